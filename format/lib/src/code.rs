@@ -1,0 +1,88 @@
+//! One procedure's instructions, while they are being generated.
+
+use crate::Opcode;
+
+/// The place of an instruction in its [`Code`]: 0 for the first after `entryProc`.
+pub type Label = u32;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Draft {
+    pub(crate) opcode: Opcode,
+    /// A jump holds its target's label, and a text its start and length in [`Code::texts`].
+    pub(crate) operands: [i32; 2],
+}
+
+/// The code buffer of one procedure, less its `entryProc`.
+///
+/// Instructions become bytes in [`Writer::append`](crate::Writer::append): only then is it known
+/// whether their operands fit 16 bits. Until then a jump's operand is its target's [`Label`].
+#[derive(Clone, Debug, Default)]
+pub struct Code {
+    pub(crate) drafts: Vec<Draft>,
+    texts: Vec<u8>,
+    pub(crate) lines: Vec<(Label, u32)>,
+}
+
+impl Code {
+    /// An empty buffer.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The label that the next instruction will have.
+    #[inline]
+    pub fn here(&self) -> Label {
+        self.drafts.len() as Label
+    }
+
+    /// Appends an instruction. Operands that the opcode does not take must be 0.
+    #[inline]
+    pub fn emit(&mut self, opcode: Opcode, operands: [i32; 2]) -> Label {
+        let label = self.here();
+        self.drafts.push(Draft { opcode, operands });
+        label
+    }
+
+    /// Appends `PutString` or `PrintString`. The text must hold no NUL.
+    pub fn emit_text(&mut self, opcode: Opcode, text: &[u8]) -> Label {
+        let start = self.texts.len();
+        self.texts.extend_from_slice(text);
+        self.emit(opcode, [start as i32, text.len() as i32])
+    }
+
+    /// The instruction at `label`.
+    #[inline]
+    pub fn get(&self, label: Label) -> (Opcode, [i32; 2]) {
+        let draft = self.drafts[label as usize];
+        (draft.opcode, draft.operands)
+    }
+
+    /// Replaces the instruction at `label`.
+    #[inline]
+    pub fn patch(&mut self, label: Label, opcode: Opcode, operands: [i32; 2]) {
+        self.drafts[label as usize] = Draft { opcode, operands };
+    }
+
+    /// The text of the instruction at `label`, if it has one.
+    #[inline]
+    pub fn text(&self, label: Label) -> Option<&[u8]> {
+        let Draft { opcode, operands: [start, length] } = self.drafts[label as usize];
+        opcode.has_text().then(|| &self.texts[start as usize..][..length as usize])
+    }
+
+    /// The bytes that the instruction at `label` takes when each operand takes `operand_bytes`.
+    #[inline]
+    pub fn size(&self, label: Label, operand_bytes: usize) -> usize {
+        let text = self.text(label).map_or(0, |text| text.len() + 1);
+        1 + self.drafts[label as usize].opcode.operand_count() * operand_bytes + text
+    }
+
+    /// Notes for the debug information that the next instructions come from this source line.
+    pub fn mark_line(&mut self, line: u32) {
+        let here = self.here();
+        self.lines.pop_if(|(label, _)| *label == here);
+        if self.lines.last().is_none_or(|&(_, last)| last != line) {
+            self.lines.push((here, line));
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Debug information: what `pl0c -g` appends to a code file.
+
+pub(crate) mod trailer;
+
+use std::ops::RangeInclusive;
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
+/// The source of a program, and the names, types and places of what it declares.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct DebugInfo {
+    /// The name of the source file.
+    pub source_name: String,
+    /// The source, with lines ended by `\n`.
+    pub source: String,
+    /// Whether the source spells a dereference `*p` rather than `p^`.
+    pub dereferences_with_star: bool,
+    /// The types. An array or a record comes after the types of its parts.
+    pub types: Vec<Type>,
+    /// The procedures, by number.
+    pub procedures: Vec<Procedure>,
+    /// From which offset on the code comes from which line, in ascending order of offsets.
+    pub(crate) lines: Vec<(u32, u32)>,
+    line_starts: OnceLock<Vec<usize>>,
+    places: OnceLock<FxHashMap<(usize, i32), usize>>,
+}
+
+/// A type. It names other types by their index in [`DebugInfo::types`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Type {
+    /// One word.
+    Integer,
+    /// One word: the address of a value of this type.
+    Pointer(usize),
+    /// A pointer to a record of this type, whose fields the source names without a dereference.
+    Object(usize),
+    /// Elements in order.
+    Array {
+        /// The first index.
+        low: i64,
+        /// How many elements.
+        count: usize,
+        /// Their type.
+        element: usize,
+    },
+    /// The names and types of fields in order.
+    Record(Vec<(String, usize)>),
+}
+
+/// A procedure, or the main program.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Procedure {
+    /// As declared, or `main`.
+    pub name: String,
+    /// The number of the procedure that declares it. Main has its own.
+    pub parent: usize,
+    /// Its parameters and variables, as declared.
+    pub variables: Vec<Variable>,
+    /// The names and values of its constants.
+    pub constants: Vec<(String, i64)>,
+}
+
+/// A variable or a parameter.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Variable {
+    /// As declared.
+    pub name: String,
+    /// Its place in its procedure's frame.
+    pub displacement: i32,
+    /// Its type's index in [`DebugInfo::types`].
+    pub type_index: usize,
+    /// Whether that place holds the address of the value, not the value.
+    pub is_reference: bool,
+    /// The source lines that can see it, if it belongs to a block inside its procedure.
+    pub block_lines: Option<RangeInclusive<u32>>,
+}
+
+impl DebugInfo {
+    /// The source line, from 1, of the code at this offset in a listing.
+    pub fn line_at(&self, offset: usize) -> Option<u32> {
+        let after = self.lines.partition_point(|&(start, _)| start as usize <= offset);
+        Some(self.lines[after.checked_sub(1)?].1)
+    }
+
+    /// The text of a source line, counted from 1.
+    pub fn line_text(&self, line: u32) -> Option<&str> {
+        let starts = self.line_starts.get_or_init(|| {
+            let after_line_ends = self.source.match_indices('\n').map(|(at, _)| at + 1);
+            std::iter::once(0).chain(after_line_ends).collect()
+        });
+        self.source[*starts.get(line.checked_sub(1)? as usize)?..].lines().next()
+    }
+
+    /// The variable at this displacement in the frame of the procedure with this number.
+    pub fn variable_at(&self, procedure: usize, displacement: i32) -> Option<&Variable> {
+        let places = self.places.get_or_init(|| {
+            let by_procedure =
+                self.procedures.iter().enumerate().flat_map(|(number, procedure)| {
+                    let variables = procedure.variables.iter().enumerate();
+                    variables.map(move |(index, variable)| ((number, variable.displacement), index))
+                });
+            by_procedure.collect()
+        });
+        self.procedures.get(procedure)?.variables.get(*places.get(&(procedure, displacement))?)
+    }
+
+    /// The size in words of each type.
+    pub fn type_words(&self) -> Vec<usize> {
+        let mut words: Vec<usize> = Vec::with_capacity(self.types.len());
+        for kind in &self.types {
+            words.push(match kind {
+                Type::Integer | Type::Pointer(_) | Type::Object(_) => 1,
+                Type::Array { count, element, .. } => words[*element].saturating_mul(*count),
+                Type::Record(fields) => fields
+                    .iter()
+                    .fold(0, |sum: usize, (_, field)| sum.saturating_add(words[*field]))
+                    .max(1),
+            });
+        }
+        words
+    }
+}

@@ -1,0 +1,216 @@
+//! The bytes of the debug information, in both directions. `docs/code-file.md` has the layout.
+
+use byteorder::{ByteOrder, LE, ReadBytesExt};
+
+use super::{DebugInfo, Procedure, Type, Variable};
+use crate::limits;
+
+const MAGIC: &[u8] = b"PL0DEBUG";
+/// The payload's length, its checksum and the magic.
+const FOOTER_BYTES: usize = 8 + MAGIC.len();
+const VERSION: u32 = 1;
+
+pub(crate) fn append(debug: &DebugInfo, file: &mut Vec<u8>) {
+    let start = file.len();
+    Encoder(file).debug_info(debug);
+    let footer = [(file.len() - start) as u32, crc32fast::hash(&file[start..])];
+    file.extend(footer.into_iter().flat_map(u32::to_le_bytes));
+    file.extend_from_slice(MAGIC);
+}
+
+/// Where the trailer starts, if the file ends with one.
+pub(crate) fn find(file: &[u8]) -> Option<usize> {
+    let footer = file.len().checked_sub(FOOTER_BYTES).filter(|_| file.ends_with(MAGIC))?;
+    footer.checked_sub(LE::read_u32(&file[footer..]) as usize)
+}
+
+/// Decodes what [`find`] found.
+pub(crate) fn read(trailer: &[u8]) -> Result<DebugInfo, &'static str> {
+    let (payload, footer) = trailer.split_at(trailer.len() - FOOTER_BYTES);
+    if crc32fast::hash(payload) != LE::read_u32(&footer[4..]) {
+        return Err("its checksum is wrong");
+    }
+    let mut decoder = Decoder(payload);
+    if decoder.number() != Some(VERSION) {
+        return Err("it was made by a newer pl0c");
+    }
+    decoder.debug_info().filter(is_consistent).ok_or("it contradicts itself")
+}
+
+struct Encoder<'a>(&'a mut Vec<u8>);
+
+impl Encoder<'_> {
+    fn number(&mut self, number: u32) {
+        self.0.extend_from_slice(&number.to_le_bytes());
+    }
+
+    fn index(&mut self, index: usize) {
+        self.number(index as u32);
+    }
+
+    fn integer(&mut self, integer: i64) {
+        self.0.extend_from_slice(&integer.to_le_bytes());
+    }
+
+    fn text(&mut self, text: &str) {
+        self.index(text.len());
+        self.0.extend_from_slice(text.as_bytes());
+    }
+
+    fn list<T>(&mut self, items: &[T], encode: impl Fn(&mut Self, &T)) {
+        self.index(items.len());
+        items.iter().for_each(|item| encode(self, item));
+    }
+
+    fn debug_info(&mut self, debug: &DebugInfo) {
+        self.number(VERSION);
+        self.text(&debug.source_name);
+        self.text(&debug.source);
+        self.number(debug.dereferences_with_star.into());
+        self.list(&debug.lines, |encoder, &(offset, line)| {
+            encoder.number(offset);
+            encoder.number(line);
+        });
+        self.list(&debug.types, Self::kind);
+        self.list(&debug.procedures, Self::procedure);
+    }
+
+    fn kind(&mut self, kind: &Type) {
+        match kind {
+            Type::Integer => self.number(0),
+            Type::Pointer(target) => {
+                self.number(1);
+                self.index(*target);
+            }
+            Type::Object(target) => {
+                self.number(4);
+                self.index(*target);
+            }
+            Type::Array { low, count, element } => {
+                self.number(2);
+                self.integer(*low);
+                self.index(*count);
+                self.index(*element);
+            }
+            Type::Record(fields) => {
+                self.number(3);
+                self.list(fields, |encoder, (name, field)| {
+                    encoder.text(name);
+                    encoder.index(*field);
+                });
+            }
+        }
+    }
+
+    fn procedure(&mut self, procedure: &Procedure) {
+        self.text(&procedure.name);
+        self.index(procedure.parent);
+        self.list(&procedure.variables, Self::variable);
+        self.list(&procedure.constants, |encoder, (name, value)| {
+            encoder.text(name);
+            encoder.integer(*value);
+        });
+    }
+
+    fn variable(&mut self, variable: &Variable) {
+        self.text(&variable.name);
+        self.number(variable.displacement as u32);
+        self.index(variable.type_index);
+        self.number(variable.is_reference.into());
+        let (first, last) = variable.block_lines.clone().map_or((0, 0), |lines| lines.into_inner());
+        self.number(first);
+        self.number(last);
+    }
+}
+
+struct Decoder<'a>(&'a [u8]);
+
+impl Decoder<'_> {
+    fn number(&mut self) -> Option<u32> {
+        self.0.read_u32::<LE>().ok()
+    }
+
+    fn index(&mut self) -> Option<usize> {
+        Some(self.number()? as usize)
+    }
+
+    fn integer(&mut self) -> Option<i64> {
+        self.0.read_i64::<LE>().ok()
+    }
+
+    fn text(&mut self) -> Option<String> {
+        let length = self.index()?;
+        String::from_utf8(self.0.split_off(..length)?.to_vec()).ok()
+    }
+
+    fn list<T>(&mut self, decode: impl Fn(&mut Self) -> Option<T>) -> Option<Vec<T>> {
+        (0..self.number()?).map(|_| decode(self)).collect()
+    }
+
+    fn debug_info(&mut self) -> Option<DebugInfo> {
+        Some(DebugInfo {
+            source_name: self.text()?,
+            source: self.text()?,
+            dereferences_with_star: self.number()? != 0,
+            lines: self.list(|decoder| Some((decoder.number()?, decoder.number()?)))?,
+            types: self.list(Self::kind)?,
+            procedures: self.list(Self::procedure)?,
+            ..DebugInfo::default()
+        })
+    }
+
+    fn kind(&mut self) -> Option<Type> {
+        Some(match self.number()? {
+            0 => Type::Integer,
+            1 => Type::Pointer(self.index()?),
+            2 => Type::Array { low: self.integer()?, count: self.index()?, element: self.index()? },
+            3 => Type::Record(self.list(|decoder| Some((decoder.text()?, decoder.index()?)))?),
+            4 => Type::Object(self.index()?),
+            _ => return None,
+        })
+    }
+
+    fn procedure(&mut self) -> Option<Procedure> {
+        Some(Procedure {
+            name: self.text()?,
+            parent: self.index()?,
+            variables: self.list(Self::variable)?,
+            constants: self.list(|decoder| Some((decoder.text()?, decoder.integer()?)))?,
+        })
+    }
+
+    fn variable(&mut self) -> Option<Variable> {
+        Some(Variable {
+            name: self.text()?,
+            displacement: self.number()? as i32,
+            type_index: self.index()?,
+            is_reference: self.number()? != 0,
+            block_lines: Some(self.number()?..=self.number()?).filter(|lines| *lines.start() > 0),
+        })
+    }
+}
+
+/// Whether every index is in range and every walk through parts or parents ends.
+fn is_consistent(debug: &DebugInfo) -> bool {
+    let mut depths: Vec<usize> = Vec::new();
+    for kind in &debug.types {
+        let inner = match kind {
+            Type::Integer => Some(0),
+            Type::Pointer(target) | Type::Object(target) => {
+                (*target < debug.types.len()).then_some(0)
+            }
+            Type::Array { count, element, .. } => {
+                depths.get(*element).copied().filter(|_| *count > 0)
+            }
+            Type::Record(fields) => fields
+                .iter()
+                .try_fold(0, |deepest, (_, field)| Some(deepest.max(*depths.get(*field)?))),
+        };
+        let Some(inner) = inner.filter(|&inner| inner <= limits::NESTING) else { return false };
+        depths.push(inner + 1);
+    }
+    debug.procedures.iter().enumerate().all(|(number, procedure)| {
+        procedure.parent < number.max(1)
+            && procedure.variables.iter().all(|variable| variable.type_index < debug.types.len())
+    })
+}

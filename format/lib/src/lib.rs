@@ -1,0 +1,41 @@
+//! The `.cl0` code file: the only thing that the PL/0 compiler and the VM know of each other.
+//!
+//! A [`Writer`] makes a file from each procedure's [`Code`]. [`CodeFile::read`] decodes and
+//! verifies one, and says what is wrong with it.
+//!
+//! ```
+//! use pl0_format::{Code, CodeFile, Opcode, WordSize, Writer};
+//!
+//! let mut writer = Writer::new(WordSize::Four);
+//! let mut main = Code::new();
+//! main.emit(Opcode::PushConst, [writer.constant(42), 0]);
+//! main.emit(Opcode::PutVal, [0, 0]);
+//! main.emit(Opcode::ReturnProc, [0, 0]);
+//! writer.append(0, 0, &main);
+//!
+//! let file = CodeFile::read(&writer.finish(None), None);
+//! assert!(file.problems().is_empty());
+//! assert_eq!(file.constants(), [42]);
+//! ```
+
+mod code;
+mod code_file;
+pub mod debug;
+mod escape;
+mod header;
+pub mod limits;
+mod listing;
+mod opcode;
+mod problem;
+mod reader;
+mod verifier;
+mod word;
+mod writer;
+
+pub use code::{Code, Label};
+pub use code_file::{CallRecord, CodeFile, Instruction, Procedure};
+pub use escape::escape;
+pub use opcode::Opcode;
+pub use problem::Problem;
+pub use word::WordSize;
+pub use writer::Writer;

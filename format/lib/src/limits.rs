@@ -1,0 +1,25 @@
+//! Every limit of the toolchain, each with its cause. `docs/limits.md` lists them for users.
+
+/// Bytes of source text. Positions are 32-bit, and the code must stay below [`CODE_BYTES`].
+pub const SOURCE_BYTES: usize = 256 << 20;
+
+/// Bytes of code in one file. Offsets and jump distances are signed 32-bit numbers.
+pub const CODE_BYTES: usize = 1 << 30;
+
+/// Expressions, statements, types and procedures inside one another, counted together. The
+/// parsers, and whatever walks a type, recurse once for each level.
+pub const NESTING: usize = 2_000;
+
+/// Bytes of one type, and of one procedure's variables. Displacements are signed 32-bit numbers.
+/// A size must also fit a word.
+pub const FRAME_BYTES: usize = i32::MAX as usize;
+
+/// Errors reported for one source file, and warnings likewise. Nobody reads further.
+pub const DIAGNOSTICS: usize = 100;
+
+/// Bytes of stack and heap together. Addresses are 32-bit.
+pub const MEMORY_BYTES: u64 = 4 << 30;
+
+/// Calls in progress at once. Return addresses live outside the program's memory, so the limit on
+/// memory does not bound them.
+pub const CALL_DEPTH: usize = 5_000_000;

@@ -1,0 +1,194 @@
+//! Follows the depth of the operand stack along every path through each procedure.
+
+use crate::problem::count;
+use crate::{CodeFile, Opcode, Problem, Procedure};
+
+/// The depth at an instruction that a loop keeps making deeper.
+const UNBOUNDED: u32 = u32::MAX;
+
+/// Sets `stack_words` and `is_balanced`.
+pub(super) fn check(file: &mut CodeFile, positions: &[usize], problems: &mut Vec<Problem>) {
+    let mut depths = Depths::default();
+    for position in 0..file.procedures.len() {
+        let procedure = &file.procedures[position];
+        depths.follow(file, procedure);
+        let mut check = Check {
+            file,
+            positions,
+            problems,
+            is_balanced: true,
+            has_warned: false,
+            end_of_pops: 0,
+        };
+        let deepest = check.procedure(procedure, &depths);
+        let is_balanced = check.is_balanced;
+        file.procedures[position].is_balanced = is_balanced;
+        file.procedures[position].stack_words = if is_balanced { deepest } else { 0 };
+    }
+}
+
+/// The greatest depth with which each instruction of one procedure can be reached.
+#[derive(Default)]
+struct Depths {
+    before: Vec<Option<u32>>,
+    /// The first instruction that two paths reach with different depths, and those depths.
+    conflict: Option<(usize, u32, u32)>,
+    has_grown: Vec<bool>,
+    pending: Vec<(usize, u32)>,
+}
+
+impl Depths {
+    fn follow(&mut self, file: &CodeFile, procedure: &Procedure) {
+        let code = &procedure.instructions;
+        self.before.clear();
+        self.before.resize(code.len(), None);
+        self.has_grown.clear();
+        self.has_grown.resize(code.len(), false);
+        self.conflict = None;
+        self.pending.push((code.start, 0));
+        while let Some((mut index, mut depth)) = self.pending.pop() {
+            while index < code.end && self.arrive(index, index - code.start, &mut depth) {
+                let instruction = &file.instructions[index];
+                let opcode = instruction.opcode;
+                if depth != UNBOUNDED {
+                    depth = depth.saturating_sub(opcode.pops() as u32) + opcode.pushes() as u32;
+                }
+                if opcode.is_jump() || opcode == Opcode::JmpIndexed {
+                    self.pending.extend(file.successors(index).map(|next| (next, depth)));
+                    break;
+                } else if !opcode.falls_through() {
+                    break;
+                }
+                index += 1;
+            }
+        }
+    }
+
+    /// Whether arriving with this depth is news.
+    #[inline]
+    fn arrive(&mut self, index: usize, place: usize, depth: &mut u32) -> bool {
+        if let Some(known) = self.before[place] {
+            if known != *depth {
+                self.conflict.get_or_insert((index, known, *depth));
+            }
+            if known >= *depth {
+                return false;
+            }
+            if std::mem::replace(&mut self.has_grown[place], true) {
+                *depth = UNBOUNDED;
+            }
+        }
+        self.before[place] = Some(*depth);
+        true
+    }
+}
+
+struct Check<'a> {
+    file: &'a CodeFile,
+    positions: &'a [usize],
+    problems: &'a mut Vec<Problem>,
+    is_balanced: bool,
+    has_warned: bool,
+    /// Remembered, so that a long row of pops is measured once.
+    end_of_pops: usize,
+}
+
+impl Check<'_> {
+    /// Gives the greatest depth.
+    fn procedure(&mut self, procedure: &Procedure, depths: &Depths) -> usize {
+        if let Some((index, one, other)) = depths.conflict {
+            self.unbalanced(index, format!(
+                "one path arrives here with {} on it and another with {other}: are arguments popped after each call?",
+                count(one as usize, "word")
+            ));
+        }
+        let mut deepest = 0;
+        for (index, depth) in procedure.instructions.clone().zip(&depths.before) {
+            let Some(depth) = depth.map(|depth| depth as usize) else { continue };
+            deepest = deepest.max(depth);
+            self.instruction(index, depth);
+        }
+        let last = procedure.instructions.end - 1;
+        if self.file.instructions[last].opcode.falls_through()
+            && depths.before.last() != Some(&None)
+        {
+            self.fault(
+                last,
+                "the code runs off the end of its procedure: is retProc missing?".into(),
+            );
+        }
+        deepest
+    }
+
+    #[inline]
+    fn instruction(&mut self, index: usize, depth: usize) {
+        let opcode = self.file.instructions[index].opcode;
+        if depth < opcode.pops() {
+            self.underflow(index, depth);
+        } else if opcode == Opcode::Call {
+            self.call(index, depth);
+        } else if matches!(opcode, Opcode::ReturnProc | Opcode::ReturnValue)
+            && depth > opcode.pops()
+        {
+            let left = count(depth - opcode.pops(), "word");
+            self.unbalanced(
+                index,
+                format!("this return leaves {left} on it: are arguments popped after each call?"),
+            );
+        }
+    }
+
+    fn underflow(&mut self, index: usize, depth: usize) {
+        let opcode = self.file.instructions[index].opcode;
+        if self.end_of_pops <= index {
+            self.end_of_pops = index + self.pops_from(index);
+        }
+        let after_pops = self.file.instructions.get(self.end_of_pops);
+        if opcode == Opcode::Pop && after_pops.is_some_and(|next| next.opcode == Opcode::ReturnProc)
+        {
+            let cause = "this pop before retProc finds it empty: the caller must pop the arguments";
+            return self.unbalanced(index, cause.into());
+        }
+        let hint = match opcode {
+            Opcode::StoreVal | Opcode::GetVal => "was the variable's address pushed first?",
+            _ => "was the code for each operand emitted before it?",
+        };
+        let (name, needed) = (opcode.course_name(), count(opcode.pops(), "word"));
+        self.fault(
+            index,
+            format!("the stack underflows: {name} takes {needed}, and finds {depth}: {hint}"),
+        );
+    }
+
+    fn call(&mut self, index: usize, depth: usize) {
+        let callee =
+            &self.file.procedures[self.positions[self.file.instructions[index].first() as usize]];
+        if depth < callee.argument_words {
+            let (number, needed) = (callee.number, count(callee.argument_words, "argument"));
+            self.unbalanced(
+                index,
+                format!("procedure {number} uses {needed}, and this call passes {depth}"),
+            );
+        }
+        self.is_balanced &= self.pops_from(index + 1) >= callee.argument_words;
+    }
+
+    /// How many `pop`s stand in a row from the instruction with this index on.
+    fn pops_from(&self, index: usize) -> usize {
+        let following = self.file.instructions[index..].iter();
+        following.take_while(|instruction| instruction.opcode == Opcode::Pop).count()
+    }
+
+    fn fault(&mut self, index: usize, message: String) {
+        self.problems.push(Problem::fault(self.file.byte_of(index), message));
+    }
+
+    /// One warning a procedure: the rest follow from the first.
+    fn unbalanced(&mut self, index: usize, cause: String) {
+        self.is_balanced = false;
+        if !std::mem::replace(&mut self.has_warned, true) {
+            let message = format!("the stack is unbalanced: {cause}");
+            self.problems.push(Problem::warning(self.file.byte_of(index), message));
+        }
+    }
+}
