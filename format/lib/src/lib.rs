@@ -35,6 +35,7 @@ mod writer;
 pub use code::{Code, Label};
 pub use code_file::{CallRecord, CodeFile, Instruction, Procedure};
 pub use escape::escape;
+pub use listing::hex;
 pub use opcode::Opcode;
 pub use problem::Problem;
 pub use word::WordSize;

@@ -61,8 +61,8 @@ impl CodeFile {
     }
 }
 
-/// Two's complement, in four digits where they suffice.
-fn hex(operand: i32) -> String {
+/// An operand as listings show it: two's complement, in four digits where they suffice.
+pub fn hex(operand: i32) -> String {
     match i16::try_from(operand) {
         Ok(narrow) => format!("{narrow:04X}"),
         Err(_) => format!("{operand:08X}"),

@@ -1,0 +1,142 @@
+//! Errors and warnings, and the list that collects them.
+
+use pl0_format::limits;
+
+use crate::Span;
+
+/// An error or a warning.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// False for a warning.
+    pub is_error: bool,
+    /// Where.
+    pub span: Span,
+    /// What is wrong.
+    pub message: String,
+    /// Other places that have to do with it.
+    pub notes: Vec<Note>,
+    /// What to do about it.
+    pub help: Option<String>,
+    /// The edit that `help` suggests, where it is plain.
+    pub fix: Option<Fix>,
+}
+
+/// A place that explains a [`Diagnostic`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Note {
+    /// Where.
+    pub span: Span,
+    /// What is there.
+    pub message: String,
+}
+
+/// An edit of the source.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fix {
+    /// What to take out. Empty for an insertion.
+    pub span: Span,
+    /// What to put in its place.
+    pub replacement: String,
+}
+
+impl Diagnostic {
+    pub(crate) fn error(span: Span, message: impl Into<String>) -> Self {
+        Self {
+            is_error: true,
+            span,
+            message: message.into(),
+            notes: Vec::new(),
+            help: None,
+            fix: None,
+        }
+    }
+
+    pub(crate) fn warning(span: Span, message: impl Into<String>) -> Self {
+        Self { is_error: false, ..Self::error(span, message) }
+    }
+
+    pub(crate) fn note(mut self, span: Span, message: impl Into<String>) -> Self {
+        if span != Span::default() {
+            self.notes.push(Note { span, message: message.into() });
+        }
+        self
+    }
+
+    pub(crate) fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), fix: None, ..self }
+    }
+
+    pub(crate) fn fix(
+        self,
+        help: impl Into<String>,
+        span: Span,
+        replacement: impl Into<String>,
+    ) -> Self {
+        Self { fix: Some(Fix { span, replacement: replacement.into() }), ..self.help(help) }
+    }
+
+    pub(crate) fn did_you_mean(self, span: Span, word: &str) -> Self {
+        self.fix(format!("did you mean `{word}`?"), span, word)
+    }
+}
+
+/// Collects diagnostics, up to the limit.
+#[derive(Default)]
+pub(crate) struct Report {
+    errors: Capped,
+    warnings: Capped,
+    /// Set while the parser finds its way after a syntax error: what is reported then follows
+    /// from that error.
+    pub(crate) is_muted: bool,
+}
+
+#[derive(Default)]
+struct Capped {
+    kept: Vec<Diagnostic>,
+    omitted: usize,
+}
+
+impl Report {
+    /// Gives the error's number, if it is kept.
+    pub(crate) fn add(&mut self, diagnostic: Diagnostic) -> Option<usize> {
+        if self.is_muted && self.has_errors() {
+            return None;
+        }
+        let list = if diagnostic.is_error { &mut self.errors } else { &mut self.warnings };
+        if list.kept.len() == limits::DIAGNOSTICS {
+            list.omitted += 1;
+            return None;
+        }
+        list.kept.push(diagnostic);
+        Some(list.kept.len() - 1)
+    }
+
+    pub(crate) fn has_errors(&self) -> bool {
+        !self.errors.kept.is_empty()
+    }
+
+    /// Whether another error would be shown, and so is worth a search for a suggestion.
+    pub(crate) fn wants_errors(&self) -> bool {
+        !self.is_muted && self.errors.kept.len() < limits::DIAGNOSTICS
+    }
+
+    pub(crate) fn last_error(&self) -> Option<Span> {
+        self.errors.kept.last().map(|error| error.span)
+    }
+
+    /// Improves an error with what was learnt later.
+    pub(crate) fn revise(&mut self, number: usize, revise: impl FnOnce(Diagnostic) -> Diagnostic) {
+        self.errors.kept[number] = revise(self.errors.kept[number].clone());
+    }
+
+    /// The diagnostics and how many were left out. Warnings wait until the errors are mended:
+    /// a name is often unused only because its use is misspelt.
+    pub(crate) fn finish(self) -> (Vec<Diagnostic>, usize) {
+        let mut list = if self.has_errors() { self.errors } else { self.warnings };
+        list.kept.sort_by_key(|diagnostic| diagnostic.span.start);
+        (list.kept, list.omitted)
+    }
+}

@@ -1,0 +1,215 @@
+//! Writes instructions into the open procedure's code buffer, patches jumps, and hands out room in
+//! its frame. It knows nothing of names or types.
+
+use std::ops::Range;
+
+use pl0_format::{Code, Label, Opcode, WordSize, Writer};
+
+use crate::names::Slot;
+
+/// Jumps that wait for the same target. Each holds the label of the next in place of its own target.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Jumps(Option<(Label, Label)>);
+
+impl Jumps {
+    pub(crate) fn is_empty(self) -> bool {
+        self.0.is_none()
+    }
+}
+
+/// A change to the code, for the trace.
+pub(crate) enum Event {
+    Opened,
+    Emitted(Label, Opcode, [i32; 2], Option<Vec<u8>>),
+    Patched(Label, Opcode, [i32; 2]),
+    Flushed { number: u32, variable_bytes: usize, offsets: Range<usize> },
+}
+
+/// A procedure whose end has not been reached.
+#[derive(Default)]
+struct Open {
+    number: u32,
+    code: Code,
+    variable_bytes: usize,
+    /// The displacements and sizes of temporaries that can be used again.
+    spare: Vec<(i32, usize)>,
+}
+
+pub(crate) struct Emitter {
+    pub(crate) writer: Writer,
+    word: WordSize,
+    current: Open,
+    enclosing: Vec<Open>,
+    /// Kept only under `--trace`.
+    pub(crate) journal: Option<Vec<Event>>,
+}
+
+impl Emitter {
+    /// An emitter with the main program open.
+    pub(crate) fn new(word: WordSize) -> Self {
+        Self {
+            writer: Writer::new(word),
+            word,
+            current: Open::default(),
+            enclosing: Vec::new(),
+            journal: None,
+        }
+    }
+
+    /// The number of the open procedure.
+    pub(crate) fn procedure(&self) -> u32 {
+        self.current.number
+    }
+
+    pub(crate) fn open_procedure(&mut self, number: u32) {
+        self.enclosing
+            .push(std::mem::replace(&mut self.current, Open { number, ..Open::default() }));
+        self.record(|_| Event::Opened);
+    }
+
+    /// Goes back to the enclosing procedure. Code that `is_sound` is flushed, and gets its offsets.
+    pub(crate) fn close_procedure(&mut self, is_sound: bool) -> Range<usize> {
+        let enclosing = self.enclosing.pop().unwrap_or_default();
+        let Open { number, code, variable_bytes, .. } =
+            std::mem::replace(&mut self.current, enclosing);
+        let offsets =
+            if is_sound { self.writer.append(number, variable_bytes as u32, &code) } else { 0..0 };
+        self.record(|_| Event::Flushed { number, variable_bytes, offsets: offsets.clone() });
+        offsets
+    }
+
+    #[inline]
+    fn record(&mut self, event: impl FnOnce(&Code) -> Event) {
+        if let Some(journal) = &mut self.journal {
+            journal.push(event(&self.current.code));
+        }
+    }
+
+    pub(crate) fn variable_bytes(&self) -> usize {
+        self.current.variable_bytes
+    }
+
+    /// Room in the open procedure's frame that nothing has used.
+    pub(crate) fn allocate(&mut self, words: usize) -> Slot {
+        let displacement = self.current.variable_bytes as i32;
+        self.current.variable_bytes += words * self.word.bytes();
+        Slot { procedure: self.current.number, displacement, is_reference: false }
+    }
+
+    /// Room for a value that the source has no name for, until it is released.
+    pub(crate) fn temporary(&mut self, words: usize) -> Slot {
+        let Some(index) = self.current.spare.iter().rposition(|&(_, size)| size == words) else {
+            return self.allocate(words);
+        };
+        let (displacement, _) = self.current.spare.swap_remove(index);
+        Slot { procedure: self.current.number, displacement, is_reference: false }
+    }
+
+    pub(crate) fn release(&mut self, temporary: Slot, words: usize) {
+        self.current.spare.push((temporary.displacement, words));
+    }
+
+    pub(crate) fn here(&self) -> Label {
+        self.current.code.here()
+    }
+
+    pub(crate) fn get(&self, label: Label) -> (Opcode, [i32; 2]) {
+        self.current.code.get(label)
+    }
+
+    pub(crate) fn mark_line(&mut self, line: u32) {
+        self.current.code.mark_line(line);
+    }
+
+    #[inline]
+    pub(crate) fn emit(&mut self, opcode: Opcode) -> Label {
+        self.emit_with(opcode, [0, 0])
+    }
+
+    #[inline]
+    pub(crate) fn emit_with(&mut self, opcode: Opcode, operands: [i32; 2]) -> Label {
+        self.record(|code| Event::Emitted(code.here(), opcode, operands, None));
+        self.current.code.emit(opcode, operands)
+    }
+
+    pub(crate) fn emit_text(&mut self, opcode: Opcode, text: &str) -> Label {
+        self.record(|code| Event::Emitted(code.here(), opcode, [0, 0], Some(text.into())));
+        self.current.code.emit_text(opcode, text.as_bytes())
+    }
+
+    pub(crate) fn patch(&mut self, label: Label, opcode: Opcode, operands: [i32; 2]) {
+        self.record(|_| Event::Patched(label, opcode, operands));
+        self.current.code.patch(label, opcode, operands);
+    }
+
+    pub(crate) fn push_constant(&mut self, value: i64) {
+        let index = self.writer.constant(value);
+        self.emit_with(Opcode::PushConst, [index, 0]);
+    }
+
+    /// Pushes the value of the variable in `slot`.
+    #[inline]
+    pub(crate) fn push_value(&mut self, slot: Slot) {
+        self.access(
+            slot,
+            [Opcode::PushValVarMain, Opcode::PushValVarLocal, Opcode::PushValVarGlobal],
+        );
+        if slot.is_reference {
+            self.emit(Opcode::Swap);
+        }
+    }
+
+    /// Pushes the address of the variable in `slot`.
+    #[inline]
+    pub(crate) fn push_address(&mut self, slot: Slot) {
+        if slot.is_reference {
+            self.push_value(Slot { is_reference: false, ..slot });
+        } else {
+            self.access(
+                slot,
+                [Opcode::PushAdrVarMain, Opcode::PushAdrVarLocal, Opcode::PushAdrVarGlobal],
+            );
+        }
+    }
+
+    #[inline]
+    fn access(&mut self, slot: Slot, [main, local, global]: [Opcode; 3]) {
+        match slot.procedure {
+            0 => self.emit_with(main, [slot.displacement, 0]),
+            own if own == self.current.number => self.emit_with(local, [slot.displacement, 0]),
+            enclosing => self.emit_with(global, [slot.displacement, enclosing as i32]),
+        };
+    }
+
+    /// Emits `Jmp` or `JmpNot` to a target that is not known yet.
+    pub(crate) fn jump_forward(&mut self, opcode: Opcode) -> Jumps {
+        let label = self.emit_with(opcode, [-1, 0]);
+        Jumps(Some((label, label)))
+    }
+
+    pub(crate) fn jump_to(&mut self, opcode: Opcode, target: Label) {
+        self.emit_with(opcode, [target as i32, 0]);
+    }
+
+    pub(crate) fn join(&mut self, one: Jumps, other: Jumps) -> Jumps {
+        let (Some((first, middle)), Some((next, last))) = (one.0, other.0) else {
+            return Jumps(one.0.or(other.0));
+        };
+        self.current.code.patch(middle, self.get(middle).0, [next as i32, 0]);
+        Jumps(Some((first, last)))
+    }
+
+    /// Makes the jumps lead to the next instruction.
+    pub(crate) fn land(&mut self, jumps: Jumps) {
+        self.aim(jumps, self.here());
+    }
+
+    pub(crate) fn aim(&mut self, jumps: Jumps, target: Label) {
+        let mut next = jumps.0.map(|(first, _)| first);
+        while let Some(label) = next {
+            let (opcode, [link, _]) = self.get(label);
+            self.patch(label, opcode, [target as i32, 0]);
+            next = Label::try_from(link).ok();
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! The name list: one pulsing stack, of which each scope is a marked stretch.
+//!
+//! Entries whose names differ at most in letter case are chained from the inside out, and an index
+//! beside the stack leads to each chain, so a search does not depend on the number of names.
+
+use rustc_hash::FxHashMap;
+use unicase::UniCase;
+
+use crate::Span;
+use crate::types::TypeId;
+
+/// A name where it stands in the source.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Name<'s> {
+    /// Empty if the parser found no name. That has been reported.
+    pub(crate) text: &'s str,
+    pub(crate) span: Span,
+}
+
+/// How names are compared.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum LetterCase {
+    #[default]
+    Matters,
+    /// The exact spelling wins, and failing that any other will do.
+    Preferred,
+    Ignored,
+}
+
+/// A variable's place.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Slot {
+    pub(crate) procedure: u32,
+    pub(crate) displacement: i32,
+    /// The slot holds the variable's address.
+    pub(crate) is_reference: bool,
+}
+
+/// What a name stands for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Meaning {
+    Constant {
+        value: i64,
+        index: i32,
+    },
+    Variable {
+        slot: Slot,
+        kind: TypeId,
+    },
+    Field {
+        offset: usize,
+        kind: TypeId,
+    },
+    Type(TypeId),
+    /// The `t` of `struct t`, which lives apart from other names.
+    Tag(TypeId),
+    Procedure {
+        number: u32,
+    },
+    /// Its declaration has an error, so that nothing can be said against its uses.
+    Unknown,
+}
+
+pub(crate) type EntryId = u32;
+
+#[derive(Debug)]
+pub(crate) struct Entry<'s> {
+    pub(crate) name: Name<'s>,
+    pub(crate) meaning: Meaning,
+    pub(crate) is_read: bool,
+    pub(crate) is_assigned: bool,
+    /// Its place in the outline, if one is being made.
+    pub(crate) symbol: usize,
+    /// How many scopes were open around its own.
+    pub(crate) depth: u32,
+    outer_namesake: Option<EntryId>,
+}
+
+/// The result of a search from the inside out.
+#[derive(Clone, Copy)]
+pub(crate) struct Found {
+    pub(crate) entry: EntryId,
+    /// An entry that differs only in case, and that the reader may have had in mind.
+    pub(crate) rival: Option<EntryId>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct NameStack<'s> {
+    entries: Vec<Entry<'s>>,
+    scope_starts: Vec<usize>,
+    innermost: FxHashMap<UniCase<&'s str>, EntryId>,
+    letter_case: LetterCase,
+}
+
+impl<'s> NameStack<'s> {
+    pub(crate) fn new(letter_case: LetterCase) -> Self {
+        Self { letter_case, ..Self::default() }
+    }
+
+    pub(crate) fn entries(&self) -> &[Entry<'s>] {
+        &self.entries
+    }
+
+    pub(crate) fn depth(&self) -> u32 {
+        self.scope_starts.len() as u32
+    }
+
+    pub(crate) fn open_scope(&mut self) {
+        self.scope_starts.push(self.entries.len());
+    }
+
+    /// Cuts the stack back to the innermost scope's mark, and gives what that scope held.
+    pub(crate) fn close_scope(&mut self) -> Vec<Entry<'s>> {
+        let closed = self.entries.split_off(self.scope_starts.pop().unwrap_or(0));
+        for entry in closed.iter().rev() {
+            let key = UniCase::new(entry.name.text);
+            match entry.outer_namesake {
+                Some(outer) => self.innermost.insert(key, outer),
+                None => self.innermost.remove(&key),
+            };
+        }
+        closed
+    }
+
+    pub(crate) fn insert(&mut self, name: Name<'s>, meaning: Meaning, symbol: usize) -> EntryId {
+        let id = self.entries.len() as EntryId;
+        let outer_namesake = self.innermost.insert(UniCase::new(name.text), id);
+        let depth = self.depth();
+        self.entries.push(Entry {
+            name,
+            meaning,
+            is_read: false,
+            is_assigned: false,
+            symbol,
+            depth,
+            outer_namesake,
+        });
+        id
+    }
+
+    /// The entry of the innermost scope that a declaration of `text` would clash with.
+    pub(crate) fn search_local(&self, text: &'s str, is_tag: bool) -> Option<EntryId> {
+        let mut local =
+            self.namesakes(text, is_tag).take_while(|&id| self[id].depth == self.depth());
+        local.find(|&id| self.letter_case == LetterCase::Ignored || self[id].name.text == text)
+    }
+
+    /// Searches from the inside out.
+    #[inline]
+    pub(crate) fn search(&self, text: &'s str, is_tag: bool) -> Option<Found> {
+        let innermost = self.namesakes(text, is_tag).next()?;
+        if self[innermost].name.text == text || self.letter_case == LetterCase::Ignored {
+            return Some(Found { entry: innermost, rival: None });
+        }
+        let exact = self.namesakes(text, is_tag).find(|&id| self[id].name.text == text);
+        let depth = self[innermost].depth;
+        match (self.letter_case, exact) {
+            (LetterCase::Matters, _) => exact.map(|entry| Found { entry, rival: None }),
+            (_, Some(entry)) => {
+                Some(Found { entry, rival: Some(innermost).filter(|_| self[entry].depth < depth) })
+            }
+            (_, None) => {
+                let rival =
+                    self.namesakes(text, is_tag).nth(1).filter(|&id| self[id].depth == depth);
+                Some(Found { entry: innermost, rival })
+            }
+        }
+    }
+
+    #[inline]
+    fn namesakes(&self, text: &'s str, is_tag: bool) -> impl Iterator<Item = EntryId> {
+        let innermost = self.innermost.get(&UniCase::new(text)).copied();
+        let chain = std::iter::successors(innermost, |&id| self[id].outer_namesake);
+        chain.filter(move |&id| matches!(self[id].meaning, Meaning::Tag(_)) == is_tag)
+    }
+}
+
+impl<'s> std::ops::Index<EntryId> for NameStack<'s> {
+    type Output = Entry<'s>;
+
+    fn index(&self, id: EntryId) -> &Entry<'s> {
+        &self.entries[id as usize]
+    }
+}
+
+impl<'s> std::ops::IndexMut<EntryId> for NameStack<'s> {
+    fn index_mut(&mut self, id: EntryId) -> &mut Entry<'s> {
+        &mut self.entries[id as usize]
+    }
+}

@@ -1,0 +1,121 @@
+//! What the parser carries from one hook to the next. It never looks inside.
+
+use pl0_format::Label;
+
+use crate::Span;
+use crate::emitter::Jumps;
+use crate::names::{EntryId, Slot};
+use crate::types::TypeId;
+
+/// Describes an expression. Its code is emitted only when it must be, since only its use tells
+/// whether its value, its address or a jump is wanted.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Operand {
+    pub(crate) location: Location,
+    pub(crate) kind: TypeId,
+    pub(crate) span: Span,
+    /// The declaration that gave it its type, if there is one.
+    pub(crate) declaration: Span,
+    /// The variable that it is, or is a part of.
+    pub(crate) variable: Option<EntryId>,
+    /// Whether it can be assigned to.
+    pub(crate) is_place: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Location {
+    /// No code yet.
+    Constant(i64),
+    /// No code yet.
+    Variable(Slot),
+    /// Its address is on the stack.
+    Indirect,
+    /// Its value is on the stack.
+    Stack,
+    /// The call that gives it has just returned.
+    Result,
+    Condition(Condition),
+    /// It has no value: a procedure's call, or a mistake.
+    Nowhere,
+}
+
+/// The last test's value is on the stack. Earlier tests may have jumped already.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Condition {
+    pub(crate) when_true: Jumps,
+    pub(crate) when_false: Jumps,
+    /// The instruction that made the value, if it is a comparison and so can be turned round.
+    pub(crate) comparison: Option<Label>,
+    /// The most that the value can be: `|` adds truth values.
+    pub(crate) largest: u16,
+}
+
+impl Default for Condition {
+    fn default() -> Self {
+        Self {
+            when_true: Jumps::default(),
+            when_false: Jumps::default(),
+            comparison: None,
+            largest: 1,
+        }
+    }
+}
+
+impl Operand {
+    #[inline]
+    pub(crate) fn new(location: Location, kind: TypeId, span: Span) -> Self {
+        Self { location, kind, span, declaration: Span::default(), variable: None, is_place: false }
+    }
+
+    /// Stands for an expression whose error has been reported.
+    pub(crate) fn unknown(span: Span) -> Self {
+        Self { is_place: true, ..Self::new(Location::Nowhere, TypeId::UNKNOWN, span) }
+    }
+
+    #[inline]
+    pub(crate) fn is_unknown(&self) -> bool {
+        self.kind == TypeId::UNKNOWN
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    /// Stops as soon as the result is known, as does `Or`.
+    And,
+    Or,
+    /// Evaluates both sides, as does `StrictOr`.
+    StrictAnd,
+    StrictOr,
+}
+
+/// A call whose arguments are being parsed.
+#[derive(Debug)]
+pub(crate) struct Call {
+    /// None if the callee is in error.
+    pub(crate) procedure: Option<u32>,
+    pub(crate) span: Span,
+    pub(crate) arguments: usize,
+    /// The temporaries that hold arrays and records passed by value, and their sizes.
+    pub(crate) copies: Vec<(Slot, usize)>,
+    /// For a constructor: its class, and the jump that skips it when memory is exhausted.
+    pub(crate) constructs: Option<(TypeId, Jumps)>,
+}
+
+/// A `for` whose body is being parsed.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Counter {
+    pub(crate) variable: Option<Slot>,
+    pub(crate) limit: Slot,
+    pub(crate) counts_down: bool,
+}

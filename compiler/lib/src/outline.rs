@@ -1,0 +1,90 @@
+//! What the hooks learn about a source, kept for an editor.
+
+use crate::lexer::{Kind, Table, Token};
+use crate::{Language, Span};
+
+/// The declarations of a source, their uses, and its tokens.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Outline {
+    /// In the order of their declarations.
+    pub symbols: Vec<Symbol>,
+    /// In the order of the source. What lies between them is white space and comments.
+    pub tokens: Vec<(Span, TokenClass)>,
+    /// The keywords of the syntax.
+    pub keywords: Vec<&'static str>,
+}
+
+/// Something that the source declares.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Symbol {
+    /// Its name in its declaration.
+    pub name: Span,
+    /// What it is.
+    pub kind: SymbolKind,
+    /// Its declaration in brief: `var total: integer`.
+    pub signature: String,
+    /// Where the compiler has put it: `procedure 1, displacement 4`.
+    pub placement: String,
+    /// From its name to the end of its body, if it has one.
+    pub extent: Span,
+    /// Where its bare name is in scope. Empty for a field of a record.
+    pub scope: Span,
+    /// The index of the procedure or class that declares it.
+    pub parent: Option<usize>,
+    /// Every other place that names it.
+    pub uses: Vec<Span>,
+}
+
+/// What a [`Symbol`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SymbolKind {
+    /// A named constant.
+    Constant,
+    /// A variable.
+    Variable,
+    /// A parameter.
+    Parameter,
+    /// A field of a record or a class.
+    Field,
+    /// A named type, a tag or a class.
+    Type,
+    /// A procedure, a function or a method.
+    Procedure,
+}
+
+/// What a token is, as far as the lexer can tell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TokenClass {
+    /// A keyword, unless a [`Symbol`] claims the place.
+    Keyword,
+    /// A name.
+    Name,
+    /// A number.
+    Number,
+    /// A text in quotes.
+    Text,
+    /// An operator or punctuation.
+    Symbol,
+}
+
+impl Outline {
+    pub(crate) fn new(language: Language) -> Self {
+        Self { keywords: Table::of(language).keywords().collect(), ..Self::default() }
+    }
+
+    pub(crate) fn add_token(&mut self, token: Token) {
+        let class = match token.kind {
+            Kind::EndOfFile => return,
+            Kind::Name => TokenClass::Name,
+            Kind::Number => TokenClass::Number,
+            Kind::Text => TokenClass::Text,
+            kind if kind.is_word() => TokenClass::Keyword,
+            _ => TokenClass::Symbol,
+        };
+        self.tokens.push((token.span, class));
+    }
+}

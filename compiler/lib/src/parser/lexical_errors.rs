@@ -1,0 +1,84 @@
+//! Reports what the lexer found wrong with a token.
+
+use pl0_format::escape;
+
+use super::Parser;
+use crate::hooks::Hooks;
+use crate::lexer::{Flaw, Kind, lookalikes};
+use crate::{Diagnostic, Language};
+
+impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
+    /// Reports the next token's flaw, and skips characters that are no token at all.
+    #[cold]
+    pub(super) fn report_flaws(&mut self) {
+        if self.at(Kind::Stray) {
+            let error = self.stray_character();
+            self.fail(error);
+            while self.at(Kind::Stray) {
+                let starts_line = self.token.starts_line;
+                self.token = self.lexer.next_token();
+                self.token.starts_line |= starts_line;
+            }
+        }
+        let (span, text) = (self.token.span, self.text_of(self.token));
+        match self.token.flaw {
+            None => {}
+            Some(Flaw::Lookalike | Flaw::CurlyQuotes) => self.report_always(self.lookalike(text)),
+            Some(Flaw::UnclosedText) => {
+                let quote = &text[..1];
+                let error = Diagnostic::error(span, "this text is never closed")
+                    .help(format!("end it with `{quote}` on the line where it starts"));
+                self.report_always(error);
+                self.lose_track();
+            }
+            Some(Flaw::UnclosedComment) => {
+                let closer = self.lexer.table().comment_closer(text);
+                let error = Diagnostic::error(span, "this comment is never closed")
+                    .help(format!("end it with `{closer}`"));
+                self.report_always(error);
+                self.stop();
+            }
+        }
+    }
+
+    fn stray_character(&self) -> Diagnostic {
+        let text = self.text_of(self.token);
+        let code = text.chars().next().map_or(0, u32::from);
+        let message =
+            format!("the character `{}` (U+{code:04X}) has no meaning here", escape(text));
+        let error = Diagnostic::error(self.token.span, message);
+        match (text, self.options.language) {
+            ("}", Language::Pl0) => {
+                error.help("`{ }` is a comment, and comments do not nest; a block is `begin … end`")
+            }
+            ("#", Language::MiniJava) => error.help(
+                "there is no preprocessor: use `const`, and `read` and `write` need no header",
+            ),
+            ("≠", _) => error.fix("type `!=`", self.token.span, "!="),
+            ("≤", _) => error.fix("type `<=`", self.token.span, "<="),
+            ("≥", _) => error.fix("type `>=`", self.token.span, ">="),
+            _ => match text.chars().next().and_then(lookalikes::meant_by) {
+                Some(_) => self.lookalike(text),
+                None => error,
+            },
+        }
+    }
+
+    fn lookalike(&self, text: &str) -> Diagnostic {
+        let first = text.chars().next().unwrap_or_default();
+        let name = lookalikes::meant_by(first).map_or("", |(_, name)| name);
+        let plain =
+            |character| lookalikes::meant_by(character).map_or(character, |(meant, _)| meant);
+        let last = text.chars().count() - 1;
+        let ends = text.chars().enumerate().map(|(index, character)| {
+            if index == 0 || index == last { plain(character) } else { character }
+        });
+        let meant = plain(first);
+        let message = format!("`{first}` (U+{:04X}) is {name}, not `{meant}`", u32::from(first));
+        Diagnostic::error(self.token.span, message).fix(
+            format!("type `{meant}`"),
+            self.token.span,
+            ends.collect::<String>(),
+        )
+    }
+}

@@ -1,0 +1,236 @@
+//! Declarations of variables, constants, types, functions and classes.
+
+use super::MiniJava;
+use crate::Diagnostic;
+use crate::hooks::{Assignment, Header, Hooks, Parameter};
+use crate::lexer::Kind;
+use crate::names::Name;
+use crate::parser::Parser;
+use crate::types::TypeId;
+
+impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
+    /// item = class | constants | alias | function | variables | statement .
+    pub(super) fn item(&mut self) {
+        self.resume_on_new_line();
+        self.refuse_modifiers();
+        self.repair_keyword();
+        match self.kind() {
+            Kind::Class => self.nested(Self::class),
+            Kind::Const => self.constants(),
+            Kind::Type if self.peek().can_be_name => self.alias(),
+            _ if self.refuse_feature() => self.skip_statement(),
+            _ if self.at_type() => self.variables_or_function(),
+            _ if self.at_function_without_type() => {
+                let error = Diagnostic::error(self.token.span, "this function has no result type");
+                self.fail(error.fix(
+                    "start it with `int` or `void`",
+                    self.token.span.before(),
+                    "void ",
+                ));
+                let name = self.name();
+                self.function(name, TypeId::UNKNOWN, false);
+            }
+            _ => self.statement(),
+        }
+    }
+
+    fn at_function_without_type(&self) -> bool {
+        if !self.at(Kind::Name)
+            || self.peek().kind != Kind::LeftParen
+            || self.role_of(self.token).is_some()
+        {
+            return false;
+        }
+        let mut inside = self.upcoming().skip(1).map(|token| token.kind);
+        matches!(
+            (inside.next(), inside.next()),
+            (Some(Kind::Int | Kind::Struct), _)
+                | (Some(Kind::Name), Some(Kind::Name))
+                | (Some(Kind::RightParen), Some(Kind::LeftBrace))
+        )
+    }
+
+    /// Whether the head of a function or a class is next.
+    pub(super) fn at_definition(&self) -> bool {
+        let mut rest = self
+            .upcoming()
+            .take(8)
+            .filter(|token| token.kind != Kind::Star)
+            .skip(self.at(Kind::Struct).into());
+        let has_head = rest.next().is_some_and(|name| name.can_be_name)
+            && rest.next().is_some_and(|token| token.kind == Kind::LeftParen);
+        self.at(Kind::Class) || (has_head && self.at_type())
+    }
+
+    /// constants = "const" "int" name "=" expression { "," name "=" expression } ";" .
+    fn constants(&mut self) {
+        self.advance();
+        if self.at_type() && !self.at(Kind::Int) {
+            self.lacks("constants of other types than `int`", "leave out `const`");
+            return self.variables_or_function();
+        }
+        self.expect(Kind::Int);
+        loop {
+            let name = self.new_name();
+            self.expect(Kind::Assign);
+            let value = self.constant(Self::conditional);
+            self.hooks.declare_constant(name, value);
+            if !self.eat(Kind::Comma) {
+                return self.end_statement();
+            }
+        }
+    }
+
+    /// alias = "type" name "=" type ";" .
+    fn alias(&mut self) {
+        self.advance();
+        let name = self.new_name();
+        self.expect(Kind::Assign);
+        if self.at(Kind::Struct) && self.peek().kind == Kind::LeftBrace {
+            self.structure(Some(name));
+        } else {
+            let kind = self.abstract_type();
+            self.hooks.declare_type(name, kind);
+        }
+        self.end_statement();
+    }
+
+    /// variables = type [ variable { "," [ type ] variable } ] ";" .
+    /// variable  = declarator [ "=" expression ] .
+    pub(super) fn variables_or_function(&mut self) {
+        self.hooks.begin_statement(self.token.span);
+        let is_structure = self.at(Kind::Struct);
+        let base = self.type_rule();
+        if is_structure
+            && (self.at(Kind::Semicolon)
+                || (self.token.starts_line
+                    && (self.at_type() || !self.token.can_be_name)
+                    && !self.at(Kind::Star)))
+        {
+            return self.end_statement();
+        }
+        let (name, kind) = self.declarator_name(base);
+        if self.at(Kind::LeftParen) {
+            if self.grammar.open_blocks > 0 {
+                self.lacks("functions inside blocks", "move it to the top level");
+            }
+            return self.function(name, kind, false);
+        }
+        self.declarators(base, (name, kind), Self::variable);
+        self.end_statement();
+    }
+
+    fn variable(&mut self, name: Name<'s>, kind: TypeId) {
+        let variable = self.hooks.declare_variable(name, kind);
+        if !self.eat(Kind::Assign) {
+            self.hooks.reset_variable(variable);
+        } else if self.at(Kind::LeftBrace) {
+            self.lacks("lists of initial values", "assign each element");
+            self.skip_braces();
+        } else {
+            let target = self.hooks.begin_assignment(variable, Assignment::default());
+            let value = self.expression();
+            self.hooks.end_assignment(target, value, Assignment::default());
+        }
+    }
+
+    /// function = type { "*" } name parameters ( ";" | "{" { item } "}" ) .
+    fn function(&mut self, name: Name<'s>, result: TypeId, is_constructor: bool) {
+        let header = Header { name, parameters: self.parameters(), result, is_constructor };
+        if self.at(Kind::Semicolon) && self.peek().kind != Kind::LeftBrace {
+            self.hooks.declare_forward(header);
+            return self.end_statement();
+        }
+        if !self.at(Kind::LeftBrace) && !self.token.starts_line {
+            if !self.refuse_feature() {
+                self.fail(self.expected("`{`"));
+            }
+            while !self.at(Kind::LeftBrace) && !self.token.starts_line && !self.at(Kind::EndOfFile)
+            {
+                self.skip();
+            }
+        }
+        self.hooks.begin_procedure(header);
+        self.nested(|parser| parser.braces(Self::item));
+        self.hooks.end_procedure(self.previous.span);
+    }
+
+    /// parameters = "(" [ "void" | parameter { "," parameter } ] ")" .
+    fn parameters(&mut self) -> Vec<Parameter<'s>> {
+        self.in_parentheses(|parser| {
+            let mut parameters = Vec::new();
+            if parser.at(Kind::Void) && parser.peek().kind == Kind::RightParen {
+                parser.advance();
+            }
+            let mut has_more = !parser.at(Kind::RightParen);
+            while has_more {
+                parameters.push(parser.parameter());
+                has_more = parser.eat(Kind::Comma);
+            }
+            parameters
+        })
+    }
+
+    /// parameter = type { "*" } [ name [ "[" [ expression ] "]" { "[" expression "]" } ] ] .
+    fn parameter(&mut self) -> Parameter<'s> {
+        let base = self.type_rule();
+        let mut kind = self.stars(base);
+        if self.at(Kind::Ampersand) {
+            self.lacks("reference parameters", "pass a pointer");
+            self.advance();
+        }
+        let is_nameless = matches!(self.token.kind, Kind::Comma | Kind::RightParen);
+        let name =
+            if is_nameless { Name { text: "", span: self.previous.span } } else { self.new_name() };
+        if self.at(Kind::LeftBracket) {
+            // As in C, this is a pointer to the first element.
+            let opener = self.advance();
+            if !self.at(Kind::RightBracket) {
+                self.constant(Self::conditional);
+            }
+            self.close(opener, Kind::RightBracket);
+            let element = self.dimensions(kind);
+            kind = self.hooks.pointer_type(element);
+        }
+        Parameter { name, kind, is_reference: false }
+    }
+
+    /// class = "class" name "{" { fields ";" | constructor | function } "}" [ ";" ] .
+    fn class(&mut self) {
+        if self.grammar.open_blocks > 0 {
+            self.lacks("classes inside blocks", "move it to the top level");
+        }
+        self.advance();
+        let class = self.new_name();
+        if !self.at(Kind::LeftBrace) && !self.token.starts_line {
+            if self.at(Kind::Colon) {
+                self.lacks("inheritance", "give the class a field of the other class");
+            } else if !self.refuse_feature() {
+                self.fail(self.expected("`{`"));
+            }
+            while !self.at(Kind::LeftBrace) && !self.token.starts_line && !self.at(Kind::EndOfFile)
+            {
+                self.advance();
+            }
+        }
+        let record = self.hooks.begin_class(class);
+        self.members(|parser| parser.class_member(class, record));
+        self.hooks.end_class(self.previous.span);
+        self.eat(Kind::Semicolon);
+    }
+
+    /// constructor = name parameters "{" { item } "}" .
+    fn class_member(&mut self, class: Name<'s>, record: TypeId) {
+        if self.text_of(self.token) == class.text && self.peek().kind == Kind::LeftParen {
+            let name = self.name();
+            return self.function(name, TypeId::NOTHING, true);
+        }
+        let base = self.type_rule();
+        let (name, kind) = self.declarator_name(base);
+        if self.at(Kind::LeftParen) {
+            self.function(name, kind, false)
+        } else {
+            self.more_fields(record, base, (name, kind))
+        }
+    }
+}

@@ -1,0 +1,319 @@
+//! Expressions, with the precedence of C.
+
+use super::MiniJava;
+use crate::emitter::Jumps;
+use crate::hooks::{Assignment, Hooks, Literal, Role};
+use crate::lexer::Kind;
+use crate::operand::{Operand, Operator};
+use crate::parser::{Parser, relation};
+use crate::types::TypeId;
+use crate::{Diagnostic, Span};
+
+impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
+    /// expression = conditional [ ( "=" | "+=" | "-=" | "*=" | "/=" | "%=" ) expression ] .
+    pub(super) fn expression(&mut self) -> Operand {
+        let is_statement = self.grammar.statement_start == Some(self.token.span.start);
+        let place = self.conditional();
+        if self.at(Kind::Colon) && self.peek().kind == Kind::Assign && is_statement {
+            self.repair(self.expected("`=`").fix("`:=` is PL/0: write `=`", self.token.span, ""));
+            self.advance();
+        }
+        let operator = match self.token.kind {
+            Kind::Assign => None,
+            Kind::PlusAssign => Some(Operator::Add),
+            Kind::MinusAssign => Some(Operator::Subtract),
+            Kind::StarAssign => Some(Operator::Multiply),
+            Kind::SlashAssign => Some(Operator::Divide),
+            Kind::PercentAssign => Some(Operator::Remainder),
+            _ => return place,
+        };
+        let sign = self.advance();
+        self.assign(place, operator, sign, !is_statement, |parser| parser.nested(Self::expression))
+    }
+
+    /// `place = value`, or with an operator `place = place operator value`.
+    fn assign(
+        &mut self,
+        place: Operand,
+        operator: Option<Operator>,
+        sign: Span,
+        keeps_value: bool,
+        value: impl FnOnce(&mut Self) -> Operand,
+    ) -> Operand {
+        let how = Assignment { keeps_value, reads_first: operator.is_some() };
+        let target = self.hooks.begin_assignment(place, how);
+        let value = match operator {
+            Some(operator) => self.combine(operator, target, sign, value),
+            None => value(self),
+        };
+        self.hooks.end_assignment(target, value, how)
+    }
+
+    fn combine(
+        &mut self,
+        operator: Operator,
+        left: Operand,
+        sign: Span,
+        right: impl FnOnce(&mut Self) -> Operand,
+    ) -> Operand {
+        let left = self.hooks.left_operand(operator, left);
+        let right = right(self);
+        self.hooks.binary(operator, left, right, sign)
+    }
+
+    /// conditional = binary [ "?" expression ":" conditional ] .
+    pub(super) fn conditional(&mut self) -> Operand {
+        let condition = self.binary(0);
+        if !self.eat(Kind::Question) {
+            return condition;
+        }
+        let skips = self.hooks.begin_then(condition);
+        let first = self.nested(Self::expression);
+        let first = self.hooks.alternative(first, None);
+        self.expect(Kind::Colon);
+        let exits = self.hooks.begin_else(skips, Jumps::default());
+        let second = self.nested(Self::conditional);
+        let either = self.hooks.alternative(second, Some(first));
+        self.hooks.end_if(Jumps::default(), exits);
+        either
+    }
+
+    /// binary = unary { operator unary }, of operators that bind at least this tightly.
+    fn binary(&mut self, loosest: u8) -> Operand {
+        let left = self.unary();
+        self.binary_from(left, loosest)
+    }
+
+    pub(super) fn binary_from(&mut self, mut left: Operand, loosest: u8) -> Operand {
+        loop {
+            let (operator, binding) = match (self.token.kind, relation(self.token.kind)) {
+                (Kind::BarBar, _) => (Operator::Or, 1),
+                (Kind::AndAnd, _) => (Operator::And, 2),
+                (Kind::Equal | Kind::NotEqual, Some(equality)) => (equality, 3),
+                (_, Some(order)) => (order, 4),
+                (Kind::Plus, _) => (Operator::Add, 5),
+                (Kind::Minus, _) => (Operator::Subtract, 5),
+                (Kind::Star, _) => (Operator::Multiply, 6),
+                (Kind::Slash, _) => (Operator::Divide, 6),
+                (Kind::Percent, _) => (Operator::Remainder, 6),
+                (Kind::BitOperator | Kind::Ampersand, _) => {
+                    self.lacks_bit_operators();
+                    (Operator::Multiply, 6)
+                }
+                _ => return left,
+            };
+            if binding < loosest {
+                return left;
+            }
+            left = self.operation(operator, left, |parser| parser.binary(binding + 1));
+        }
+    }
+
+    fn lacks_bit_operators(&mut self) {
+        self.lacks(
+            "operators on bits",
+            "use `&&` and `||` for logic, and `*`, `/` and `%` for bits",
+        );
+    }
+
+    /// unary = ( "+" | "-" | "!" | "*" | "&" | "++" | "--" ) unary | postfix .
+    fn unary(&mut self) -> Operand {
+        let kind = self.token.kind;
+        match kind {
+            Kind::Minus if self.at_smallest_integer() => return self.smallest_integer(),
+            Kind::Plus
+            | Kind::Minus
+            | Kind::Bang
+            | Kind::Star
+            | Kind::Ampersand
+            | Kind::PlusPlus
+            | Kind::MinusMinus => {}
+            Kind::BitOperator => self.lacks_bit_operators(),
+            _ => return self.postfix(),
+        }
+        let sign = self.advance();
+        let operand = self.nested(Self::unary);
+        match kind {
+            Kind::Bang => self.hooks.not(operand, sign),
+            Kind::Star => self.hooks.dereference(operand, sign),
+            Kind::Ampersand => self.hooks.address_of(operand, sign),
+            Kind::PlusPlus | Kind::MinusMinus => {
+                self.step(operand, kind, sign, !self.is_whole_statement(sign))
+            }
+            _ => self.hooks.sign(kind == Kind::Minus, operand, sign),
+        }
+    }
+
+    /// Whether what has been read from `start` on is a statement by itself.
+    fn is_whole_statement(&self, start: Span) -> bool {
+        let is_over = matches!(self.token.kind, Kind::Semicolon | Kind::RightParen | Kind::Comma);
+        is_over && self.grammar.statement_start == Some(start.start)
+    }
+
+    /// `++place` or `--place`.
+    fn step(&mut self, place: Operand, kind: Kind, sign: Span, keeps_value: bool) -> Operand {
+        let operator = if kind == Kind::PlusPlus { Operator::Add } else { Operator::Subtract };
+        self.assign(place, Some(operator), sign, keeps_value, |parser| parser.integer(1, sign))
+    }
+
+    fn integer(&mut self, value: u64, span: Span) -> Operand {
+        self.hooks.number(Literal { magnitude: Some(value), is_hex: false }, span)
+    }
+
+    /// postfix = primary { "[" expression "]" | ( "." | "->" ) name [ arguments ] | "++" | "--" } .
+    fn postfix(&mut self) -> Operand {
+        let start = self.token.span;
+        let mut operand = self.primary();
+        loop {
+            operand = match self.token.kind {
+                Kind::LeftBracket => self.index(operand, Self::expression),
+                Kind::Dot | Kind::Arrow => self.member(operand),
+                kind @ (Kind::PlusPlus | Kind::MinusMinus) => {
+                    let sign = self.advance();
+                    let keeps_value = !self.is_whole_statement(start);
+                    let new = self.step(operand, kind, sign, keeps_value);
+                    // The old value is the new one, with the step taken back.
+                    let back =
+                        if kind == Kind::PlusPlus { Operator::Subtract } else { Operator::Add };
+                    if keeps_value {
+                        self.combine(back, new, sign, |parser| parser.integer(1, sign))
+                    } else {
+                        new
+                    }
+                }
+                _ => return operand,
+            };
+        }
+    }
+
+    fn member(&mut self, object: Operand) -> Operand {
+        if self.previous.kind == Kind::Number && self.peek().kind == Kind::Number {
+            self.lacks("fractions", "its numbers are integers");
+        }
+        self.advance();
+        let name = self.name();
+        if !self.at(Kind::LeftParen) {
+            return self.hooks.select_field(object, name);
+        }
+        let call = self.hooks.begin_method_call(object, name);
+        self.arguments(call, Self::expression)
+    }
+
+    /// primary = number | name [ arguments ] | "(" expression ")" | "true" | "false" | "null" | "this"
+    ///         | "read" "(" ")" | "sizeof" "(" type ")" | "malloc" "(" expression ")" | new .
+    fn primary(&mut self) -> Operand {
+        match self.kind() {
+            Kind::Number => self.decimal_or_hex(),
+            Kind::LeftParen => self.parenthesized(),
+            Kind::New => self.new_expression(),
+            Kind::True
+            | Kind::False
+            | Kind::Nil
+            | Kind::This
+            | Kind::Read
+            | Kind::Sizeof
+            | Kind::Malloc => self.keyword_primary(),
+            Kind::Text if self.text_of(self.token).starts_with('\'') => {
+                self.lacks("type `char`", "write the character's number");
+                Operand::unknown(self.advance())
+            }
+            Kind::Name | Kind::Type => self.name_or_call(),
+            _ => self.missing_operand(),
+        }
+    }
+
+    fn decimal_or_hex(&mut self) -> Operand {
+        if matches!(self.text_of(self.token).as_bytes(), [b'0', b'0'..=b'9', ..]) {
+            self.hooks.report(Diagnostic::warning(
+                self.token.span,
+                "this number is decimal, though C and Java would read it as octal",
+            ));
+        }
+        self.number()
+    }
+
+    fn name_or_call(&mut self) -> Operand {
+        if self.peek().kind != Kind::Assign {
+            self.refuse_feature();
+        }
+        let name = self.name();
+        if !self.at(Kind::LeftParen) {
+            return self.hooks.use_name(name);
+        }
+        let call = self.hooks.begin_call(name);
+        self.arguments(call, Self::expression)
+    }
+
+    pub(super) fn parenthesized(&mut self) -> Operand {
+        let opener = self.advance();
+        if matches!(self.token.kind, Kind::Int | Kind::Struct)
+            || self.role_of(self.token) == Some(Role::Type)
+        {
+            self.lacks("casts", "leave it out: `malloc` and `null` fit any pointer");
+            self.abstract_type();
+            self.close(opener, Kind::RightParen);
+            return Operand::unknown(self.nested(Self::unary).span);
+        }
+        let inner = self.nested(Self::expression);
+        let span = self.close(opener, Kind::RightParen);
+        self.hooks.parenthesize(inner, span)
+    }
+
+    fn keyword_primary(&mut self) -> Operand {
+        let keyword = self.advance();
+        match self.previous.kind {
+            Kind::True => self.integer(1, keyword),
+            Kind::False => self.integer(0, keyword),
+            Kind::Nil => self.hooks.nil(keyword),
+            Kind::This => self.hooks.this(keyword),
+            Kind::Read => {
+                self.in_parentheses(|_| ());
+                self.hooks.read_value(keyword.to(self.previous.span))
+            }
+            Kind::Sizeof => {
+                let kind = self.in_parentheses(Self::abstract_type);
+                self.hooks.size_of(kind, keyword.to(self.previous.span))
+            }
+            _ => {
+                let words = self.in_parentheses(Self::expression);
+                self.hooks.allocate(
+                    TypeId::ANY_POINTER,
+                    Some(words),
+                    keyword.to(self.previous.span),
+                )
+            }
+        }
+    }
+
+    /// new = "new" ( name arguments | simple { "*" } [ "[" expression "]" | "(" ")" ] ) .
+    fn new_expression(&mut self) -> Operand {
+        let keyword = self.advance();
+        let makes_object = match self.role_of(self.token) {
+            Some(Role::Class) => !matches!(self.peek().kind, Kind::LeftBracket | Kind::Star),
+            Some(Role::Type) => false,
+            _ => self.token.can_be_name && self.peek().kind == Kind::LeftParen,
+        };
+        if makes_object {
+            let class = self.name();
+            let call = self.hooks.begin_construction(class);
+            return self.arguments(call, Self::expression);
+        }
+        let simple = self.simple_type();
+        let element = self.stars(simple);
+        let opener = self.token.span;
+        let count = self.eat(Kind::LeftBracket).then(|| self.nested(Self::expression));
+        if count.is_some() {
+            self.close(opener, Kind::RightBracket);
+        } else if self.at(Kind::LeftParen) {
+            self.in_parentheses(|_| ());
+        }
+        if self.at(Kind::LeftBracket) {
+            self.lacks(
+                "`new` with two sizes",
+                "allocate the rows one by one, or name the type of a row",
+            );
+        }
+        let pointer = self.hooks.pointer_type(element);
+        self.hooks.allocate(pointer, count, keyword.to(self.previous.span))
+    }
+}

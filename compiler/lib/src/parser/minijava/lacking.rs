@@ -1,0 +1,87 @@
+//! Names what Java and C have and MiniJava lacks.
+
+use super::MiniJava;
+use crate::Diagnostic;
+use crate::hooks::Hooks;
+use crate::lexer::Kind;
+use crate::parser::Parser;
+
+const OTHER_TYPES: &[&str] = &[
+    "boolean", "bool", "char", "byte", "short", "long", "float", "double", "unsigned", "signed",
+    "String", "size_t",
+];
+const MODIFIERS: &[&str] =
+    &["public", "private", "protected", "static", "final", "abstract", "extern", "inline"];
+
+/// Words, the feature that they belong to, and what to do without it.
+const FEATURES: &[(&[&str], &str, &str)] = &[
+    (
+        &["extends", "implements", "super", "interface", "instanceof"],
+        "inheritance",
+        "give the class a field of the other class",
+    ),
+    (&["typedef"], "`typedef`", "write `type name = …;`"),
+    (&["enum"], "`enum`", "declare each value with `const int`"),
+    (&["union"], "`union`", "use a `struct`"),
+    (&["goto"], "`goto`", "use a loop with `break` and `continue`"),
+    (
+        &["try", "catch", "throw", "throws"],
+        "exceptions",
+        "return a value that says what went wrong",
+    ),
+    (&["import", "package"], "packages", "a program is one file"),
+    (&["System", "printf", "scanf", "puts"], "library", "use `write(…)` and `read()`"),
+    (&["delete"], "`delete`", "use `free(…)`"),
+];
+
+impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
+    /// The next token, if it is a name that is not declared.
+    fn undeclared_word(&self) -> Option<&'s str> {
+        (self.at(Kind::Name) && self.role_of(self.token).is_none())
+            .then(|| self.text_of(self.token))
+    }
+
+    /// Fails, at the next token, because of a missing feature.
+    pub(super) fn lacks(&mut self, feature: &str, remedy: &str) {
+        self.fail(
+            Diagnostic::error(self.token.span, format!("MiniJava has no {feature}")).help(remedy),
+        );
+    }
+
+    /// Whether the next token belongs to a missing feature. If so, that is reported.
+    pub(super) fn refuse_feature(&mut self) -> bool {
+        let Some(word) = self.undeclared_word() else { return false };
+        let Some((_, feature, remedy)) = FEATURES.iter().find(|(words, ..)| words.contains(&word))
+        else {
+            return false;
+        };
+        self.lacks(feature, remedy);
+        true
+    }
+
+    pub(super) fn at_other_type(&self) -> bool {
+        self.undeclared_word().is_some_and(|word| OTHER_TYPES.contains(&word))
+    }
+
+    /// Reports and skips the name of a type such as `unsigned long`.
+    pub(super) fn refuse_other_type(&mut self) {
+        let message = format!("MiniJava has no type `{}`", self.text_of(self.token));
+        let help = "there are `int`, arrays, structures, pointers and classes";
+        self.fail(Diagnostic::error(self.token.span, message).help(help));
+        while self.at_other_type() || self.at(Kind::Int) {
+            self.advance();
+        }
+    }
+
+    pub(super) fn refuse_modifiers(&mut self) {
+        while let Some(word) = self
+            .undeclared_word()
+            .filter(|word| MODIFIERS.contains(word) && self.peek().kind.is_word())
+        {
+            let error =
+                Diagnostic::error(self.token.span, format!("MiniJava has no modifier `{word}`"));
+            self.repair(error.fix("remove it", self.token.span.to(self.peek().span.before()), ""));
+            self.advance();
+        }
+    }
+}

@@ -1,0 +1,305 @@
+//! Statements.
+
+use super::MiniJava;
+use crate::emitter::Jumps;
+use crate::hooks::Hooks;
+use crate::lexer::{Kind, Token};
+use crate::operand::Operand;
+use crate::parser::{Parser, relation};
+
+impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
+    /// statement = block | if | while | do | for | switch | jump | write | free | [ expression ] ";" .
+    pub(super) fn statement(&mut self) {
+        self.resume_on_new_line();
+        self.repair_keyword();
+        let rule: fn(&mut Self) = match self.kind() {
+            Kind::LeftBrace => Self::block,
+            Kind::If => Self::if_statement,
+            Kind::While => Self::while_statement,
+            Kind::Do => Self::do_statement,
+            Kind::For => Self::for_statement,
+            Kind::Switch => Self::switch,
+            Kind::Break | Kind::Continue | Kind::Return => Self::jump,
+            Kind::Writeln => Self::write,
+            Kind::Dispose => Self::free,
+            Kind::Semicolon => Self::end_statement,
+            Kind::Else => return self.stray_closer("if"),
+            Kind::Case | Kind::Default => {
+                self.stray_closer("switch");
+                return self.skip_statement();
+            }
+            Kind::RightBrace | Kind::EndOfFile => return self.fail(self.expected("a statement")),
+            _ if self.at_type() => {
+                self.fail(
+                    self.expected("a statement").help("a declaration needs a block around it here"),
+                );
+                Self::variables_or_function
+            }
+            _ => Self::expression_statement,
+        };
+        self.hooks.begin_statement(self.token.span);
+        self.nested(rule);
+    }
+
+    /// Takes a name that is not declared for the keyword that it resembles.
+    pub(super) fn repair_keyword(&mut self) {
+        use Kind::*;
+        if !self.at(Name) || self.role_of(self.token).is_some() {
+            return;
+        }
+        let keywords: &[Kind] = match self.peek().kind {
+            LeftParen => &[If, While, For, Switch, Return, Writeln],
+            Semicolon => &[Break, Continue, Return],
+            Name | Int | Number => &[Int, Void, Const, Struct, Class, Return, While],
+            _ => &[],
+        };
+        if let Some(keyword) = self.misspelt(keywords).filter(|_| !self.at_other_type()) {
+            self.replace(keyword);
+        }
+    }
+
+    /// Skips at least one token, and on to the end of its statement.
+    pub(super) fn skip_statement(&mut self) {
+        loop {
+            if self.at(Kind::LeftBrace) {
+                self.skip_braces();
+            } else {
+                self.skip();
+            }
+            if self.previous.kind == Kind::Semicolon
+                || self.token.starts_line
+                || matches!(self.token.kind, Kind::RightBrace | Kind::EndOfFile)
+            {
+                return;
+            }
+        }
+    }
+
+    pub(super) fn skip_braces(&mut self) {
+        let mut open = 0;
+        while !self.at(Kind::EndOfFile) {
+            open += i32::from(self.at(Kind::LeftBrace)) - i32::from(self.at(Kind::RightBrace));
+            self.skip();
+            if open == 0 {
+                return;
+            }
+        }
+    }
+
+    /// block = "{" { item } "}" .
+    fn block(&mut self) {
+        self.hooks.begin_block(self.token.span);
+        self.braces(Self::item);
+        self.hooks.end_block(self.previous.span);
+    }
+
+    /// "{" { item } "}"
+    pub(super) fn braces(&mut self, item: fn(&mut Self)) {
+        let opener = self.token;
+        self.expect(Kind::LeftBrace);
+        self.resume();
+        self.grammar.open_blocks += 1;
+        while !matches!(self.token.kind, Kind::RightBrace | Kind::EndOfFile) {
+            // A function that is not indented shows that a `}` is missing before it.
+            if self.token.starts_line && self.token.indent <= opener.indent && self.at_definition()
+            {
+                break;
+            }
+            item(self);
+        }
+        self.grammar.open_blocks -= 1;
+        self.close_braces(opener);
+    }
+
+    pub(super) fn close_braces(&mut self, opener: Token) {
+        if self.at(Kind::RightBrace) {
+            self.note_alignment(opener);
+            self.advance();
+        } else {
+            self.unclosed_block(opener, Kind::RightBrace);
+        }
+    }
+
+    /// A condition with or without parentheses. One that starts with `(` ends at its `)`, unless a
+    /// comparison, `&&` or `||` follows.
+    fn condition(&mut self) -> Operand {
+        if !self.at(Kind::LeftParen) {
+            return self.expression();
+        }
+        let first = self.parenthesized();
+        let goes_on = relation(self.token.kind).is_some()
+            || matches!(self.token.kind, Kind::AndAnd | Kind::BarBar);
+        if goes_on { self.binary_from(first, 0) } else { first }
+    }
+
+    /// if = "if" condition statement [ "else" statement ] .
+    ///
+    /// A chain of `else if` is read in a loop, so that its length is no depth.
+    fn if_statement(&mut self) {
+        let mut exits = Jumps::default();
+        let skips = loop {
+            self.advance();
+            let condition = self.condition();
+            let skips = self.hooks.begin_then(condition);
+            self.statement();
+            if self.misspelt(&[Kind::Else]).is_some()
+                && !matches!(self.peek().kind, Kind::Assign | Kind::LeftParen)
+            {
+                self.replace(Kind::Else);
+            }
+            if !self.eat(Kind::Else) {
+                break skips;
+            }
+            exits = self.hooks.begin_else(skips, exits);
+            if !self.at(Kind::If) {
+                self.statement();
+                break Jumps::default();
+            }
+            self.hooks.begin_statement(self.token.span);
+        };
+        self.hooks.end_if(skips, exits);
+    }
+
+    /// while = "while" condition statement .
+    fn while_statement(&mut self) {
+        let keyword = self.advance();
+        self.hooks.begin_loop(keyword);
+        let condition = self.condition();
+        self.hooks.loop_while(condition);
+        self.statement();
+        self.hooks.end_loop();
+    }
+
+    /// do = "do" statement "while" condition ";" .
+    fn do_statement(&mut self) {
+        let keyword = self.advance();
+        self.hooks.begin_loop(keyword);
+        self.statement();
+        self.hooks.begin_until(self.token.span);
+        self.expect(Kind::While);
+        let condition = self.condition();
+        let is_done = self.hooks.not(condition, keyword);
+        self.hooks.end_until(is_done);
+        self.end_statement();
+    }
+
+    /// for = "for" "(" ( variables | [ effects ] ";" ) [ expression ] ";" [ effects ] ")" statement .
+    fn for_statement(&mut self) {
+        let keyword = self.advance();
+        let opener = self.token.span;
+        self.hooks.begin_block(keyword);
+        self.expect(Kind::LeftParen);
+        if self.at_type() {
+            self.grammar.open_blocks += 1;
+            self.variables_or_function();
+            self.grammar.open_blocks -= 1;
+        } else {
+            self.effects(Kind::Semicolon);
+            self.expect(Kind::Semicolon);
+        }
+        self.hooks.begin_loop(keyword);
+        if !self.at(Kind::Semicolon) {
+            let condition = self.expression();
+            self.hooks.loop_while(condition);
+        }
+        self.expect(Kind::Semicolon);
+        if !self.at(Kind::RightParen) {
+            let to_body = self.hooks.begin_step();
+            self.effects(Kind::RightParen);
+            self.hooks.end_step(to_body);
+        }
+        self.close(opener, Kind::RightParen);
+        self.statement();
+        self.hooks.end_loop();
+        self.hooks.end_block(self.previous.span);
+    }
+
+    /// effects = expression { "," expression } .
+    fn effects(&mut self, closer: Kind) {
+        let mut has_more = !self.at(closer);
+        while has_more {
+            self.effect();
+            has_more = self.eat(Kind::Comma);
+        }
+    }
+
+    /// An expression whose value is not wanted.
+    fn effect(&mut self) {
+        self.grammar.statement_start = Some(self.token.span.start);
+        let result = self.expression();
+        self.hooks.discard(result);
+    }
+
+    fn expression_statement(&mut self) {
+        let first = self.token.span;
+        self.effect();
+        if self.token.span == first {
+            self.lose_track();
+            return self.skip_statement();
+        }
+        self.end_statement();
+    }
+
+    /// switch = "switch" condition "{" { "case" expression ":" | "default" ":" | item } "}" .
+    fn switch(&mut self) {
+        let keyword = self.advance();
+        self.hooks.begin_case(keyword);
+        let selector = self.condition();
+        self.hooks.case_selector(selector);
+        self.hooks.begin_block(self.token.span);
+        self.braces(Self::label_or_item);
+        self.hooks.end_block(self.previous.span);
+        self.hooks.end_case();
+    }
+
+    fn label_or_item(&mut self) {
+        let start = self.token.span;
+        self.resume_on_new_line();
+        if self.eat(Kind::Case) {
+            let value = self.constant(Self::conditional);
+            self.hooks.case_label(value.zip(value), start.to(self.previous.span));
+        } else if self.eat(Kind::Default) {
+            self.hooks.case_default(start);
+        } else {
+            return self.item();
+        }
+        self.expect(Kind::Colon);
+    }
+
+    /// jump = ( "break" | "continue" | "return" [ expression ] ) ";" .
+    fn jump(&mut self) {
+        let keyword = self.advance();
+        match self.previous.kind {
+            Kind::Break => self.hooks.break_out(keyword),
+            Kind::Continue => self.hooks.continue_loop(keyword),
+            _ => {
+                let value = (!matches!(self.token.kind, Kind::Semicolon | Kind::RightBrace))
+                    .then(|| self.expression());
+                self.hooks.return_from(value, keyword);
+            }
+        }
+        self.end_statement();
+    }
+
+    /// write = "write" "(" [ item { "," item } ] ")" ";" .
+    fn write(&mut self) {
+        let keyword = self.advance();
+        self.in_parentheses(|parser| {
+            let mut has_more = !parser.at(Kind::RightParen);
+            while has_more {
+                parser.output_item(Self::expression);
+                has_more = parser.eat(Kind::Comma);
+            }
+        });
+        self.hooks.end_write(true, keyword.to(self.previous.span));
+        self.end_statement();
+    }
+
+    /// free = "free" "(" expression ")" ";" .
+    fn free(&mut self) {
+        let keyword = self.advance();
+        let pointer = self.in_parentheses(Self::expression);
+        self.hooks.dispose(pointer, keyword);
+        self.end_statement();
+    }
+}

@@ -1,0 +1,225 @@
+//! Types, and the declarators that wrap them around a name.
+
+use super::MiniJava;
+use crate::hooks::{Hooks, Role};
+use crate::lexer::Kind;
+use crate::names::Name;
+use crate::parser::Parser;
+use crate::types::TypeId;
+
+impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
+    /// Whether a type is next, or what can only have been meant as one.
+    pub(super) fn at_type(&self) -> bool {
+        match self.kind() {
+            Kind::Int | Kind::Void | Kind::Struct => true,
+            Kind::Name => match self.role_of(self.token) {
+                Some(role) => {
+                    matches!(role, Role::Type | Role::Class)
+                        || (role == Role::Unknown && self.before_declarator())
+                }
+                None => self.at_other_type() || self.before_declarator(),
+            },
+            _ => false,
+        }
+    }
+
+    fn before_declarator(&self) -> bool {
+        let mut tokens = self.upcoming().take(8).skip_while(|token| token.kind == Kind::Star);
+        let follows_name = |kind| {
+            matches!(
+                kind,
+                Kind::Assign
+                    | Kind::Semicolon
+                    | Kind::Comma
+                    | Kind::LeftParen
+                    | Kind::LeftBracket
+                    | Kind::RightParen
+            )
+        };
+        let is_name = tokens.next().is_some_and(|name| {
+            name.kind == Kind::Name
+                && !name.starts_line
+                && (self.peek().kind != Kind::Star || self.role_of(name).is_none())
+        });
+        is_name && tokens.next().is_some_and(|token| follows_name(token.kind))
+    }
+
+    /// type = simple { "[" expression "]" } .
+    pub(super) fn type_rule(&mut self) -> TypeId {
+        let simple = self.simple_type();
+        self.dimensions(simple)
+    }
+
+    /// simple = "int" | "void" | structure | name .
+    pub(super) fn simple_type(&mut self) -> TypeId {
+        match self.kind() {
+            Kind::Int | Kind::Void => {
+                self.advance();
+                if self.previous.kind == Kind::Int { TypeId::INTEGER } else { TypeId::NOTHING }
+            }
+            Kind::Struct => self.structure(None),
+            Kind::Name if self.at_other_type() => {
+                self.refuse_other_type();
+                TypeId::UNKNOWN
+            }
+            Kind::Name => {
+                let name = self.name();
+                self.hooks.named_type(name)
+            }
+            _ => {
+                self.fail(self.expected("a type"));
+                TypeId::UNKNOWN
+            }
+        }
+    }
+
+    /// A type with no name in it: type { "*" } { "[" expression "]" }
+    pub(super) fn abstract_type(&mut self) -> TypeId {
+        let base = self.type_rule();
+        let pointer = self.stars(base);
+        self.dimensions(pointer)
+    }
+
+    /// { "*" }
+    pub(super) fn stars(&mut self, mut kind: TypeId) -> TypeId {
+        while self.at(Kind::Star) {
+            if kind == TypeId::NOTHING {
+                self.lacks("`void *`", "name the type that it points at");
+                kind = TypeId::UNKNOWN;
+            }
+            self.advance();
+            kind = self.hooks.pointer_type(kind);
+        }
+        kind
+    }
+
+    /// { "[" expression "]" }
+    pub(super) fn dimensions(&mut self, element: TypeId) -> TypeId {
+        let mut dimensions = Vec::new();
+        while self.at(Kind::LeftBracket) {
+            let is_open = self.peek().kind == Kind::RightBracket;
+            if is_open {
+                self.lacks(
+                    "arrays without a size",
+                    "give the size, or use a pointer: `int *a = new int[n];`",
+                );
+            }
+            let opener = self.advance();
+            let count = if is_open { None } else { self.constant(Self::conditional) };
+            dimensions.push((
+                count.map(|count| (0, count.saturating_sub(1))),
+                self.close(opener, Kind::RightBracket),
+            ));
+        }
+        dimensions
+            .into_iter()
+            .rev()
+            .fold(element, |element, (bounds, span)| self.hooks.array_type(bounds, element, span))
+    }
+
+    /// structure = "struct" ( name | [ name ] "{" fields { ";" fields } [ ";" ] "}" ) .
+    ///
+    /// An `alias` is declared before the fields, so that they can point at it.
+    pub(super) fn structure(&mut self, alias: Option<Name<'s>>) -> TypeId {
+        self.advance();
+        let tag = (!self.at(Kind::LeftBrace)).then(|| self.name());
+        let starts_fields = self.token.starts_line && self.at_type();
+        if let Some(tag) = tag.filter(|_| !self.at(Kind::LeftBrace) && !starts_fields) {
+            return self.hooks.tagged_type(tag);
+        }
+        let record = self.hooks.begin_record(tag);
+        if let Some(alias) = alias {
+            self.hooks.declare_type(alias, record);
+        }
+        self.nested(|parser| parser.members(|parser| parser.fields(record)));
+        self.hooks.end_record(record);
+        record
+    }
+
+    /// "{" { member } "}"
+    pub(super) fn members(&mut self, member: impl Fn(&mut Self)) {
+        let opener = self.token;
+        self.expect(Kind::LeftBrace);
+        while !matches!(self.token.kind, Kind::RightBrace | Kind::EndOfFile | Kind::Class) {
+            self.resume_on_new_line();
+            self.refuse_modifiers();
+            if self.eat(Kind::Semicolon) {
+                continue;
+            } else if self.at_type() {
+                member(self);
+            } else if self.token.starts_line && self.token.indent <= opener.indent {
+                break;
+            } else {
+                self.fail(self.expected("a member or `}`"));
+                self.hooks.excuse(Name::default());
+                self.skip_statement();
+            }
+        }
+        self.close_braces(opener);
+    }
+
+    /// fields = type declarator { "," [ type ] declarator } .
+    fn fields(&mut self, record: TypeId) {
+        let base = self.type_rule();
+        let first = self.declarator_name(base);
+        self.more_fields(record, base, first);
+    }
+
+    pub(super) fn more_fields(&mut self, record: TypeId, base: TypeId, first: (Name<'s>, TypeId)) {
+        self.declarators(base, first, |parser, name, kind| {
+            parser.hooks.declare_field(record, name, kind);
+            if parser.at(Kind::Assign) {
+                parser.lacks(
+                    "initialisers for fields",
+                    "a field starts at 0: assign to it in the constructor",
+                );
+            }
+        });
+        if !self.at(Kind::RightBrace) {
+            self.end_statement();
+        }
+    }
+
+    /// The start of a declarator: { "*" } name
+    pub(super) fn declarator_name(&mut self, base: TypeId) -> (Name<'s>, TypeId) {
+        let kind = self.stars(base);
+        (self.new_name(), kind)
+    }
+
+    /// declarator { "," [ type ] declarator }, where the start of the `first` has been read.
+    /// declarator = { "*" } name { "[" expression "]" } .
+    pub(super) fn declarators(
+        &mut self,
+        mut base: TypeId,
+        first: (Name<'s>, TypeId),
+        declare: impl Fn(&mut Self, Name<'s>, TypeId),
+    ) {
+        let (mut name, mut element) = first;
+        loop {
+            let kind = self.dimensions(element);
+            if !self.token.starts_line
+                && !matches!(
+                    self.token.kind,
+                    Kind::Comma
+                        | Kind::Semicolon
+                        | Kind::Assign
+                        | Kind::RightBrace
+                        | Kind::EndOfFile
+                )
+            {
+                // The mistake may have been meant as part of the type.
+                self.fail(self.expected("`,` or `;`"));
+            }
+            declare(self, name, kind);
+            if !self.eat(Kind::Comma) {
+                return;
+            }
+            let is_declared_name = self.token.can_be_name
+                && matches!(self.peek().kind, Kind::Comma | Kind::Semicolon | Kind::Assign);
+            if self.at_type() && !is_declared_name {
+                base = self.type_rule();
+            }
+            (name, element) = self.declarator_name(base);
+        }
+    }
+}

@@ -1,0 +1,300 @@
+//! The recursive-descent parsers, and the few helpers that carry both.
+//!
+//! Each grammar rule is a function that bears its name, and calls a hook when it has accepted
+//! something. A parser always reaches the end of the source, whatever it meets on the way.
+
+mod lexical_errors;
+mod minijava;
+mod pl0;
+mod recovery;
+
+use pl0_format::limits;
+
+use crate::hooks::{Hooks, Literal, Role};
+use crate::lexer::{Kind, Lexer, Token};
+use crate::names::Name;
+use crate::operand::{Call, Operand, Operator};
+use crate::{Diagnostic, Language, Options, Source, Span};
+
+/// Parses `source`, calling `hooks`, and gives them back.
+pub(crate) fn parse<'s, H: Hooks<'s>>(source: &'s Source, options: &'s Options, mut hooks: H) -> H {
+    if let Some(refusal) = &source.refusal {
+        hooks.report(Diagnostic::error(Span::default(), refusal));
+        return hooks;
+    }
+    match options.language {
+        Language::Pl0 => Parser::<H, pl0::Pl0>::new(source, options, hooks).program(),
+        Language::MiniJava => {
+            Parser::<H, minijava::MiniJava>::new(source, options, hooks).program()
+        }
+    }
+}
+
+/// `G` picks the grammar, and holds what only that grammar must remember.
+struct Parser<'s, H, G> {
+    hooks: H,
+    text: &'s str,
+    options: &'s Options,
+    lexer: Lexer<'s>,
+    /// The next token, not yet accepted.
+    token: Token,
+    previous: Token,
+    nesting: usize,
+    recovery: recovery::State,
+    grammar: G,
+}
+
+impl<'s, H: Hooks<'s>, G: Default> Parser<'s, H, G> {
+    fn new(source: &'s Source, options: &'s Options, hooks: H) -> Self {
+        let mut parser = Self {
+            hooks,
+            text: source.text(),
+            options,
+            lexer: Lexer::new(source.text(), options.language),
+            token: Token::default(),
+            previous: Token::default(),
+            nesting: 0,
+            recovery: recovery::State::default(),
+            grammar: G::default(),
+        };
+        parser.advance();
+        parser
+    }
+}
+
+impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
+    /// Accepts the token, and gives its span.
+    #[inline]
+    fn advance(&mut self) -> Span {
+        self.hooks.accepted(self.token);
+        self.previous = self.token;
+        self.token = self.lexer.next_token();
+        if self.token.flaw.is_some() || self.token.kind == Kind::Stray {
+            self.report_flaws();
+        }
+        self.previous.span
+    }
+
+    /// The token after the next.
+    fn peek(&self) -> Token {
+        { self.lexer }.next_token()
+    }
+
+    /// The tokens after the next, for ever.
+    fn upcoming(&self) -> impl Iterator<Item = Token> + use<'s, H, G> {
+        let mut lexer = self.lexer;
+        std::iter::repeat_with(move || lexer.next_token())
+    }
+
+    #[inline]
+    fn at(&self, kind: Kind) -> bool {
+        self.token.kind == kind
+    }
+
+    #[inline]
+    fn eat(&mut self, kind: Kind) -> bool {
+        let is_there = self.at(kind);
+        if is_there {
+            self.advance();
+        }
+        is_there
+    }
+
+    #[inline]
+    fn expect(&mut self, kind: Kind) {
+        if !self.eat(kind) {
+            self.recover_missing(kind);
+        }
+    }
+
+    /// Accepts the `)` or `]` that matches `opener`, and gives the span of the pair.
+    #[inline]
+    fn close(&mut self, opener: Span, closer: Kind) -> Span {
+        if !self.eat(closer) {
+            self.recover_unclosed(opener, closer);
+        }
+        opener.to(self.previous.span)
+    }
+
+    #[inline]
+    fn text_of(&self, token: Token) -> &'s str {
+        &self.text[token.span.range()]
+    }
+
+    /// A token's kind where a name could stand too: a declaration hides a contextual keyword.
+    #[inline]
+    fn kind_of(&self, token: Token) -> Kind {
+        let is_contextual = token.can_be_name && token.kind != Kind::Name;
+        if is_contextual && self.role_of(token).is_some() { Kind::Name } else { token.kind }
+    }
+
+    #[inline]
+    fn kind(&self) -> Kind {
+        self.kind_of(self.token)
+    }
+
+    #[inline]
+    fn role_of(&self, token: Token) -> Option<Role> {
+        token.can_be_name.then(|| self.hooks.role(self.text_of(token))).flatten()
+    }
+
+    #[inline]
+    fn name(&mut self) -> Name<'s> {
+        if !self.token.can_be_name && !self.recover_name() {
+            return Name { text: "", span: self.previous.span };
+        }
+        Name { text: self.text_of(self.token), span: self.advance() }
+    }
+
+    /// A name that is being declared.
+    fn new_name(&mut self) -> Name<'s> {
+        let name = self.name();
+        if name.text.is_empty() {
+            self.hooks.excuse(name);
+        }
+        name
+    }
+
+    /// Runs a rule that can lead back to itself. Past the limit it is given up, with the source.
+    #[inline]
+    fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
+        self.nesting += 1;
+        if self.nesting > limits::NESTING {
+            self.give_up(format!(
+                "this is nested deeper than the limit of {} levels",
+                limits::NESTING
+            ));
+        }
+        let result = rule(self);
+        self.nesting -= 1;
+        result
+    }
+
+    fn literal(&self, token: Token) -> Literal {
+        let text = self.text_of(token);
+        match text.as_bytes() {
+            _ if token.flaw.is_some() => Literal { magnitude: Some(1), is_hex: false },
+            [b'0', b'x' | b'X', ..] => {
+                Literal { magnitude: u64::from_str_radix(&text[2..], 16).ok(), is_hex: true }
+            }
+            _ => Literal { magnitude: text.parse().ok(), is_hex: false },
+        }
+    }
+
+    #[inline]
+    fn number(&mut self) -> Operand {
+        let literal = self.literal(self.token);
+        let span = self.advance();
+        self.hooks.number(literal, span)
+    }
+
+    /// Whether a `-` is next that belongs to its number, which is too large without it.
+    #[inline]
+    fn at_smallest_integer(&self) -> bool {
+        self.at(Kind::Minus) && {
+            let next = self.peek();
+            next.kind == Kind::Number
+                && self.literal(next).magnitude == Some(self.options.word.min().unsigned_abs())
+        }
+    }
+
+    fn smallest_integer(&mut self) -> Operand {
+        let span = self.advance().to(self.advance());
+        self.hooks.smallest_integer(span)
+    }
+
+    /// Accepts a text, and gives what it stands for.
+    fn text(&mut self) -> (String, Span) {
+        let value = self.lexer.text_value(self.token).unwrap_or_else(|escape| {
+            let error = Diagnostic::error(escape, "this escape means nothing")
+                .help(r#"there are `\n`, `\t`, `\\` and `\"`"#);
+            self.hooks.report(error);
+            String::new()
+        });
+        (value, self.advance())
+    }
+
+    /// Accepts the operator that is next and its right operand.
+    #[inline]
+    fn operation(
+        &mut self,
+        mut operator: Operator,
+        left: Operand,
+        right: impl FnOnce(&mut Self) -> Operand,
+    ) -> Operand {
+        let span = self.token.span;
+        if self.at_smallest_integer() {
+            operator = Operator::Add;
+        } else {
+            self.advance();
+        }
+        let left = self.hooks.left_operand(operator, left);
+        let right = right(self);
+        self.hooks.binary(operator, left, right, span)
+    }
+
+    fn constant(&mut self, expression: impl FnOnce(&mut Self) -> Operand) -> Option<i64> {
+        self.hooks.begin_constant();
+        let operand = expression(self);
+        self.hooks.end_constant(operand)
+    }
+
+    /// arguments = "(" [ expression { "," expression } ] ")" .
+    fn arguments(&mut self, mut call: Call, expression: fn(&mut Self) -> Operand) -> Operand {
+        let opener = self.token.span;
+        if self.eat(Kind::LeftParen) {
+            let mut has_more = !self.at(Kind::RightParen);
+            while has_more {
+                self.hooks.begin_argument(&mut call);
+                let argument = self.nested(expression);
+                self.hooks.end_argument(&mut call, argument);
+                has_more = self.eat(Kind::Comma);
+            }
+            self.close(opener, Kind::RightParen);
+        }
+        self.hooks.end_call(call, self.previous.span)
+    }
+
+    /// "[" expression "]"
+    fn index(&mut self, base: Operand, expression: fn(&mut Self) -> Operand) -> Operand {
+        let opener = self.advance();
+        let base = self.hooks.begin_index(base);
+        let index = self.nested(expression);
+        let brackets = self.close(opener, Kind::RightBracket);
+        self.hooks.end_index(base, index, brackets)
+    }
+
+    /// "(" rule ")", after a keyword. Gives the rule's result.
+    fn in_parentheses<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
+        let opener = self.token.span;
+        self.expect(Kind::LeftParen);
+        let result = self.nested(rule);
+        self.close(opener, Kind::RightParen);
+        result
+    }
+
+    /// item = expression | text .
+    fn output_item(&mut self, expression: fn(&mut Self) -> Operand) {
+        if self.at(Kind::Text) {
+            let (text, span) = self.text();
+            self.hooks.write_text(&text, span);
+        } else {
+            let number = expression(self);
+            self.hooks.write_number(number);
+        }
+    }
+}
+
+/// The comparison that a token stands for.
+#[inline]
+fn relation(kind: Kind) -> Option<Operator> {
+    Some(match kind {
+        Kind::Equal => Operator::Equal,
+        Kind::NotEqual => Operator::NotEqual,
+        Kind::Less => Operator::Less,
+        Kind::LessEqual => Operator::LessEqual,
+        Kind::Greater => Operator::Greater,
+        Kind::GreaterEqual => Operator::GreaterEqual,
+        _ => return None,
+    })
+}

@@ -1,0 +1,351 @@
+//! Declarations of constants, variables and procedures.
+
+use super::Pl0;
+use crate::hooks::{Header, Hooks, Parameter};
+use crate::lexer::Kind;
+use crate::names::Name;
+use crate::parser::Parser;
+use crate::parser::recovery::SEARCH_TOKENS;
+use crate::types::TypeId;
+
+const SECTIONS: [Kind; 5] = [Kind::Const, Kind::Var, Kind::Procedure, Kind::Function, Kind::Type];
+
+impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
+    /// { declaration }
+    pub(super) fn declarations(&mut self) {
+        let mut last = None;
+        while let Some(section) = self.section() {
+            let follows_wirth = matches!(
+                (last, section),
+                (None, _) | (Some(Kind::Const), Kind::Var) | (_, Kind::Procedure)
+            );
+            if !follows_wirth && matches!(section, Kind::Const | Kind::Var) {
+                self.extension(self.previous.span, "a section that is repeated or out of order");
+            }
+            last = Some(section);
+            match section {
+                Kind::Const => self.constants(),
+                Kind::Type => self.types(),
+                Kind::Var | Kind::Int => self.variable_section(),
+                _ => self.procedure(section == Kind::Function),
+            }
+        }
+    }
+
+    pub(super) fn at_section(&self) -> bool {
+        SECTIONS.contains(&self.kind()) || self.kind() == Kind::Int
+    }
+
+    /// Accepts the keyword that starts a declaration, if one starts.
+    fn section(&mut self) -> Option<Kind> {
+        if self.at_section() {
+            self.resume_on_new_line();
+            if !matches!(self.token.kind, Kind::Const | Kind::Var | Kind::Procedure) {
+                self.keyword_extension();
+            }
+            self.advance();
+            return Some(self.previous.kind);
+        }
+        self.recover_section()
+    }
+
+    /// Recognises a declaration whose keyword is misspelt or missing. No valid statement starts
+    /// with a name that is not declared, nor with a name and then one of these signs.
+    fn recover_section(&mut self) -> Option<Kind> {
+        if self.at(Kind::Begin) {
+            return None;
+        }
+        let tokens: Vec<_> = std::iter::once(self.token).chain(self.upcoming()).take(5).collect();
+        if self.at(Kind::Semicolon)
+            && (SECTIONS.contains(&tokens[1].kind) && !tokens[1].can_be_name)
+        {
+            self.repair(self.expected("a declaration").fix("remove it", self.token.span, ""));
+            self.advance();
+            return self.section();
+        }
+        let is_undeclared = |index: usize| {
+            tokens[index].kind == Kind::Name && self.role_of(tokens[index]).is_none()
+        };
+        let implied_by = |index: usize| match [tokens[index + 1].kind, tokens[index + 2].kind] {
+            _ if !is_undeclared(index) => None,
+            [Kind::Comma | Kind::Colon, _] => Some(Kind::Var),
+            [Kind::Equal, Kind::Array | Kind::Record | Kind::Caret] => Some(Kind::Type),
+            [Kind::Equal, _]
+                if index > 0
+                    || self.text_of(tokens[1]) == "="
+                        && matches!(tokens[3].kind, Kind::Comma | Kind::Semicolon) =>
+            {
+                Some(Kind::Const)
+            }
+            [Kind::Semicolon, Kind::Var | Kind::Const | Kind::Procedure | Kind::Begin] => {
+                Some(Kind::Procedure)
+            }
+            [Kind::LeftParen, Kind::Var] => Some(Kind::Procedure),
+            [Kind::LeftParen, Kind::Name] if is_undeclared(index + 2) => Some(Kind::Procedure),
+            _ => None,
+        };
+        let misspelt = self.misspelt(&SECTIONS).filter(|_| tokens[1].can_be_name);
+        let (missing, replaced) = (implied_by(0), implied_by(1).filter(|_| !tokens[1].starts_line));
+        if let Some(section) = misspelt {
+            self.replace(section);
+            self.advance();
+        } else if let Some(section) = missing {
+            let keyword = self.spelling(section);
+            self.fail(self.expected("a declaration or a statement").fix(
+                format!("start a declaration with `{keyword}`"),
+                self.token.span.before(),
+                format!("{keyword} "),
+            ));
+            self.lose_track();
+        } else if replaced.is_some() && (is_undeclared(0) || !self.starts_statement()) {
+            self.fail(self.expected("a declaration or a statement"));
+            self.lose_track();
+            self.advance();
+        } else {
+            return None;
+        }
+        misspelt.or(missing).or(replaced)
+    }
+
+    /// The `;` after a declaration.
+    pub(super) fn end_declaration(&mut self) {
+        self.expect(Kind::Semicolon);
+        if self.previous.kind == Kind::Semicolon || self.token.starts_line {
+            self.resume();
+        }
+    }
+
+    /// Whether a name is next, and one of `signs` after it.
+    pub(super) fn at_name_before(&self, signs: &[Kind]) -> bool {
+        self.token.can_be_name && signs.contains(&self.peek().kind)
+    }
+
+    /// Accepts the `,` of a list of names, or notices that it was forgotten.
+    fn eat_comma(&mut self) -> bool {
+        let goes_on = [
+            Kind::Comma,
+            Kind::Semicolon,
+            Kind::Colon,
+            Kind::RightParen,
+            Kind::LeftBracket,
+            Kind::Equal,
+        ];
+        if self.at(Kind::Name) && !self.token.starts_line && self.at_name_before(&goes_on) {
+            self.repair(self.insertion(Kind::Comma));
+            return true;
+        }
+        self.eat(Kind::Comma)
+    }
+
+    /// "const" constant { ( "," | ";" ) constant } ";"
+    /// constant = name ( "=" | ":=" ) expression .
+    fn constants(&mut self) {
+        loop {
+            let name = self.new_name();
+            if self.at(Kind::Assign) {
+                self.extension(self.token.span, "`:=` in a constant's declaration");
+                self.advance();
+            } else {
+                self.expect(Kind::Equal);
+            }
+            let first = self.token;
+            let value = self.constant(Self::expression);
+            if first.kind != Kind::Number || self.previous.span != first.span {
+                self.extension(first.span.to(self.previous.span), "a constant expression");
+            }
+            self.hooks.declare_constant(name, value);
+            if !self.eat_comma() {
+                self.end_declaration();
+                if !self.at_name_before(&[Kind::Equal]) {
+                    return;
+                }
+                self.extension(self.previous.span, "`;` between constants");
+            }
+        }
+    }
+
+    /// ( "var" | "int" ) variables ";" { variables ";" }
+    fn variable_section(&mut self) {
+        loop {
+            self.variables(|parser, name, kind| _ = parser.hooks.declare_variable(name, kind));
+            self.end_declaration();
+            if !self.at_name_before(&[Kind::Comma, Kind::Colon]) {
+                return;
+            }
+            self.extension(self.previous.span, "`;` between variables");
+        }
+    }
+
+    /// variables = variable { "," variable } [ ":" type ] .
+    /// variable  = name { "[" expression "]" } .
+    pub(super) fn variables(&mut self, mut declare: impl FnMut(&mut Self, Name<'s>, TypeId)) {
+        let mut variables = Vec::new();
+        loop {
+            let name = self.new_name();
+            let mut dimensions = Vec::new();
+            while self.at(Kind::LeftBracket) {
+                self.extension(self.token.span, "an array");
+                let opener = self.advance();
+                let count = self.constant(Self::expression);
+                dimensions.push((
+                    count.map(|count| (0, count.saturating_sub(1))),
+                    self.close(opener, Kind::RightBracket),
+                ));
+            }
+            variables.push((name, dimensions));
+            if !self.eat_comma() {
+                break;
+            }
+        }
+        let kind = self.annotation().unwrap_or(TypeId::INTEGER);
+        // A mistake from here to the `;` may have been meant as part of the type.
+        if !matches!(self.token.kind, Kind::Semicolon | Kind::End) && !self.token.starts_line {
+            self.fail(self.expected("`,` or `;`"));
+        }
+        for (name, dimensions) in variables {
+            let wrap = |element, (bounds, span)| self.hooks.array_type(bounds, element, span);
+            let kind = dimensions.into_iter().rev().fold(kind, wrap);
+            declare(self, name, kind);
+        }
+    }
+
+    /// [ ":" type ]
+    fn annotation(&mut self) -> Option<TypeId> {
+        if !self.at(Kind::Colon) {
+            return None;
+        }
+        self.extension(self.token.span, "a type");
+        self.advance();
+        Some(self.type_rule())
+    }
+
+    /// "procedure" name [ parameters ] ";" ( "forward" | block ) ";"
+    /// "function" name [ parameters ] [ ":" type ] [ ";" ] ( "forward" | block ) ";"
+    fn procedure(&mut self, is_function: bool) {
+        let keyword = self.previous;
+        let name = self.new_name();
+        let parameters = if self.at(Kind::LeftParen) { self.parameters() } else { Vec::new() };
+        if !is_function && self.at(Kind::Colon) && !self.peek().starts_line {
+            self.fail(self.expected("`;`").fix(
+                "only a function has a result",
+                keyword.span,
+                "function",
+            ));
+        }
+        let result = self.annotation().unwrap_or(if is_function {
+            TypeId::INTEGER
+        } else {
+            TypeId::NOTHING
+        });
+        if !self.at(Kind::Semicolon)
+            && !self.token.starts_line
+            && !self.at_section()
+            && !self.at(Kind::Forward)
+            && !(is_function && self.starts_statement())
+            && !self.at(Kind::Begin)
+        {
+            self.fail(self.expected("`;`"));
+            while !self.token.starts_line
+                && !self.at(Kind::Begin)
+                && !self.at(Kind::EndOfFile)
+                && !(self.at(Kind::Semicolon) && self.peek().starts_line)
+            {
+                self.skip();
+            }
+        }
+        let header = Header { name, parameters, result, is_constructor: false };
+        let after_header = if self.at(Kind::Semicolon) { self.peek() } else { self.token };
+        let is_forward = self.kind_of(after_header) == Kind::Forward;
+        if is_forward {
+            self.hooks.declare_forward(header)
+        } else {
+            self.hooks.begin_procedure(header)
+        }
+        if !is_function || self.at(Kind::Semicolon) {
+            self.end_declaration();
+        }
+        if is_forward {
+            self.keyword_extension();
+            self.advance();
+        } else {
+            self.nested(Self::block);
+            self.hooks.end_procedure(self.previous.span);
+        }
+        self.end_procedure_declaration();
+    }
+
+    /// block = { declaration } statement .
+    fn block(&mut self) {
+        self.grammar.open_procedures += 1;
+        let outer = std::mem::take(&mut self.grammar.awaited);
+        self.declarations();
+        self.statement();
+        self.recover_body();
+        self.grammar.awaited = outer;
+        self.grammar.open_procedures -= 1;
+    }
+
+    fn end_procedure_declaration(&mut self) {
+        if matches!(self.token.kind, Kind::Dot | Kind::EndOfFile)
+            && self.peek().kind == Kind::EndOfFile
+        {
+            let error = self.expected("`;` and the main program");
+            self.fail_structure(
+                error.help(
+                    "this was the body of a procedure: is its `begin`, or an `end`, missing?",
+                ),
+            );
+        } else {
+            self.end_declaration();
+        }
+    }
+
+    /// parameters = "(" [ group { ";" group } ] ")" .
+    fn parameters(&mut self) -> Vec<Parameter<'s>> {
+        self.extension(self.token.span, "a list of parameters");
+        let opener = self.advance();
+        let mut parameters = Vec::new();
+        let mut has_more = !self.at(Kind::RightParen);
+        while has_more {
+            self.group(&mut parameters);
+            has_more = self.at(Kind::Semicolon)
+                && self.is_parenthesis_closed()
+                && self.eat(Kind::Semicolon);
+        }
+        self.close(opener, Kind::RightParen);
+        parameters
+    }
+
+    /// Whether the `;` that is next lies inside the parameters, rather than ends a header without `)`.
+    fn is_parenthesis_closed(&self) -> bool {
+        let ends_search = |kind| {
+            matches!(kind, Kind::RightParen | Kind::Begin | Kind::Procedure | Kind::EndOfFile)
+        };
+        let mut kinds = self.upcoming().take(SEARCH_TOKENS).map(|token| token.kind);
+        kinds.find(|&kind| ends_search(kind)).is_none_or(|kind| kind == Kind::RightParen)
+    }
+
+    /// group = [ "var" ] name { "," [ "var" ] name } [ ":" type ] .
+    fn group(&mut self, parameters: &mut Vec<Parameter<'s>>) {
+        let first = parameters.len();
+        loop {
+            let is_reference = self.eat(Kind::Var);
+            parameters.push(Parameter {
+                name: self.new_name(),
+                kind: TypeId::INTEGER,
+                is_reference,
+            });
+            if !self.eat_comma() {
+                break;
+            }
+        }
+        if let Some(kind) = self.annotation() {
+            // With a type, `var` holds for the rest of the group, as in Pascal.
+            let mut is_reference = false;
+            for parameter in &mut parameters[first..] {
+                is_reference |= parameter.is_reference;
+                *parameter = Parameter { kind, is_reference, ..*parameter };
+            }
+        }
+    }
+}

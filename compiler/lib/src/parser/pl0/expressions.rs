@@ -1,0 +1,279 @@
+//! Conditions and expressions. A `(` may open either, so one set of rules reads both, and the hooks
+//! tell them apart by type.
+
+use super::Pl0;
+use crate::hooks::{Hooks, Role};
+use crate::lexer::Kind;
+use crate::operand::{Operand, Operator};
+use crate::parser::{Parser, relation};
+use crate::types::TypeId;
+
+impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
+    /// condition = conjunction { ( "or" | "|" ) conjunction } .
+    pub(super) fn condition(&mut self) -> Operand {
+        let mut left = self.conjunction();
+        while let Some(operator) =
+            self.logic([Kind::Or, Kind::Bar, Kind::BarBar], [Operator::Or, Operator::StrictOr])
+        {
+            left = self.operation(operator, left, Self::conjunction);
+        }
+        left
+    }
+
+    /// conjunction = negation { ( "and" | "&" ) negation } .
+    fn conjunction(&mut self) -> Operand {
+        let mut left = self.negation();
+        while let Some(operator) = self
+            .logic([Kind::And, Kind::Ampersand, Kind::AndAnd], [Operator::And, Operator::StrictAnd])
+        {
+            left = self.operation(operator, left, Self::negation);
+        }
+        left
+    }
+
+    /// The operator that is next, if it is the word, the sign, or C's spelling of the word.
+    #[inline]
+    fn logic(
+        &mut self,
+        [word, sign, from_c]: [Kind; 3],
+        [lazy, strict]: [Operator; 2],
+    ) -> Option<Operator> {
+        if self.at(from_c) {
+            self.replace(word);
+        }
+        let operator = if self.at(word) { lazy } else { self.at(sign).then_some(strict)? };
+        self.keyword_extension();
+        Some(operator)
+    }
+
+    /// negation = "not" negation | "odd" expression | "(" condition ")" | expression relation expression .
+    fn negation(&mut self) -> Operand {
+        if self.at(Kind::Bang) && !self.token.starts_line {
+            self.replace(Kind::Not);
+        }
+        match self.kind() {
+            Kind::Not => {
+                self.keyword_extension();
+                let keyword = self.advance();
+                let operand = self.nested(Self::negation);
+                self.hooks.not(operand, keyword)
+            }
+            Kind::Odd => {
+                let keyword = self.advance();
+                let operand = self.expression();
+                self.hooks.odd(operand, keyword)
+            }
+            _ => {
+                let left = self.expression();
+                if self.at(Kind::Assign) && !self.token.starts_line {
+                    self.replace(Kind::Equal);
+                }
+                self.comparison_from(left)
+            }
+        }
+    }
+
+    #[inline]
+    fn comparison_from(&mut self, left: Operand) -> Operand {
+        let Some(operator) = relation(self.token.kind) else { return left };
+        if self.options.strict && matches!(self.text_of(self.token), "==" | "<>" | "!=") {
+            self.keyword_extension();
+        }
+        self.operation(operator, left, Self::expression)
+    }
+
+    /// An expression. A comparison after it is read too, for the hooks to refuse by its type.
+    #[inline]
+    pub(super) fn value(&mut self) -> Operand {
+        let left = self.expression();
+        if relation(self.token.kind).is_none() || self.text_of(self.token) == "#" {
+            left
+        } else {
+            self.comparison_from(left)
+        }
+    }
+
+    /// expression = [ "+" | "-" ] term { ( "+" | "-" ) term } .
+    pub(super) fn expression(&mut self) -> Operand {
+        let first =
+            if matches!(self.token.kind, Kind::Plus | Kind::Minus) && !self.at_smallest_integer() {
+                self.signed(Self::term)
+            } else {
+                self.term()
+            };
+        self.sum_from(first)
+    }
+
+    /// The rest of an expression whose first factor has been read.
+    pub(super) fn expression_from(&mut self, factor: Operand) -> Operand {
+        let factor = self.selectors(factor);
+        let term = self.product_from(factor);
+        self.sum_from(term)
+    }
+
+    #[inline]
+    fn sum_from(&mut self, mut left: Operand) -> Operand {
+        loop {
+            let operator = match self.token.kind {
+                Kind::Plus => Operator::Add,
+                Kind::Minus => Operator::Subtract,
+                _ => return left,
+            };
+            left = self.operation(operator, left, Self::term);
+        }
+    }
+
+    fn signed(&mut self, rule: fn(&mut Self) -> Operand) -> Operand {
+        let is_minus = self.at(Kind::Minus);
+        let sign = self.advance();
+        let operand = self.nested(rule);
+        self.hooks.sign(is_minus, operand, sign)
+    }
+
+    /// term = factor { ( "*" | "/" | "div" | "%" | "mod" ) factor } .
+    fn term(&mut self) -> Operand {
+        let first = self.factor();
+        self.product_from(first)
+    }
+
+    #[inline]
+    fn product_from(&mut self, mut left: Operand) -> Operand {
+        loop {
+            let operator = match self.token.kind {
+                Kind::Star => Operator::Multiply,
+                Kind::Slash | Kind::Div => Operator::Divide,
+                Kind::Percent | Kind::Mod => Operator::Remainder,
+                _ => return left,
+            };
+            if !matches!(self.token.kind, Kind::Star | Kind::Slash) {
+                self.keyword_extension();
+            }
+            left = self.operation(operator, left, Self::factor);
+        }
+    }
+
+    /// factor = number | place | [ "call" ] name [ arguments ] | "(" expression ")"
+    ///        | ( "+" | "-" ) factor | "nil" | "@" place | "sizeof" "(" type ")" .
+    fn factor(&mut self) -> Operand {
+        match self.kind() {
+            Kind::Number => {
+                if self.options.strict && self.literal(self.token).is_hex {
+                    self.extension(self.token.span, "a hex number");
+                }
+                self.number()
+            }
+            Kind::Name => {
+                let operand = self.name_or_call();
+                self.selectors(operand)
+            }
+            Kind::LeftParen => self.parenthesized(),
+            Kind::Minus if self.at_smallest_integer() => self.smallest_integer(),
+            Kind::Plus | Kind::Minus => {
+                self.extension(self.token.span, "a sign inside an expression");
+                self.signed(Self::factor)
+            }
+            Kind::Call | Kind::Nil | Kind::At | Kind::Sizeof => self.keyword_factor(),
+            Kind::Odd
+            | Kind::Not
+            | Kind::And
+            | Kind::Or
+            | Kind::Then
+            | Kind::Do
+            | Kind::Else
+            | Kind::Until
+            | Kind::To
+            | Kind::Downto
+            | Kind::Of
+            | Kind::Div
+            | Kind::Mod => self.missing_operand(),
+            _ if self.token.can_be_name && !self.token.starts_line => self.name_or_call(),
+            _ => self.missing_operand(),
+        }
+    }
+
+    #[inline]
+    fn name_or_call(&mut self) -> Operand {
+        if self.role_of(self.token) == Some(Role::Procedure) {
+            return self.call();
+        }
+        let name = self.name();
+        if self.at(Kind::LeftParen) && !self.token.starts_line {
+            let call = self.hooks.begin_call(name);
+            return self.arguments(call, Self::value);
+        }
+        self.hooks.use_name(name)
+    }
+
+    fn parenthesized(&mut self) -> Operand {
+        let opener = self.advance();
+        let inner = self.nested(Self::condition);
+        let span = self.close(opener, Kind::RightParen);
+        if inner.kind == TypeId::CONDITION {
+            self.extension(span, "a condition in parentheses");
+        }
+        let operand = self.hooks.parenthesize(inner, span);
+        self.selectors(operand)
+    }
+
+    fn keyword_factor(&mut self) -> Operand {
+        self.keyword_extension();
+        let keyword = self.advance();
+        match self.previous.kind {
+            Kind::Call => self.call(),
+            Kind::Nil => self.hooks.nil(keyword),
+            Kind::At => {
+                let place = self.place();
+                self.hooks.address_of(place, keyword)
+            }
+            _ => {
+                let kind = self.in_parentheses(Self::type_rule);
+                self.hooks.size_of(kind, keyword.to(self.previous.span))
+            }
+        }
+    }
+
+    /// name [ arguments ]
+    pub(super) fn call(&mut self) -> Operand {
+        let name = self.name();
+        if self.at(Kind::LeftParen) {
+            self.extension(self.token.span, "a list of arguments");
+        }
+        let call = self.hooks.begin_call(name);
+        self.arguments(call, Self::value)
+    }
+
+    /// place = name { "[" expression "]" | "." name | "^" } .
+    pub(super) fn place(&mut self) -> Operand {
+        let name = self.name();
+        let variable = self.hooks.use_target(name);
+        self.selectors(variable)
+    }
+
+    #[inline]
+    fn selectors(&mut self, mut operand: Operand) -> Operand {
+        loop {
+            operand = match self.token.kind {
+                Kind::LeftBracket => self.index(operand, Self::expression),
+                Kind::Caret => {
+                    let caret = self.advance();
+                    self.hooks.dereference(operand, caret)
+                }
+                Kind::Dot if self.at_field_of(&operand) => {
+                    self.advance();
+                    let field = self.name();
+                    self.hooks.select_field(operand, field)
+                }
+                _ => return operand,
+            };
+        }
+    }
+
+    /// Whether the `.` that is next selects a field. Otherwise it ends the program, which it cannot
+    /// do inside a block: there a field was meant.
+    fn at_field_of(&self, operand: &Operand) -> bool {
+        let next = self.peek();
+        let may_end_program = self.grammar.awaited == [Kind::Dot] && !operand.is_unknown();
+        next.can_be_name
+            && (self.hooks.has_fields(operand) || (!may_end_program && !next.starts_line))
+    }
+}

@@ -1,0 +1,93 @@
+//! The grammar of PL/0. `docs/language.md` has it in one piece.
+
+mod declarations;
+mod expressions;
+mod io;
+mod sequence;
+mod statements;
+mod types;
+
+use super::Parser;
+use crate::hooks::Hooks;
+use crate::lexer::Kind;
+use crate::{Diagnostic, Span};
+
+#[derive(Default)]
+pub(super) struct Pl0 {
+    /// The closers that the open statement lists wait for.
+    awaited: Vec<Kind>,
+    /// The statement stands directly in an arm of a `case`, which so owns a `; else`.
+    is_in_arm: bool,
+    open_procedures: usize,
+    /// The extensions that `--strict` has refused.
+    refused: Vec<String>,
+}
+
+impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
+    /// program = [ "program" name ";" ] { declaration } statements [ "." ] .
+    pub(super) fn program(mut self) -> H {
+        if self.at(Kind::Program) {
+            self.keyword_extension();
+            self.advance();
+            self.name();
+            self.end_declaration();
+        }
+        self.declarations();
+        let is_empty = std::iter::once(self.token)
+            .chain(self.upcoming())
+            .find(|token| token.kind != Kind::Semicolon);
+        if is_empty.is_some_and(|token| token.kind == Kind::EndOfFile) {
+            self.fail_structure(self.expected("the statements of the main program"));
+        }
+        self.statements(Kind::Dot);
+        let end = self.previous.span;
+        self.final_dot();
+        self.hooks.end_program(end);
+        self.hooks
+    }
+
+    fn final_dot(&mut self) {
+        if self.at(Kind::EndOfFile) {
+            let end = self.previous.span.after();
+            self.extension(end, "a program without its final `.`");
+            self.hooks.report(Diagnostic::warning(end, "the program does not end with `.`").fix(
+                "insert `.`",
+                end,
+                ".",
+            ));
+            return;
+        }
+        self.hooks.accepted(self.token);
+        // What follows is not accepted, and so its flaws are not reported.
+        let next = self.peek();
+        let rest = if self.at(Kind::DotDot) {
+            Span { start: self.token.span.start + 1, ..self.token.span }
+        } else {
+            next.span
+        };
+        if !rest.range().is_empty() {
+            self.hooks.report(Diagnostic::warning(rest, "what follows the final `.` is ignored"));
+        }
+    }
+
+    /// Under `--strict`, refuses what Wirth's PL/0 lacks, each kind once.
+    #[inline]
+    fn extension(&mut self, span: Span, what: &str) {
+        if self.options.strict
+            && !self.grammar.refused.iter().any(|refused| refused.eq_ignore_ascii_case(what))
+        {
+            self.grammar.refused.push(what.to_owned());
+            let message =
+                format!("{what} is an extension of Wirth's PL/0, which `--strict` refuses");
+            self.hooks.report(Diagnostic::error(span, message));
+        }
+    }
+
+    /// The next token is an extension, and names it.
+    #[inline]
+    fn keyword_extension(&mut self) {
+        if self.options.strict {
+            self.extension(self.token.span, &format!("`{}`", self.text_of(self.token)));
+        }
+    }
+}

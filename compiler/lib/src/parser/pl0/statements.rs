@@ -1,0 +1,339 @@
+//! Statements.
+
+use super::Pl0;
+use crate::emitter::Jumps;
+use crate::hooks::{Assignment, Hooks, Role};
+use crate::lexer::{Kind, Token};
+use crate::operand::{Counter, Operand};
+use crate::parser::Parser;
+
+const KEYWORDS: [Kind; 12] = {
+    use Kind::*;
+    [Begin, If, While, Call, Repeat, For, Case, Return, Read, Write, Writeln, Else]
+};
+
+impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
+    /// statement = [ assignment | call | "begin" statements "end" | if | while | … ] .
+    pub(super) fn statement(&mut self) {
+        let rule: fn(&mut Self) = match self.kind() {
+            Kind::Name => Self::assignment_or_call,
+            Kind::Call => Self::call_statement,
+            Kind::Begin => Self::compound,
+            Kind::If => Self::if_statement,
+            Kind::While => Self::while_statement,
+            Kind::Question | Kind::Read => Self::read,
+            Kind::Bang => Self::put,
+            Kind::Write | Kind::Writeln => Self::write,
+            Kind::Repeat => Self::repeat,
+            Kind::For => Self::for_statement,
+            Kind::Case => Self::case,
+            Kind::Return => Self::return_statement,
+            Kind::New => Self::new_statement,
+            Kind::Dispose => Self::dispose,
+            _ => return,
+        };
+        self.resume_on_new_line();
+        if self.token.can_be_name && self.options.strict && self.kind() != Kind::Name {
+            self.keyword_extension();
+        }
+        self.hooks.begin_statement(self.token.span);
+        self.nested(rule);
+    }
+
+    /// place ":=" expression | name [ arguments ]
+    fn assignment_or_call(&mut self) {
+        let next = self.peek().kind;
+        if next == Kind::Assign {
+            return self.assignment();
+        }
+        let is_place = matches!(next, Kind::Equal | Kind::Colon | Kind::LeftBracket | Kind::Caret)
+            || (next == Kind::Dot
+                && self.upcoming().nth(2).is_some_and(|third| continues_place(third.kind)));
+        match self.role_of(self.token) {
+            _ if is_place => self.assignment(),
+            Some(Role::Procedure) => {
+                self.extension(self.token.span, "a call without `call`");
+                self.call_statement();
+            }
+            Some(_) if next == Kind::LeftParen => self.call_statement(),
+            Some(Role::Value) => self.assignment(),
+            _ => self.unknown_statement(),
+        }
+    }
+
+    /// A statement that starts with a name which tells nothing.
+    #[cold]
+    fn unknown_statement(&mut self) {
+        let closer = self.grammar.awaited.last().copied().unwrap_or(Kind::Dot);
+        if self.at_misspelt_closer(closer) {
+            return self.replace(closer);
+        }
+        let ends_here = self.ends_statement(self.peek());
+        if let Some(keyword) =
+            self.misspelt(&KEYWORDS).filter(|&keyword| !ends_here || keyword == Kind::Writeln)
+        {
+            self.replace(keyword);
+            return self.statement();
+        }
+        let is_alone_on_line = self.token.starts_line && self.peek().starts_line;
+        self.call_statement();
+        if !self.ends_statement(self.token) || is_alone_on_line {
+            // The name, which has been reported, may stand in for any keyword.
+            self.lose_track();
+        }
+    }
+
+    fn assignment(&mut self) {
+        let place = self.place();
+        if self.at(Kind::Colon) && self.peek().kind == Kind::Equal {
+            let both = self.token.span.to(self.peek().span);
+            self.repair(self.expected("`:=`").fix("write it without a space", both, ":="));
+            self.advance();
+            self.advance();
+        } else if self.ends_statement(self.token) {
+            return self.fail(self.expected("`:=`"));
+        } else {
+            self.expect(Kind::Assign);
+        }
+        let target = self.hooks.begin_assignment(place, Assignment::default());
+        let value = self.value();
+        self.hooks.end_assignment(target, value, Assignment::default());
+    }
+
+    /// [ "call" ] name [ arguments ]
+    fn call_statement(&mut self) {
+        self.eat(Kind::Call);
+        let result = self.call();
+        self.hooks.discard(result);
+    }
+
+    /// "begin" statements "end"
+    fn compound(&mut self) {
+        let opener = self.token;
+        self.advance();
+        self.resume();
+        self.statements(Kind::End);
+        self.close_block(opener, Kind::End);
+    }
+
+    /// condition keyword. The keyword comes first in case of doubt: `if a b` lacks a relation.
+    fn condition_before(&mut self, keyword: Kind) -> Operand {
+        let condition = self.condition();
+        if self.eat(keyword) {
+            return condition;
+        }
+        if !self.token.starts_line
+            && !self.clearly_starts_statement()
+            && self.misspelt(&[keyword]).is_none()
+            && !matches!(self.token.kind, Kind::Then | Kind::Do)
+        {
+            self.fail(
+                self.with_hint(
+                    self.expected(&format!("an operator or `{}`", self.spelling(keyword))),
+                ),
+            );
+        }
+        self.expect(keyword);
+        condition
+    }
+
+    /// "if" condition "then" statement [ [ ";" ] "else" statement ] [ "fi" ]
+    ///
+    /// A chain of `else if` is read in a loop, so that its length is no depth.
+    fn if_statement(&mut self) {
+        let (mut exits, mut chained) = (Jumps::default(), 0);
+        let skips = loop {
+            self.advance();
+            chained += 1;
+            let condition = self.condition_before(Kind::Then);
+            let skips = self.hooks.begin_then(condition);
+            self.statement();
+            if !self.eat_else() {
+                break skips;
+            }
+            exits = self.hooks.begin_else(skips, exits);
+            if !self.at(Kind::If) {
+                self.statement();
+                break Jumps::default();
+            }
+            self.resume_on_new_line();
+            self.hooks.begin_statement(self.token.span);
+        };
+        // Each `if` of the chain may have its own `fi`.
+        while chained > 0 && self.at(Kind::Fi) {
+            self.keyword_extension();
+            self.advance();
+            chained -= 1;
+        }
+        self.hooks.end_if(skips, exits);
+    }
+
+    fn eat_else(&mut self) -> bool {
+        if self.at(Kind::Semicolon)
+            && !self.grammar.is_in_arm
+            && self.kind_of(self.peek()) == Kind::Else
+        {
+            self.advance();
+        } else if self.misspelt(&[Kind::Else]).is_some() && self.peek().kind != Kind::Assign {
+            self.replace(Kind::Else);
+        }
+        if self.at(Kind::Else) {
+            self.keyword_extension();
+        }
+        self.eat(Kind::Else)
+    }
+
+    /// "while" condition "do" statement
+    fn while_statement(&mut self) {
+        let keyword = self.advance();
+        self.hooks.begin_loop(keyword);
+        let condition = self.condition_before(Kind::Do);
+        self.hooks.loop_while(condition);
+        self.statement();
+        self.hooks.end_loop();
+    }
+
+    /// "repeat" statements "until" condition
+    fn repeat(&mut self) {
+        let opener = self.token;
+        self.advance();
+        self.hooks.begin_loop(opener.span);
+        self.statements(Kind::Until);
+        let is_closed = self.close_block(opener, Kind::Until);
+        self.hooks.begin_until(self.previous.span);
+        let condition = if is_closed { self.condition() } else { Operand::unknown(opener.span) };
+        self.hooks.end_until(condition);
+    }
+
+    /// "for" name ":=" expression ( "to" | "downto" ) expression "do" statement
+    fn for_statement(&mut self) {
+        let keyword = self.advance();
+        let name = self.name();
+        let variable = self.hooks.use_target(name);
+        let counter = self.hooks.begin_for(variable);
+        self.expect(Kind::Assign);
+        let first = self.expression();
+        self.hooks.for_first(counter, first);
+        let counter = Counter { counts_down: self.eat(Kind::Downto), ..counter };
+        if !counter.counts_down {
+            self.expect(Kind::To);
+        }
+        let last = self.expression();
+        self.hooks.for_last(counter, last, keyword);
+        self.expect(Kind::Do);
+        self.statement();
+        self.hooks.end_for(counter);
+    }
+
+    /// "case" expression "of" arm { ";" arm } [ ";" ] [ "else" statements ] "end"
+    fn case(&mut self) {
+        let opener = self.token;
+        self.advance();
+        self.hooks.begin_case(opener.span);
+        let selector = self.expression();
+        self.hooks.case_selector(selector);
+        self.expect(Kind::Of);
+        let was_in_arm = std::mem::replace(&mut self.grammar.is_in_arm, true);
+        self.grammar.awaited.push(Kind::End);
+        self.arm();
+        while self.next_arm() {
+            self.hooks.break_out(opener.span);
+            self.arm();
+        }
+        self.grammar.awaited.pop();
+        self.grammar.is_in_arm = was_in_arm;
+        if self.at(Kind::Else) {
+            self.hooks.break_out(opener.span);
+            let keyword = self.advance();
+            self.hooks.case_default(keyword);
+            self.statements(Kind::End);
+        }
+        self.close_block(opener, Kind::End);
+        self.hooks.end_case();
+    }
+
+    /// Accepts what separates two arms, and tells whether another follows.
+    fn next_arm(&mut self) -> bool {
+        loop {
+            let is_separated = self.eat(Kind::Semicolon);
+            if is_separated {
+                self.resume();
+            }
+            let is_label = matches!(
+                self.kind(),
+                Kind::Number | Kind::Minus | Kind::Plus | Kind::LeftParen | Kind::Sizeof
+            ) || (self.kind() == Kind::Name
+                && !matches!(self.peek().kind, Kind::Assign | Kind::LeftBracket | Kind::LeftParen));
+            if is_label && (is_separated || self.token.starts_line) {
+                if !is_separated {
+                    self.repair(self.insertion(Kind::Semicolon));
+                }
+                return true;
+            } else if self.at(Kind::Else) || self.at(Kind::End) {
+                return false;
+            } else if self.starts_statement() && is_separated {
+                let error = self
+                    .expected("a label")
+                    .help("an arm has one statement: group more with `begin … end`");
+                self.fail_structure(error);
+            } else if !self.recover_between_statements(Kind::End) {
+                return false;
+            }
+            self.statement();
+        }
+    }
+
+    /// arm   = label { "," label } ":" statement .
+    /// label = expression [ ".." expression ] .
+    fn arm(&mut self) {
+        loop {
+            let start = self.token.span;
+            let low = self.constant(Self::expression);
+            let high = if self.eat(Kind::DotDot) { self.constant(Self::expression) } else { low };
+            self.hooks.case_label(low.zip(high), start.to(self.previous.span));
+            if !self.eat(Kind::Comma) {
+                break;
+            }
+        }
+        self.expect(Kind::Colon);
+        self.statement();
+    }
+
+    /// "return" [ expression ]
+    fn return_statement(&mut self) {
+        let keyword = self.advance();
+        let value = (!self.ends_statement(self.token)).then(|| self.value());
+        self.hooks.return_from(value, keyword);
+    }
+
+    /// "new" "(" place [ "," expression ] ")"
+    fn new_statement(&mut self) {
+        let keyword = self.advance();
+        self.in_parentheses(|parser| {
+            let place = parser.place();
+            let target = parser.hooks.begin_assignment(place, Assignment::default());
+            let count = parser.eat(Kind::Comma).then(|| parser.expression());
+            parser.hooks.allocate_into(target, count, keyword);
+        });
+    }
+
+    /// "dispose" "(" expression ")"
+    fn dispose(&mut self) {
+        let keyword = self.advance();
+        let pointer = self.in_parentheses(Self::expression);
+        self.hooks.dispose(pointer, keyword);
+    }
+
+    pub(super) fn ends_statement(&self, token: Token) -> bool {
+        use Kind::*;
+        matches!(
+            self.kind_of(token),
+            Semicolon | Dot | DotDot | End | Else | Fi | Until | EndOfFile
+        )
+    }
+}
+
+/// Whether a token of this kind can follow a field in the target of an assignment.
+fn continues_place(kind: Kind) -> bool {
+    matches!(kind, Kind::Assign | Kind::Dot | Kind::LeftBracket | Kind::Caret)
+}

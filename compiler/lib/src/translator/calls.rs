@@ -1,0 +1,181 @@
+//! Calls, their arguments, and returns.
+
+use pl0_format::Opcode;
+
+use super::Translator;
+use super::lookup::Resolved;
+use crate::hooks::{CallHooks, Parameter, PlaceHooks, TypeHooks};
+use crate::names::{Meaning, Name};
+use crate::operand::{Call, Location, Operand};
+use crate::types::{Shape, TypeId};
+use crate::{Diagnostic, Span};
+
+impl<'s> CallHooks<'s> for Translator<'s> {
+    fn begin_call(&mut self, name: Name<'s>) -> Call {
+        let resolved = self.resolve(name);
+        let call = self.call_of(name, resolved);
+        if call.procedure.is_some_and(|number| self.procedures[number as usize].receiver.is_some())
+        {
+            let object = self.this(name.span);
+            self.push(object);
+        }
+        call
+    }
+
+    fn begin_method_call(&mut self, object: Operand, name: Name<'s>) -> Call {
+        let Some(resolved) = self.member_of(&object, name) else {
+            return new_call(None, name.span);
+        };
+        self.mark(name.span);
+        self.push_checked_pointer(object);
+        Call { span: object.span.to(name.span), ..self.call_of(name, resolved) }
+    }
+
+    fn begin_construction(&mut self, class: Name<'s>) -> Call {
+        let kind = self.named_type(class);
+        let (Shape::Object(fields), Some(record)) =
+            (self.types[kind].shape, self.types.record_of(kind))
+        else {
+            return new_call(None, class.span);
+        };
+        if let Some(open) = self.class.as_mut().filter(|open| open.record == record) {
+            open.first_new.get_or_insert(class.span);
+        }
+        self.emitter.push_constant(1);
+        self.emit_new(fields, class.span);
+        let constructor = self.types.records[record].constructor;
+        let mut when_null = Default::default();
+        if constructor.is_some() {
+            self.emitter.emit(Opcode::Dup);
+            when_null = self.emitter.jump_forward(Opcode::JmpNot);
+            self.emitter.emit(Opcode::Dup);
+        }
+        Call { constructs: Some((kind, when_null)), ..new_call(constructor, class.span) }
+    }
+
+    fn begin_argument(&mut self, call: &mut Call) {
+        if let Some(Parameter { kind, is_reference: false, .. }) = self.next_parameter(call)
+            && self.types.is_aggregate(kind)
+        {
+            let words = self.types[kind].words;
+            let copy = self.emitter.temporary(words);
+            self.emitter.push_address(copy);
+            call.copies.push((copy, words));
+        }
+    }
+
+    fn end_argument(&mut self, call: &mut Call, argument: Operand) {
+        match self.next_parameter(call) {
+            Some(Parameter { name, kind, is_reference: true }) => {
+                if self.check_place(&argument, "give a `var` parameter") {
+                    self.check_type(&argument, kind, name.span);
+                    self.push_pointer_to(argument, kind);
+                }
+            }
+            Some(Parameter { name, kind, .. }) => {
+                self.push_as(argument, kind, name.span);
+                if let Some(&(copy, _)) =
+                    call.copies.last().filter(|_| self.types.is_aggregate(kind))
+                {
+                    self.emit_copy(kind, argument.span);
+                    self.emitter.push_address(copy);
+                }
+            }
+            None => {}
+        }
+        call.arguments += 1;
+    }
+
+    fn end_call(&mut self, call: Call, span: Span) -> Operand {
+        let span = call.span.to(span);
+        for &(copy, words) in &call.copies {
+            self.emitter.release(copy, words);
+        }
+        let result = match call.procedure {
+            Some(number) => self.emit_call(number, &call, span),
+            None => Operand::unknown(span),
+        };
+        let Some((class, when_null)) = call.constructs else { return result };
+        let is_declaring = self.class.as_ref().is_some_and(|open| open.object == class);
+        if call.procedure.is_none() && call.arguments > 0 && !self.is_damaged(class) {
+            let class = self.types.describe(class);
+            let so_far = if is_declaring { " so far" } else { "" };
+            self.error(
+                span,
+                format!("{class} has no constructor{so_far}, so `new` takes no arguments"),
+            );
+            // That says it all, should the constructor follow.
+            self.class.iter_mut().for_each(|open| open.first_new = None);
+        }
+        self.emitter.land(when_null);
+        Operand::new(Location::Stack, class, span)
+    }
+
+    fn return_from(&mut self, value: Option<Operand>, span: Span) {
+        let Some(value) = value else { return self.emit_return() };
+        let procedure = self.current_procedure();
+        let (name, result) = (procedure.header.name, procedure.header.result);
+        if result != TypeId::NOTHING {
+            self.push_as(value, result, name.span);
+            self.emitter.emit(Opcode::ReturnValue);
+        } else if self.emitter.procedure() == 0 {
+            self.outside_its_procedure(
+                span.to(value.span),
+                "the main program cannot return a value: only a function can",
+            );
+        } else if !procedure.is_damaged {
+            let error = Diagnostic::error(
+                span.to(value.span),
+                format!("`{}` cannot return a value", name.text),
+            );
+            self.report.add(error.note(name.span, "it is declared here, without a result"));
+        }
+    }
+}
+
+impl<'s> Translator<'s> {
+    fn call_of(&mut self, name: Name<'s>, resolved: Resolved) -> Call {
+        match resolved.meaning {
+            Meaning::Procedure { number } if self.procedures[number as usize].is_damaged => {}
+            Meaning::Procedure { number } => return new_call(Some(number), name.span),
+            _ => self.wrong_role(name, resolved, "and cannot be called"),
+        }
+        new_call(None, name.span)
+    }
+
+    fn next_parameter(&self, call: &Call) -> Option<Parameter<'s>> {
+        self.procedures[call.procedure? as usize].header.parameters.get(call.arguments).copied()
+    }
+
+    fn is_damaged(&self, class: TypeId) -> bool {
+        self.types.record_of(class).is_some_and(|record| self.types.records[record].is_damaged)
+    }
+
+    fn emit_call(&mut self, number: u32, call: &Call, span: Span) -> Operand {
+        let procedure = &self.procedures[number as usize];
+        let (name, result, wanted) =
+            (procedure.header.name, procedure.header.result, procedure.header.parameters.len());
+        let words = call.arguments + usize::from(procedure.receiver.is_some());
+        if call.arguments != wanted && !procedure.is_damaged {
+            let plural = if wanted == 1 { "" } else { "s" };
+            let message = format!(
+                "`{}` takes {wanted} argument{plural}, but gets {}",
+                name.text, call.arguments
+            );
+            self.report
+                .add(Diagnostic::error(span, message).note(name.span, "it is declared here"));
+            return Operand::unknown(span);
+        }
+        self.mark(call.span.after());
+        self.emitter.emit_with(Opcode::Call, [number as i32, 0]);
+        for _ in 0..words {
+            self.emitter.emit(Opcode::Pop);
+        }
+        let location = if result == TypeId::NOTHING { Location::Nowhere } else { Location::Result };
+        Operand { declaration: name.span, ..Operand::new(location, result, span) }
+    }
+}
+
+fn new_call(procedure: Option<u32>, span: Span) -> Call {
+    Call { procedure, span, arguments: 0, copies: Vec::new(), constructs: None }
+}

@@ -1,0 +1,47 @@
+//! `--classic`: refuses, where it stands, whatever version 0 of the code file cannot say.
+
+use super::Translator;
+use crate::{Diagnostic, Span};
+
+/// The course's VMs read the procedure count as a signed byte.
+const COURSE_PROCEDURES: usize = 127;
+
+impl Translator<'_> {
+    /// Reports each kind of construct once.
+    #[inline]
+    pub(super) fn needs_version_1(&mut self, span: Span, construct: &'static str) {
+        if self.options.classic && !self.refused.contains(&construct) {
+            self.refused.push(construct);
+            let message = format!("{construct} needs version 1 of the code file");
+            self.report.add(
+                Diagnostic::error(span, message).help("do without it, or without `--classic`"),
+            );
+        }
+    }
+
+    pub(super) fn check_procedure_count(&mut self, name: Span) {
+        if self.options.classic && self.procedures.len() == COURSE_PROCEDURES + 1 {
+            let message = format!(
+                "the course's VM loads no more than {COURSE_PROCEDURES} procedures, main included"
+            );
+            self.report.add(Diagnostic::warning(name, message));
+        } else if self.procedures.len() > 1 << 15 {
+            self.needs_version_1(name, "a program of more than 32768 procedures");
+        }
+    }
+
+    /// What is too large for 16-bit operands shows only when a procedure's code is flushed.
+    pub(super) fn check_flushed_version(&mut self, procedure: Span) {
+        if self.emitter.writer.version() > 0 && !self.report.has_errors() {
+            let has_many_constants = self.emitter.writer.constants().len() > 1 << 15;
+            self.needs_version_1(
+                procedure,
+                if has_many_constants {
+                    "a program of more than 32768 constants"
+                } else {
+                    "a procedure of more than 32767 bytes"
+                },
+            );
+        }
+    }
+}

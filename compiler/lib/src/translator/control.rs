@@ -1,0 +1,207 @@
+//! Branches and loops.
+
+use pl0_format::{Label, Opcode};
+
+use super::Translator;
+use crate::Span;
+use crate::emitter::Jumps;
+use crate::hooks::ControlHooks;
+use crate::operand::{Counter, Location, Operand};
+use crate::types::TypeId;
+
+/// An open loop or `case`: what `break` leaves.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Breakable {
+    pub(super) span: Span,
+    pub(super) breaks: Jumps,
+    is_loop: bool,
+    top: Label,
+    /// Where the body's end and `continue` lead: the top, or the step of C's `for`.
+    again: Label,
+    continues: Jumps,
+}
+
+impl ControlHooks for Translator<'_> {
+    fn begin_then(&mut self, condition: Operand) -> Jumps {
+        let condition = self.as_condition(condition);
+        self.go_on_if_true(condition)
+    }
+
+    fn begin_else(&mut self, skips: Jumps, exits: Jumps) -> Jumps {
+        let exit = self.emitter.jump_forward(Opcode::Jmp);
+        self.emitter.land(skips);
+        self.emitter.join(exits, exit)
+    }
+
+    fn end_if(&mut self, skips: Jumps, exits: Jumps) {
+        self.emitter.land(skips);
+        self.emitter.land(exits);
+    }
+
+    fn begin_loop(&mut self, span: Span) {
+        let top = self.emitter.here();
+        self.breakables.push(Breakable {
+            span,
+            is_loop: true,
+            top,
+            again: top,
+            ..Breakable::default()
+        });
+    }
+
+    fn loop_while(&mut self, condition: Operand) {
+        let exits = self.begin_then(condition);
+        self.add_breaks(exits);
+    }
+
+    fn begin_step(&mut self) -> Jumps {
+        let to_body = self.emitter.jump_forward(Opcode::Jmp);
+        self.innermost().again = self.emitter.here();
+        to_body
+    }
+
+    fn end_step(&mut self, to_body: Jumps) {
+        let top = self.innermost().top;
+        self.emitter.jump_to(Opcode::Jmp, top);
+        self.emitter.land(to_body);
+    }
+
+    fn end_loop(&mut self) {
+        let open = self.breakables.pop().unwrap_or_default();
+        self.mark(open.span);
+        self.emitter.aim(open.continues, open.again);
+        self.emitter.jump_to(Opcode::Jmp, open.again);
+        self.emitter.land(open.breaks);
+    }
+
+    fn begin_until(&mut self, span: Span) {
+        self.mark(span);
+        let continues = std::mem::take(&mut self.innermost().continues);
+        self.emitter.land(continues);
+    }
+
+    fn end_until(&mut self, condition: Operand) {
+        let repeats = self.begin_then(condition);
+        let open = self.breakables.pop().unwrap_or_default();
+        self.emitter.aim(repeats, open.top);
+        self.emitter.land(open.breaks);
+    }
+
+    // for x := a to b do s  becomes
+    //
+    //          x, limit := a, b
+    //          if x <= limit else END
+    //    TOP:  s
+    //          if x < limit else END      the test comes before the step, which so cannot overflow
+    //          x := x + 1
+    //          jmp TOP
+    fn begin_for(&mut self, variable: Operand) -> Counter {
+        let is_sound = self.check_place(&variable, "count with")
+            && self.check_type(&variable, TypeId::INTEGER, Span::default());
+        self.note_assigned(&variable);
+        self.push_address(variable);
+        let variable = match variable.location {
+            Location::Variable(slot) if is_sound => Some(slot),
+            _ => None,
+        };
+        Counter { variable, limit: self.emitter.temporary(1), counts_down: false }
+    }
+
+    fn for_first(&mut self, counter: Counter, first: Operand) {
+        self.push_integer(first);
+        self.emitter.push_address(counter.limit);
+    }
+
+    fn for_last(&mut self, counter: Counter, last: Operand, span: Span) {
+        self.push_integer(last);
+        self.emitter.emit(Opcode::StoreVal);
+        self.emitter.emit(Opcode::StoreVal);
+        let when_empty =
+            self.test_counter(counter, [Opcode::CmpLessEqual, Opcode::CmpGreaterEqual]);
+        self.begin_loop(span);
+        self.add_breaks(when_empty);
+    }
+
+    fn end_for(&mut self, counter: Counter) {
+        let span = self.innermost().span;
+        self.mark(span);
+        let when_done = self.test_counter(counter, [Opcode::CmpLessThan, Opcode::CmpGreaterThan]);
+        self.add_breaks(when_done);
+        if let Some(variable) = counter.variable {
+            self.emitter.push_address(variable);
+            self.emitter.push_value(variable);
+            self.emitter.push_constant(1);
+            self.emitter.emit(if counter.counts_down { Opcode::Sub } else { Opcode::Add });
+            self.emitter.emit(Opcode::StoreVal);
+        }
+        self.end_loop();
+        self.emitter.release(counter.limit, 1);
+    }
+
+    fn break_out(&mut self, span: Span) {
+        if self.breakables.is_empty() {
+            return self.outside_its_procedure(span, "`break` stands outside any loop or `switch`");
+        }
+        let jump = self.emitter.jump_forward(Opcode::Jmp);
+        self.add_breaks(jump);
+    }
+
+    fn continue_loop(&mut self, span: Span) {
+        let Some(open) = self.breakables.iter_mut().rfind(|open| open.is_loop) else {
+            return self.outside_its_procedure(span, "`continue` stands outside any loop");
+        };
+        let jump = self.emitter.jump_forward(Opcode::Jmp);
+        open.continues = self.emitter.join(open.continues, jump);
+    }
+
+    fn begin_case(&mut self, span: Span) {
+        self.breakables.push(Breakable { span, ..Breakable::default() });
+        self.open_case();
+    }
+
+    fn case_selector(&mut self, selector: Operand) {
+        self.store_selector(selector);
+    }
+
+    fn case_label(&mut self, range: Option<(i64, i64)>, span: Span) {
+        if let Some((low, high)) = range {
+            self.add_arm(low, high, span);
+        }
+    }
+
+    fn case_default(&mut self, span: Span) {
+        self.add_default(span);
+    }
+
+    fn end_case(&mut self) {
+        self.break_out(Span::default());
+        let span = self.innermost().span;
+        self.mark(span);
+        self.close_case();
+        let open = self.breakables.pop().unwrap_or_default();
+        self.emitter.land(open.breaks);
+    }
+}
+
+impl Translator<'_> {
+    fn innermost(&mut self) -> &mut Breakable {
+        self.breakables.last_mut().expect("the parser begins a statement before it continues it")
+    }
+
+    pub(super) fn is_in_loop(&self) -> bool {
+        self.breakables.iter().any(|open| open.is_loop)
+    }
+
+    fn add_breaks(&mut self, jumps: Jumps) {
+        let earlier = self.innermost().breaks;
+        self.innermost().breaks = self.emitter.join(earlier, jumps);
+    }
+
+    /// Compares the counter with its limit, and gives the jump for when that fails.
+    fn test_counter(&mut self, counter: Counter, [upwards, downwards]: [Opcode; 2]) -> Jumps {
+        self.emitter.push_value(counter.variable.unwrap_or(counter.limit));
+        self.emitter.push_value(counter.limit);
+        self.emitter.emit(if counter.counts_down { downwards } else { upwards });
+        self.emitter.jump_forward(Opcode::JmpNot)
+    }
+}

@@ -1,0 +1,101 @@
+//! Collects what `-g` appends to the code file.
+
+use pl0_format::debug::{self, DebugInfo};
+
+use super::Translator;
+use crate::names::{Entry, Meaning, Slot};
+use crate::types::{Shape, TypeId};
+use crate::{Language, Span};
+
+impl<'s> Translator<'s> {
+    /// Saves an entry that is leaving the name stack. `block` is its scope, if that is a block.
+    pub(super) fn add_debug_entry(&mut self, entry: &Entry<'s>, block: Option<Span>) {
+        match entry.meaning {
+            Meaning::Variable { slot, kind } => {
+                let block = block.map(|block| entry.name.span.to(block.after()));
+                self.add_debug_variable(entry.name.text, slot, kind, block);
+            }
+            Meaning::Constant { value, .. } => {
+                if let Some(procedure) = self.debug_procedure() {
+                    procedure.constants.push((entry.name.text.to_owned(), value));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn add_debug_receiver(&mut self) {
+        if let Some(class) = self.current_procedure().receiver {
+            self.add_debug_variable("this", self.argument_slot(0), class, None);
+        }
+    }
+
+    fn add_debug_variable(&mut self, name: &str, slot: Slot, kind: TypeId, block: Option<Span>) {
+        if self.debug.is_none() {
+            return;
+        }
+        let mut variable = debug::Variable::default();
+        variable.name = name.to_owned();
+        variable.displacement = slot.displacement;
+        variable.is_reference = slot.is_reference;
+        variable.type_index = kind.index();
+        variable.block_lines = block.map(|block| self.line_of(block)..=self.line_of(block.after()));
+        if let Some(procedure) = self.debug_procedure() {
+            procedure.variables.push(variable);
+        }
+    }
+
+    fn debug_procedure(&mut self) -> Option<&mut debug::Procedure> {
+        let procedures = &mut self.debug.as_mut()?.procedures;
+        procedures.resize_with(self.procedures.len(), Default::default);
+        procedures.get_mut(self.emitter.procedure() as usize)
+    }
+
+    pub(super) fn finish_debug_info(&mut self) -> Option<DebugInfo> {
+        self.debug_procedure();
+        let mut info = self.debug.take().filter(|_| !self.report.has_errors())?;
+        info.source_name = self.source.name().to_owned();
+        info.source = self.source.text().to_owned();
+        info.dereferences_with_star = self.options.language == Language::MiniJava;
+
+        // The format wants the parts of a type before the whole.
+        let mut order: Vec<TypeId> = self.types.ids().collect();
+        order.sort_by_key(|&kind| self.types[kind].depth);
+        let mut indexes = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(index, kind)| indexes[kind.index()] = index);
+        info.types = order.iter().map(|&kind| self.debug_type(kind, &indexes)).collect();
+
+        for (described, procedure) in info.procedures.iter_mut().zip(&self.procedures) {
+            let class = procedure.receiver.map(|class| self.types.spell(class) + ".");
+            described.name = class.unwrap_or_default() + procedure.header.name.text;
+            described.parent = procedure.parent as usize;
+            described
+                .variables
+                .iter_mut()
+                .for_each(|variable| variable.type_index = indexes[variable.type_index]);
+        }
+        Some(info)
+    }
+
+    fn debug_type(&self, kind: TypeId, indexes: &[usize]) -> debug::Type {
+        let index = |kind: TypeId| indexes[kind.index()];
+        match self.types[kind].shape {
+            Shape::BuiltIn => debug::Type::Integer,
+            Shape::Pointer(target) => debug::Type::Pointer(index(target)),
+            Shape::Object(fields) => debug::Type::Object(index(fields)),
+            Shape::Array { low, high, element } => debug::Type::Array {
+                low,
+                count: high.abs_diff(low) as usize + 1,
+                element: index(element),
+            },
+            Shape::Record(record) => {
+                let members = self.types.records[record].members.entries().iter();
+                let fields = members.filter_map(|member| match member.meaning {
+                    Meaning::Field { kind, .. } => Some((member.name.text.to_owned(), index(kind))),
+                    _ => None,
+                });
+                debug::Type::Record(fields.collect())
+            }
+        }
+    }
+}

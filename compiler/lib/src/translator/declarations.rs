@@ -1,0 +1,193 @@
+//! Scopes, and the names that are declared in them.
+
+use pl0_format::{Opcode, limits};
+
+use super::Translator;
+use super::case::Case;
+use super::control::Breakable;
+use crate::hooks::{DeclarationHooks, Header};
+use crate::names::{Entry, EntryId, Meaning, Name, Slot};
+use crate::operand::{Location, Operand};
+use crate::types::{Shape, TypeId};
+use crate::{Diagnostic, Language, Span};
+
+/// What goes with a stretch of the name stack.
+pub(super) struct Scope {
+    /// Where it starts, if it is a block inside a procedure.
+    pub(super) block_start: Option<Span>,
+    /// The outline's symbol for the procedure that it belongs to.
+    pub(super) owner: Option<usize>,
+    /// The statements that were open when its procedure began. No jump leaves a procedure.
+    pub(super) interrupted: (Vec<Breakable>, Vec<Case>),
+}
+
+impl<'s> DeclarationHooks<'s> for Translator<'s> {
+    fn declare_constant(&mut self, name: Name<'s>, value: Option<i64>) {
+        let constant =
+            |value| Meaning::Constant { value, index: self.emitter.writer.constant(value) };
+        let meaning = value.map_or(Meaning::Unknown, constant);
+        self.declare(name, meaning);
+    }
+
+    fn declare_variable(&mut self, name: Name<'s>, kind: TypeId) -> Operand {
+        let mut kind = self.storable(kind, name.span);
+        if self.emitter.variable_bytes() + self.bytes_of(kind) > self.size_limit() {
+            self.too_large(
+                name.span,
+                &format!("with `{}`, the variables of this procedure take", name.text),
+            );
+            kind = TypeId::UNKNOWN;
+        }
+        let slot =
+            self.emitter.allocate(if kind == TypeId::UNKNOWN { 0 } else { self.types[kind].words });
+        if self.emitter.variable_bytes() > i16::MAX as usize {
+            self.needs_version_1(name.span, "more than 32767 bytes of variables in one procedure");
+        }
+        let variable = self.declare(name, Meaning::Variable { slot, kind });
+        let place = Operand::new(Location::Variable(slot), kind, name.span);
+        Operand { variable, declaration: name.span, is_place: true, ..place }
+    }
+
+    fn reset_variable(&mut self, variable: Operand) {
+        // Elsewhere a block is entered once a call, and the call has cleared the whole frame.
+        let (Location::Variable(slot), true) = (variable.location, self.is_in_loop()) else {
+            return;
+        };
+        self.emitter.push_address(slot);
+        if self.types.is_aggregate(variable.kind) {
+            self.needs_version_1(variable.span, "an array or a record that is declared in a loop");
+            self.emitter.emit_with(Opcode::Clear, [self.bytes_of(variable.kind) as i32, 0]);
+        } else {
+            self.emitter.push_constant(0);
+            self.emitter.emit(Opcode::StoreVal);
+        }
+    }
+
+    fn declare_forward(&mut self, header: Header<'s>) {
+        self.declare_procedure(header, false);
+    }
+
+    fn begin_procedure(&mut self, header: Header<'s>) {
+        let number = self.declare_procedure(header, true);
+        self.open_procedure(number);
+    }
+
+    fn end_procedure(&mut self, end: Span) {
+        self.close_procedure(end);
+    }
+
+    fn begin_block(&mut self, start: Span) {
+        self.open_scope(Some(start), self.scopes.last().and_then(|scope| scope.owner));
+    }
+
+    fn end_block(&mut self, end: Span) {
+        self.close_scope(end);
+    }
+
+    fn end_program(&mut self, end: Span) {
+        self.close_procedure(end);
+    }
+}
+
+impl<'s> Translator<'s> {
+    pub(super) fn open_scope(&mut self, block_start: Option<Span>, owner: Option<usize>) {
+        self.names.open_scope();
+        self.scopes.push(Scope { block_start, owner, interrupted: Default::default() });
+    }
+
+    pub(super) fn close_scope(&mut self, end: Span) -> Option<Scope> {
+        let scope = self.scopes.pop()?;
+        for entry in self.names.close_scope() {
+            self.check_use(&entry);
+            self.add_debug_entry(&entry, scope.block_start.map(|start| start.to(end)));
+            self.end_symbol_scope(entry.symbol, end);
+            self.missing.note_end(entry.name, end);
+        }
+        Some(scope)
+    }
+
+    /// Enters `name` in the innermost scope, unless it is there already.
+    pub(super) fn declare(&mut self, name: Name<'s>, meaning: Meaning) -> Option<EntryId> {
+        if name.text.is_empty() {
+            return None;
+        }
+        if let Some(first) = self.names.search_local(name.text, matches!(meaning, Meaning::Tag(_)))
+        {
+            self.report.add(duplicate(name, self.names[first].name.span));
+            // Its uses may mean either declaration.
+            if self.signature("", meaning) != self.signature("", self.names[first].meaning) {
+                self.names[first].meaning = Meaning::Unknown;
+            }
+            return None;
+        }
+        self.explain_early_use(name, meaning);
+        let symbol = self.add_symbol(name, meaning);
+        let is_damaged = self.report.is_muted
+            && !matches!(meaning, Meaning::Procedure { .. } | Meaning::Type(_));
+        Some(self.names.insert(name, if is_damaged { Meaning::Unknown } else { meaning }, symbol))
+    }
+
+    fn check_use(&mut self, entry: &Entry<'s>) {
+        let Name { text, span } = entry.name;
+        if let Meaning::Procedure { number } = entry.meaning {
+            self.check_defined(number);
+        }
+        if entry.is_assigned || text.starts_with('_') || self.report.has_errors() {
+            return;
+        }
+        let warning = match entry.meaning {
+            Meaning::Variable { slot: Slot { displacement: 0.., .. }, .. } if entry.is_read => {
+                Diagnostic::warning(span, format!("`{text}` is read but never assigned"))
+                    .help("it is 0 here, but on the course's VM it holds whatever was in memory")
+            }
+            _ if entry.is_read => return,
+            Meaning::Procedure { .. }
+                if text == "main" && self.options.language == Language::MiniJava =>
+            {
+                Diagnostic::warning(span, "`main` is never used")
+                    .help("a program is the statements at its top level: add `main();` there")
+            }
+            _ => Diagnostic::warning(span, format!("`{text}` is never used")),
+        };
+        self.report.add(warning);
+    }
+
+    /// `kind` if a variable can have it.
+    pub(super) fn storable(&mut self, kind: TypeId, span: Span) -> TypeId {
+        let message = match self.types[kind].shape {
+            _ if kind == TypeId::NOTHING => {
+                "`void` is only a function's result: nothing can have it as its type".into()
+            }
+            Shape::Record(record) if !self.types.records[record].is_complete => {
+                format!(
+                    "{} is not complete here: only a pointer to it is possible",
+                    self.types.describe(kind)
+                )
+            }
+            _ => return kind,
+        };
+        self.error(span, message);
+        TypeId::UNKNOWN
+    }
+
+    /// The most bytes that a type or a frame may take.
+    pub(super) fn size_limit(&self) -> usize {
+        limits::FRAME_BYTES.min(self.options.word.max().try_into().unwrap_or(usize::MAX))
+    }
+
+    pub(super) fn too_large(&mut self, span: Span, subject: &str) {
+        let limit = self.size_limit();
+        let error =
+            Diagnostic::error(span, format!("{subject} more than the limit of {limit} bytes"));
+        self.report.add(if limit < limits::FRAME_BYTES {
+            error.help("`--word-size 4` allows more")
+        } else {
+            error
+        });
+    }
+}
+
+pub(super) fn duplicate(name: Name<'_>, first: Span) -> Diagnostic {
+    Diagnostic::error(name.span, format!("`{}` is declared twice in this scope", name.text))
+        .note(first, "it is first declared here")
+}

@@ -1,0 +1,322 @@
+//! Numbers and arithmetic, on integers and on pointers.
+
+use pl0_format::{Opcode, WordSize};
+
+use super::Translator;
+use crate::hooks::{ExpressionHooks, Literal};
+use crate::operand::{Location, Operand, Operator};
+use crate::types::{Shape, TypeId};
+use crate::{Diagnostic, Span};
+
+impl<'s> ExpressionHooks<'s> for Translator<'s> {
+    fn begin_constant(&mut self) {
+        self.constant_depth += 1;
+    }
+
+    fn end_constant(&mut self, operand: Operand) -> Option<i64> {
+        self.constant_depth -= 1;
+        match operand.location {
+            _ if operand.is_unknown() => {}
+            Location::Constant(value) if operand.kind == TypeId::INTEGER => return Some(value),
+            _ => {
+                let error = Diagnostic::error(operand.span, "expected a constant")
+                    .help("only numbers, constants, `sizeof` and arithmetic are known before the program runs");
+                self.report.add(error);
+            }
+        }
+        None
+    }
+
+    #[inline]
+    fn number(&mut self, literal: Literal, span: Span) -> Operand {
+        let word = self.options.word;
+        match literal.magnitude.filter(|_| fits(literal, word)) {
+            Some(magnitude) => integer_constant(word.wrap(magnitude as i64), span),
+            None => self.number_too_large(literal, span),
+        }
+    }
+
+    fn smallest_integer(&mut self, span: Span) -> Operand {
+        let smallest = integer_constant(self.options.word.min(), span);
+        if self.constant_depth > 0 {
+            return smallest;
+        }
+        // As the course does: the magnitude, wrapped, and a negation that wraps it back.
+        let pushed = self.push(smallest);
+        self.emitter.emit(Opcode::VzMinus);
+        pushed
+    }
+
+    fn nil(&mut self, span: Span) -> Operand {
+        Operand::new(Location::Constant(0), TypeId::ANY_POINTER, span)
+    }
+
+    fn size_of(&mut self, kind: TypeId, span: Span) -> Operand {
+        match self.storable(kind, span) {
+            TypeId::UNKNOWN => Operand::unknown(span),
+            kind => integer_constant(self.types[kind].words as i64, span),
+        }
+    }
+
+    fn parenthesize(&mut self, operand: Operand, span: Span) -> Operand {
+        Operand { span, is_place: operand.is_place && self.rules.has_pointers_of_c, ..operand }
+    }
+
+    fn sign(&mut self, is_minus: bool, operand: Operand, span: Span) -> Operand {
+        let span = span.to(operand.span);
+        if let Some(value) = self.known_integer(&operand) {
+            return self.fold(
+                if is_minus { Operator::Subtract } else { Operator::Add },
+                0,
+                value,
+                span,
+            );
+        }
+        let is_smallest = matches!(operand.location, Location::Constant(value) if value == self.options.word.min());
+        let is_integer = self.push_integer(operand);
+        if is_minus && is_smallest {
+            // `vzMinus` here would read as the literal, which `--trap-overflow` lets pass.
+            self.emitter.push_constant(-1);
+            self.emitter.emit(Opcode::Mul);
+        } else if is_minus {
+            self.emitter.emit(Opcode::VzMinus);
+        }
+        integer_on_stack(is_integer, span)
+    }
+
+    fn odd(&mut self, operand: Operand, span: Span) -> Operand {
+        self.push_integer(operand);
+        self.emitter.emit(Opcode::Odd);
+        self.condition(Default::default(), span.to(operand.span))
+    }
+
+    fn not(&mut self, operand: Operand, span: Span) -> Operand {
+        let condition = self.as_condition(operand);
+        let negation = self.negate(condition);
+        self.condition(negation, span.to(operand.span))
+    }
+
+    #[inline]
+    fn left_operand(&mut self, operator: Operator, left: Operand) -> Operand {
+        match operator {
+            Operator::And | Operator::Or | Operator::StrictAnd | Operator::StrictOr => {
+                self.left_of_logic(operator, left)
+            }
+            _ if self.known_integer(&left).is_some() => left,
+            Operator::Equal | Operator::NotEqual if self.is_null(&left) => {
+                // It stays recognisable, since the other side may be a pointer.
+                Operand { location: left.location, ..self.push(left) }
+            }
+            _ => self.push(left),
+        }
+    }
+
+    #[inline]
+    fn binary(&mut self, operator: Operator, left: Operand, right: Operand, span: Span) -> Operand {
+        let opcode = match operator {
+            Operator::Add => Opcode::Add,
+            Operator::Subtract => Opcode::Sub,
+            Operator::Multiply => Opcode::Mul,
+            Operator::Divide => Opcode::Div,
+            Operator::Remainder => Opcode::Mod,
+            Operator::And | Operator::Or | Operator::StrictAnd | Operator::StrictOr => {
+                return self.logic(operator, left, right);
+            }
+            _ => return self.compare(operator, left, right),
+        };
+        let whole = left.span.to(right.span);
+        if let (Some(a), Some(b)) = (self.known_integer(&left), self.known_integer(&right)) {
+            return self.fold(operator, a, b, whole);
+        }
+        let right = self.push(right);
+        self.mark(span);
+        if (left.kind, right.kind) != (TypeId::INTEGER, TypeId::INTEGER) {
+            return Operand { span: whole, ..self.pointer_arithmetic(operator, left, right) };
+        }
+        if opcode == Opcode::Mod {
+            self.needs_version_1(span, "a remainder");
+        }
+        self.emitter.emit(opcode);
+        integer_on_stack(true, whole)
+    }
+
+    fn alternative(&mut self, arm: Operand, first: Option<Operand>) -> Operand {
+        let is_null = self.is_null(&arm);
+        let value = if arm.kind == TypeId::NOTHING { arm } else { self.push(arm) };
+        if self.types.is_aggregate(value.kind) {
+            return self.unexpected_type(&value, "an integer or a pointer");
+        }
+        let Some(first) = first else {
+            return Operand {
+                location: if is_null { arm.location } else { value.location },
+                ..value
+            };
+        };
+        let second_adapts =
+            value.kind == TypeId::ANY_POINTER || (is_null && self.types.is_pointer(first.kind));
+        let (leader, other) = if second_adapts { (first, value) } else { (value, first) };
+        let is_other_null = if second_adapts { is_null } else { self.is_null(&first) };
+        let span = first.span.to(value.span);
+        if (is_other_null && self.types.is_pointer(leader.kind))
+            || self.check_type(&value, first.kind, first.declaration)
+        {
+            Operand::new(
+                value.location,
+                if other.is_unknown() { other.kind } else { leader.kind },
+                span,
+            )
+        } else {
+            Operand::unknown(span)
+        }
+    }
+
+    fn discard(&mut self, operand: Operand) {
+        self.note_read(&operand);
+        match operand.location {
+            Location::Constant(_)
+            | Location::Variable(_)
+            | Location::Result
+            | Location::Nowhere => return,
+            Location::Condition(condition) => self.push_condition(condition),
+            Location::Indirect | Location::Stack => {}
+        }
+        self.emitter.emit(Opcode::Pop);
+    }
+}
+
+impl Translator<'_> {
+    /// The operand's value, if it is part of a constant expression. Elsewhere nothing is folded.
+    #[inline]
+    fn known_integer(&self, operand: &Operand) -> Option<i64> {
+        match operand.location {
+            Location::Constant(value)
+                if self.constant_depth > 0 && operand.kind == TypeId::INTEGER =>
+            {
+                Some(value)
+            }
+            _ => None,
+        }
+    }
+
+    fn fold(&mut self, operator: Operator, a: i64, b: i64, span: Span) -> Operand {
+        let (a, b) = (i128::from(a), i128::from(b));
+        let exact = match operator {
+            Operator::Add => Some(a + b),
+            Operator::Subtract => Some(a - b),
+            Operator::Multiply => Some(a * b),
+            Operator::Divide => a.checked_div(b),
+            _ => a.checked_rem(b),
+        };
+        let Some(exact) = exact else {
+            self.error(span, "this constant divides by zero");
+            return Operand::unknown(span);
+        };
+        let value = self.options.word.wrap(exact as i64);
+        if i128::from(value) != exact {
+            self.report.add(Diagnostic::warning(
+                span,
+                format!("this constant overflows, and wraps to {value}"),
+            ));
+        }
+        integer_constant(value, span)
+    }
+
+    #[cold]
+    fn number_too_large(&mut self, literal: Literal, span: Span) -> Operand {
+        let word = self.options.word;
+        let message = format!(
+            "this number is too large: with {} bytes the largest is {}",
+            word.bytes(),
+            word.max()
+        );
+        let help =
+            match [WordSize::Four, WordSize::Eight].into_iter().find(|&wider| fits(literal, wider))
+            {
+                Some(wider) => format!("compile with `--word-size {}`", wider.bytes()),
+                None => "not even `--word-size 8` holds it".to_owned(),
+            };
+        self.report.add(Diagnostic::error(span, message).help(help));
+        Operand::unknown(span)
+    }
+
+    /// Both operands are on the stack, and not both are integers.
+    fn pointer_arithmetic(&mut self, operator: Operator, left: Operand, right: Operand) -> Operand {
+        let target = |operand: &Operand| match self.types[operand.kind].shape {
+            Shape::Pointer(target) if matches!(operator, Operator::Add | Operator::Subtract) => {
+                Some(target)
+            }
+            _ => None,
+        };
+        let (pointer, steps, element) = match (target(&left), target(&right)) {
+            _ if left.is_unknown() || right.is_unknown() => return Operand::unknown(left.span),
+            (Some(element), Some(_))
+                if operator == Operator::Subtract && self.rules.has_pointers_of_c =>
+            {
+                let is_same = self.check_type(&right, left.kind, left.declaration);
+                self.emitter.emit(Opcode::Sub);
+                let size = self.element_bytes(element, left.span);
+                self.emitter.push_constant(size);
+                self.emitter.emit(Opcode::Div);
+                return integer_on_stack(is_same, left.span);
+            }
+            (Some(element), _) => (left, right, element),
+            (None, Some(element)) if operator == Operator::Add => {
+                self.exchange(left.span);
+                (right, left, element)
+            }
+            _ => {
+                return self.unexpected_type(
+                    if left.kind == TypeId::INTEGER { &right } else { &left },
+                    "an integer",
+                );
+            }
+        };
+        self.check_type(&steps, TypeId::INTEGER, Span::default());
+        let size = self.element_bytes(element, pointer.span);
+        self.add_scaled(if operator == Operator::Add { size } else { -size });
+        pointer
+    }
+
+    pub(super) fn element_bytes(&mut self, element: TypeId, span: Span) -> i64 {
+        let element = self.storable(element, span);
+        self.bytes_of(element) as i64
+    }
+
+    /// address count → address + count × size
+    pub(super) fn add_scaled(&mut self, size: i64) {
+        self.emitter.push_constant(size);
+        self.emitter.emit(Opcode::Mul);
+        self.add_to_address();
+    }
+
+    /// Every course VM has `Add`. `AddAddr` differs only in that it never counts as an overflow,
+    /// which an address in the upper half of a small word's memory would.
+    pub(super) fn add_to_address(&mut self) {
+        self.emitter.emit(if self.options.classic { Opcode::Add } else { Opcode::AddAddr });
+    }
+
+    pub(super) fn exchange(&mut self, span: Span) {
+        self.needs_version_1(span, "an index that stands before its array or pointer");
+        self.emitter.emit(Opcode::Exchange);
+    }
+}
+
+/// A hex number may use the sign bit.
+fn fits(literal: Literal, word: WordSize) -> bool {
+    let largest = word.max() as u64;
+    literal.magnitude.is_some_and(|magnitude| magnitude >> u32::from(literal.is_hex) <= largest)
+}
+
+#[inline]
+fn integer_constant(value: i64, span: Span) -> Operand {
+    Operand::new(Location::Constant(value), TypeId::INTEGER, span)
+}
+
+#[inline]
+fn integer_on_stack(is_sound: bool, span: Span) -> Operand {
+    if is_sound {
+        Operand::new(Location::Stack, TypeId::INTEGER, span)
+    } else {
+        Operand::unknown(span)
+    }
+}

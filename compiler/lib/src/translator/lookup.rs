@@ -1,0 +1,257 @@
+//! Finds what a name stands for, and explains it when there is nothing.
+
+use rustc_hash::FxHashMap;
+use unicase::UniCase;
+
+use super::Translator;
+use crate::lexer::Table;
+use crate::names::{Entry, EntryId, Found, Meaning, Name, NameStack};
+use crate::{Diagnostic, Language, Span, spelling};
+
+#[derive(Clone, Copy)]
+pub(super) struct Resolved {
+    pub(super) meaning: Meaning,
+    pub(super) declaration: Span,
+    /// None for a member of a record.
+    pub(super) entry: Option<EntryId>,
+}
+
+impl Resolved {
+    fn unknown() -> Self {
+        Self { meaning: Meaning::Unknown, declaration: Span::default(), entry: None }
+    }
+}
+
+/// What it takes to report each missing name once, and well.
+#[derive(Default)]
+pub(super) struct Missing<'s> {
+    /// The names that need no further error, and the number of the one that they got.
+    reported: FxHashMap<UniCase<&'s str>, Option<usize>>,
+    /// Declarations that lacked their name. Each excuses one name that turns out to be missing.
+    nameless: usize,
+    /// Names whose scope has ended: where each was declared, and where that scope ended.
+    ended: FxHashMap<UniCase<&'s str>, (Span, Span)>,
+    /// The end of the last scope whose names were used after it.
+    blamed_end: Option<Span>,
+    /// Something was found outside its procedure, as happens after an `end` too many.
+    pub(super) suspects_early_end: bool,
+    pub(super) excuses_ended_scopes: bool,
+}
+
+impl<'s> Missing<'s> {
+    pub(super) fn excuse(&mut self, name: Name<'s>) {
+        if name.text.is_empty() {
+            self.nameless += 1;
+        } else {
+            self.reported.entry(UniCase::new(name.text)).or_insert(None);
+        }
+    }
+
+    pub(super) fn note_end(&mut self, name: Name<'s>, end: Span) {
+        self.ended.insert(UniCase::new(name.text), (name.span, end));
+    }
+
+    /// Whether this is the first sign that `name` is missing.
+    fn is_news(&mut self, name: Name<'s>) -> bool {
+        let key = UniCase::new(name.text);
+        if name.text.is_empty() || self.reported.contains_key(&key) {
+            return false;
+        }
+        self.reported.insert(key, None);
+        let is_excused = self.nameless > 0;
+        self.nameless -= usize::from(is_excused);
+        !is_excused
+    }
+}
+
+impl<'s> Translator<'s> {
+    /// In a method, the members of its class lie between its own names and the program's.
+    #[inline]
+    fn search(&self, text: &'s str) -> Option<(Option<usize>, Found)> {
+        let found = self.names.search(text, false);
+        if let Some(class) = &self.class
+            && found.is_none_or(|found| self.names[found.entry].depth <= class.depth)
+            && let Some(member) = self.types.records[class.record].members.search(text, false)
+        {
+            return Some((Some(class.record), member));
+        }
+        Some((None, found?))
+    }
+
+    fn list(&self, record: Option<usize>) -> &NameStack<'s> {
+        record.map_or(&self.names, |record| &self.types.records[record].members)
+    }
+
+    /// A look that counts as no use and reports nothing.
+    pub(super) fn peek_meaning(&self, text: &'s str) -> Option<Meaning> {
+        self.search(text).map(|(record, found)| self.list(record)[found.entry].meaning)
+    }
+
+    #[inline]
+    pub(super) fn resolve(&mut self, name: Name<'s>) -> Resolved {
+        match self.search(name.text) {
+            Some((record, found)) => self.accept(name, record, found),
+            None => {
+                self.undeclared(name);
+                Resolved::unknown()
+            }
+        }
+    }
+
+    /// `owner` describes the record for a message.
+    pub(super) fn resolve_member(
+        &mut self,
+        record: usize,
+        name: Name<'s>,
+        owner: impl Fn(&Self) -> Diagnostic,
+    ) -> Resolved {
+        let members = &self.types.records[record].members;
+        if let Some(found) = members.search(name.text, false) {
+            return self.accept(name, Some(record), found);
+        }
+        if !self.types.records[record].is_damaged && self.missing.is_news(name) {
+            let error = self.with_suggestion(owner(self), name, names_in(members));
+            self.report_missing(name, error);
+        }
+        Resolved::unknown()
+    }
+
+    #[inline]
+    fn accept(&mut self, name: Name<'s>, record: Option<usize>, found: Found) -> Resolved {
+        if let Some(rival) = found.rival {
+            let list = self.list(record);
+            self.report.add(rivalry(name, &list[found.entry], &list[rival]));
+        }
+        let Entry { meaning, name: declared, symbol, .. } = self.list(record)[found.entry];
+        self.note_use(symbol, name.span);
+        if record.is_none() && !matches!(meaning, Meaning::Variable { .. }) {
+            self.names[found.entry].is_read = true;
+        }
+        Resolved {
+            meaning,
+            declaration: declared.span,
+            entry: record.is_none().then_some(found.entry),
+        }
+    }
+
+    #[cold]
+    fn undeclared(&mut self, name: Name<'s>) {
+        if !self.missing.is_news(name) {
+            return;
+        }
+        let Name { text, span } = name;
+        let error = if let Some(&(declaration, end)) = self.missing.ended.get(&UniCase::new(text))
+            && self.source.text()[declaration.range()] == *text
+        {
+            self.missing.suspects_early_end = true;
+            // A block that ends early takes those around it along.
+            let is_blamed =
+                |blamed: Span| declaration.start < blamed.start && blamed.start <= end.start;
+            if self.missing.excuses_ended_scopes || self.missing.blamed_end.is_some_and(is_blamed) {
+                return;
+            }
+            self.missing.blamed_end = Some(end);
+            Diagnostic::error(span, format!("`{text}` is not declared in this scope"))
+                .note(declaration, "it is declared here")
+                .note(end, "but its scope ends here")
+        } else if self.names.search(text, true).is_some() {
+            Diagnostic::error(span, format!("`{text}` is not declared"))
+                .did_you_mean(span, &format!("struct {text}"))
+        } else {
+            let members =
+                self.class.iter().flat_map(|class| names_in(self.list(Some(class.record))));
+            let keywords =
+                Table::of(self.options.language).keywords().filter(|keyword| keyword.len() > 2);
+            let candidates = names_in(&self.names)
+                .chain(members)
+                .chain(keywords.map(|keyword| -> &'s str { keyword }));
+            self.with_suggestion(
+                Diagnostic::error(span, format!("`{text}` is not declared")),
+                name,
+                candidates,
+            )
+        };
+        self.report_missing(name, error);
+    }
+
+    fn with_suggestion(
+        &self,
+        error: Diagnostic,
+        name: Name<'s>,
+        candidates: impl Iterator<Item = &'s str>,
+    ) -> Diagnostic {
+        match self.report.wants_errors().then(|| spelling::closest(name.text, candidates)).flatten()
+        {
+            Some(meant) => error.did_you_mean(name.span, meant),
+            None => error,
+        }
+    }
+
+    fn report_missing(&mut self, name: Name<'s>, error: Diagnostic) {
+        let number = self.report.add(error);
+        self.missing.reported.insert(UniCase::new(name.text), number);
+    }
+
+    /// If `name` was missed earlier, that error can now say why.
+    pub(super) fn explain_early_use(&mut self, name: Name<'s>, meaning: Meaning) {
+        let reported = self.missing.reported.get_mut(&UniCase::new(name.text));
+        let Some(number) = reported.and_then(Option::take) else { return };
+        let help = match (meaning, self.options.language) {
+            (Meaning::Procedure { .. }, Language::Pl0) => {
+                "move the declaration up, or announce it there with its header and `forward;`"
+            }
+            (Meaning::Procedure { .. }, Language::MiniJava) => {
+                "move the declaration up, or announce it there with a prototype: its header and `;`"
+            }
+            _ => "move the declaration up: the compiler reads the program once, from the top",
+        };
+        // A variable of a procedure further down has nothing to do with the use.
+        if matches!(meaning, Meaning::Variable { .. })
+            && self.options.language == Language::Pl0
+            && self.emitter.procedure() != 0
+        {
+            return;
+        }
+        self.report.revise(number, |early| {
+            let message = format!("`{}` is used before its declaration", name.text);
+            Diagnostic::error(early.span, message).note(name.span, "it is declared here").help(help)
+        });
+    }
+
+    /// Reports that a name stands for something else than is wanted, unless it is in error itself.
+    pub(super) fn wrong_role(&mut self, name: Name<'s>, resolved: Resolved, complaint: &str) {
+        if !matches!(resolved.meaning, Meaning::Unknown) {
+            let message =
+                format!("`{}` is {}, {complaint}", name.text, self.role_noun(resolved.meaning));
+            self.report.add(
+                Diagnostic::error(name.span, message)
+                    .note(resolved.declaration, "it is declared here"),
+            );
+        }
+    }
+}
+
+fn names_in<'a, 's>(list: &'a NameStack<'s>) -> impl Iterator<Item = &'s str> + use<'a, 's> {
+    list.entries().iter().rev().map(|entry| entry.name.text)
+}
+
+fn rivalry(name: Name<'_>, chosen: &Entry<'_>, rival: &Entry<'_>) -> Diagnostic {
+    let (text, first, second) = (name.text, chosen.name, rival.name);
+    if first.text == text {
+        Diagnostic::warning(
+            name.span,
+            format!("`{text}` is the outer name of this spelling, not the inner `{}`", second.text),
+        )
+        .note(first.span, "this one is used")
+        .note(second.span, "this one differs only in case")
+        .help("rename one of them, or make them one name with `--ignore-case`")
+    } else {
+        Diagnostic::error(
+            name.span,
+            format!("`{text}` is ambiguous: it could be `{}` or `{}`", second.text, first.text),
+        )
+        .note(second.span, "one is declared here")
+        .note(first.span, "and one here")
+        .help("spell it exactly as one of them")
+    }
+}

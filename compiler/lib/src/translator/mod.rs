@@ -1,0 +1,187 @@
+//! The hooks that compile: they keep the name list and the types, and tell the emitter what to write.
+
+mod calls;
+mod case;
+mod classic;
+mod conditions;
+mod control;
+mod debug_info;
+mod declarations;
+mod expressions;
+mod lookup;
+mod places;
+mod procedures;
+mod statements;
+mod symbols;
+mod type_hooks;
+mod values;
+
+use pl0_format::Label;
+use pl0_format::debug::DebugInfo;
+
+use crate::diagnostic::Report;
+use crate::emitter::Emitter;
+use crate::hooks::{Dialogue, Role};
+use crate::lexer::Token;
+use crate::names::{LetterCase, Meaning, Name, NameStack};
+use crate::operand::Operand;
+use crate::outline::Outline;
+use crate::types::{Shape, TypeId, Types};
+use crate::{Compilation, Diagnostic, Language, Options, Source, Span};
+
+/// Where the two languages differ in meaning.
+#[derive(Clone, Copy)]
+struct Rules {
+    letter_case: LetterCase,
+    /// A comparison gives 0 or 1, and any integer or pointer is a condition.
+    conditions_are_integers: bool,
+    /// An array used as a value points at its first element, 0 is a pointer, and pointers can be
+    /// ordered and subtracted.
+    has_pointers_of_c: bool,
+    /// Assigning to a function's name sets its result.
+    functions_name_their_result: bool,
+}
+
+impl Rules {
+    fn of(options: &Options) -> Self {
+        let is_pl0 = options.language == Language::Pl0;
+        let usual_case = if is_pl0 { LetterCase::Preferred } else { LetterCase::Matters };
+        Self {
+            letter_case: if options.ignore_case { LetterCase::Ignored } else { usual_case },
+            conditions_are_integers: !is_pl0,
+            has_pointers_of_c: !is_pl0,
+            functions_name_their_result: is_pl0,
+        }
+    }
+}
+
+pub(crate) struct Translator<'s> {
+    source: &'s Source,
+    options: &'s Options,
+    rules: Rules,
+    report: Report,
+    pub(crate) emitter: Emitter,
+    pub(crate) names: NameStack<'s>,
+    types: Types<'s>,
+    /// By number.
+    procedures: Vec<procedures::Procedure<'s>>,
+    scopes: Vec<declarations::Scope>,
+    class: Option<type_hooks::Class>,
+    /// The pointer types of the open `type` section, and the names of their targets.
+    pending_pointers: Option<Vec<(TypeId, Name<'s>)>>,
+    missing: lookup::Missing<'s>,
+    /// How many constant expressions are open.
+    constant_depth: u32,
+    breakables: Vec<control::Breakable>,
+    cases: Vec<case::Case>,
+    /// The output instructions of the `write` in hand.
+    printed: Vec<Label>,
+    /// The constructs that `--classic` has refused.
+    refused: Vec<&'static str>,
+    debug: Option<DebugInfo>,
+    outline: Option<Outline>,
+}
+
+impl<'s> Translator<'s> {
+    pub(crate) fn new(source: &'s Source, options: &'s Options) -> Self {
+        let rules = Rules::of(options);
+        let mut translator = Self {
+            source,
+            options,
+            rules,
+            report: Report::default(),
+            emitter: Emitter::new(options.word),
+            names: NameStack::new(rules.letter_case),
+            types: Types::new(options.language),
+            procedures: vec![procedures::Procedure::main()],
+            scopes: Vec::new(),
+            class: None,
+            pending_pointers: None,
+            missing: lookup::Missing::default(),
+            constant_depth: 0,
+            breakables: Vec::new(),
+            cases: Vec::new(),
+            printed: Vec::new(),
+            refused: Vec::new(),
+            debug: options.debug.then(DebugInfo::default),
+            outline: options.outline.then(|| Outline::new(options.language)),
+        };
+        translator.open_scope(None, None);
+        translator
+    }
+
+    pub(crate) fn finish(mut self) -> Compilation {
+        let debug = self.finish_debug_info();
+        let code = (!self.report.has_errors()).then(|| self.emitter.writer.finish(debug));
+        let (diagnostics, omitted) = self.report.finish();
+        Compilation { code, diagnostics, omitted, outline: self.outline }
+    }
+
+    fn error(&mut self, span: Span, message: impl Into<String>) {
+        self.report.add(Diagnostic::error(span, message));
+    }
+
+    /// The next instructions come from this place.
+    #[inline]
+    fn mark(&mut self, span: Span) {
+        if self.debug.is_some() {
+            self.emitter.mark_line(self.line_of(span));
+        }
+    }
+
+    fn line_of(&self, span: Span) -> u32 {
+        self.source.line_of(span.range().start) as u32
+    }
+
+    fn bytes_of(&self, kind: TypeId) -> usize {
+        self.types[kind].words * self.options.word.bytes()
+    }
+}
+
+impl<'s> Dialogue<'s> for Translator<'s> {
+    #[inline]
+    fn accepted(&mut self, token: Token) {
+        if let Some(outline) = &mut self.outline {
+            outline.add_token(token);
+        }
+    }
+
+    fn role(&self, name: &'s str) -> Option<Role> {
+        Some(match self.peek_meaning(name)? {
+            Meaning::Constant { .. } | Meaning::Variable { .. } | Meaning::Field { .. } => {
+                Role::Value
+            }
+            Meaning::Type(kind) if matches!(self.types[kind].shape, Shape::Object(_)) => {
+                Role::Class
+            }
+            Meaning::Type(_) | Meaning::Tag(_) => Role::Type,
+            Meaning::Procedure { .. } => Role::Procedure,
+            Meaning::Unknown => Role::Unknown,
+        })
+    }
+
+    fn has_fields(&self, operand: &Operand) -> bool {
+        self.types.record_of(operand.kind).is_some()
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.report.add(diagnostic);
+    }
+
+    fn last_error(&self) -> Option<Span> {
+        self.report.last_error()
+    }
+
+    fn mute(&mut self, is_muted: bool) {
+        self.report.is_muted = is_muted;
+    }
+
+    fn excuse(&mut self, name: Name<'s>) {
+        self.missing.excuse(name);
+    }
+
+    fn doubt_structure(&mut self) -> bool {
+        self.missing.excuses_ended_scopes = true;
+        std::mem::replace(&mut self.missing.suspects_early_end, true)
+    }
+}

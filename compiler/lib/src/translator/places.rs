@@ -1,0 +1,250 @@
+//! Variables, elements, fields and what pointers point at; and assignment to them.
+
+use pl0_format::Opcode;
+
+use super::Translator;
+use super::lookup::Resolved;
+use crate::hooks::{Assignment, PlaceHooks};
+use crate::names::{Meaning, Name};
+use crate::operand::{Location, Operand};
+use crate::types::{Shape, TypeId};
+use crate::{Diagnostic, Span};
+
+impl<'s> PlaceHooks<'s> for Translator<'s> {
+    #[inline]
+    fn use_name(&mut self, name: Name<'s>) -> Operand {
+        let resolved = self.resolve(name);
+        self.named_operand(name, resolved, "not a value")
+    }
+
+    #[inline]
+    fn use_target(&mut self, name: Name<'s>) -> Operand {
+        let resolved = self.resolve(name);
+        if let Meaning::Procedure { number } = resolved.meaning
+            && let function = &self.procedures[number as usize]
+            && let Some(result) = function.result
+        {
+            let place = Operand::new(Location::Variable(result), function.header.result, name.span);
+            return Operand { declaration: resolved.declaration, is_place: true, ..place };
+        }
+        self.named_operand(name, resolved, "and cannot be assigned to")
+    }
+
+    fn this(&mut self, span: Span) -> Operand {
+        match self.current_procedure().receiver {
+            Some(class) => Operand::new(Location::Variable(self.argument_slot(0)), class, span),
+            None => {
+                self.outside_its_procedure(span, "`this` is only known inside a method");
+                Operand::unknown(span)
+            }
+        }
+    }
+
+    fn begin_index(&mut self, base: Operand) -> Operand {
+        match self.types[base.kind].shape {
+            Shape::Array { .. } => self.push_address(base),
+            Shape::Pointer(_) => self.push_checked_pointer(base),
+            _ if base.kind == TypeId::INTEGER && self.rules.has_pointers_of_c => self.push(base),
+            _ => self.unexpected_type(&base, "an array or a pointer before `[`"),
+        }
+    }
+
+    fn end_index(&mut self, mut base: Operand, mut index: Operand, span: Span) -> Operand {
+        let whole = base.span.to(span);
+        if base.kind == TypeId::INTEGER {
+            // C's `i[a]`.
+            if !matches!(self.types[index.kind].shape, Shape::Array { .. } | Shape::Pointer(_)) {
+                return self.unexpected_type(&base, "an array or a pointer before `[`");
+            }
+            (base, index) = (self.begin_index(index), base);
+            self.exchange(span);
+        }
+        self.push_integer(index);
+        self.mark(span);
+        let element = match self.types[base.kind].shape {
+            Shape::Array { low, high, element } => {
+                self.check_index(&index, low, high);
+                element
+            }
+            Shape::Pointer(element) => element,
+            _ => return Operand::unknown(whole),
+        };
+        let size = self.element_bytes(element, whole);
+        self.add_scaled(size);
+        Operand { location: Location::Indirect, kind: element, span: whole, is_place: true, ..base }
+    }
+
+    fn select_field(&mut self, base: Operand, name: Name<'s>) -> Operand {
+        let Some(resolved) = self.member_of(&base, name) else {
+            return Operand::unknown(base.span.to(name.span));
+        };
+        if !matches!(resolved.meaning, Meaning::Field { .. }) {
+            self.wrong_role(name, resolved, "not a field: call it with `()`");
+            return Operand::unknown(name.span);
+        }
+        let record = if self.types.is_pointer(base.kind) {
+            self.push_checked_pointer(base)
+        } else {
+            self.push_address(base)
+        };
+        self.field_at(record, resolved, base.span.to(name.span))
+    }
+
+    fn dereference(&mut self, pointer: Operand, span: Span) -> Operand {
+        let span = span.to(pointer.span);
+        let pointer = self.push(pointer);
+        let Shape::Pointer(target) = self.types[pointer.kind].shape else {
+            return self.unexpected_type(&pointer, "a pointer to a type that is known");
+        };
+        let pointer = self.push_checked_pointer(pointer);
+        let kind = self.storable(target, span);
+        Operand { location: Location::Indirect, kind, span, is_place: true, ..pointer }
+    }
+
+    fn address_of(&mut self, place: Operand, span: Span) -> Operand {
+        let span = span.to(place.span);
+        if !self.check_place(&place, "take the address of") {
+            return Operand::unknown(span);
+        }
+        let target = match self.types[place.kind].shape {
+            Shape::Array { element, .. } if self.rules.has_pointers_of_c => element,
+            _ => place.kind,
+        };
+        Operand { span, ..self.push_pointer_to(place, target) }
+    }
+
+    #[inline]
+    fn begin_assignment(&mut self, place: Operand, how: Assignment) -> Operand {
+        if !self.check_place(&place, "assign to") {
+            return Operand::unknown(place.span);
+        }
+        self.note_assigned(&place);
+        self.push_address(place);
+        if matches!(place.location, Location::Indirect) {
+            // A computed address is needed once more for each read.
+            for _ in 0..usize::from(how.keeps_value) + usize::from(how.reads_first) {
+                self.needs_version_1(
+                    place.span,
+                    "reading and assigning an element or a field in one expression",
+                );
+                self.emitter.emit(Opcode::Dup);
+            }
+        }
+        place
+    }
+
+    #[inline]
+    fn end_assignment(&mut self, target: Operand, value: Operand, how: Assignment) -> Operand {
+        self.push_as(value, target.kind, target.declaration);
+        if self.types.is_aggregate(target.kind) {
+            self.emit_copy(target.kind, target.span);
+        } else {
+            self.emitter.emit(Opcode::StoreVal);
+        }
+        let location = if how.keeps_value { target.location } else { Location::Nowhere };
+        Operand {
+            location,
+            span: target.span.to(value.span),
+            variable: None,
+            is_place: false,
+            ..target
+        }
+    }
+}
+
+impl<'s> Translator<'s> {
+    #[inline]
+    fn named_operand(&mut self, name: Name<'s>, resolved: Resolved, complaint: &str) -> Operand {
+        let named = |location, kind| Operand {
+            declaration: resolved.declaration,
+            ..Operand::new(location, kind, name.span)
+        };
+        match resolved.meaning {
+            Meaning::Constant { value, .. } => named(Location::Constant(value), TypeId::INTEGER),
+            Meaning::Variable { slot, kind } => Operand {
+                variable: resolved.entry,
+                is_place: true,
+                ..named(Location::Variable(slot), kind)
+            },
+            Meaning::Field { .. } => {
+                // The call of the method has checked its object.
+                let object = self.this(name.span);
+                let object = self.push(object);
+                self.field_at(object, resolved, name.span)
+            }
+            _ => {
+                self.wrong_role(name, resolved, complaint);
+                Operand::unknown(name.span)
+            }
+        }
+    }
+
+    /// The member of the record or object that `base` is or points at.
+    pub(super) fn member_of(&mut self, base: &Operand, name: Name<'s>) -> Option<Resolved> {
+        let Some(record) = self.types.record_of(base.kind) else {
+            if !matches!(self.types[base.kind].shape, Shape::Pointer(TypeId::UNKNOWN)) {
+                self.unexpected_type(base, &format!("something with the field `{}`", name.text));
+            }
+            return None;
+        };
+        Some(self.resolve_member(record, name, |translator| {
+            let message =
+                format!("{} has no field `{}`", translator.types.describe(base.kind), name.text);
+            Diagnostic::error(name.span, message).note(base.declaration, "it gets its type here")
+        }))
+    }
+
+    /// The record's address is on the stack.
+    fn field_at(&mut self, record: Operand, field: Resolved, span: Span) -> Operand {
+        let Meaning::Field { offset, kind } = field.meaning else { return Operand::unknown(span) };
+        if offset > 0 {
+            self.emitter.push_constant(offset as i64);
+            self.add_to_address();
+        }
+        Operand {
+            location: Location::Indirect,
+            kind,
+            span,
+            declaration: field.declaration,
+            is_place: true,
+            ..record
+        }
+    }
+
+    pub(super) fn push_checked_pointer(&mut self, pointer: Operand) -> Operand {
+        let pointer = self.push(pointer);
+        self.needs_version_1(pointer.span, "going through a pointer");
+        self.emitter.emit(Opcode::CheckPointer);
+        pointer
+    }
+
+    /// index → index − low
+    fn check_index(&mut self, index: &Operand, low: i64, high: i64) {
+        if let Location::Constant(value) = index.location
+            && !(low..=high).contains(&value)
+        {
+            let message = format!("the index {value} is outside the bounds {low}..{high}");
+            self.report.add(Diagnostic::warning(index.span, message));
+        }
+        if !self.options.classic {
+            let bounds = [low, high].map(|bound| self.emitter.writer.constant(bound));
+            self.emitter.emit_with(Opcode::CheckIndex, bounds);
+        } else if low != 0 {
+            self.emitter.push_constant(low);
+            self.emitter.emit(Opcode::Sub);
+        }
+    }
+
+    /// to from →
+    pub(super) fn emit_copy(&mut self, kind: TypeId, span: Span) {
+        self.needs_version_1(span, "copying an array or a record");
+        self.emitter.emit_with(Opcode::Copy, [self.bytes_of(kind) as i32, 0]);
+    }
+
+    /// Reports what may only follow from a block that ended early, unless that is suspected already.
+    pub(super) fn outside_its_procedure(&mut self, span: Span, message: &str) {
+        if !std::mem::replace(&mut self.missing.suspects_early_end, true) {
+            self.error(span, message);
+        }
+    }
+}

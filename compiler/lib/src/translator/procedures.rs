@@ -1,0 +1,230 @@
+//! Procedures: their numbers, headers and frames, and the flush of their code.
+
+use pl0_format::{CallRecord, Opcode, limits};
+
+use super::Translator;
+use super::declarations::duplicate;
+use crate::hooks::{Header, Parameter};
+use crate::names::{Meaning, Name, Slot};
+use crate::types::TypeId;
+use crate::{Diagnostic, Language, Span};
+
+pub(super) struct Procedure<'s> {
+    pub(super) header: Header<'s>,
+    pub(super) parent: u32,
+    /// The class of the object that it gets before its other arguments, if it is a method.
+    pub(super) receiver: Option<TypeId>,
+    /// The variable behind a function's name, while its body is open.
+    pub(super) result: Option<Slot>,
+    /// Its header has an error, so that nothing can be said against its calls.
+    pub(super) is_damaged: bool,
+    has_body: bool,
+    symbol: Option<usize>,
+}
+
+impl<'s> Procedure<'s> {
+    fn new(header: Header<'s>, parent: u32, has_body: bool) -> Self {
+        Self {
+            header,
+            parent,
+            receiver: None,
+            result: None,
+            is_damaged: false,
+            has_body,
+            symbol: None,
+        }
+    }
+
+    pub(super) fn main() -> Self {
+        let name = Name { text: "main", span: Span::default() };
+        Self::new(
+            Header { name, parameters: Vec::new(), result: TypeId::NOTHING, is_constructor: false },
+            0,
+            true,
+        )
+    }
+}
+
+impl<'s> Translator<'s> {
+    pub(super) fn current_procedure(&self) -> &Procedure<'s> {
+        &self.procedures[self.emitter.procedure() as usize]
+    }
+
+    /// Gives the procedure's number: a new one, or the one that its announcement got.
+    pub(super) fn declare_procedure(&mut self, mut header: Header<'s>, has_body: bool) -> u32 {
+        self.check_header(&mut header);
+        let name = header.name;
+        let earlier = self.earlier_procedure(&header);
+        if let Some(number) = earlier
+            && self.repeats_header(number, &header, has_body)
+        {
+            let announced = &mut self.procedures[number as usize];
+            if has_body {
+                (announced.header.parameters, announced.has_body) = (header.parameters, true);
+            }
+            if let Some(symbol) = announced.symbol {
+                self.note_use(symbol, name.span);
+            }
+            return number;
+        }
+        let number = self.procedures.len() as u32;
+        let is_constructor = header.is_constructor;
+        let mut procedure = Procedure::new(header, self.emitter.procedure(), has_body);
+        procedure.is_damaged = self.report.is_muted;
+        procedure.receiver = self.declaring_class().map(|class| class.object);
+        self.procedures.push(procedure);
+        self.check_procedure_count(name.span);
+        if earlier.is_none() {
+            let meaning = Meaning::Procedure { number };
+            self.procedures[number as usize].symbol =
+                match self.declaring_class().map(|class| class.record) {
+                    Some(_) if is_constructor => self.declare_constructor(name, number),
+                    Some(record) => self.declare_member(record, name, meaning),
+                    None => self.declare(name, meaning).map(|entry| self.names[entry].symbol),
+                };
+        }
+        number
+    }
+
+    fn check_header(&mut self, header: &mut Header<'s>) {
+        for parameter in &mut header.parameters {
+            parameter.kind = self.storable(parameter.kind, parameter.name.span);
+        }
+        if self.types.is_aggregate(header.result) {
+            let result =
+                self.types.describe(std::mem::replace(&mut header.result, TypeId::UNKNOWN));
+            self.error(
+                header.name.span,
+                format!("a function gives an integer or a pointer, not {result}"),
+            );
+        }
+    }
+
+    /// The procedure of the same name in the same scope.
+    fn earlier_procedure(&self, header: &Header<'s>) -> Option<u32> {
+        let list = match self.declaring_class().map(|class| &self.types.records[class.record]) {
+            Some(record) if header.is_constructor => return record.constructor,
+            Some(record) => &record.members,
+            None => &self.names,
+        };
+        match list[list.search_local(header.name.text, false)?].meaning {
+            Meaning::Procedure { number } => Some(number),
+            _ => None,
+        }
+    }
+
+    /// Whether `header` belongs to the earlier procedure of its name. If not, that is reported.
+    fn repeats_header(&mut self, number: u32, header: &Header<'s>, has_body: bool) -> bool {
+        let earlier = &self.procedures[number as usize];
+        let (first, name) = (&earlier.header, header.name);
+        let is_same = |(a, b): (&Parameter<'_>, &Parameter<'_>)| {
+            a.is_reference == b.is_reference && self.types.are_same(a.kind, b.kind)
+        };
+        let matches = first.parameters.len() == header.parameters.len()
+            && first.parameters.iter().zip(&header.parameters).all(is_same)
+            && self.types.are_same(first.result, header.result);
+        let is_pl0 = self.options.language == Language::Pl0;
+        let may_repeat = if has_body { !earlier.has_body } else { !is_pl0 };
+        if may_repeat && (matches || earlier.is_damaged) {
+            return true;
+        }
+        let error = if !earlier.has_body && !matches {
+            Diagnostic::error(
+                name.span,
+                format!("this header of `{}` differs from the one that announced it", name.text),
+            )
+            .note(first.name.span, "it is announced here")
+            .help("repeat the same parameters and result: there is no overloading")
+        } else if matches || is_pl0 {
+            duplicate(name, first.name.span)
+        } else {
+            duplicate(name, first.name.span).help("there is no overloading: give each its own name")
+        };
+        self.report.add(error);
+        self.procedures[number as usize].is_damaged = true;
+        false
+    }
+
+    pub(super) fn check_defined(&mut self, number: u32) {
+        let Procedure { header, has_body: false, is_damaged: false, .. } =
+            &self.procedures[number as usize]
+        else {
+            return;
+        };
+        let Name { text, span } = header.name;
+        self.error(span, format!("`{text}` is announced here, but its body never follows"));
+    }
+
+    /// Makes it the procedure that names and code go to.
+    pub(super) fn open_procedure(&mut self, number: u32) {
+        let interrupted = (std::mem::take(&mut self.breakables), std::mem::take(&mut self.cases));
+        self.emitter.open_procedure(number);
+        self.open_scope(None, self.current_procedure().symbol);
+        if let Some(scope) = self.scopes.last_mut() {
+            scope.interrupted = interrupted;
+        }
+        for index in 0..self.current_procedure().header.parameters.len() {
+            let Parameter { name, kind, is_reference } =
+                self.current_procedure().header.parameters[index];
+            // The caller copies an array or a record, and passes the copy's address.
+            let is_reference = is_reference || self.types.is_aggregate(kind);
+            let slot = Slot { is_reference, ..self.argument_slot(index + 1) };
+            self.declare(name, Meaning::Variable { slot, kind });
+        }
+        let Header { name, result, .. } = self.current_procedure().header;
+        if result != TypeId::NOTHING {
+            self.needs_version_1(name.span, "a function");
+            if self.rules.functions_name_their_result {
+                self.procedures[number as usize].result = Some(self.emitter.allocate(1));
+            }
+        }
+    }
+
+    /// The slot of the open procedure's argument, counted from 1. A method's object is number 0.
+    pub(super) fn argument_slot(&self, position: usize) -> Slot {
+        let later = self.current_procedure().header.parameters.len() - position;
+        let displacement = CallRecord::ThreeWords.argument_displacement(later, self.options.word);
+        Slot { procedure: self.emitter.procedure(), displacement, is_reference: false }
+    }
+
+    /// A return without a value of its own.
+    pub(super) fn emit_return(&mut self) {
+        match self.current_procedure().result {
+            Some(result) => {
+                self.emitter.push_value(result);
+                self.emitter.emit(Opcode::ReturnValue)
+            }
+            None => self.emitter.emit(Opcode::ReturnProc),
+        };
+    }
+
+    pub(super) fn close_procedure(&mut self, end: Span) {
+        self.mark(end);
+        self.emit_return();
+        let number = self.emitter.procedure();
+        let Procedure { header: Header { name, .. }, symbol, .. } = *self.current_procedure();
+        let place = if number == 0 { end } else { name.span };
+        self.add_debug_receiver();
+        self.procedures[number as usize].result = None;
+        self.extend_symbol(symbol, end);
+        let scope_end = if number == 0 {
+            Span::new(self.source.text().len(), self.source.text().len())
+        } else {
+            end
+        };
+        if let Some(scope) = self.close_scope(scope_end) {
+            (self.breakables, self.cases) = scope.interrupted;
+        }
+        if self.emitter.variable_bytes() > self.size_limit() && !self.report.has_errors() {
+            self.too_large(place, "the variables and copied arguments of this procedure take");
+        }
+        let offsets = self.emitter.close_procedure(!self.report.has_errors());
+        if offsets.end > limits::CODE_BYTES {
+            self.error(
+                place,
+                format!("the code is larger than the limit of {} MiB", limits::CODE_BYTES >> 20),
+            );
+        }
+        self.check_flushed_version(place);
+    }
+}

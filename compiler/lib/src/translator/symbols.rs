@@ -1,0 +1,151 @@
+//! Puts declarations into words: for messages, for the trace and for an editor's outline.
+
+use super::Translator;
+use crate::hooks::Parameter;
+use crate::names::{Meaning, Name};
+use crate::outline::{Symbol, SymbolKind};
+use crate::types::{Shape, TypeId};
+use crate::{Language, Span};
+
+impl<'s> Translator<'s> {
+    /// "a constant", "a procedure".
+    pub(super) fn role_noun(&self, meaning: Meaning) -> &'static str {
+        match meaning {
+            Meaning::Constant { .. } => "a constant",
+            Meaning::Variable { .. } | Meaning::Unknown => "a variable",
+            Meaning::Field { .. } => "a field",
+            Meaning::Type(_) | Meaning::Tag(_) => "a type",
+            Meaning::Procedure { number } => match &self.procedures[number as usize] {
+                method if method.receiver.is_some() => "a method",
+                plain if plain.header.result == TypeId::NOTHING && self.is_pl0() => "a procedure",
+                _ => "a function",
+            },
+        }
+    }
+
+    /// Its declaration as the source would write it.
+    pub(crate) fn signature(&self, name: &str, meaning: Meaning) -> String {
+        match meaning {
+            Meaning::Constant { value, .. } if self.is_pl0() => format!("const {name} = {value}"),
+            Meaning::Constant { value, .. } => format!("const int {name} = {value}"),
+            Meaning::Variable { kind, .. } if self.is_pl0() => {
+                format!("var {}", self.typed(name, kind))
+            }
+            Meaning::Variable { kind, .. } | Meaning::Field { kind, .. } => self.typed(name, kind),
+            Meaning::Type(kind) if matches!(self.types[kind].shape, Shape::Object(_)) => {
+                format!("class {name}")
+            }
+            Meaning::Type(kind) => format!("type {name} = {}", self.types.spell_shape(kind)),
+            Meaning::Tag(_) => format!("struct {name}"),
+            Meaning::Procedure { number } => self.procedure_signature(name, number),
+            Meaning::Unknown => name.to_owned(),
+        }
+    }
+
+    fn procedure_signature(&self, name: &str, number: u32) -> String {
+        let header = &self.procedures[number as usize].header;
+        let parameter = |parameter: &Parameter<'_>| {
+            let var = if parameter.is_reference { "var " } else { "" };
+            format!("{var}{}", self.typed(parameter.name.text, parameter.kind))
+        };
+        let parameters: Vec<String> = header.parameters.iter().map(parameter).collect();
+        let call = match self.is_pl0() {
+            true if parameters.is_empty() => name.to_owned(),
+            true => format!("{name}({})", parameters.join("; ")),
+            false => format!("{name}({})", parameters.join(", ")),
+        };
+        match self.is_pl0() {
+            true if header.result == TypeId::NOTHING => format!("procedure {call}"),
+            true => format!("function {}", self.typed(&call, header.result)),
+            false => self.typed(&call, header.result),
+        }
+    }
+
+    fn typed(&self, name: &str, kind: TypeId) -> String {
+        let kind = self.types.spell(kind);
+        if self.is_pl0() { format!("{name}: {kind}") } else { format!("{kind} {name}") }
+    }
+
+    /// Where the compiler has put it.
+    pub(crate) fn placement(&self, meaning: Meaning) -> String {
+        let owner = self.emitter.procedure();
+        match meaning {
+            Meaning::Constant { index, .. } => {
+                format!("constant of procedure {owner}, constant index {index}")
+            }
+            Meaning::Variable { slot, .. } => {
+                let role = if slot.displacement < 0 { "parameter" } else { "variable" };
+                let holds = if slot.is_reference { ", holds an address" } else { "" };
+                format!(
+                    "{role} of procedure {}, displacement {}{holds}",
+                    slot.procedure, slot.displacement
+                )
+            }
+            Meaning::Field { offset, .. } => format!("field, offset {offset}"),
+            Meaning::Type(_) | Meaning::Tag(_) => format!("type of procedure {owner}"),
+            Meaning::Procedure { number } => {
+                format!(
+                    "procedure {number}, inside procedure {}",
+                    self.procedures[number as usize].parent
+                )
+            }
+            Meaning::Unknown => "its declaration has an error".to_owned(),
+        }
+    }
+
+    fn is_pl0(&self) -> bool {
+        self.options.language == Language::Pl0
+    }
+
+    /// Gives the symbol's index, which means nothing without an outline.
+    pub(super) fn add_symbol(&mut self, name: Name<'s>, meaning: Meaning) -> usize {
+        if self.outline.is_none() {
+            return 0;
+        }
+        let kind = match meaning {
+            Meaning::Constant { .. } => SymbolKind::Constant,
+            Meaning::Variable { slot, .. } if slot.displacement < 0 => SymbolKind::Parameter,
+            Meaning::Variable { .. } | Meaning::Unknown => SymbolKind::Variable,
+            Meaning::Field { .. } => SymbolKind::Field,
+            Meaning::Type(_) | Meaning::Tag(_) => SymbolKind::Type,
+            Meaning::Procedure { .. } => SymbolKind::Procedure,
+        };
+        let class = self.declaring_class().and_then(|class| class.symbol);
+        let symbol = Symbol {
+            name: name.span,
+            kind,
+            signature: self.signature(name.text, meaning),
+            placement: self.placement(meaning),
+            extent: name.span,
+            scope: name.span.after(),
+            parent: class.or(self.scopes.last().and_then(|scope| scope.owner)),
+            uses: Vec::new(),
+        };
+        let symbols = &mut self.outline.get_or_insert_default().symbols;
+        symbols.push(symbol);
+        symbols.len() - 1
+    }
+
+    fn symbol(&mut self, index: usize) -> Option<&mut Symbol> {
+        self.outline.as_mut()?.symbols.get_mut(index)
+    }
+
+    #[inline]
+    pub(super) fn note_use(&mut self, symbol: usize, span: Span) {
+        if let Some(symbol) = self.symbol(symbol) {
+            symbol.uses.push(span);
+        }
+    }
+
+    pub(super) fn extend_symbol(&mut self, symbol: Option<usize>, end: Span) {
+        if let Some(symbol) = symbol.and_then(|symbol| self.symbol(symbol)) {
+            symbol.extent = symbol.extent.to(end);
+        }
+    }
+
+    pub(super) fn end_symbol_scope(&mut self, symbol: usize, end: Span) {
+        if let Some(symbol) = self.symbol(symbol) {
+            symbol.scope = symbol.scope.to(end);
+        }
+    }
+}

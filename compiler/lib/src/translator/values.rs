@@ -1,0 +1,160 @@
+//! Turns operands into code, and checks their types.
+
+use pl0_format::Opcode;
+
+use super::Translator;
+use crate::operand::{Location, Operand};
+use crate::types::{Shape, TypeId};
+use crate::{Diagnostic, Span};
+
+impl Translator<'_> {
+    /// Emits whatever it takes to have the operand's value on the stack.
+    #[inline]
+    pub(super) fn push(&mut self, operand: Operand) -> Operand {
+        if self.types.is_aggregate(operand.kind) {
+            return self.push_aggregate(operand);
+        }
+        self.note_read(&operand);
+        match operand.location {
+            Location::Constant(value) => self.emitter.push_constant(value),
+            Location::Variable(slot) => self.emitter.push_value(slot),
+            Location::Indirect => _ = self.emitter.emit(Opcode::Swap),
+            Location::Result => _ = self.emitter.emit(Opcode::PushResult),
+            Location::Condition(condition) => self.push_condition(condition),
+            Location::Stack | Location::Nowhere => {}
+        }
+        Operand { location: Location::Stack, variable: None, is_place: false, ..operand }
+    }
+
+    /// An array or a record is no value, unless the array stands for its first element's address.
+    /// Then the check of its type will fail.
+    fn push_aggregate(&mut self, operand: Operand) -> Operand {
+        match self.types[operand.kind].shape {
+            Shape::Array { element, .. } if self.rules.has_pointers_of_c => {
+                self.push_pointer_to(operand, element)
+            }
+            _ => operand,
+        }
+    }
+
+    pub(super) fn push_pointer_to(&mut self, place: Operand, target: TypeId) -> Operand {
+        // What happens through the pointer is out of sight.
+        self.note_read(&place);
+        self.note_assigned(&place);
+        self.push_address(place);
+        let kind = self.types.pointer_to(target);
+        Operand { location: Location::Stack, kind, variable: None, is_place: false, ..place }
+    }
+
+    #[inline]
+    pub(super) fn push_address(&mut self, place: Operand) -> Operand {
+        if let Location::Variable(slot) = place.location {
+            self.emitter.push_address(slot);
+        }
+        Operand { location: Location::Indirect, ..place }
+    }
+
+    #[inline]
+    pub(super) fn note_read(&mut self, operand: &Operand) {
+        if let Some(variable) = operand.variable {
+            self.names[variable].is_read = true;
+        }
+    }
+
+    #[inline]
+    pub(super) fn note_assigned(&mut self, operand: &Operand) {
+        if let Some(variable) = operand.variable {
+            self.names[variable].is_assigned = true;
+        }
+    }
+
+    #[inline]
+    pub(super) fn push_integer(&mut self, operand: Operand) -> bool {
+        self.push_as(operand, TypeId::INTEGER, Span::default())
+    }
+
+    /// Pushes a value for something of type `wanted`, declared at `declaration`, and tells whether
+    /// it fits. Of an array or a record it pushes the address.
+    #[inline]
+    pub(super) fn push_as(&mut self, operand: Operand, wanted: TypeId, declaration: Span) -> bool {
+        let is_null = self.is_null(&operand) && self.types.is_pointer(wanted);
+        let value = if self.types.is_aggregate(wanted) {
+            self.note_read(&operand);
+            self.push_address(operand)
+        } else {
+            self.push(operand)
+        };
+        (is_null || self.check_type(&value, wanted, declaration)) && !value.is_unknown()
+    }
+
+    /// In C, the constant 0 is also a pointer.
+    #[inline]
+    pub(super) fn is_null(&self, operand: &Operand) -> bool {
+        self.rules.has_pointers_of_c && matches!(operand.location, Location::Constant(0))
+    }
+
+    #[inline]
+    pub(super) fn check_type(
+        &mut self,
+        operand: &Operand,
+        wanted: TypeId,
+        declaration: Span,
+    ) -> bool {
+        let fits = self.types.fit(operand.kind, wanted);
+        if !fits {
+            self.report_other_type(operand, wanted, declaration);
+        }
+        fits
+    }
+
+    #[cold]
+    fn report_other_type(&mut self, operand: &Operand, wanted: TypeId, declaration: Span) {
+        let expected = self.types.describe(wanted);
+        let mut error = self
+            .mismatch(operand, &expected)
+            .note(declaration, format!("this asks for {expected}"));
+        if expected == self.types.describe(operand.kind) {
+            error = error.help(
+                "records are of one type only if they come from one declaration: name the type",
+            );
+        }
+        self.report.add(error);
+    }
+
+    /// Reports that the operand is not what is `expected`, unless it is in error already.
+    pub(super) fn unexpected_type(&mut self, operand: &Operand, expected: &str) -> Operand {
+        if !operand.is_unknown() {
+            self.report.add(self.mismatch(operand, expected));
+        }
+        Operand::unknown(operand.span)
+    }
+
+    pub(super) fn mismatch(&self, operand: &Operand, expected: &str) -> Diagnostic {
+        let found = self.types.describe(operand.kind);
+        Diagnostic::error(operand.span, format!("expected {expected}, found {found}"))
+            .note(operand.declaration, "it is declared here")
+    }
+
+    /// Whether the operand can be assigned to. If not, that is reported with `purpose`.
+    pub(super) fn check_place(&mut self, operand: &Operand, purpose: &str) -> bool {
+        if !operand.is_place && !operand.is_unknown() {
+            let is_named = matches!(operand.location, Location::Constant(_))
+                && operand.declaration != Span::default();
+            self.report.add(if is_named {
+                let name = &self.source.text()[operand.declaration.range()];
+                Diagnostic::error(
+                    operand.span,
+                    format!("cannot {purpose} `{name}`: it is a constant"),
+                )
+                .note(operand.declaration, "it is declared here")
+                .help("declare it as a variable if it must change")
+            } else {
+                Diagnostic::error(
+                    operand.span,
+                    format!("cannot {purpose} this: it is a value, not a variable"),
+                )
+            });
+        }
+        operand.is_place && !operand.is_unknown()
+    }
+}
