@@ -1,0 +1,95 @@
+//! Frames: how a call makes one, and a return drops it.
+//!
+//! ```text
+//!   … caller's operands | arguments | call record | variables | operands …
+//!                                                 ^ frame     ^ stack base
+//! ```
+//!
+//! The call record only keeps its distance: what it would hold is in [`Caller`].
+
+use pl0_format::limits;
+
+use crate::Machine;
+use crate::error::{Cause, Fault, Stop};
+use crate::memory;
+
+/// A call that waits for another.
+#[derive(Clone, Copy)]
+pub(crate) struct Caller {
+    /// The index of its `call`.
+    pub(crate) pc: u32,
+    pub(crate) procedure: u32,
+    pub(crate) frame: u32,
+    /// What the callee's entry in the display was before.
+    hidden_frame: u32,
+}
+
+impl Machine<'_> {
+    /// How many calls are in progress, main included.
+    #[inline]
+    pub(crate) fn calls_in_progress(&self) -> usize {
+        self.callers.len() + self.hidden_calls + 1
+    }
+
+    /// The address above which the heap may grow while this procedure runs in this frame.
+    #[inline]
+    pub(crate) fn frame_end(&self, procedure: usize, frame: usize) -> usize {
+        frame + self.program.procedures[procedure].frame_bytes + self.program.stack_margin
+    }
+
+    /// Checks that one more call fits, whose frame ends here.
+    #[inline]
+    pub(crate) fn check_room(
+        &mut self,
+        frame_end: usize,
+        calls_in_progress: usize,
+    ) -> Result<(), Fault> {
+        if calls_in_progress >= limits::CALL_DEPTH {
+            return Err(Fault::CallDepth);
+        }
+        self.heap.leaves_room(frame_end).then_some(()).ok_or(Fault::StackOverflow)
+    }
+
+    #[inline]
+    pub(crate) fn call(&mut self, number: usize) -> Result<(), Stop> {
+        let callee = &self.program.procedures[number];
+        let frame = self.stack_top + self.program.record_bytes;
+        self.check_room(self.frame_end(number, frame), self.calls_in_progress())?;
+        if self.stack_top < self.memory.bottom + callee.argument_words * self.word.bytes() {
+            return Err(Fault::StackUnderflow.into());
+        }
+        let hidden_frame = std::mem::replace(&mut self.display[number], frame as u32);
+        self.callers.push(Caller {
+            pc: self.pc as u32,
+            procedure: self.procedure as u32,
+            frame: self.frame as u32,
+            hidden_frame,
+        });
+        self.enter(number, frame, callee.instructions.start);
+        self.stack_top = self.stack_base;
+        memory::clear(&mut self.memory.bytes[frame..self.stack_base]);
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn return_with(&mut self, result: i64) -> Result<(), Stop> {
+        let caller = self.callers.pop().ok_or_else(|| Box::new(Cause::End))?;
+        self.result = result;
+        self.display[self.procedure] = caller.hidden_frame;
+        self.stack_top = self.frame - self.program.record_bytes;
+        self.enter(caller.procedure as usize, caller.frame as usize, caller.pc as usize + 1);
+        Ok(())
+    }
+
+    #[inline]
+    fn enter(&mut self, procedure: usize, frame: usize, pc: usize) {
+        (self.procedure, self.frame, self.pc) = (procedure, frame, pc);
+        self.stack_base = frame + self.program.procedures[procedure].frame_bytes;
+    }
+
+    /// A fast engine that took over the running call has stopped. The last place that it has noted
+    /// is that call's own.
+    pub(crate) fn take_back(&mut self) {
+        self.pc = self.unwound.pop().map_or(self.pc, |pc| pc as usize);
+    }
+}

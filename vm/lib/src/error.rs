@@ -1,0 +1,148 @@
+//! Why a run stops, and how that is told.
+
+use std::{fmt, io};
+
+use pl0_format::{CodeFile, escape, limits};
+
+/// Why a program did not reach its end.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The program did something that it must not, or hit a limit.
+    #[error(transparent)]
+    Runtime(RuntimeError),
+    /// Its input could not be read.
+    #[error("cannot read the program's input: {0}")]
+    Input(#[source] io::Error),
+    /// Its output could not be written.
+    #[error("cannot write the program's output: {0}")]
+    Output(#[source] io::Error),
+    /// The system would not reserve its memory.
+    #[error("cannot reserve the program's memory; try a smaller `--memory`: {0}")]
+    Memory(#[source] io::Error),
+}
+
+/// What ends a run, in any engine. Boxed, so that a `Result` of it is one word.
+pub(crate) type Stop = Box<Cause>;
+
+#[derive(Debug)]
+pub(crate) enum Cause {
+    /// Main has returned, or `EndOfCode` has run.
+    End,
+    Fault(Fault),
+    Failure(Error),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Fault {
+    #[error("division by zero")]
+    DivisionByZero,
+    #[error("integer overflow: {a} {sign} {b} does not fit {bytes} bytes")]
+    Overflow { a: i64, sign: char, b: i64, bytes: usize },
+    #[error("the index {index} is outside the bounds {low}..{high}")]
+    Index { index: i64, low: i64, high: i64 },
+    #[error("the pointer is {0}, and points at nothing")]
+    Nil(&'static str),
+    #[error("the address {0} is outside the program's memory")]
+    Address(u64),
+    #[error(
+        "stack overflow: the memory is used up; is the recursion endless? `--memory` sets the limit"
+    )]
+    StackOverflow,
+    #[error(
+        "stack overflow: the variables of the main program take {0} bytes, more than `--memory` allows"
+    )]
+    MainTooLarge(usize),
+    #[error(
+        "stack overflow: more than {} calls are in progress; is the recursion endless?",
+        limits::CALL_DEPTH
+    )]
+    CallDepth,
+    #[error("the operand stack underflows")]
+    StackUnderflow,
+    #[error("this uses a variable of procedure {0}, which is not running")]
+    NotRunning(usize),
+    #[error("cannot allocate a negative number of elements: {0}")]
+    NegativeCount(i64),
+    #[error("cannot dispose of {0}")]
+    DisposeNil(&'static str),
+    #[error(
+        "cannot dispose of the address {0}: it is not a live block; was it disposed of before?"
+    )]
+    NotABlock(u64),
+    #[error("expected a number, but the input has ended")]
+    EndOfInput,
+    #[error("expected a number, but the input has `{0}`")]
+    NotANumber(String),
+    #[error("the input `{text}` does not fit a word of {bytes} bytes")]
+    NumberTooLarge { text: String, bytes: usize },
+    #[error("stopped at the limit of {0} steps")]
+    StepLimit(u64),
+}
+
+impl From<Fault> for Stop {
+    #[cold]
+    fn from(fault: Fault) -> Self {
+        Box::new(Cause::Fault(fault))
+    }
+}
+
+impl From<Error> for Stop {
+    #[cold]
+    fn from(error: Error) -> Self {
+        Box::new(Cause::Failure(error))
+    }
+}
+
+/// A run-time error. It displays as its message, and below it the call trace.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub struct RuntimeError {
+    /// What went wrong.
+    pub message: String,
+    /// The calls in progress from the innermost out, a line each. Deep recursion is folded.
+    pub trace: Vec<String>,
+}
+
+impl fmt::Display for RuntimeError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.message)?;
+        self.trace.iter().try_for_each(|line| write!(out, "\n  {line}"))
+    }
+}
+
+/// A line for each of `places`, which are instruction indexes from the innermost call out.
+pub(crate) fn call_trace(file: &CodeFile, places: &[u32]) -> Vec<String> {
+    const INNER_LINES: usize = 6;
+    const OUTER_LINES: usize = 3;
+    let runs = || places.chunk_by(|one, other| one == other);
+    let describe = |run: &[u32]| describe_place(file, run[0] as usize, run.len());
+    if runs().count() <= INNER_LINES + OUTER_LINES + 1 {
+        return runs().map(describe).collect();
+    }
+    let mut outer: Vec<&[u32]> = runs().rev().take(OUTER_LINES).collect();
+    outer.reverse();
+    let shown: usize =
+        runs().take(INNER_LINES).chain(outer.iter().copied()).map(<[u32]>::len).sum();
+    let gap = format!("... {} more calls ...", places.len() - shown);
+    runs()
+        .take(INNER_LINES)
+        .map(describe)
+        .chain([gap])
+        .chain(outer.into_iter().map(describe))
+        .collect()
+}
+
+fn describe_place(file: &CodeFile, pc: usize, times: usize) -> String {
+    let (name, offset) =
+        (file.procedure_name(file.procedure_at(pc).number), file.instructions()[pc].offset());
+    let times = if times > 1 { format!(" ({times} times)") } else { String::new() };
+    match file.debug().and_then(|debug| Some((debug, debug.line_at(offset)?))) {
+        Some((debug, line)) => format!(
+            "in {name} at {}:{line}{times}: {}",
+            escape(&debug.source_name),
+            debug.quote(line)
+        ),
+        None => format!("in {name} at offset {offset:04X}{times}"),
+    }
+}

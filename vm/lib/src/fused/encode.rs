@@ -1,0 +1,322 @@
+//! Turns procedures into steps, each when it is first needed.
+
+use rustc_hash::FxHashMap;
+
+use super::step::{Cell, Element, Step, Target};
+use crate::Machine;
+use crate::arithmetic::{Operator, Relation};
+use crate::ir::{self, Action, BlockId, Body, Exit, Frame, Op, Operand, Place, Test, Variable};
+use crate::machine::with_word;
+use crate::memory::{SLACK, write};
+
+/// Temps for what one operation needs on the side: addresses, outer variables, unwanted results.
+const SPARE_TEMPS: usize = 4;
+
+#[derive(Clone, Copy)]
+pub(super) struct Callee {
+    /// None until it is encoded.
+    pub(super) entry: Option<Target>,
+    pub(super) frame_bytes: u32,
+}
+
+pub(super) struct Encoder {
+    pub(super) steps: Vec<Step>,
+    /// For each step, the index of the instruction that its errors are blamed on.
+    pub(super) sites: Vec<u32>,
+    pub(super) callees: Vec<Callee>,
+    /// The step for each instruction that starts a block.
+    pub(super) entries: FxHashMap<usize, Target>,
+    constants: FxHashMap<i64, Cell>,
+}
+
+impl Encoder {
+    pub(super) fn new(machine: &Machine<'_>) -> Self {
+        let procedures = machine.program.procedures.iter();
+        let callees = procedures
+            .map(|procedure| Callee { entry: None, frame_bytes: procedure.frame_bytes as u32 });
+        Self {
+            steps: Vec::new(),
+            sites: Vec::new(),
+            callees: callees.collect(),
+            entries: FxHashMap::default(),
+            constants: FxHashMap::default(),
+        }
+    }
+
+    pub(super) fn encode(&mut self, machine: &mut Machine<'_>, number: usize) {
+        if self.callees[number].entry.is_some() {
+            return;
+        }
+        let mut body = ir::lower(machine.program, number, machine.options.trap_overflow);
+        ir::rotate_loops(&mut body);
+        let first = self.steps.len();
+        let mut writer = Writer { encoder: self, machine, number, site: 0, spares_used: 0 };
+        let starts: Vec<Target> =
+            (0..body.blocks.len()).map(|id| writer.block(&body, id)).collect();
+        for target in self.steps[first..].iter_mut().filter_map(Step::target_mut) {
+            *target = starts[*target as usize];
+        }
+        self.entries.extend(body.blocks.iter().map(|block| block.pc).zip(starts));
+        self.callees[number].entry = Some(first as Target);
+    }
+}
+
+/// Writes one procedure. Until it is done, a jump's target is a block.
+struct Writer<'w, 'a> {
+    encoder: &'w mut Encoder,
+    machine: &'w mut Machine<'a>,
+    number: usize,
+    site: u32,
+    spares_used: usize,
+}
+
+impl Writer<'_, '_> {
+    fn block(&mut self, body: &Body, id: BlockId) -> Target {
+        let start = self.encoder.steps.len() as Target;
+        let ops = &body.blocks[id].ops;
+        for (index, op) in ops.iter().enumerate() {
+            self.site = op.site.pc;
+            if let Some(shortcut) = ops.get(index + 1).and_then(|next| self.shortcut(op, next)) {
+                self.emit(shortcut);
+            }
+            self.op(op);
+        }
+        self.exit(body, id);
+        start
+    }
+
+    fn emit(&mut self, step: Step) {
+        self.encoder.steps.push(step);
+        self.encoder.sites.push(self.site);
+    }
+
+    /// The cell of the scratch area with this index.
+    fn scratch(&self, index: usize) -> Cell {
+        Cell::fixed(self.machine.memory.top + SLACK + index * self.machine.word.bytes())
+    }
+
+    fn temp(&self, index: usize) -> Cell {
+        self.scratch(super::scratch_cells(self.machine.program) + index)
+    }
+
+    fn spare(&mut self) -> Cell {
+        self.spares_used += 1;
+        self.temp(self.spares_used % SPARE_TEMPS)
+    }
+
+    fn constant(&mut self, value: i64) -> Cell {
+        let next = self.scratch(self.encoder.constants.len());
+        let cell = *self.encoder.constants.entry(value).or_insert(next);
+        with_word!(
+            self.machine.word,
+            write(&mut self.machine.memory.bytes, cell.address(0), value)
+        );
+        cell
+    }
+
+    fn stack_offset(&self, depth: usize) -> usize {
+        self.machine.program.procedures[self.number].frame_bytes + depth * self.machine.word.bytes()
+    }
+
+    /// The operand's cell, if it takes no step to get it there.
+    fn direct(&mut self, operand: Operand) -> Option<Cell> {
+        let in_main = |displacement: i32| self.machine.memory.bottom + displacement as usize;
+        Some(match operand {
+            Operand::Constant(value) => self.constant(value),
+            Operand::Temp(index) => self.temp(SPARE_TEMPS + index as usize),
+            Operand::Stack(depth) => Cell::in_frame(self.stack_offset(depth as usize) as i64),
+            Operand::Variable(Variable { frame: Frame::Main, displacement }) => {
+                Cell::fixed(in_main(displacement))
+            }
+            Operand::Variable(Variable { frame: Frame::Own(_), displacement }) => {
+                Cell::in_frame(displacement.into())
+            }
+            Operand::Address(Variable { frame: Frame::Main, displacement }) => {
+                self.constant(in_main(displacement) as i64)
+            }
+            Operand::Variable(_) | Operand::Address(_) => return None,
+        })
+    }
+
+    fn cell(&mut self, operand: Operand) -> Cell {
+        self.direct(operand).unwrap_or_else(|| {
+            let spare = self.spare();
+            self.fetch(spare, operand);
+            spare
+        })
+    }
+
+    fn fetch(&mut self, to: Cell, operand: Operand) {
+        let step = match operand {
+            Operand::Variable(Variable { frame: Frame::Outer(procedure), displacement }) => {
+                Step::LoadOuter { to, procedure, displacement }
+            }
+            Operand::Address(Variable { frame: Frame::Outer(procedure), displacement }) => {
+                Step::AddressOfOuter { to, procedure, displacement }
+            }
+            Operand::Address(Variable { frame: Frame::Own(_), displacement }) => {
+                Step::AddressOf(to, Cell::in_frame(displacement.into()))
+            }
+            _ => Step::Move(to, self.cell(operand)),
+        };
+        if !matches!(step, Step::Move(to, from) if to == from) {
+            self.emit(step);
+        }
+    }
+
+    fn element(&mut self, place: Place) -> Element {
+        let (base, index) =
+            (self.cell(place.base), self.cell(place.index.unwrap_or(Operand::Constant(0))));
+        Element { base, index, scale: place.scale, offset: place.offset }
+    }
+
+    /// One step for a check and the access that follows it, if each of the two takes one.
+    fn shortcut(&mut self, check: &Op, access: &Op) -> Option<Step> {
+        let (place, value) = match access.action {
+            Action::Load(place) => (place, self.direct(access.to?)?),
+            Action::Store(place, value) => (place, self.direct(value)?),
+            _ => return None,
+        };
+        let base = self.direct(place.base)?;
+        match check.action {
+            Action::CheckIndex { index, low, high } if place.index == Some(index) => {
+                let element = Element {
+                    base,
+                    index: self.direct(index)?,
+                    scale: place.scale,
+                    offset: place.offset,
+                };
+                let (low, count) =
+                    (low.try_into().ok()?, high.checked_sub(low)?.checked_add(1)?.try_into().ok()?);
+                Some(match access.to {
+                    Some(_) => Step::TryLoadElement { to: value, element, low, count },
+                    None => Step::TryStoreElement { from: value, element, low, count },
+                })
+            }
+            Action::CheckPointer(pointer)
+                if pointer == place.base && place.index.is_none() && access.to.is_some() =>
+            {
+                Some(Step::TryLoad { to: value, pointer: base, offset: place.offset })
+            }
+            _ => None,
+        }
+    }
+
+    fn op(&mut self, op: &Op) {
+        let to = op.to.and_then(|to| self.direct(to)).unwrap_or_else(|| self.spare());
+        match op.action {
+            Action::Move(from) => self.fetch(to, from),
+            ref action => {
+                let step = self.step(to, action);
+                self.emit(step);
+            }
+        }
+        if let Some(Operand::Variable(Variable { frame: Frame::Outer(procedure), displacement })) =
+            op.to
+        {
+            self.emit(Step::StoreOuter { from: to, procedure, displacement });
+        }
+    }
+
+    fn step(&mut self, to: Cell, action: &Action) -> Step {
+        match *action {
+            Action::Arithmetic { operator, a, b, traps } => {
+                let (a, b) = (self.cell(a), self.cell(b));
+                match operator {
+                    _ if traps => Step::Trapping(operator, to, a, b),
+                    Operator::Add => Step::Add(to, a, b),
+                    Operator::Subtract => Step::Subtract(to, a, b),
+                    Operator::Multiply => Step::Multiply(to, a, b),
+                    Operator::Divide => Step::Divide(to, a, b),
+                    Operator::Remainder => Step::Remainder(to, a, b),
+                    Operator::And => Step::And(to, a, b),
+                }
+            }
+            Action::Compare(Test { relation, a, b }) => {
+                Step::Compare(relation, to, self.cell(a), self.cell(b))
+            }
+            Action::AddressOf(place) => Step::AddressOfElement(to, self.element(place)),
+            Action::Load(Place { base, index: None, offset, .. }) => {
+                Step::Load { to, pointer: self.cell(base), offset }
+            }
+            Action::Load(place) => Step::LoadElement(to, self.element(place)),
+            Action::Store(Place { base, index: None, offset, .. }, value) => {
+                Step::Store { from: self.cell(value), pointer: self.cell(base), offset }
+            }
+            Action::Store(place, value) => {
+                Step::StoreElement(self.cell(value), self.element(place))
+            }
+            Action::CheckIndex { index, low, high } => {
+                Step::CheckIndex { index: self.cell(index), low, high }
+            }
+            Action::CheckPointer(pointer) => Step::CheckPointer(self.cell(pointer)),
+            Action::Service(operands) => {
+                Step::Service(to, operands.map(|operand| self.cell(operand)))
+            }
+            Action::Call { callee, depth, ref arguments } => {
+                for (position, &argument) in (depth - arguments.len()..).zip(arguments) {
+                    self.fetch(Cell::in_frame(self.stack_offset(position) as i64), argument);
+                }
+                let distance = self.stack_offset(depth) + self.machine.program.record_bytes;
+                Step::Call { result: to, callee: callee as u32, distance: distance as u32 }
+            }
+            _ => unreachable!("a move has no step of its own, and nothing here is optimised"),
+        }
+    }
+
+    fn exit(&mut self, body: &Body, id: BlockId) {
+        match body.blocks[id].exit {
+            Exit::Jump(target) => self.go_on(id, target),
+            Exit::Branch(test, [then, otherwise]) => {
+                if let Some(step) = self.count_up(test, &body.blocks[then]) {
+                    self.emit(step);
+                    return self.go_on(id, otherwise);
+                }
+                let (test, taken, other) = if then == id + 1 {
+                    (test.negated(), otherwise, then)
+                } else {
+                    (test, then, otherwise)
+                };
+                let (a, b, taken) = (self.cell(test.a), self.cell(test.b), taken as Target);
+                self.emit(match test.relation {
+                    Relation::Equal => Step::JumpIfEqual(a, b, taken),
+                    Relation::NotEqual => Step::JumpIfNotEqual(a, b, taken),
+                    Relation::Less => Step::JumpIfLess(a, b, taken),
+                    Relation::LessEqual => Step::JumpIfLessEqual(a, b, taken),
+                    Relation::Greater => Step::JumpIfLess(b, a, taken),
+                    Relation::GreaterEqual => Step::JumpIfLessEqual(b, a, taken),
+                });
+                self.go_on(id, other);
+            }
+            Exit::Switch { value, low, ref targets } => {
+                let value = self.cell(value);
+                self.emit(Step::Switch { value, low, count: targets.len() as u32 - 1 });
+                targets.iter().for_each(|&target| self.emit(Step::Jump(target as Target)));
+            }
+            Exit::Return(value) => {
+                let value = self.cell(value);
+                self.emit(Step::Return(value));
+            }
+            _ => self.emit(Step::End),
+        }
+    }
+
+    fn go_on(&mut self, from: BlockId, to: BlockId) {
+        if to != from + 1 {
+            self.emit(Step::Jump(to as Target));
+        }
+    }
+
+    /// The end of a round of `for`: if the counter is below its limit, step it and go again.
+    fn count_up(&mut self, test: Test, then: &ir::Block) -> Option<Step> {
+        let ([op], Exit::Jump(top)) = (&then.ops[..], &then.exit) else { return None };
+        let Action::Arithmetic { operator: Operator::Add, a, b: Operand::Constant(1), .. } =
+            op.action
+        else {
+            return None;
+        };
+        let steps_counter = test.relation == Relation::Less && a == test.a && op.to == Some(a);
+        steps_counter
+            .then(|| Some(Step::CountUp(self.direct(a)?, self.direct(test.b)?, *top as Target)))?
+    }
+}

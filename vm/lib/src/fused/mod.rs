@@ -1,0 +1,55 @@
+//! The interpreter's fast form: safe code that executes fused, three-address steps.
+//!
+//! The stepper starts each run. Once a procedure loops or is called again, this takes over until
+//! that call returns. A program with an irregular procedure stays on the stepper.
+
+mod encode;
+mod execute;
+mod step;
+
+use encode::Encoder;
+
+use crate::error::Stop;
+use crate::machine::with_word;
+use crate::stepper::Flow;
+use crate::{Machine, Program};
+
+/// Keeps the scratch area from eating the address space of a huge program, which then is not fused.
+const LARGEST_SCRATCH: usize = 256 << 20;
+
+/// The cells that the constants may take, and the temps likewise: no instruction makes more than two.
+fn scratch_cells(program: &Program) -> usize {
+    2 * program.file.instructions().len() + 16
+}
+
+/// The room for constants and temps above the program's memory, so that every operand is a cell.
+pub(crate) fn scratch_bytes(program: &Program) -> usize {
+    let bytes = 2 * scratch_cells(program) * program.file.word().bytes();
+    if bytes <= LARGEST_SCRATCH { bytes } else { 0 }
+}
+
+pub(crate) fn run(machine: &mut Machine<'_>) -> Stop {
+    let Err(stop) = with_word!(machine.word, alternate(machine));
+    stop
+}
+
+fn alternate<const W: usize>(machine: &mut Machine<'_>) -> Result<std::convert::Infallible, Stop> {
+    let program = machine.program;
+    let mut is_warm = vec![false; program.procedures.len()];
+    let mut encoder = None;
+    loop {
+        if machine.run_to_event::<W>()? == Flow::Returned
+            || !std::mem::replace(&mut is_warm[machine.procedure], true)
+        {
+            continue;
+        }
+        let can_fuse = || scratch_bytes(program) > 0 && !program.regular().contains(&false);
+        if let Some(encoder) =
+            encoder.get_or_insert_with(|| can_fuse().then(|| Encoder::new(machine)))
+        {
+            let result =
+                execute::finish_call::<W>(encoder, machine).inspect_err(|_| machine.take_back())?;
+            machine.return_with(result)?;
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! The fused interpreter's instructions.
+
+use crate::arithmetic::{Operator, Relation};
+
+/// A word of memory: a variable, a word of the operand stack, a temp or a constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Cell {
+    offset: u32,
+    /// All ones if the offset counts from the frame, so that finding a cell takes no branch.
+    frame_mask: u32,
+}
+
+impl Cell {
+    pub(super) fn fixed(address: usize) -> Self {
+        Self { offset: address as u32, frame_mask: 0 }
+    }
+
+    pub(super) fn in_frame(displacement: i64) -> Self {
+        Self { offset: displacement as u32, frame_mask: u32::MAX }
+    }
+
+    #[inline(always)]
+    pub(super) fn address(self, frame: u32) -> usize {
+        self.offset.wrapping_add(frame & self.frame_mask) as usize
+    }
+}
+
+/// The address `base + index × scale + offset`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Element {
+    pub(super) base: Cell,
+    pub(super) index: Cell,
+    pub(super) scale: i32,
+    pub(super) offset: i32,
+}
+
+/// The index of a step.
+pub(super) type Target = u32;
+
+/// A result's cell comes first.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Step {
+    Move(Cell, Cell),
+    Add(Cell, Cell, Cell),
+    Subtract(Cell, Cell, Cell),
+    Multiply(Cell, Cell, Cell),
+    Divide(Cell, Cell, Cell),
+    Remainder(Cell, Cell, Cell),
+    And(Cell, Cell, Cell),
+    Trapping(Operator, Cell, Cell, Cell),
+    Compare(Relation, Cell, Cell, Cell),
+
+    AddressOf(Cell, Cell),
+    AddressOfOuter {
+        to: Cell,
+        procedure: u32,
+        displacement: i32,
+    },
+    AddressOfElement(Cell, Element),
+    LoadOuter {
+        to: Cell,
+        procedure: u32,
+        displacement: i32,
+    },
+    StoreOuter {
+        from: Cell,
+        procedure: u32,
+        displacement: i32,
+    },
+    Load {
+        to: Cell,
+        pointer: Cell,
+        offset: i32,
+    },
+    Store {
+        from: Cell,
+        pointer: Cell,
+        offset: i32,
+    },
+    LoadElement(Cell, Element),
+    StoreElement(Cell, Element),
+    CheckIndex {
+        index: Cell,
+        low: i64,
+        high: i64,
+    },
+    CheckPointer(Cell),
+
+    // Each of these stands before a check and an access, does both, and skips them. If anything is
+    // wrong it does nothing, and leaves the error to them.
+    TryLoadElement {
+        to: Cell,
+        element: Element,
+        low: u16,
+        count: u32,
+    },
+    TryStoreElement {
+        from: Cell,
+        element: Element,
+        low: u16,
+        count: u32,
+    },
+    TryLoad {
+        to: Cell,
+        pointer: Cell,
+        offset: i32,
+    },
+
+    Jump(Target),
+    JumpIfEqual(Cell, Cell, Target),
+    JumpIfNotEqual(Cell, Cell, Target),
+    JumpIfLess(Cell, Cell, Target),
+    JumpIfLessEqual(Cell, Cell, Target),
+    /// If the first is less than the second, adds 1 to it and jumps.
+    CountUp(Cell, Cell, Target),
+    /// Takes one of the `count + 1` jumps that follow.
+    Switch {
+        value: Cell,
+        low: i64,
+        count: u32,
+    },
+
+    /// The callee's frame is `distance` above the caller's.
+    Call {
+        result: Cell,
+        callee: u32,
+        distance: u32,
+    },
+    Return(Cell),
+    Service(Cell, [Cell; 2]),
+    End,
+}
+
+impl Step {
+    pub(super) fn target_mut(&mut self) -> Option<&mut Target> {
+        match self {
+            Self::Jump(target)
+            | Self::JumpIfEqual(.., target)
+            | Self::JumpIfNotEqual(.., target)
+            | Self::JumpIfLess(.., target)
+            | Self::JumpIfLessEqual(.., target)
+            | Self::CountUp(.., target) => Some(target),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! The heap's bookkeeping. All of it lies outside the program's memory, so no store can corrupt it.
+//!
+//! The heap grows down from the top of memory. A small block that is freed waits in a list for its
+//! size. Only when memory runs short are those merged with their neighbours, as large ones are at once.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
+
+/// Blocks of fewer words than this are small.
+const LARGE: usize = 128;
+
+pub(crate) struct Heap {
+    /// The lowest address in use. The stack must stay below it.
+    pub(crate) floor: usize,
+    top: usize,
+    /// The word size, as a shift.
+    shift: u32,
+    /// For each word from the top down, the size of the live small block that starts there, or 0.
+    small_sizes: Vec<u8>,
+    /// The sizes in bytes of the live large blocks, by address.
+    large_sizes: FxHashMap<usize, usize>,
+    /// The addresses of freed small blocks, by their size in words.
+    spare: [Vec<u32>; LARGE],
+    /// Free stretches, of which no two touch: their sizes by address, and the same by size.
+    gaps: BTreeMap<usize, usize>,
+    gaps_by_size: BTreeSet<(usize, usize)>,
+}
+
+impl Heap {
+    pub(crate) fn new(top: usize, word_bytes: usize) -> Self {
+        Self {
+            floor: top,
+            top,
+            shift: word_bytes.ilog2(),
+            small_sizes: Vec::new(),
+            large_sizes: FxHashMap::default(),
+            spare: [const { Vec::new() }; LARGE],
+            gaps: BTreeMap::new(),
+            gaps_by_size: BTreeSet::new(),
+        }
+    }
+
+    /// The address of a block of `bytes`, which are whole words, above `stack_top`.
+    #[inline]
+    pub(crate) fn allocate(&mut self, bytes: usize, stack_top: usize) -> Option<usize> {
+        let words = bytes >> self.shift;
+        let address = match self.spare.get_mut(words).and_then(Vec::pop) {
+            Some(address) => address as usize,
+            None => self
+                .carve(bytes, stack_top)
+                .or_else(|| self.merge_spare().then(|| self.carve(bytes, stack_top))?)?,
+        };
+        if words < LARGE {
+            let index = (self.top - address) >> self.shift;
+            if index >= self.small_sizes.len() {
+                self.small_sizes.resize(index + 4096, 0);
+            }
+            self.small_sizes[index] = words as u8;
+        } else {
+            self.large_sizes.insert(address, bytes);
+        }
+        Some(address)
+    }
+
+    /// Frees the block at `address`, and tells whether there was one.
+    #[inline]
+    pub(crate) fn free(&mut self, address: usize) -> bool {
+        let distance = self.top.wrapping_sub(address);
+        if distance.trailing_zeros() >= self.shift
+            && let Some(words @ 1..) =
+                self.small_sizes.get_mut(distance >> self.shift).map(std::mem::take)
+        {
+            self.spare[usize::from(words)].push(address as u32);
+            return true;
+        }
+        self.large_sizes.remove(&address).map(|bytes| self.add_gap(address, bytes)).is_some()
+    }
+
+    /// Whether the stack can reach up to `stack_top`.
+    #[inline]
+    pub(crate) fn leaves_room(&mut self, stack_top: usize) -> bool {
+        stack_top <= self.floor || (self.merge_spare() && stack_top <= self.floor)
+    }
+
+    /// Takes `bytes` from the gap that fits best, or from below the floor.
+    #[inline]
+    fn carve(&mut self, bytes: usize, stack_top: usize) -> Option<usize> {
+        if !self.gaps.is_empty()
+            && let Some(&(size, start)) = self.gaps_by_size.range((bytes, 0)..).next()
+        {
+            self.remove_gap(start, size);
+            if size > bytes {
+                self.add_gap(start, size - bytes);
+            }
+            return Some(start + size - bytes);
+        }
+        self.floor = self.floor.checked_sub(bytes).filter(|&floor| floor >= stack_top)?;
+        Some(self.floor)
+    }
+
+    /// Turns the freed small blocks into gaps, and tells whether there were any.
+    #[cold]
+    fn merge_spare(&mut self) -> bool {
+        let lists = self.spare.iter_mut().enumerate();
+        let mut blocks: Vec<(u32, u32)> = lists
+            .flat_map(|(words, list)| list.drain(..).map(move |address| (address, words as u32)))
+            .collect();
+        blocks.sort_unstable();
+        let shift = self.shift;
+        let end = |&(address, words): &(u32, u32)| address as usize + ((words as usize) << shift);
+        for run in blocks.chunk_by(|one, next| end(one) == next.0 as usize) {
+            let start = run[0].0 as usize;
+            self.add_gap(start, end(&run[run.len() - 1]) - start);
+        }
+        !blocks.is_empty()
+    }
+
+    fn add_gap(&mut self, mut start: usize, mut size: usize) {
+        if let Some(&above) = self.gaps.get(&(start + size)) {
+            self.remove_gap(start + size, above);
+            size += above;
+        }
+        if let Some((&below, &below_size)) =
+            self.gaps.range(..start).next_back().filter(|(at, size)| *at + *size == start)
+        {
+            self.remove_gap(below, below_size);
+            (start, size) = (below, size + below_size);
+        }
+        if start == self.floor {
+            self.floor += size;
+        } else {
+            self.gaps.insert(start, size);
+            self.gaps_by_size.insert((size, start));
+        }
+    }
+
+    fn remove_gap(&mut self, start: usize, size: usize) {
+        self.gaps.remove(&start);
+        self.gaps_by_size.remove(&(size, start));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Heap;
+
+    #[test]
+    fn small_blocks_merge_into_a_large_one_when_memory_runs_short() {
+        let mut heap = Heap::new(4096, 4);
+        let blocks: Vec<usize> = std::iter::from_fn(|| heap.allocate(8, 1024)).collect();
+        assert_eq!(blocks.len(), 384);
+        blocks[..383].iter().for_each(|&block| assert!(heap.free(block)));
+        assert_eq!(heap.allocate(3064, 1024), Some(1032));
+        assert_eq!(heap.allocate(4, 1024), None);
+    }
+
+    #[test]
+    fn only_the_start_of_a_live_block_can_be_freed() {
+        let mut heap = Heap::new(4096, 4);
+        let block = heap.allocate(8, 0).unwrap();
+        assert_eq!(
+            [block + 4, block - 1, 5000, block, block].map(|at| heap.free(at)),
+            [false, false, false, true, false]
+        );
+        assert!(heap.leaves_room(4096));
+    }
+}

@@ -1,0 +1,99 @@
+//! Reads numbers, as people type and save them.
+
+use std::io::{ErrorKind, Read};
+
+use pl0_format::{WordSize, escape};
+
+use crate::error::{Error, Fault, Stop};
+use crate::output::Output;
+
+/// How much of a bad word its error quotes.
+const QUOTED_BYTES: usize = 40;
+/// Blanks of several bytes: a byte-order mark and a no-break space.
+const WIDE_BLANKS: [&[u8]; 2] = [b"\xEF\xBB\xBF", b"\xC2\xA0"];
+
+pub(crate) struct Input<'a> {
+    source: Box<dyn Read + Send + 'a>,
+    buffer: Vec<u8>,
+    next: usize,
+    /// The start of the word in hand, for an error.
+    word: Vec<u8>,
+}
+
+impl<'a> Input<'a> {
+    pub(crate) fn new(source: impl Read + Send + 'a) -> Self {
+        Self { source: Box::new(source), buffer: Vec::new(), next: 0, word: Vec::new() }
+    }
+
+    #[inline]
+    fn next_byte(&mut self, prompt: &mut Output<'_>) -> Result<Option<u8>, Stop> {
+        if self.next == self.buffer.len() {
+            self.refill(prompt)?;
+        }
+        let byte = self.buffer.get(self.next).copied();
+        self.next += usize::from(byte.is_some());
+        Ok(byte)
+    }
+
+    /// Whoever is asked to type must see the prompt first.
+    #[cold]
+    fn refill(&mut self, prompt: &mut Output<'_>) -> Result<(), Stop> {
+        prompt.flush()?;
+        self.buffer.resize(1 << 14, 0);
+        let length = loop {
+            match self.source.read(&mut self.buffer) {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                outcome => break outcome,
+            }
+        };
+        self.next = 0;
+        self.buffer.truncate(*length.as_ref().unwrap_or(&0));
+        length.map(drop).map_err(|error| Error::Input(error).into())
+    }
+
+    /// Reads the next word into `self.word`, which stays empty at the end of the input.
+    fn read_word(&mut self, prompt: &mut Output<'_>) -> Result<(), Stop> {
+        self.word.clear();
+        while self.word.len() < QUOTED_BYTES
+            && let Some(byte) = self.next_byte(prompt)?
+        {
+            let is_blank = match byte {
+                b' ' | b'\t'..=b'\r' | b'\x1A' => true,
+                // Any number of leading zeros is fine.
+                b'0' if matches!(self.word[..], [b'0', b'0'] | [b'+' | b'-', b'0', b'0']) => false,
+                _ => {
+                    self.word.push(byte);
+                    !byte.is_ascii() && self.drop_wide_blank()
+                }
+            };
+            if is_blank && !self.word.is_empty() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn drop_wide_blank(&mut self) -> bool {
+        let blank = WIDE_BLANKS.into_iter().find(|blank| self.word.ends_with(blank));
+        blank.map(|blank| self.word.truncate(self.word.len() - blank.len())).is_some()
+    }
+
+    pub(crate) fn number(&mut self, word: WordSize, prompt: &mut Output<'_>) -> Result<i64, Stop> {
+        self.read_word(prompt)?;
+        let digits = match &self.word[..] {
+            [] => return Err(Fault::EndOfInput.into()),
+            [b'+' | b'-', digits @ ..] | digits => digits,
+        };
+        if digits.is_empty() || !digits.iter().all(u8::is_ascii_digit) {
+            return Err(Fault::NotANumber(escape(&self.word)).into());
+        }
+        let sign = if self.word[0] == b'-' { -1 } else { 1 };
+        let append = |value: i64, digit: &u8| {
+            value.checked_mul(10)?.checked_add(sign * i64::from(digit - b'0'))
+        };
+        let value = digits.iter().try_fold(0, append).filter(|&value| word.wrap(value) == value);
+        value.ok_or_else(|| {
+            Fault::NumberTooLarge { text: escape(&self.word), bytes: word.bytes() }.into()
+        })
+    }
+}

@@ -1,0 +1,94 @@
+//! From an optimised unit to machine code, through Cranelift.
+
+mod arithmetic;
+mod calls;
+mod function;
+mod memory;
+
+use cranelift_codegen::ir::{AbiParam, Signature, types};
+use cranelift_codegen::isa::CallConv;
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::Module;
+
+use super::failure::FailureSite;
+use super::native::{self, Code, Links};
+use super::unit::{Context, REGISTER_ARGUMENTS, Unit};
+use function::Translation;
+
+/// The most host stack that one compiled call takes. A unit that needs more is not used.
+pub(super) const LARGEST_NATIVE_FRAME: usize = 4096;
+/// What a frame takes besides its spill slots: return address, frame pointer, saved registers.
+const FRAME_OVERHEAD: usize = 256;
+
+pub(super) struct Backend {
+    /// Only taken when dropped.
+    module: Option<JITModule>,
+    function: cranelift_codegen::Context,
+    builder: FunctionBuilderContext,
+}
+
+impl Backend {
+    pub(super) fn new() -> Option<Self> {
+        let mut flags = settings::builder();
+        flags.set("opt_level", "speed").ok()?;
+        flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }).ok()?;
+        flags.set("unwind_info", "false").ok()?;
+        let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
+        let module =
+            JITModule::new(JITBuilder::with_isa(isa, cranelift_module::default_libcall_names()));
+        Some(Self {
+            function: module.make_context(),
+            module: Some(module),
+            builder: FunctionBuilderContext::new(),
+        })
+    }
+
+    /// `table` has the addresses of the procedures that are compiled already.
+    pub(super) fn compile(
+        &mut self,
+        context: Context<'_>,
+        unit: &Unit,
+        links: &Links,
+        table: &[usize],
+        failure_sites: &mut Vec<FailureSite>,
+    ) -> Option<Code> {
+        let module = self.module.as_mut()?;
+        module.clear_context(&mut self.function);
+        let arguments = if unit.resumes_at.is_some() {
+            0
+        } else {
+            context.program.procedures[unit.calls[0].procedure].argument_words
+        };
+        self.function.func.signature =
+            signature(module.isa().default_call_conv(), 2 + arguments.min(REGISTER_ARGUMENTS));
+        let id = module.declare_anonymous_function(&self.function.func.signature).ok()?;
+        let itself = module.declare_func_in_func(id, &mut self.function.func);
+
+        let builder = FunctionBuilder::new(&mut self.function.func, &mut self.builder);
+        Translation::new(builder, context, unit, links, table, itself, failure_sites)
+            .run(module.target_config());
+
+        let defined = module.define_function(id, &mut self.function);
+        debug_assert!(defined.is_ok(), "{defined:?}");
+        defined.ok()?;
+        let frame_bytes =
+            self.function.compiled_code()?.buffer.frame_layout()?.frame_to_fp_offset as usize;
+        module.finalize_definitions().ok()?;
+        (frame_bytes + FRAME_OVERHEAD <= LARGEST_NATIVE_FRAME)
+            .then(|| Code::new(module.get_finalized_function(id)))
+    }
+}
+
+impl Drop for Backend {
+    fn drop(&mut self) {
+        self.module.take().into_iter().for_each(native::release);
+    }
+}
+
+/// Units and helpers alike take some `i64`s and give one.
+fn signature(convention: CallConv, parameters: usize) -> Signature {
+    let word = AbiParam::new(types::I64);
+    Signature { params: vec![word; parameters], returns: vec![word], call_conv: convention }
+}

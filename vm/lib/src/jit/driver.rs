@@ -1,0 +1,304 @@
+//! Runs the stepper, decides what is worth compiling, and passes control to and fro.
+//!
+//! Each procedure has an account. Its steps on the stepper are paid in, and compiling it or one of
+//! its loops is paid for out of it. So compiling never takes much longer than interpreting has.
+
+use std::convert::Infallible;
+
+use pl0_format::limits;
+use rustc_hash::FxHashMap;
+
+use super::HOST_STACK_BYTES;
+use super::codegen::{Backend, LARGEST_NATIVE_FRAME};
+use super::effects::Analysis;
+use super::failure::FailureSite;
+use super::loops::Loops;
+use super::native::Code;
+use super::unit::{Context, REGISTER_ARGUMENTS, Unit};
+use crate::error::{Cause, Stop};
+use crate::ir::Body;
+use crate::machine::with_word;
+use crate::stepper::Flow;
+use crate::{Engine, Machine};
+
+// What things cost, in steps of the stepper.
+const COST_OF_UNIT: i64 = 20_000;
+const COST_OF_OPERATION: i64 = 600;
+const COST_OF_ANALYSING_INSTRUCTION: u64 = 8;
+const COST_OF_CROSSING: i64 = 20;
+
+/// Cranelift's time grows faster than a function does. A larger procedure has only its loops compiled.
+const LARGEST_UNIT: usize = 20_000;
+/// What `--engine jit` spends before the run. The rest of a huge program is compiled when it gets hot.
+const ADVANCE_BUDGET: i64 = 200_000_000;
+/// The host stack that stays free for the stepper, the services and Cranelift.
+const HOST_RESERVE: usize = 32 << 20;
+
+/// A place where compiled code can take over: the start of a procedure, or the head of a loop.
+#[derive(Clone, Copy)]
+enum Entrance {
+    /// Until the account holds this much.
+    Waiting(i64),
+    Compiled(Code),
+    Never,
+}
+
+pub(super) struct Driver<'m, 'a> {
+    pub(super) machine: &'m mut Machine<'a>,
+    /// For each procedure, the address of its code, or 0. Compiled code calls through this.
+    pub(super) table: Box<[usize]>,
+    pub(super) failure_sites: Vec<FailureSite>,
+    /// Why compiled code is returning early.
+    pub(super) stop: Option<Stop>,
+    /// Compiled code counts down to this number of calls in progress, and then asks again.
+    pub(super) horizon: usize,
+    /// By instruction.
+    entrances: FxHashMap<usize, Entrance>,
+    accounts: Vec<i64>,
+    host_stack_start: usize,
+    analysis: Option<Analysis>,
+    loops: FxHashMap<usize, Loops>,
+    backend: Option<Backend>,
+}
+
+impl<'m, 'a> Driver<'m, 'a> {
+    pub(super) fn new(machine: &'m mut Machine<'a>) -> Self {
+        let count = machine.program.procedures.len();
+        Self {
+            machine,
+            table: vec![0; count].into(),
+            failure_sites: Vec::new(),
+            stop: None,
+            horizon: 0,
+            entrances: FxHashMap::default(),
+            accounts: vec![0; count],
+            host_stack_start: host_stack_pointer(),
+            analysis: None,
+            loops: FxHashMap::default(),
+            backend: None,
+        }
+    }
+
+    /// Compiled code knows the driver's address, so it must not move from here on.
+    pub(super) fn run(&mut self) -> Stop {
+        let Err(stop) = self.run_to_stop();
+        stop
+    }
+
+    fn run_to_stop(&mut self) -> Result<Infallible, Stop> {
+        if self.machine.options.engine == Engine::Jit {
+            self.compile_in_advance();
+            if self.machine.steps == 0 {
+                self.resume_natively()?;
+            }
+        }
+        self.interpret(0)?;
+        Err(Box::new(Cause::End))
+    }
+
+    fn compile_in_advance(&mut self) {
+        let program = self.machine.program;
+        let mut budget = ADVANCE_BUDGET;
+        // In the order of the file, callees mostly come before their callers.
+        for procedure in program.file.procedures() {
+            self.accounts[procedure.number] = budget;
+            self.compile(procedure.number, procedure.instructions.start);
+            budget = std::mem::take(&mut self.accounts[procedure.number]);
+            if budget <= 0 {
+                break;
+            }
+        }
+    }
+
+    /// Steps until fewer than `depth` calls wait on the stepper.
+    fn interpret(&mut self, depth: usize) -> Result<(), Stop> {
+        while self.machine.callers.len() >= depth {
+            let (procedure, steps) = (self.machine.procedure, self.machine.steps);
+            let flow = with_word!(self.machine.word, self.machine.run_to_event())?;
+            self.accounts[procedure] += (self.machine.steps - steps) as i64;
+            match flow {
+                Flow::Called => self.call_natively()?,
+                Flow::Backward => self.resume_natively()?,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// The code for where the machine stands, if there is any or it is time to make it, and how many
+    /// calls deep it may go.
+    fn code_here(&mut self) -> Option<(Code, usize)> {
+        let (procedure, pc) = (self.machine.procedure, self.machine.pc);
+        let code = match self.entrances.get(&pc).copied().unwrap_or(Entrance::Waiting(COST_OF_UNIT))
+        {
+            Entrance::Compiled(code) => code,
+            Entrance::Waiting(cost)
+                if self.accounts[procedure] >= cost && self.can_afford_analysis() =>
+            {
+                self.compile(procedure, pc)?
+            }
+            _ => return None,
+        };
+        let host_stack_used = self.host_stack_start.saturating_sub(host_stack_pointer());
+        let native_frames = (HOST_STACK_BYTES - HOST_RESERVE).saturating_sub(host_stack_used)
+            / LARGEST_NATIVE_FRAME;
+        let allowed = limits::CALL_DEPTH - (self.machine.calls_in_progress() - 1);
+        (native_frames > 0).then_some((code, native_frames.min(allowed)))
+    }
+
+    fn can_afford_analysis(&self) -> bool {
+        let instructions = self.machine.program.file.instructions().len() as u64;
+        self.analysis.is_some()
+            || self.machine.steps >= instructions * COST_OF_ANALYSING_INSTRUCTION
+    }
+
+    fn compile(&mut self, procedure: usize, pc: usize) -> Option<Code> {
+        let entrance = self.try_to_compile(procedure, pc).unwrap_or(Entrance::Never);
+        self.entrances.insert(pc, entrance);
+        if let Entrance::Compiled(code) = entrance { Some(code) } else { None }
+    }
+
+    fn try_to_compile(&mut self, procedure: usize, pc: usize) -> Option<Entrance> {
+        let (program, links) = (self.machine.program, self.links());
+        if !program.regular()[procedure] {
+            return None;
+        }
+        let analysis = self.analysis.get_or_insert_with(|| Analysis::of(program));
+        let context = Context { program, options: &self.machine.options, analysis };
+        let is_whole = pc == program.procedures[procedure].instructions.start;
+        let (body, entry) = if is_whole {
+            (context.body_of(procedure), 0)
+        } else {
+            self.loops
+                .entry(procedure)
+                .or_insert_with(|| Loops::of(context.body_of(procedure)))
+                .cut(pc)?
+        };
+        let cost = |body: &Body| COST_OF_UNIT + body.size() as i64 * COST_OF_OPERATION;
+        if body.size() > LARGEST_UNIT {
+            return None;
+        } else if self.accounts[procedure] < cost(&body) {
+            return Some(Entrance::Waiting(cost(&body)));
+        }
+        // Nothing calls main, so it is taken over like a loop.
+        let resumes_at = (!is_whole || procedure == 0).then_some(pc);
+        let unit = Unit::new(context, procedure, body, entry, resumes_at);
+        self.accounts[procedure] -= cost(&unit.body);
+        if self.backend.is_none() {
+            self.backend = Some(Backend::new()?);
+        }
+        let code = self.backend.as_mut()?.compile(
+            context,
+            &unit,
+            &links,
+            &self.table,
+            &mut self.failure_sites,
+        )?;
+        if resumes_at.is_none() {
+            self.table[procedure] = code.address();
+        }
+        Some(Entrance::Compiled(code))
+    }
+
+    /// The stepper has just made a call. If the callee is compiled, that takes the call back and
+    /// makes it again.
+    fn call_natively(&mut self) -> Result<(), Stop> {
+        let Some((code, budget)) = self.code_here() else { return Ok(()) };
+        let (frame, machine) = (self.machine.frame, &mut *self.machine);
+        let in_registers =
+            machine.program.procedures[machine.procedure].argument_words.min(REGISTER_ARGUMENTS);
+        machine.return_with(0)?;
+        let mut arguments = [0; REGISTER_ARGUMENTS];
+        for (later, argument) in arguments[..in_registers].iter_mut().enumerate() {
+            *argument = machine
+                .word_at((machine.stack_top - (later + 1) * machine.word.bytes()) as u64)
+                .unwrap_or(0);
+        }
+        let horizon = machine.calls_in_progress() + budget;
+        let result = self
+            .cross(code, frame, budget, horizon, arguments)
+            .inspect_err(|_| self.machine.pc -= 1)?;
+        self.machine.result = self.machine.word.wrap(result);
+        Ok(())
+    }
+
+    /// The stepper may be at the head of a loop. If that is compiled, it runs the loop.
+    fn resume_natively(&mut self) -> Result<(), Stop> {
+        let Some((code, budget)) = self.code_here() else { return Ok(()) };
+        let horizon = self.machine.calls_in_progress() - 1 + budget;
+        let next = self
+            .cross(code, self.machine.frame, budget, horizon, [0; REGISTER_ARGUMENTS])
+            .inspect_err(|_| self.machine.take_back())?;
+        self.machine.pc = next as usize;
+        Ok(())
+    }
+
+    fn cross(
+        &mut self,
+        code: Code,
+        frame: usize,
+        budget: usize,
+        horizon: usize,
+        arguments: [i64; REGISTER_ARGUMENTS],
+    ) -> Result<i64, Stop> {
+        self.accounts[self.machine.procedure] += COST_OF_CROSSING;
+        let outer_horizon = std::mem::replace(&mut self.horizon, horizon);
+        let result = self.enter(code, frame, budget, arguments);
+        self.horizon = outer_horizon;
+        self.stop.take().map_or(Ok(result), Err)
+    }
+
+    /// Makes a call for compiled code, whose arguments are in memory, and gives its result. A callee
+    /// that `has_declined` to run as compiled code is not asked again.
+    pub(super) fn call_for_native(
+        &mut self,
+        callee: usize,
+        frame: usize,
+        budget: usize,
+        has_declined: bool,
+    ) -> Result<i64, Stop> {
+        let machine = &mut *self.machine;
+        let saved = (
+            machine.pc,
+            machine.procedure,
+            machine.frame,
+            machine.stack_base,
+            machine.stack_top,
+            machine.hidden_calls,
+        );
+        let depth = machine.callers.len();
+        machine.hidden_calls = self.horizon - budget - depth - 1;
+        machine.stack_top = frame - machine.program.record_bytes;
+        self.accounts[callee] += COST_OF_CROSSING;
+        let outcome = machine.call(callee).and_then(|()| {
+            if !has_declined {
+                self.call_natively()?;
+            }
+            self.interpret(depth + 1)
+        });
+        let machine = &mut *self.machine;
+        // After a stop, the calls that the stepper has made join those that compiled code has left.
+        let places: Vec<u32> = machine
+            .activations()
+            .take(machine.callers.len() - depth)
+            .map(|call| call.instruction as u32)
+            .collect();
+        machine.unwound.extend(places);
+        machine.callers.truncate(depth);
+        (
+            machine.pc,
+            machine.procedure,
+            machine.frame,
+            machine.stack_base,
+            machine.stack_top,
+            machine.hidden_calls,
+        ) = saved;
+        outcome.map(|()| machine.result)
+    }
+}
+
+#[inline(always)]
+fn host_stack_pointer() -> usize {
+    let marker = 0_u8;
+    std::ptr::from_ref(std::hint::black_box(&marker)).addr()
+}

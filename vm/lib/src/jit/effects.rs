@@ -1,0 +1,229 @@
+//! What each procedure may read and write, and which variables can be reached by other means than
+//! their name. That decides what may stay in a register, and across which calls.
+
+use petgraph::algo::kosaraju_scc;
+use pl0_format::{Opcode, Procedure};
+use rustc_hash::FxHashMap;
+
+use crate::Program;
+use crate::ir::{self, Action, Body, Frame, Op, Operand, Place, Variable};
+
+/// A variable of the program: its procedure's number and its displacement.
+pub(super) type Declared = (usize, i32);
+
+/// What a call may do, through all that it calls. Variables and frames share the bits of a set when
+/// there are many, which errs on the safe side.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Effects {
+    pub(super) reads: u128,
+    pub(super) writes: u128,
+    /// The other procedures whose variables it uses.
+    pub(super) frames: u128,
+    pub(super) reads_through_pointers: bool,
+    pub(super) writes_through_pointers: bool,
+    pub(super) allocates: bool,
+}
+
+impl Effects {
+    const ANYTHING: Self = Self {
+        reads: !0,
+        writes: !0,
+        frames: !0,
+        reads_through_pointers: true,
+        writes_through_pointers: true,
+        allocates: true,
+    };
+
+    fn and(self, other: Self) -> Self {
+        Self {
+            reads: self.reads | other.reads,
+            writes: self.writes | other.writes,
+            frames: self.frames | other.frames,
+            reads_through_pointers: self.reads_through_pointers || other.reads_through_pointers,
+            writes_through_pointers: self.writes_through_pointers || other.writes_through_pointers,
+            allocates: self.allocates || other.allocates,
+        }
+    }
+
+    pub(super) fn uses_frame_of(&self, procedure: usize) -> bool {
+        self.frames & frame_bit(procedure) != 0
+    }
+
+    /// What one operation does through pointers and to the heap.
+    pub(super) fn of_op(program: &Program, op: &Op) -> Self {
+        let is_pointer = |place: Place| !matches!(place.base, Operand::Address(_));
+        let (reads, writes, allocates) = match op.action {
+            Action::Load(place) => (is_pointer(place), false, false),
+            Action::Store(place, _) => (false, is_pointer(place), false),
+            Action::Service(_) => match program.file.instructions()[op.site.pc as usize].opcode() {
+                Opcode::Copy | Opcode::Clear => (true, true, false),
+                opcode => (false, false, opcode == Opcode::New),
+            },
+            _ => (false, false, false),
+        };
+        Self {
+            reads_through_pointers: reads,
+            writes_through_pointers: writes,
+            allocates,
+            ..Self::default()
+        }
+    }
+}
+
+fn frame_bit(procedure: usize) -> u128 {
+    1 << (procedure % 128)
+}
+
+/// How a variable is used, in the whole program.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Usage {
+    /// Its bit in [`Effects`], if other procedures than its own name it.
+    pub(super) bit: u128,
+    /// Its address is stored or passed on: anywhere, and by another procedure than its own.
+    pub(super) is_exposed: bool,
+    pub(super) is_exposed_by_others: bool,
+    /// Something is added to its address.
+    pub(super) is_aggregate: bool,
+    pub(super) is_assigned: bool,
+}
+
+pub(super) struct Analysis {
+    pub(super) effects: Vec<Effects>,
+    /// For each procedure, whether all its variables must stay in memory.
+    pub(super) is_pinned: Vec<bool>,
+    usages: FxHashMap<Declared, Usage>,
+    shared_variables: u32,
+    /// Some access goes through an address that has been computed from a pointer.
+    computes_pointers: bool,
+}
+
+impl Analysis {
+    pub(super) fn of(program: &Program) -> Self {
+        let count = program.procedures.len();
+        let mut analysis = Self {
+            effects: vec![Effects::default(); count],
+            is_pinned: vec![false; count],
+            usages: FxHashMap::default(),
+            shared_variables: 0,
+            computes_pointers: false,
+        };
+        for (procedure, &is_regular) in program.procedures.iter().zip(program.regular()) {
+            if is_regular {
+                analysis.scan(
+                    program,
+                    procedure.number,
+                    &ir::lower(program, procedure.number, false),
+                );
+            } else {
+                analysis.assume_the_worst(program, procedure);
+            }
+        }
+        if program.file.version() == 0 {
+            analysis.pin_frames_with_arrays();
+        }
+        analysis.add_callees(program);
+        analysis
+    }
+
+    pub(super) fn usage(&self, variable: Declared) -> Usage {
+        self.usages.get(&variable).copied().unwrap_or_default()
+    }
+
+    fn scan(&mut self, program: &Program, number: usize, body: &Body) {
+        let word = program.file.word().bytes() as i32;
+        for block in &body.blocks {
+            for op in &block.ops {
+                self.effects[number] = self.effects[number].and(Effects::of_op(program, op));
+                let place = op.action.place();
+                self.computes_pointers |= place.is_some_and(|place| match place.base {
+                    Operand::Address(_) => false,
+                    base => !matches!(base, Operand::Variable(_)) || *place != Place::at(base),
+                });
+                let mut is_base = place.is_some();
+                op.action.visit(|operand| {
+                    let is_aggregate = std::mem::take(&mut is_base)
+                        || matches!(op.action, Action::Arithmetic { .. });
+                    self.note(number, word, operand, is_aggregate);
+                });
+                if let Some(Operand::Variable(variable)) = op.to {
+                    let usage = self.usage_in(number, word, variable);
+                    usage.is_assigned = true;
+                    let bit = usage.bit;
+                    self.effects[number].writes |=
+                        if variable.frame == Frame::Own(0) { 0 } else { bit };
+                }
+            }
+            block.exit.visit(|operand| self.note(number, word, operand, false));
+        }
+    }
+
+    fn note(&mut self, number: usize, word: i32, operand: Operand, is_aggregate: bool) {
+        let (Operand::Variable(variable) | Operand::Address(variable)) = operand else { return };
+        let is_own = variable.frame == Frame::Own(0);
+        let usage = self.usage_in(number, word, variable);
+        if matches!(operand, Operand::Address(_)) {
+            usage.is_aggregate |= is_aggregate;
+            usage.is_exposed = true;
+            usage.is_exposed_by_others |= !is_own;
+        }
+        let bit = usage.bit;
+        self.effects[number].reads |= if is_own { 0 } else { bit };
+    }
+
+    fn usage_in(&mut self, number: usize, word: i32, variable: Variable) -> &mut Usage {
+        let owner = match variable.frame {
+            Frame::Main => 0,
+            Frame::Own(_) => number,
+            Frame::Outer(outer) => outer as usize,
+        };
+        // Variables that overlap cannot each have a register.
+        self.is_pinned[owner] |= variable.displacement % word != 0;
+        let usage = self.usages.entry((owner, variable.displacement)).or_default();
+        if owner != number {
+            self.effects[number].frames |= if owner == 0 { 0 } else { frame_bit(owner) };
+            if usage.bit == 0 {
+                usage.bit = 1 << (self.shared_variables % 128);
+                self.shared_variables += 1;
+            }
+        }
+        usage
+    }
+
+    /// An irregular procedure may do anything with the frames that it names, and may look at the
+    /// arguments of its calls after they return.
+    fn assume_the_worst(&mut self, program: &Program, procedure: &Procedure) {
+        self.effects[procedure.number] = Effects::ANYTHING;
+        self.computes_pointers = true;
+        for instruction in &program.file.instructions()[procedure.instructions.clone()] {
+            let callee =
+                (instruction.opcode() == Opcode::Call).then(|| instruction.first() as usize);
+            let callee = callee.filter(|&callee| program.procedures[callee].argument_words > 0);
+            if let Some(owner) =
+                callee.or(instruction.variable(procedure.number).map(|(owner, _)| owner))
+            {
+                self.is_pinned[owner] = true;
+            }
+        }
+    }
+
+    /// Version 0 does not say where an array ends, and programs for the course's VM do run over
+    /// into the next variable. In version 1 that is a stray pointer, whose effect is unspecified.
+    fn pin_frames_with_arrays(&mut self) {
+        for (&(owner, _), usage) in &self.usages {
+            self.is_pinned[owner] |=
+                usage.is_aggregate || (usage.is_exposed && self.computes_pointers);
+        }
+    }
+
+    fn add_callees(&mut self, program: &Program) {
+        let graph = program.call_graph();
+        // Each group of procedures that call one another comes after all that it calls.
+        for group in kosaraju_scc(&graph) {
+            let reached = group.iter().flat_map(|&member| graph.neighbors(member).chain([member]));
+            let effects = reached
+                .map(|node| self.effects[node.index()])
+                .fold(Effects::default(), Effects::and);
+            group.iter().for_each(|member| self.effects[member.index()] = effects);
+        }
+    }
+}

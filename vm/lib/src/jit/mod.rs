@@ -1,0 +1,39 @@
+//! The JIT: compiles hot procedures and hot loops to machine code, with Cranelift.
+//!
+//! ```text
+//! driver ─ unit (lower, select, rotate, inline, registers, facts, dead code) ─ codegen ─ native
+//! ```
+//!
+//! Compiled code keeps the stepper's frames, at the same addresses. Whatever it cannot do, or cannot
+//! prove that it has room for, it hands back to the stepper, so that each limit strikes at the same
+//! call on both.
+
+mod codegen;
+mod driver;
+mod effects;
+mod failure;
+mod loops;
+mod native;
+mod operands;
+mod passes;
+mod unit;
+
+use std::thread;
+
+pub(crate) use unit::Optimised;
+
+use crate::Machine;
+use crate::error::Stop;
+
+/// The host stack for compiled code. Deeper recursion goes on in the stepper, which needs none.
+const HOST_STACK_BYTES: usize = 512 << 20;
+
+/// Runs the program, unless this host has no back end or no room for the stack.
+pub(crate) fn run(machine: &mut Machine<'_>) -> Option<Stop> {
+    cranelift_native::builder().ok()?;
+    thread::scope(|scope| {
+        let builder = thread::Builder::new().stack_size(HOST_STACK_BYTES);
+        let worker = builder.spawn_scoped(scope, || driver::Driver::new(machine).run()).ok()?;
+        Some(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}

@@ -1,0 +1,223 @@
+//! Replaces calls of small procedures by their code. An inlined call keeps its frame's address and
+//! its place in the call trace, and a `var` argument that names a variable becomes that variable.
+
+use rustc_hash::FxHashMap;
+
+use crate::ir::{
+    self, Action, Block, BlockId, Body, Exit, Frame, Op, Operand, Place, Site, Variable,
+};
+use crate::jit::Optimised;
+use crate::jit::effects::Effects;
+use crate::jit::unit::{Call, Context, Unit};
+
+/// The most instructions that a callee may have.
+const LARGEST_CALLEE: usize = 300;
+/// Inlining stops when the unit has this many operations, and sooner for recursive calls.
+const LARGEST_UNIT: usize = 600;
+const LARGEST_RECURSIVE_UNIT: usize = 100;
+const DEEPEST: usize = 6;
+
+pub(crate) fn inline_calls(context: Context<'_>, unit: &mut Unit) {
+    let mut size = unit.body.size();
+    let mut inliner = Inliner { context, has_fixed_heap: !allocates(context, &unit.body), unit };
+    // New blocks go to the end, so the calls nearest to the unit's own code come first.
+    let mut id = 0;
+    while id < inliner.unit.body.blocks.len() {
+        let ops = &inliner.unit.body.blocks[id].ops;
+        if let Some(index) = ops.iter().position(|op| inliner.is_worth_inlining(op, size)) {
+            size += inliner.inline(id, index);
+        }
+        id += 1;
+    }
+    unit.body.reorder(0);
+}
+
+fn allocates(context: Context<'_>, body: &Body) -> bool {
+    body.ops().any(|op| match op.action {
+        Action::Call { callee, .. } => context.analysis.effects[callee].allocates,
+        _ => Effects::of_op(context.program, op).allocates,
+    })
+}
+
+struct Inliner<'c, 'u> {
+    context: Context<'c>,
+    unit: &'u mut Unit,
+    /// The heap cannot grow while the unit runs, so the check at its entry covers every inlined frame.
+    has_fixed_heap: bool,
+}
+
+impl Inliner<'_, '_> {
+    fn is_worth_inlining(&self, op: &Op, unit_size: usize) -> bool {
+        let Action::Call { callee, .. } = op.action else { return false };
+        let program = self.context.program;
+        let is_recursive = self
+            .unit
+            .chain(op.site.call)
+            .any(|call| self.unit.calls[call as usize].procedure == callee);
+        let length = program.procedures[callee].instructions.len();
+        program.regular()[callee]
+            && length <= LARGEST_CALLEE
+            && self.unit.calls[op.site.call as usize].depth < DEEPEST
+            && unit_size + length / 2
+                <= if is_recursive { LARGEST_RECURSIVE_UNIT } else { LARGEST_UNIT }
+    }
+
+    /// Gives the size of what it has added.
+    fn inline(&mut self, id: BlockId, index: usize) -> usize {
+        let blocks = &mut self.unit.body.blocks;
+        let (continuation, entry) = (blocks.len(), blocks.len() + 1);
+        let mut rest = blocks[id].ops.split_off(index);
+        let exit = std::mem::replace(&mut blocks[id].exit, Exit::Jump(entry));
+        let Op { action: Action::Call { callee, depth, arguments }, to, site } = rest.remove(0)
+        else {
+            unreachable!("only a call is worth inlining")
+        };
+        let call = self.add_call(callee, depth, site);
+        let result = Operand::Stack(self.unit.calls[call as usize].stack_offset);
+        rest.splice(0..0, to.map(|to| Op { action: Action::Move(result), to: Some(to), site }));
+        let known = self.enter(id, call, &arguments);
+
+        let mut body = self.context.body_of(callee);
+        ir::rotate_loops(&mut body);
+        body.reorder(0);
+        for block in &mut body.blocks {
+            self.adapt(block, call, &known);
+            block.exit.targets_mut().iter_mut().for_each(|target| *target += entry);
+            if let Exit::Return(value) = block.exit {
+                block.ops.extend(to.map(|_| Op {
+                    action: Action::Move(value),
+                    to: Some(result),
+                    site,
+                }));
+                block.exit = Exit::Jump(continuation);
+            }
+        }
+        let size = body.size() + arguments.len();
+        self.unit.body.blocks.push(Block::new(rest, exit));
+        self.unit.body.blocks.append(&mut body.blocks);
+        size
+    }
+
+    fn add_call(&mut self, procedure: usize, stack_depth: usize, site: Site) -> u32 {
+        let (program, caller) = (self.context.program, self.unit.calls[site.call as usize]);
+        let operands = stack_depth * program.file.word().bytes();
+        self.unit.calls.push(Call {
+            procedure,
+            site: Some(site),
+            frame_offset: caller.frame_offset
+                + program.procedures[caller.procedure].frame_bytes
+                + operands
+                + program.record_bytes,
+            depth: caller.depth + 1,
+            stack_offset: caller.stack_offset + stack_depth as u32,
+        });
+        self.unit.calls.len() as u32 - 1
+    }
+
+    /// Passes the arguments at the end of block `id`. Gives those that can stand for their parameters.
+    fn enter(
+        &mut self,
+        id: BlockId,
+        call: u32,
+        arguments: &[Operand],
+    ) -> FxHashMap<Variable, Operand> {
+        let site = Site { pc: 0, call };
+        let special = |action| Op { action: Action::Optimised(action), to: None, site };
+        let mut ops = Vec::from_iter((!self.has_fixed_heap).then(|| special(Optimised::CheckRoom)));
+        let mut known = FxHashMap::default();
+        for (later, &argument) in arguments.iter().rev().enumerate() {
+            let parameter = self.context.parameter(call, later);
+            let stays = match argument {
+                Operand::Variable(variable) => self.never_changes(variable),
+                other => matches!(other, Operand::Constant(_) | Operand::Address(_)),
+            };
+            let is_named_by_others =
+                self.context.analysis.usage(self.unit.declared(parameter)).bit != 0;
+            if stays && self.never_changes(parameter) && !is_named_by_others {
+                known.insert(parameter, argument);
+            } else {
+                ops.push(Op {
+                    action: Action::Move(argument),
+                    to: Some(Operand::Variable(parameter)),
+                    site,
+                });
+            }
+        }
+        ops.push(special(Optimised::Enter));
+        self.unit.body.blocks[id].ops.extend(ops);
+        known
+    }
+
+    fn never_changes(&self, variable: Variable) -> bool {
+        let declared = self.unit.declared(variable);
+        let usage = self.context.analysis.usage(declared);
+        !usage.is_assigned && !usage.is_exposed && !self.context.analysis.is_pinned[declared.0]
+    }
+
+    /// Makes a block of the callee a block of the unit.
+    fn adapt(&self, block: &mut Block, call: u32, known: &FxHashMap<Variable, Operand>) {
+        block.visit_mut(|operand| {
+            *operand = match *operand {
+                Operand::Stack(depth) => {
+                    Operand::Stack(depth + self.unit.calls[call as usize].stack_offset)
+                }
+                Operand::Address(variable) => Operand::Address(self.seen_from(call, variable)),
+                Operand::Variable(variable) => {
+                    let variable = self.seen_from(call, variable);
+                    known.get(&variable).copied().unwrap_or(Operand::Variable(variable))
+                }
+                other => other,
+            }
+        });
+        for op in &mut block.ops {
+            op.site.call = call;
+            match (&op.action, op.action.place().and_then(Place::variable)) {
+                (Action::Load(_), Some(variable)) => op.action = Action::Move(variable),
+                (&Action::Store(_, value), Some(variable)) => {
+                    (op.action, op.to) = (Action::Move(value), Some(variable))
+                }
+                _ => {}
+            }
+        }
+        if let Exit::End(site) = &mut block.exit {
+            site.call = call;
+        }
+    }
+
+    fn seen_from(&self, call: u32, variable: Variable) -> Variable {
+        let frame = match variable.frame {
+            Frame::Main => Frame::Main,
+            Frame::Own(_) => Frame::Own(call),
+            Frame::Outer(owner) => {
+                let enclosing = self
+                    .unit
+                    .chain(call)
+                    .find(|&call| self.unit.calls[call as usize].procedure == owner as usize);
+                enclosing.map_or(variable.frame, Frame::Own)
+            }
+        };
+        Variable { frame, ..variable }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::jit::passes::testing::count;
+
+    #[test]
+    fn a_var_argument_becomes_its_variable() {
+        let source = "procedure double(var n); n := n * 2; procedure p; var x; begin ?x; double(x); !x end; p.";
+        assert_eq!(
+            count(source, |action| matches!(action, Action::Call { .. })
+                || action.place().is_some()),
+            0
+        );
+    }
+
+    #[test]
+    fn recursion_is_unrolled_only_a_little() {
+        let source = "function f(n); if n < 2 then f := n else f := f(n - 1) + f(n - 2); !f(5).";
+        assert!((3..40).contains(&count(source, |action| matches!(action, Action::Call { .. }))));
+    }
+}

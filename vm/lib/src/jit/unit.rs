@@ -1,0 +1,142 @@
+//! What is compiled in one go: a procedure or a loop, with the calls that are inlined into it.
+
+use super::effects::{Analysis, Declared};
+use super::passes;
+use crate::arithmetic::Operator;
+use crate::ir::{
+    self, Action, Block, BlockId, Body, Exit, Frame, Op, Operand, Place, Site, Test, Variable,
+};
+use crate::{Options, Program};
+
+/// How many arguments are passed in registers: the last ones. The others stay in memory.
+pub(super) const REGISTER_ARGUMENTS: usize = 4;
+
+/// The operations that the passes add. `Enter`, `CheckRoom` and `ClearFrame` are about their site's call.
+#[derive(Clone, Debug)]
+pub(crate) enum Optimised {
+    /// The argument that has this many after it, from its register.
+    Argument(usize),
+    /// The frame comes into being. The pass that chooses registers turns this into zeros.
+    Enter,
+    /// Fails as the call would if its frame does not fit.
+    CheckRoom,
+    ClearFrame,
+    /// The first if the test holds, and else the second.
+    Select(Test, [Operand; 2]),
+    /// Declines to run the unit unless the words from `pointer` to this offset above it are in memory.
+    Require {
+        pointer: Operand,
+        most: i64,
+    },
+    /// Accesses that are known to be in memory.
+    SafeLoad(Place),
+    SafeStore(Place, Operand),
+    /// A division of a number that is not negative by a positive one.
+    Unsigned {
+        operator: Operator,
+        a: Operand,
+        b: Operand,
+    },
+}
+
+/// What every pass may look at.
+#[derive(Clone, Copy)]
+pub(super) struct Context<'c> {
+    pub(super) program: &'c Program,
+    pub(super) options: &'c Options,
+    pub(super) analysis: &'c Analysis,
+}
+
+impl Context<'_> {
+    /// A procedure's code, as far as it is optimised without regard to its callers.
+    pub(super) fn body_of(&self, procedure: usize) -> Body {
+        let mut body = ir::lower(self.program, procedure, self.options.trap_overflow);
+        passes::select::convert_branches(&mut body);
+        body
+    }
+
+    /// The variable that holds the argument with `later` arguments after it.
+    pub(super) fn parameter(&self, call: u32, later: usize) -> Variable {
+        let file = &self.program.file;
+        Variable {
+            frame: Frame::Own(call),
+            displacement: file.call_record().argument_displacement(later, file.word()),
+        }
+    }
+}
+
+/// The unit's own call, or one that is inlined.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Call {
+    pub(super) procedure: usize,
+    /// The `call` instruction. None for the unit's own.
+    pub(super) site: Option<Site>,
+    /// How far above the unit's own frame its frame lies, and how many calls are in between.
+    pub(super) frame_offset: usize,
+    pub(super) depth: usize,
+    /// What is added to the depths of its operand stack, to keep them apart from its callers'.
+    pub(super) stack_offset: u32,
+}
+
+pub(super) struct Unit {
+    /// Block 0 is the prologue, which nothing jumps to.
+    pub(super) body: Body,
+    /// By their number in [`Frame::Own`].
+    pub(super) calls: Vec<Call>,
+    /// The instruction where it takes over a call in progress. None if it is called itself.
+    pub(super) resumes_at: Option<usize>,
+}
+
+impl Unit {
+    /// Optimises `body`, which is in the order of the file and starts at `entry`.
+    pub(super) fn new(
+        context: Context<'_>,
+        procedure: usize,
+        mut body: Body,
+        entry: BlockId,
+        resumes_at: Option<usize>,
+    ) -> Self {
+        ir::rotate_loops(&mut body);
+        let site =
+            Site { pc: context.program.procedures[procedure].instructions.start as u32, call: 0 };
+        let mut prologue = Vec::new();
+        if resumes_at.is_none() {
+            for later in
+                0..context.program.procedures[procedure].argument_words.min(REGISTER_ARGUMENTS)
+            {
+                let to = Some(Operand::Variable(context.parameter(0, later)));
+                prologue.push(Op {
+                    action: Action::Optimised(Optimised::Argument(later)),
+                    to,
+                    site,
+                });
+            }
+            prologue.push(Op { action: Action::Optimised(Optimised::Enter), to: None, site });
+        }
+        body.blocks.push(Block::new(prologue, Exit::Jump(entry)));
+        body.reorder(body.blocks.len() - 1);
+
+        let mut unit =
+            Self { body, calls: vec![Call { procedure, ..Call::default() }], resumes_at };
+        passes::inline::inline_calls(context, &mut unit);
+        passes::registers::promote(context, &mut unit);
+        passes::dead_code::remove(&mut unit.body);
+        passes::parameters::require_valid(&mut unit.body);
+        passes::checks::remove_redundant(context, &mut unit);
+        unit
+    }
+
+    pub(super) fn declared(&self, variable: Variable) -> Declared {
+        let owner = match variable.frame {
+            Frame::Main => 0,
+            Frame::Own(call) => self.calls[call as usize].procedure,
+            Frame::Outer(procedure) => procedure as usize,
+        };
+        (owner, variable.displacement)
+    }
+
+    /// The calls in progress within `call`: itself, and on out to the unit's own.
+    pub(super) fn chain(&self, call: u32) -> impl Iterator<Item = u32> {
+        std::iter::successors(Some(call), |&call| Some(self.calls[call as usize].site?.call))
+    }
+}

@@ -1,0 +1,41 @@
+//! Runs `.cl0` code files.
+//!
+//! A [`Program`] is a verified file. A [`Machine`] runs it, all at once or a step at a time, on
+//! input and output that the caller supplies. No file can crash or escape it.
+//!
+//! ```
+//! use pl0_compiler::{Source, compile};
+//! use pl0_vm::{Machine, Options, Program};
+//!
+//! let source = Source::new("square.pl0", "var n; begin ?n; !n * n end.");
+//! let code = compile(&source, &Default::default()).code.expect("it has no errors");
+//!
+//! let program = Program::load(&code, None)?;
+//! let mut output = Vec::new();
+//! Machine::new(&program, &Options::default(), "12".as_bytes(), &mut output)?.run()?;
+//! assert_eq!(output, b"144\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod arithmetic;
+mod calls;
+mod engine;
+mod error;
+mod fused;
+mod heap;
+mod input;
+mod ir;
+#[cfg(feature = "jit")]
+mod jit;
+mod machine;
+mod memory;
+mod options;
+mod output;
+mod program;
+mod services;
+mod stepper;
+
+pub use error::{Error, RuntimeError};
+pub use machine::{Activation, Machine};
+pub use options::{Engine, Options};
+pub use program::Program;

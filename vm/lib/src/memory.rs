@@ -1,0 +1,120 @@
+//! The program's memory. An address is an offset into it, never a host pointer.
+//!
+//! ```text
+//! 0        bottom                                 top
+//! | guard  | stack →                      ← heap  | scratch |
+//! ```
+//!
+//! Only what lies between `bottom` and `top` has an address. The guard makes nil and other small
+//! numbers invalid, and the scratch area belongs to the fused interpreter.
+
+use std::io;
+use std::ops::Range;
+
+use memmap2::{MmapMut, MmapOptions};
+use pl0_format::{WordSize, limits};
+
+use crate::error::Fault;
+
+/// An access this close to one that was valid stays inside the mapping.
+pub(crate) const SLACK: usize = 256;
+
+pub(crate) struct Memory {
+    pub(crate) bytes: MmapMut,
+    pub(crate) bottom: usize,
+    pub(crate) top: usize,
+}
+
+impl Memory {
+    /// Reserves `size` bytes, or as many as a word can address. They cost nothing until touched.
+    pub(crate) fn new(size: u64, word: WordSize, scratch: usize) -> io::Result<Self> {
+        let scratch = scratch + 2 * SLACK;
+        let (bottom, ceiling) = match word {
+            WordSize::Two => (SLACK, 1 << 16),
+            _ => (1 << 16, limits::MEMORY_BYTES.min(isize::MAX as u64) - scratch as u64),
+        };
+        let top = size.saturating_add(bottom as u64).min(ceiling) as usize & !7;
+        let bytes = MmapOptions::new().len(top + scratch).no_reserve_swap().map_anon()?;
+        let memory = Self { bytes, bottom, top };
+        memory.prefer_huge_pages();
+        Ok(memory)
+    }
+
+    /// Large arrays and deep stacks then take far fewer page faults. The two ends are left out, so
+    /// that a small program stays small.
+    fn prefer_huge_pages(&self) {
+        #[cfg(target_os = "linux")]
+        {
+            const END: usize = 1 << 20;
+            if let Some(length) = self.top.checked_sub(2 * END) {
+                // It is only advice.
+                let _ = self.bytes.advise_range(memmap2::Advice::HugePage, END, length);
+            }
+        }
+    }
+
+    /// The `length` bytes at `address`, if the program may touch them.
+    #[inline(always)]
+    pub(crate) fn range(&self, address: u64, length: usize) -> Result<Range<usize>, Fault> {
+        if address < self.bottom as u64 || address.saturating_add(length as u64) > self.top as u64 {
+            return Err(Fault::Address(address));
+        }
+        Ok(address as usize..address as usize + length)
+    }
+
+    #[inline(always)]
+    pub(crate) fn load<const W: usize>(&self, address: u64) -> Result<i64, Fault> {
+        Ok(read::<W>(&self.bytes, self.range(address, W)?.start))
+    }
+
+    #[inline(always)]
+    pub(crate) fn store<const W: usize>(&mut self, address: u64, value: i64) -> Result<(), Fault> {
+        let at = self.range(address, W)?.start;
+        write::<W>(&mut self.bytes, at, value);
+        Ok(())
+    }
+}
+
+/// The size of a word of `W` bytes.
+pub(crate) const fn word<const W: usize>() -> WordSize {
+    match W {
+        2 => WordSize::Two,
+        4 => WordSize::Four,
+        _ => WordSize::Eight,
+    }
+}
+
+/// A word as an address: unsigned.
+#[inline(always)]
+pub(crate) fn address_in(value: i64, word: WordSize) -> u64 {
+    value as u64 & (u64::MAX >> (64 - 8 * word.bytes()))
+}
+
+#[inline(always)]
+pub(crate) fn read<const W: usize>(bytes: &[u8], at: usize) -> i64 {
+    let mut little_endian = [0; 8];
+    little_endian[..W].copy_from_slice(&bytes[at..at + W]);
+    word::<W>().wrap(i64::from_le_bytes(little_endian))
+}
+
+#[inline(always)]
+pub(crate) fn write<const W: usize>(bytes: &mut [u8], at: usize, value: i64) {
+    bytes[at..at + W].copy_from_slice(&value.to_le_bytes()[..W]);
+}
+
+/// Fills with zeros, but leaves untouched pages untouched.
+#[inline]
+pub(crate) fn clear(bytes: &mut [u8]) {
+    const PAGE: usize = 4096;
+    match bytes.len() {
+        0 => {}
+        // Two overlapping stores beat a call of memset.
+        length @ 4..8 => [0, length - 4].into_iter().for_each(|at| write::<4>(bytes, at, 0)),
+        length @ 8..=16 => [0, length - 8].into_iter().for_each(|at| write::<8>(bytes, at, 0)),
+        ..=PAGE => bytes.fill(0),
+        _ => bytes
+            .chunks_mut(PAGE)
+            .filter(|page| **page != [0; PAGE][..page.len()])
+            .for_each(|page| page.fill(0)),
+    }
+}

@@ -1,0 +1,46 @@
+//! What the user can choose about a run.
+
+/// How a program is run. Output, errors and final state are the same on each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Interprets at once, and compiles what gets hot.
+    #[default]
+    Auto,
+    /// Never generates machine code.
+    Interpreter,
+    /// Compiles all that it can before it runs. Where there is no JIT, the interpreter runs.
+    Jit,
+}
+
+/// How to run. Start from `Options::default()`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The engine.
+    pub engine: Engine,
+    /// Bytes for stack and heap together. No more is used than a word can address.
+    pub memory: u64,
+    /// Stop with an error rather than execute more instructions than this.
+    pub max_steps: Option<u64>,
+    /// Stop with an error rather than wrap around.
+    pub trap_overflow: bool,
+    /// Pass each line of output on as it ends, for someone who is watching.
+    pub flush_lines: bool,
+    /// Main's variables will be looked at after the run. Without this, the JIT may end it with their
+    /// last values still in registers.
+    pub keep_state: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            engine: Engine::Auto,
+            memory: 1 << 30,
+            max_steps: None,
+            trap_overflow: false,
+            flush_lines: false,
+            keep_state: false,
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! A verified code file, and what the engines look up in it.
+
+use std::sync::OnceLock;
+
+use petgraph::algo::dominators;
+use petgraph::graph::{DiGraph, NodeIndex};
+use pl0_format::{CallRecord, CodeFile, Opcode, Problem, Procedure};
+
+/// Lowering looks at the whole operand stack at each store, so a deeper one stays on the stepper.
+const DEEPEST_LOWERED_STACK: usize = 8192;
+
+/// A code file that is safe to run.
+#[derive(Debug)]
+pub struct Program {
+    pub(crate) file: CodeFile,
+    /// By number.
+    pub(crate) procedures: Vec<Procedure>,
+    /// The room that every frame keeps above its variables: that of the deepest operand stack.
+    pub(crate) stack_margin: usize,
+    pub(crate) record_bytes: usize,
+    regular: OnceLock<Vec<bool>>,
+}
+
+impl Program {
+    /// Decodes and verifies a code file. Without a `call_record`, its size is guessed.
+    ///
+    /// # Errors
+    /// The file's first fault.
+    pub fn load(bytes: &[u8], call_record: Option<CallRecord>) -> Result<Self, Problem> {
+        Self::new(CodeFile::read(bytes, call_record))
+    }
+
+    /// The program in a file that has been read.
+    ///
+    /// # Errors
+    /// The file's first fault.
+    pub fn new(file: CodeFile) -> Result<Self, Problem> {
+        if let Some(fault) = file.fault() {
+            return Err(fault.clone());
+        }
+        let mut procedures = file.procedures().to_vec();
+        procedures.sort_by_key(|procedure| procedure.number);
+        let deepest = procedures.iter().map(|procedure| procedure.stack_words).max().unwrap_or(0);
+        let (stack_margin, record_bytes) =
+            (deepest * file.word().bytes(), file.call_record().bytes(file.word()));
+        Ok(Self { file, procedures, stack_margin, record_bytes, regular: OnceLock::new() })
+    }
+
+    /// The file.
+    pub fn file(&self) -> &CodeFile {
+        &self.file
+    }
+
+    /// The procedure with this number.
+    pub fn procedure(&self, number: usize) -> Option<&Procedure> {
+        self.procedures.get(number)
+    }
+
+    pub(crate) fn constant(&self, index: i32) -> i64 {
+        self.file.constants()[index as usize]
+    }
+
+    /// Whether this `vzMinus` is the sign of the smallest integer, whose magnitude has no word of
+    /// its own. That is a literal, and no overflow.
+    pub(crate) fn is_sign_of_smallest(&self, pc: usize) -> bool {
+        let before = self.file.instructions()[pc - 1];
+        before.opcode() == Opcode::PushConst
+            && self.constant(before.first()) == self.file.word().min()
+    }
+
+    /// For each procedure, whether it can leave the stepper: its stack is balanced, and the other
+    /// procedures whose variables it uses are sure to be running.
+    pub(crate) fn regular(&self) -> &[bool] {
+        self.regular.get_or_init(|| {
+            let callers = OnceLock::new();
+            let always_runs_within = |inner: usize, outer: usize| {
+                let callers = callers
+                    .get_or_init(|| dominators::simple_fast(&self.call_graph(), NodeIndex::new(0)));
+                callers
+                    .dominators(NodeIndex::new(inner))
+                    .is_none_or(|mut chain| chain.any(|node| node.index() == outer))
+            };
+            let is_regular = |procedure: &Procedure| {
+                let code = &self.file.instructions()[procedure.instructions.clone()];
+                let owners = code
+                    .iter()
+                    .filter_map(|instruction| Some(instruction.variable(procedure.number)?.0));
+                let mut outers: Vec<usize> =
+                    owners.filter(|&owner| owner != 0 && owner != procedure.number).collect();
+                outers.sort_unstable();
+                outers.dedup();
+                procedure.is_balanced
+                    && procedure.stack_words <= DEEPEST_LOWERED_STACK
+                    && outers.into_iter().all(|outer| always_runs_within(procedure.number, outer))
+            };
+            self.procedures.iter().map(is_regular).collect()
+        })
+    }
+
+    /// A node for each procedure, by number, and an edge for each call.
+    pub(crate) fn call_graph(&self) -> DiGraph<(), ()> {
+        let mut graph = DiGraph::new();
+        self.procedures.iter().for_each(|_| _ = graph.add_node(()));
+        for procedure in &self.procedures {
+            let code = self.file.instructions()[procedure.instructions.clone()].iter();
+            for call in code.filter(|instruction| instruction.opcode() == Opcode::Call) {
+                graph.add_edge(
+                    NodeIndex::new(procedure.number),
+                    NodeIndex::new(call.first() as usize),
+                    (),
+                );
+            }
+        }
+        graph
+    }
+}

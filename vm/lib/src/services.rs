@@ -1,0 +1,89 @@
+//! The instructions that are more than a few machine instructions: input, output, blocks of memory
+//! and the heap. Every engine calls these.
+
+use pl0_format::Opcode;
+
+use crate::Machine;
+use crate::error::{Fault, Stop};
+use crate::memory;
+
+impl Machine<'_> {
+    /// Executes the instruction with index `pc` on the operands that it has popped. `GetVal` only
+    /// reads, and leaves the store to the caller. The heap stays above `stack_top`.
+    #[inline]
+    pub(crate) fn serve(
+        &mut self,
+        pc: usize,
+        [a, b]: [i64; 2],
+        stack_top: usize,
+    ) -> Result<i64, Stop> {
+        let file = &self.program.file;
+        let instruction = &file.instructions()[pc];
+        let bytes = instruction.first() as usize;
+        match instruction.opcode() {
+            Opcode::GetVal => return self.input.number(self.word, &mut self.output),
+            Opcode::New => return self.allocate(a, bytes, stack_top),
+            Opcode::Dispose => self.dispose(a)?,
+            Opcode::PutVal => self.output.number(a, true)?,
+            Opcode::PrintVal => {
+                self.output.text(&b" "[..bytes], false)?;
+                self.output.number(a, false)?;
+            }
+            Opcode::Copy => {
+                let to = self.memory.range(self.address_in(a), bytes)?;
+                let from = self.memory.range(self.address_in(b), bytes)?;
+                self.memory.bytes.copy_within(from, to.start);
+            }
+            Opcode::Clear => {
+                let range = self.memory.range(self.address_in(a), bytes)?;
+                memory::clear(&mut self.memory.bytes[range]);
+            }
+            text => self
+                .output
+                .text(file.text(instruction).unwrap_or_default(), text == Opcode::PutString)?,
+        }
+        Ok(0)
+    }
+
+    /// Gives nil when memory is exhausted.
+    #[inline]
+    pub(crate) fn allocate(
+        &mut self,
+        count: i64,
+        element_bytes: usize,
+        stack_top: usize,
+    ) -> Result<i64, Stop> {
+        if count < 0 {
+            return Err(Fault::NegativeCount(count).into());
+        }
+        // A block of no elements still needs an address of its own.
+        let bytes = usize::try_from(count)
+            .unwrap_or(usize::MAX)
+            .saturating_mul(element_bytes)
+            .max(self.word.bytes());
+        let Some(address) = self.heap.allocate(bytes, stack_top) else { return Ok(0) };
+        memory::clear(&mut self.memory.bytes[address..address + bytes]);
+        Ok(self.word.wrap(address as i64))
+    }
+
+    #[inline]
+    pub(crate) fn dispose(&mut self, pointer: i64) -> Result<(), Stop> {
+        match self.address_in(pointer) {
+            address if self.heap.free(address.try_into().unwrap_or(0)) => Ok(()),
+            0 => Err(Fault::DisposeNil(self.nil_spelling()).into()),
+            address => Err(Fault::NotABlock(address).into()),
+        }
+    }
+
+    pub(crate) fn nil_fault(&self) -> Fault {
+        Fault::Nil(self.nil_spelling())
+    }
+
+    fn nil_spelling(&self) -> &'static str {
+        match self.program.file.debug().map(|debug| debug.dereferences_with_star) {
+            Some(true) => "null",
+            Some(false) => "nil",
+            None => "nil (null)",
+        }
+    }
+}
