@@ -106,7 +106,7 @@ pub struct Procedure {
 }
 
 /// All that could be decoded of a code file, and what is wrong with it.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct CodeFile {
     pub(crate) header: Header,
     pub(crate) code: Range<usize>,
@@ -121,6 +121,22 @@ pub struct CodeFile {
 }
 
 impl CodeFile {
+    /// Not `Default`: a file that has no faults must have been verified.
+    pub(crate) fn empty() -> Self {
+        Self {
+            header: Header::default(),
+            code: 0..0,
+            constant_block: 0..0,
+            call_record: CallRecord::default(),
+            procedures: Vec::new(),
+            instructions: Vec::new(),
+            texts: Vec::new(),
+            constants: Vec::new(),
+            debug: None,
+            problems: Vec::new(),
+        }
+    }
+
     /// Decodes and verifies `bytes`, and keeps no reference to them. Without a `call_record` its
     /// size is guessed from the code.
     pub fn read(bytes: &[u8], call_record: Option<CallRecord>) -> Self {
@@ -201,6 +217,19 @@ impl CodeFile {
             opcode => opcode.falls_through().into(),
         };
         (index + 1..index + 1 + following).chain(instruction.target())
+    }
+
+    /// The offset at which the instruction with this index ends.
+    pub fn end_of_instruction(&self, index: usize) -> usize {
+        let (instruction, entry) = (
+            &self.instructions[index],
+            &self.instructions[self.procedure_at(index).instructions.start],
+        );
+        let operands = instruction.opcode.operand_count() * entry.opcode.operand_bytes();
+        instruction.offset()
+            + 1
+            + operands
+            + self.text(instruction).map_or(0, |text| text.len() + 1)
     }
 
     /// The text of a `PutString` or `PrintString` of this file.

@@ -161,6 +161,11 @@ impl Opcode {
         matches!(self, Self::EntryProc | Self::EntryProcWide)
     }
 
+    /// The size of each operand in the procedure that this opcode starts.
+    pub(crate) fn operand_bytes(self) -> usize {
+        if self == Self::EntryProcWide { 4 } else { 2 }
+    }
+
     /// Whether the next instruction can run after it.
     #[inline]
     pub fn falls_through(self) -> bool {

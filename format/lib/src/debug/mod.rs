@@ -24,6 +24,7 @@ pub struct DebugInfo {
     /// From which offset on the code comes from which line, in ascending order of offsets.
     pub(crate) lines: Vec<(u32, u32)>,
     line_starts: OnceLock<Vec<usize>>,
+    type_words: OnceLock<Vec<usize>>,
     places: OnceLock<FxHashMap<(usize, i32), usize>>,
 }
 
@@ -93,7 +94,21 @@ impl DebugInfo {
             let after_line_ends = self.source.match_indices('\n').map(|(at, _)| at + 1);
             std::iter::once(0).chain(after_line_ends).collect()
         });
-        self.source[*starts.get(line.checked_sub(1)? as usize)?..].lines().next()
+        let start = *starts
+            .get(line.checked_sub(1)? as usize)
+            .filter(|&&start| start < self.source.len())?;
+        Some(
+            &self.source
+                [start..starts.get(line as usize).map_or(self.source.len(), |next| next - 1)],
+        )
+    }
+
+    /// A source line to show beside other things: trimmed, escaped, and cut if it is long.
+    pub fn quote(&self, line: u32) -> String {
+        const LONGEST: usize = 100;
+        let text = self.line_text(line).unwrap_or_default().trim();
+        let shown = &text[..text.floor_char_boundary(LONGEST)];
+        crate::escape(shown.replace('\t', " ")) + if shown.len() < text.len() { " ..." } else { "" }
     }
 
     /// The variable at this displacement in the frame of the procedure with this number.
@@ -109,8 +124,12 @@ impl DebugInfo {
         self.procedures.get(procedure)?.variables.get(*places.get(&(procedure, displacement))?)
     }
 
-    /// The size in words of each type.
-    pub fn type_words(&self) -> Vec<usize> {
+    /// The size in words of the type with this index.
+    pub fn words_of(&self, type_index: usize) -> usize {
+        self.type_words.get_or_init(|| self.measure_types())[type_index]
+    }
+
+    fn measure_types(&self) -> Vec<usize> {
         let mut words: Vec<usize> = Vec::with_capacity(self.types.len());
         for kind in &self.types {
             words.push(match kind {

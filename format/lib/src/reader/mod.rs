@@ -11,7 +11,7 @@ use crate::problem::count;
 use crate::{CodeFile, Problem, limits};
 
 pub(crate) fn read(bytes: &[u8]) -> CodeFile {
-    let mut file = CodeFile::default();
+    let mut file = CodeFile::empty();
     let Some(start) = read_header(bytes, &mut file) else { return file };
     let end = match file.header.sizes {
         None => read_version_0(bytes, start, &mut file),

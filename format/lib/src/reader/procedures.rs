@@ -101,7 +101,7 @@ impl Reader<'_> {
     /// Reads the procedure at `start` and gives its end.
     fn procedure(&mut self, start: usize) -> Option<usize> {
         let entry = self.opcode(start)?;
-        self.operand_bytes = if entry == Opcode::EntryProcWide { 4 } else { 2 };
+        self.operand_bytes = entry.operand_bytes();
         let Some(body) = self.end_of(entry, start, self.bytes.len()) else {
             self.fault(start, "the file is truncated: it ends inside entryProc".into());
             return None;

@@ -26,7 +26,7 @@ pub(super) fn resolve_jumps(file: &mut CodeFile, mut problems: Option<&mut Vec<P
 }
 
 fn find_target(code: &[Instruction], jump: usize, procedure: &Procedure) -> Result<usize, String> {
-    let length = if code[0].opcode == Opcode::EntryProcWide { 5 } else { 3 };
+    let length = 1 + code[0].opcode.operand_bytes();
     let distance = code[jump].first();
     let target = (code[jump].offset() + length).checked_add_signed(distance as isize);
     let place = match target.filter(|target| procedure.offsets.contains(target)) {

@@ -56,8 +56,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             return None;
         }
         let tokens: Vec<_> = std::iter::once(self.token).chain(self.upcoming()).take(5).collect();
-        if self.at(Kind::Semicolon)
-            && (SECTIONS.contains(&tokens[1].kind) && !tokens[1].can_be_name)
+        // In a procedure, a `;` here ends an empty body.
+        let is_main = self.grammar.open_procedures == 0;
+        if is_main
+            && self.at(Kind::Semicolon)
+            && SECTIONS.contains(&tokens[1].kind)
+            && !tokens[1].can_be_name
         {
             self.repair(self.expected("a declaration").fix("remove it", self.token.span, ""));
             self.advance();

@@ -1,0 +1,83 @@
+//! Opens a code file and reports its problems, for pl0vm and pl0dump.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::ops::Deref;
+use std::path::Path;
+
+use memmap2::Mmap;
+use pl0_format::{CallRecord, CodeFile, WordSize, limits};
+
+use crate::cli::{self, Outcome, Status};
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+pub enum RecordBytes {
+    #[value(name = "12")]
+    Twelve,
+    #[value(name = "20")]
+    Twenty,
+}
+
+#[derive(clap::Args, Debug)]
+pub struct Layout {
+    /// Bytes between the arguments and the variables of a call [default: guessed from the code]
+    #[arg(long, value_name = "BYTES", display_order = 80)]
+    call_record: Option<RecordBytes>,
+}
+
+impl Layout {
+    pub fn call_record(&self) -> Option<CallRecord> {
+        self.call_record.map(|bytes| match bytes {
+            RecordBytes::Twelve => CallRecord::ThreeWords,
+            RecordBytes::Twenty => CallRecord::FiveWords,
+        })
+    }
+
+    pub fn check(&self, file: &CodeFile) -> Outcome {
+        if self.call_record.is_some() && file.word() != WordSize::Four {
+            let message =
+                "`--call-record` is for files with 4-byte words: others have one layout only";
+            return Err(cli::fail(Status::Usage, message));
+        }
+        Ok(())
+    }
+}
+
+/// The file's bytes: mapped if it can be, and read if it is a pipe.
+pub fn open(path: &Path) -> Outcome<Box<dyn Deref<Target = [u8]>>> {
+    let open = || -> io::Result<Box<dyn Deref<Target = [u8]>>> {
+        if cli::is_standard(path) {
+            return Ok(Box::new(read(io::stdin())?));
+        }
+        let file = File::open(path)?;
+        // SAFETY: a mapping changes if its file does. It is dropped before the program starts, and
+        // pl0c replaces a file rather than writes into it.
+        #[allow(unsafe_code)]
+        match unsafe { Mmap::map(&file) } {
+            Ok(mapping) if file.metadata()?.len() > 0 => Ok(Box::new(mapping)),
+            _ => Ok(Box::new(read(file)?)),
+        }
+    };
+    open().map_err(|error| cli::cannot_read(path, &error))
+}
+
+/// A stream may never end, so no more is read than a valid file can have.
+fn read(stream: impl Read) -> io::Result<Vec<u8>> {
+    const LONGEST: usize = limits::CODE_BYTES + 2 * limits::SOURCE_BYTES;
+    let mut bytes = Vec::new();
+    stream.take(LONGEST as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > LONGEST { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(bytes) }
+}
+
+/// Reports `everything`, or else the first few faults. Fails if there is a fault.
+pub fn report_problems(path: &Path, file: &CodeFile, everything: bool) -> Outcome {
+    const FEW: usize = 5;
+    let mut problems = file.problems().iter().filter(|problem| everything || problem.is_fault);
+    for problem in problems.by_ref().take(if everything { usize::MAX } else { FEW }) {
+        cli::report(problem.is_fault, format_args!("{}: {problem}", cli::name_of(path)));
+    }
+    if let more @ 1.. = problems.count() {
+        cli::tell(format_args!("... and {more} more, which `pl0vm --verify` lists"));
+    }
+    if file.fault().is_some() { Err(Status::Invalid) } else { Ok(()) }
+}

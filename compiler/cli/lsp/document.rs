@@ -1,0 +1,132 @@
+//! An open text, what the compiler has found in it, and the editor's way of counting places.
+
+use std::ops::Range;
+
+use lsp_types::{self as lsp, Position, PositionEncodingKind, Uri};
+use pl0_compiler::outline::{Outline, Symbol};
+use pl0_compiler::{Diagnostic, Options, Source, Span};
+
+/// What the columns of positions count.
+#[derive(Clone, Copy)]
+pub enum Units {
+    Utf8,
+    Utf16,
+    Utf32,
+}
+
+impl Units {
+    /// The first that the editor offers, and else UTF-16.
+    pub fn negotiate(offered: &[PositionEncodingKind]) -> (Self, PositionEncodingKind) {
+        let known = |kind: &PositionEncodingKind| match kind.as_str() {
+            "utf-8" => Some((Self::Utf8, kind.clone())),
+            "utf-16" => Some((Self::Utf16, kind.clone())),
+            "utf-32" => Some((Self::Utf32, kind.clone())),
+            _ => None,
+        };
+        offered.iter().find_map(known).unwrap_or((Self::Utf16, PositionEncodingKind::UTF16))
+    }
+
+    pub fn count(self, text: &str) -> u32 {
+        let count = match self {
+            Self::Utf8 => text.len(),
+            Self::Utf16 => text.encode_utf16().count(),
+            Self::Utf32 => text.chars().count(),
+        };
+        count as u32
+    }
+}
+
+pub struct Document {
+    pub uri: Uri,
+    pub source: Source,
+    pub diagnostics: Vec<Diagnostic>,
+    pub outline: Outline,
+    pub units: Units,
+    options: Options,
+}
+
+impl Document {
+    pub fn new(uri: Uri, mut text: String, mut options: Options, units: Units) -> Self {
+        // The compiler would drop a byte-order mark, and so shift the first line. This blank is as wide.
+        if text.starts_with('\u{FEFF}') {
+            text = text.replacen('\u{FEFF}', "\u{2060}", 1);
+        }
+        options.outline = true;
+        let source = Source::new(uri.as_str(), text);
+        let compilation = pl0_compiler::compile(&source, &options);
+        Self {
+            uri,
+            source,
+            diagnostics: compilation.diagnostics,
+            outline: compilation.outline.unwrap_or_default(),
+            units,
+            options,
+        }
+    }
+
+    pub fn with_text(&self, text: String) -> Self {
+        Self::new(self.uri.clone(), text, self.options.clone(), self.units)
+    }
+
+    pub fn changed(self, change: lsp::TextDocumentContentChangeEvent) -> Self {
+        let Some(range) = change.range else { return self.with_text(change.text) };
+        let (mut text, start) = (self.source.text().to_owned(), self.offset(range.start));
+        text.replace_range(start..self.offset(range.end).max(start), &change.text);
+        self.with_text(text)
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        &self.source.text()[span.range()]
+    }
+
+    /// A position past the end of its line stands for that end.
+    pub fn offset(&self, position: Position) -> usize {
+        let line = self.source.line_range(position.line as usize + 1);
+        let mut column = 0;
+        let is_reached = |&(_, character): &(usize, char)| {
+            column += self.units.count(character.encode_utf8(&mut [0; 4]));
+            column > position.character
+        };
+        self.source.text()[line.clone()]
+            .char_indices()
+            .find(is_reached)
+            .map_or(line.end, |(at, _)| line.start + at)
+    }
+
+    fn position(&self, offset: usize) -> Position {
+        let line = self.source.line_of(offset);
+        Position::new(
+            line as u32 - 1,
+            self.units.count(&self.source.text()[self.source.line_range(line).start..offset]),
+        )
+    }
+
+    pub fn range(&self, span: Span) -> lsp::Range {
+        let Range { start, end } = span.range();
+        lsp::Range::new(self.position(start), self.position(end))
+    }
+
+    pub fn location(&self, span: Span) -> lsp::Location {
+        lsp::Location::new(self.uri.clone(), self.range(span))
+    }
+
+    /// Puts `replacement` in each of these places.
+    pub fn edit(&self, spans: impl Iterator<Item = Span>, replacement: &str) -> lsp::WorkspaceEdit {
+        let edits = spans.map(|span| lsp::TextEdit::new(self.range(span), replacement.to_owned()));
+        lsp::WorkspaceEdit::new([(self.uri.clone(), edits.collect())].into())
+    }
+
+    /// The symbol whose name the cursor is in or just after, and that name.
+    pub fn symbol_at(&self, offset: usize) -> Option<(&Symbol, Span)> {
+        let touches = |span: &Span| span.range().start <= offset && offset <= span.range().end;
+        self.outline
+            .symbols
+            .iter()
+            .find_map(|symbol| Some((symbol, occurrences(symbol).find(touches)?)))
+    }
+}
+
+/// The declaration, and then each use.
+pub fn occurrences(symbol: &Symbol) -> impl Iterator<Item = Span> {
+    std::iter::once(symbol.name).chain(symbol.uses.iter().copied())
+}

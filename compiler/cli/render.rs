@@ -1,0 +1,192 @@
+//! Writes diagnostics: for people, as one line each, or as JSON.
+
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, Snippet};
+use pl0_compiler::{Compilation, Diagnostic, Fix, Source, Span};
+use pl0_format::{escape, limits};
+use serde_json::{Value, json};
+
+use crate::cli;
+
+/// Source is quoted in one piece up to this many bytes. Beyond that, each place gets an excerpt.
+const LONGEST_QUOTE: usize = 8192;
+/// How much of a long line is shown on either side of a place.
+const CONTEXT_BYTES: usize = 60;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// With the source line, a caret and a fix
+    Human,
+    /// file:line:column: error: text
+    Short,
+    /// An object a line
+    Json,
+}
+
+pub fn report(source: &Source, compilation: &Compilation, format: Format) {
+    for diagnostic in &compilation.diagnostics {
+        cli::tell(match format {
+            Format::Human => human(source, diagnostic),
+            Format::Short => short(source, diagnostic),
+            Format::Json => to_json(source, diagnostic).to_string(),
+        });
+    }
+    if let Some(last) = compilation.diagnostics.last().filter(|_| compilation.omitted > 0) {
+        let (severity, omitted) = (severity(last), compilation.omitted);
+        let message = format!(
+            "{omitted} more {severity}s are not shown: the limit is {}",
+            limits::DIAGNOSTICS
+        );
+        cli::tell(match format {
+            Format::Json => {
+                json!({"file": source.name(), "severity": "note", "message": message}).to_string()
+            }
+            _ => format!("note: {message}"),
+        });
+    }
+}
+
+fn severity(diagnostic: &Diagnostic) -> &'static str {
+    if diagnostic.is_error { "error" } else { "warning" }
+}
+
+fn short(source: &Source, diagnostic: &Diagnostic) -> String {
+    let (line, column) = source.position(diagnostic.span.range().start);
+    let help = diagnostic.help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
+    format!(
+        "{}:{line}:{column}: {}: {}",
+        source.name(),
+        severity(diagnostic),
+        escape(diagnostic.message.clone() + &help)
+    )
+}
+
+fn to_json(source: &Source, diagnostic: &Diagnostic) -> Value {
+    let located = |span: Span, mut object: Value| {
+        (object["line"], object["column"]) = to_pair(source.position(span.range().start));
+        (object["end_line"], object["end_column"]) = to_pair(source.position(span.range().end));
+        object
+    };
+    let notes: Vec<Value> = diagnostic
+        .notes
+        .iter()
+        .map(|note| located(note.span, json!({"message": note.message})))
+        .collect();
+    let fix = diagnostic
+        .fix
+        .as_ref()
+        .map(|fix| located(fix.span, json!({"replacement": fix.replacement})));
+    let fields = json!({
+        "file": source.name(),
+        "severity": severity(diagnostic),
+        "message": diagnostic.message,
+        "notes": notes,
+        "help": diagnostic.help,
+        "fix": fix,
+    });
+    located(diagnostic.span, fields)
+}
+
+fn to_pair((line, column): (usize, usize)) -> (Value, Value) {
+    (line.into(), column.into())
+}
+
+fn human(source: &Source, diagnostic: &Diagnostic) -> String {
+    let level = if diagnostic.is_error { Level::ERROR } else { Level::WARNING };
+    let mut main = Group::with_title(level.primary_title(escape(&diagnostic.message)));
+    let notes = diagnostic.notes.iter().map(|note| (note.span, Some(escape(&note.message))));
+    let marks: Vec<(Range<usize>, Option<String>)> = [(diagnostic.span, None)]
+        .into_iter()
+        .chain(notes)
+        .map(|(span, label)| (first_line_of(source, span), label))
+        .collect();
+    let whole = marks
+        .iter()
+        .map(|(range, _)| range.clone())
+        .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
+    let together =
+        whole.map(|whole| Excerpt::of(source, whole)).filter(|excerpt| excerpt.is_whole_lines);
+    if together.is_none() || source.text().is_empty() {
+        let (line, column) = source.position(diagnostic.span.range().start);
+        main = main.element(Origin::path(source.name()).line(line).char_column(column));
+    }
+    for group in marks
+        .chunks(if together.is_some() { marks.len() } else { 1 })
+        .filter(|_| !source.text().is_empty())
+    {
+        let excerpt = together.clone().unwrap_or_else(|| Excerpt::of(source, group[0].0.clone()));
+        let annotations = group.iter().map(|(range, label)| {
+            let kind =
+                if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
+            kind.span(excerpt.relative(range.clone())).label(label.clone())
+        });
+        main = main.element(
+            excerpt
+                .snippet()
+                .path(together.as_ref().map(|_| source.name()))
+                .annotations(annotations),
+        );
+    }
+    let groups = match (diagnostic.help.as_ref().map(escape), &diagnostic.fix) {
+        (Some(help), Some(fix)) if fix.span.range().len() <= CONTEXT_BYTES => {
+            vec![main, suggestion(source, help, fix)]
+        }
+        (Some(help), _) => vec![main.element(Level::HELP.message(help))],
+        (None, _) => vec![main],
+    };
+    Renderer::styled().render(&groups) + "\n"
+}
+
+fn suggestion<'a>(source: &Source, help: String, fix: &Fix) -> Group<'a> {
+    let excerpt = Excerpt::of(source, fix.span.range());
+    let patch = Patch::new(excerpt.relative(fix.span.range()), printable(&fix.replacement));
+    Level::HELP.secondary_title(help).element(excerpt.snippet().patch(patch))
+}
+
+/// The start of a span, as far as it is worth underlining.
+fn first_line_of(source: &Source, span: Span) -> Range<usize> {
+    let Range { start, end } = span.range();
+    let line_end = source.line_range(source.line_of(start)).end;
+    start..source.text().floor_char_boundary(end.min(line_end).min(start + 2 * CONTEXT_BYTES))
+}
+
+/// The lines round a stretch of the source or, if they are too long, a part of them.
+#[derive(Clone)]
+struct Excerpt {
+    text: String,
+    start: usize,
+    line: usize,
+    is_whole_lines: bool,
+}
+
+impl Excerpt {
+    fn of(source: &Source, range: Range<usize>) -> Self {
+        let (text, line) = (source.text(), source.line_of(range.start));
+        let mut shown =
+            source.line_range(line).start..source.line_range(source.line_of(range.end)).end;
+        let is_whole_lines = shown.len() <= LONGEST_QUOTE;
+        if !is_whole_lines {
+            shown.start = text
+                .floor_char_boundary(shown.start.max(range.start.saturating_sub(CONTEXT_BYTES)));
+            shown.end = text.ceil_char_boundary(
+                shown.end.min(range.end + CONTEXT_BYTES).min(range.start + LONGEST_QUOTE),
+            );
+        }
+        Self { text: printable(&text[shown.clone()]), start: shown.start, line, is_whole_lines }
+    }
+
+    fn relative(&self, range: Range<usize>) -> Range<usize> {
+        range.start - self.start..range.end - self.start
+    }
+
+    fn snippet<'a, T: Clone>(&self) -> Snippet<'a, T> {
+        Snippet::source(self.text.clone()).line_start(self.line)
+    }
+}
+
+/// The renderer shows ASCII's control characters as pictures. The others are replaced here, by a
+/// character of as many bytes.
+fn printable(text: &str) -> String {
+    text.replace(|character: char| character.is_control() && !character.is_ascii(), "¿")
+}

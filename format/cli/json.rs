@@ -1,0 +1,61 @@
+//! The facts of the listing, for scripts. `docs/commands.md` describes the fields.
+
+use std::io::{self, Write};
+
+use pl0_format::{CodeFile, Problem, Procedure};
+use serde_json::{Value, json};
+
+pub fn write(file: &CodeFile, out: &mut dyn Write) -> io::Result<()> {
+    let facts = json!({
+        "version": file.version(),
+        "word_size": file.word().bytes(),
+        "call_record": file.call_record().bytes(file.word()),
+        "source": file.debug().map(|debug| &debug.source_name),
+        "constants": file.constants(),
+        "problems": Value::from_iter(file.problems().iter().map(problem)),
+        "procedures": Value::from_iter(file.procedures().iter().map(|each| procedure(file, each))),
+    });
+    writeln!(out, "{facts:#}")
+}
+
+fn problem(problem: &Problem) -> Value {
+    let severity = if problem.is_fault { "error" } else { "warning" };
+    json!({"severity": severity, "byte": problem.byte, "offset": problem.offset, "message": problem.message})
+}
+
+fn procedure(file: &CodeFile, procedure: &Procedure) -> Value {
+    let described = file.debug().and_then(|debug| debug.procedures.get(procedure.number));
+    let variables = described.iter().flat_map(|described| &described.variables);
+    json!({
+        "number": procedure.number as isize,
+        "name": described.map(|described| &described.name),
+        "offset": procedure.offsets.start,
+        "length": procedure.offsets.len(),
+        "variable_bytes": procedure.variable_bytes as isize,
+        "variables": Value::from_iter(variables.map(|variable| json!({"name": variable.name, "displacement": variable.displacement}))),
+        "instructions": Value::from_iter(procedure.instructions.clone().map(|index| instruction(file, index))),
+    })
+}
+
+fn instruction(file: &CodeFile, index: usize) -> Value {
+    let instruction = &file.instructions()[index];
+    let mut facts = json!({
+        "offset": instruction.offset(),
+        "opcode": instruction.opcode() as u8,
+        "name": instruction.opcode().name(),
+        "operands": file.operands(index),
+    });
+    let optional = [
+        ("text", file.text(instruction).map(|text| String::from_utf8_lossy(text).into())),
+        ("target", instruction.target().map(|target| file.instructions()[target].offset().into())),
+        (
+            "line",
+            file.debug().and_then(|debug| debug.line_at(instruction.offset())).map(Value::from),
+        ),
+        ("comment", file.instruction_comment(index).map(Value::from)),
+    ];
+    for (field, value) in optional {
+        value.into_iter().for_each(|value| facts[field] = value);
+    }
+    facts
+}

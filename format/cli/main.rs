@@ -1,0 +1,75 @@
+//! pl0dump: shows what is in a code file.
+
+#[path = "../../cli/mod.rs"]
+mod cli;
+#[path = "../../cli/code_file.rs"]
+mod code_file;
+mod dot;
+mod hex;
+mod json;
+mod listing;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use cli::Outcome;
+use pl0_format::CodeFile;
+
+const EXAMPLES: &str = "\
+Examples:
+  pl0dump prog.cl0                             list the instructions
+  pl0dump --hex prog.cl0                       show the bytes, section by section
+  pl0dump --dot prog.cl0 | dot -Tsvg > cfg.svg draw the control flow
+  diff <(pl0dump --bare mine.cl0) <(pl0dump --bare reference.cl0)
+
+Exit status: 0 success, 1 the file is invalid, 2 usage or files";
+
+/// Show what is in a .cl0 code file, even a broken one
+#[derive(Debug, Parser)]
+#[command(name = "pl0dump", version, after_help = EXAMPLES)]
+struct Arguments {
+    /// The code file, or - for standard input
+    #[arg(required_unless_present = "completions")]
+    file: Option<PathBuf>,
+
+    /// List without offsets and debug information, so that a diff shows only what differs
+    #[arg(long, group = "view")]
+    bare: bool,
+
+    /// Show the bytes, section by section
+    #[arg(long, group = "view")]
+    hex: bool,
+
+    /// Write the facts of the listing as JSON
+    #[arg(long, group = "view")]
+    json: bool,
+
+    /// Write each procedure's control-flow graph, for Graphviz
+    #[arg(long, group = "view")]
+    dot: bool,
+
+    #[command(flatten)]
+    layout: code_file::Layout,
+
+    #[command(flatten)]
+    common: cli::Common,
+}
+
+fn main() -> ExitCode {
+    cli::main(|arguments: &Arguments| &arguments.common, run)
+}
+
+fn run(arguments: &Arguments) -> Outcome {
+    let path = arguments.file.clone().unwrap_or_default();
+    let bytes = code_file::open(&path)?;
+    let file = CodeFile::read(&bytes, arguments.layout.call_record());
+    arguments.layout.check(&file)?;
+    cli::print(|out| match arguments {
+        Arguments { hex: true, .. } => hex::write(&file, &bytes, out),
+        Arguments { json: true, .. } => json::write(&file, out),
+        Arguments { dot: true, .. } => dot::write(&file, out),
+        Arguments { bare, .. } => listing::write(&file, &bytes, *bare, out),
+    })?;
+    code_file::report_problems(&path, &file, false)
+}
