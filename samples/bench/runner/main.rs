@@ -1,0 +1,30 @@
+//! The benchmarks: `cargo bench`, or `cargo bench -- NAME...` for some of them.
+//!
+//! Each figure is a ratio of whole-process times from this run. A peer that is not installed is
+//! skipped with a note.
+
+mod large;
+mod programs;
+mod timing;
+
+use std::error::Error;
+
+type Outcome<T = ()> = Result<T, Box<dyn Error>>;
+
+const PL0C: &str = env!("CARGO_BIN_EXE_pl0c");
+const PL0VM: &str = env!("CARGO_BIN_EXE_pl0vm");
+
+fn main() -> Outcome {
+    let names: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let is_chosen = |name: &str| names.is_empty() || names.iter().any(|chosen| chosen == name);
+    let scratch = tempfile::tempdir()?;
+    programs::compare(scratch.path(), &is_chosen)?;
+    if is_chosen("start-up") {
+        large::start_up(scratch.path())?;
+    }
+    if is_chosen("million-lines") {
+        large::million_lines(scratch.path())?;
+    }
+    Ok(())
+}

@@ -1,0 +1,86 @@
+//! Runs each program in PL/0, C and Lua.
+
+use std::path::Path;
+
+use crate::timing::{command, is_installed, race, run};
+use crate::{Outcome, PL0C, PL0VM};
+
+/// Each with an input that gives C about 0.2 s of work.
+const PROGRAMS: [(&str, u32); 13] = [
+    ("primes", 1_500_000),
+    ("collatz", 12),
+    ("hanoi", 26),
+    ("nested", 10_000_000),
+    ("fibonacci", 40),
+    ("takeuchi", 11),
+    ("queens", 12),
+    ("sieve", 300),
+    ("knapsack", 30_000),
+    ("matrix", 700),
+    ("quicksort", 2_000_000),
+    ("trees", 400),
+    ("dispatch", 150_000_000),
+];
+
+const ROUNDS: usize = 3;
+
+/// Each column's title, and the two runners whose times it divides.
+const COLUMNS: [(&str, &str, &str); 3] = [
+    ("pl0vm / gcc", "auto", "gcc"),
+    ("luajit / gcc", "luajit", "gcc"),
+    ("interpreter / lua5.4", "interpreter", "lua5.4"),
+];
+
+pub fn compare(scratch: &Path, is_chosen: &dyn Fn(&str) -> bool) -> Outcome {
+    let chosen: Vec<_> = PROGRAMS.into_iter().filter(|(name, _)| is_chosen(name)).collect();
+    if chosen.is_empty() {
+        return Ok(());
+    }
+    let peers = ["gcc", "luajit", "lua5.4"].into_iter().filter(|peer| is_installed(peer));
+    let runners: Vec<&str> = ["auto", "interpreter"].into_iter().chain(peers).collect();
+    println!(
+        "{:<16}{:>10}{}",
+        "program",
+        "pl0vm, s",
+        COLUMNS.map(|(title, ..)| format!("{title:>22}")).concat()
+    );
+    let mut products = [Some(1.0); COLUMNS.len()];
+    for &(name, size) in &chosen {
+        let times = measure(scratch, name, size, &runners)?;
+        let time_of =
+            |runner| runners.iter().position(|&other| other == runner).map(|index| times[index]);
+        let ratios = COLUMNS.map(|(_, runner, peer)| Some(time_of(runner)? / time_of(peer)?));
+        products = std::array::from_fn(|column| Some(products[column]? * ratios[column]?));
+        println!("{name:<16}{:>10.3}{}", times[0], cells(ratios));
+    }
+    let means =
+        products.map(|product| product.map(|product| product.powf(1.0 / chosen.len() as f64)));
+    println!("{:<26}{}\n", "geometric mean", cells(means));
+    Ok(())
+}
+
+fn cells(ratios: [Option<f64>; COLUMNS.len()]) -> String {
+    ratios
+        .map(|ratio| ratio.map_or_else(|| format!("{:>22}", "-"), |ratio| format!("{ratio:>22.2}")))
+        .concat()
+}
+
+fn measure(scratch: &Path, name: &str, size: u32, runners: &[&str]) -> Outcome<Vec<f64>> {
+    let source = |ending| {
+        Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("samples/bench")
+            .join(name)
+            .with_extension(ending)
+    };
+    let (code, native) = (scratch.join("program.cl0"), scratch.join("program"));
+    run(&mut command(&[&PL0C, &source("pl0"), &"-o", &code]), "")?;
+    if runners.contains(&"gcc") {
+        run(&mut command(&[&"gcc", &"-O2", &source("c"), &"-o", &native]), "")?;
+    }
+    let start = |runner: &&str| match *runner {
+        "gcc" => command(&[&native]),
+        "luajit" | "lua5.4" => command(&[runner, &source("lua")]),
+        engine => command(&[&PL0VM, &"--engine", &engine, &code]),
+    };
+    race(&mut runners.iter().map(start).collect::<Vec<_>>(), &format!("{size}\n"), ROUNDS)
+}

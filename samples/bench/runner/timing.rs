@@ -1,0 +1,59 @@
+//! Measures whole processes.
+
+use std::ffi::OsStr;
+use std::io::Write;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use crate::Outcome;
+
+pub fn command(words: &[&dyn AsRef<OsStr>]) -> Command {
+    let mut command = Command::new(words[0]);
+    command.args(&words[1..]);
+    command
+}
+
+/// Says so if it is not.
+pub fn is_installed(tool: &str) -> bool {
+    let is_there = Command::new(tool).arg("-v").stdin(Stdio::null()).output().is_ok();
+    if !is_there {
+        println!("note: {tool} is not installed, and is skipped");
+    }
+    is_there
+}
+
+/// Runs it once, and gives its seconds and its output.
+pub fn run(command: &mut Command, input: &str) -> Outcome<(f64, Vec<u8>)> {
+    let start = Instant::now();
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+    child.stdin.take().ok_or("it has no input")?.write_all(input.as_bytes())?;
+    let output = child.wait_with_output()?;
+    if !output.status.success() {
+        return Err(format!("{command:?} has failed: {}", output.status).into());
+    }
+    Ok((start.elapsed().as_secs_f64(), output.stdout))
+}
+
+/// The least seconds of each command over some `rounds`. They take turns, so that a busy moment
+/// hits them alike. All must print the same.
+pub fn race(commands: &mut [Command], input: &str, rounds: usize) -> Outcome<Vec<f64>> {
+    let mut best = vec![f64::INFINITY; commands.len()];
+    let mut expected = None;
+    for _ in 0..rounds {
+        for (command, best) in commands.iter_mut().zip(&mut best) {
+            let (seconds, output) = run(command, input)?;
+            *best = best.min(seconds);
+            if *expected.get_or_insert_with(|| output.clone()) != output {
+                return Err(format!("{command:?} prints something else than its peers").into());
+            }
+        }
+    }
+    Ok(best)
+}
+
+/// The most resident memory in bytes, if GNU time is there to tell.
+pub fn peak_memory(measured: &Command) -> Option<f64> {
+    let mut time = command(&[&"time", &"-f", &"%M", &measured.get_program()]);
+    let report = time.args(measured.get_args()).stdin(Stdio::null()).output().ok()?.stderr;
+    Some(String::from_utf8_lossy(&report).lines().last()?.parse::<f64>().ok()? * 1024.0)
+}

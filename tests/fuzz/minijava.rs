@@ -1,0 +1,7 @@
+//! Fuzzes the parser of MiniJava.
+
+#![no_main]
+
+mod source;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| source::check(bytes, pl0_compiler::Language::MiniJava));

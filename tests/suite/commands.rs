@@ -1,0 +1,87 @@
+//! Flags, files and exit statuses.
+
+use std::io::Read;
+
+use crate::support::Folder;
+
+#[test]
+fn each_command_describes_itself() {
+    let folder = Folder::new();
+    for command in ["pl0c", "pl0vm", "pl0dump"] {
+        assert!(folder.run(&format!("{command} --help")).output().contains("Examples:"));
+        assert_eq!(
+            folder.run(&format!("{command} --version")).output(),
+            format!("{command} {}\n", env!("CARGO_PKG_VERSION"))
+        );
+        assert!(folder.run(&format!("{command} --completions bash")).output().contains("--color"));
+        folder.run(command).assert_fails(2, "Usage:");
+        folder.run(&format!("{command} missing")).assert_fails(2, "cannot read missing");
+        folder.run(&format!("{command} .")).assert_fails(2, "cannot read .");
+    }
+}
+
+#[test]
+fn the_wrong_kind_of_file_names_the_right_command() {
+    let folder = Folder::with("a.pl0", "!1.");
+    folder.run("pl0c a.pl0").output();
+    folder.run("pl0vm a.pl0").assert_fails(1, "compile it with `pl0c`");
+    folder.run("pl0c a.cl0").assert_fails(1, "run it with `pl0vm`");
+}
+
+#[test]
+fn a_failed_compile_leaves_the_old_file_and_none_overwrites_the_source() {
+    let folder = Folder::with("a.pl0", "!.");
+    folder.write("a.cl0", "old");
+    folder.run("pl0c a.pl0").assert_fails(1, "expected an expression");
+    assert_eq!(folder.read("a.cl0"), b"old");
+    folder.write("a.pl0", "!1.");
+    folder.run("pl0c a.pl0 -o ./a.pl0").assert_fails(2, "is the source");
+    assert_eq!(folder.read("a.pl0"), b"!1.");
+}
+
+#[test]
+fn check_and_run_write_nothing_unless_asked() {
+    let folder = Folder::with("a.pl0", "!1.");
+    assert_eq!(folder.run("pl0c --check a.pl0").output(), "");
+    assert_eq!(folder.run("pl0c --run a.pl0").output(), "1\n");
+    assert!(!folder.path("a.cl0").exists());
+    folder.run("pl0c --run a.pl0 -o b.cl0").output();
+    assert_eq!(folder.run("pl0vm b").output(), "1\n");
+}
+
+#[test]
+fn a_dash_names_the_standard_streams() {
+    let folder = Folder::new();
+    folder.feed("pl0c --lang minijava - -o a.cl0", "write(3);").output();
+    assert_eq!(folder.feed("pl0vm -", folder.read("a.cl0")).output(), "3\n");
+    assert_eq!(folder.feed("pl0c -", "!3.").output().as_bytes(), folder.read("a.cl0"));
+}
+
+#[test]
+fn colour_appears_only_when_asked_for() {
+    let folder = Folder::with("a.pl0", "!x.");
+    assert!(!folder.run("pl0c a.pl0").stderr.contains('\x1B'));
+    assert!(folder.run("pl0c --color always a.pl0").stderr.contains('\x1B'));
+}
+
+#[test]
+fn a_closed_pipe_ends_a_run_quietly() {
+    let folder = Folder::with("a.pl0", "while 1 = 1 do !1.");
+    let mut child = folder.command(&["pl0c", "--run", "a.pl0"]).spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 2]).unwrap();
+    let ended = child.wait_with_output().unwrap();
+    assert_eq!((ended.status.code(), ended.stderr), (Some(0), Vec::new()));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn what_cannot_be_written_leaves_no_partial_file() {
+    let folder = Folder::with("a.pl0", format!("!\"{}\".", "x".repeat(5000)));
+    folder.run("pl0c a.pl0 -o missing/a.cl0").assert_fails(2, "cannot write missing/a.cl0");
+    let shell = |line: &str| folder.run_words(&["sh", "-c", line], b"");
+    shell("pl0c --run a.pl0 > /dev/full").assert_fails(2, "cannot write standard output");
+    // A limit on the size of files stands in for a disk that fills up.
+    folder.write("a.cl0", "old");
+    shell("trap '' XFSZ; ulimit -f 1; pl0c a.pl0").assert_fails(2, "cannot write a.cl0");
+    assert_eq!(shell("ls -A; cat a.cl0").output(), "a.cl0\na.pl0\nold");
+}

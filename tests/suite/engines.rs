@@ -1,0 +1,119 @@
+//! The engines agree with each other on generated programs, and with gcc on those that are also C.
+
+use std::process::Command;
+
+use fastrand::Rng;
+use pl0_compiler::WordSize;
+use pl0_vm::{Engine, Error, Machine, Options, Program, RuntimeError};
+
+use crate::generate::{self, c_subset, pick, pl0::Generator};
+use crate::support::{ENGINES, Folder, compile};
+
+const MOST_STEPS: u64 = 1_500_000;
+
+#[derive(Debug, PartialEq)]
+pub struct Observed {
+    error: Option<RuntimeError>,
+    /// Main's words, if the options promise them.
+    state: Vec<i64>,
+    output: String,
+}
+
+fn observe(program: &Program, options: &Options) -> Observed {
+    let (mut output, input) = (Vec::new(), "3 -7 100 0 12 ".repeat(200));
+    let mut state = Vec::new();
+    let outcome =
+        Machine::new(program, options, input.as_bytes(), &mut output).and_then(|mut machine| {
+            let (frame, outcome) = (machine.current().frame, machine.run());
+            let displacements = (0..program.procedure(0).unwrap().frame_bytes.min(4096) as u64)
+                .step_by(program.file().word().bytes());
+            state.extend(
+                displacements
+                    .filter_map(|displacement| machine.word_at(frame + displacement))
+                    .filter(|_| options.keep_state),
+            );
+            outcome
+        });
+    let error = outcome
+        .err()
+        .map(|error| if let Error::Runtime(error) = error { error } else { panic!("{error}") });
+    Observed { error, state, output: String::from_utf8_lossy(&output).into() }
+}
+
+/// What the stepper alone makes of the program, and then each engine. None if it runs too long.
+pub fn observe_all(
+    program: &Program,
+    mut options: Options,
+    most_steps: u64,
+) -> Option<(Observed, [(Engine, Observed); 3])> {
+    options.max_steps = Some(most_steps);
+    let reference = observe(program, &options);
+    if reference.error.as_ref().is_some_and(|error| error.message.contains("steps")) {
+        return None;
+    }
+    options.max_steps = None;
+    Some((
+        reference,
+        [Engine::Interpreter, Engine::Auto, Engine::Jit].map(|engine| {
+            options.engine = engine;
+            (engine, observe(program, &options))
+        }),
+    ))
+}
+
+#[test]
+fn all_engines_agree_on_generated_programs() {
+    let (mut complete, mut failed) = (0, 0);
+    for seed in generate::seeds(150) {
+        let mut rng = Rng::with_seed(!seed);
+        let mut compiling = pl0_compiler::Options::default();
+        compiling.word =
+            pick(&mut rng, &[WordSize::Two, WordSize::Four, WordSize::Four, WordSize::Eight]);
+        (compiling.classic, compiling.debug) = (rng.u32(..5) == 0, rng.bool());
+        let source = Generator::program(seed, compiling.classic, compiling.word.max());
+        let program = Program::load(&compile(&source, &compiling), None).unwrap();
+        assert_eq!(program.file().problems(), [], "seed {seed}");
+
+        let mut options = Options::default();
+        (options.trap_overflow, options.keep_state) = (rng.u32(..6) == 0, rng.bool());
+        options.memory = if rng.u32(..4) == 0 {
+            rng.u64(200..900) * compiling.word.bytes() as u64
+        } else {
+            1 << 20
+        };
+        let Some((reference, others)) = observe_all(&program, options.clone(), MOST_STEPS) else {
+            continue;
+        };
+        for (engine, observed) in others {
+            assert!(
+                observed == reference,
+                "seed {seed} on {engine:?} with {compiling:?} {options:?}:\n{source}\n{observed:?}\n{reference:?}"
+            );
+        }
+        *if reference.error.is_some() { &mut failed } else { &mut complete } += 1;
+    }
+    println!("{complete} programs ran to their end, and {failed} to an error");
+    assert!(complete > failed && failed > 0);
+}
+
+#[test]
+fn minijava_agrees_with_gcc() {
+    if Command::new("gcc").arg("--version").output().is_err() {
+        return eprintln!("skipped: gcc is not installed");
+    }
+    for seed in generate::seeds(20) {
+        let declarations = c_subset::declarations(seed);
+        let folder = Folder::with("a.mj", format!("{declarations}run();"));
+        folder.write("a.c", format!("#include <stdio.h>\n#define write(n) printf(\"%d\\n\", n)\n{declarations}int main() {{ run(); }}"));
+        folder.run("gcc -w -fwrapv a.c -o native").output();
+        let expected = folder.run_words(&[folder.path("native").to_str().unwrap()], b"").output();
+        folder.run("pl0c a.mj").output();
+        for engine in ENGINES {
+            assert_eq!(
+                folder.run(&format!("pl0vm --engine {engine} a.cl0")).output(),
+                expected,
+                "seed {seed} on {engine}:\n{declarations}"
+            );
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! Drives `pl0c --lsp` over standard input and output.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, ChildStdout};
+
+use serde_json::{Value, json};
+
+use crate::support::Folder;
+
+const SOURCE: &str = "const max = 3;\r
+var total; // sum\r
+procedure add(n); var own;\r
+begin own := n; (* 😀 *) total := total + own end;\r
+add(max).";
+
+struct Editor {
+    server: Child,
+    replies: BufReader<ChildStdout>,
+    uri: String,
+    _folder: Folder,
+}
+
+impl Editor {
+    fn start(capabilities: Value) -> Self {
+        let folder = Folder::new();
+        let mut server = folder.command(&["pl0c", "--lsp"]).spawn().unwrap();
+        let mut editor = Self {
+            replies: BufReader::new(server.stdout.take().unwrap()),
+            server,
+            uri: String::new(),
+            _folder: folder,
+        };
+        assert_eq!(editor.request("textDocument/hover", json!({}))["error"]["code"], -32002);
+        assert_eq!(
+            editor.request("initialize", json!({"capabilities": capabilities}))["result"]["capabilities"]
+                ["hoverProvider"],
+            true
+        );
+        editor.notify("initialized", json!({}));
+        editor
+    }
+
+    fn send(&mut self, body: &str) {
+        write!(self.server.stdin.as_mut().unwrap(), "Content-Length: {}\r\n\r\n{body}", body.len())
+            .unwrap();
+    }
+
+    fn receive(&mut self) -> Value {
+        let headers: Vec<String> = (&mut self.replies)
+            .lines()
+            .map(Result::unwrap)
+            .take_while(|line| !line.is_empty())
+            .collect();
+        let length = headers[0].strip_prefix("Content-Length: ").unwrap().parse().unwrap();
+        serde_json::from_reader((&mut self.replies).take(length)).unwrap()
+    }
+
+    fn notify(&mut self, method: &str, params: Value) {
+        self.send(&json!({"jsonrpc": "2.0", "method": method, "params": params}).to_string());
+    }
+
+    fn request(&mut self, method: &str, params: Value) -> Value {
+        self.send(
+            &json!({"jsonrpc": "2.0", "id": 1, "method": method, "params": params}).to_string(),
+        );
+        self.receive()
+    }
+
+    /// Gives the diagnostics.
+    fn open(&mut self, name: &str, text: &str) -> Value {
+        self.uri = format!("file:///{name}");
+        self.notify("textDocument/didOpen", json!({"textDocument": {"uri": self.uri, "languageId": "", "version": 1, "text": text}}));
+        self.receive()["params"]["diagnostics"].take()
+    }
+
+    /// Gives the result or the error.
+    fn ask(&mut self, method: &str, (line, character): (u32, u32), mut params: Value) -> Value {
+        params["textDocument"] = json!({"uri": self.uri});
+        params["position"] = json!({"line": line, "character": character});
+        let reply = self.request(&format!("textDocument/{method}"), params);
+        reply.get("error").unwrap_or(&reply["result"]).clone()
+    }
+}
+
+impl Drop for Editor {
+    fn drop(&mut self) {
+        drop(self.server.stdin.take());
+        let _ = self.server.wait();
+    }
+}
+
+fn range(line: u32, start: u32, end: u32) -> Value {
+    json!({"start": {"line": line, "character": start}, "end": {"line": line, "character": end}})
+}
+
+fn each(list: &Value, field: &str) -> Vec<Value> {
+    list.as_array().unwrap().iter().map(|item| item[field].clone()).collect()
+}
+
+#[test]
+fn names_can_be_explored() {
+    let mut editor = Editor::start(json!({}));
+    assert_eq!(editor.open("a.pl0", SOURCE), json!([]));
+    let mut hover = |place| editor.ask("hover", place, json!({}))["contents"]["value"].take();
+    assert_eq!(
+        hover((3, 26)),
+        "```\nvar total: integer\n```\nvariable of procedure 0, displacement 0"
+    );
+    assert_eq!(hover((4, 5)), "```\nconst max = 3\n```\nconstant of procedure 0, constant index 0");
+    assert_eq!(
+        hover((4, 0)),
+        "```\nprocedure add(n: integer)\n```\nprocedure 1, inside procedure 0"
+    );
+    assert_eq!(hover((99, 99)), Value::Null);
+    assert_eq!(editor.ask("definition", (3, 13), json!({}))["range"], range(2, 14, 15));
+    let references =
+        editor.ask("references", (1, 4), json!({"context": {"includeDeclaration": false}}));
+    assert_eq!(each(&references, "range"), [range(3, 25, 30), range(3, 34, 39)]);
+
+    let symbols = editor.ask("documentSymbol", (0, 0), json!({}));
+    assert_eq!(each(&symbols, "name"), ["max", "total", "add"]);
+    assert_eq!(each(&symbols[2]["children"], "name"), ["n", "own"]);
+    assert_eq!(
+        each(&editor.ask("completion", (3, 6), json!({})), "label")[..6],
+        ["own", "n", "add", "total", "max", "const"]
+    );
+    assert_eq!(
+        each(&editor.ask("completion", (4, 4), json!({})), "label")[..4],
+        ["add", "total", "max", "const"]
+    );
+}
+
+#[test]
+fn rename_keeps_the_meaning() {
+    let mut editor = Editor::start(json!({}));
+    editor.open("a.pl0", SOURCE);
+    let edit = editor.ask("rename", (1, 5), json!({"newName": "sum"}));
+    assert_eq!(
+        each(&edit["changes"]["file:///a.pl0"], "range"),
+        [range(1, 4, 9), range(3, 25, 30), range(3, 34, 39)]
+    );
+    for taken in ["own", "max", "begin", "two words", "1x"] {
+        assert_eq!(
+            editor.ask("rename", (1, 5), json!({"newName": taken}))["code"],
+            -32803,
+            "{taken}"
+        );
+    }
+}
+
+#[test]
+fn tokens_are_classified_in_the_negotiated_units() {
+    let mut editor = Editor::start(json!({"general": {"positionEncodings": ["utf-8"]}}));
+    editor.open("a.pl0", "const to = 1; { ü\n} !to.");
+    let tokens = [
+        [0, 0, 5, 0, 0],
+        [0, 6, 2, 5, 3],
+        [0, 3, 1, 3, 0],
+        [0, 2, 1, 1, 0],
+        [0, 1, 1, 3, 0],
+        [0, 2, 4, 4, 0],
+        [1, 0, 1, 4, 0],
+        [0, 2, 1, 3, 0],
+        [0, 1, 2, 5, 2],
+        [0, 2, 1, 3, 0],
+    ];
+    assert_eq!(
+        editor.ask("semanticTokens/full", (0, 0), json!({}))["data"],
+        json!(tokens.concat())
+    );
+}
+
+#[test]
+fn broken_source_gets_diagnostics_and_fixes_and_still_works() {
+    let mut editor = Editor::start(json!({}));
+    let diagnostics =
+        editor.open("a.mj", "class Box { int size; }\nBox box = new Box()\nbox.sise = 1;\nbox.");
+    assert_eq!(each(&diagnostics, "range")[..2], [range(1, 19, 19), range(2, 4, 8)]);
+    let actions = editor.ask(
+        "codeAction",
+        (0, 0),
+        json!({"range": range(2, 5, 5), "context": {"diagnostics": []}}),
+    );
+    assert_eq!(
+        actions[0]["edit"]["changes"]["file:///a.mj"],
+        json!([{"range": range(2, 4, 8), "newText": "size"}])
+    );
+    assert_eq!(editor.ask("definition", (2, 1), json!({}))["range"], range(1, 4, 7));
+    assert_eq!(each(&editor.ask("completion", (3, 4), json!({})), "label"), ["size"]);
+
+    editor.notify("textDocument/didChange", json!({"textDocument": {"uri": editor.uri, "version": 2}, "contentChanges": [{"text": "write(1);"}]}));
+    assert_eq!(editor.receive()["params"]["diagnostics"], json!([]));
+    editor.notify("textDocument/didClose", json!({"textDocument": {"uri": editor.uri}}));
+    editor.receive();
+    assert_eq!(editor.ask("hover", (0, 0), json!({}))["code"], -32602);
+}
+
+#[test]
+fn malformed_requests_get_errors_and_the_server_goes_on() {
+    let mut editor = Editor::start(json!({}));
+    for (body, code) in [("{not json", -32700), (r#"{"id": 5}"#, -32600), ("[]", -32600)] {
+        editor.send(body);
+        assert_eq!(editor.receive()["error"]["code"], code);
+    }
+    editor.notify("textDocument/didOpen", json!(7));
+    assert_eq!(
+        editor.request("textDocument/hover", json!({"position": "here"}))["error"]["code"],
+        -32602
+    );
+    assert_eq!(editor.request("no/such/thing", json!({}))["error"]["code"], -32601);
+    assert_eq!(editor.request("shutdown", Value::Null).get("result"), Some(&Value::Null));
+    editor.notify("exit", Value::Null);
+    assert_eq!(editor.server.wait().unwrap().code(), Some(0));
+}

@@ -1,0 +1,20 @@
+//! The end-to-end tests. They are one binary, so that Cranelift is linked once.
+//!
+//! `SNAPSHOTS=overwrite cargo test` rewrites the snapshots and the output shown in the manual.
+
+mod broken_code;
+mod commands;
+mod course;
+mod debugger;
+mod diagnostics;
+mod engines;
+mod fixtures;
+mod generate;
+mod language_server;
+mod limits;
+mod manual;
+mod programs;
+mod robustness;
+mod saved_files;
+mod support;
+mod views;

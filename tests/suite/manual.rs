@@ -1,0 +1,66 @@
+//! The manual tells the truth: each `console` block is run, in a folder with a copy of the samples.
+
+use std::fs;
+
+use pl0_format::limits;
+
+use crate::support::{Folder, files_in, root, samples};
+
+/// The page with each command's output as it is now. A shown line of `...` stands for any lines.
+fn refreshed(page: &str) -> String {
+    let folder = Folder::new();
+    fs::create_dir(folder.path("samples")).unwrap();
+    for (path, text) in samples() {
+        folder.write(&format!("samples/{}", path.file_name().unwrap().display()), text);
+    }
+    let mut pieces = page.split("```console\n");
+    let mut fresh = pieces.next().unwrap().to_owned();
+    for piece in pieces {
+        let (block, rest) = piece.split_once("```").unwrap();
+        fresh += "```console\n";
+        for exchange in format!("\n{block}").split("\n$ ").skip(1) {
+            let (command, shown) = exchange.split_once('\n').unwrap_or((exchange, ""));
+            let actual =
+                folder.run_words(&["bash", "-c", &format!("exec 2>&1; {command}")], b"").stdout;
+            let actual: String =
+                actual.trim_end().lines().map(|line| format!("{}\n", line.trim_end())).collect();
+            let mut unread = actual.as_str();
+            let is_excerpt = shown.contains("...\n")
+                && shown
+                    .split("...\n")
+                    .all(|part| unread.split_once(part).map(|(_, rest)| unread = rest).is_some());
+            fresh += &format!(
+                "$ {command}\n{}",
+                if is_excerpt { format!("{}\n", shown.trim_end()) } else { actual }
+            );
+        }
+        fresh += &format!("```{rest}");
+    }
+    fresh
+}
+
+#[cfg(unix)]
+#[test]
+fn the_output_shown_is_what_the_commands_print() {
+    for path in files_in("docs", &["md"]).into_iter().chain([root().join("README.md")]) {
+        let page = fs::read_to_string(&path).unwrap();
+        snapbox::assert_data_eq!(refreshed(&page), snapbox::Data::read_from(&path, None).raw());
+    }
+}
+
+#[test]
+fn the_table_of_limits_matches_the_code() {
+    let page = fs::read_to_string(root().join("docs/limits.md")).unwrap().replace(',', "");
+    let mebibytes = |bytes: usize| format!("{} MiB", bytes >> 20);
+    let stated = [
+        mebibytes(limits::SOURCE_BYTES),
+        mebibytes(limits::CODE_BYTES),
+        format!("{} GiB", limits::MEMORY_BYTES >> 30),
+    ];
+    let counts = [limits::NESTING, limits::FRAME_BYTES, limits::DIAGNOSTICS, limits::CALL_DEPTH]
+        .map(|limit| limit.to_string());
+    stated
+        .iter()
+        .chain(&counts)
+        .for_each(|limit| assert!(page.contains(&format!("| {limit}")), "{limit}"));
+}

@@ -1,0 +1,138 @@
+//! Programs that carry their expectations in comments, run on every engine.
+//!
+//! | Comment | Meaning |
+//! |---|---|
+//! | `// flags: …`, `// vm: …` | flags for pl0c and for pl0vm |
+//! | `// input: …` | a line of input |
+//! | `// out: …` | a line of output |
+//! | `// lines: a b c` | a line of output for each word |
+//! | `// state: …` | a line that `--state` prints |
+//! | `// fails: …` | part of the run-time error |
+//! | `// error: …`, `// warning: …` | part of a diagnostic for the comment's line. No other error may occur |
+//! | `// version: …` | the version of the code file |
+
+use std::fs;
+use std::path::Path;
+
+use crate::support::{ENGINES, Folder, files_in};
+
+struct Expectations(String);
+
+impl Expectations {
+    /// The line and the text of each comment with this key.
+    fn all(&self, key: &str) -> impl Iterator<Item = (usize, &str)> {
+        let marker = format!("// {key}:");
+        self.0.lines().zip(1..).filter_map(move |(line, number)| {
+            let text = line.split_once(&marker)?.1;
+            Some((number, text.strip_prefix(' ').unwrap_or(text)))
+        })
+    }
+
+    fn joined(&self, key: &str, end: &str) -> String {
+        self.all(key).map(|(_, text)| format!("{text}{end}")).collect()
+    }
+
+    fn output(&self) -> String {
+        let words = self
+            .all("lines")
+            .flat_map(|(line, text)| text.split(' ').map(move |word| (line, word)));
+        let mut lines: Vec<_> = self.all("out").chain(words).collect();
+        lines.sort_by_key(|&(line, _)| line);
+        lines.into_iter().map(|(_, text)| format!("{text}\n")).collect()
+    }
+}
+
+fn check(path: &Path) {
+    let name = path.file_name().unwrap().to_str().unwrap();
+    let expected = Expectations(fs::read_to_string(path).unwrap());
+    let folder = Folder::with(name, &expected.0);
+    let compiled = folder.run(&format!(
+        "pl0c -g -o code.cl0 --message-format short {name} {}",
+        expected.joined("flags", " ")
+    ));
+    for severity in ["error", "warning"] {
+        for (line, text) in expected.all(severity) {
+            let is_it = |message: &str| {
+                message.starts_with(&format!("{name}:{line}:"))
+                    && message.contains(severity)
+                    && message.contains(text)
+            };
+            assert!(
+                compiled.stderr.lines().any(is_it),
+                "{name}:{line} lacks the {severity} {text:?}:\n{}",
+                compiled.stderr
+            );
+        }
+    }
+    let errors = expected.all("error").count();
+    assert_eq!(
+        (compiled.stderr.matches(": error: ").count(), compiled.status),
+        (errors, i32::from(errors > 0)),
+        "{name}:\n{}",
+        compiled.stderr
+    );
+    if errors == 0 {
+        expected.all("version").for_each(|(_, version)| {
+            assert_eq!(folder.read("code.cl0")[3].to_string(), version, "{name}")
+        });
+        ENGINES.into_iter().for_each(|engine| check_run(name, &folder, &expected, engine));
+    }
+}
+
+fn check_run(name: &str, folder: &Folder, expected: &Expectations, engine: &str) {
+    let state = expected.joined("state", "\n");
+    let flags = expected.joined("vm", " ") + if state.is_empty() { "" } else { "--state" };
+    let ran = folder
+        .feed(&format!("pl0vm --engine {engine} {flags} code.cl0"), expected.joined("input", "\n"));
+    assert_eq!(ran.stdout, expected.output() + &state, "{name} on {engine}: {}", ran.stderr);
+    assert_eq!(
+        ran.status,
+        if expected.all("fails").count() > 0 { 3 } else { 0 },
+        "{name} on {engine}: {}",
+        ran.stderr
+    );
+    expected.all("fails").for_each(|(_, text)| ran.assert_fails(3, text));
+}
+
+fn check_all(folder: &str) {
+    files_in(folder, &["pl0", "mj"]).iter().for_each(|path| check(path));
+}
+
+#[test]
+fn words() {
+    check_all("tests/programs/words");
+}
+
+#[test]
+fn grammar() {
+    check_all("tests/programs/grammar");
+}
+
+#[test]
+fn meaning() {
+    check_all("tests/programs/meaning");
+}
+
+#[test]
+fn running() {
+    check_all("tests/programs/running");
+}
+
+#[test]
+fn minijava() {
+    check_all("tests/programs/minijava");
+}
+
+#[test]
+fn samples() {
+    check_all("samples");
+}
+
+#[test]
+fn samples_and_benchmarks_compile_without_a_word() {
+    for path in [files_in("samples", &["pl0", "mj"]), files_in("samples/bench", &["pl0"])].concat()
+    {
+        let checked = Folder::new().run_words(&["pl0c", "--check", path.to_str().unwrap()], b"");
+        assert_eq!((checked.status, checked.stderr.as_str()), (0, ""));
+    }
+}

@@ -1,0 +1,148 @@
+//! Damaged sources and damaged code files: one mistake gets one message, and nothing crashes.
+
+use std::ops::Range;
+use std::path::Path;
+
+use fastrand::Rng;
+use pl0_compiler::{Compilation, Source};
+use pl0_format::CodeFile;
+use pl0_vm::{Options, Program};
+
+use crate::engines::observe_all;
+use crate::generate::{self, pick};
+use crate::support::{Folder, compile, options_for, samples};
+
+fn tokens(path: &Path, text: &str) -> Vec<Range<usize>> {
+    let mut options = options_for(path);
+    options.outline = true;
+    let outline = pl0_compiler::compile(&Source::new("", text), &options).outline.unwrap();
+    outline.tokens.iter().map(|(span, _)| span.range()).collect()
+}
+
+fn replaced(text: &str, range: Range<usize>, replacement: &str) -> String {
+    [&text[..range.start], replacement, &text[range.end..]].concat()
+}
+
+/// Whatever the source, the compiler gives either errors or code that verifies without a warning.
+fn compile_anything(text: &str, options: &pl0_compiler::Options) -> Compilation {
+    let compilation = pl0_compiler::compile(&Source::new("", text), options);
+    match &compilation.code {
+        Some(code) => assert_eq!(CodeFile::read(code, None).problems(), [], "{text}"),
+        None => assert!(compilation.diagnostics[0].is_error, "{text}"),
+    }
+    compilation
+}
+
+#[test]
+fn one_wrong_token_gives_one_error() {
+    let mut rng = Rng::with_seed(1);
+    for ending in ["pl0", "mj"] {
+        let (mut invalid, mut single) = (0, 0);
+        for (path, text) in
+            samples().into_iter().filter(|(path, _)| path.extension().unwrap() == ending)
+        {
+            let tokens = tokens(&path, &text);
+            for token in &tokens {
+                let own = &text[token.clone()];
+                for replacement in [
+                    " ".to_owned(),
+                    format!("{own} {own}"),
+                    format!(" {} ", &text[pick(&mut rng, &tokens)]),
+                ] {
+                    let damaged = replaced(&text, token.clone(), &replacement);
+                    let compilation = compile_anything(&damaged, &options_for(&path));
+                    invalid += usize::from(compilation.code.is_none());
+                    single += usize::from(
+                        compilation.code.is_none() && compilation.diagnostics.len() == 1,
+                    );
+                    if compilation.code.is_none()
+                        && compilation.diagnostics.len() > 1
+                        && std::env::var("SHOW").is_ok()
+                    {
+                        let s = Source::new("", damaged.clone());
+                        let l = s.line_of(token.start);
+                        println!(
+                            "@{ending} [{own}]->[{replacement}] {} || {}",
+                            damaged[s.line_range(l)].trim(),
+                            compilation
+                                .diagnostics
+                                .iter()
+                                .take(3)
+                                .map(|d| format!(
+                                    "{:+} {}",
+                                    s.line_of(d.span.range().start) as i64 - l as i64,
+                                    d.message
+                                ))
+                                .collect::<Vec<_>>()
+                                .join(" | ")
+                        );
+                    }
+                }
+            }
+        }
+        println!(
+            ".{ending}: {single} of {invalid} invalid programs get exactly one error: {:.1}%",
+            100.0 * single as f64 / invalid as f64
+        );
+        assert!(single * 10 >= invalid * 9 || std::env::var("SHOW").is_ok());
+    }
+}
+
+#[test]
+fn no_source_upsets_the_compiler() {
+    const ODDITIES: [&str; 12] =
+        ["\"", "'", "(*", "{", "}", "“", "；", "\0", "\\", "é", "99999999999", "-2147483648"];
+    let samples: Vec<_> =
+        samples().into_iter().map(|(path, text)| (tokens(&path, &text), path, text)).collect();
+    for seed in generate::seeds(3000) {
+        let mut rng = Rng::with_seed(seed);
+        let (tokens, path, text) = rng.choice(&samples).unwrap();
+        let mut words: Vec<&str> = tokens.iter().map(|token| &text[token.clone()]).collect();
+        for _ in 0..pick(&mut rng, &[1, 2, 5, 40]) {
+            let (at, other) = (rng.usize(..words.len()), rng.usize(..words.len()));
+            match rng.u32(..4) {
+                0 => words.swap(at, other),
+                1 => words[at] = pick(&mut rng, &["", "\n"]),
+                2 => words.insert(at, words[other]),
+                _ => words[at] = pick(&mut rng, &ODDITIES),
+            }
+        }
+        let mut options = options_for(path);
+        (options.debug, options.outline, options.classic, options.strict) =
+            (rng.bool(), rng.bool(), rng.u32(..9) == 0, rng.u32(..9) == 0);
+        compile_anything(&words.join(" "), &options);
+    }
+}
+
+#[test]
+fn no_code_file_upsets_the_verifier_the_dump_or_an_engine() {
+    let files: Vec<Vec<u8>> =
+        samples().iter().map(|(path, text)| compile(text, &options_for(path))).collect();
+    let (folder, mut accepted) = (Folder::new(), 0);
+    for seed in generate::seeds(2500) {
+        let mut rng = Rng::with_seed(seed);
+        let mut bytes = pick(&mut rng, &files);
+        for _ in 0..rng.u32(1..3) {
+            let at = rng.usize(..bytes.len());
+            bytes[at] = [rng.u8(..), rng.u8(..0x31), bytes[at].wrapping_add(4), 0][rng.usize(..4)];
+        }
+        let program = Program::load(&bytes, None);
+        if seed % 25 == 0 {
+            folder.write("a.cl0", &bytes);
+            for view in ["", "--hex", "--json", "--dot"] {
+                assert_eq!(
+                    folder.run(&format!("pl0dump {view} a.cl0")).status,
+                    i32::from(program.is_err()),
+                    "seed {seed}"
+                );
+            }
+        }
+        let mut options = Options::default();
+        options.memory = 1 << 16;
+        // What a stray pointer does is unspecified, so the results are not compared.
+        accepted += usize::from(
+            program.is_ok_and(|program| observe_all(&program, options, 20_000).is_some()),
+        );
+    }
+    assert!(accepted > 100, "only {accepted} damaged files were run");
+}
