@@ -27,6 +27,9 @@ pub struct Viewer<'m, 'a> {
 
 /// Main's variables, for `--state`.
 pub fn write_state(machine: &Machine<'_>, out: &mut dyn Write) -> io::Result<()> {
+    if machine.is_mid_line() {
+        writeln!(out)?;
+    }
     let viewer = Viewer::new(machine);
     let main = machine.activations().last().unwrap_or(machine.current());
     viewer.variables(main, None).try_for_each(|variable| viewer.write(variable, out))

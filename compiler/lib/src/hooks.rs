@@ -51,6 +51,8 @@ pub(crate) enum Role {
 pub(crate) trait Dialogue<'s> {
     /// The parser has moved past this token.
     fn accepted(&mut self, token: Token);
+    /// A statement starts here, which the debug information wants to know.
+    fn begin_statement(&mut self, span: Span);
     fn role(&self, name: &'s str) -> Option<Role>;
     fn has_fields(&self, operand: &Operand) -> bool;
     fn report(&mut self, diagnostic: Diagnostic);
@@ -248,7 +250,6 @@ hooks! {
 hooks! {
     /// Hooks for input, output and the heap.
     trait StatementHooks {
-        fn begin_statement(&mut self, span: Span);
         fn read_into(&mut self, place: Operand);
         fn read_value(&mut self, span: Span) -> Operand;
         fn put_text(&mut self, text: &str, span: Span);

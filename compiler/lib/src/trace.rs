@@ -170,6 +170,10 @@ impl<'s> Dialogue<'s> for Tracer<'s, '_> {
         self.translator.accepted(token);
     }
 
+    fn begin_statement(&mut self, span: Span) {
+        self.translator.begin_statement(span);
+    }
+
     fn role(&self, name: &'s str) -> Option<Role> {
         self.translator.role(name)
     }

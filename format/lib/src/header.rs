@@ -47,7 +47,7 @@ impl Header {
     }
 
     pub(crate) fn read(bytes: &[u8]) -> Result<Self, Problem> {
-        Self::read_fields(bytes).map_err(|problem| mistaken_for_code(bytes).unwrap_or(problem))
+        mistaken_for_code(bytes).map_or_else(|| Self::read_fields(bytes), Err)
     }
 
     fn read_fields(bytes: &[u8]) -> Result<Self, Problem> {
@@ -101,10 +101,13 @@ pub(crate) fn is_missing(bytes: &[u8]) -> bool {
         && bytes.len() > VERSION_0_BYTES
 }
 
-/// A better explanation than a bad field, where the file has no header at all.
+/// The fault of a file that has no header at all.
 fn mistaken_for_code(bytes: &[u8]) -> Option<Problem> {
     let start = &bytes[..bytes.len().min(64)];
-    let is_utf16 = start.starts_with(b"\xFF\xFE") || start.starts_with(b"\xFE\xFF");
+    let is_utf16 = matches!(
+        start,
+        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [b'\t'..=b'~', 0, b'\t'..=b'~', 0, ..]
+    );
     let is_text = |byte: &u8| !byte.is_ascii_control() || byte.is_ascii_whitespace();
     let message = if is_utf16 || (start.len() > 1 && start.iter().all(is_text)) {
         "this is source text, not a code file: compile it with `pl0c`, or run it with `pl0c --run`"

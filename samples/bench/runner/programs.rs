@@ -12,8 +12,8 @@ const PROGRAMS: [(&str, u32); 13] = [
     ("hanoi", 26),
     ("nested", 10_000_000),
     ("fibonacci", 40),
-    ("takeuchi", 11),
-    ("queens", 12),
+    ("takeuchi", 10),
+    ("queens", 13),
     ("sieve", 300),
     ("knapsack", 30_000),
     ("matrix", 700),
@@ -22,7 +22,7 @@ const PROGRAMS: [(&str, u32); 13] = [
     ("dispatch", 150_000_000),
 ];
 
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 7;
 
 /// Each column's title, and the two runners whose times it divides.
 const COLUMNS: [(&str, &str, &str); 3] = [

@@ -7,6 +7,9 @@ use std::time::Instant;
 
 use crate::Outcome;
 
+/// The seconds after which a slow command is not run again.
+const PATIENCE: f64 = 3.0;
+
 pub fn command(words: &[&dyn AsRef<OsStr>]) -> Command {
     let mut command = Command::new(words[0]);
     command.args(&words[1..]);
@@ -39,8 +42,12 @@ pub fn run(command: &mut Command, input: &str) -> Outcome<(f64, Vec<u8>)> {
 pub fn race(commands: &mut [Command], input: &str, rounds: usize) -> Outcome<Vec<f64>> {
     let mut best = vec![f64::INFINITY; commands.len()];
     let mut expected = None;
-    for _ in 0..rounds {
-        for (command, best) in commands.iter_mut().zip(&mut best) {
+    for round in 0..rounds {
+        for (command, best) in commands
+            .iter_mut()
+            .zip(&mut best)
+            .filter(|(_, best)| **best * (round as f64) < PATIENCE || round == 0)
+        {
             let (seconds, output) = run(command, input)?;
             *best = best.min(seconds);
             if *expected.get_or_insert_with(|| output.clone()) != output {

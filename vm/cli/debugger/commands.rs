@@ -32,7 +32,7 @@ const COMMANDS: &[Command] = &[
     command(["next", "n", "[N]"], "run to the next line, over calls", |debugger, times| debugger.go(Motion::Next, times)),
     command(["stepi", "si", "[N]"], "run one instruction", |debugger, times| debugger.go(Motion::Instruction, times)),
     command(["finish", "", ""], "run until this call returns", |debugger, _| debugger.go(Motion::Finish, "")),
-    command(["back", "", "[N]"], "undo the last step or, after a longer run, go back a line", |debugger, times| debugger.go_back(times)),
+    command(["back", "", "[N]"], "undo the last step or error; after a longer run, go back a line", |debugger, times| debugger.go_back(times)),
     command(["print", "p", "NAME"], "show x, a[i], r.field, p^ or *p; or the word at [DISPLACEMENT]", |debugger, name| debugger.print(name)),
     command(["locals", "", ""], "show this call's parameters and variables", |debugger, _| Ok(debugger.locals())),
     command(["stack", "", ""], "show the operand stack, with its top on the right", |debugger, _| Ok(crate::trace::operand_stack(&debugger.machine))),

@@ -112,6 +112,9 @@ impl Debugger<'_> {
         {
             (target, times) = (earlier, times - 1);
         }
+        if times > 0 && self.has_failed && target == self.time {
+            (target, times) = (target - 1, times - 1);
+        }
         if times > 0 {
             let mut starts = std::collections::VecDeque::from([0]);
             self.run_again(target.saturating_sub(1), |machine, before, time| {

@@ -17,9 +17,8 @@ const LONGEST_PATH: usize = 1000;
 impl Debugger<'_> {
     pub(super) fn value_named(&self, text: &str) -> Result<Value, String> {
         let mut reader = Reader { debugger: self, viewer: Viewer::new(&self.machine), rest: text };
-        let value =
-            if text.len() > LONGEST_PATH { Err(reader.confusion()) } else { reader.path() }?;
-        if reader.rest.trim().is_empty() { Ok(value) } else { Err(reader.confusion()) }
+        let value = if text.len() > LONGEST_PATH { Err(confusion()) } else { reader.path() }?;
+        if reader.rest.trim().is_empty() { Ok(value) } else { Err(confusion()) }
     }
 
     /// The running procedure, and then each that it is declared in.
@@ -48,19 +47,12 @@ struct Reader<'r, 'a> {
 }
 
 impl<'r> Reader<'r, '_> {
-    fn confusion(&self) -> String {
-        format!(
-            "Cannot make sense of `{}`: name a variable or a part of one, as in a[2].next^",
-            escape(self.rest.trim())
-        )
-    }
-
     fn eat(&mut self, sign: &str) -> bool {
         self.rest.trim_start().strip_prefix(sign).map(|rest| self.rest = rest).is_some()
     }
 
     fn expect(&mut self, sign: &str) -> Result<(), String> {
-        if self.eat(sign) { Ok(()) } else { Err(format!("A `{sign}` is missing.")) }
+        if self.eat(sign) { Ok(()) } else { Err(confusion()) }
     }
 
     fn word(&mut self) -> Result<&'r str, String> {
@@ -70,7 +62,7 @@ impl<'r> Reader<'r, '_> {
             .next()
             .unwrap_or("");
         self.rest = &text[word.len()..];
-        if word.is_empty() { Err(self.confusion()) } else { Ok(word) }
+        if word.is_empty() { Err(confusion()) } else { Ok(word) }
     }
 
     fn path(&mut self) -> Result<Value, String> {
@@ -175,4 +167,8 @@ fn pick(candidates: Vec<(&str, Value)>, name: &str) -> Option<Value> {
     exact
         .or_else(|| candidates.iter().find(|(own, _)| own.to_lowercase() == name.to_lowercase()))
         .map(|(_, value)| value.clone())
+}
+
+fn confusion() -> String {
+    "Name a variable or a part of one, as in a[i].next^. There is no arithmetic.".into()
 }

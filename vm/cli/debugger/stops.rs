@@ -208,7 +208,7 @@ impl Debugger<'_> {
             .into_iter()
             .find(|found| !found.is_empty());
         found.ok_or_else(|| {
-            let hint = closest(name, names.iter().map(String::as_str))
+            let hint = closest(name, names.iter().filter_map(|own| own.rsplit('.').next()))
                 .map(|meant| format!(" Did you mean `{meant}`?"));
             format!("There is no procedure `{}`.{}", escape(name), hint.unwrap_or_default())
         })

@@ -178,6 +178,11 @@ impl<'a> Machine<'a> {
         self.has_ended
     }
 
+    /// Whether the output that has been written ends in the middle of a line.
+    pub fn is_mid_line(&self) -> bool {
+        self.output.is_mid_line
+    }
+
     /// The program.
     pub fn program(&self) -> &'a Program {
         self.program

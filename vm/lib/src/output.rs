@@ -10,11 +10,13 @@ pub(crate) struct Output<'a> {
     sink: Box<dyn Write + Send + 'a>,
     buffer: Vec<u8>,
     flushes_lines: bool,
+    /// What has been flushed ends in the middle of a line.
+    pub(crate) is_mid_line: bool,
 }
 
 impl<'a> Output<'a> {
     pub(crate) fn new(sink: impl Write + Send + 'a, flushes_lines: bool) -> Self {
-        Self { sink: Box::new(sink), buffer: Vec::new(), flushes_lines }
+        Self { sink: Box::new(sink), buffer: Vec::new(), flushes_lines, is_mid_line: false }
     }
 
     #[inline]
@@ -40,6 +42,7 @@ impl<'a> Output<'a> {
             return Ok(());
         }
         let outcome = self.sink.write_all(&self.buffer).and_then(|()| self.sink.flush());
+        self.is_mid_line = !self.buffer.ends_with(b"\n");
         self.buffer.clear();
         outcome.map_err(|error| Error::Output(error).into())
     }

@@ -148,9 +148,23 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
 
     /// A name that is being declared.
     fn new_name(&mut self) -> Name<'s> {
+        if !self.token.can_be_name {
+            self.hooks.excuse(Name::default());
+        }
         let name = self.name();
-        if name.text.is_empty() {
-            self.hooks.excuse(name);
+        if self.token.can_be_name
+            && self.text_of(self.token) == name.text
+            && !self.token.starts_line
+            && !matches!(self.peek().kind, Kind::Assign)
+        {
+            self.repair(
+                Diagnostic::error(self.token.span, format!("`{}` stands twice", name.text)).fix(
+                    "remove one",
+                    self.token.span,
+                    "",
+                ),
+            );
+            self.advance();
         }
         name
     }
@@ -237,6 +251,17 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.hooks.begin_constant();
         let operand = expression(self);
         self.hooks.end_constant(operand)
+    }
+
+    /// The arguments after a name. If that cannot be called, the `(` may be anything.
+    fn call_of(&mut self, name: Name<'s>, expression: fn(&mut Self) -> Operand) -> Operand {
+        let call = self.hooks.begin_call(name);
+        if call.procedure.is_none()
+            && self.hooks.role(name.text).is_some_and(|role| role != Role::Procedure)
+        {
+            self.distrust_statement();
+        }
+        self.arguments(call, expression)
     }
 
     /// arguments = "(" [ expression { "," expression } ] ")" .

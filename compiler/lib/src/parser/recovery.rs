@@ -53,6 +53,10 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     pub(super) fn fail(&mut self, error: Diagnostic) {
         self.repair(error);
         self.mute(true);
+        if self.token.starts_line && self.previous.starts_line {
+            // A token that has a line to itself may stand in for a block's opener or closer.
+            self.hooks.doubt_structure();
+        }
     }
 
     /// Reports what cannot follow from an earlier mistake.
@@ -75,6 +79,11 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// What was skipped, or swallowed by a text, may have opened or closed a block.
     pub(super) fn lose_track(&mut self) {
         self.hooks.doubt_structure();
+        self.distrust_statement();
+    }
+
+    /// An error has been reported that makes the rest of the statement meaningless.
+    pub(super) fn distrust_statement(&mut self) {
         self.recovery.is_recovering = true;
         self.mute(true);
     }
@@ -93,7 +102,19 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         }
     }
 
-    /// The same, if the next token is the first of its line.
+    /// After a `;`. On a line where the parser has had to guess, the `;` may be part of the mistake.
+    #[inline]
+    pub(super) fn resume_after_semicolon(&mut self) {
+        let is_in_doubt = self.recovery.is_muted && !self.token.starts_line;
+        if !is_in_doubt
+            || self.recovery.last_error != Some(self.previous.span)
+            || self.peek().kind == Kind::Assign
+        {
+            self.resume();
+        }
+    }
+
+    /// A statement or a declaration may start here, if the next token is the first of its line.
     #[inline]
     pub(super) fn resume_on_new_line(&mut self) {
         if self.token.starts_line {
@@ -205,6 +226,10 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     pub(super) fn replace(&mut self, kind: Kind) {
         let wanted = self.spelling(kind);
         let error = Diagnostic { span: self.token.span, ..self.expected(&format!("`{wanted}`")) };
+        if self.at(Kind::Name) {
+            // A misspelling is a mistake of its own, even where a `;` is missing before it.
+            self.recovery.last_error = None;
+        }
         self.repair(if self.at(Kind::Name) {
             error.did_you_mean(self.token.span, wanted)
         } else {
@@ -252,7 +277,10 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             let is_stand_in = !self.token.starts_line
                 && !self.token.kind.is_word()
                 && !can_follow_gap(self.token.kind);
-            if self.token.starts_line || self.token.kind.is_word() {
+            let is_plain = self.token.starts_line
+                || (matches!(wanted, Kind::Then | Kind::Do | Kind::Semicolon)
+                    && self.token.kind.is_word());
+            if is_plain {
                 self.repair(self.insertion(wanted))
             } else {
                 self.fail(self.insertion(wanted))

@@ -159,6 +159,9 @@ impl<'s> Translator<'s> {
                 "`void` is only a function's result: nothing can have it as its type".into()
             }
             Shape::Record(record) if !self.types.records[record].is_complete => {
+                if std::mem::replace(&mut self.types.records[record].is_damaged, true) {
+                    return TypeId::UNKNOWN;
+                }
                 format!(
                     "{} is not complete here: only a pointer to it is possible",
                     self.types.describe(kind)

@@ -6,6 +6,7 @@ use unicase::UniCase;
 use super::Translator;
 use crate::lexer::Table;
 use crate::names::{Entry, EntryId, Found, Meaning, Name, NameStack};
+use crate::types::TypeId;
 use crate::{Diagnostic, Language, Span, spelling};
 
 #[derive(Clone, Copy)]
@@ -111,6 +112,8 @@ impl<'s> Translator<'s> {
         }
         if !self.types.records[record].is_damaged && self.missing.is_news(name) {
             let error = self.with_suggestion(owner(self), name, names_in(members));
+            // A structure that was never defined lacks all its fields for one reason.
+            self.types.records[record].is_damaged = members.entries().is_empty();
             self.report_missing(name, error);
         }
         Resolved::unknown()
@@ -220,7 +223,11 @@ impl<'s> Translator<'s> {
 
     /// Reports that a name stands for something else than is wanted, unless it is in error itself.
     pub(super) fn wrong_role(&mut self, name: Name<'s>, resolved: Resolved, complaint: &str) {
-        if !matches!(resolved.meaning, Meaning::Unknown) {
+        // A function whose body has ended early would be blamed at each assignment to its name.
+        let is_function = matches!(resolved.meaning, Meaning::Procedure { number } if self.procedures[number as usize].header.result != TypeId::NOTHING);
+        let is_repeat =
+            is_function && std::mem::replace(&mut self.missing.suspects_early_end, true);
+        if !matches!(resolved.meaning, Meaning::Unknown) && !is_repeat {
             let message =
                 format!("`{}` is {}, {complaint}", name.text, self.role_noun(resolved.meaning));
             self.report.add(

@@ -146,6 +146,11 @@ impl<'s> Dialogue<'s> for Translator<'s> {
         }
     }
 
+    #[inline]
+    fn begin_statement(&mut self, span: Span) {
+        self.mark(span);
+    }
+
     fn role(&self, name: &'s str) -> Option<Role> {
         Some(match self.peek_meaning(name)? {
             Meaning::Constant { .. } | Meaning::Variable { .. } | Meaning::Field { .. } => {

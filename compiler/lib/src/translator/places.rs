@@ -94,7 +94,14 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
         let span = span.to(pointer.span);
         let pointer = self.push(pointer);
         let Shape::Pointer(target) = self.types[pointer.kind].shape else {
-            return self.unexpected_type(&pointer, "a pointer to a type that is known");
+            return self.unexpected_type(
+                &pointer,
+                if pointer.kind == TypeId::ANY_POINTER {
+                    "a pointer variable"
+                } else {
+                    "a pointer"
+                },
+            );
         };
         let pointer = self.push_checked_pointer(pointer);
         let kind = self.storable(target, span);

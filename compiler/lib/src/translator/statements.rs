@@ -9,11 +9,6 @@ use crate::operand::{Location, Operand};
 use crate::types::{Shape, TypeId};
 
 impl StatementHooks for Translator<'_> {
-    #[inline]
-    fn begin_statement(&mut self, span: Span) {
-        self.mark(span);
-    }
-
     fn read_into(&mut self, place: Operand) {
         if self.check_place(&place, "read into") {
             self.check_type(&place, TypeId::INTEGER, Span::default());

@@ -115,7 +115,7 @@ impl Reader<'_> {
         let end = self.plausible_end(start, body, length);
         let first = self.file.instructions.len();
         self.push(entry, start, [length, number]);
-        self.body(start, body, end);
+        let end = self.body(start, body, end);
         let code_start = self.file.code.start;
         self.file.procedures.push(Procedure {
             number: number as usize,
@@ -160,9 +160,9 @@ impl Reader<'_> {
         self.end_of_first_return(body).map(hint).unwrap_or_default()
     }
 
-    fn body(&mut self, start: usize, body: usize, end: usize) {
+    /// Gives the real end, which is later than `end` if the length leaves out `retProc`.
+    fn body(&mut self, start: usize, body: usize, mut end: usize) -> usize {
         let mut at = body;
-        let mut last = Opcode::EntryProc;
         while at < end {
             let opcode = self.opcode(at).filter(|opcode| !opcode.is_entry());
             let Some((opcode, next)) = opcode.and_then(|op| Some((op, self.end_of(op, at, end)?)))
@@ -171,15 +171,20 @@ impl Reader<'_> {
                 if self.file.problems.last().is_none_or(|problem| problem.byte != start + 1) {
                     self.fault(at, self.explain_bad_instruction(start, body, at));
                 }
-                return;
+                break;
             };
             self.instruction(opcode, at, next);
-            (last, at) = (opcode, next);
+            at = next;
+            if at == end
+                && opcode.falls_through()
+                && let Some(real_end) = self.end_of_first_return(body).filter(|&real| real > end)
+            {
+                let (length, hint) = (end - start, self.length_hint(start, body));
+                self.fault(end, format!("the procedure length {length} leaves out retProc.{hint}"));
+                end = real_end;
+            }
         }
-        if last.falls_through() && self.end_of_first_return(body).is_some_and(|real| real > end) {
-            let (length, hint) = (end - start, self.length_hint(start, body));
-            self.fault(end - 1, format!("the procedure length {length} leaves out retProc.{hint}"));
-        }
+        end
     }
 
     #[inline]

@@ -4,6 +4,7 @@
 //! its loops is paid for out of it. So compiling never takes much longer than interpreting has.
 
 use std::convert::Infallible;
+use std::time::Instant;
 
 use pl0_format::limits;
 use rustc_hash::FxHashMap;
@@ -26,6 +27,9 @@ const COST_OF_UNIT: i64 = 20_000;
 const COST_OF_OPERATION: i64 = 600;
 const COST_OF_ANALYSING_INSTRUCTION: u64 = 8;
 const COST_OF_CROSSING: i64 = 20;
+/// A few percent of the time in a compiled loop is paid in too. That buys the loop around it, which
+/// knows more about its bounds.
+const NANOSECONDS_PER_CREDIT: u128 = 100;
 
 /// Cranelift's time grows faster than a function does. A larger procedure has only its loops compiled.
 const LARGEST_UNIT: usize = 20_000;
@@ -52,12 +56,14 @@ pub(super) struct Driver<'m, 'a> {
     pub(super) stop: Option<Stop>,
     /// Compiled code counts down to this number of calls in progress, and then asks again.
     pub(super) horizon: usize,
+    /// The host address of the program's memory.
+    pub(super) memory_address: usize,
     /// By instruction.
     entrances: FxHashMap<usize, Entrance>,
     accounts: Vec<i64>,
     host_stack_start: usize,
     analysis: Option<Analysis>,
-    loops: FxHashMap<usize, Loops>,
+    loops: FxHashMap<usize, (Body, Loops)>,
     backend: Option<Backend>,
 }
 
@@ -70,6 +76,7 @@ impl<'m, 'a> Driver<'m, 'a> {
             failure_sites: Vec::new(),
             stop: None,
             horizon: 0,
+            memory_address: 0,
             entrances: FxHashMap::default(),
             accounts: vec![0; count],
             host_stack_start: host_stack_pointer(),
@@ -169,10 +176,12 @@ impl<'m, 'a> Driver<'m, 'a> {
         let (body, entry) = if is_whole {
             (context.body_of(procedure), 0)
         } else {
-            self.loops
-                .entry(procedure)
-                .or_insert_with(|| Loops::of(context.body_of(procedure)))
-                .cut(pc)?
+            let (body, loops) = self.loops.entry(procedure).or_insert_with(|| {
+                let body = context.body_of(procedure);
+                let loops = Loops::of(&body);
+                (body, loops)
+            });
+            loops.cut(body, pc)?
         };
         let cost = |body: &Body| COST_OF_UNIT + body.size() as i64 * COST_OF_OPERATION;
         if body.size() > LARGEST_UNIT {
@@ -225,11 +234,13 @@ impl<'m, 'a> Driver<'m, 'a> {
     /// The stepper may be at the head of a loop. If that is compiled, it runs the loop.
     fn resume_natively(&mut self) -> Result<(), Stop> {
         let Some((code, budget)) = self.code_here() else { return Ok(()) };
-        let horizon = self.machine.calls_in_progress() - 1 + budget;
+        let (horizon, start) = (self.machine.calls_in_progress() - 1 + budget, Instant::now());
         let next = self
             .cross(code, self.machine.frame, budget, horizon, [0; REGISTER_ARGUMENTS])
             .inspect_err(|_| self.machine.take_back())?;
         self.machine.pc = next as usize;
+        self.accounts[self.machine.procedure] +=
+            (start.elapsed().as_nanos() / NANOSECONDS_PER_CREDIT) as i64;
         Ok(())
     }
 

@@ -1,7 +1,7 @@
 //! The JIT: compiles hot procedures and hot loops to machine code, with Cranelift.
 //!
 //! ```text
-//! driver ─ unit (lower, select, rotate, inline, registers, facts, dead code) ─ codegen ─ native
+//! driver ─ unit ─ passes ─ codegen ─ native
 //! ```
 //!
 //! Compiled code keeps the stepper's frames, at the same addresses. Whatever it cannot do, or cannot

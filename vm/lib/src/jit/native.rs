@@ -40,6 +40,8 @@ pub(super) struct Links {
     pub(super) display: usize,
     pub(super) heap_floor: usize,
     pub(super) memory: usize,
+    /// Of a word that holds `memory`.
+    pub(super) memory_cell: usize,
     /// The bounds of the program's addresses.
     pub(super) bottom: usize,
     pub(super) top: usize,
@@ -47,12 +49,14 @@ pub(super) struct Links {
 
 impl Driver<'_, '_> {
     pub(super) fn links(&mut self) -> Links {
+        self.memory_address = self.machine.memory.bytes.as_mut_ptr().expose_provenance();
         Links {
             stop: ptr::from_mut::<Option<Stop>>(&mut self.stop).expose_provenance(),
             table: self.table.as_mut_ptr().expose_provenance(),
             display: self.machine.display.as_mut_ptr().expose_provenance(),
             heap_floor: ptr::from_mut(&mut self.machine.heap.floor).expose_provenance(),
-            memory: self.machine.memory.bytes.as_mut_ptr().expose_provenance(),
+            memory: self.memory_address,
+            memory_cell: ptr::from_mut(&mut self.memory_address).expose_provenance(),
             bottom: self.machine.memory.bottom,
             top: self.machine.memory.top,
             driver: ptr::from_mut(self).expose_provenance(),

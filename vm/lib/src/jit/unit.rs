@@ -122,7 +122,9 @@ impl Unit {
         passes::registers::promote(context, &mut unit);
         passes::dead_code::remove(&mut unit.body);
         passes::parameters::require_valid(&mut unit.body);
+        passes::version::copy_loops(&mut unit.body, context.program.file.word().max());
         passes::checks::remove_redundant(context, &mut unit);
+        passes::counters::step_first(&mut unit.body);
         unit
     }
 

@@ -240,8 +240,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         if !self.at(Kind::LeftParen) {
             return self.hooks.use_name(name);
         }
-        let call = self.hooks.begin_call(name);
-        self.arguments(call, Self::expression)
+        self.call_of(name, Self::expression)
     }
 
     pub(super) fn parenthesized(&mut self) -> Operand {

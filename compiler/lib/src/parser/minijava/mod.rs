@@ -38,7 +38,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             self.recover_semicolon();
         }
         if self.eat(Kind::Semicolon) {
-            self.resume();
+            self.resume_after_semicolon();
         }
     }
 

@@ -97,7 +97,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     pub(super) fn braces(&mut self, item: fn(&mut Self)) {
         let opener = self.token;
         self.expect(Kind::LeftBrace);
-        self.resume();
+        self.resume_on_new_line();
         self.grammar.open_blocks += 1;
         while !matches!(self.token.kind, Kind::RightBrace | Kind::EndOfFile) {
             // A function that is not indented shows that a `}` is missing before it.

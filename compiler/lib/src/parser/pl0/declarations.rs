@@ -8,7 +8,8 @@ use crate::parser::Parser;
 use crate::parser::recovery::SEARCH_TOKENS;
 use crate::types::TypeId;
 
-const SECTIONS: [Kind; 5] = [Kind::Const, Kind::Var, Kind::Procedure, Kind::Function, Kind::Type];
+pub(super) const SECTIONS: [Kind; 5] =
+    [Kind::Const, Kind::Var, Kind::Procedure, Kind::Function, Kind::Type];
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// { declaration }
@@ -38,77 +39,18 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// Accepts the keyword that starts a declaration, if one starts.
     fn section(&mut self) -> Option<Kind> {
-        if self.at_section() {
-            self.resume_on_new_line();
-            if !matches!(self.token.kind, Kind::Const | Kind::Var | Kind::Procedure) {
-                self.keyword_extension();
+        while !self.at_section() {
+            if let Some(section) = self.guess_section() {
+                return Some(section);
             }
-            self.advance();
-            return Some(self.previous.kind);
+            self.skip_broken_declaration()?;
         }
-        self.recover_section()
-    }
-
-    /// Recognises a declaration whose keyword is misspelt or missing. No valid statement starts
-    /// with a name that is not declared, nor with a name and then one of these signs.
-    fn recover_section(&mut self) -> Option<Kind> {
-        if self.at(Kind::Begin) {
-            return None;
+        self.resume_on_new_line();
+        if !matches!(self.token.kind, Kind::Const | Kind::Var | Kind::Procedure) {
+            self.keyword_extension();
         }
-        let tokens: Vec<_> = std::iter::once(self.token).chain(self.upcoming()).take(5).collect();
-        // In a procedure, a `;` here ends an empty body.
-        let is_main = self.grammar.open_procedures == 0;
-        if is_main
-            && self.at(Kind::Semicolon)
-            && SECTIONS.contains(&tokens[1].kind)
-            && !tokens[1].can_be_name
-        {
-            self.repair(self.expected("a declaration").fix("remove it", self.token.span, ""));
-            self.advance();
-            return self.section();
-        }
-        let is_undeclared = |index: usize| {
-            tokens[index].kind == Kind::Name && self.role_of(tokens[index]).is_none()
-        };
-        let implied_by = |index: usize| match [tokens[index + 1].kind, tokens[index + 2].kind] {
-            _ if !is_undeclared(index) => None,
-            [Kind::Comma | Kind::Colon, _] => Some(Kind::Var),
-            [Kind::Equal, Kind::Array | Kind::Record | Kind::Caret] => Some(Kind::Type),
-            [Kind::Equal, _]
-                if index > 0
-                    || self.text_of(tokens[1]) == "="
-                        && matches!(tokens[3].kind, Kind::Comma | Kind::Semicolon) =>
-            {
-                Some(Kind::Const)
-            }
-            [Kind::Semicolon, Kind::Var | Kind::Const | Kind::Procedure | Kind::Begin] => {
-                Some(Kind::Procedure)
-            }
-            [Kind::LeftParen, Kind::Var] => Some(Kind::Procedure),
-            [Kind::LeftParen, Kind::Name] if is_undeclared(index + 2) => Some(Kind::Procedure),
-            _ => None,
-        };
-        let misspelt = self.misspelt(&SECTIONS).filter(|_| tokens[1].can_be_name);
-        let (missing, replaced) = (implied_by(0), implied_by(1).filter(|_| !tokens[1].starts_line));
-        if let Some(section) = misspelt {
-            self.replace(section);
-            self.advance();
-        } else if let Some(section) = missing {
-            let keyword = self.spelling(section);
-            self.fail(self.expected("a declaration or a statement").fix(
-                format!("start a declaration with `{keyword}`"),
-                self.token.span.before(),
-                format!("{keyword} "),
-            ));
-            self.lose_track();
-        } else if replaced.is_some() && (is_undeclared(0) || !self.starts_statement()) {
-            self.fail(self.expected("a declaration or a statement"));
-            self.lose_track();
-            self.advance();
-        } else {
-            return None;
-        }
-        misspelt.or(missing).or(replaced)
+        self.advance();
+        Some(self.previous.kind)
     }
 
     /// The `;` after a declaration.
@@ -122,23 +64,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// Whether a name is next, and one of `signs` after it.
     pub(super) fn at_name_before(&self, signs: &[Kind]) -> bool {
         self.token.can_be_name && signs.contains(&self.peek().kind)
-    }
-
-    /// Accepts the `,` of a list of names, or notices that it was forgotten.
-    fn eat_comma(&mut self) -> bool {
-        let goes_on = [
-            Kind::Comma,
-            Kind::Semicolon,
-            Kind::Colon,
-            Kind::RightParen,
-            Kind::LeftBracket,
-            Kind::Equal,
-        ];
-        if self.at(Kind::Name) && !self.token.starts_line && self.at_name_before(&goes_on) {
-            self.repair(self.insertion(Kind::Comma));
-            return true;
-        }
-        self.eat(Kind::Comma)
     }
 
     /// "const" constant { ( "," | ";" ) constant } ";"
@@ -205,6 +130,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         // A mistake from here to the `;` may have been meant as part of the type.
         if !matches!(self.token.kind, Kind::Semicolon | Kind::End) && !self.token.starts_line {
             self.fail(self.expected("`,` or `;`"));
+            self.skip_to_semicolon();
         }
         for (name, dimensions) in variables {
             let wrap = |element, (bounds, span)| self.hooks.array_type(bounds, element, span);
@@ -215,7 +141,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// [ ":" type ]
     fn annotation(&mut self) -> Option<TypeId> {
-        if !self.at(Kind::Colon) {
+        if !self.token.starts_line && self.at_type() && self.peek().kind != Kind::Assign {
+            self.repair(self.insertion(Kind::Colon));
+            return Some(self.type_rule());
+        } else if !self.at(Kind::Colon) {
             return None;
         }
         self.extension(self.token.span, "a type");
@@ -241,22 +170,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         } else {
             TypeId::NOTHING
         });
-        if !self.at(Kind::Semicolon)
-            && !self.token.starts_line
-            && !self.at_section()
-            && !self.at(Kind::Forward)
-            && !(is_function && self.starts_statement())
-            && !self.at(Kind::Begin)
-        {
-            self.fail(self.expected("`;`"));
-            while !self.token.starts_line
-                && !self.at(Kind::Begin)
-                && !self.at(Kind::EndOfFile)
-                && !(self.at(Kind::Semicolon) && self.peek().starts_line)
-            {
-                self.skip();
-            }
-        }
+        self.skip_rest_of_header(is_function);
         let header = Header { name, parameters, result, is_constructor: false };
         let after_header = if self.at(Kind::Semicolon) { self.peek() } else { self.token };
         let is_forward = self.kind_of(after_header) == Kind::Forward;

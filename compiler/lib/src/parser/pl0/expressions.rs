@@ -186,7 +186,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             | Kind::Of
             | Kind::Div
             | Kind::Mod => self.missing_operand(),
-            _ if self.token.can_be_name && !self.token.starts_line => self.name_or_call(),
+            _ if self.token.can_be_name
+                && !self.token.starts_line
+                && self.peek().kind != Kind::LeftParen =>
+            {
+                self.name_or_call()
+            }
             _ => self.missing_operand(),
         }
     }
@@ -198,8 +203,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
         let name = self.name();
         if self.at(Kind::LeftParen) && !self.token.starts_line {
-            let call = self.hooks.begin_call(name);
-            return self.arguments(call, Self::value);
+            return self.call_of(name, Self::value);
         }
         self.hooks.use_name(name)
     }
@@ -238,8 +242,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         if self.at(Kind::LeftParen) {
             self.extension(self.token.span, "a list of arguments");
         }
-        let call = self.hooks.begin_call(name);
-        self.arguments(call, Self::value)
+        self.call_of(name, Self::value)
     }
 
     /// place = name { "[" expression "]" | "." name | "^" } .

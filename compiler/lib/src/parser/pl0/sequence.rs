@@ -23,7 +23,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                     );
                 }
                 self.advance();
-                self.resume();
+                self.resume_after_semicolon();
             } else if self.at(closer) || !self.recover_between_statements(closer) {
                 break;
             }
@@ -105,7 +105,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 }
                 self.misplaced_declarations();
             }
-            _ if self.clearly_starts_statement() => self.repair(self.insertion(Kind::Semicolon)),
+            _ if self.clearly_starts_statement() => self.missing_semicolon(),
             Kind::Comma | Kind::Colon | Kind::Dot if self.peek().starts_line => {
                 self.replace(Kind::Semicolon);
                 self.advance();
@@ -113,6 +113,21 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             _ => self.skip_junk(closer),
         }
         true
+    }
+
+    fn missing_semicolon(&mut self) {
+        // One word by itself is no statement that follows, but stands in for a closer or a `;`.
+        let next = self.peek();
+        let is_lone = self.ends_statement(next)
+            && self.role_of(self.token) != Some(Role::Procedure)
+            && self.kind() != Kind::Return;
+        if is_lone || (next.starts_line && !self.token.starts_line) {
+            self.fail(self.expected("`;`"));
+            self.lose_track();
+            self.skip();
+        } else {
+            self.repair(self.insertion(Kind::Semicolon));
+        }
     }
 
     pub(super) fn at_misspelt_closer(&self, closer: Kind) -> bool {

@@ -7,7 +7,7 @@ use crate::lexer::{Kind, Token};
 use crate::operand::{Counter, Operand};
 use crate::parser::Parser;
 
-const KEYWORDS: [Kind; 12] = {
+pub(super) const KEYWORDS: [Kind; 12] = {
     use Kind::*;
     [Begin, If, While, Call, Repeat, For, Case, Return, Read, Write, Writeln, Else]
 };
@@ -90,8 +90,14 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.repair(self.expected("`:=`").fix("write it without a space", both, ":="));
             self.advance();
             self.advance();
+        } else if self.at(Kind::Colon) && !place.is_place {
+            // This is a label, in a `case` whose `end`s do not add up.
+            self.fail_structure(self.expected("`:=`"));
+            self.advance();
+            return self.statement();
         } else if self.ends_statement(self.token) {
-            return self.fail(self.expected("`:=`"));
+            self.fail(self.expected("`:=`"));
+            return self.lose_track();
         } else {
             self.expect(Kind::Assign);
         }
@@ -111,7 +117,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn compound(&mut self) {
         let opener = self.token;
         self.advance();
-        self.resume();
+        self.resume_on_new_line();
         self.statements(Kind::End);
         self.close_block(opener, Kind::End);
     }
@@ -258,6 +264,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             let is_separated = self.eat(Kind::Semicolon);
             if is_separated {
                 self.resume();
+            }
+            if self.at(Kind::Semicolon) {
+                self.repair(self.expected("a label").fix("remove it", self.token.span, ""));
+                continue;
             }
             let is_label = matches!(
                 self.kind(),

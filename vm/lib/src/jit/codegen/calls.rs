@@ -40,7 +40,7 @@ impl Translation<'_> {
 
     pub(super) fn decline_unless(&mut self, is_fine: Value) {
         let next = self.builder.create_block();
-        self.builder.ins().brif(is_fine, next, &[], self.decline, &[]);
+        self.branch(is_fine, next, self.decline);
         self.builder.seal_block(next);
         self.builder.switch_to_block(next);
     }

@@ -1,9 +1,7 @@
 //! Translates a unit's blocks, and provides what the operations share: operands, and failure.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{
-    self as clif, FuncRef, InstBuilder, JumpTableData, SigRef, Type, Value, types::I64,
-};
+use cranelift_codegen::ir::{self as clif, FuncRef, InstBuilder, SigRef, Type, Value, types::I64};
 use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::{FunctionBuilder, Variable as Register};
 use rustc_hash::FxHashMap;
@@ -11,6 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::ir::{Action, Exit, Frame, Op, Operand, Site};
 use crate::jit::Optimised;
 use crate::jit::failure::{Check, FailureSite};
+use crate::jit::loops;
 use crate::jit::native::{Helper, Links};
 use crate::jit::unit::{Context, Unit};
 
@@ -35,7 +34,8 @@ pub(super) struct Translation<'t> {
     pub(super) signatures: FxHashMap<usize, SigRef>,
     /// Where every failure ends, with its site's number and two operands.
     failure: clif::Block,
-    blocks: Vec<clif::Block>,
+    pub(super) blocks: Vec<clif::Block>,
+    loop_depths: Vec<usize>,
     registers: FxHashMap<u32, Register>,
     temps: FxHashMap<u32, Value>,
 }
@@ -63,6 +63,7 @@ impl<'t> Translation<'t> {
             frame: parameters[0],
             budget: parameters[1],
             arguments: parameters[2..].to_vec(),
+            loop_depths: loops::depths(&unit.body),
             outer_frames: FxHashMap::default(),
             signatures: FxHashMap::default(),
             registers: FxHashMap::default(),
@@ -82,6 +83,10 @@ impl<'t> Translation<'t> {
     }
 
     pub(super) fn run(mut self, target: TargetFrontendConfig) {
+        if self.loop_depths.iter().any(|&depth| depth > 0) {
+            // A constant would be built anew for each access. What is loaded stays in a register.
+            self.memory = self.read_host(self.links.memory_cell);
+        }
         self.check_room_for_unit();
         self.find_frames();
         for (id, block) in self.unit.body.blocks.iter().enumerate() {
@@ -207,8 +212,14 @@ impl<'t> Translation<'t> {
         match *exit {
             Exit::Jump(target) => _ = self.builder.ins().jump(self.blocks[target], &[]),
             Exit::Branch(test, [then, otherwise]) => {
+                let stays_in_loop = self.loop_depths[then] >= self.loop_depths[otherwise];
+                let (test, near, far) = if stays_in_loop {
+                    (test, then, otherwise)
+                } else {
+                    (test.negated(), otherwise, then)
+                };
                 let holds = self.test(test);
-                self.builder.ins().brif(holds, self.blocks[then], &[], self.blocks[otherwise], &[]);
+                self.branch(holds, self.blocks[near], self.blocks[far]);
             }
             Exit::Switch { value, low, ref targets } => self.switch(value, low, targets),
             Exit::Return(_) if self.unit.resumes_at.is_some() => {
@@ -227,25 +238,6 @@ impl<'t> Translation<'t> {
     pub(super) fn leave(&mut self, pc: usize) {
         let pc = self.wide_constant(pc);
         self.builder.ins().return_(&[pc]);
-    }
-
-    fn switch(&mut self, value: Operand, low: i64, targets: &[usize]) {
-        let (value, low) = (self.read(value), self.constant(low));
-        let mut entry = self.builder.ins().isub(value, low);
-        if self.word == I64 {
-            let last = self.wide_constant(targets.len());
-            entry = self.builder.ins().umin(entry, last);
-            entry = self.builder.ins().ireduce(clif::types::I32, entry);
-        } else if self.word != clif::types::I32 {
-            entry = self.builder.ins().uextend(clif::types::I32, entry);
-        }
-        let mut table: Vec<_> = targets
-            .iter()
-            .map(|&target| self.builder.func.dfg.block_call(self.blocks[target], &[]))
-            .collect();
-        let otherwise = table.pop().expect("a switch has a last target");
-        let table = self.builder.create_jump_table(JumpTableData::new(otherwise, &table));
-        self.builder.ins().br_table(entry, table);
     }
 
     fn register(&mut self, number: u32) -> Register {
@@ -314,6 +306,13 @@ impl<'t> Translation<'t> {
         self.builder.ins().iadd_imm_s(wide, bytes)
     }
 
+    /// Goes to `near` if the value is not 0. Cranelift lays out the second target of a branch
+    /// first, and hoists nothing out of a loop once it has been down a way that leaves it.
+    pub(super) fn branch(&mut self, value: Value, near: clif::Block, far: clif::Block) {
+        let is_zero = self.builder.ins().icmp_imm_u(IntCC::Equal, value, 0);
+        self.builder.ins().brif(is_zero, far, &[], near, &[]);
+    }
+
     pub(super) fn switch_to_cold(&mut self, block: clif::Block) {
         self.builder.set_cold_block(block);
         self.builder.switch_to_block(block);
@@ -326,7 +325,7 @@ impl<'t> Translation<'t> {
         {
             self.builder.set_cold_block(next);
         }
-        self.builder.ins().brif(is_fine, next, &[], cold, &[]);
+        self.branch(is_fine, next, cold);
         self.builder.seal_block(cold);
         self.switch_to_cold(cold);
         rare(self, next);

@@ -4,6 +4,7 @@ mod arithmetic;
 mod calls;
 mod function;
 mod memory;
+mod switch;
 
 use cranelift_codegen::ir::{AbiParam, Signature, types};
 use cranelift_codegen::isa::CallConv;

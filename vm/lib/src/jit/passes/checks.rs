@@ -5,22 +5,28 @@ use std::collections::BTreeSet;
 
 use super::facts::{self, Fact, Facts};
 use crate::arithmetic::Operator;
-use crate::ir::{Action, BlockId, Body, Exit, Op, Operand, Place};
+use crate::ir::{Action, Block, BlockId, Body, Exit, Op, Operand, Place};
 use crate::jit::Optimised;
 use crate::jit::unit::{Context, Unit};
 
-/// How often a loop's head tries the next constant of the unit as a bound, before it gives that up.
-const PATIENCE: u32 = 6;
 /// The analysis is given up after this many visits for each block.
-const MOST_VISITS: usize = 64;
+const MOST_VISITS: usize = 32;
+/// How often all blocks are visited again, to win back what widening has lost.
+const NARROWINGS: usize = 2;
+
+/// For each block, the facts at its start. None if it cannot be reached.
+type Starts = Vec<Option<Vec<Fact>>>;
 
 pub(crate) fn remove_redundant(context: Context<'_>, unit: &mut Unit) {
     let indexes = number_registers(&mut unit.body);
     let analysis = Analysis { context, unit, indexes: &indexes };
-    let starts = analysis.facts_at_starts().unwrap_or_else(|| vec![None; unit.body.blocks.len()]);
-    let rewritten: Vec<Vec<Op>> =
+    let starts = match analysis.widened() {
+        Some(starts) => (0..NARROWINGS).fold(starts, |starts, _| analysis.narrowed(starts)),
+        None => vec![None; unit.body.blocks.len()],
+    };
+    unit.body.blocks =
         starts.into_iter().enumerate().map(|(id, start)| analysis.rewrite(id, start)).collect();
-    unit.body.blocks.iter_mut().zip(rewritten).for_each(|(block, ops)| block.ops = ops);
+    unit.body.reorder(0);
 }
 
 /// Gives the registers that are used consecutive indexes.
@@ -51,40 +57,53 @@ impl Analysis<'_> {
         Facts::new(self.context.program.file.word(), self.indexes, registers)
     }
 
-    /// None for a block that cannot be reached, and in all if the facts take too long to settle.
-    fn facts_at_starts(&self) -> Option<Vec<Option<Vec<Fact>>>> {
+    /// Facts that hold, unless they take too long to settle.
+    fn widened(&self) -> Option<Starts> {
         let blocks = &self.unit.body.blocks;
-        let bounds = self.likely_bounds();
         let mut starts = vec![None; blocks.len()];
-        let mut widenings = vec![0; blocks.len()];
         starts[0] = Some(self.facts(None).registers);
         // The blocks are in reverse postorder, so taking the first lets inner loops settle early.
         let mut pending = BTreeSet::from([0]);
         for _ in 0..MOST_VISITS * blocks.len() {
             let Some(id) = pending.pop_first() else { return Some(starts) };
             for (target, arriving) in self.successors(id, starts[id].clone()) {
-                let mut joined = arriving;
-                if let Some(known) = &starts[target] {
-                    joined
-                        .iter_mut()
-                        .zip(known)
-                        .for_each(|(fact, &known)| *fact = fact.join(known));
-                    if joined == *known {
-                        continue;
-                    } else if target <= id {
-                        widenings[target] += 1;
-                        self.widen(
-                            &mut joined,
-                            known,
-                            if widenings[target] > PATIENCE { &[] } else { &bounds },
-                        );
-                    }
+                let mut joined = join(arriving, &starts[target]);
+                match &starts[target] {
+                    Some(known) if *known == joined => continue,
+                    Some(known) if target <= id => self.widen(&mut joined, known),
+                    _ => {}
                 }
                 starts[target] = Some(joined);
                 pending.insert(target);
             }
         }
         None
+    }
+
+    /// What follows from facts that hold, holds too, and is often tighter.
+    fn narrowed(&self, before: Starts) -> Starts {
+        let mut starts: Starts = vec![None; before.len()];
+        starts[0].clone_from(&before[0]);
+        let flow =
+            |starts: &mut Starts, id: BlockId, start: Option<Vec<Fact>>, is_backward: bool| {
+                let successors =
+                    start.into_iter().flat_map(|start| self.successors(id, Some(start)));
+                for (target, arriving) in
+                    successors.filter(|&(target, _)| (target <= id) == is_backward)
+                {
+                    starts[target] = Some(join(arriving, &starts[target]));
+                }
+            };
+        for (id, start) in before.into_iter().enumerate() {
+            if self.unit.body.blocks[id].exit.targets().iter().any(|&target| target <= id) {
+                flow(&mut starts, id, start, true);
+            }
+        }
+        for id in 0..starts.len() {
+            let start = starts[id].clone();
+            flow(&mut starts, id, start, false);
+        }
+        starts
     }
 
     fn successors(&self, id: BlockId, start: Option<Vec<Fact>>) -> Vec<(BlockId, Vec<Fact>)> {
@@ -106,50 +125,16 @@ impl Analysis<'_> {
         targets.into_iter().zip([test, test.negated()]).filter_map(follow).collect()
     }
 
-    /// The constants that are compared with or assigned, as limits are, and their neighbours.
-    fn likely_bounds(&self) -> Vec<i64> {
-        let mut bounds = BTreeSet::from([0]);
-        let word = self.context.program.file.word();
-        let mut note = |operand| {
-            if let Operand::Constant(value) = operand {
-                bounds.extend([
-                    value.saturating_sub(1).max(word.min()),
-                    value,
-                    value.saturating_add(1).min(word.max()),
-                ]);
-            }
-        };
-        for block in &self.unit.body.blocks {
-            block
-                .ops
-                .iter()
-                .filter(|op| matches!(op.action, Action::Move(_)))
-                .for_each(|op| op.action.visit(&mut note));
-            block.exit.visit(&mut note);
-        }
-        bounds.into_iter().collect()
-    }
-
-    /// Pushes each bound that has moved on to the next likely one, so that loops settle.
-    fn widen(&self, facts: &mut [Fact], before: &[Fact], bounds: &[i64]) {
+    /// Pushes each bound that has moved far out, so that loops settle. The last integer is kept in
+    /// reserve: a counter that is below some limit can then take a step without wrapping.
+    fn widen(&self, facts: &mut [Fact], before: &[Fact]) {
         let word = self.context.program.file.word();
         for (fact, before) in facts.iter_mut().zip(before) {
             if fact.high > before.high {
-                let last_resorts = [word.max() - 1, word.max()];
-                fact.high = *bounds
-                    .iter()
-                    .chain(&last_resorts)
-                    .find(|&&bound| bound >= fact.high)
-                    .unwrap_or(&word.max());
+                fact.high = fact.high.max(word.max() - 1);
             }
             if fact.low < before.low {
-                let last_resorts = [0, word.min() + 1, word.min()];
-                fact.low = *bounds
-                    .iter()
-                    .rev()
-                    .chain(&last_resorts)
-                    .find(|&&bound| bound <= fact.low)
-                    .unwrap_or(&word.min());
+                fact.low = if fact.low >= 0 { 0 } else { fact.low.min(word.min() + 1) };
             }
         }
     }
@@ -167,16 +152,36 @@ impl Analysis<'_> {
         place.reach().is_some_and(|(least, most)| start + least >= 0 && start + most <= last_word)
     }
 
-    fn rewrite(&self, id: BlockId, start: Option<Vec<Fact>>) -> Vec<Op> {
-        let mut facts = self.facts(start);
+    fn rewrite(&self, id: BlockId, start: Option<Vec<Fact>>) -> Block {
+        let (block, mut facts) = (&self.unit.body.blocks[id], self.facts(start));
         let simplify = |op: &Op| {
             let is_in_frame = self.is_in_frame(op);
             let action = simplified(&op.action, &facts, is_in_frame);
             facts.apply(op, is_in_frame);
             Some(Op { action: action?, ..*op })
         };
-        self.unit.body.blocks[id].ops.iter().filter_map(simplify).collect()
+        let ops = block.ops.iter().filter_map(simplify).collect();
+        Block::new(
+            ops,
+            match block.exit {
+                Exit::Branch(test, [then, _]) if !facts.clone().assume(test.negated()) => {
+                    Exit::Jump(then)
+                }
+                Exit::Branch(test, [_, otherwise]) if !facts.clone().assume(test) => {
+                    Exit::Jump(otherwise)
+                }
+                ref exit => exit.clone(),
+            },
+        )
     }
+}
+
+fn join(mut arriving: Vec<Fact>, known: &Option<Vec<Fact>>) -> Vec<Fact> {
+    arriving
+        .iter_mut()
+        .zip(known.iter().flatten())
+        .for_each(|(fact, &known)| *fact = fact.join(known));
+    arriving
 }
 
 /// None if nothing is left of it.

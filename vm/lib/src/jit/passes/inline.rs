@@ -1,8 +1,9 @@
 //! Replaces calls of small procedures by their code. An inlined call keeps its frame's address and
 //! its place in the call trace, and a `var` argument that names a variable becomes that variable.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::early_exit;
 use crate::ir::{
     self, Action, Block, BlockId, Body, Exit, Frame, Op, Operand, Place, Site, Variable,
 };
@@ -12,23 +13,18 @@ use crate::jit::unit::{Call, Context, Unit};
 
 /// The most instructions that a callee may have.
 const LARGEST_CALLEE: usize = 300;
+/// The same, if only its early exit is wanted.
+const LONGEST_SEARCHED: usize = 2000;
 /// Inlining stops when the unit has this many operations, and sooner for recursive calls.
 const LARGEST_UNIT: usize = 600;
-const LARGEST_RECURSIVE_UNIT: usize = 100;
+const LARGEST_RECURSIVE_UNIT: usize = 200;
 const DEEPEST: usize = 6;
 
 pub(crate) fn inline_calls(context: Context<'_>, unit: &mut Unit) {
-    let mut size = unit.body.size();
-    let mut inliner = Inliner { context, has_fixed_heap: !allocates(context, &unit.body), unit };
-    // New blocks go to the end, so the calls nearest to the unit's own code come first.
-    let mut id = 0;
-    while id < inliner.unit.body.blocks.len() {
-        let ops = &inliner.unit.body.blocks[id].ops;
-        if let Some(index) = ops.iter().position(|op| inliner.is_worth_inlining(op, size)) {
-            size += inliner.inline(id, index);
-        }
-        id += 1;
-    }
+    let (size, has_fixed_heap) = (unit.body.size(), !allocates(context, &unit.body));
+    let mut inliner = Inliner { context, unit, size, has_fixed_heap, kept: FxHashSet::default() };
+    inliner.inline_each(Inliner::whole_body);
+    inliner.inline_each(Inliner::early_exit);
     unit.body.reorder(0);
 }
 
@@ -44,40 +40,71 @@ struct Inliner<'c, 'u> {
     unit: &'u mut Unit,
     /// The heap cannot grow while the unit runs, so the check at its entry covers every inlined frame.
     has_fixed_heap: bool,
+    size: usize,
+    /// The blocks whose call has been dealt with.
+    kept: FxHashSet<BlockId>,
 }
 
 impl Inliner<'_, '_> {
-    fn is_worth_inlining(&self, op: &Op, unit_size: usize) -> bool {
-        let Action::Call { callee, .. } = op.action else { return false };
-        let program = self.context.program;
-        let is_recursive = self
-            .unit
-            .chain(op.site.call)
-            .any(|call| self.unit.calls[call as usize].procedure == callee);
-        let length = program.procedures[callee].instructions.len();
-        program.regular()[callee]
-            && length <= LARGEST_CALLEE
-            && self.unit.calls[op.site.call as usize].depth < DEEPEST
-            && unit_size + length / 2
-                <= if is_recursive { LARGEST_RECURSIVE_UNIT } else { LARGEST_UNIT }
+    /// Replaces each call for which `choose` has a body.
+    fn inline_each(&mut self, choose: fn(&Self, usize, Site) -> Option<Body>) {
+        // New blocks go to the end, so the calls nearest to the unit's own code come first.
+        let mut id = 0;
+        while id < self.unit.body.blocks.len() && self.size < LARGEST_UNIT {
+            let chosen =
+                self.unit.body.blocks[id].ops.iter().enumerate().find_map(|(index, op)| {
+                    match op.action {
+                        Action::Call { callee, .. }
+                            if self.context.program.regular()[callee]
+                                && !self.kept.contains(&id) =>
+                        {
+                            Some((index, choose(self, callee, op.site)?))
+                        }
+                        _ => None,
+                    }
+                });
+            if let Some((index, body)) = chosen {
+                self.inline(id, index, body);
+            }
+            id += 1;
+        }
     }
 
-    /// Gives the size of what it has added.
-    fn inline(&mut self, id: BlockId, index: usize) -> usize {
+    fn length_of(&self, callee: usize) -> usize {
+        self.context.program.procedures[callee].instructions.len()
+    }
+
+    fn whole_body(&self, callee: usize, site: Site) -> Option<Body> {
+        let is_recursive = self
+            .unit
+            .chain(site.call)
+            .any(|call| self.unit.calls[call as usize].procedure == callee);
+        let is_worth_it = self.length_of(callee) <= LARGEST_CALLEE
+            && self.unit.calls[site.call as usize].depth < DEEPEST
+            && (!is_recursive || self.size + self.length_of(callee) / 2 <= LARGEST_RECURSIVE_UNIT);
+        is_worth_it.then(|| self.context.body_of(callee))
+    }
+
+    fn early_exit(&self, callee: usize, _: Site) -> Option<Body> {
+        (self.length_of(callee) <= LONGEST_SEARCHED)
+            .then(|| early_exit::cut_off(self.context.body_of(callee)))?
+    }
+
+    /// Where `body` leaves, the call is made after all.
+    fn inline(&mut self, id: BlockId, index: usize, mut body: Body) {
         let blocks = &mut self.unit.body.blocks;
-        let (continuation, entry) = (blocks.len(), blocks.len() + 1);
+        let [continuation, real_call, entry] = [0, 1, 2].map(|new| blocks.len() + new);
         let mut rest = blocks[id].ops.split_off(index);
         let exit = std::mem::replace(&mut blocks[id].exit, Exit::Jump(entry));
-        let Op { action: Action::Call { callee, depth, arguments }, to, site } = rest.remove(0)
-        else {
-            unreachable!("only a call is worth inlining")
+        let op = rest.remove(0);
+        let Op { action: Action::Call { callee, depth, ref arguments }, to, site } = op else {
+            unreachable!("only a call is inlined")
         };
         let call = self.add_call(callee, depth, site);
         let result = Operand::Stack(self.unit.calls[call as usize].stack_offset);
         rest.splice(0..0, to.map(|to| Op { action: Action::Move(result), to: Some(to), site }));
-        let known = self.enter(id, call, &arguments);
+        let known = self.enter(id, call, arguments);
 
-        let mut body = self.context.body_of(callee);
         ir::rotate_loops(&mut body);
         body.reorder(0);
         for block in &mut body.blocks {
@@ -90,12 +117,16 @@ impl Inliner<'_, '_> {
                     site,
                 }));
                 block.exit = Exit::Jump(continuation);
+            } else if let Exit::Leave(_) = block.exit {
+                block.exit = Exit::Jump(real_call);
             }
         }
-        let size = body.size() + arguments.len();
-        self.unit.body.blocks.push(Block::new(rest, exit));
+        self.size += body.size() + arguments.len();
+        self.kept.insert(real_call);
+        let real_call =
+            Block::new(vec![Op { to: to.map(|_| result), ..op }], Exit::Jump(continuation));
+        self.unit.body.blocks.extend([Block::new(rest, exit), real_call]);
         self.unit.body.blocks.append(&mut body.blocks);
-        size
     }
 
     fn add_call(&mut self, procedure: usize, stack_depth: usize, site: Site) -> u32 {
@@ -218,6 +249,6 @@ mod tests {
     #[test]
     fn recursion_is_unrolled_only_a_little() {
         let source = "function f(n); if n < 2 then f := n else f := f(n - 1) + f(n - 2); !f(5).";
-        assert!((3..40).contains(&count(source, |action| matches!(action, Action::Call { .. }))));
+        assert!((3..80).contains(&count(source, |action| matches!(action, Action::Call { .. }))));
     }
 }

@@ -269,7 +269,7 @@ mod tests {
     use crate::jit::passes::testing::optimise;
 
     fn stores(source: &str) -> usize {
-        optimise(source).iter().filter(|op| matches!(op.to, Some(Operand::Variable(_)))).count()
+        optimise(source).ops().filter(|op| matches!(op.to, Some(Operand::Variable(_)))).count()
     }
 
     #[test]

@@ -1,0 +1,156 @@
+//! Finds the way back among declarations.
+
+use super::Pl0;
+use super::declarations::SECTIONS;
+use crate::hooks::{Hooks, Role};
+use crate::lexer::{Kind, Token};
+use crate::names::Name;
+use crate::parser::Parser;
+
+impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
+    fn is_undeclared(&self, token: Token) -> bool {
+        token.kind == Kind::Name && self.role_of(token).is_none()
+    }
+
+    /// Recognises a declaration whose keyword is misspelt or missing, and goes on after that keyword.
+    /// No valid statement starts with a name that is not declared.
+    pub(super) fn guess_section(&mut self) -> Option<Kind> {
+        if !self.is_undeclared(self.token) {
+            return None;
+        }
+        if let Some(section) = self.misspelt(&SECTIONS).filter(|_| self.peek().can_be_name) {
+            self.replace(section);
+            self.advance();
+            return Some(section);
+        }
+        let [second, third, fourth] =
+            self.upcoming().take(3).collect::<Vec<_>>().try_into().ok()?;
+        let section = match [second.kind, third.kind, fourth.kind] {
+            [Kind::Comma | Kind::Colon, Kind::Name | Kind::Integer | Kind::Array, _] => Kind::Var,
+            [Kind::Equal, Kind::Array | Kind::Record | Kind::Caret, _] => Kind::Type,
+            [Kind::Equal, Kind::Number, Kind::Comma] => Kind::Const,
+            [Kind::Semicolon, Kind::Var | Kind::Const, _] if third.indent > self.token.indent => {
+                Kind::Procedure
+            }
+            [Kind::LeftParen, Kind::Var, _] | [Kind::LeftParen, _, Kind::Colon] => Kind::Procedure,
+            _ => return None,
+        };
+        let keyword = self.spelling(section);
+        let error = self.expected("a declaration or a statement");
+        self.fail(error.fix(
+            format!("start a declaration with `{keyword}`"),
+            self.token.span.before(),
+            format!("{keyword} "),
+        ));
+        self.lose_track();
+        Some(section)
+    }
+
+    /// Skips what is neither a declaration nor the start of the statements, if such a thing is next.
+    pub(super) fn skip_broken_declaration(&mut self) -> Option<()> {
+        if self.at(Kind::Begin) {
+            return None;
+        }
+        let next = self.peek();
+        let is_broken = match self.kind() {
+            // In a procedure, this ends an empty body.
+            Kind::Semicolon => {
+                self.grammar.open_procedures == 0
+                    && SECTIONS.contains(&next.kind)
+                    && !next.can_be_name
+            }
+            Kind::Name => match next.kind {
+                Kind::Comma | Kind::Record | Kind::Array | Kind::Integer => true,
+                Kind::Name => {
+                    self.is_undeclared(next)
+                        && !next.starts_line
+                        && self.misspelt(&super::statements::KEYWORDS).is_none()
+                }
+                _ => false,
+            },
+            _ => !self.starts_statement() && !self.ends_statement(self.token) && !next.starts_line,
+        };
+        if !is_broken {
+            return None;
+        } else if self.at(Kind::Semicolon) {
+            self.repair(self.expected("a declaration").fix("remove it", self.token.span, ""));
+        } else {
+            self.fail(self.expected("a declaration or a statement"));
+            self.lose_track();
+            self.hooks.excuse(Name::default());
+            self.skip();
+            self.skip_to_semicolon();
+        }
+        self.eat(Kind::Semicolon);
+        Some(())
+    }
+
+    /// Skips what is left of a declaration on this line.
+    pub(super) fn skip_to_semicolon(&mut self) {
+        while !self.token.starts_line
+            && !matches!(self.token.kind, Kind::Semicolon | Kind::EndOfFile)
+        {
+            if matches!(self.token.kind, Kind::Begin | Kind::Procedure | Kind::End)
+                && !self.peek().starts_line
+                && self.peek().kind != Kind::Semicolon
+            {
+                return;
+            }
+            self.skip();
+        }
+    }
+
+    /// Skips whatever stands between a procedure's header and its body.
+    pub(super) fn skip_rest_of_header(&mut self, is_function: bool) {
+        let starts_body = matches!(self.token.kind, Kind::Semicolon | Kind::Begin | Kind::Forward)
+            || (is_function && (self.at_section() || self.clearly_starts_statement()));
+        if starts_body || self.token.starts_line || (is_function && self.is_in_scope_of_header()) {
+            return;
+        }
+        self.fail(self.expected("`;`"));
+        while !self.token.starts_line
+            && !self.at(Kind::Begin)
+            && !self.at(Kind::EndOfFile)
+            && !(self.at(Kind::Semicolon) && self.peek().starts_line)
+        {
+            self.skip();
+        }
+    }
+
+    /// Whether a statement may start here with a name that the header is about to declare.
+    fn is_in_scope_of_header(&self) -> bool {
+        self.token.can_be_name
+            && matches!(
+                self.peek().kind,
+                Kind::LeftBracket | Kind::Dot | Kind::Caret | Kind::LeftParen | Kind::Semicolon
+            )
+    }
+
+    /// Whether a type is next, where a `:` should have come first.
+    pub(super) fn at_type(&self) -> bool {
+        matches!(self.kind(), Kind::Integer | Kind::Array | Kind::Record | Kind::Caret)
+            || (self.role_of(self.token) == Some(Role::Type)
+                && matches!(self.peek().kind, Kind::Semicolon | Kind::RightParen))
+    }
+
+    /// Accepts the `,` of a list of names, or notices that it was forgotten.
+    pub(super) fn eat_comma(&mut self) -> bool {
+        let goes_on = [
+            Kind::Comma,
+            Kind::Semicolon,
+            Kind::Colon,
+            Kind::RightParen,
+            Kind::LeftBracket,
+            Kind::Equal,
+        ];
+        if self.at(Kind::Name)
+            && !self.token.starts_line
+            && self.at_name_before(&goes_on)
+            && !self.at_type()
+        {
+            self.repair(self.insertion(Kind::Comma));
+            return true;
+        }
+        self.eat(Kind::Comma)
+    }
+}
