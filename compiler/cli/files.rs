@@ -10,19 +10,21 @@ use crate::cli::{self, Outcome, Status};
 
 /// Reads one byte more than the limit, which is enough to refuse it.
 pub fn read_source(path: &Path) -> Outcome<Vec<u8>> {
-    let read = || {
-        let (stream, length): (Box<dyn Read>, u64) = if cli::is_standard(path) {
-            (Box::new(io::stdin()), 0)
-        } else {
-            let file = File::open(path)?;
-            let length = file.metadata()?.len();
-            (Box::new(file), length)
-        };
-        let most = limits::SOURCE_BYTES as u64 + 1;
-        let mut bytes = Vec::with_capacity(length.min(most) as usize);
-        stream.take(most).read_to_end(&mut bytes).map(|_| bytes)
+    let read = |stream: &mut dyn Read| {
+        let mut bytes = Vec::new();
+        stream.take(limits::SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
     };
-    read().map_err(|error| cli::cannot_read(path, &error))
+    let is_small_file = |metadata: fs::Metadata| {
+        metadata.is_file() && metadata.len() <= limits::SOURCE_BYTES as u64
+    };
+    let bytes = if cli::is_standard(path) {
+        read(&mut io::stdin())
+    } else if fs::metadata(path).is_ok_and(is_small_file) {
+        fs::read(path)
+    } else {
+        File::open(path).and_then(|mut file| read(&mut file))
+    };
+    bytes.map_err(|error| cli::cannot_read(path, &error))
 }
 
 pub fn write_code(path: &Path, source: &Path, code: &[u8]) -> Outcome {

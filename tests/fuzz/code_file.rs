@@ -28,7 +28,10 @@ fn run_everywhere(program: &Program) {
     for engine in [Engine::Interpreter, Engine::Jit] {
         options.engine = engine;
         let observed = run(program, &options);
-        assert!(observed == reference || may_stray(program), "{engine:?}: {observed:?}, not {reference:?}");
+        assert!(
+            observed == reference || may_stray(program),
+            "{engine:?}: {observed:?}, not {reference:?}"
+        );
     }
 }
 
@@ -42,7 +45,9 @@ fn run(program: &Program, options: &Options) -> (Vec<u8>, String) {
 /// Whether it can read through a stray pointer, with a result that is unspecified.
 fn may_stray(program: &Program) -> bool {
     let opcodes = || program.file().instructions().iter().map(|instruction| instruction.opcode());
-    let stores = opcodes().filter(|opcode| matches!(opcode, Opcode::StoreVal | Opcode::GetVal)).count();
+    let stores =
+        opcodes().filter(|opcode| matches!(opcode, Opcode::StoreVal | Opcode::GetVal)).count();
     let addresses = opcodes().filter(|opcode| opcode.name().starts_with("PushAdr")).count();
-    stores != addresses || opcodes().any(|opcode| matches!(opcode, Opcode::Swap | Opcode::Copy | Opcode::Clear))
+    stores != addresses
+        || opcodes().any(|opcode| matches!(opcode, Opcode::Swap | Opcode::Copy | Opcode::Clear))
 }

@@ -19,7 +19,8 @@ pub fn check(bytes: &[u8], language: Language) {
     };
     for diagnostic in &compilation.diagnostics {
         let notes = diagnostic.notes.iter().map(|note| note.span);
-        for span in notes.chain([diagnostic.span]).chain(diagnostic.fix.iter().map(|fix| fix.span)) {
+        for span in notes.chain([diagnostic.span]).chain(diagnostic.fix.iter().map(|fix| fix.span))
+        {
             assert!(source.text().get(span.range()).is_some());
         }
     }

@@ -136,7 +136,7 @@ impl Report {
     /// a name is often unused only because its use is misspelt.
     pub(crate) fn finish(self) -> (Vec<Diagnostic>, usize) {
         let mut list = if self.has_errors() { self.errors } else { self.warnings };
-        list.kept.sort_by_key(|diagnostic| diagnostic.span.start);
+        list.kept.sort_by_key(|diagnostic| diagnostic.span.start());
         (list.kept, list.omitted)
     }
 }

@@ -8,12 +8,24 @@ use pl0_format::{Code, Label, Opcode, WordSize, Writer};
 use crate::names::Slot;
 
 /// Jumps that wait for the same target. Each holds the label of the next in place of its own target.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Jumps(Option<(Label, Label)>);
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Jumps {
+    first: Label,
+    last: Label,
+}
+
+/// Ends a list of jumps.
+const NO_LABEL: Label = Label::MAX;
+
+impl Default for Jumps {
+    fn default() -> Self {
+        Self { first: NO_LABEL, last: NO_LABEL }
+    }
+}
 
 impl Jumps {
     pub(crate) fn is_empty(self) -> bool {
-        self.0.is_none()
+        self.first == NO_LABEL
     }
 }
 
@@ -40,6 +52,8 @@ pub(crate) struct Emitter {
     word: WordSize,
     current: Open,
     enclosing: Vec<Open>,
+    /// The buffer of the last procedure that was flushed, for the next.
+    spare_code: Code,
     /// Kept only under `--trace`.
     pub(crate) journal: Option<Vec<Event>>,
 }
@@ -52,6 +66,7 @@ impl Emitter {
             word,
             current: Open::default(),
             enclosing: Vec::new(),
+            spare_code: Code::new(),
             journal: None,
         }
     }
@@ -62,8 +77,8 @@ impl Emitter {
     }
 
     pub(crate) fn open_procedure(&mut self, number: u32) {
-        self.enclosing
-            .push(std::mem::replace(&mut self.current, Open { number, ..Open::default() }));
+        let opened = Open { number, code: std::mem::take(&mut self.spare_code), ..Open::default() };
+        self.enclosing.push(std::mem::replace(&mut self.current, opened));
         self.record(|_| Event::Opened);
     }
 
@@ -75,6 +90,8 @@ impl Emitter {
         let offsets =
             if is_sound { self.writer.append(number, variable_bytes as u32, &code) } else { 0..0 };
         self.record(|_| Event::Flushed { number, variable_bytes, offsets: offsets.clone() });
+        self.spare_code = code;
+        self.spare_code.clear();
         offsets
     }
 
@@ -183,8 +200,8 @@ impl Emitter {
 
     /// Emits `Jmp` or `JmpNot` to a target that is not known yet.
     pub(crate) fn jump_forward(&mut self, opcode: Opcode) -> Jumps {
-        let label = self.emit_with(opcode, [-1, 0]);
-        Jumps(Some((label, label)))
+        let label = self.emit_with(opcode, [NO_LABEL as i32, 0]);
+        Jumps { first: label, last: label }
     }
 
     pub(crate) fn jump_to(&mut self, opcode: Opcode, target: Label) {
@@ -192,11 +209,11 @@ impl Emitter {
     }
 
     pub(crate) fn join(&mut self, one: Jumps, other: Jumps) -> Jumps {
-        let (Some((first, middle)), Some((next, last))) = (one.0, other.0) else {
-            return Jumps(one.0.or(other.0));
-        };
-        self.current.code.patch(middle, self.get(middle).0, [next as i32, 0]);
-        Jumps(Some((first, last)))
+        if one.is_empty() || other.is_empty() {
+            return if one.is_empty() { other } else { one };
+        }
+        self.current.code.patch(one.last, self.get(one.last).0, [other.first as i32, 0]);
+        Jumps { first: one.first, last: other.last }
     }
 
     /// Makes the jumps lead to the next instruction.
@@ -205,11 +222,11 @@ impl Emitter {
     }
 
     pub(crate) fn aim(&mut self, jumps: Jumps, target: Label) {
-        let mut next = jumps.0.map(|(first, _)| first);
-        while let Some(label) = next {
-            let (opcode, [link, _]) = self.get(label);
+        let mut label = jumps.first;
+        while label != NO_LABEL {
+            let (opcode, [next, _]) = self.get(label);
             self.patch(label, opcode, [target as i32, 0]);
-            next = Label::try_from(link).ok();
+            label = next as Label;
         }
     }
 }

@@ -50,7 +50,7 @@ pub(crate) enum Role {
 /// The parser's questions and reports. None of them emits code.
 pub(crate) trait Dialogue<'s> {
     /// The parser has moved past this token.
-    fn accepted(&mut self, token: Token);
+    fn accepted(&mut self, token: &Token);
     /// A statement starts here, which the debug information wants to know.
     fn begin_statement(&mut self, span: Span);
     fn role(&self, name: &'s str) -> Option<Role>;

@@ -14,6 +14,7 @@
 //! assert_eq!(bad.diagnostics[0].help.as_deref(), Some("did you mean `count`?"));
 //! ```
 
+mod caseless;
 mod diagnostic;
 mod emitter;
 mod hooks;

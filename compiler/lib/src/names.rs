@@ -4,9 +4,9 @@
 //! beside the stack leads to each chain, so a search does not depend on the number of names.
 
 use rustc_hash::FxHashMap;
-use unicase::UniCase;
 
 use crate::Span;
+use crate::caseless::{Digest, are_alike, are_same, digest};
 use crate::types::TypeId;
 
 /// A name where it stands in the source.
@@ -73,6 +73,8 @@ pub(crate) struct Entry<'s> {
     pub(crate) symbol: usize,
     /// How many scopes were open around its own.
     pub(crate) depth: u32,
+    pub(crate) digest: Digest,
+    /// The next entry with the same digest.
     outer_namesake: Option<EntryId>,
 }
 
@@ -88,7 +90,7 @@ pub(crate) struct Found {
 pub(crate) struct NameStack<'s> {
     entries: Vec<Entry<'s>>,
     scope_starts: Vec<usize>,
-    innermost: FxHashMap<UniCase<&'s str>, EntryId>,
+    innermost: FxHashMap<Digest, EntryId>,
     letter_case: LetterCase,
 }
 
@@ -111,9 +113,13 @@ impl<'s> NameStack<'s> {
 
     /// Cuts the stack back to the innermost scope's mark, and gives what that scope held.
     pub(crate) fn close_scope(&mut self) -> Vec<Entry<'s>> {
-        let closed = self.entries.split_off(self.scope_starts.pop().unwrap_or(0));
+        let Some(start @ 1..) = self.scope_starts.pop() else {
+            self.innermost = FxHashMap::default();
+            return std::mem::take(&mut self.entries);
+        };
+        let closed = self.entries.split_off(start);
         for entry in closed.iter().rev() {
-            let key = UniCase::new(entry.name.text);
+            let key = entry.digest;
             match entry.outer_namesake {
                 Some(outer) => self.innermost.insert(key, outer),
                 None => self.innermost.remove(&key),
@@ -124,8 +130,8 @@ impl<'s> NameStack<'s> {
 
     pub(crate) fn insert(&mut self, name: Name<'s>, meaning: Meaning, symbol: usize) -> EntryId {
         let id = self.entries.len() as EntryId;
-        let outer_namesake = self.innermost.insert(UniCase::new(name.text), id);
-        let depth = self.depth();
+        let (depth, digest) = (self.depth(), digest(name.text));
+        let outer_namesake = self.innermost.insert(digest, id);
         self.entries.push(Entry {
             name,
             meaning,
@@ -133,6 +139,7 @@ impl<'s> NameStack<'s> {
             is_assigned: false,
             symbol,
             depth,
+            digest,
             outer_namesake,
         });
         id
@@ -146,15 +153,24 @@ impl<'s> NameStack<'s> {
     }
 
     /// Searches from the inside out.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn search(&self, text: &'s str, is_tag: bool) -> Option<Found> {
-        let innermost = self.namesakes(text, is_tag).next()?;
-        if self[innermost].name.text == text || self.letter_case == LetterCase::Ignored {
-            return Some(Found { entry: innermost, rival: None });
+        let entry = *self.innermost.get(&digest(text))?;
+        if are_same(self[entry].name.text, text)
+            && matches!(self[entry].meaning, Meaning::Tag(_)) == is_tag
+        {
+            return Some(Found { entry, rival: None });
         }
+        self.search_spellings(text, is_tag)
+    }
+
+    #[cold]
+    fn search_spellings(&self, text: &'s str, is_tag: bool) -> Option<Found> {
+        let innermost = self.namesakes(text, is_tag).next()?;
         let exact = self.namesakes(text, is_tag).find(|&id| self[id].name.text == text);
         let depth = self[innermost].depth;
         match (self.letter_case, exact) {
+            (LetterCase::Ignored, _) => Some(Found { entry: innermost, rival: None }),
             (LetterCase::Matters, _) => exact.map(|entry| Found { entry, rival: None }),
             (_, Some(entry)) => {
                 Some(Found { entry, rival: Some(innermost).filter(|_| self[entry].depth < depth) })
@@ -169,9 +185,12 @@ impl<'s> NameStack<'s> {
 
     #[inline]
     fn namesakes(&self, text: &'s str, is_tag: bool) -> impl Iterator<Item = EntryId> {
-        let innermost = self.innermost.get(&UniCase::new(text)).copied();
+        let innermost = self.innermost.get(&digest(text)).copied();
         let chain = std::iter::successors(innermost, |&id| self[id].outer_namesake);
-        chain.filter(move |&id| matches!(self[id].meaning, Meaning::Tag(_)) == is_tag)
+        chain.filter(move |&id| {
+            matches!(self[id].meaning, Meaning::Tag(_)) == is_tag
+                && are_alike(self[id].name.text, text)
+        })
     }
 }
 

@@ -76,7 +76,7 @@ impl Outline {
         Self { keywords: Table::of(language).keywords().collect(), ..Self::default() }
     }
 
-    pub(crate) fn add_token(&mut self, token: Token) {
+    pub(crate) fn add_token(&mut self, token: &Token) {
         let class = match token.kind {
             Kind::EndOfFile => return,
             Kind::Name => TokenClass::Name,

@@ -165,8 +165,8 @@ impl<'s> Wrapper for Tracer<'s, '_> {
 }
 
 impl<'s> Dialogue<'s> for Tracer<'s, '_> {
-    fn accepted(&mut self, token: Token) {
-        self.line = self.source.line_of(token.span.range().start);
+    fn accepted(&mut self, token: &Token) {
+        self.line = self.source.line_of(token.span.start());
         self.translator.accepted(token);
     }
 

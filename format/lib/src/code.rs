@@ -29,6 +29,13 @@ impl Code {
         Self::default()
     }
 
+    /// Empties it, to be used for another procedure.
+    pub fn clear(&mut self) {
+        self.drafts.clear();
+        self.texts.clear();
+        self.lines.clear();
+    }
+
     /// The label that the next instruction will have.
     #[inline]
     pub fn here(&self) -> Label {
@@ -63,18 +70,10 @@ impl Code {
         self.drafts[label as usize] = Draft { opcode, operands };
     }
 
-    /// The text of the instruction at `label`, if it has one.
     #[inline]
-    pub fn text(&self, label: Label) -> Option<&[u8]> {
-        let Draft { opcode, operands: [start, length] } = self.drafts[label as usize];
-        opcode.has_text().then(|| &self.texts[start as usize..][..length as usize])
-    }
-
-    /// The bytes that the instruction at `label` takes when each operand takes `operand_bytes`.
-    #[inline]
-    pub fn size(&self, label: Label, operand_bytes: usize) -> usize {
-        let text = self.text(label).map_or(0, |text| text.len() + 1);
-        1 + self.drafts[label as usize].opcode.operand_count() * operand_bytes + text
+    pub(crate) fn text_of(&self, draft: &Draft) -> Option<&[u8]> {
+        let [start, length] = draft.operands.map(|operand| operand as usize);
+        draft.opcode.has_text().then(|| &self.texts[start..start + length])
     }
 
     /// Notes for the debug information that the next instructions come from this source line.

@@ -38,12 +38,17 @@ impl Writer {
     }
 
     /// The index of `value` in the constant block, which holds each value once.
+    #[inline]
     pub fn constant(&mut self, value: i64) -> i32 {
         let value = self.word.wrap(value);
-        *self.constant_indexes.entry(value).or_insert_with(|| {
-            self.constants.push(value);
-            self.constants.len() as i32 - 1
-        })
+        self.constant_indexes.get(&value).copied().unwrap_or_else(|| self.add_constant(value))
+    }
+
+    fn add_constant(&mut self, value: i64) -> i32 {
+        let index = self.constants.len() as i32;
+        self.constants.push(value);
+        self.constant_indexes.insert(value, index);
+        index
     }
 
     /// The constant block so far.
@@ -61,20 +66,19 @@ impl Writer {
     /// # Panics
     /// If a jump's operand is not a label of `code`.
     pub fn append(&mut self, number: u32, variable_bytes: u32, code: &Code) -> Range<usize> {
-        let fits = |operand: i32| i16::try_from(operand).is_ok();
-        let is_narrow = fits(number as i32)
-            && fits(variable_bytes as i32)
-            && fits(self.lay_out(code, 2))
-            && code
-                .drafts
-                .iter()
-                .all(|draft| draft.opcode.has_text() || draft.operands.into_iter().all(fits));
+        let length = self.lay_out(code, Opcode::EntryProc);
         let start = self.code.len();
-        if is_narrow {
-            self.encode::<2>(Opcode::EntryProc, number, variable_bytes, code);
-        } else {
-            self.lay_out(code, 4);
-            self.encode::<4>(Opcode::EntryProcWide, number, variable_bytes, code);
+        if self
+            .encode::<2>(Opcode::EntryProc, [length, number as i32, variable_bytes as i32], code)
+            .is_none()
+        {
+            self.code.truncate(start);
+            let length = self.lay_out(code, Opcode::EntryProcWide);
+            self.encode::<4>(
+                Opcode::EntryProcWide,
+                [length, number as i32, variable_bytes as i32],
+                code,
+            );
         }
         for &(label, line) in &code.lines {
             // The first line also covers entryProc.
@@ -85,49 +89,44 @@ impl Writer {
         start..self.code.len()
     }
 
-    /// Fills `offsets` and gives the procedure's length.
-    fn lay_out(&mut self, code: &Code, operand_bytes: usize) -> i32 {
-        let mut offset = 1 + Opcode::EntryProc.operand_count() * operand_bytes;
+    /// Fills `offsets` for a procedure that starts with `entry`, and gives its length.
+    fn lay_out(&mut self, code: &Code, entry: Opcode) -> i32 {
+        let size = |opcode: Opcode| 1 + opcode.operand_count() * entry.operand_bytes();
+        let mut offset = size(entry);
         self.offsets.clear();
-        for label in 0..code.here() {
-            self.offsets.push(offset as u32);
-            offset += code.size(label, operand_bytes);
-        }
+        self.offsets.extend(code.drafts.iter().map(|draft| {
+            let start = offset;
+            offset += size(draft.opcode) + code.text_of(draft).map_or(0, |text| text.len() + 1);
+            start as u32
+        }));
         self.offsets.push(offset as u32);
         offset as i32
     }
 
+    /// Gives up if an operand does not fit `WIDTH` bytes.
     fn encode<const WIDTH: usize>(
         &mut self,
         entry: Opcode,
-        number: u32,
-        variables: u32,
+        header: [i32; 3],
         code: &Code,
-    ) {
-        let length = self.offsets[code.drafts.len()];
-        self.code.reserve(length as usize);
-        self.put::<WIDTH>(entry, &[length as i32, number as i32, variables as i32]);
-        for (label, draft) in code.drafts.iter().enumerate() {
-            let mut operands = draft.operands;
-            if draft.opcode.is_jump() {
-                let target = self.offsets[operands[0] as usize];
-                operands[0] = target.wrapping_sub(self.offsets[label + 1]) as i32;
-            }
-            self.put::<WIDTH>(draft.opcode, &operands[..draft.opcode.operand_count()]);
-            if let Some(text) = code.text(label as u32) {
+    ) -> Option<()> {
+        let mut highest = entry as u8;
+        put::<WIDTH, 3>(&mut self.code, entry, header)?;
+        for (draft, end) in code.drafts.iter().zip(&self.offsets[1..]) {
+            highest = highest.max(draft.opcode as u8);
+            if let Some(text) = code.text_of(draft) {
+                self.code.push(draft.opcode as u8);
                 self.code.extend_from_slice(text);
                 self.code.push(0);
+            } else if draft.opcode.is_jump() {
+                let distance = self.offsets[draft.operands[0] as usize].wrapping_sub(*end);
+                put::<WIDTH, 1>(&mut self.code, draft.opcode, [distance as i32])?;
+            } else {
+                put::<WIDTH, 2>(&mut self.code, draft.opcode, draft.operands)?;
             }
         }
-    }
-
-    #[inline]
-    fn put<const WIDTH: usize>(&mut self, opcode: Opcode, operands: &[i32]) {
-        self.version = self.version.max(opcode.version());
-        self.code.push(opcode as u8);
-        for operand in operands {
-            self.code.extend_from_slice(&operand.to_le_bytes()[..WIDTH]);
-        }
+        self.version = self.version.max(Opcode::from_byte(highest)?.version());
+        Some(())
     }
 
     /// The file: header, procedures, constant block and, with `debug`, the trailer.
@@ -150,4 +149,25 @@ impl Writer {
         }
         file
     }
+}
+
+/// Appends the opcode and as many of the operands as it takes, if they fit `WIDTH` bytes.
+#[inline(always)]
+fn put<const WIDTH: usize, const N: usize>(
+    bytes: &mut Vec<u8>,
+    opcode: Opcode,
+    operands: [i32; N],
+) -> Option<()> {
+    let mut encoded = [opcode as u8; 16];
+    for (index, operand) in operands.into_iter().enumerate() {
+        if WIDTH == 2 {
+            i16::try_from(operand).ok()?;
+        }
+        encoded[1 + index * WIDTH..][..WIDTH].copy_from_slice(&operand.to_le_bytes()[..WIDTH]);
+    }
+    // Copying a fixed number of bytes and cutting back is faster than copying just enough.
+    let end = bytes.len() + 1 + opcode.operand_count() * WIDTH;
+    bytes.extend_from_slice(&encoded[..1 + N * WIDTH]);
+    bytes.truncate(end);
+    Some(())
 }

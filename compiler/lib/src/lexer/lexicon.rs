@@ -5,20 +5,19 @@ use std::sync::OnceLock;
 use super::{Kind, Table};
 use crate::Language;
 
-#[derive(Clone, Copy)]
-pub(super) struct Keyword {
-    spelling: &'static str,
-    pub(super) kind: Kind,
-    pub(super) is_reserved: bool,
+struct Keyword {
+    spelling: &'static [u8],
+    kind: Kind,
+    can_be_name: bool,
 }
 
 pub(super) struct Lexicon {
     pub(super) table: &'static Table,
+    is_in_word: [bool; 256],
     /// By [`bucket`].
     keywords: [Vec<Keyword>; 256],
-    /// By first byte, the longest first.
-    symbols: [Vec<(&'static str, Kind)>; 256],
-    may_start_comment: [bool; 256],
+    /// By its first two bytes, each ASCII symbol and its length, unless they may start a comment.
+    short_symbols: Vec<[Option<(Kind, u8)>; 128]>,
 }
 
 impl Lexicon {
@@ -28,74 +27,79 @@ impl Lexicon {
     }
 
     fn new(table: &'static Table) -> Self {
-        let mut lexicon = Self {
-            table,
-            keywords: [const { Vec::new() }; 256],
-            symbols: [const { Vec::new() }; 256],
-            may_start_comment: [false; 256],
-        };
-        for (list, is_reserved) in [(table.reserved, true), (table.contextual, false)] {
-            for &(spelling, kind) in list {
-                lexicon.keywords[bucket(spelling.as_bytes())].push(Keyword {
-                    spelling,
-                    kind,
-                    is_reserved,
-                });
+        let is_in_word =
+            std::array::from_fn(|byte| (byte as u8).is_ascii_alphanumeric() || byte as u8 == b'_');
+        let mut keywords = [const { Vec::new() }; 256];
+        for (list, can_be_name) in [(table.reserved, false), (table.contextual, true)] {
+            for (spelling, kind) in list.iter().map(|&(spelling, kind)| (spelling.as_bytes(), kind))
+            {
+                keywords[bucket(spelling)].push(Keyword { spelling, kind, can_be_name });
             }
         }
-        for &(spelling, kind) in table.symbols {
-            let symbols = &mut lexicon.symbols[usize::from(spelling.as_bytes()[0])];
-            symbols.insert(
-                symbols.partition_point(|(other, _)| other.len() > spelling.len()),
-                (spelling, kind),
-            );
+        let mut short_symbols = vec![[None; 128]; 128];
+        let symbols = table
+            .symbols
+            .iter()
+            .map(|&(spelling, kind)| (spelling, Some((kind, spelling.len() as u8))));
+        let mut entries: Vec<_> =
+            symbols.chain(table.comments.iter().map(|&(opener, _)| (opener, None))).collect();
+        entries.sort_by_key(|(spelling, _)| spelling.len());
+        for (spelling, entry) in entries {
+            match *spelling.as_bytes() {
+                [first] => short_symbols[usize::from(first)].fill(entry),
+                [first, second] => short_symbols[usize::from(first)][usize::from(second)] = entry,
+                _ => {}
+            }
         }
-        for (opener, _) in table.comments {
-            lexicon.may_start_comment[usize::from(opener.as_bytes()[0])] = true;
-        }
-        lexicon
+        short_symbols[usize::from(b'#')].fill(None);
+        Self { table, is_in_word, keywords, short_symbols }
     }
 
-    #[inline]
-    pub(super) fn keyword(&self, word: &[u8]) -> Option<&Keyword> {
-        self.keywords[bucket(word)].iter().find(|keyword| {
-            let spelling = keyword.spelling.as_bytes();
-            if self.table.keywords_ignore_case {
-                spelling.eq_ignore_ascii_case(word)
-            } else {
-                spelling == word
-            }
-        })
+    #[inline(always)]
+    pub(super) fn is_in_word(&self, byte: u8) -> bool {
+        self.is_in_word[usize::from(byte)]
+    }
+
+    /// A word's kind, and whether it can be a name.
+    #[inline(always)]
+    pub(super) fn classify(&self, word: &[u8]) -> (Kind, bool) {
+        // Keywords that ignore case are in small letters, so this bit is all that may differ.
+        let small = if self.table.keywords_ignore_case { 0x20 } else { 0 };
+        let is_word = |keyword: &&Keyword| {
+            keyword.spelling.len() == word.len()
+                && keyword.spelling.iter().zip(word).all(|(&own, &byte)| own == byte | small)
+        };
+        self.keywords[bucket(word)]
+            .iter()
+            .find(is_word)
+            .map_or((Kind::Name, true), |keyword| (keyword.kind, keyword.can_be_name))
+    }
+
+    #[inline(always)]
+    pub(super) fn short_symbol(&self, first: u8, second: u8) -> Option<(Kind, usize)> {
+        let (kind, length) =
+            (*self.short_symbols.get(usize::from(first))?.get(usize::from(second))?)?;
+        Some((kind, length.into()))
     }
 
     /// The longest symbol that `rest` starts with, and its length.
-    #[inline]
     pub(super) fn symbol(&self, rest: &[u8]) -> Option<(Kind, usize)> {
-        let found = self.symbols[usize::from(rest[0])]
-            .iter()
-            .find(|(spelling, _)| starts_with(rest, spelling));
-        found.map(|&(spelling, kind)| (kind, spelling.len()))
+        let found = self.table.symbols.iter().filter(|(spelling, _)| {
+            spelling.as_bytes()[0] == rest[0] && rest.starts_with(spelling.as_bytes())
+        });
+        found.map(|&(spelling, kind)| (kind, spelling.len())).max_by_key(|&(_, length)| length)
     }
 
     /// The opener and closer of the comment that `rest` starts with.
-    #[inline]
     pub(super) fn comment(&self, rest: &[u8]) -> Option<(&'static str, &'static str)> {
-        if !self.may_start_comment[usize::from(rest[0])] {
-            return None;
-        }
-        self.table.comments.iter().copied().find(|(opener, _)| starts_with(rest, opener))
+        self.table.comments.iter().copied().find(|(opener, _)| {
+            opener.as_bytes()[0] == rest[0] && rest.starts_with(opener.as_bytes())
+        })
     }
 }
 
-/// For one or two bytes, a loop beats the call that `<[u8]>::starts_with` makes.
-#[inline]
-fn starts_with(rest: &[u8], symbol: &str) -> bool {
-    rest.len() >= symbol.len()
-        && symbol.bytes().zip(rest).all(|(expected, &found)| expected == found)
-}
-
 /// Spreads the keywords thinly, whatever their letter case, so that most names meet none.
-#[inline]
+#[inline(always)]
 fn bucket(word: &[u8]) -> usize {
     usize::from(word[0] & 0x1F) << 3 | word.len() & 7
 }

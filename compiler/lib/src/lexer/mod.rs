@@ -1,8 +1,9 @@
-//! Cuts the source into tokens, one at a time. It allocates nothing, and is cheap to copy, which
-//! is how the parser looks ahead.
+//! Cuts the source into tokens, one at a time. A token is all that it takes to find the next, so
+//! the lexer has no state, allocates nothing, and lets the parser look ahead as far as it likes.
 
 mod lexicon;
 pub(crate) mod lookalikes;
+mod scanner;
 mod tables;
 mod token;
 
@@ -16,215 +17,65 @@ use crate::{Language, Span};
 pub(crate) struct Lexer<'s> {
     text: &'s str,
     lexicon: &'static Lexicon,
-    at: usize,
-    /// The token in the making. Its kind is the last token's until the new one is known.
-    token: Token,
 }
 
 impl<'s> Lexer<'s> {
     pub(crate) fn new(text: &'s str, language: Language) -> Self {
-        Self { text, lexicon: Lexicon::of(language), at: 0, token: Token::default() }
+        Self { text, lexicon: Lexicon::of(language) }
     }
 
     pub(crate) fn table(&self) -> &'static Table {
         self.lexicon.table
     }
 
-    /// Makes the next token the end of the file.
-    pub(crate) fn skip_to_end(&mut self) {
-        self.at = self.text.len();
+    pub(crate) fn end_of_file(&self) -> Token {
+        Token { span: Span::new(self.text.len(), self.text.len()), ..Token::default() }
     }
 
-    pub(crate) fn next_token(&mut self) -> Token {
-        self.token.starts_line = self.at == 0;
-        self.token.flaw = None;
-        if let Err(opener) = self.skip_blanks() {
-            self.skip_to_end();
-            let flaw = Some(Flaw::UnclosedComment);
-            return Token {
-                kind: Kind::EndOfFile,
-                span: opener,
-                flaw,
-                can_be_name: false,
-                ..self.token
-            };
+    /// Turns a token into the next. The first comes after the default token.
+    #[inline(always)]
+    pub(crate) fn advance(&self, token: &mut Token) {
+        if self.advance_plainly(token).is_none() {
+            scanner::advance(self.text, self.lexicon, token);
         }
-        let start = self.at;
-        self.token.can_be_name = false;
-        self.token.kind = match self.rest().first() {
-            None => Kind::EndOfFile,
-            Some(b'a'..=b'z' | b'A'..=b'Z' | b'_') => self.word(),
-            Some(b'0'..=b'9') => self.number(),
-            Some(&quote @ (b'"' | b'\'')) => self.text(quote),
-            Some(_) => self.symbol(),
+    }
+
+    /// A short cut for nearly all tokens: an ASCII word, a number or a symbol, after spaces and line ends.
+    #[inline(always)]
+    fn advance_plainly(&self, token: &mut Token) -> Option<()> {
+        let (bytes, lexicon) = (self.text.as_bytes(), self.lexicon);
+        let (mut start, mut line_start) = (token.span.end(), 0);
+        if start == 0 || token.flaw.is_some() {
+            return None;
+        }
+        while let blank @ (b' ' | b'\t' | b'\n') = *bytes.get(start)? {
+            start += 1;
+            line_start = if blank == b'\n' { start } else { line_start };
+        }
+        let (rest, second) = (&bytes[start..], *bytes.get(start + 1)?);
+        let (length, (kind, can_be_name)) = if rest[0].is_ascii_digit() {
+            (
+                rest.iter()
+                    .position(|byte| !byte.is_ascii_digit())
+                    .filter(|_| second | 0x20 != b'x')?,
+                (Kind::Number, false),
+            )
+        } else if lexicon.is_in_word(rest[0]) {
+            let length = rest
+                .iter()
+                .position(|&byte| !lexicon.is_in_word(byte))
+                .filter(|&end| rest[end].is_ascii())?;
+            (length, lexicon.classify(&rest[..length]))
+        } else {
+            lexicon.short_symbol(rest[0], second).map(|(kind, length)| (length, (kind, false)))?
         };
-        self.token.span = Span::new(start, self.at);
-        self.token
-    }
-
-    #[inline]
-    fn rest(&self) -> &'s [u8] {
-        &self.text.as_bytes()[self.at..]
-    }
-
-    fn character(&self) -> char {
-        self.text[self.at..].chars().next().unwrap_or_default()
-    }
-
-    #[inline]
-    fn skip_while(&mut self, belongs: impl Fn(u8) -> bool) -> usize {
-        let length = self.rest().iter().take_while(|&&byte| belongs(byte)).count();
-        self.at += length;
-        length
-    }
-
-    /// Skips white space and comments, or gives the opener of a comment that never ends.
-    #[inline]
-    fn skip_blanks(&mut self) -> Result<(), Span> {
-        while let Some(&byte) = self.rest().first() {
-            match byte {
-                b' ' | b'\t' | b'\x0B' | b'\x0C' => self.at += 1,
-                b'\n' => {
-                    self.at += 1;
-                    self.token.starts_line = true;
-                    self.token.indent = self.skip_while(|byte| matches!(byte, b' ' | b'\t')) as u16;
-                }
-                b'#' if self.hash_starts_comment() => self.comment("#", "\n")?,
-                0x80.. => match self.character() {
-                    blank if blank.is_whitespace() || lookalikes::is_invisible(blank) => {
-                        self.at += blank.len_utf8();
-                    }
-                    _ => break,
-                },
-                _ => match self.lexicon.comment(self.rest()) {
-                    Some((opener, closer)) => self.comment(opener, closer)?,
-                    None => break,
-                },
-            }
+        (token.kind, token.can_be_name, token.span) =
+            (kind, can_be_name, Span::new(start, start + length));
+        token.starts_line = line_start > 0;
+        if token.starts_line {
+            token.indent = (start - line_start) as u32;
         }
-        Ok(())
-    }
-
-    /// `#` means not-equal only where an operand may have ended.
-    fn hash_starts_comment(&self) -> bool {
-        let follows_operand = match self.token.kind {
-            Kind::Else | Kind::Repeat | Kind::Of | Kind::Fi => false,
-            Kind::Number | Kind::RightParen | Kind::RightBracket | Kind::Caret => true,
-            _ => self.token.can_be_name,
-        };
-        self.table().hash_starts_comment && !follows_operand
-    }
-
-    fn comment(&mut self, opener: &str, closer: &str) -> Result<(), Span> {
-        let body = self.at + opener.len();
-        if closer == "\n" {
-            self.skip_while(|byte| byte != b'\n');
-        } else {
-            let length = self.text[body..].find(closer).ok_or(Span::new(self.at, body))?;
-            self.at = body + length + closer.len();
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn word(&mut self) -> Kind {
-        let start = self.at;
-        loop {
-            self.skip_while(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-            if self.rest().first().is_none_or(u8::is_ascii) || !continues_name(self.character()) {
-                break;
-            }
-            self.at += self.character().len_utf8();
-        }
-        let keyword = self.lexicon.keyword(&self.text.as_bytes()[start..self.at]);
-        self.token.can_be_name = keyword.is_none_or(|keyword| !keyword.is_reserved);
-        keyword.map_or(Kind::Name, |keyword| keyword.kind)
-    }
-
-    fn number(&mut self) -> Kind {
-        if matches!(self.rest(), [b'0', b'x' | b'X', digit, ..] if digit.is_ascii_hexdigit()) {
-            self.at += 2;
-            self.skip_while(|byte| byte.is_ascii_hexdigit());
-        } else {
-            self.skip_while(|byte| byte.is_ascii_digit());
-        }
-        Kind::Number
-    }
-
-    fn text(&mut self, quote: u8) -> Kind {
-        let has_escapes = self.table().has_backslash_escapes;
-        self.at += 1;
-        loop {
-            match *self.rest() {
-                [] | [b'\n', ..] => {
-                    self.token.flaw = Some(Flaw::UnclosedText);
-                    return Kind::Text;
-                }
-                [b'\\', escaped, ..] if has_escapes && escaped != b'\n' => self.at += 2,
-                [first, second, ..] if !has_escapes && first == quote && second == quote => {
-                    self.at += 2
-                }
-                [first, ..] => {
-                    self.at += 1;
-                    if first == quote {
-                        return Kind::Text;
-                    }
-                }
-            }
-        }
-    }
-
-    #[inline]
-    fn symbol(&mut self) -> Kind {
-        match self.lexicon.symbol(self.rest()) {
-            Some((kind, length)) => {
-                self.at += length;
-                kind
-            }
-            None => self.unusual(),
-        }
-    }
-
-    /// A name in another script, or a mistake.
-    #[cold]
-    fn unusual(&mut self) -> Kind {
-        let character = self.character();
-        if unicode_ident::is_xid_start(character) {
-            return self.word();
-        }
-        self.at += character.len_utf8();
-        if lookalikes::is_curly_quote(character) {
-            self.curly_text()
-        } else {
-            self.lookalike(character).unwrap_or(Kind::Stray)
-        }
-    }
-
-    fn curly_text(&mut self) -> Kind {
-        let ends_text = |other| matches!(other, '\n' | '"') || lookalikes::is_curly_quote(other);
-        self.at += self.text[self.at..].find(ends_text).unwrap_or(self.rest().len());
-        if !matches!(self.rest(), [] | [b'\n', ..]) {
-            self.at += self.character().len_utf8();
-        }
-        self.token.flaw = Some(Flaw::CurlyQuotes);
-        Kind::Text
-    }
-
-    fn lookalike(&mut self, first: char) -> Option<Kind> {
-        let meant = |character| lookalikes::meant_by(character).map(|(meant, _)| meant);
-        let second = self.character();
-        let pair =
-            [meant(first)? as u8, u8::try_from(meant(second).unwrap_or(second)).unwrap_or(0)];
-        let (kind, length) = if pair[0].is_ascii_digit() {
-            (Kind::Number, 1)
-        } else {
-            self.lexicon.symbol(&pair)?
-        };
-        if length == 2 {
-            self.at += second.len_utf8();
-        }
-        self.token.flaw = Some(Flaw::Lookalike);
-        Some(kind)
+        Some(())
     }
 
     /// What a text token stands for, or the place of an escape that means nothing.
@@ -247,7 +98,7 @@ impl<'s> Lexer<'s> {
                     (_, Some((_, 't'))) => '\t',
                     (_, Some((_, itself @ ('\\' | '"' | '\'')))) => itself,
                     (_, Some((_, unknown))) => {
-                        let start = token.span.range().start + 1 + at;
+                        let start = token.span.start() + 1 + at;
                         return Err(Span::new(start, start + 1 + unknown.len_utf8()));
                     }
                 },
@@ -255,8 +106,4 @@ impl<'s> Lexer<'s> {
         }
         Ok(value)
     }
-}
-
-fn continues_name(character: char) -> bool {
-    unicode_ident::is_xid_continue(character) && character != '·'
 }

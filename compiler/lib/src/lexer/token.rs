@@ -57,5 +57,5 @@ pub(crate) struct Token {
     pub(crate) can_be_name: bool,
     pub(crate) starts_line: bool,
     /// The blanks that its line starts with. Layout means nothing, but guides error recovery.
-    pub(crate) indent: u16,
+    pub(crate) indent: u32,
 }

@@ -16,7 +16,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             self.fail(error);
             while self.at(Kind::Stray) {
                 let starts_line = self.token.starts_line;
-                self.token = self.lexer.next_token();
+                self.token = self.peek();
                 self.token.starts_line |= starts_line;
             }
         }

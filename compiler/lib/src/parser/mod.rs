@@ -30,6 +30,14 @@ pub(crate) fn parse<'s, H: Hooks<'s>>(source: &'s Source, options: &'s Options, 
     }
 }
 
+/// What is worth remembering of the last token.
+#[derive(Clone, Copy, Default)]
+struct Accepted {
+    kind: Kind,
+    span: Span,
+    starts_line: bool,
+}
+
 /// `G` picks the grammar, and holds what only that grammar must remember.
 struct Parser<'s, H, G> {
     hooks: H,
@@ -38,7 +46,7 @@ struct Parser<'s, H, G> {
     lexer: Lexer<'s>,
     /// The next token, not yet accepted.
     token: Token,
-    previous: Token,
+    previous: Accepted,
     nesting: usize,
     recovery: recovery::State,
     grammar: G,
@@ -52,7 +60,7 @@ impl<'s, H: Hooks<'s>, G: Default> Parser<'s, H, G> {
             options,
             lexer: Lexer::new(source.text(), options.language),
             token: Token::default(),
-            previous: Token::default(),
+            previous: Accepted::default(),
             nesting: 0,
             recovery: recovery::State::default(),
             grammar: G::default(),
@@ -64,11 +72,15 @@ impl<'s, H: Hooks<'s>, G: Default> Parser<'s, H, G> {
 
 impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// Accepts the token, and gives its span.
-    #[inline]
+    #[inline(never)]
     fn advance(&mut self) -> Span {
-        self.hooks.accepted(self.token);
-        self.previous = self.token;
-        self.token = self.lexer.next_token();
+        self.hooks.accepted(&self.token);
+        self.previous = Accepted {
+            kind: self.token.kind,
+            span: self.token.span,
+            starts_line: self.token.starts_line,
+        };
+        self.lexer.advance(&mut self.token);
         if self.token.flaw.is_some() || self.token.kind == Kind::Stray {
             self.report_flaws();
         }
@@ -76,14 +88,20 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// The token after the next.
+    #[inline(never)]
     fn peek(&self) -> Token {
-        { self.lexer }.next_token()
+        let mut next = self.token;
+        self.lexer.advance(&mut next);
+        next
     }
 
     /// The tokens after the next, for ever.
     fn upcoming(&self) -> impl Iterator<Item = Token> + use<'s, H, G> {
-        let mut lexer = self.lexer;
-        std::iter::repeat_with(move || lexer.next_token())
+        let (lexer, mut token) = (self.lexer, self.token);
+        std::iter::repeat_with(move || {
+            lexer.advance(&mut token);
+            token
+        })
     }
 
     #[inline]
@@ -116,7 +134,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         opener.to(self.previous.span)
     }
 
-    #[inline]
+    #[inline(always)]
     fn text_of(&self, token: Token) -> &'s str {
         &self.text[token.span.range()]
     }
@@ -138,7 +156,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         token.can_be_name.then(|| self.hooks.role(self.text_of(token))).flatten()
     }
 
-    #[inline]
+    #[inline(always)]
     fn name(&mut self) -> Name<'s> {
         if !self.token.can_be_name && !self.recover_name() {
             return Name { text: "", span: self.previous.span };
@@ -184,6 +202,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         result
     }
 
+    #[inline(always)]
     fn literal(&self, token: Token) -> Literal {
         let text = self.text_of(token);
         match text.as_bytes() {
@@ -191,11 +210,16 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             [b'0', b'x' | b'X', ..] => {
                 Literal { magnitude: u64::from_str_radix(&text[2..], 16).ok(), is_hex: true }
             }
-            _ => Literal { magnitude: text.parse().ok(), is_hex: false },
+            digits => {
+                let append = |value: u64, digit: &u8| {
+                    value.checked_mul(10)?.checked_add((digit - b'0').into())
+                };
+                Literal { magnitude: digits.iter().try_fold(0, append), is_hex: false }
+            }
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn number(&mut self) -> Operand {
         let literal = self.literal(self.token);
         let span = self.advance();
@@ -229,7 +253,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// Accepts the operator that is next and its right operand.
-    #[inline]
+    #[inline(always)]
     fn operation(
         &mut self,
         mut operator: Operator,

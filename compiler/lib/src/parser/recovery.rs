@@ -37,7 +37,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         let follows_error = self
             .hooks
             .last_error()
-            .is_some_and(|last| last.end >= self.previous.span.end && !self.token.starts_line);
+            .is_some_and(|last| last.end() >= self.previous.span.end() && !self.token.starts_line);
         if !self.recovery.is_recovering
             && !follows_error
             && self.recovery.last_error != Some(self.token.span)
@@ -131,8 +131,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     pub(super) fn stop(&mut self) {
         self.recovery.has_stopped = true;
         self.mute(true);
-        self.lexer.skip_to_end();
-        self.token = self.lexer.next_token();
+        self.token = self.lexer.end_of_file();
     }
 
     /// Drops the next token.
@@ -157,7 +156,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         // What is missing at the end of a line is missed there, not on the next.
         let is_late = (self.token.starts_line && self.previous.kind != Kind::Semicolon)
             || self.at(Kind::EndOfFile);
-        let span = if is_late && self.previous.span.end > 0 {
+        let span = if is_late && self.previous.span.end() > 0 {
             self.previous.span.after()
         } else {
             self.token.span
@@ -167,10 +166,10 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
 
     /// In PL/0, braces that were meant to group have made a comment of what is missing.
     fn mention_comment(&self, error: Diagnostic) -> Diagnostic {
-        let gap = Span {
-            start: self.previous.span.end,
-            end: self.token.span.start.max(self.previous.span.end),
-        };
+        let gap = Span::new(
+            self.previous.span.end(),
+            self.token.span.start().max(self.previous.span.end()),
+        );
         let inside = self.text[gap.range()].trim_start();
         let follows_opener = matches!(
             self.previous.kind,
@@ -190,7 +189,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
                     && inside.starts_with('{')
                     && self.options.language == Language::Pl0 =>
             {
-                let start = gap.range().end - inside.len();
+                let start = gap.end() - inside.len();
                 let comment = Span::new(start, start + length + 1);
                 error.note(comment, "this is a comment").fix(
                     "`{ }` makes a comment: group with `( )`",
@@ -403,7 +402,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     pub(super) fn unclosed_block(&mut self, opener: Token, closer: Kind) {
         let wanted = self.spelling(closer);
         let found = self.expected(&format!("`{wanted}`"));
-        let inner = self.recovery.misaligned.filter(|inner| inner.start > opener.span.start);
+        let inner = self.recovery.misaligned.filter(|inner| inner.start() > opener.span.start());
         let culprit = inner.unwrap_or(opener.span);
         let message = format!("this `{}` is never closed", &self.text[culprit.range()]);
         let error = Diagnostic::error(culprit, message).note(found.span, found.message);
@@ -412,7 +411,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
                 .help(format!("by the indentation, its `{wanted}` belongs to a block around it")),
             None if closer == Kind::Until => error.help("end it with `until` and a condition"),
             None => {
-                let indent = " ".repeat(opener.indent.into());
+                let indent = " ".repeat(opener.indent as usize);
                 error.fix(
                     format!("insert `{wanted}`"),
                     self.previous.span.after(),

@@ -9,35 +9,52 @@ pub use encoding::Encoding;
 use pl0_format::limits;
 
 /// A stretch of a [`Source`]'s text, in bytes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Span {
-    pub(crate) start: u32,
-    pub(crate) end: u32,
-}
+// One word, since reading two halves as one just after they were written stalls the processor.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Span(u64);
 
 impl Span {
+    #[inline]
     pub(crate) fn new(start: usize, end: usize) -> Self {
-        Self { start: start as u32, end: end as u32 }
+        Self(start as u64 | (end as u64) << 32)
     }
 
     /// Its bytes in [`Source::text`].
+    #[inline]
     pub fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
+        self.start()..self.end()
+    }
+
+    #[inline]
+    pub(crate) fn start(self) -> usize {
+        self.0 as u32 as usize
+    }
+
+    #[inline]
+    pub(crate) fn end(self) -> usize {
+        (self.0 >> 32) as usize
     }
 
     /// The shortest span that covers both.
+    #[inline]
     pub(crate) fn to(self, other: Self) -> Self {
-        Self { start: self.start.min(other.start), end: self.end.max(other.end) }
+        Self::new(self.start().min(other.start()), self.end().max(other.end()))
     }
 
     /// The empty span at its start.
     pub(crate) fn before(self) -> Self {
-        Self { end: self.start, ..self }
+        Self::new(self.start(), self.start())
     }
 
     /// The empty span at its end.
     pub(crate) fn after(self) -> Self {
-        Self { start: self.end, ..self }
+        Self::new(self.end(), self.end())
+    }
+}
+
+impl std::fmt::Debug for Span {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.range().fmt(out)
     }
 }
 

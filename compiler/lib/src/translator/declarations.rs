@@ -97,11 +97,14 @@ impl<'s> Translator<'s> {
 
     pub(super) fn close_scope(&mut self, end: Span) -> Option<Scope> {
         let scope = self.scopes.pop()?;
+        self.last_search.set(None);
         for entry in self.names.close_scope() {
             self.check_use(&entry);
             self.add_debug_entry(&entry, scope.block_start.map(|start| start.to(end)));
             self.end_symbol_scope(entry.symbol, end);
-            self.missing.note_end(entry.name, end);
+            if !self.scopes.is_empty() {
+                self.missing.note_end(&entry, end);
+            }
         }
         Some(scope)
     }
@@ -120,6 +123,7 @@ impl<'s> Translator<'s> {
             }
             return None;
         }
+        self.last_search.set(None);
         self.explain_early_use(name, meaning);
         let symbol = self.add_symbol(name, meaning);
         let is_damaged = self.report.is_muted

@@ -27,7 +27,7 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
         None
     }
 
-    #[inline]
+    #[inline(always)]
     fn number(&mut self, literal: Literal, span: Span) -> Operand {
         let word = self.options.word;
         match literal.magnitude.filter(|_| fits(literal, word)) {
@@ -96,7 +96,7 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
         self.condition(negation, span.to(operand.span))
     }
 
-    #[inline]
+    #[inline(always)]
     fn left_operand(&mut self, operator: Operator, left: Operand) -> Operand {
         match operator {
             Operator::And | Operator::Or | Operator::StrictAnd | Operator::StrictOr => {
@@ -111,7 +111,7 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn binary(&mut self, operator: Operator, left: Operand, right: Operand, span: Span) -> Operand {
         let opcode = match operator {
             Operator::Add => Opcode::Add,

@@ -1,9 +1,12 @@
 //! Finds what a name stands for, and explains it when there is nothing.
 
+use std::cell::Cell;
+
 use rustc_hash::FxHashMap;
 use unicase::UniCase;
 
 use super::Translator;
+use crate::caseless::{Digest, digest};
 use crate::lexer::Table;
 use crate::names::{Entry, EntryId, Found, Meaning, Name, NameStack};
 use crate::types::TypeId;
@@ -16,6 +19,10 @@ pub(super) struct Resolved {
     /// None for a member of a record.
     pub(super) entry: Option<EntryId>,
 }
+
+/// The parser asks what a name is just before it calls a hook with it. The hook takes the answer
+/// from here, and so saves a second search. It is for one place in the source, and used once.
+pub(super) type LastSearch<'s> = Cell<Option<(&'s str, EntryId)>>;
 
 impl Resolved {
     fn unknown() -> Self {
@@ -31,7 +38,7 @@ pub(super) struct Missing<'s> {
     /// Declarations that lacked their name. Each excuses one name that turns out to be missing.
     nameless: usize,
     /// Names whose scope has ended: where each was declared, and where that scope ended.
-    ended: FxHashMap<UniCase<&'s str>, (Span, Span)>,
+    ended: FxHashMap<Digest, (Span, Span)>,
     /// The end of the last scope whose names were used after it.
     blamed_end: Option<Span>,
     /// Something was found outside its procedure, as happens after an `end` too many.
@@ -48,8 +55,8 @@ impl<'s> Missing<'s> {
         }
     }
 
-    pub(super) fn note_end(&mut self, name: Name<'s>, end: Span) {
-        self.ended.insert(UniCase::new(name.text), (name.span, end));
+    pub(super) fn note_end(&mut self, entry: &Entry<'s>, end: Span) {
+        self.ended.insert(entry.digest, (entry.name.span, end));
     }
 
     /// Whether this is the first sign that `name` is missing.
@@ -67,7 +74,7 @@ impl<'s> Missing<'s> {
 
 impl<'s> Translator<'s> {
     /// In a method, the members of its class lie between its own names and the program's.
-    #[inline]
+    #[inline(always)]
     fn search(&self, text: &'s str) -> Option<(Option<usize>, Found)> {
         let found = self.names.search(text, false);
         if let Some(class) = &self.class
@@ -84,12 +91,21 @@ impl<'s> Translator<'s> {
     }
 
     /// A look that counts as no use and reports nothing.
-    pub(super) fn peek_meaning(&self, text: &'s str) -> Option<Meaning> {
-        self.search(text).map(|(record, found)| self.list(record)[found.entry].meaning)
+    #[inline]
+    pub(super) fn peek_meaning(&self, text: &'s str) -> Option<&Meaning> {
+        let (record, found) = self.search(text)?;
+        self.last_search
+            .set((record.is_none() && found.rival.is_none()).then_some((text, found.entry)));
+        Some(&self.list(record)[found.entry].meaning)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn resolve(&mut self, name: Name<'s>) -> Resolved {
+        if let Some((text, entry)) = self.last_search.take()
+            && std::ptr::eq(text, name.text)
+        {
+            return self.accept(name, None, Found { entry, rival: None });
+        }
         match self.search(name.text) {
             Some((record, found)) => self.accept(name, record, found),
             None => {
@@ -119,11 +135,10 @@ impl<'s> Translator<'s> {
         Resolved::unknown()
     }
 
-    #[inline]
+    #[inline(always)]
     fn accept(&mut self, name: Name<'s>, record: Option<usize>, found: Found) -> Resolved {
         if let Some(rival) = found.rival {
-            let list = self.list(record);
-            self.report.add(rivalry(name, &list[found.entry], &list[rival]));
+            self.report_rival(name, record, found.entry, rival);
         }
         let Entry { meaning, name: declared, symbol, .. } = self.list(record)[found.entry];
         self.note_use(symbol, name.span);
@@ -138,18 +153,31 @@ impl<'s> Translator<'s> {
     }
 
     #[cold]
+    fn report_rival(
+        &mut self,
+        name: Name<'s>,
+        record: Option<usize>,
+        chosen: EntryId,
+        rival: EntryId,
+    ) {
+        let list = self.list(record);
+        self.report.add(rivalry(name, &list[chosen], &list[rival]));
+    }
+
+    #[cold]
     fn undeclared(&mut self, name: Name<'s>) {
         if !self.missing.is_news(name) {
             return;
         }
         let Name { text, span } = name;
-        let error = if let Some(&(declaration, end)) = self.missing.ended.get(&UniCase::new(text))
+        let error = if let Some(&(declaration, end)) = self.missing.ended.get(&digest(text))
             && self.source.text()[declaration.range()] == *text
         {
             self.missing.suspects_early_end = true;
             // A block that ends early takes those around it along.
-            let is_blamed =
-                |blamed: Span| declaration.start < blamed.start && blamed.start <= end.start;
+            let is_blamed = |blamed: Span| {
+                declaration.start() < blamed.start() && blamed.start() <= end.start()
+            };
             if self.missing.excuses_ended_scopes || self.missing.blamed_end.is_some_and(is_blamed) {
                 return;
             }
@@ -197,6 +225,9 @@ impl<'s> Translator<'s> {
 
     /// If `name` was missed earlier, that error can now say why.
     pub(super) fn explain_early_use(&mut self, name: Name<'s>, meaning: Meaning) {
+        if self.missing.reported.is_empty() {
+            return;
+        }
         let reported = self.missing.reported.get_mut(&UniCase::new(name.text));
         let Some(number) = reported.and_then(Option::take) else { return };
         let help = match (meaning, self.options.language) {

@@ -70,6 +70,7 @@ pub(crate) struct Translator<'s> {
     /// The pointer types of the open `type` section, and the names of their targets.
     pending_pointers: Option<Vec<(TypeId, Name<'s>)>>,
     missing: lookup::Missing<'s>,
+    last_search: lookup::LastSearch<'s>,
     /// How many constant expressions are open.
     constant_depth: u32,
     breakables: Vec<control::Breakable>,
@@ -98,6 +99,7 @@ impl<'s> Translator<'s> {
             class: None,
             pending_pointers: None,
             missing: lookup::Missing::default(),
+            last_search: lookup::LastSearch::default(),
             constant_depth: 0,
             breakables: Vec::new(),
             cases: Vec::new(),
@@ -130,7 +132,7 @@ impl<'s> Translator<'s> {
     }
 
     fn line_of(&self, span: Span) -> u32 {
-        self.source.line_of(span.range().start) as u32
+        self.source.line_of(span.start()) as u32
     }
 
     fn bytes_of(&self, kind: TypeId) -> usize {
@@ -140,7 +142,7 @@ impl<'s> Translator<'s> {
 
 impl<'s> Dialogue<'s> for Translator<'s> {
     #[inline]
-    fn accepted(&mut self, token: Token) {
+    fn accepted(&mut self, token: &Token) {
         if let Some(outline) = &mut self.outline {
             outline.add_token(token);
         }
@@ -151,8 +153,9 @@ impl<'s> Dialogue<'s> for Translator<'s> {
         self.mark(span);
     }
 
+    #[inline]
     fn role(&self, name: &'s str) -> Option<Role> {
-        Some(match self.peek_meaning(name)? {
+        Some(match *self.peek_meaning(name)? {
             Meaning::Constant { .. } | Meaning::Variable { .. } | Meaning::Field { .. } => {
                 Role::Value
             }

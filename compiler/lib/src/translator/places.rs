@@ -11,13 +11,13 @@ use crate::types::{Shape, TypeId};
 use crate::{Diagnostic, Span};
 
 impl<'s> PlaceHooks<'s> for Translator<'s> {
-    #[inline]
+    #[inline(always)]
     fn use_name(&mut self, name: Name<'s>) -> Operand {
         let resolved = self.resolve(name);
         self.named_operand(name, resolved, "not a value")
     }
 
-    #[inline]
+    #[inline(always)]
     fn use_target(&mut self, name: Name<'s>) -> Operand {
         let resolved = self.resolve(name);
         if let Meaning::Procedure { number } = resolved.meaning
@@ -120,7 +120,7 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
         Operand { span, ..self.push_pointer_to(place, target) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn begin_assignment(&mut self, place: Operand, how: Assignment) -> Operand {
         if !self.check_place(&place, "assign to") {
             return Operand::unknown(place.span);
@@ -140,7 +140,7 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
         place
     }
 
-    #[inline]
+    #[inline(always)]
     fn end_assignment(&mut self, target: Operand, value: Operand, how: Assignment) -> Operand {
         self.push_as(value, target.kind, target.declaration);
         if self.types.is_aggregate(target.kind) {
@@ -160,7 +160,7 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
 }
 
 impl<'s> Translator<'s> {
-    #[inline]
+    #[inline(always)]
     fn named_operand(&mut self, name: Name<'s>, resolved: Resolved, complaint: &str) -> Operand {
         let named = |location, kind| Operand {
             declaration: resolved.declaration,
@@ -173,17 +173,19 @@ impl<'s> Translator<'s> {
                 is_place: true,
                 ..named(Location::Variable(slot), kind)
             },
-            Meaning::Field { .. } => {
-                // The call of the method has checked its object.
-                let object = self.this(name.span);
-                let object = self.push(object);
-                self.field_at(object, resolved, name.span)
-            }
+            Meaning::Field { .. } => self.field_of_this(resolved, name.span),
             _ => {
                 self.wrong_role(name, resolved, complaint);
                 Operand::unknown(name.span)
             }
         }
+    }
+
+    /// The call of the method has checked its object.
+    fn field_of_this(&mut self, field: Resolved, span: Span) -> Operand {
+        let object = self.this(span);
+        let object = self.push(object);
+        self.field_at(object, field, span)
     }
 
     /// The member of the record or object that `base` is or points at.

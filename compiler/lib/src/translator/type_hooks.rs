@@ -219,6 +219,7 @@ impl<'s> Translator<'s> {
             self.report.add(duplicate(name, members[first].name.span));
             return None;
         }
+        self.last_search.set(None);
         self.explain_early_use(name, meaning);
         let symbol = self.add_symbol(name, meaning);
         let is_damaged = self.report.is_muted && matches!(meaning, Meaning::Field { .. });

@@ -9,7 +9,7 @@ use crate::{Diagnostic, Span};
 
 impl Translator<'_> {
     /// Emits whatever it takes to have the operand's value on the stack.
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, operand: Operand) -> Operand {
         if self.types.is_aggregate(operand.kind) {
             return self.push_aggregate(operand);
@@ -46,7 +46,7 @@ impl Translator<'_> {
         Operand { location: Location::Stack, kind, variable: None, is_place: false, ..place }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push_address(&mut self, place: Operand) -> Operand {
         if let Location::Variable(slot) = place.location {
             self.emitter.push_address(slot);
@@ -75,7 +75,7 @@ impl Translator<'_> {
 
     /// Pushes a value for something of type `wanted`, declared at `declaration`, and tells whether
     /// it fits. Of an array or a record it pushes the address.
-    #[inline]
+    #[inline(always)]
     pub(super) fn push_as(&mut self, operand: Operand, wanted: TypeId, declaration: Span) -> bool {
         let is_null = self.is_null(&operand) && self.types.is_pointer(wanted);
         let value = if self.types.is_aggregate(wanted) {
@@ -102,16 +102,16 @@ impl Translator<'_> {
     ) -> bool {
         let fits = self.types.fit(operand.kind, wanted);
         if !fits {
-            self.report_other_type(operand, wanted, declaration);
+            self.report_other_type(*operand, wanted, declaration);
         }
         fits
     }
 
     #[cold]
-    fn report_other_type(&mut self, operand: &Operand, wanted: TypeId, declaration: Span) {
+    fn report_other_type(&mut self, operand: Operand, wanted: TypeId, declaration: Span) {
         let expected = self.types.describe(wanted);
         let mut error = self
-            .mismatch(operand, &expected)
+            .mismatch(&operand, &expected)
             .note(declaration, format!("this asks for {expected}"));
         if expected == self.types.describe(operand.kind) {
             error = error.help(
@@ -136,8 +136,17 @@ impl Translator<'_> {
     }
 
     /// Whether the operand can be assigned to. If not, that is reported with `purpose`.
+    #[inline(always)]
     pub(super) fn check_place(&mut self, operand: &Operand, purpose: &str) -> bool {
-        if !operand.is_place && !operand.is_unknown() {
+        if !operand.is_place {
+            self.report_no_place(*operand, purpose);
+        }
+        operand.is_place && !operand.is_unknown()
+    }
+
+    #[cold]
+    fn report_no_place(&mut self, operand: Operand, purpose: &str) {
+        if !operand.is_unknown() {
             let is_named = matches!(operand.location, Location::Constant(_))
                 && operand.declaration != Span::default();
             self.report.add(if is_named {
@@ -155,6 +164,5 @@ impl Translator<'_> {
                 )
             });
         }
-        operand.is_place && !operand.is_unknown()
     }
 }

@@ -12,7 +12,7 @@ use crate::{Diagnostic, Span};
 impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// expression = conditional [ ( "=" | "+=" | "-=" | "*=" | "/=" | "%=" ) expression ] .
     pub(super) fn expression(&mut self) -> Operand {
-        let is_statement = self.grammar.statement_start == Some(self.token.span.start);
+        let is_statement = self.grammar.statement_start == Some(self.token.span.start());
         let place = self.conditional();
         if self.at(Kind::Colon) && self.peek().kind == Kind::Assign && is_statement {
             self.repair(self.expected("`=`").fix("`:=` is PL/0: write `=`", self.token.span, ""));
@@ -147,7 +147,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// Whether what has been read from `start` on is a statement by itself.
     fn is_whole_statement(&self, start: Span) -> bool {
         let is_over = matches!(self.token.kind, Kind::Semicolon | Kind::RightParen | Kind::Comma);
-        is_over && self.grammar.statement_start == Some(start.start)
+        is_over && self.grammar.statement_start == Some(start.start())
     }
 
     /// `++place` or `--place`.

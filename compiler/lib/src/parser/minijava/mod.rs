@@ -13,7 +13,7 @@ use crate::lexer::Kind;
 #[derive(Default)]
 pub(super) struct MiniJava {
     /// Where the expression starts that is a whole statement, and whose value is not wanted.
-    statement_start: Option<u32>,
+    statement_start: Option<usize>,
     open_blocks: usize,
 }
 

@@ -225,7 +225,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     /// An expression whose value is not wanted.
     fn effect(&mut self) {
-        self.grammar.statement_start = Some(self.token.span.start);
+        self.grammar.statement_start = Some(self.token.span.start());
         let result = self.expression();
         self.hooks.discard(result);
     }

@@ -4,6 +4,7 @@
 use super::Pl0;
 use crate::hooks::{Hooks, Role};
 use crate::lexer::Kind;
+use crate::names::Name;
 use crate::operand::{Operand, Operator};
 use crate::parser::{Parser, relation};
 use crate::types::TypeId;
@@ -73,7 +74,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn comparison_from(&mut self, left: Operand) -> Operand {
         let Some(operator) = relation(self.token.kind) else { return left };
         if self.options.strict && matches!(self.text_of(self.token), "==" | "<>" | "!=") {
@@ -83,7 +84,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// An expression. A comparison after it is read too, for the hooks to refuse by its type.
-    #[inline]
+    #[inline(always)]
     pub(super) fn value(&mut self) -> Operand {
         let left = self.expression();
         if relation(self.token.kind).is_none() || self.text_of(self.token) == "#" {
@@ -111,7 +112,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.sum_from(term)
     }
 
-    #[inline]
+    #[inline(always)]
     fn sum_from(&mut self, mut left: Operand) -> Operand {
         loop {
             let operator = match self.token.kind {
@@ -131,12 +132,13 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// term = factor { ( "*" | "/" | "div" | "%" | "mod" ) factor } .
+    #[inline(always)]
     fn term(&mut self) -> Operand {
         let first = self.factor();
         self.product_from(first)
     }
 
-    #[inline]
+    #[inline(always)]
     fn product_from(&mut self, mut left: Operand) -> Operand {
         loop {
             let operator = match self.token.kind {
@@ -154,6 +156,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// factor = number | place | [ "call" ] name [ arguments ] | "(" expression ")"
     ///        | ( "+" | "-" ) factor | "nil" | "@" place | "sizeof" "(" type ")" .
+    #[inline(always)]
     fn factor(&mut self) -> Operand {
         match self.kind() {
             Kind::Number => {
@@ -166,6 +169,13 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 let operand = self.name_or_call();
                 self.selectors(operand)
             }
+            _ => self.rare_factor(),
+        }
+    }
+
+    /// Apart from `factor`, which so stays small enough to be inlined.
+    fn rare_factor(&mut self) -> Operand {
+        match self.kind() {
             Kind::LeftParen => self.parenthesized(),
             Kind::Minus if self.at_smallest_integer() => self.smallest_integer(),
             Kind::Plus | Kind::Minus => {
@@ -196,7 +206,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn name_or_call(&mut self) -> Operand {
         if self.role_of(self.token) == Some(Role::Procedure) {
             return self.call();
@@ -248,12 +258,25 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// place = name { "[" expression "]" | "." name | "^" } .
     pub(super) fn place(&mut self) -> Operand {
         let name = self.name();
+        self.place_from(name)
+    }
+
+    #[inline(always)]
+    pub(super) fn place_from(&mut self, name: Name<'s>) -> Operand {
         let variable = self.hooks.use_target(name);
         self.selectors(variable)
     }
 
-    #[inline]
-    fn selectors(&mut self, mut operand: Operand) -> Operand {
+    #[inline(always)]
+    fn selectors(&mut self, operand: Operand) -> Operand {
+        if matches!(self.token.kind, Kind::LeftBracket | Kind::Caret | Kind::Dot) {
+            self.each_selector(operand)
+        } else {
+            operand
+        }
+    }
+
+    fn each_selector(&mut self, mut operand: Operand) -> Operand {
         loop {
             operand = match self.token.kind {
                 Kind::LeftBracket => self.index(operand, Self::expression),

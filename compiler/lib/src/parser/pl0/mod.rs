@@ -58,11 +58,11 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             ));
             return;
         }
-        self.hooks.accepted(self.token);
+        self.hooks.accepted(&self.token);
         // What follows is not accepted, and so its flaws are not reported.
         let next = self.peek();
         let rest = if self.at(Kind::DotDot) {
-            Span { start: self.token.span.start + 1, ..self.token.span }
+            Span::new(self.token.span.start() + 1, self.token.span.end())
         } else {
             next.span
         };

@@ -42,21 +42,23 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// place ":=" expression | name [ arguments ]
     fn assignment_or_call(&mut self) {
-        let next = self.peek().kind;
-        if next == Kind::Assign {
+        let role = self.role_of(self.token);
+        if role == Some(Role::Value) {
             return self.assignment();
         }
-        let is_place = matches!(next, Kind::Equal | Kind::Colon | Kind::LeftBracket | Kind::Caret)
-            || (next == Kind::Dot
-                && self.upcoming().nth(2).is_some_and(|third| continues_place(third.kind)));
-        match self.role_of(self.token) {
+        let next = self.peek().kind;
+        let is_place = matches!(
+            next,
+            Kind::Assign | Kind::Equal | Kind::Colon | Kind::LeftBracket | Kind::Caret
+        ) || (next == Kind::Dot
+            && self.upcoming().nth(2).is_some_and(|third| continues_place(third.kind)));
+        match role {
             _ if is_place => self.assignment(),
             Some(Role::Procedure) => {
                 self.extension(self.token.span, "a call without `call`");
                 self.call_statement();
             }
             Some(_) if next == Kind::LeftParen => self.call_statement(),
-            Some(Role::Value) => self.assignment(),
             _ => self.unknown_statement(),
         }
     }
@@ -84,8 +86,15 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     fn assignment(&mut self) {
-        let place = self.place();
-        if self.at(Kind::Colon) && self.peek().kind == Kind::Equal {
+        let name = self.name();
+        if self.at(Kind::LeftParen) {
+            self.call_of(name, Self::value);
+            return;
+        }
+        let place = self.place_from(name);
+        if self.at(Kind::Assign) {
+            self.advance();
+        } else if self.at(Kind::Colon) && self.peek().kind == Kind::Equal {
             let both = self.token.span.to(self.peek().span);
             self.repair(self.expected("`:=`").fix("write it without a space", both, ":="));
             self.advance();

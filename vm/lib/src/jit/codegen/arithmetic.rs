@@ -38,6 +38,18 @@ impl Translation<'_> {
         traps: bool,
         site: Site,
     ) -> Value {
+        if let (
+            Operator::Multiply,
+            false,
+            [factor, Operand::Constant(small @ (3 | 5 | 9))]
+            | [Operand::Constant(small @ (3 | 5 | 9)), factor],
+        ) = (operator, traps, [a, b])
+        {
+            // One addition of addresses, in a third of a multiplication's time.
+            let factor = self.read(factor);
+            let shifted = self.builder.ins().ishl_imm_u(factor, i64::from(small.ilog2()));
+            return self.builder.ins().iadd(factor, shifted);
+        }
         let is_harmless_divisor = matches!(b, Operand::Constant(..-1 | 1..));
         let (a, b) = (self.read(a), self.read(b));
         let instruction = self.builder.ins();
@@ -58,6 +70,24 @@ impl Translation<'_> {
         let fits = self.builder.ins().icmp_imm_u(IntCC::Equal, overflows, 0);
         self.fail_unless(fits, Check::Arithmetic(operator), site, &[a, b]);
         result
+    }
+
+    /// A 1 that Cranelift cannot recognise. It would repeat a sum with a constant in each block that
+    /// uses it, and so keep a counter's old value alive beside the new one.
+    pub(super) fn hidden_one(&mut self) -> Value {
+        static ONE: u64 = 1;
+        let one = self.read_host(std::ptr::from_ref(&ONE).expose_provenance());
+        self.narrow(one)
+    }
+
+    /// Adds or subtracts 1.
+    pub(super) fn step(&mut self, operator: Operator, a: Operand) -> Value {
+        let (a, one) = (self.read(a), self.one.unwrap_or_else(|| self.constant(1)));
+        if operator == Operator::Add {
+            self.builder.ins().iadd(a, one)
+        } else {
+            self.builder.ins().isub(a, one)
+        }
     }
 
     pub(super) fn unsigned(&mut self, operator: Operator, a: Operand, b: Operand) -> Value {

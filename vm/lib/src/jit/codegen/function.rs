@@ -6,7 +6,8 @@ use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::{FunctionBuilder, Variable as Register};
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Action, Exit, Frame, Op, Operand, Site};
+use crate::arithmetic::Operator;
+use crate::ir::{Action, BlockId, Exit, Frame, Op, Operand, Site};
 use crate::jit::Optimised;
 use crate::jit::failure::{Check, FailureSite};
 use crate::jit::loops;
@@ -28,6 +29,7 @@ pub(super) struct Translation<'t> {
     pub(super) arguments: Vec<Value>,
     /// The host address of the program's address 0, and the addresses of the outer frames.
     pub(super) memory: Value,
+    pub(super) one: Option<Value>,
     pub(super) outer_frames: FxHashMap<u32, Value>,
     /// Where it goes if it cannot run.
     pub(super) decline: clif::Block,
@@ -64,6 +66,7 @@ impl<'t> Translation<'t> {
             budget: parameters[1],
             arguments: parameters[2..].to_vec(),
             loop_depths: loops::depths(&unit.body),
+            one: None,
             outer_frames: FxHashMap::default(),
             signatures: FxHashMap::default(),
             registers: FxHashMap::default(),
@@ -86,6 +89,7 @@ impl<'t> Translation<'t> {
         if self.loop_depths.iter().any(|&depth| depth > 0) {
             // A constant would be built anew for each access. What is loaded stays in a register.
             self.memory = self.read_host(self.links.memory_cell);
+            self.one = Some(self.hidden_one());
         }
         self.check_room_for_unit();
         self.find_frames();
@@ -94,7 +98,7 @@ impl<'t> Translation<'t> {
                 self.builder.switch_to_block(self.blocks[id]);
             }
             self.ops(&block.ops);
-            self.exit(&block.exit);
+            self.exit(id, &block.exit);
         }
         self.switch_to_cold(self.decline);
         self.hand_back();
@@ -154,6 +158,14 @@ impl<'t> Translation<'t> {
         let site = op.site;
         match op.action {
             Action::Move(from) => return Some(self.read(from)),
+            Action::Arithmetic {
+                operator: operator @ (Operator::Add | Operator::Subtract),
+                a,
+                b: Operand::Constant(1),
+                traps: false,
+            } if matches!(op.to, Some(Operand::Stack(_))) => {
+                return Some(self.step(operator, a));
+            }
             Action::Arithmetic { operator, a, b, traps } => {
                 return Some(self.arithmetic(operator, a, b, traps, site));
             }
@@ -208,12 +220,14 @@ impl<'t> Translation<'t> {
         None
     }
 
-    fn exit(&mut self, exit: &Exit) {
+    fn exit(&mut self, id: BlockId, exit: &Exit) {
         match *exit {
             Exit::Jump(target) => _ = self.builder.ins().jump(self.blocks[target], &[]),
             Exit::Branch(test, [then, otherwise]) => {
-                let stays_in_loop = self.loop_depths[then] >= self.loop_depths[otherwise];
-                let (test, near, far) = if stays_in_loop {
+                // What stays in a loop comes next, unless it is the way back to the head.
+                let nearness = |target: BlockId| (target > id, self.loop_depths[target]);
+                let then_is_next = nearness(then) >= nearness(otherwise);
+                let (test, near, far) = if then_is_next {
                     (test, then, otherwise)
                 } else {
                     (test.negated(), otherwise, then)
