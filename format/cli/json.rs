@@ -20,20 +20,25 @@ pub fn write(file: &CodeFile, out: &mut dyn Write) -> io::Result<()> {
 
 fn problem(problem: &Problem) -> Value {
     let severity = if problem.is_fault { "error" } else { "warning" };
-    json!({"severity": severity, "byte": problem.byte, "offset": problem.offset, "message": problem.message})
+    let Problem { byte, offset, message, .. } = problem;
+    json!({"severity": severity, "byte": byte, "offset": offset, "message": message})
 }
 
 fn procedure(file: &CodeFile, procedure: &Procedure) -> Value {
     let described = file.debug().and_then(|debug| debug.procedures.get(procedure.number));
-    let variables = described.iter().flat_map(|described| &described.variables);
+    let variables = described
+        .iter()
+        .flat_map(|described| &described.variables)
+        .map(|variable| json!({"name": variable.name, "displacement": variable.displacement}));
+    let instructions = procedure.instructions.clone().map(|index| instruction(file, index));
     json!({
         "number": procedure.number as isize,
         "name": described.map(|described| &described.name),
         "offset": procedure.offsets.start,
         "length": procedure.offsets.len(),
         "variable_bytes": procedure.variable_bytes as isize,
-        "variables": Value::from_iter(variables.map(|variable| json!({"name": variable.name, "displacement": variable.displacement}))),
-        "instructions": Value::from_iter(procedure.instructions.clone().map(|index| instruction(file, index))),
+        "variables": Value::from_iter(variables),
+        "instructions": Value::from_iter(instructions),
     })
 }
 

@@ -1,4 +1,5 @@
-//! The compiler's messages, as they are rendered. Each source in `tests/diagnostics` has a snapshot.
+//! The compiler's messages, as they are rendered. Each source in `tests/diagnostics` has a
+//! snapshot.
 
 use std::fs;
 

@@ -1,4 +1,5 @@
-//! Code files of earlier releases, which every later one must run. Add to them, but never change one.
+//! Code files of earlier releases, which every later one must run. Add to them, but never change
+//! one.
 
 use std::fs;
 

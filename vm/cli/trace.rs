@@ -37,11 +37,10 @@ impl Tracer {
         {
             rows = format!("; {line}: {}\n", debug.quote(line));
         }
-        let address = machine
-            .operand_stack()
-            .rev()
-            .take(opcode.pops())
-            .last()
+        let address = opcode
+            .pops()
+            .checked_sub(1)
+            .and_then(|depth| machine.operand_stack().nth_back(depth))
             .map(|word| machine.address_in(word));
         if opcode == Opcode::GetVal {
             self.write("", true)?;

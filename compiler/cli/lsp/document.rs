@@ -47,7 +47,8 @@ pub struct Document {
 
 impl Document {
     pub fn new(uri: Uri, mut text: String, mut options: Options, units: Units) -> Self {
-        // The compiler would drop a byte-order mark, and so shift the first line. This blank is as wide.
+        // The compiler would drop a byte-order mark, and so shift the first line. This blank is as
+        // wide.
         if text.starts_with('\u{FEFF}') {
             text = text.replacen('\u{FEFF}', "\u{2060}", 1);
         }

@@ -1,4 +1,5 @@
-//! What the outline can tell of names: hover, definition, references, rename, symbols and completion.
+//! What the outline can tell of names: hover, definition, references, rename, symbols and
+//! completion.
 
 use std::collections::HashSet;
 

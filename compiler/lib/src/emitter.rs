@@ -7,7 +7,8 @@ use pl0_format::{Code, Label, Opcode, WordSize, Writer};
 
 use crate::names::Slot;
 
-/// Jumps that wait for the same target. Each holds the label of the next in place of its own target.
+/// Jumps that wait for the same target. Each holds the label of the next in place of its own
+/// target.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Jumps {
     first: Label,

@@ -54,7 +54,8 @@ impl Generator {
             (pick(&mut generator.rng, &[1, 3, 40, 400]), generator.statements(&scope, 3));
         format!(
             "type row = array[1..8] of integer; link = ^node; node = record value: integer; cells: row; next: link end;
-            var a, b, c, d, fuel, round; v, w: row; grid: array[-1..2] of row; box: node; list, fresh: link; p, q: ^integer;
+            var a, b, c, d, fuel, round, line, last, stride; v, w: row;
+            grid: array[-1..2] of row; box: node; list, fresh: link; p, q: ^integer;
             {procedures}
             begin {setup} for round := 1 to {rounds} do begin fuel := 25; {body} end; !a; !b; !c; !d end."
         )
@@ -165,6 +166,9 @@ impl Generator {
                 pick(&mut self.rng, &[8, 9, 9, 9, 10])
             );
         }
+        if !self.is_classic && self.rng.u32(..4) == 0 {
+            return self.kernel(scope, &counter);
+        }
         // The body may assign to the counter, so only the fuel makes sure of an end.
         let brake = format!("fuel := fuel - 1; if fuel < -40 then {counter} := 9");
         match self.rng.u32(..7) {
@@ -199,6 +203,32 @@ impl Generator {
         }
     }
 
+    /// A tight loop over arrays, whose checks the JIT hoists. Now and then it runs out of bounds.
+    fn kernel(&mut self, scope: &Scope, counter: &str) -> String {
+        let (to, from) = (pick(&mut self.rng, &scope.rows), pick(&mut self.rng, &scope.rows));
+        let (shift, excess) = (self.rng.i32(-1..=1), i32::from(self.rng.u32(..12) == 0));
+        let body = format!(
+            "{to}[{counter}] := {from}[{counter} + {shift}] + grid[line][{counter}] + list.value"
+        );
+        let setup = format!(
+            "line := {} mod 2; last := {} mod 3 + 5 + {excess};",
+            self.operand(scope, 0),
+            self.operand(scope, 0)
+        );
+        let first = 2 - excess;
+        let kernel = match self.rng.u32(..4) {
+            0 => format!("for {counter} := {first} to last do {body}"),
+            1 => format!("last := 9 - last; for {counter} := 7 + {excess} downto last do {body}"),
+            _ => {
+                let (relation, stride) =
+                    (pick(&mut self.rng, &["<", "<="]), pick(&mut self.rng, &["1", "stride"]));
+                format!("stride := line + 2; {counter} := {first};
+                    while {counter} {relation} last do begin {body}; {counter} := {counter} + {stride} end")
+            }
+        };
+        format!("begin {setup} {kernel} end")
+    }
+
     fn unusual_statement(&mut self, scope: &Scope) -> String {
         match (self.rng.u32(..9), &scope.function, &scope.own_pointer) {
             (0, Some(_), _) => format!("begin if {} then return {} end", self.condition(scope, 0), self.expression(scope, 2)),
@@ -207,6 +237,7 @@ impl Generator {
             (5, ..) => format!("{} := {}", pick(&mut self.rng, &scope.rows), pick(&mut self.rng, &scope.rows)),
             (6, ..) => "begin new(fresh); if fresh # nil then begin fresh.next := list; list := fresh end end".into(),
             (7, ..) => "begin if list.next # nil then begin fresh := list; list := list.next; dispose(fresh) end end".into(),
+            (0, ..) if self.rng.u32(..8) == 0 => "a := list.next.value".into(),
             (8, ..) => format!("begin ?{}; writeln(a, '|', b, c) end", self.place(scope, 1)),
             _ => format!("p := @{}", pick(&mut self.rng, &["a", "b", "v[3]", "box.value", "grid[2][8]"])),
         }

@@ -22,22 +22,63 @@ const fn command(
     Command { name: names[0], short: names[1], argument: names[2], help, run }
 }
 
-#[rustfmt::skip]
 const COMMANDS: &[Command] = &[
-    command(["break", "b", "[PLACE]"], "stop at a line, a name, `procedure NUMBER` or *OFFSET; alone, list the stops", |debugger, place| debugger.add_breakpoint(place)),
-    command(["watch", "", "NAME"], "stop when a variable, or a part of one, changes", |debugger, name| debugger.add_watch(name)),
-    command(["delete", "d", "[NUMBER]"], "remove a breakpoint or a watch, or all of them", |debugger, number| debugger.stops.delete(number)),
-    command(["continue", "c", ""], "run to the next stop", |debugger, _| debugger.go(Motion::Continue, "")),
-    command(["step", "s", "[N]"], "run to the next line, into calls", |debugger, times| debugger.go(Motion::Step, times)),
-    command(["next", "n", "[N]"], "run to the next line, over calls", |debugger, times| debugger.go(Motion::Next, times)),
-    command(["stepi", "si", "[N]"], "run one instruction", |debugger, times| debugger.go(Motion::Instruction, times)),
-    command(["finish", "", ""], "run until this call returns", |debugger, _| debugger.go(Motion::Finish, "")),
-    command(["back", "", "[N]"], "undo the last step or error; after a longer run, go back a line", |debugger, times| debugger.go_back(times)),
-    command(["print", "p", "NAME"], "show x, a[i], r.field, p^ or *p; or the word at [DISPLACEMENT]", |debugger, name| debugger.print(name)),
-    command(["locals", "", ""], "show this call's parameters and variables", |debugger, _| Ok(debugger.locals())),
-    command(["stack", "", ""], "show the operand stack, with its top on the right", |debugger, _| Ok(crate::trace::operand_stack(&debugger.machine))),
-    command(["backtrace", "bt", ""], "show the calls in progress", |debugger, _| Ok(debugger.machine.call_trace().join("\n"))),
-    command(["list", "l", "[PLACE]"], "show the source, or else the code, round here or a place", |debugger, place| debugger.list(place)),
+    command(
+        ["break", "b", "[PLACE]"],
+        "stop at a line, a name, `procedure NUMBER` or *OFFSET; alone, list the stops",
+        |debugger, place| debugger.add_breakpoint(place),
+    ),
+    command(
+        ["watch", "", "NAME"],
+        "stop when a variable, or a part of one, changes",
+        |debugger, name| debugger.add_watch(name),
+    ),
+    command(
+        ["delete", "d", "[NUMBER]"],
+        "remove a breakpoint or a watch, or all of them",
+        |debugger, number| debugger.stops.delete(number),
+    ),
+    command(["continue", "c", ""], "run to the next stop", |debugger, _| {
+        debugger.go(Motion::Continue, "")
+    }),
+    command(["step", "s", "[N]"], "run to the next line, into calls", |debugger, times| {
+        debugger.go(Motion::Step, times)
+    }),
+    command(["next", "n", "[N]"], "run to the next line, over calls", |debugger, times| {
+        debugger.go(Motion::Next, times)
+    }),
+    command(["stepi", "si", "[N]"], "run one instruction", |debugger, times| {
+        debugger.go(Motion::Instruction, times)
+    }),
+    command(["finish", "", ""], "run until this call returns", |debugger, _| {
+        debugger.go(Motion::Finish, "")
+    }),
+    command(
+        ["back", "", "[N]"],
+        "undo the last step or error; after a longer run, go back a line",
+        |debugger, times| debugger.go_back(times),
+    ),
+    command(
+        ["print", "p", "NAME"],
+        "show x, a[i], r.field, p^ or *p; or the word at [DISPLACEMENT]",
+        |debugger, name| debugger.print(name),
+    ),
+    command(["locals", "", ""], "show this call's parameters and variables", |debugger, _| {
+        Ok(debugger.locals())
+    }),
+    command(
+        ["stack", "", ""],
+        "show the operand stack, with its top on the right",
+        |debugger, _| Ok(crate::trace::operand_stack(&debugger.machine)),
+    ),
+    command(["backtrace", "bt", ""], "show the calls in progress", |debugger, _| {
+        Ok(debugger.machine.call_trace().join("\n"))
+    }),
+    command(
+        ["list", "l", "[PLACE]"],
+        "show the source, or else the code, round here or a place",
+        |debugger, place| debugger.list(place),
+    ),
     command(["help", "h", "[COMMAND]"], "show this", |_, name| help(name)),
     command(["quit", "q", ""], "leave the debugger", |debugger, _| {
         debugger.wants_to_quit = true;

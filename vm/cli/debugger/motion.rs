@@ -128,7 +128,8 @@ impl Debugger<'_> {
         self.run_again(target, |_, _, _| {})
     }
 
-    /// Starts afresh and runs up to `time`. `observe` gets each step's instruction and the time after it.
+    /// Starts afresh and runs up to `time`. `observe` gets each step's instruction and the time
+    /// after it.
     fn run_again(
         &mut self,
         time: u64,

@@ -1,7 +1,8 @@
 //! Finds what `print` and `watch` name:
 //!
 //! ```text
-//! path = "*" path | ( name | "[" number "]" | "(" path ")" ) { "[" index "]" | "." name | "->" name | "^" }
+//! path     = "*" path | ( name | "[" index "]" | "(" path ")" ) { selector } .
+//! selector = "[" index "]" | ( "." | "->" ) name | "^" .
 //! ```
 
 use pl0_format::debug::Type;

@@ -172,9 +172,12 @@ impl Debugger<'_> {
         }
     }
 
-    /// In each procedure, the first instruction of this line, or else of the next line that has code.
+    /// In each procedure, the first instruction of this line, or else of the next line that has
+    /// code.
     fn instructions_of_line(&self, wanted: u32) -> Result<Vec<usize>, String> {
-        self.file.debug().ok_or("The file has no lines: compile it with `-g`, or name `procedure NUMBER` or an *OFFSET.")?;
+        self.file.debug().ok_or(
+            "The file has no lines: compile it with `-g`, or name `procedure N` or *OFFSET.",
+        )?;
         let bodies = || {
             self.file.procedures().iter().map(|procedure| procedure.instructions.clone().skip(1))
         };

@@ -82,7 +82,7 @@ impl Machine<'_> {
     }
 
     #[inline]
-    fn enter(&mut self, procedure: usize, frame: usize, pc: usize) {
+    pub(crate) fn enter(&mut self, procedure: usize, frame: usize, pc: usize) {
         (self.procedure, self.frame, self.pc) = (procedure, frame, pc);
         self.stack_base = frame + self.program.procedures[procedure].frame_bytes;
     }

@@ -1,7 +1,8 @@
 //! The heap's bookkeeping. All of it lies outside the program's memory, so no store can corrupt it.
 //!
 //! The heap grows down from the top of memory. A small block that is freed waits in a list for its
-//! size. Only when memory runs short are those merged with their neighbours, as large ones are at once.
+//! size. Only when memory runs short are those merged with their neighbours, as large ones are at
+//! once.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -80,7 +81,10 @@ impl Heap {
     /// Whether the stack can reach up to `stack_top`.
     #[inline]
     pub(crate) fn leaves_room(&mut self, stack_top: usize) -> bool {
-        stack_top <= self.floor || (self.merge_spare() && stack_top <= self.floor)
+        if stack_top > self.floor {
+            self.merge_spare();
+        }
+        stack_top <= self.floor
     }
 
     /// Takes `bytes` from the gap that fits best, or from below the floor.

@@ -41,7 +41,8 @@ pub struct Machine<'a> {
     pub(crate) result: i64,
     /// Instructions that the stepper has executed.
     pub(crate) steps: u64,
-    /// After an error: the places of the calls that the fast engines have left, from the innermost out.
+    /// After an error: the places of the calls that the fast engines have left, from the innermost
+    /// out.
     pub(crate) unwound: Vec<u32>,
     has_ended: bool,
 }

@@ -111,7 +111,7 @@ pub(crate) fn clear(bytes: &mut [u8]) {
         // Two overlapping stores beat a call of memset.
         length @ 4..8 => [0, length - 4].into_iter().for_each(|at| write::<4>(bytes, at, 0)),
         length @ 8..=16 => [0, length - 8].into_iter().for_each(|at| write::<8>(bytes, at, 0)),
-        ..=PAGE => bytes.fill(0),
+        length if length <= PAGE => bytes.fill(0),
         _ => bytes
             .chunks_mut(PAGE)
             .filter(|page| **page != [0; PAGE][..page.len()])

@@ -27,8 +27,8 @@ pub struct Options {
     pub trap_overflow: bool,
     /// Pass each line of output on as it ends, for someone who is watching.
     pub flush_lines: bool,
-    /// Main's variables will be looked at after the run. Without this, the JIT may end it with their
-    /// last values still in registers.
+    /// Main's variables will be looked at after the run. Without this, the JIT may end it with
+    /// their last values still in registers.
     pub keep_state: bool,
 }
 

@@ -40,7 +40,8 @@ impl<'s> Lexer<'s> {
         }
     }
 
-    /// A short cut for nearly all tokens: an ASCII word, a number or a symbol, after spaces and line ends.
+    /// A short cut for nearly all tokens: an ASCII word, a number or a symbol, after spaces and
+    /// line ends.
     #[inline(always)]
     fn advance_plainly(&self, token: &mut Token) -> Option<()> {
         let (bytes, lexicon) = (self.text.as_bytes(), self.lexicon);

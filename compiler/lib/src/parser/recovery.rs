@@ -102,7 +102,8 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         }
     }
 
-    /// After a `;`. On a line where the parser has had to guess, the `;` may be part of the mistake.
+    /// After a `;`. On a line where the parser has had to guess, the `;` may be part of the
+    /// mistake.
     #[inline]
     pub(super) fn resume_after_semicolon(&mut self) {
         let is_in_doubt = self.recovery.is_muted && !self.token.starts_line;

@@ -66,11 +66,8 @@ impl<'s> CallHooks<'s> for Translator<'s> {
 
     fn end_argument(&mut self, call: &mut Call, argument: Operand) {
         match self.next_parameter(call) {
-            Some(Parameter { name, kind, is_reference: true }) => {
-                if self.check_place(&argument, "give a `var` parameter") {
-                    self.check_type(&argument, kind, name.span);
-                    self.push_pointer_to(argument, kind);
-                }
+            Some(parameter) if parameter.is_reference => {
+                self.pass_by_reference(argument, parameter)
             }
             Some(Parameter { name, kind, .. }) => {
                 self.push_as(argument, kind, name.span);
@@ -141,6 +138,13 @@ impl<'s> Translator<'s> {
             _ => self.wrong_role(name, resolved, "and cannot be called"),
         }
         new_call(None, name.span)
+    }
+
+    fn pass_by_reference(&mut self, argument: Operand, parameter: Parameter<'s>) {
+        if self.check_place(&argument, "let a `var` parameter change") {
+            self.check_type(&argument, parameter.kind, parameter.name.span);
+            self.push_pointer_to(argument, parameter.kind);
+        }
     }
 
     fn next_parameter(&self, call: &Call) -> Option<Parameter<'s>> {

@@ -24,7 +24,8 @@ impl Translator<'_> {
         }
         let value = self.push(operand);
         let is_scalar = value.kind == TypeId::INTEGER || self.types.is_pointer(value.kind);
-        if !value.is_unknown() && !(self.rules.conditions_are_integers && is_scalar) {
+        let will_do = value.is_unknown() || (self.rules.conditions_are_integers && is_scalar);
+        if !will_do {
             let error = self.mismatch(&value, "a condition");
             let comparison = if value.kind == TypeId::INTEGER { " # 0" } else { " # nil" };
             self.report.add(if is_scalar {

@@ -20,7 +20,7 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
             Location::Constant(value) if operand.kind == TypeId::INTEGER => return Some(value),
             _ => {
                 let error = Diagnostic::error(operand.span, "expected a constant")
-                    .help("only numbers, constants, `sizeof` and arithmetic are known before the program runs");
+                    .help("only numbers, constants and `sizeof` are known before the run");
                 self.report.add(error);
             }
         }
@@ -72,7 +72,8 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
                 span,
             );
         }
-        let is_smallest = matches!(operand.location, Location::Constant(value) if value == self.options.word.min());
+        let smallest = self.options.word.min();
+        let is_smallest = matches!(operand.location, Location::Constant(n) if n == smallest);
         let is_integer = self.push_integer(operand);
         if is_minus && is_smallest {
             // `vzMinus` here would read as the literal, which `--trap-overflow` lets pass.

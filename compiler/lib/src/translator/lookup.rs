@@ -255,7 +255,12 @@ impl<'s> Translator<'s> {
     /// Reports that a name stands for something else than is wanted, unless it is in error itself.
     pub(super) fn wrong_role(&mut self, name: Name<'s>, resolved: Resolved, complaint: &str) {
         // A function whose body has ended early would be blamed at each assignment to its name.
-        let is_function = matches!(resolved.meaning, Meaning::Procedure { number } if self.procedures[number as usize].header.result != TypeId::NOTHING);
+        let is_function = match resolved.meaning {
+            Meaning::Procedure { number } => {
+                self.procedures[number as usize].header.result != TypeId::NOTHING
+            }
+            _ => false,
+        };
         let is_repeat =
             is_function && std::mem::replace(&mut self.missing.suspects_early_end, true);
         if !matches!(resolved.meaning, Meaning::Unknown) && !is_repeat {

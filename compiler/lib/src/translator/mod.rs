@@ -1,4 +1,5 @@
-//! The hooks that compile: they keep the name list and the types, and tell the emitter what to write.
+//! The hooks that compile: they keep the name list and the types, and tell the emitter what to
+//! write.
 
 mod calls;
 mod case;

@@ -250,7 +250,8 @@ impl<'s> Translator<'s> {
         self.emitter.emit_with(Opcode::Copy, [self.bytes_of(kind) as i32, 0]);
     }
 
-    /// Reports what may only follow from a block that ended early, unless that is suspected already.
+    /// Reports what may only follow from a block that ended early, unless that is suspected
+    /// already.
     pub(super) fn outside_its_procedure(&mut self, span: Span, message: &str) {
         if !std::mem::replace(&mut self.missing.suspects_early_end, true) {
             self.error(span, message);

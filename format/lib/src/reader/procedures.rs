@@ -91,7 +91,8 @@ impl Reader<'_> {
                 count(stray.len(), "stray zero byte")
             ),
             Some(opcode) => format!(
-                "an instruction ({}) stands before entryProc: was code emitted before its procedure began?",
+                "an instruction ({}) stands before entryProc: \
+                 was code emitted before its procedure began?",
                 opcode.course_name()
             ),
             None => format!("{} before entryProc", count(stray.len(), "stray byte")),
@@ -221,7 +222,8 @@ impl Reader<'_> {
         let hint = self.length_hint(start, body);
         match self.opcode(at) {
             None => format!(
-                "{:02X} is not an opcode of version {}: has the instruction before it the right operands?",
+                "{:02X} is not an opcode of version {}: \
+                 has the instruction before it the right operands?",
                 self.bytes[at],
                 self.file.version()
             ),
@@ -233,7 +235,8 @@ impl Reader<'_> {
                 format!("the text of {} has no closing NUL in its procedure", opcode.course_name())
             }
             Some(opcode) => format!(
-                "the procedure length {} ends inside this {}: was it patched after retProc was written?{hint}",
+                "the procedure length {} ends inside this {}: \
+                 was it patched after retProc was written?{hint}",
                 self.operand(start, 0),
                 opcode.course_name()
             ),

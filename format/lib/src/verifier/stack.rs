@@ -97,10 +97,14 @@ impl Check<'_> {
     /// Gives the greatest depth.
     fn procedure(&mut self, procedure: &Procedure, depths: &Depths) -> usize {
         if let Some((index, one, other)) = depths.conflict {
-            self.unbalanced(index, format!(
-                "one path arrives here with {} on it and another with {other}: are arguments popped after each call?",
-                count(one as usize, "word")
-            ));
+            self.unbalanced(
+                index,
+                format!(
+                    "one path arrives here with {} on it and another with {other}: \
+                 are arguments popped after each call?",
+                    count(one as usize, "word")
+                ),
+            );
         }
         let mut deepest = 0;
         for (index, depth) in procedure.instructions.clone().zip(&depths.before) {

@@ -24,7 +24,8 @@ struct Position {
     callers: Vec<Caller>,
 }
 
-/// Runs the machine's current call from the start of a block until it returns, and gives its result.
+/// Runs the machine's current call from the start of a block until it returns, and gives its
+/// result.
 pub(super) fn finish_call<const W: usize>(
     encoder: &mut Encoder,
     machine: &mut Machine<'_>,
@@ -272,7 +273,8 @@ fn run_fast<const W: usize>(encoder: &Encoder, machine: &mut Machine<'_>, at: &m
     (at.step, at.frame) = (next, cells.frame);
 }
 
-/// Deals with the step that `run_fast` has left. Gives the result if the outermost call has returned.
+/// Deals with the step that `run_fast` has left. Gives the result if the outermost call has
+/// returned.
 fn run_slow<const W: usize>(
     encoder: &mut Encoder,
     machine: &mut Machine<'_>,

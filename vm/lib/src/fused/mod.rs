@@ -17,7 +17,8 @@ use crate::{Machine, Program};
 /// Keeps the scratch area from eating the address space of a huge program, which then is not fused.
 const LARGEST_SCRATCH: usize = 256 << 20;
 
-/// The cells that the constants may take, and the temps likewise: no instruction makes more than two.
+/// The cells that the constants may take, and the temps likewise: no instruction makes more than
+/// two.
 fn scratch_cells(program: &Program) -> usize {
     2 * program.file.instructions().len() + 16
 }

@@ -1,4 +1,5 @@
-//! The form that the fast engines work on: three-address code in basic blocks, with no operand stack.
+//! The form that the fast engines work on: three-address code in basic blocks, with no operand
+//! stack.
 //!
 //! The fused interpreter encodes it as it is. The JIT optimises it first.
 
@@ -66,7 +67,8 @@ pub(crate) struct Place {
     pub(crate) index: Option<Operand>,
     pub(crate) scale: i32,
     pub(crate) offset: i32,
-    /// The least and the most that `index × scale` can be, if index checks tell. Neither is negative.
+    /// The least and the most that `index × scale` can be, if index checks tell. Neither is
+    /// negative.
     pub(crate) span: Option<(i32, i32)>,
 }
 

@@ -7,7 +7,8 @@ const LONGEST_COPY: usize = 6;
 /// Follows C's `for` from its body through its step to its test.
 const MOST_HOPS: usize = 4;
 
-/// Replaces a jump to a short block by a copy of that block, where that block is empty or ends a round.
+/// Replaces a jump to a short block by a copy of that block, where that block is empty or ends a
+/// round.
 pub(crate) fn rotate_loops(body: &mut Body) {
     for id in 0..body.blocks.len() {
         for _ in 0..MOST_HOPS {

@@ -161,7 +161,8 @@ impl Stack {
     }
 
     /// Moves each entry to its own word of the stack, except those that `can_wait` at their depth.
-    /// An entry only depends on words at or above its own, so going upwards overwrites none too early.
+    /// An entry only depends on words at or above its own, so going upwards overwrites none too
+    /// early.
     pub(super) fn settle(&mut self, can_wait: impl Fn(usize, Operand) -> bool) {
         for depth in 0..self.entries.len() {
             let home = Operand::Stack(depth as u32);

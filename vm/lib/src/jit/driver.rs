@@ -31,9 +31,11 @@ const COST_OF_CROSSING: i64 = 20;
 /// knows more about its bounds.
 const NANOSECONDS_PER_CREDIT: u128 = 100;
 
-/// Cranelift's time grows faster than a function does. A larger procedure has only its loops compiled.
+/// Cranelift's time grows faster than a function does. A larger procedure has only its loops
+/// compiled.
 const LARGEST_UNIT: usize = 20_000;
-/// What `--engine jit` spends before the run. The rest of a huge program is compiled when it gets hot.
+/// What `--engine jit` spends before the run. The rest of a huge program is compiled when it gets
+/// hot.
 const ADVANCE_BUDGET: i64 = 200_000_000;
 /// The host stack that stays free for the stepper, the services and Cranelift.
 const HOST_RESERVE: usize = 32 << 20;
@@ -132,8 +134,8 @@ impl<'m, 'a> Driver<'m, 'a> {
         Ok(())
     }
 
-    /// The code for where the machine stands, if there is any or it is time to make it, and how many
-    /// calls deep it may go.
+    /// The code for where the machine stands, if there is any or it is time to make it, and how
+    /// many calls deep it may go.
     fn code_here(&mut self) -> Option<(Code, usize)> {
         let (procedure, pc) = (self.machine.procedure, self.machine.pc);
         let code = match self.entrances.get(&pc).copied().unwrap_or(Entrance::Waiting(COST_OF_UNIT))
@@ -259,8 +261,8 @@ impl<'m, 'a> Driver<'m, 'a> {
         self.stop.take().map_or(Ok(result), Err)
     }
 
-    /// Makes a call for compiled code, whose arguments are in memory, and gives its result. A callee
-    /// that `has_declined` to run as compiled code is not asked again.
+    /// Makes a call for compiled code, whose arguments are in memory, and gives its result. A
+    /// callee that `has_declined` to run as compiled code is not asked again.
     pub(super) fn call_for_native(
         &mut self,
         callee: usize,
@@ -269,14 +271,8 @@ impl<'m, 'a> Driver<'m, 'a> {
         has_declined: bool,
     ) -> Result<i64, Stop> {
         let machine = &mut *self.machine;
-        let saved = (
-            machine.pc,
-            machine.procedure,
-            machine.frame,
-            machine.stack_base,
-            machine.stack_top,
-            machine.hidden_calls,
-        );
+        let (call, stack_top, hidden_calls) =
+            (machine.current(), machine.stack_top, machine.hidden_calls);
         let depth = machine.callers.len();
         machine.hidden_calls = self.horizon - budget - depth - 1;
         machine.stack_top = frame - machine.program.record_bytes;
@@ -296,14 +292,8 @@ impl<'m, 'a> Driver<'m, 'a> {
             .collect();
         machine.unwound.extend(places);
         machine.callers.truncate(depth);
-        (
-            machine.pc,
-            machine.procedure,
-            machine.frame,
-            machine.stack_base,
-            machine.stack_top,
-            machine.hidden_calls,
-        ) = saved;
+        machine.enter(call.procedure, call.frame as usize, call.instruction);
+        (machine.stack_top, machine.hidden_calls) = (stack_top, hidden_calls);
         outcome.map(|()| machine.result)
     }
 }

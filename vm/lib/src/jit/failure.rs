@@ -1,4 +1,5 @@
-//! How compiled code stops: it names a failure site, and returns. So does each call that waits for it.
+//! How compiled code stops: it names a failure site, and returns. So does each call that waits for
+//! it.
 
 use crate::Machine;
 use crate::arithmetic::Operator;

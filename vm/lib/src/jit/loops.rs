@@ -40,9 +40,9 @@ impl Loops {
         Some(inside).filter(|inside| !inside.is_empty())
     }
 
-    /// The loop whose head is the instruction with index `pc`, in the order of the file, and its head.
-    /// Each way out of it leads back to the stepper. None if no loop starts there, or if words wait
-    /// on the operand stack where it is entered or left.
+    /// The loop whose head is the instruction with index `pc`, in the order of the file, and its
+    /// head. Each way out of it leads back to the stepper. None if no loop starts there, or if
+    /// words wait on the operand stack where it is entered or left.
     pub(super) fn cut(&self, body: &Body, pc: usize) -> Option<(Body, BlockId)> {
         let blocks = &body.blocks;
         let head = blocks

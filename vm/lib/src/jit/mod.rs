@@ -4,9 +4,9 @@
 //! driver ─ unit ─ passes ─ codegen ─ native
 //! ```
 //!
-//! Compiled code keeps the stepper's frames, at the same addresses. Whatever it cannot do, or cannot
-//! prove that it has room for, it hands back to the stepper, so that each limit strikes at the same
-//! call on both.
+//! Compiled code keeps the stepper's frames, at the same addresses. Whatever it cannot do, or
+//! cannot prove that it has room for, it hands back to the stepper, so that each limit strikes at
+//! the same call on both.
 
 mod codegen;
 mod driver;

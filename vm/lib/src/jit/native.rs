@@ -15,8 +15,8 @@ use crate::memory;
 pub(super) const STOPPED: i64 = -1;
 
 /// A compiled unit. It takes its frame's address, how many calls may yet be in progress counting
-/// its own, and its last arguments. It gives its result or, if it has taken over a call in progress,
-/// the instruction where the stepper goes on.
+/// its own, and its last arguments. It gives its result or, if it has taken over a call in
+/// progress, the instruction where the stepper goes on.
 #[derive(Clone, Copy)]
 pub(super) struct Code(*const u8);
 
@@ -73,8 +73,8 @@ impl Driver<'_, '_> {
         // Exposing the addresses anew tells the compiler that the call may use them.
         std::hint::black_box(self.links());
         // SAFETY: `code` is a finished function in the host's calling convention, and lives as long
-        // as the driver. It may take fewer arguments, which every such convention allows. It touches
-        // only what `links` names, and the program's memory within checked bounds.
+        // as the driver. It may take fewer arguments, which every such convention allows. It
+        // touches only what `links` names, and the program's memory within checked bounds.
         let function: extern "C" fn(usize, usize, i64, i64, i64, i64) -> i64 =
             unsafe { std::mem::transmute(code.0) };
         function(frame, budget, a, b, c, d)

@@ -11,7 +11,8 @@ use crate::{Options, Program};
 /// How many arguments are passed in registers: the last ones. The others stay in memory.
 pub(super) const REGISTER_ARGUMENTS: usize = 4;
 
-/// The operations that the passes add. `Enter`, `CheckRoom` and `ClearFrame` are about their site's call.
+/// The operations that the passes add. `Enter`, `CheckRoom` and `ClearFrame` are about their site's
+/// call.
 #[derive(Clone, Debug)]
 pub(crate) enum Optimised {
     /// The argument that has this many after it, from its register.
@@ -23,7 +24,8 @@ pub(crate) enum Optimised {
     ClearFrame,
     /// The first if the test holds, and else the second.
     Select(Test, [Operand; 2]),
-    /// Declines to run the unit unless the words from `pointer` to this offset above it are in memory.
+    /// Declines to run the unit unless the words from `pointer` to this offset above it are in
+    /// memory.
     Require {
         pointer: Operand,
         most: i64,

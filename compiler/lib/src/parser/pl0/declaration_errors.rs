@@ -12,8 +12,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         token.kind == Kind::Name && self.role_of(token).is_none()
     }
 
-    /// Recognises a declaration whose keyword is misspelt or missing, and goes on after that keyword.
-    /// No valid statement starts with a name that is not declared.
+    /// Recognises a declaration whose keyword is misspelt or missing, and goes on after that
+    /// keyword. No valid statement starts with a name that is not declared.
     pub(super) fn guess_section(&mut self) -> Option<Kind> {
         if !self.is_undeclared(self.token) {
             return None;
@@ -46,7 +46,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         Some(section)
     }
 
-    /// Skips what is neither a declaration nor the start of the statements, if such a thing is next.
+    /// Skips what is neither a declaration nor the start of the statements, if such a thing is
+    /// next.
     pub(super) fn skip_broken_declaration(&mut self) -> Option<()> {
         if self.at(Kind::Begin) {
             return None;
@@ -108,11 +109,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             return;
         }
         self.fail(self.expected("`;`"));
-        while !self.token.starts_line
-            && !self.at(Kind::Begin)
-            && !self.at(Kind::EndOfFile)
-            && !(self.at(Kind::Semicolon) && self.peek().starts_line)
-        {
+        while !self.token.starts_line && !matches!(self.token.kind, Kind::Begin | Kind::EndOfFile) {
+            if self.at(Kind::Semicolon) && self.peek().starts_line {
+                return;
+            }
             self.skip();
         }
     }

@@ -234,7 +234,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         parameters
     }
 
-    /// Whether the `;` that is next lies inside the parameters, rather than ends a header without `)`.
+    /// Whether the `;` that is next lies inside the parameters, rather than ends a header without
+    /// `)`.
     fn is_parenthesis_closed(&self) -> bool {
         let ends_search = |kind| {
             matches!(kind, Kind::RightParen | Kind::Begin | Kind::Procedure | Kind::EndOfFile)

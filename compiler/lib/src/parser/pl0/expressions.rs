@@ -47,7 +47,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         Some(operator)
     }
 
-    /// negation = "not" negation | "odd" expression | "(" condition ")" | expression relation expression .
+    /// negation = "not" negation | "odd" expression | "(" condition ")"
+    ///          | expression relation expression .
     fn negation(&mut self) -> Operand {
         if self.at(Kind::Bang) && !self.token.starts_line {
             self.replace(Kind::Not);

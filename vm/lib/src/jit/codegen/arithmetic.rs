@@ -72,8 +72,8 @@ impl Translation<'_> {
         result
     }
 
-    /// A 1 that Cranelift cannot recognise. It would repeat a sum with a constant in each block that
-    /// uses it, and so keep a counter's old value alive beside the new one.
+    /// A 1 that Cranelift cannot recognise. It would repeat a sum with a constant in each block
+    /// that uses it, and so keep a counter's old value alive beside the new one.
     pub(super) fn hidden_one(&mut self) -> Value {
         static ONE: u64 = 1;
         let one = self.read_host(std::ptr::from_ref(&ONE).expose_provenance());

@@ -106,12 +106,14 @@ impl Translation<'_> {
         self.result_of(reply, site)
     }
 
-    /// Enters in the display those of the unit's frames that the callee may use. Gives what that hides.
+    /// Enters in the display those of the unit's frames that the callee may use. Gives what that
+    /// hides.
     fn show_frames(&mut self, callee: usize, call: u32) -> Vec<(usize, Value)> {
         let mut hidden: Vec<(usize, Value)> = Vec::new();
         for call in self.unit.chain(call) {
             let procedure = self.unit.calls[call as usize].procedure;
-            // A new call of the same procedure hides the frame anyway, as a later one in the chain has.
+            // A new call of the same procedure hides the frame anyway, as a later one in the chain
+            // has.
             let is_hidden =
                 procedure == callee || hidden.iter().any(|&(shown, _)| shown == procedure);
             if procedure != 0

@@ -6,8 +6,8 @@ use cranelift_codegen::ir::{self as clif, InstBuilder, JumpTableData, Value, typ
 use super::function::Translation;
 use crate::ir::Operand;
 
-/// An indirect jump to a few short arms that lie close together is predicted badly, and was measured
-/// at up to three times the cost of a search.
+/// An indirect jump to a few short arms that lie close together is predicted badly, and was
+/// measured at up to three times the cost of a search.
 const LONGEST_SEARCH: usize = 17;
 
 impl Translation<'_> {

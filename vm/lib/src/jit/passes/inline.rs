@@ -38,7 +38,8 @@ fn allocates(context: Context<'_>, body: &Body) -> bool {
 struct Inliner<'c, 'u> {
     context: Context<'c>,
     unit: &'u mut Unit,
-    /// The heap cannot grow while the unit runs, so the check at its entry covers every inlined frame.
+    /// The heap cannot grow while the unit runs, so the check at its entry covers every inlined
+    /// frame.
     has_fixed_heap: bool,
     size: usize,
     /// The blocks whose call has been dealt with.
@@ -145,7 +146,8 @@ impl Inliner<'_, '_> {
         self.unit.calls.len() as u32 - 1
     }
 
-    /// Passes the arguments at the end of block `id`. Gives those that can stand for their parameters.
+    /// Passes the arguments at the end of block `id`. Gives those that can stand for their
+    /// parameters.
     fn enter(
         &mut self,
         id: BlockId,

@@ -1,8 +1,8 @@
 //! Keeps variables in registers, main's too.
 //!
-//! After this pass an `Operand::Variable` is a word of memory, and an `Operand::Stack` is a register.
-//! A variable that has changed is stored only before something that could look at it, and loaded
-//! again only after a call that could have changed it.
+//! After this pass an `Operand::Variable` is a word of memory, and an `Operand::Stack` is a
+//! register. A variable that has changed is stored only before something that could look at it, and
+//! loaded again only after a call that could have changed it.
 
 use rustc_hash::FxHashMap;
 
@@ -83,7 +83,8 @@ fn choose(context: Context<'_>, unit: &Unit) -> Vec<Held> {
     let hold = |(variable, here): (Variable, Uses)| {
         let declared = unit.declared(variable);
         let usage = context.analysis.usage(declared);
-        // All that a call's own code does with its frame is in sight if the unit has all of that code.
+        // All that a call's own code does with its frame is in sight if the unit has all of that
+        // code.
         let is_in_sight =
             matches!(variable.frame, Frame::Own(call) if call > 0 || unit.resumes_at.is_none());
         let is_exposed = if is_in_sight {
@@ -91,9 +92,8 @@ fn choose(context: Context<'_>, unit: &Unit) -> Vec<Held> {
         } else {
             usage.is_exposed
         };
-        let is_out_of_reach =
-            !(is_exposed && uses_pointers) && !usage.is_aggregate && !here.is_aggregate;
-        (is_out_of_reach && !context.analysis.is_pinned[declared.0]).then_some(Held {
+        let is_reachable = (is_exposed && uses_pointers) || usage.is_aggregate || here.is_aggregate;
+        (!is_reachable && !context.analysis.is_pinned[declared.0]).then_some(Held {
             variable,
             bit: usage.bit,
             is_exposed,
@@ -139,7 +139,8 @@ impl Promotion<'_, '_> {
         starts
     }
 
-    /// The block's operations with the loads and stores that they need, and what is changed at its end.
+    /// The block's operations with the loads and stores that they need, and what is changed at its
+    /// end.
     fn rewrite(&self, id: usize, changed: Registers) -> (Vec<Op>, Registers) {
         let block = &self.unit.body.blocks[id];
         let mut out =

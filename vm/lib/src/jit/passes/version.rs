@@ -1,6 +1,6 @@
-//! Hoists checks out of inner loops. A loop gets a copy that runs if its indexes start in bounds and
-//! its limits keep them there. This pass only guesses which tests would be enough: it is the pass on
-//! checks that proves it, and drops them from the copy. Otherwise the loop runs as it was.
+//! Hoists checks out of inner loops. A loop gets a copy that runs if its indexes start in bounds
+//! and its limits keep them there. This pass only guesses which tests would be enough: it is the
+//! pass on checks that proves it, and drops them from the copy. Otherwise the loop runs as it was.
 
 use std::collections::BTreeMap;
 
@@ -41,7 +41,8 @@ pub(crate) fn copy_loops(body: &mut Body, largest_integer: i64) {
     body.reorder(0);
 }
 
-/// Appends a copy of the loop, and the tests that choose between the two. Gives the first test's block.
+/// Appends a copy of the loop, and the tests that choose between the two. Gives the first test's
+/// block.
 fn add_copy(
     body: &mut Body,
     head: BlockId,
