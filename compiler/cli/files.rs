@@ -38,6 +38,7 @@ pub fn write_code(path: &Path, source: &Path, code: &[u8]) -> Outcome {
     }
     // Through a symbolic link, it is the file at its end that is replaced.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let source = if cli::is_standard(source) { Path::new("/dev/stdin") } else { source };
     if fs::canonicalize(source).is_ok_and(|source| source == target && source.is_file()) {
         let message = format!(
             "{} is the source, and is not written over: name another file with `-o`",

@@ -166,10 +166,14 @@ fn trace(source: &Source, options: &Options, is_taken: bool) -> Outcome<Compilat
     let stream: Box<dyn Write + Send> =
         if is_taken { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
     let mut out = io::BufWriter::new(stream);
-    let compilation = pl0_compiler::compile_traced(source, options, &mut out);
-    compilation
-        .and_then(|compilation| out.flush().map(|()| compilation))
-        .map_err(|error| cli::cannot_write("the trace", &error))
+    let traced = pl0_compiler::compile_traced(source, options, &mut out);
+    match traced.and_then(|compilation| out.flush().map(|()| compilation)) {
+        // Whoever stops reading the trace still wants the errors and the code.
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+            Ok(pl0_compiler::compile(source, options))
+        }
+        outcome => outcome.map_err(|error| cli::cannot_write("the trace", &error)),
+    }
 }
 
 fn execute(code: &[u8]) -> Outcome {

@@ -48,6 +48,7 @@ fn may_stray(program: &Program) -> bool {
     let stores =
         opcodes().filter(|opcode| matches!(opcode, Opcode::StoreVal | Opcode::GetVal)).count();
     let addresses = opcodes().filter(|opcode| opcode.name().starts_with("PushAdr")).count();
-    stores != addresses
+    !program.file().problems().is_empty()
+        || stores != addresses
         || opcodes().any(|opcode| matches!(opcode, Opcode::Swap | Opcode::Copy | Opcode::Clear))
 }

@@ -73,6 +73,16 @@ fn a_closed_pipe_ends_a_run_quietly() {
     assert_eq!((ended.status.code(), ended.stderr), (Some(0), Vec::new()));
 }
 
+#[test]
+fn a_trace_that_nobody_reads_does_not_stop_the_compile() {
+    let folder =
+        Folder::with("a.pl0", format!("var x; begin {} !x end.", "x := x + 1;\n".repeat(2000)));
+    let mut child = folder.command(&["pl0c", "--trace", "a.pl0"]).spawn().unwrap();
+    drop(child.stdout.take());
+    assert!(child.wait().unwrap().success());
+    assert_eq!(folder.run("pl0vm a.cl0").output(), "2000\n");
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn what_cannot_be_written_leaves_no_partial_file() {

@@ -119,6 +119,19 @@ fn a_caller_may_read_a_result_from_an_argument() {
 }
 
 #[test]
+fn an_argument_can_be_reached_from_the_address_of_another() {
+    let by_arithmetic = (0, "03 F0FF 06 0200 0D 1D 08 17");
+    assert_runs(assemble(4, &[by_arithmetic, (0, CALL_WITH_TWO)], &[11, 22, 4]), "", "11\n", "");
+}
+
+#[test]
+fn a_missing_argument_does_no_harm_until_it_is_used() {
+    let file =
+        assemble(4, &[(0, "06 0000 08 17 00 ECFF 08 17"), (0, "06 0000 16 0100 1C 17")], &[3]);
+    assert_runs(file, "", "3\n", "uses 2 arguments, and this call passes 1");
+}
+
+#[test]
 fn sloppy_files_run_with_a_warning() {
     assert_runs(
         assemble(4, &[(1, "04 0400 06 0000 07 01 0400 08 1E")], &[7]),

@@ -129,6 +129,39 @@ fn it_works_without_debug_information() {
 }
 
 #[test]
+fn a_callers_variables_can_be_looked_at() {
+    let commands = [
+        "break 14",
+        "run",
+        "c",
+        "where",
+        "up",
+        "info locals",
+        "print key",
+        "up",
+        "up",
+        "down",
+        "fin",
+        "info breakpoints",
+        "run",
+    ];
+    assert_snapshot(
+        "debugger-calls.txt",
+        &transcript(&sample("tree.pl0", "5 3 0"), "--input input a.cl0", &commands),
+    );
+}
+
+#[test]
+fn mistyped_input_can_be_typed_again() {
+    assert!(
+        sample("square.pl0", "")
+            .feed("pl0vm --debug a.cl0", "c\n1x\nback\nc\n5\n")
+            .output()
+            .ends_with("25\nThe program has ended.\n")
+    );
+}
+
+#[test]
 fn without_an_input_file_the_program_reads_between_the_commands() {
     assert!(
         sample("square.pl0", "")

@@ -149,6 +149,14 @@ fn rename_keeps_the_meaning() {
 }
 
 #[test]
+fn unfinished_text_is_completed_but_not_renamed_blindly() {
+    let mut editor = Editor::start(json!({}));
+    editor.open("a.pl0", "procedure p(a);\nvar b;\nbegin\n  b := 2 a + a;\n  \n");
+    assert_eq!(each(&editor.ask("completion", (4, 2), json!({})), "label")[..3], ["b", "a", "p"]);
+    assert_eq!(editor.ask("rename", (0, 12), json!({"newName": "c"}))["code"], -32803);
+}
+
+#[test]
 fn tokens_are_classified_in_the_negotiated_units() {
     let mut editor = Editor::start(json!({"general": {"positionEncodings": ["utf-8"]}}));
     editor.open("a.pl0", "const to = 1; { ü\n} !to.");

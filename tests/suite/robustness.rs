@@ -55,28 +55,6 @@ fn one_wrong_token_gives_one_error() {
                     single += usize::from(
                         compilation.code.is_none() && compilation.diagnostics.len() == 1,
                     );
-                    if compilation.code.is_none()
-                        && compilation.diagnostics.len() > 1
-                        && std::env::var("SHOW").is_ok()
-                    {
-                        let s = Source::new("", damaged.clone());
-                        let l = s.line_of(token.start);
-                        println!(
-                            "@{ending} [{own}]->[{replacement}] {} || {}",
-                            damaged[s.line_range(l)].trim(),
-                            compilation
-                                .diagnostics
-                                .iter()
-                                .take(3)
-                                .map(|d| format!(
-                                    "{:+} {}",
-                                    s.line_of(d.span.range().start) as i64 - l as i64,
-                                    d.message
-                                ))
-                                .collect::<Vec<_>>()
-                                .join(" | ")
-                        );
-                    }
                 }
             }
         }
@@ -84,7 +62,7 @@ fn one_wrong_token_gives_one_error() {
             ".{ending}: {single} of {invalid} invalid programs get exactly one error: {:.1}%",
             100.0 * single as f64 / invalid as f64
         );
-        assert!(single * 10 >= invalid * 9 || std::env::var("SHOW").is_ok());
+        assert!(single * 10 >= invalid * 9);
     }
 }
 

@@ -169,7 +169,7 @@ fn run(arguments: &Arguments) -> Outcome {
 /// As on the course's VM, the ending may be left out.
 fn locate(path: PathBuf) -> PathBuf {
     let with_ending = path.with_added_extension("cl0");
-    if !cli::is_standard(&path) && !path.exists() && with_ending.exists() {
+    if !cli::is_standard(&path) && (!path.exists() || path.is_dir()) && with_ending.exists() {
         with_ending
     } else {
         path

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use lsp_types::{self as lsp, CompletionItem, CompletionItemKind};
 use pl0_compiler::Span;
-use pl0_compiler::outline::{Symbol, SymbolKind};
+use pl0_compiler::outline::{Symbol, SymbolKind, TokenClass};
 
 use super::document::{Document, occurrences};
 
@@ -42,6 +42,23 @@ pub fn rename(
     new_name: &str,
 ) -> Result<lsp::WorkspaceEdit, String> {
     let (symbol, _) = document.symbol_at(offset).ok_or("there is no declared name here")?;
+    let understood: HashSet<usize> = document
+        .outline
+        .symbols
+        .iter()
+        .flat_map(occurrences)
+        .map(|span| span.range().start)
+        .collect();
+    let may_be_missed = |&(span, class): &(Span, TokenClass)| {
+        class == TokenClass::Name
+            && !understood.contains(&span.range().start)
+            && document.text(span).eq_ignore_ascii_case(document.text(symbol.name))
+    };
+    if document.diagnostics.iter().any(|diagnostic| diagnostic.is_error)
+        && document.outline.tokens.iter().any(may_be_missed)
+    {
+        return Err("an error hides some uses of this name: mend that first".into());
+    }
     let mut spans: Vec<Span> = occurrences(symbol).collect();
     spans.sort_by_key(|span| span.range().start);
     spans.dedup();

@@ -101,7 +101,7 @@ pub struct Procedure {
     /// The most words on its operand stack, if it is balanced.
     pub stack_words: usize,
     /// Each instruction always meets the same depth of stack, nothing is left on it at a return,
-    /// and each call is followed by the pops of its arguments.
+    /// each call is followed by the pops of its arguments, and it gets all of its own.
     pub is_balanced: bool,
 }
 

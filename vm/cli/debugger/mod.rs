@@ -31,6 +31,8 @@ struct Debugger<'a> {
     time: u64,
     /// For each of the latest `step`s, `next`s and `stepi`s in a row, the time when it began.
     stepped_from: Vec<u64>,
+    /// How many calls out from the running one `print`, `locals` and `list` look.
+    selected: usize,
     /// The program has stopped with a run-time error.
     has_failed: bool,
     replay: replay::Replay,
@@ -47,6 +49,7 @@ pub fn run(program: &Program, options: Options, input: Option<File>) -> Outcome 
         machine: replay.start(program).map_err(running::report)?,
         time: 0,
         stepped_from: Vec::new(),
+        selected: 0,
         has_failed: false,
         replay,
         stops: stops::Stops::default(),

@@ -21,7 +21,7 @@ impl Debugger<'_> {
         let times = count(times)?;
         if self.machine.has_ended() {
             return Err(
-                "The program has stopped for good. `back` goes back, and `quit` leaves.".into()
+                "The program has stopped. `back` goes back, and `run` starts it again.".into()
             );
         } else if motion == Motion::Finish && self.machine.depth() == 0 {
             return Err(
@@ -29,6 +29,7 @@ impl Debugger<'_> {
             );
         }
         self.is_interrupted.store(false, Ordering::Relaxed);
+        self.selected = 0;
         let mut reason = None;
         for _ in 0..times {
             match motion {
@@ -96,13 +97,30 @@ impl Debugger<'_> {
         if self.time == 0 {
             return Err("This is the start of the program.".into());
         }
-        self.replay.silence(true);
-        let outcome = self.rewind(times);
-        self.replay.silence(false);
-        outcome.map_err(|error| format!("error: {error}"))?;
-        self.has_failed = false;
-        self.stops.look_again(&self.machine);
+        // If it was the input that failed, it can now be typed again.
+        self.travel(self.has_failed, |debugger| debugger.rewind(times))?;
         Ok(self.position())
+    }
+
+    pub(super) fn run_afresh(&mut self) -> Reply {
+        self.travel(true, |debugger| debugger.run_again(0, |_, _, _| {}))?;
+        self.go(Motion::Continue, "")
+    }
+
+    fn travel(
+        &mut self,
+        forgets_typing: bool,
+        replay: impl FnOnce(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), String> {
+        self.replay.silence(true);
+        let outcome = replay(self);
+        self.replay.silence(false);
+        if forgets_typing {
+            self.replay.forget_what_was_typed_later();
+        }
+        (self.has_failed, self.selected) = (false, 0);
+        self.stops.look_again(&self.machine);
+        outcome.map_err(|error| format!("error: {error}"))
     }
 
     fn rewind(&mut self, mut times: usize) -> Result<(), Error> {

@@ -17,6 +17,13 @@ const LONGEST_PATH: usize = 1000;
 
 impl Debugger<'_> {
     pub(super) fn value_named(&self, text: &str) -> Result<Value, String> {
+        if let Some(displacement) =
+            text.strip_prefix("main[").and_then(|rest| rest.strip_suffix(']')?.parse().ok())
+            && self.file.debug().is_none()
+            && let Some(main) = self.machine.activations().last()
+        {
+            return Ok(Value { name: text.to_owned(), ..Value::at(main.frame, displacement) });
+        }
         let mut reader = Reader { debugger: self, viewer: Viewer::new(&self.machine), rest: text };
         let value = if text.len() > LONGEST_PATH { Err(confusion()) } else { reader.path() }?;
         if reader.rest.trim().is_empty() { Ok(value) } else { Err(confusion()) }
@@ -27,7 +34,7 @@ impl Debugger<'_> {
         let parent = |&number: &usize| {
             Some(self.file.debug()?.procedures.get(number)?.parent).filter(|_| number > 0)
         };
-        std::iter::successors(Some(self.machine.current().procedure), parent)
+        std::iter::successors(Some(self.selected_call().procedure), parent)
     }
 
     /// The value of the constant with this name, unless a variable hides it.
@@ -73,7 +80,7 @@ impl<'r> Reader<'r, '_> {
             self.path().and_then(|inner| self.expect(")").map(|()| inner))?
         } else if self.eat("[") {
             let displacement = self.index()?.try_into().map_err(|_| "That is no displacement.")?;
-            Value::at(self.debugger.machine.current().frame, displacement)
+            Value::at(self.debugger.selected_call().frame, displacement)
         } else {
             self.word().and_then(|name| self.variable(name))?
         };
@@ -135,10 +142,14 @@ impl<'r> Reader<'r, '_> {
         viewer.debug.ok_or(
             "The file has no names: compile it with `-g`, or give a displacement, as in [0].",
         )?;
-        let line = debugger.line_of(debugger.machine.current().instruction);
+        let line = debugger.line_of(debugger.selected_call().instruction);
         let mut candidates = Vec::new();
         for number in debugger.scopes() {
-            let Some(call) = debugger.machine.activations().find(|call| call.procedure == number)
+            let Some(call) = debugger
+                .machine
+                .activations()
+                .skip(debugger.selected)
+                .find(|call| call.procedure == number)
             else {
                 continue;
             };

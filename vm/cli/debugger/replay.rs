@@ -49,6 +49,12 @@ impl Replay {
         self.tape.recording().is_silent = is_silent;
     }
 
+    pub(super) fn forget_what_was_typed_later(&self) {
+        if let Recording { file: None, input, position, .. } = &mut *self.tape.recording() {
+            input.truncate(*position);
+        }
+    }
+
     /// What the debugger must print first, to start on a line of its own.
     pub(super) fn fresh_line(&self) -> &'static str {
         if std::mem::take(&mut self.tape.recording().is_mid_line) { "\n" } else { "" }
@@ -71,7 +77,8 @@ impl Read for Tape {
                 None => io::stdin().lock().read_until(b'\n', input)?,
             };
         }
-        let length = (&input[*position..]).read(buffer)?;
+        let line = input[*position..].split_inclusive(|&byte| byte == b'\n').next();
+        let length = line.unwrap_or_default().read(buffer)?;
         *position += length;
         Ok(length)
     }

@@ -3,6 +3,7 @@
 use std::io;
 
 use pl0_format::escape;
+use pl0_vm::Activation;
 
 use super::{Debugger, Reply};
 use crate::values::{Value, Viewer};
@@ -17,6 +18,17 @@ impl Debugger<'_> {
         self.file.debug()?.line_at(self.file.instructions()[instruction].offset())
     }
 
+    pub(super) fn selected_call(&self) -> Activation {
+        self.machine.activations().nth(self.selected).unwrap_or(self.machine.current())
+    }
+
+    pub(super) fn select(&mut self, call: Option<usize>) -> Reply {
+        self.selected = call
+            .filter(|&call| call <= self.machine.depth())
+            .ok_or("There is no call further that way.")?;
+        Ok(self.show_place(self.selected_call().instruction))
+    }
+
     pub(super) fn describe_place(&self, instruction: usize) -> String {
         let name = self.file.procedure_name(self.file.procedure_at(instruction).number);
         match self.file.debug().zip(self.line_of(instruction)) {
@@ -28,27 +40,34 @@ impl Debugger<'_> {
         }
     }
 
-    /// Where the program stands, with the line or the instruction that runs next.
+    /// The place with its line or, without debug information, its instruction.
+    fn show_place(&self, instruction: usize) -> String {
+        let code = match self.file.debug().zip(self.line_of(instruction)) {
+            Some((debug, line)) => debug.quote(line),
+            None => self.file.instruction_text(instruction),
+        };
+        format!("{}: {code}", self.describe_place(instruction))
+    }
+
+    /// Where the program stands, with what runs next.
     pub(super) fn position(&self) -> String {
-        let here = self.machine.current().instruction;
-        match self.file.debug().zip(self.line_of(here)) {
-            _ if self.has_failed => String::new(),
-            _ if self.machine.has_ended() => "The program has ended.".into(),
-            Some((debug, line)) => format!("{}: {}", self.describe_place(here), debug.quote(line)),
-            None => format!("{}: {}", self.describe_place(here), self.file.instruction_text(here)),
+        match (self.has_failed, self.machine.has_ended()) {
+            (true, _) => String::new(),
+            (_, true) => "The program has ended.".into(),
+            _ => self.show_place(self.machine.current().instruction),
         }
     }
 
-    /// The same, with the instruction in any case.
+    /// The same, and the instruction in any case.
     pub(super) fn instruction_position(&self) -> String {
         if self.machine.has_ended() || self.file.debug().is_none() {
             return self.position();
         }
-        format!("{}\n{}", self.position(), self.code_row(self.machine.current().instruction))
+        format!("{}\n{}", self.position(), self.code_row(self.selected_call().instruction))
     }
 
     fn code_row(&self, index: usize) -> String {
-        let arrow = if index == self.machine.current().instruction { "=>" } else { "" };
+        let arrow = if index == self.selected_call().instruction { "=>" } else { "" };
         let comment = self
             .file
             .instruction_comment(index)
@@ -62,7 +81,7 @@ impl Debugger<'_> {
     }
 
     pub(super) fn list(&self, place: &str) -> Reply {
-        let here = self.machine.current().instruction;
+        let here = self.selected_call().instruction;
         let centre = if place.is_empty() { here } else { self.instructions_at(place)?[0] };
         let Some((debug, line)) = self.file.debug().zip(self.line_of(centre)) else {
             let code = &self.file.procedure_at(centre).instructions;
@@ -93,7 +112,7 @@ impl Debugger<'_> {
 
     pub(super) fn locals(&self) -> String {
         const MOST_VARIABLES: usize = 1000;
-        let (viewer, call) = (Viewer::new(&self.machine), self.machine.current());
+        let (viewer, call) = (Viewer::new(&self.machine), self.selected_call());
         let mut variables = viewer.variables(call, self.line_of(call.instruction));
         let shown: String =
             variables.by_ref().take(MOST_VARIABLES).map(|variable| self.show(variable)).collect();

@@ -55,7 +55,8 @@ impl Machine<'_> {
         let callee = &self.program.procedures[number];
         let frame = self.stack_top + self.program.record_bytes;
         self.check_room(self.frame_end(number, frame), self.calls_in_progress())?;
-        if self.stack_top < self.memory.bottom + callee.argument_words * self.word.bytes() {
+        // Compiled code does not check its arguments' addresses, so they must at least be mapped.
+        if self.stack_top < callee.argument_words * self.word.bytes() {
             return Err(Fault::StackUnderflow.into());
         }
         let hidden_frame = std::mem::replace(&mut self.display[number], frame as u32);

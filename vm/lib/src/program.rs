@@ -69,7 +69,7 @@ impl Program {
     }
 
     /// For each procedure, whether it can leave the stepper: its stack is balanced, and the other
-    /// procedures whose variables it uses are sure to be running.
+    /// procedures whose variables it uses are balanced too, and sure to be running.
     pub(crate) fn regular(&self) -> &[bool] {
         self.regular.get_or_init(|| {
             let callers = OnceLock::new();
@@ -91,7 +91,10 @@ impl Program {
                 outers.dedup();
                 procedure.is_balanced
                     && procedure.stack_words <= DEEPEST_LOWERED_STACK
-                    && outers.into_iter().all(|outer| always_runs_within(procedure.number, outer))
+                    && outers.into_iter().all(|outer| {
+                        self.procedures[outer].is_balanced
+                            && always_runs_within(procedure.number, outer)
+                    })
             };
             self.procedures.iter().map(is_regular).collect()
         })

@@ -7,6 +7,8 @@ pub(crate) struct Table {
     pub(super) reserved: &'static [(&'static str, Kind)],
     /// Keywords that a declaration of the same name hides.
     pub(super) contextual: &'static [(&'static str, Kind)],
+    /// The keywords that can stand where a name can, and so be what an unknown name was meant as.
+    pub(crate) operand_keywords: &'static [&'static str],
     pub(super) keywords_ignore_case: bool,
     /// The usual spelling of a kind comes first.
     pub(super) symbols: &'static [(&'static str, Kind)],
@@ -32,6 +34,7 @@ const PL0: Table = Table {
         ("dispose", Dispose), ("not", Not), ("and", And), ("or", Or), ("div", Div), ("mod", Mod),
         ("nil", Nil), ("sizeof", Sizeof),
     ],
+    operand_keywords: &["integer", "nil", "sizeof"],
     keywords_ignore_case: true,
     symbols: &[
         ("+", Plus), ("-", Minus), ("*", Star), ("/", Slash), ("%", Percent),
@@ -60,6 +63,7 @@ const MINIJAVA: Table = Table {
     contextual: &[
         ("type", Type), ("read", Read), ("write", Writeln), ("malloc", Malloc), ("free", Dispose),
     ],
+    operand_keywords: &["null", "true", "false", "this", "read", "malloc", "sizeof"],
     keywords_ignore_case: false,
     symbols: &[
         ("+", Plus), ("-", Minus), ("*", Star), ("/", Slash), ("%", Percent),

@@ -256,6 +256,9 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             (Kind::Comma | Kind::Colon, Kind::Semicolon) | (Kind::Semicolon, Kind::Colon) => {
                 self.peek().starts_line
             }
+            (Kind::Dot, Kind::Semicolon) => {
+                self.peek().starts_line && self.peek().kind != Kind::EndOfFile
+            }
             _ => wanted.is_word() && self.misspelt(&[wanted]).is_some(),
         }
     }
@@ -283,7 +286,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             if is_plain {
                 self.repair(self.insertion(wanted))
             } else {
-                self.fail(self.insertion(wanted))
+                self.fail(self.expected(&format!("`{}`", self.spelling(wanted))))
             }
             if !is_stand_in {
                 return;
@@ -381,11 +384,14 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// Stands in for an expression that is not there.
     #[cold]
     pub(super) fn missing_operand(&mut self) -> Operand {
-        let error = self.expected("an expression");
-        self.fail(if self.at(Kind::Text) {
-            error.help("a text can only be printed")
-        } else {
-            error
+        let (error, pair) =
+            (self.expected("an expression"), self.previous.span.to(self.token.span));
+        self.fail(match &self.text[pair.range()] {
+            "=>" => error.did_you_mean(pair, ">="),
+            "=<" => error.did_you_mean(pair, "<="),
+            "<>" => error.did_you_mean(pair, "!="),
+            _ if self.at(Kind::Text) => error.help("a text can only be printed"),
+            _ => error,
         });
         Operand::unknown(self.token.span.before())
     }
@@ -426,7 +432,14 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     #[cold]
     pub(super) fn stray_closer(&mut self, opener: &str) {
         let message = format!("this `{}` belongs to no `{opener}`", self.text_of(self.token));
-        self.fail_structure(Diagnostic::error(self.token.span, message));
+        let error = Diagnostic::error(self.token.span, message);
+        self.fail_structure(match (self.token.kind, self.options.language) {
+            (Kind::Else, Language::Pl0) => {
+                error.help("`then` takes one statement: group more with `begin … end`")
+            }
+            (Kind::Else, _) => error.help("is a `{` or a `}` missing before it?"),
+            _ => error,
+        });
         self.advance();
     }
 }

@@ -92,6 +92,9 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
     }
 
     fn not(&mut self, operand: Operand, span: Span) -> Operand {
+        if let Some(value) = self.known_truth(&operand) {
+            return self.fold(Operator::Equal, value, 0, span.to(operand.span));
+        }
         let condition = self.as_condition(operand);
         let negation = self.negate(condition);
         self.condition(negation, span.to(operand.span))
@@ -100,6 +103,7 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
     #[inline(always)]
     fn left_operand(&mut self, operator: Operator, left: Operand) -> Operand {
         match operator {
+            _ if self.known_truth(&left).is_some() => left,
             Operator::And | Operator::Or | Operator::StrictAnd | Operator::StrictOr => {
                 self.left_of_logic(operator, left)
             }
@@ -114,6 +118,9 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
 
     #[inline(always)]
     fn binary(&mut self, operator: Operator, left: Operand, right: Operand, span: Span) -> Operand {
+        if let (Some(a), Some(b)) = (self.known_truth(&left), self.known_truth(&right)) {
+            return self.fold(operator, a, b, left.span.to(right.span));
+        }
         let opcode = match operator {
             Operator::Add => Opcode::Add,
             Operator::Subtract => Opcode::Sub,
@@ -186,42 +193,6 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
 }
 
 impl Translator<'_> {
-    /// The operand's value, if it is part of a constant expression. Elsewhere nothing is folded.
-    #[inline]
-    fn known_integer(&self, operand: &Operand) -> Option<i64> {
-        match operand.location {
-            Location::Constant(value)
-                if self.constant_depth > 0 && operand.kind == TypeId::INTEGER =>
-            {
-                Some(value)
-            }
-            _ => None,
-        }
-    }
-
-    fn fold(&mut self, operator: Operator, a: i64, b: i64, span: Span) -> Operand {
-        let (a, b) = (i128::from(a), i128::from(b));
-        let exact = match operator {
-            Operator::Add => Some(a + b),
-            Operator::Subtract => Some(a - b),
-            Operator::Multiply => Some(a * b),
-            Operator::Divide => a.checked_div(b),
-            _ => a.checked_rem(b),
-        };
-        let Some(exact) = exact else {
-            self.error(span, "this constant divides by zero");
-            return Operand::unknown(span);
-        };
-        let value = self.options.word.wrap(exact as i64);
-        if i128::from(value) != exact {
-            self.report.add(Diagnostic::warning(
-                span,
-                format!("this constant overflows, and wraps to {value}"),
-            ));
-        }
-        integer_constant(value, span)
-    }
-
     #[cold]
     fn number_too_large(&mut self, literal: Literal, span: Span) -> Operand {
         let word = self.options.word;
@@ -309,7 +280,7 @@ fn fits(literal: Literal, word: WordSize) -> bool {
 }
 
 #[inline]
-fn integer_constant(value: i64, span: Span) -> Operand {
+pub(super) fn integer_constant(value: i64, span: Span) -> Operand {
     Operand::new(Location::Constant(value), TypeId::INTEGER, span)
 }
 

@@ -142,6 +142,13 @@ impl<'s> Translator<'s> {
         }
         let Entry { meaning, name: declared, symbol, .. } = self.list(record)[found.entry];
         self.note_use(symbol, name.span);
+        if let Some(class) = &mut self.class
+            && record.is_none()
+            && self.names[found.entry].depth <= class.depth
+            && !matches!(meaning, Meaning::Type(_))
+        {
+            class.outer_uses.entry(name.text).or_insert(name.span);
+        }
         if record.is_none() && !matches!(meaning, Meaning::Variable { .. }) {
             self.names[found.entry].is_read = true;
         }
@@ -185,14 +192,19 @@ impl<'s> Translator<'s> {
             Diagnostic::error(span, format!("`{text}` is not declared in this scope"))
                 .note(declaration, "it is declared here")
                 .note(end, "but its scope ends here")
+        } else if matches!(text, "print" | "println") {
+            Diagnostic::error(span, format!("`{text}` is not declared")).did_you_mean(span, "write")
         } else if self.names.search(text, true).is_some() {
             Diagnostic::error(span, format!("`{text}` is not declared"))
                 .did_you_mean(span, &format!("struct {text}"))
         } else {
             let members =
                 self.class.iter().flat_map(|class| names_in(self.list(Some(class.record))));
-            let keywords =
-                Table::of(self.options.language).keywords().filter(|keyword| keyword.len() > 2);
+            let keywords = Table::of(self.options.language)
+                .operand_keywords
+                .iter()
+                .copied()
+                .filter(|&keyword| keyword != text);
             let candidates = names_in(&self.names)
                 .chain(members)
                 .chain(keywords.map(|keyword| -> &'s str { keyword }));
@@ -246,9 +258,12 @@ impl<'s> Translator<'s> {
         {
             return;
         }
-        self.report.revise(number, |early| {
-            let message = format!("`{}` is used before its declaration", name.text);
-            Diagnostic::error(early.span, message).note(name.span, "it is declared here").help(help)
+        self.report.revise(number, |early| match meaning {
+            Meaning::Type(_) if early.span.start() > name.span.start() => {
+                Diagnostic::error(early.span, format!("`{}` cannot contain itself", name.text))
+                    .help("it can contain a pointer to itself")
+            }
+            _ => early_use(early.span, name, help),
         });
     }
 
@@ -297,4 +312,9 @@ fn rivalry(name: Name<'_>, chosen: &Entry<'_>, rival: &Entry<'_>) -> Diagnostic 
         .note(first.span, "and one here")
         .help("spell it exactly as one of them")
     }
+}
+
+pub(super) fn early_use(early: Span, declared: Name<'_>, help: &str) -> Diagnostic {
+    let message = format!("`{}` is used before its declaration", declared.text);
+    Diagnostic::error(early, message).note(declared.span, "it is declared here").help(help)
 }

@@ -5,6 +5,7 @@ mod calls;
 mod case;
 mod classic;
 mod conditions;
+mod constants;
 mod control;
 mod debug_info;
 mod declarations;
@@ -67,7 +68,7 @@ pub(crate) struct Translator<'s> {
     /// By number.
     procedures: Vec<procedures::Procedure<'s>>,
     scopes: Vec<declarations::Scope>,
-    class: Option<type_hooks::Class>,
+    class: Option<type_hooks::Class<'s>>,
     /// The pointer types of the open `type` section, and the names of their targets.
     pending_pointers: Option<Vec<(TypeId, Name<'s>)>>,
     missing: lookup::Missing<'s>,

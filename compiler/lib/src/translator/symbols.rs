@@ -143,7 +143,12 @@ impl<'s> Translator<'s> {
         }
     }
 
-    pub(super) fn end_symbol_scope(&mut self, symbol: usize, end: Span) {
+    pub(super) fn end_symbol_scope(&mut self, symbol: usize, mut end: Span) {
+        if self.outline.is_some() && self.report.has_errors() {
+            // The block may be unfinished, with the cursor in the blank after it.
+            let rest = &self.source.text()[end.end()..];
+            end = Span::new(end.start(), end.end() + rest.len() - rest.trim_start().len());
+        }
         if let Some(symbol) = self.symbol(symbol) {
             symbol.scope = symbol.scope.to(end);
         }

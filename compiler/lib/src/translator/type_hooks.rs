@@ -1,16 +1,18 @@
 //! Arrays, records, pointers and classes.
 
 use pl0_format::limits;
+use rustc_hash::FxHashMap;
 
 use super::Translator;
 use super::declarations::duplicate;
+use super::lookup::early_use;
 use crate::hooks::TypeHooks;
 use crate::names::{Meaning, Name, NameStack};
 use crate::types::{Record, Shape, TypeId};
 use crate::{Diagnostic, Span};
 
 /// The class whose members are being declared.
-pub(super) struct Class {
+pub(super) struct Class<'s> {
     pub(super) object: TypeId,
     pub(super) record: usize,
     /// The depth of the scope that it is declared in.
@@ -18,6 +20,8 @@ pub(super) struct Class {
     pub(super) symbol: Option<usize>,
     /// Where one of its own methods has made an object, and so relied on its size and constructor.
     pub(super) first_new: Option<Span>,
+    /// The names from outside that its methods have used, which no later member may take over.
+    pub(super) outer_uses: FxHashMap<&'s str, Span>,
     fields: TypeId,
 }
 
@@ -151,7 +155,15 @@ impl<'s> TypeHooks<'s> for Translator<'s> {
         self.types.christen(fields, name.text);
         self.types.christen(object, name.text);
         let (record, depth) = (self.types.records.len() - 1, self.names.depth());
-        self.class = Some(Class { object, record, depth, symbol, first_new: None, fields });
+        self.class = Some(Class {
+            object,
+            record,
+            depth,
+            symbol,
+            first_new: None,
+            outer_uses: FxHashMap::default(),
+            fields,
+        });
         fields
     }
 
@@ -202,7 +214,7 @@ impl<'s> Translator<'s> {
     }
 
     /// The open class, unless one of its methods is open too.
-    pub(super) fn declaring_class(&self) -> Option<&Class> {
+    pub(super) fn declaring_class(&self) -> Option<&Class<'s>> {
         self.class.as_ref().filter(|class| class.depth == self.names.depth())
     }
 
@@ -218,6 +230,14 @@ impl<'s> Translator<'s> {
         if let Some(first) = members.search_local(name.text, false) {
             self.report.add(duplicate(name, members[first].name.span));
             return None;
+        }
+        let class = self.class.as_ref().filter(|class| class.record == record);
+        if let Some(&early) = class.and_then(|class| class.outer_uses.get(name.text)) {
+            self.report.add(early_use(
+                early,
+                name,
+                "move the member up, or rename it: there, this is an outer name",
+            ));
         }
         self.last_search.set(None);
         self.explain_early_use(name, meaning);

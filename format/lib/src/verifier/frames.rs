@@ -1,7 +1,7 @@
 //! Checks displacements, and measures each procedure's frame by them.
 
 use crate::problem::count;
-use crate::{CodeFile, Problem};
+use crate::{CodeFile, Opcode, Problem};
 
 /// Sets `frame_bytes` and `argument_words`.
 pub(super) fn measure(file: &mut CodeFile, positions: &[usize], problems: &mut Vec<Problem>) {
@@ -42,5 +42,39 @@ pub(super) fn measure(file: &mut CodeFile, positions: &[usize], problems: &mut V
                 owner.argument_words = owner.argument_words.max((distance - record).div_ceil(word));
             }
         }
+    }
+}
+
+/// From the address of one argument, unchecked arithmetic can reach those that the code never
+/// names. So a procedure of version 0 that takes one has as many as its callers pop.
+pub(super) fn count_unnamed_arguments(file: &mut CodeFile) {
+    let mut popped = vec![None; file.procedures.len()];
+    let mut takes_address = vec![false; file.procedures.len()];
+    for procedure in &file.procedures {
+        let code = &file.instructions[procedure.instructions.clone()];
+        for (index, instruction) in code.iter().enumerate() {
+            match (instruction.opcode, instruction.variable(procedure.number)) {
+                (Opcode::PushAdrVarLocal | Opcode::PushAdrVarGlobal, Some((owner, ..0))) => {
+                    takes_address[owner] = true
+                }
+                (Opcode::Call, _) => {
+                    let pops = code[index + 1..]
+                        .iter()
+                        .take_while(|next| next.opcode == Opcode::Pop)
+                        .count();
+                    let fewest = popped[instruction.first() as usize].get_or_insert(pops);
+                    *fewest = pops.min(*fewest);
+                }
+                _ => {}
+            }
+        }
+    }
+    for procedure in file
+        .procedures
+        .iter_mut()
+        .filter(|procedure| takes_address[procedure.number] && procedure.number > 0)
+    {
+        procedure.argument_words =
+            procedure.argument_words.max(popped[procedure.number].unwrap_or(0));
     }
 }

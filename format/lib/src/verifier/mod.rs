@@ -20,6 +20,10 @@ pub(crate) fn verify(file: &mut CodeFile, file_bytes: usize, call_record: Option
             file.call_record = call_record.unwrap_or_else(|| call_record::guess(file, &positions));
             frames::measure(file, &positions, &mut problems);
             stack::check(file, &positions, &mut problems);
+            if file.version() == 0 && file.procedures.iter().all(|procedure| procedure.is_balanced)
+            {
+                frames::count_unnamed_arguments(file);
+            }
         }
     } else {
         operands::check_in_broken_file(file, file_bytes, &mut problems);

@@ -1,14 +1,14 @@
 //! Follows the depth of the operand stack along every path through each procedure.
 
 use crate::problem::count;
-use crate::{CodeFile, Opcode, Problem, Procedure};
+use crate::{CodeFile, Opcode, Problem, Procedure, WordSize};
 
 /// The depth at an instruction that a loop keeps making deeper.
 const UNBOUNDED: u32 = u32::MAX;
 
 /// Sets `stack_words` and `is_balanced`.
 pub(super) fn check(file: &mut CodeFile, positions: &[usize], problems: &mut Vec<Problem>) {
-    let mut depths = Depths::default();
+    let (mut depths, mut short_of_arguments) = (Depths::default(), Vec::new());
     for position in 0..file.procedures.len() {
         let procedure = &file.procedures[position];
         depths.follow(file, procedure);
@@ -16,6 +16,7 @@ pub(super) fn check(file: &mut CodeFile, positions: &[usize], problems: &mut Vec
             file,
             positions,
             problems,
+            short_of_arguments: &mut short_of_arguments,
             is_balanced: true,
             has_warned: false,
             end_of_pops: 0,
@@ -25,6 +26,10 @@ pub(super) fn check(file: &mut CodeFile, positions: &[usize], problems: &mut Vec
         file.procedures[position].is_balanced = is_balanced;
         file.procedures[position].stack_words = if is_balanced { deepest } else { 0 };
     }
+    // They reach into their callers' frames.
+    short_of_arguments
+        .into_iter()
+        .for_each(|number| file.procedures[positions[number]].is_balanced = false);
 }
 
 /// The greatest depth with which each instruction of one procedure can be reached.
@@ -87,6 +92,8 @@ struct Check<'a> {
     file: &'a CodeFile,
     positions: &'a [usize],
     problems: &'a mut Vec<Problem>,
+    /// The procedures that some call passes too few arguments to.
+    short_of_arguments: &'a mut Vec<usize>,
     is_balanced: bool,
     has_warned: bool,
     /// Remembered, so that a long row of pops is measured once.
@@ -169,9 +176,13 @@ impl Check<'_> {
             &self.file.procedures[self.positions[self.file.instructions[index].first() as usize]];
         if depth < callee.argument_words {
             let (number, needed) = (callee.number, count(callee.argument_words, "argument"));
+            self.short_of_arguments.push(number);
+            let is_older_layout =
+                self.file.word() == WordSize::Four && callee.argument_words == depth + 2;
+            let hint = if is_older_layout { ": is it for `--call-record 20`?" } else { "" };
             self.unbalanced(
                 index,
-                format!("procedure {number} uses {needed}, and this call passes {depth}"),
+                format!("procedure {number} uses {needed}, and this call passes {depth}{hint}"),
             );
         }
         self.is_balanced &= self.pops_from(index + 1) >= callee.argument_words;

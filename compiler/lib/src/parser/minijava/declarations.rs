@@ -20,21 +20,19 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             Kind::Type if self.peek().can_be_name => self.alias(),
             _ if self.refuse_feature() => self.skip_statement(),
             _ if self.at_type() => self.variables_or_function(),
-            _ if self.at_function_without_type() => {
-                let error = Diagnostic::error(self.token.span, "this function has no result type");
-                self.fail(error.fix(
-                    "start it with `int` or `void`",
-                    self.token.span.before(),
-                    "void ",
-                ));
-                let name = self.name();
-                self.function(name, TypeId::UNKNOWN, false);
-            }
+            _ if self.at_function_without_type() => self.function_without_type(),
             _ => self.statement(),
         }
     }
 
-    fn at_function_without_type(&self) -> bool {
+    fn function_without_type(&mut self) {
+        let error = Diagnostic::error(self.token.span, "this function has no result type");
+        self.fail(error.fix("start it with `int` or `void`", self.token.span.before(), "void "));
+        let name = self.name();
+        self.function(name, TypeId::UNKNOWN, false);
+    }
+
+    pub(super) fn at_function_without_type(&self) -> bool {
         if !self.at(Kind::Name)
             || self.peek().kind != Kind::LeftParen
             || self.role_of(self.token).is_some()
@@ -165,6 +163,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             let mut has_more = !parser.at(Kind::RightParen);
             while has_more {
                 parameters.push(parser.parameter());
+                if parser.at(Kind::Semicolon)
+                    && parser.peek().kind == Kind::Int
+                    && !parser.peek().starts_line
+                {
+                    parser.replace(Kind::Comma);
+                }
                 has_more = parser.eat(Kind::Comma);
             }
             parameters
@@ -224,6 +228,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         if self.text_of(self.token) == class.text && self.peek().kind == Kind::LeftParen {
             let name = self.name();
             return self.function(name, TypeId::NOTHING, true);
+        } else if self.at_function_without_type() {
+            return self.function_without_type();
         }
         let base = self.type_rule();
         let (name, kind) = self.declarator_name(base);

@@ -63,7 +63,13 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     /// conditional = binary [ "?" expression ":" conditional ] .
     pub(super) fn conditional(&mut self) -> Operand {
-        let condition = self.binary(0);
+        let first = self.unary();
+        self.conditional_from(first)
+    }
+
+    /// The rest of a conditional whose first operand has been read.
+    pub(super) fn conditional_from(&mut self, first: Operand) -> Operand {
+        let condition = self.binary_from(first, 0);
         if !self.eat(Kind::Question) {
             return condition;
         }
@@ -84,8 +90,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         self.binary_from(left, loosest)
     }
 
-    pub(super) fn binary_from(&mut self, mut left: Operand, loosest: u8) -> Operand {
+    fn binary_from(&mut self, mut left: Operand, loosest: u8) -> Operand {
         loop {
+            self.repair_logic_word();
             let (operator, binding) = match (self.token.kind, relation(self.token.kind)) {
                 (Kind::BarBar, _) => (Operator::Or, 1),
                 (Kind::AndAnd, _) => (Operator::And, 2),

@@ -31,6 +31,7 @@ const FEATURES: &[(&[&str], &str, &str)] = &[
     ),
     (&["import", "package"], "packages", "a program is one file"),
     (&["System", "printf", "scanf", "puts"], "library", "use `write(…)` and `read()`"),
+    (&["elif", "elseif", "elsif"], "`elif`", "write `else if`"),
     (&["delete"], "`delete`", "use `free(…)`"),
 ];
 
@@ -59,6 +60,15 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         true
     }
 
+    /// Takes PL/0's `and` and `or` for `&&` and `||`.
+    pub(super) fn repair_logic_word(&mut self) {
+        match self.undeclared_word() {
+            Some("and") => self.replace(Kind::AndAnd),
+            Some("or") => self.replace(Kind::BarBar),
+            _ => {}
+        }
+    }
+
     pub(super) fn at_other_type(&self) -> bool {
         self.undeclared_word().is_some_and(|word| OTHER_TYPES.contains(&word))
     }
@@ -78,6 +88,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             .undeclared_word()
             .filter(|word| MODIFIERS.contains(word) && self.peek().kind.is_word())
         {
+            if word == "final" && self.peek().kind == Kind::Int {
+                return self.replace(Kind::Const);
+            }
             let error =
                 Diagnostic::error(self.token.span, format!("MiniJava has no modifier `{word}`"));
             self.repair(error.fix("remove it", self.token.span.to(self.peek().span.before()), ""));

@@ -127,9 +127,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             return self.expression();
         }
         let first = self.parenthesized();
+        self.repair_logic_word();
         let goes_on = relation(self.token.kind).is_some()
             || matches!(self.token.kind, Kind::AndAnd | Kind::BarBar);
-        if goes_on { self.binary_from(first, 0) } else { first }
+        if goes_on { self.conditional_from(first) } else { first }
     }
 
     /// if = "if" condition statement [ "else" statement ] .

@@ -138,16 +138,19 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     /// "{" { member } "}"
     pub(super) fn members(&mut self, member: impl Fn(&mut Self)) {
-        let opener = self.token;
+        let (opener, mut is_closed) = (self.token, None);
         self.expect(Kind::LeftBrace);
         while !matches!(self.token.kind, Kind::RightBrace | Kind::EndOfFile | Kind::Class) {
             self.resume_on_new_line();
             self.refuse_modifiers();
+            let is_outdented = self.token.starts_line && self.token.indent <= opener.indent;
             if self.eat(Kind::Semicolon) {
                 continue;
-            } else if self.at_type() {
+            } else if is_outdented && !*is_closed.get_or_insert_with(|| self.has_closing_brace()) {
+                break;
+            } else if self.at_type() || self.at_function_without_type() {
                 member(self);
-            } else if self.token.starts_line && self.token.indent <= opener.indent {
+            } else if is_outdented {
                 break;
             } else {
                 self.fail(self.expected("a member or `}`"));
@@ -156,6 +159,16 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             }
         }
         self.close_braces(opener);
+    }
+
+    /// Whether a `}` for the open `{` comes at all.
+    fn has_closing_brace(&self) -> bool {
+        let mut open = 1;
+        self.upcoming().take_while(|token| token.kind != Kind::EndOfFile).any(|token| {
+            open += i32::from(token.kind == Kind::LeftBrace)
+                - i32::from(token.kind == Kind::RightBrace);
+            open == 0
+        })
     }
 
     /// fields = type declarator { "," [ type ] declarator } .

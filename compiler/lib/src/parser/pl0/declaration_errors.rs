@@ -15,10 +15,13 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// Recognises a declaration whose keyword is misspelt or missing, and goes on after that
     /// keyword. No valid statement starts with a name that is not declared.
     pub(super) fn guess_section(&mut self) -> Option<Kind> {
-        if !self.is_undeclared(self.token) {
+        let like_c = (self.kind() == Kind::Integer).then_some(Kind::Var);
+        if !self.is_undeclared(self.token) && like_c.is_none() {
             return None;
         }
-        if let Some(section) = self.misspelt(&SECTIONS).filter(|_| self.peek().can_be_name) {
+        if let Some(section) =
+            like_c.or(self.misspelt(&SECTIONS)).filter(|_| self.peek().can_be_name)
+        {
             self.replace(section);
             self.advance();
             return Some(section);
@@ -122,7 +125,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.token.can_be_name
             && matches!(
                 self.peek().kind,
-                Kind::LeftBracket | Kind::Dot | Kind::Caret | Kind::LeftParen | Kind::Semicolon
+                Kind::Assign
+                    | Kind::LeftBracket
+                    | Kind::Dot
+                    | Kind::Caret
+                    | Kind::LeftParen
+                    | Kind::Semicolon
             )
     }
 

@@ -172,8 +172,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         });
         self.skip_rest_of_header(is_function);
         let header = Header { name, parameters, result, is_constructor: false };
-        let after_header = if self.at(Kind::Semicolon) { self.peek() } else { self.token };
-        let is_forward = self.kind_of(after_header) == Kind::Forward;
+        let is_forward = self.at_forward();
         if is_forward {
             self.hooks.declare_forward(header)
         } else {
@@ -190,6 +189,22 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.hooks.end_procedure(self.previous.span);
         }
         self.end_procedure_declaration();
+    }
+
+    /// Whether `forward` follows the header. The header's own names, which may hide it, are not
+    /// declared yet, but a statement would go on with more than `;`.
+    fn at_forward(&self) -> bool {
+        let mut rest = std::iter::once(self.token)
+            .chain(self.upcoming())
+            .skip(self.at(Kind::Semicolon).into());
+        let goes_on = |kind| {
+            matches!(
+                kind,
+                Kind::Assign | Kind::LeftBracket | Kind::LeftParen | Kind::Dot | Kind::Caret
+            )
+        };
+        rest.next().is_some_and(|word| self.kind_of(word) == Kind::Forward)
+            && rest.next().is_some_and(|next| !goes_on(next.kind))
     }
 
     /// block = { declaration } statement .
@@ -249,6 +264,15 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let first = parameters.len();
         loop {
             let is_reference = self.eat(Kind::Var);
+            if matches!(self.token.kind, Kind::Int | Kind::Integer) && self.peek().can_be_name {
+                let error = self.expected("a name");
+                self.repair(error.fix(
+                    "a parameter is an integer anyway",
+                    self.token.span.to(self.peek().span.before()),
+                    "",
+                ));
+                self.advance();
+            }
             parameters.push(Parameter {
                 name: self.new_name(),
                 kind: TypeId::INTEGER,

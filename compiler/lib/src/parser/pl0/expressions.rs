@@ -281,6 +281,16 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         loop {
             operand = match self.token.kind {
                 Kind::LeftBracket => self.index(operand, Self::expression),
+                Kind::Caret
+                    if operand.kind == TypeId::INTEGER && self.peek().kind == Kind::Number =>
+                {
+                    self.fail(
+                        self.expected("an operator")
+                            .help("there is no power: `^` goes through a pointer"),
+                    );
+                    self.advance();
+                    self.number()
+                }
                 Kind::Caret => {
                     let caret = self.advance();
                     self.hooks.dereference(operand, caret)
