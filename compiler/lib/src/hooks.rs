@@ -10,6 +10,7 @@ use crate::operand::{Call, Counter, Operand, Operator};
 use crate::types::TypeId;
 use crate::{Diagnostic, Span};
 
+/// All the groups of hooks together.
 pub(crate) trait Hooks<'s>:
     Dialogue<'s>
     + DeclarationHooks<'s>
@@ -19,18 +20,6 @@ pub(crate) trait Hooks<'s>:
     + CallHooks<'s>
     + ControlHooks
     + StatementHooks
-{
-}
-
-impl<'s, H> Hooks<'s> for H where
-    H: Dialogue<'s>
-        + DeclarationHooks<'s>
-        + TypeHooks<'s>
-        + ExpressionHooks<'s>
-        + PlaceHooks<'s>
-        + CallHooks<'s>
-        + ControlHooks
-        + StatementHooks
 {
 }
 

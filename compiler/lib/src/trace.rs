@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use pl0_format::{Label, Opcode, escape};
 
 use crate::emitter::Event;
-use crate::hooks::{Dialogue, Role, Wrapper};
+use crate::hooks::{Dialogue, Hooks, Role, Wrapper};
 use crate::lexer::Token;
 use crate::names::Name;
 use crate::operand::Operand;
@@ -148,6 +148,8 @@ impl<'s, 'w> Tracer<'s, 'w> {
 fn size(opcode: Opcode) -> usize {
     1 + opcode.operand_count() * OPERAND_BYTES
 }
+
+impl<'s> Hooks<'s> for Tracer<'s, '_> {}
 
 impl<'s> Wrapper for Tracer<'s, '_> {
     type Inner = Translator<'s>;

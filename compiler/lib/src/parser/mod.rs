@@ -3,6 +3,7 @@
 //! Each grammar rule is a function that bears its name, and calls a hook when it has accepted
 //! something. A parser always reaches the end of the source, whatever it meets on the way.
 
+mod expectations;
 mod lexical_errors;
 mod minijava;
 mod pl0;
@@ -95,7 +96,12 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         next
     }
 
-    /// The tokens after the next, for ever.
+    /// The next token and those after it, for ever.
+    fn tokens(&self) -> impl Iterator<Item = Token> + use<'s, H, G> {
+        std::iter::once(self.token).chain(self.upcoming())
+    }
+
+    /// The same, without the next.
     fn upcoming(&self) -> impl Iterator<Item = Token> + use<'s, H, G> {
         let (lexer, mut token) = (self.lexer, self.token);
         std::iter::repeat_with(move || {

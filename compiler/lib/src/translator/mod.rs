@@ -23,7 +23,7 @@ use pl0_format::debug::DebugInfo;
 
 use crate::diagnostic::Report;
 use crate::emitter::Emitter;
-use crate::hooks::{Dialogue, Role};
+use crate::hooks::{Dialogue, Hooks, Role};
 use crate::lexer::Token;
 use crate::names::{LetterCase, Meaning, Name, NameStack};
 use crate::operand::Operand;
@@ -141,6 +141,8 @@ impl<'s> Translator<'s> {
         self.types[kind].words * self.options.word.bytes()
     }
 }
+
+impl<'s> Hooks<'s> for Translator<'s> {}
 
 impl<'s> Dialogue<'s> for Translator<'s> {
     #[inline]

@@ -110,6 +110,14 @@ impl Block {
     }
 
     /// Visits each operand that it reads or writes.
+    pub(super) fn visit(&self, mut visit: impl FnMut(Operand)) {
+        for op in &self.ops {
+            op.action.visit(&mut visit);
+            op.to.into_iter().for_each(&mut visit);
+        }
+        self.exit.visit(visit);
+    }
+
     pub(super) fn visit_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
         for op in &mut self.ops {
             op.action.visit_mut(&mut visit);

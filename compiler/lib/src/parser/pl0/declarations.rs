@@ -5,7 +5,7 @@ use crate::hooks::{Header, Hooks, Parameter};
 use crate::lexer::Kind;
 use crate::names::Name;
 use crate::parser::Parser;
-use crate::parser::recovery::SEARCH_TOKENS;
+use crate::parser::expectations::SEARCH_TOKENS;
 use crate::types::TypeId;
 
 pub(super) const SECTIONS: [Kind; 5] =
@@ -194,9 +194,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// Whether `forward` follows the header. The header's own names, which may hide it, are not
     /// declared yet, but a statement would go on with more than `;`.
     fn at_forward(&self) -> bool {
-        let mut rest = std::iter::once(self.token)
-            .chain(self.upcoming())
-            .skip(self.at(Kind::Semicolon).into());
+        let mut rest = self.tokens().skip(self.at(Kind::Semicolon).into());
         let goes_on = |kind| {
             matches!(
                 kind,

@@ -34,9 +34,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.end_declaration();
         }
         self.declarations();
-        let is_empty = std::iter::once(self.token)
-            .chain(self.upcoming())
-            .find(|token| token.kind != Kind::Semicolon);
+        let is_empty = self.tokens().find(|token| token.kind != Kind::Semicolon);
         if is_empty.is_some_and(|token| token.kind == Kind::EndOfFile) {
             self.fail_structure(self.expected("the statements of the main program"));
         }

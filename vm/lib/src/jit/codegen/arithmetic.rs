@@ -80,14 +80,15 @@ impl Translation<'_> {
         self.narrow(one)
     }
 
-    /// Adds or subtracts 1.
-    pub(super) fn step(&mut self, operator: Operator, a: Operand) -> Value {
-        let (a, one) = (self.read(a), self.one.unwrap_or_else(|| self.constant(1)));
-        if operator == Operator::Add {
-            self.builder.ins().iadd(a, one)
+    /// Adds or subtracts the hidden 1, if that is what the operator does.
+    pub(super) fn step(&mut self, operator: Operator, a: Operand) -> Option<Value> {
+        let one = self.one.filter(|_| matches!(operator, Operator::Add | Operator::Subtract))?;
+        let (a, instruction) = (self.read(a), self.builder.ins());
+        Some(if operator == Operator::Add {
+            instruction.iadd(a, one)
         } else {
-            self.builder.ins().isub(a, one)
-        }
+            instruction.isub(a, one)
+        })
     }
 
     pub(super) fn unsigned(&mut self, operator: Operator, a: Operand, b: Operand) -> Value {

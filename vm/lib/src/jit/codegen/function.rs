@@ -6,7 +6,6 @@ use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::{FunctionBuilder, Variable as Register};
 use rustc_hash::FxHashMap;
 
-use crate::arithmetic::Operator;
 use crate::ir::{Action, BlockId, Exit, Frame, Op, Operand, Site};
 use crate::jit::Optimised;
 use crate::jit::failure::{Check, FailureSite};
@@ -29,6 +28,7 @@ pub(super) struct Translation<'t> {
     pub(super) arguments: Vec<Value>,
     /// The host address of the program's address 0, and the addresses of the outer frames.
     pub(super) memory: Value,
+    /// See [`hidden_one`](Self::hidden_one). Only a unit with loops has it.
     pub(super) one: Option<Value>,
     pub(super) outer_frames: FxHashMap<u32, Value>,
     /// Where it goes if it cannot run.
@@ -120,11 +120,7 @@ impl<'t> Translation<'t> {
                 outers.push(procedure);
             }
         };
-        for block in &self.unit.body.blocks {
-            block.ops.iter().for_each(|op| op.action.visit(&mut note));
-            block.ops.iter().filter_map(|op| op.to).for_each(&mut note);
-            block.exit.visit(&mut note);
-        }
+        self.unit.body.blocks.iter().for_each(|block| block.visit(&mut note));
         outers.sort_unstable();
         outers.dedup();
         for procedure in outers {
@@ -158,16 +154,13 @@ impl<'t> Translation<'t> {
         let site = op.site;
         match op.action {
             Action::Move(from) => return Some(self.read(from)),
-            Action::Arithmetic {
-                operator: operator @ (Operator::Add | Operator::Subtract),
-                a,
-                b: Operand::Constant(1),
-                traps: false,
-            } if matches!(op.to, Some(Operand::Stack(_))) => {
-                return Some(self.step(operator, a));
-            }
             Action::Arithmetic { operator, a, b, traps } => {
-                return Some(self.arithmetic(operator, a, b, traps, site));
+                let may_count =
+                    b == Operand::Constant(1) && !traps && matches!(op.to, Some(Operand::Stack(_)));
+                let stepped = may_count.then(|| self.step(operator, a)).flatten();
+                return Some(
+                    stepped.unwrap_or_else(|| self.arithmetic(operator, a, b, traps, site)),
+                );
             }
             Action::Compare(test) => {
                 let holds = self.test(test);

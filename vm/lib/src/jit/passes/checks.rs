@@ -18,7 +18,7 @@ const NARROWINGS: usize = 2;
 type Starts = Vec<Option<Vec<Fact>>>;
 
 pub(crate) fn remove_redundant(context: Context<'_>, unit: &mut Unit) {
-    let indexes = number_registers(&mut unit.body);
+    let indexes = number_registers(&unit.body);
     let analysis = Analysis { context, unit, indexes: &indexes };
     let starts = match analysis.widened() {
         Some(starts) => (0..NARROWINGS).fold(starts, |starts, _| analysis.narrowed(starts)),
@@ -30,11 +30,11 @@ pub(crate) fn remove_redundant(context: Context<'_>, unit: &mut Unit) {
 }
 
 /// Gives the registers that are used consecutive indexes.
-fn number_registers(body: &mut Body) -> Vec<usize> {
+fn number_registers(body: &Body) -> Vec<usize> {
     let mut used = BTreeSet::new();
-    for block in &mut body.blocks {
-        block.visit_mut(|operand| {
-            used.extend(if let Operand::Stack(register) = *operand {
+    for block in &body.blocks {
+        block.visit(|operand| {
+            used.extend(if let Operand::Stack(register) = operand {
                 Some(register as usize)
             } else {
                 None

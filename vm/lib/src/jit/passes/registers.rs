@@ -62,13 +62,7 @@ fn choose(context: Context<'_>, unit: &Unit) -> Vec<Held> {
         Operand::Address(variable) => uses.entry(variable).or_default().is_exposed = true,
         _ => {}
     };
-    for block in &unit.body.blocks {
-        for op in &block.ops {
-            op.action.visit(&mut note);
-            op.to.into_iter().for_each(&mut note);
-        }
-        block.exit.visit(&mut note);
-    }
+    unit.body.blocks.iter().for_each(|block| block.visit(&mut note));
     let mut uses_pointers = false;
     for op in unit.body.ops() {
         let effects = Effects::of_op(context.program, op);
