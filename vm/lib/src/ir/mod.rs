@@ -27,6 +27,7 @@ pub(crate) struct Block {
     /// The index of its first instruction in the file.
     pub(crate) pc: usize,
     /// The words on the operand stack at its start.
+    #[cfg_attr(not(feature = "jit"), expect(dead_code))]
     pub(crate) depth: usize,
     pub(crate) ops: Vec<Op>,
     pub(crate) exit: Exit,
@@ -140,6 +141,7 @@ pub(crate) enum Exit {
     },
     Return(Operand),
     /// The program ends.
+    #[cfg_attr(not(feature = "jit"), expect(dead_code))]
     End(Site),
     /// The stepper goes on at the instruction with this index.
     #[cfg(feature = "jit")]
