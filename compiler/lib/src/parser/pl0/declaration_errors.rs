@@ -14,7 +14,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// Recognises a declaration whose keyword is misspelt or missing, and goes on after that
     /// keyword. No valid statement starts with a name that is not declared.
-    pub(super) fn guess_section(&mut self) -> Option<Kind> {
+    pub(super) fn guess_section(&mut self, last: Option<Kind>) -> Option<Kind> {
         let like_c = (self.kind() == Kind::Integer).then_some(Kind::Var);
         if !self.is_undeclared(self.token) && like_c.is_none() {
             return None;
@@ -30,6 +30,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.upcoming().take(3).collect::<Vec<_>>().try_into().ok()?;
         let section = match [second.kind, third.kind, fourth.kind] {
             [Kind::Comma | Kind::Colon, Kind::Name | Kind::Integer | Kind::Array, _] => Kind::Var,
+            [Kind::LeftBracket, ..] if self.at_dimensions() => Kind::Var,
+            [Kind::Semicolon, ..]
+                if last == Some(Kind::Var) && !self.token.starts_line && third.starts_line =>
+            {
+                Kind::Var
+            }
             [Kind::Equal, Kind::Array | Kind::Record | Kind::Caret, _] => Kind::Type,
             [Kind::Equal, Kind::Number, Kind::Comma] => Kind::Const,
             [Kind::Semicolon, Kind::Var | Kind::Const, _] if third.indent > self.token.indent => {
@@ -47,6 +53,14 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         ));
         self.lose_track();
         Some(section)
+    }
+
+    /// Whether the brackets after the next name end as a variable's do, not as an assignment's.
+    fn at_dimensions(&self) -> bool {
+        let after = self.upcoming().map(|token| token.kind).find(|kind| {
+            !matches!(kind, Kind::LeftBracket | Kind::RightBracket | Kind::Number | Kind::Name)
+        });
+        matches!(after, Some(Kind::Comma | Kind::Colon | Kind::Semicolon))
     }
 
     /// Skips what is neither a declaration nor the start of the statements, if such a thing is

@@ -15,7 +15,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// { declaration }
     pub(super) fn declarations(&mut self) {
         let mut last = None;
-        while let Some(section) = self.section() {
+        while let Some(section) = self.section(last) {
             let follows_wirth = matches!(
                 (last, section),
                 (None, _) | (Some(Kind::Const), Kind::Var) | (_, Kind::Procedure)
@@ -38,9 +38,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// Accepts the keyword that starts a declaration, if one starts.
-    fn section(&mut self) -> Option<Kind> {
+    fn section(&mut self, last: Option<Kind>) -> Option<Kind> {
         while !self.at_section() {
-            if let Some(section) = self.guess_section() {
+            if let Some(section) = self.guess_section(last) {
                 return Some(section);
             }
             self.skip_broken_declaration()?;
