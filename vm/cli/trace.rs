@@ -86,15 +86,9 @@ impl Tracer {
     }
 
     fn name_of(&self, machine: &Machine<'_>, address: u64) -> String {
-        let (viewer, program) = (Viewer::new(machine), machine.program());
+        let (viewer, file) = (Viewer::new(machine), machine.program().file());
         let in_call = |call: pl0_vm::Activation| {
-            let (file, procedure) = (program.file(), program.procedure(call.procedure)?);
-            let displacement = i32::try_from(address.wrapping_sub(call.frame) as i64).ok()?;
-            let lowest =
-                file.call_record().argument_displacement(procedure.argument_words, file.word());
-            if displacement <= lowest || displacement >= procedure.frame_bytes as i32 {
-                return None;
-            }
+            let displacement = viewer.displacement_in(call, address)?;
             let owned = viewer
                 .declarations(call.procedure)
                 .into_iter()

@@ -76,6 +76,17 @@ impl<'m, 'a> Viewer<'m, 'a> {
         Value { name: escape(&variable.name), address, type_index: Some(variable.type_index) }
     }
 
+    /// The displacement of `address`, if it lies among this call's arguments or variables.
+    pub fn displacement_in(&self, call: Activation, address: u64) -> Option<i32> {
+        let program = self.machine.program();
+        let (file, procedure) = (program.file(), program.procedure(call.procedure)?);
+        let displacement = i32::try_from(address.wrapping_sub(call.frame) as i64).ok()?;
+        let lowest =
+            file.call_record().argument_displacement(procedure.argument_words, file.word());
+        (lowest < displacement && displacement < procedure.frame_bytes as i32)
+            .then_some(displacement)
+    }
+
     fn pointer_at(&self, address: u64) -> u64 {
         self.machine.address_in(self.machine.word_at(address).unwrap_or(0))
     }

@@ -1,4 +1,4 @@
-//! What the parser carries from one hook to the next. It never looks inside.
+//! What the parser carries from one hook to the next.
 
 use pl0_format::Label;
 

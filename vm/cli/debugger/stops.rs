@@ -125,26 +125,17 @@ impl Debugger<'_> {
 
     pub(super) fn add_watch(&mut self, name: &str) -> Reply {
         let value = self.value_named(name)?;
-        if Viewer::new(&self.machine).bytes_of(value.type_index) > MOST_WATCHED_BYTES {
+        let viewer = Viewer::new(&self.machine);
+        if viewer.bytes_of(value.type_index) > MOST_WATCHED_BYTES {
             return Err(format!(
                 "{} is too large to watch: watch one of its elements.",
                 value.name
             ));
         }
-        let holds = |call: &pl0_vm::Activation| {
-            self.machine.program().procedure(call.procedure).is_some_and(|own| {
-                let lowest = self
-                    .file
-                    .call_record()
-                    .argument_displacement(own.argument_words, self.file.word());
-                (i64::from(lowest) + 1..own.frame_bytes as i64)
-                    .contains(&(value.address.wrapping_sub(call.frame) as i64))
-            })
-        };
         let depth = self
             .machine
             .activations()
-            .position(|call| holds(&call))
+            .position(|call| viewer.displacement_in(call, value.address).is_some())
             .map_or(0, |inner| self.machine.depth() - inner);
         let (what, words) = (format!("on {}", value.name), words_of(&self.machine, &value));
         Ok(self.stops.add("Watch", &what, Kind::Watch { value, words, depth }))

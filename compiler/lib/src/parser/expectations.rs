@@ -109,7 +109,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
 
     /// The one of `keywords` that the next token is a misspelling of.
     pub(super) fn misspelt(&self, keywords: &[Kind]) -> Option<Kind> {
-        if !self.at(Kind::Name) || self.role_of(self.token).is_some() {
+        if !self.is_undeclared(self.token) {
             return None;
         }
         let spellings = keywords.iter().map(|&keyword| self.spelling(keyword));

@@ -15,6 +15,7 @@ use crate::hooks::{Hooks, Literal, Role};
 use crate::lexer::{Kind, Lexer, Token};
 use crate::names::Name;
 use crate::operand::{Call, Operand, Operator};
+use crate::types::TypeId;
 use crate::{Diagnostic, Language, Options, Source, Span};
 
 /// Parses `source`, calling `hooks`, and gives them back.
@@ -160,6 +161,10 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     #[inline]
     fn role_of(&self, token: Token) -> Option<Role> {
         token.can_be_name.then(|| self.hooks.role(self.text_of(token))).flatten()
+    }
+
+    fn is_undeclared(&self, token: Token) -> bool {
+        token.kind == Kind::Name && self.role_of(token).is_none()
     }
 
     #[inline(always)]
@@ -319,6 +324,13 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.hooks.end_index(base, index, brackets)
     }
 
+    /// The type of an array with these dimensions, the outermost first: each a count and its brackets.
+    fn array_of(&mut self, dimensions: Vec<(Option<i64>, Span)>, element: TypeId) -> TypeId {
+        dimensions.into_iter().rev().fold(element, |element, (count, brackets)| {
+            self.hooks.array_type(count.map(bounds_of), element, brackets)
+        })
+    }
+
     /// "(" rule ")", after a keyword. Gives the rule's result.
     fn in_parentheses<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
         let opener = self.token.span;
@@ -338,6 +350,11 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             self.hooks.write_number(number);
         }
     }
+}
+
+/// An array that is declared by its count starts at 0.
+fn bounds_of(count: i64) -> (i64, i64) {
+    (0, count.saturating_sub(1))
 }
 
 /// The comparison that a token stands for.

@@ -136,12 +136,17 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.advance();
     }
 
-    /// Notes how a block's closer, which is next, lines up with its opener.
-    #[inline]
-    pub(super) fn note_alignment(&mut self, opener: Token) {
+    /// Accepts the closer of the block that starts with `opener`, and tells whether it was there.
+    pub(super) fn close_block(&mut self, opener: Token, closer: Kind) -> bool {
+        if !self.at(closer) {
+            self.unclosed_block(opener, closer);
+            return false;
+        }
         if self.token.starts_line && self.token.indent < opener.indent {
             self.recovery.misaligned.get_or_insert(opener.span);
         }
+        self.advance();
+        true
     }
 
     /// The block that starts with `opener` has met something that cannot be in it.

@@ -139,6 +139,16 @@ impl Unit {
         (owner, variable.displacement)
     }
 
+    /// How far above the unit's own frame lies that of a callee of `call`, whose operand stack is
+    /// `depth` words deep.
+    pub(super) fn callee_frame_offset(&self, program: &Program, call: u32, depth: usize) -> usize {
+        let caller = &self.calls[call as usize];
+        caller.frame_offset
+            + program.procedures[caller.procedure].frame_bytes
+            + depth * program.file.word().bytes()
+            + program.record_bytes
+    }
+
     /// The calls in progress within `call`: itself, and on out to the unit's own.
     pub(super) fn chain(&self, call: u32) -> impl Iterator<Item = u32> {
         std::iter::successors(Some(call), |&call| Some(self.calls[call as usize].site?.call))

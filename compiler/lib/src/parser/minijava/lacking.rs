@@ -38,8 +38,7 @@ const FEATURES: &[(&[&str], &str, &str)] = &[
 impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// The next token, if it is a name that is not declared.
     fn undeclared_word(&self) -> Option<&'s str> {
-        (self.at(Kind::Name) && self.role_of(self.token).is_none())
-            .then(|| self.text_of(self.token))
+        self.is_undeclared(self.token).then(|| self.text_of(self.token))
     }
 
     /// Fails, at the next token, because of a missing feature.

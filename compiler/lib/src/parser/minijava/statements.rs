@@ -3,7 +3,7 @@
 use super::MiniJava;
 use crate::emitter::Jumps;
 use crate::hooks::Hooks;
-use crate::lexer::{Kind, Token};
+use crate::lexer::Kind;
 use crate::operand::Operand;
 use crate::parser::{Parser, relation};
 
@@ -44,7 +44,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// Takes a name that is not declared for the keyword that it resembles.
     pub(super) fn repair_keyword(&mut self) {
         use Kind::*;
-        if !self.at(Name) || self.role_of(self.token).is_some() {
+        if !self.is_undeclared(self.token) {
             return;
         }
         let keywords: &[Kind] = match self.peek().kind {
@@ -108,16 +108,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             item(self);
         }
         self.grammar.open_blocks -= 1;
-        self.close_braces(opener);
-    }
-
-    pub(super) fn close_braces(&mut self, opener: Token) {
-        if self.at(Kind::RightBrace) {
-            self.note_alignment(opener);
-            self.advance();
-        } else {
-            self.unclosed_block(opener, Kind::RightBrace);
-        }
+        self.close_block(opener, Kind::RightBrace);
     }
 
     /// A condition with or without parentheses. One that starts with `(` ends at its `)`, unless a

@@ -106,15 +106,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             }
             let opener = self.advance();
             let count = if is_open { None } else { self.constant(Self::conditional) };
-            dimensions.push((
-                count.map(|count| (0, count.saturating_sub(1))),
-                self.close(opener, Kind::RightBracket),
-            ));
+            dimensions.push((count, self.close(opener, Kind::RightBracket)));
         }
-        dimensions
-            .into_iter()
-            .rev()
-            .fold(element, |element, (bounds, span)| self.hooks.array_type(bounds, element, span))
+        self.array_of(dimensions, element)
     }
 
     /// structure = "struct" ( name | [ name ] "{" fields { ";" fields } [ ";" ] "}" ) .
@@ -158,7 +152,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
                 self.skip_statement();
             }
         }
-        self.close_braces(opener);
+        self.close_block(opener, Kind::RightBrace);
     }
 
     /// Whether a `}` for the open `{` comes at all.

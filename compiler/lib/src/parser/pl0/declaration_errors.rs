@@ -3,15 +3,11 @@
 use super::Pl0;
 use super::declarations::SECTIONS;
 use crate::hooks::{Hooks, Role};
-use crate::lexer::{Kind, Token};
+use crate::lexer::Kind;
 use crate::names::Name;
 use crate::parser::Parser;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
-    fn is_undeclared(&self, token: Token) -> bool {
-        token.kind == Kind::Name && self.role_of(token).is_none()
-    }
-
     /// Recognises a declaration whose keyword is misspelt or missing, and goes on after that
     /// keyword. No valid statement starts with a name that is not declared.
     pub(super) fn guess_section(&mut self, last: Option<Kind>) -> Option<Kind> {

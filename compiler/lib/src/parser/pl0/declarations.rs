@@ -116,10 +116,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 self.extension(self.token.span, "an array");
                 let opener = self.advance();
                 let count = self.constant(Self::expression);
-                dimensions.push((
-                    count.map(|count| (0, count.saturating_sub(1))),
-                    self.close(opener, Kind::RightBracket),
-                ));
+                dimensions.push((count, self.close(opener, Kind::RightBracket)));
             }
             variables.push((name, dimensions));
             if !self.eat_comma() {
@@ -133,8 +130,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.skip_to_semicolon();
         }
         for (name, dimensions) in variables {
-            let wrap = |element, (bounds, span)| self.hooks.array_type(bounds, element, span);
-            let kind = dimensions.into_iter().rev().fold(kind, wrap);
+            let kind = self.array_of(dimensions, kind);
             declare(self, name, kind);
         }
     }

@@ -3,7 +3,7 @@
 use super::Pl0;
 use crate::Diagnostic;
 use crate::hooks::{Hooks, Role};
-use crate::lexer::{Kind, Token};
+use crate::lexer::Kind;
 use crate::parser::Parser;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
@@ -30,17 +30,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
         self.grammar.awaited.pop();
         self.grammar.is_in_arm = was_in_arm;
-    }
-
-    /// Accepts the closer of the block that starts with `opener`, and tells whether it was there.
-    pub(super) fn close_block(&mut self, opener: Token, closer: Kind) -> bool {
-        if !self.at(closer) {
-            self.unclosed_block(opener, closer);
-            return false;
-        }
-        self.note_alignment(opener);
-        self.advance();
-        true
     }
 
     /// Whether `statement` would accept at least the next token.

@@ -3,7 +3,7 @@
 use super::Pl0;
 use crate::hooks::Hooks;
 use crate::lexer::Kind;
-use crate::parser::Parser;
+use crate::parser::{Parser, bounds_of};
 use crate::types::TypeId;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
@@ -27,8 +27,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// Whether a name is next that is declared, and has no `=` after it.
     fn at_statement_on_name(&self) -> bool {
-        self.peek().kind != Kind::Equal
-            && (!self.at(Kind::Name) || self.role_of(self.token).is_some())
+        self.peek().kind != Kind::Equal && !self.is_undeclared(self.token)
     }
 
     /// type = "integer" | name | "^" type | array | record .
@@ -93,7 +92,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let bounds = if self.eat(Kind::DotDot) {
             first.zip(self.constant(Self::expression))
         } else {
-            first.map(|count| (0, count.saturating_sub(1)))
+            first.map(bounds_of)
         };
         let brackets = self.close(opener, Kind::RightBracket);
         self.expect(Kind::Of);

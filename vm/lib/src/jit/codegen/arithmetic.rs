@@ -126,10 +126,6 @@ impl Translation<'_> {
         } else {
             self.builder.ins().srem(a, b)
         };
-        self.builder.ins().jump(done, &[ordinary.into()]);
-        let result = self.builder.append_block_param(done, self.word);
-        self.builder.seal_block(done);
-        self.builder.switch_to_block(done);
-        result
+        self.rejoin(done, ordinary)
     }
 }

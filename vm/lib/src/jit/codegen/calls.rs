@@ -84,12 +84,9 @@ impl Translation<'_> {
         arguments: &[Operand],
         site: Site,
     ) -> Value {
-        let (program, caller) = (self.context.program, self.unit.calls[site.call as usize]);
-        let operands =
-            program.procedures[caller.procedure].frame_bytes + depth * self.word.bytes() as usize;
-        let frame =
-            self.plus(self.frame, (caller.frame_offset + operands + program.record_bytes) as i64);
-        let budget = self.plus(self.budget, -1 - caller.depth as i64);
+        let offset = self.unit.callee_frame_offset(self.context.program, site.call, depth);
+        let frame = self.plus(self.frame, offset as i64);
+        let budget = self.plus(self.budget, -1 - self.unit.calls[site.call as usize].depth as i64);
         let mut in_registers: Vec<Value> =
             arguments.iter().rev().map(|&argument| self.read_wide(argument)).collect();
         for (later, argument) in
@@ -153,11 +150,7 @@ impl Translation<'_> {
             rare.builder.ins().jump(done, &[reply.into()]);
         });
         let reply = self.call_address(code, &parameters);
-        self.builder.ins().jump(done, &[reply.into()]);
-        let reply = self.builder.append_block_param(done, types::I64);
-        self.builder.seal_block(done);
-        self.builder.switch_to_block(done);
-        reply
+        self.rejoin(done, reply)
     }
 
     fn call_on_stepper(

@@ -340,6 +340,17 @@ impl<'t> Translation<'t> {
         self.builder.switch_to_block(next);
     }
 
+    /// Goes on at `done`, where the rare path of a guard has jumped with a value of its own. Gives
+    /// the value of whichever path has run.
+    pub(super) fn rejoin(&mut self, done: clif::Block, value: Value) -> Value {
+        let kind = self.builder.func.dfg.value_type(value);
+        self.builder.ins().jump(done, &[value.into()]);
+        let either = self.builder.append_block_param(done, kind);
+        self.builder.seal_block(done);
+        self.builder.switch_to_block(done);
+        either
+    }
+
     pub(super) fn fail_unless(
         &mut self,
         is_fine: Value,

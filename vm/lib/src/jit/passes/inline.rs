@@ -131,15 +131,15 @@ impl Inliner<'_, '_> {
     }
 
     fn add_call(&mut self, procedure: usize, stack_depth: usize, site: Site) -> u32 {
-        let (program, caller) = (self.context.program, self.unit.calls[site.call as usize]);
-        let operands = stack_depth * program.file.word().bytes();
+        let caller = self.unit.calls[site.call as usize];
         self.unit.calls.push(Call {
             procedure,
             site: Some(site),
-            frame_offset: caller.frame_offset
-                + program.procedures[caller.procedure].frame_bytes
-                + operands
-                + program.record_bytes,
+            frame_offset: self.unit.callee_frame_offset(
+                self.context.program,
+                site.call,
+                stack_depth,
+            ),
             depth: caller.depth + 1,
             stack_offset: caller.stack_offset + stack_depth as u32,
         });
