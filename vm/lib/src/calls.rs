@@ -9,22 +9,11 @@
 
 use pl0_format::limits;
 
-use crate::Machine;
 use crate::error::{Cause, Fault, Stop};
 use crate::memory;
+use crate::state::{Caller, State};
 
-/// A call that waits for another.
-#[derive(Clone, Copy)]
-pub(crate) struct Caller {
-    /// The index of its `call`.
-    pub(crate) pc: u32,
-    pub(crate) procedure: u32,
-    pub(crate) frame: u32,
-    /// What the callee's entry in the display was before.
-    hidden_frame: u32,
-}
-
-impl Machine<'_> {
+impl State<'_> {
     /// How many calls are in progress, main included.
     #[inline]
     pub(crate) fn calls_in_progress(&self) -> usize {

@@ -33,9 +33,11 @@ mod options;
 mod output;
 mod program;
 mod services;
+mod state;
 mod stepper;
 
 pub use error::{Error, RuntimeError};
-pub use machine::{Activation, Machine};
+pub use machine::Machine;
 pub use options::{Engine, Options};
 pub use program::Program;
+pub use state::Activation;

@@ -75,6 +75,18 @@ impl Memory {
     }
 }
 
+/// Calls a function that is generic over the word size in bytes.
+macro_rules! with_word {
+    ($word:expr, $($function:ident).+($($argument:expr),*)) => {
+        match $word {
+            pl0_format::WordSize::Two => $($function).+::<2>($($argument),*),
+            pl0_format::WordSize::Four => $($function).+::<4>($($argument),*),
+            _ => $($function).+::<8>($($argument),*),
+        }
+    };
+}
+pub(crate) use with_word;
+
 /// The size of a word of `W` bytes.
 pub(crate) const fn word<const W: usize>() -> WordSize {
     match W {

@@ -3,11 +3,11 @@
 
 use pl0_format::Opcode;
 
-use crate::Machine;
 use crate::error::{Fault, Stop};
 use crate::memory;
+use crate::state::State;
 
-impl Machine<'_> {
+impl State<'_> {
     /// Executes the instruction with index `pc` on the operands that it has popped. `GetVal` only
     /// reads, and leaves the store to the caller. The heap stays above `stack_top`.
     #[inline]

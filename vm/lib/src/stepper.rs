@@ -5,10 +5,10 @@
 
 use pl0_format::{Instruction, Opcode};
 
-use crate::Machine;
 use crate::arithmetic::{Operator, Relation};
 use crate::error::{Cause, Fault, Stop};
 use crate::memory::{self, word};
+use crate::state::State;
 
 /// Where a step has led.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,7 +20,7 @@ pub(crate) enum Flow {
     Returned,
 }
 
-impl Machine<'_> {
+impl State<'_> {
     /// A step, unless `--max-steps` forbids it.
     #[inline(always)]
     pub(crate) fn limited_step<const W: usize>(&mut self) -> Result<Flow, Stop> {

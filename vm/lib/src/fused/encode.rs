@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::step::{Cell, Element, Step, Target};
-use crate::Machine;
 use crate::arithmetic::{Operator, Relation};
 use crate::ir::{self, Action, BlockId, Body, Exit, Frame, Op, Operand, Place, Test, Variable};
-use crate::machine::with_word;
+use crate::memory::with_word;
 use crate::memory::{SLACK, write};
+use crate::state::State;
 
 /// Temps for what one operation needs on the side: addresses, outer variables, unwanted results.
 const SPARE_TEMPS: usize = 4;
@@ -30,8 +30,8 @@ pub(super) struct Encoder {
 }
 
 impl Encoder {
-    pub(super) fn new(machine: &Machine<'_>) -> Self {
-        let procedures = machine.program.procedures.iter();
+    pub(super) fn new(state: &State<'_>) -> Self {
+        let procedures = state.program.procedures.iter();
         let callees = procedures
             .map(|procedure| Callee { entry: None, frame_bytes: procedure.frame_bytes as u32 });
         Self {
@@ -43,14 +43,14 @@ impl Encoder {
         }
     }
 
-    pub(super) fn encode(&mut self, machine: &mut Machine<'_>, number: usize) {
+    pub(super) fn encode(&mut self, state: &mut State<'_>, number: usize) {
         if self.callees[number].entry.is_some() {
             return;
         }
-        let mut body = ir::lower(machine.program, number, machine.options.trap_overflow);
+        let mut body = ir::lower(state.program, number, state.options.trap_overflow);
         ir::rotate_loops(&mut body);
         let first = self.steps.len();
-        let mut writer = Writer { encoder: self, machine, number, site: 0, spares_used: 0 };
+        let mut writer = Writer { encoder: self, state, number, site: 0, spares_used: 0 };
         let starts: Vec<Target> =
             (0..body.blocks.len()).map(|id| writer.block(&body, id)).collect();
         for target in self.steps[first..].iter_mut().filter_map(Step::target_mut) {
@@ -64,7 +64,7 @@ impl Encoder {
 /// Writes one procedure. Until it is done, a jump's target is a block.
 struct Writer<'w, 'a> {
     encoder: &'w mut Encoder,
-    machine: &'w mut Machine<'a>,
+    state: &'w mut State<'a>,
     number: usize,
     site: u32,
     spares_used: usize,
@@ -92,11 +92,11 @@ impl Writer<'_, '_> {
 
     /// The cell of the scratch area with this index.
     fn scratch(&self, index: usize) -> Cell {
-        Cell::fixed(self.machine.memory.top + SLACK + index * self.machine.word.bytes())
+        Cell::fixed(self.state.memory.top + SLACK + index * self.state.word.bytes())
     }
 
     fn temp(&self, index: usize) -> Cell {
-        self.scratch(super::scratch_cells(self.machine.program) + index)
+        self.scratch(super::scratch_cells(self.state.program) + index)
     }
 
     fn spare(&mut self) -> Cell {
@@ -107,20 +107,17 @@ impl Writer<'_, '_> {
     fn constant(&mut self, value: i64) -> Cell {
         let next = self.scratch(self.encoder.constants.len());
         let cell = *self.encoder.constants.entry(value).or_insert(next);
-        with_word!(
-            self.machine.word,
-            write(&mut self.machine.memory.bytes, cell.address(0), value)
-        );
+        with_word!(self.state.word, write(&mut self.state.memory.bytes, cell.address(0), value));
         cell
     }
 
     fn stack_offset(&self, depth: usize) -> usize {
-        self.machine.program.procedures[self.number].frame_bytes + depth * self.machine.word.bytes()
+        self.state.program.procedures[self.number].frame_bytes + depth * self.state.word.bytes()
     }
 
     /// The operand's cell, if it takes no step to get it there.
     fn direct(&mut self, operand: Operand) -> Option<Cell> {
-        let in_main = |displacement: i32| self.machine.memory.bottom + displacement as usize;
+        let in_main = |displacement: i32| self.state.memory.bottom + displacement as usize;
         Some(match operand {
             Operand::Constant(value) => self.constant(value),
             Operand::Temp(index) => self.temp(SPARE_TEMPS + index as usize),
@@ -257,7 +254,7 @@ impl Writer<'_, '_> {
                 for (position, &argument) in (depth - arguments.len()..).zip(arguments) {
                     self.fetch(Cell::in_frame(self.stack_offset(position) as i64), argument);
                 }
-                let distance = self.stack_offset(depth) + self.machine.program.record_bytes;
+                let distance = self.stack_offset(depth) + self.state.program.record_bytes;
                 Step::Call { result: to, callee: callee as u32, distance: distance as u32 }
             }
             _ => unreachable!("a move has no step of its own, and nothing here is optimised"),

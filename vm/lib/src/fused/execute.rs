@@ -4,10 +4,10 @@ use pl0_format::limits;
 
 use super::encode::{Callee, Encoder};
 use super::step::{Cell, Element, Step};
-use crate::Machine;
 use crate::arithmetic::Operator;
 use crate::error::{Cause, Fault, Stop};
 use crate::memory::{self, address_in, read, word, write};
+use crate::state::State;
 
 /// A call that waits for another.
 struct Caller {
@@ -28,23 +28,23 @@ struct Position {
 /// result.
 pub(super) fn finish_call<const W: usize>(
     encoder: &mut Encoder,
-    machine: &mut Machine<'_>,
+    state: &mut State<'_>,
 ) -> Result<i64, Stop> {
-    encoder.encode(machine, machine.procedure);
+    encoder.encode(state, state.procedure);
     let mut at = Position {
-        step: encoder.entries[&machine.pc] as usize,
-        frame: machine.frame as u32,
+        step: encoder.entries[&state.pc] as usize,
+        frame: state.frame as u32,
         callers: Vec::new(),
     };
     loop {
-        run_fast::<W>(encoder, machine, &mut at);
-        match run_slow::<W>(encoder, machine, &mut at) {
+        run_fast::<W>(encoder, state, &mut at);
+        match run_slow::<W>(encoder, state, &mut at) {
             Ok(None) => {}
             Ok(Some(result)) => return Ok(result),
             Err(stop) => {
                 let steps = std::iter::once(at.step)
                     .chain(at.callers.iter().rev().map(|caller| caller.step as usize));
-                machine.unwound.extend(steps.map(|step| encoder.sites[step]));
+                state.unwound.extend(steps.map(|step| encoder.sites[step]));
                 return Err(stop);
             }
         }
@@ -131,11 +131,11 @@ impl<'m, const W: usize> Cells<'m, W> {
 
 /// Executes steps up to one that fails, or needs more of the machine than its memory.
 #[inline(never)]
-fn run_fast<const W: usize>(encoder: &Encoder, machine: &mut Machine<'_>, at: &mut Position) {
-    let deepest = limits::CALL_DEPTH - machine.calls_in_progress();
-    let stack_limit = machine.heap.floor - machine.program.stack_margin;
-    let (steps, display) = (&encoder.steps[..], &mut machine.display[..]);
-    let mut cells = Cells::<W>::new(&mut machine.memory, at.frame);
+fn run_fast<const W: usize>(encoder: &Encoder, state: &mut State<'_>, at: &mut Position) {
+    let deepest = limits::CALL_DEPTH - state.calls_in_progress();
+    let stack_limit = state.heap.floor - state.program.stack_margin;
+    let (steps, display) = (&encoder.steps[..], &mut state.display[..]);
+    let mut cells = Cells::<W>::new(&mut state.memory, at.frame);
     let mut next = at.step;
     // A step that cannot be done leaves the loop, and the position stays on it.
     macro_rules! or_leave {
@@ -277,10 +277,10 @@ fn run_fast<const W: usize>(encoder: &Encoder, machine: &mut Machine<'_>, at: &m
 /// returned.
 fn run_slow<const W: usize>(
     encoder: &mut Encoder,
-    machine: &mut Machine<'_>,
+    state: &mut State<'_>,
     at: &mut Position,
 ) -> Result<Option<i64>, Stop> {
-    let cells = Cells::<W>::new(&mut machine.memory, at.frame);
+    let cells = Cells::<W>::new(&mut state.memory, at.frame);
     let stray = |address| Fault::Address(address_in(address, word::<W>()));
     let fault = match encoder.steps[at.step] {
         Step::Return(value) => return Ok(Some(cells.get(value))),
@@ -291,25 +291,24 @@ fn run_slow<const W: usize>(
             let procedure = if let Some(Step::Call { callee, .. }) = running {
                 callee as usize
             } else {
-                machine.procedure
+                state.procedure
             };
-            let stack_top = machine.frame_end(procedure, at.frame as usize);
-            let result = machine.serve(encoder.sites[at.step] as usize, operands, stack_top)?;
-            Cells::<W>::new(&mut machine.memory, at.frame).set(to, result);
+            let stack_top = state.frame_end(procedure, at.frame as usize);
+            let result = state.serve(encoder.sites[at.step] as usize, operands, stack_top)?;
+            Cells::<W>::new(&mut state.memory, at.frame).set(to, result);
             at.step += 1;
             return Ok(None);
         }
         Step::Call { callee, distance, .. } => {
-            let frame_end =
-                machine.frame_end(callee as usize, at.frame as usize + distance as usize);
-            machine.check_room(frame_end, machine.calls_in_progress() + at.callers.len())?;
-            encoder.encode(machine, callee as usize);
+            let frame_end = state.frame_end(callee as usize, at.frame as usize + distance as usize);
+            state.check_room(frame_end, state.calls_in_progress() + at.callers.len())?;
+            encoder.encode(state, callee as usize);
             return Ok(None);
         }
         Step::CheckIndex { index, low, high } => {
             Fault::Index { index: cells.get(index), low, high }
         }
-        Step::CheckPointer(_) => machine.nil_fault(),
+        Step::CheckPointer(_) => state.nil_fault(),
         Step::Load { pointer, offset, .. } | Step::Store { pointer, offset, .. } => {
             stray(cells.pointee(pointer, offset))
         }

@@ -9,10 +9,11 @@ mod step;
 
 use encode::Encoder;
 
+use crate::Program;
 use crate::error::Stop;
-use crate::machine::with_word;
+use crate::memory::with_word;
+use crate::state::State;
 use crate::stepper::Flow;
-use crate::{Machine, Program};
 
 /// Keeps the scratch area from eating the address space of a huge program, which then is not fused.
 const LARGEST_SCRATCH: usize = 256 << 20;
@@ -29,28 +30,28 @@ pub(crate) fn scratch_bytes(program: &Program) -> usize {
     if bytes <= LARGEST_SCRATCH { bytes } else { 0 }
 }
 
-pub(crate) fn run(machine: &mut Machine<'_>) -> Stop {
-    let Err(stop) = with_word!(machine.word, alternate(machine));
+pub(crate) fn run(state: &mut State<'_>) -> Stop {
+    let Err(stop) = with_word!(state.word, alternate(state));
     stop
 }
 
-fn alternate<const W: usize>(machine: &mut Machine<'_>) -> Result<std::convert::Infallible, Stop> {
-    let program = machine.program;
+fn alternate<const W: usize>(state: &mut State<'_>) -> Result<std::convert::Infallible, Stop> {
+    let program = state.program;
     let mut is_warm = vec![false; program.procedures.len()];
     let mut encoder = None;
     loop {
-        if machine.run_to_event::<W>()? == Flow::Returned
-            || !std::mem::replace(&mut is_warm[machine.procedure], true)
+        if state.run_to_event::<W>()? == Flow::Returned
+            || !std::mem::replace(&mut is_warm[state.procedure], true)
         {
             continue;
         }
         let can_fuse = || scratch_bytes(program) > 0 && !program.regular().contains(&false);
         if let Some(encoder) =
-            encoder.get_or_insert_with(|| can_fuse().then(|| Encoder::new(machine)))
+            encoder.get_or_insert_with(|| can_fuse().then(|| Encoder::new(state)))
         {
             let result =
-                execute::finish_call::<W>(encoder, machine).inspect_err(|_| machine.take_back())?;
-            machine.return_with(result)?;
+                execute::finish_call::<W>(encoder, state).inspect_err(|_| state.take_back())?;
+            state.return_with(result)?;
         }
     }
 }

@@ -121,7 +121,7 @@ pub(crate) enum Action {
         depth: usize,
         arguments: Vec<Operand>,
     },
-    /// Whatever [`Machine::serve`](crate::Machine::serve) does for the site's instruction.
+    /// Whatever `State::serve` does for the site's instruction.
     Service([Operand; 2]),
     /// What only the JIT's passes make.
     #[cfg(feature = "jit")]

@@ -16,11 +16,12 @@ use super::failure::FailureSite;
 use super::loops::Loops;
 use super::native::Code;
 use super::unit::{Context, REGISTER_ARGUMENTS, Unit};
+use crate::Engine;
 use crate::error::{Cause, Stop};
 use crate::ir::Body;
-use crate::machine::with_word;
+use crate::memory::with_word;
+use crate::state::State;
 use crate::stepper::Flow;
-use crate::{Engine, Machine};
 
 // What things cost, in steps of the stepper.
 const COST_OF_UNIT: i64 = 20_000;
@@ -50,7 +51,7 @@ enum Entrance {
 }
 
 pub(super) struct Driver<'m, 'a> {
-    pub(super) machine: &'m mut Machine<'a>,
+    pub(super) state: &'m mut State<'a>,
     /// For each procedure, the address of its code, or 0. Compiled code calls through this.
     pub(super) table: Box<[usize]>,
     pub(super) failure_sites: Vec<FailureSite>,
@@ -70,10 +71,10 @@ pub(super) struct Driver<'m, 'a> {
 }
 
 impl<'m, 'a> Driver<'m, 'a> {
-    pub(super) fn new(machine: &'m mut Machine<'a>) -> Self {
-        let count = machine.program.procedures.len();
+    pub(super) fn new(state: &'m mut State<'a>) -> Self {
+        let count = state.program.procedures.len();
         Self {
-            machine,
+            state,
             table: vec![0; count].into(),
             failure_sites: Vec::new(),
             stop: None,
@@ -95,9 +96,9 @@ impl<'m, 'a> Driver<'m, 'a> {
     }
 
     fn run_to_stop(&mut self) -> Result<Infallible, Stop> {
-        if self.machine.options.engine == Engine::Jit {
+        if self.state.options.engine == Engine::Jit {
             self.compile_in_advance();
-            if self.machine.steps == 0 {
+            if self.state.steps == 0 {
                 self.resume_natively()?;
             }
         }
@@ -106,7 +107,7 @@ impl<'m, 'a> Driver<'m, 'a> {
     }
 
     fn compile_in_advance(&mut self) {
-        let program = self.machine.program;
+        let program = self.state.program;
         let mut budget = ADVANCE_BUDGET;
         // In the order of the file, callees mostly come before their callers.
         for procedure in program.file.procedures() {
@@ -121,10 +122,10 @@ impl<'m, 'a> Driver<'m, 'a> {
 
     /// Steps until fewer than `depth` calls wait on the stepper.
     fn interpret(&mut self, depth: usize) -> Result<(), Stop> {
-        while self.machine.callers.len() >= depth {
-            let (procedure, steps) = (self.machine.procedure, self.machine.steps);
-            let flow = with_word!(self.machine.word, self.machine.run_to_event())?;
-            self.accounts[procedure] += (self.machine.steps - steps) as i64;
+        while self.state.callers.len() >= depth {
+            let (procedure, steps) = (self.state.procedure, self.state.steps);
+            let flow = with_word!(self.state.word, self.state.run_to_event())?;
+            self.accounts[procedure] += (self.state.steps - steps) as i64;
             match flow {
                 Flow::Called => self.call_natively()?,
                 Flow::Backward => self.resume_natively()?,
@@ -137,7 +138,7 @@ impl<'m, 'a> Driver<'m, 'a> {
     /// The code for where the machine stands, if there is any or it is time to make it, and how
     /// many calls deep it may go.
     fn code_here(&mut self) -> Option<(Code, usize)> {
-        let (procedure, pc) = (self.machine.procedure, self.machine.pc);
+        let (procedure, pc) = (self.state.procedure, self.state.pc);
         let code = match self.entrances.get(&pc).copied().unwrap_or(Entrance::Waiting(COST_OF_UNIT))
         {
             Entrance::Compiled(code) => code,
@@ -151,14 +152,13 @@ impl<'m, 'a> Driver<'m, 'a> {
         let host_stack_used = self.host_stack_start.saturating_sub(host_stack_pointer());
         let native_frames = (HOST_STACK_BYTES - HOST_RESERVE).saturating_sub(host_stack_used)
             / LARGEST_NATIVE_FRAME;
-        let allowed = limits::CALL_DEPTH - (self.machine.calls_in_progress() - 1);
+        let allowed = limits::CALL_DEPTH - (self.state.calls_in_progress() - 1);
         (native_frames > 0).then_some((code, native_frames.min(allowed)))
     }
 
     fn can_afford_analysis(&self) -> bool {
-        let instructions = self.machine.program.file.instructions().len() as u64;
-        self.analysis.is_some()
-            || self.machine.steps >= instructions * COST_OF_ANALYSING_INSTRUCTION
+        let instructions = self.state.program.file.instructions().len() as u64;
+        self.analysis.is_some() || self.state.steps >= instructions * COST_OF_ANALYSING_INSTRUCTION
     }
 
     fn compile(&mut self, procedure: usize, pc: usize) -> Option<Code> {
@@ -168,12 +168,12 @@ impl<'m, 'a> Driver<'m, 'a> {
     }
 
     fn try_to_compile(&mut self, procedure: usize, pc: usize) -> Option<Entrance> {
-        let (program, links) = (self.machine.program, self.links());
+        let (program, links) = (self.state.program, self.links());
         if !program.regular()[procedure] {
             return None;
         }
         let analysis = self.analysis.get_or_insert_with(|| Analysis::of(program));
-        let context = Context { program, options: &self.machine.options, analysis };
+        let context = Context { program, options: &self.state.options, analysis };
         let is_whole = pc == program.procedures[procedure].instructions.start;
         let (body, entry) = if is_whole {
             (context.body_of(procedure), 0)
@@ -215,33 +215,33 @@ impl<'m, 'a> Driver<'m, 'a> {
     /// makes it again.
     fn call_natively(&mut self) -> Result<(), Stop> {
         let Some((code, budget)) = self.code_here() else { return Ok(()) };
-        let (frame, machine) = (self.machine.frame, &mut *self.machine);
+        let (frame, state) = (self.state.frame, &mut *self.state);
         let in_registers =
-            machine.program.procedures[machine.procedure].argument_words.min(REGISTER_ARGUMENTS);
-        machine.return_with(0)?;
+            state.program.procedures[state.procedure].argument_words.min(REGISTER_ARGUMENTS);
+        state.return_with(0)?;
         let mut arguments = [0; REGISTER_ARGUMENTS];
         for (later, argument) in arguments[..in_registers].iter_mut().enumerate() {
-            *argument = machine
-                .word_at((machine.stack_top - (later + 1) * machine.word.bytes()) as u64)
+            *argument = state
+                .word_at((state.stack_top - (later + 1) * state.word.bytes()) as u64)
                 .unwrap_or(0);
         }
-        let horizon = machine.calls_in_progress() + budget;
+        let horizon = state.calls_in_progress() + budget;
         let result = self
             .cross(code, frame, budget, horizon, arguments)
-            .inspect_err(|_| self.machine.pc -= 1)?;
-        self.machine.result = self.machine.word.wrap(result);
+            .inspect_err(|_| self.state.pc -= 1)?;
+        self.state.result = self.state.word.wrap(result);
         Ok(())
     }
 
     /// The stepper may be at the head of a loop. If that is compiled, it runs the loop.
     fn resume_natively(&mut self) -> Result<(), Stop> {
         let Some((code, budget)) = self.code_here() else { return Ok(()) };
-        let (horizon, start) = (self.machine.calls_in_progress() - 1 + budget, Instant::now());
+        let (horizon, start) = (self.state.calls_in_progress() - 1 + budget, Instant::now());
         let next = self
-            .cross(code, self.machine.frame, budget, horizon, [0; REGISTER_ARGUMENTS])
-            .inspect_err(|_| self.machine.take_back())?;
-        self.machine.pc = next as usize;
-        self.accounts[self.machine.procedure] +=
+            .cross(code, self.state.frame, budget, horizon, [0; REGISTER_ARGUMENTS])
+            .inspect_err(|_| self.state.take_back())?;
+        self.state.pc = next as usize;
+        self.accounts[self.state.procedure] +=
             (start.elapsed().as_nanos() / NANOSECONDS_PER_CREDIT) as i64;
         Ok(())
     }
@@ -254,7 +254,7 @@ impl<'m, 'a> Driver<'m, 'a> {
         horizon: usize,
         arguments: [i64; REGISTER_ARGUMENTS],
     ) -> Result<i64, Stop> {
-        self.accounts[self.machine.procedure] += COST_OF_CROSSING;
+        self.accounts[self.state.procedure] += COST_OF_CROSSING;
         let outer_horizon = std::mem::replace(&mut self.horizon, horizon);
         let result = self.enter(code, frame, budget, arguments);
         self.horizon = outer_horizon;
@@ -270,31 +270,31 @@ impl<'m, 'a> Driver<'m, 'a> {
         budget: usize,
         has_declined: bool,
     ) -> Result<i64, Stop> {
-        let machine = &mut *self.machine;
+        let state = &mut *self.state;
         let (call, stack_top, hidden_calls) =
-            (machine.current(), machine.stack_top, machine.hidden_calls);
-        let depth = machine.callers.len();
-        machine.hidden_calls = self.horizon - budget - depth - 1;
-        machine.stack_top = frame - machine.program.record_bytes;
+            (state.current(), state.stack_top, state.hidden_calls);
+        let depth = state.callers.len();
+        state.hidden_calls = self.horizon - budget - depth - 1;
+        state.stack_top = frame - state.program.record_bytes;
         self.accounts[callee] += COST_OF_CROSSING;
-        let outcome = machine.call(callee).and_then(|()| {
+        let outcome = state.call(callee).and_then(|()| {
             if !has_declined {
                 self.call_natively()?;
             }
             self.interpret(depth + 1)
         });
-        let machine = &mut *self.machine;
+        let state = &mut *self.state;
         // After a stop, the calls that the stepper has made join those that compiled code has left.
-        let places: Vec<u32> = machine
+        let places: Vec<u32> = state
             .activations()
-            .take(machine.callers.len() - depth)
+            .take(state.callers.len() - depth)
             .map(|call| call.instruction as u32)
             .collect();
-        machine.unwound.extend(places);
-        machine.callers.truncate(depth);
-        machine.enter(call.procedure, call.frame as usize, call.instruction);
-        (machine.stack_top, machine.hidden_calls) = (stack_top, hidden_calls);
-        outcome.map(|()| machine.result)
+        state.unwound.extend(places);
+        state.callers.truncate(depth);
+        state.enter(call.procedure, call.frame as usize, call.instruction);
+        (state.stack_top, state.hidden_calls) = (stack_top, hidden_calls);
+        outcome.map(|()| state.result)
     }
 }
 

@@ -1,9 +1,9 @@
 //! How compiled code stops: it names a failure site, and returns. So does each call that waits for
 //! it.
 
-use crate::Machine;
 use crate::arithmetic::Operator;
 use crate::error::{Cause, Fault, Stop};
+use crate::state::State;
 
 /// What has failed. Compiled code adds up to two operands.
 #[derive(Clone, Copy, Debug)]
@@ -29,13 +29,13 @@ pub(super) struct FailureSite {
 }
 
 impl Check {
-    pub(super) fn stop(self, machine: &Machine<'_>, a: i64, b: i64) -> Option<Stop> {
-        let (a, b) = (machine.word.wrap(a), machine.word.wrap(b));
+    pub(super) fn stop(self, state: &State<'_>, a: i64, b: i64) -> Option<Stop> {
+        let (a, b) = (state.word.wrap(a), state.word.wrap(b));
         let fault = match self {
-            Self::Arithmetic(operator) => operator.fault(a, b, machine.word),
+            Self::Arithmetic(operator) => operator.fault(a, b, state.word),
             Self::Index { low, high } => Fault::Index { index: a, low, high },
-            Self::Pointer => machine.nil_fault(),
-            Self::Address => Fault::Address(machine.address_in(a)),
+            Self::Pointer => state.nil_fault(),
+            Self::Address => Fault::Address(state.address_in(a)),
             Self::End => return Some(Box::new(Cause::End)),
             Self::Callee => return None,
         };

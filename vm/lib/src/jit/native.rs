@@ -49,16 +49,16 @@ pub(super) struct Links {
 
 impl Driver<'_, '_> {
     pub(super) fn links(&mut self) -> Links {
-        self.memory_address = self.machine.memory.bytes.as_mut_ptr().expose_provenance();
+        self.memory_address = self.state.memory.bytes.as_mut_ptr().expose_provenance();
         Links {
             stop: ptr::from_mut::<Option<Stop>>(&mut self.stop).expose_provenance(),
             table: self.table.as_mut_ptr().expose_provenance(),
-            display: self.machine.display.as_mut_ptr().expose_provenance(),
-            heap_floor: ptr::from_mut(&mut self.machine.heap.floor).expose_provenance(),
+            display: self.state.display.as_mut_ptr().expose_provenance(),
+            heap_floor: ptr::from_mut(&mut self.state.heap.floor).expose_provenance(),
             memory: self.memory_address,
             memory_cell: ptr::from_mut(&mut self.memory_address).expose_provenance(),
-            bottom: self.machine.memory.bottom,
-            top: self.machine.memory.top,
+            bottom: self.state.memory.bottom,
+            top: self.state.memory.top,
             driver: ptr::from_mut(self).expose_provenance(),
         }
     }
@@ -83,7 +83,7 @@ impl Driver<'_, '_> {
     #[inline]
     fn reply(&mut self, outcome: Result<i64, Stop>) -> i64 {
         match outcome {
-            Ok(value) => self.machine.address_in(value) as i64,
+            Ok(value) => self.state.address_in(value) as i64,
             Err(stop) => {
                 self.stop = Some(stop);
                 STOPPED
@@ -134,8 +134,8 @@ extern "C" fn call(
 }
 
 extern "C" fn serve(driver: &mut Driver<'_, '_>, pc: usize, a: i64, b: i64) -> i64 {
-    let operands = [a, b].map(|operand| driver.machine.word.wrap(operand));
-    let outcome = driver.machine.serve(pc, operands, usize::MAX);
+    let operands = [a, b].map(|operand| driver.state.word.wrap(operand));
+    let outcome = driver.state.serve(pc, operands, usize::MAX);
     driver.reply(outcome)
 }
 
@@ -145,30 +145,29 @@ extern "C" fn allocate(
     element_bytes: usize,
     stack_top: usize,
 ) -> i64 {
-    let outcome =
-        driver.machine.allocate(driver.machine.word.wrap(count), element_bytes, stack_top);
+    let outcome = driver.state.allocate(driver.state.word.wrap(count), element_bytes, stack_top);
     driver.reply(outcome)
 }
 
 extern "C" fn dispose(driver: &mut Driver<'_, '_>, pointer: i64) -> i64 {
-    let outcome = driver.machine.dispose(pointer);
+    let outcome = driver.state.dispose(pointer);
     driver.reply(outcome.map(|()| 0))
 }
 
 extern "C" fn check_room(driver: &mut Driver<'_, '_>, frame_end: usize) -> i64 {
-    let outcome = driver.machine.check_room(frame_end, 0);
+    let outcome = driver.state.check_room(frame_end, 0);
     driver.reply(outcome.map(|()| 0).map_err(Stop::from))
 }
 
 extern "C" fn clear(driver: &mut Driver<'_, '_>, address: usize, bytes: usize) -> i64 {
-    memory::clear(&mut driver.machine.memory.bytes[address..address + bytes]);
+    memory::clear(&mut driver.state.memory.bytes[address..address + bytes]);
     0
 }
 
 extern "C" fn fail(driver: &mut Driver<'_, '_>, site: usize, a: i64, b: i64) -> i64 {
     let site = &driver.failure_sites[site];
-    driver.stop = site.check.stop(driver.machine, a, b).or(driver.stop.take());
-    driver.machine.unwound.extend_from_slice(&site.places);
+    driver.stop = site.check.stop(driver.state, a, b).or(driver.stop.take());
+    driver.state.unwound.extend_from_slice(&site.places);
     STOPPED
 }
 

@@ -1,0 +1,132 @@
+//! The state of a running program. Every engine works on it, and it knows none of them.
+
+use pl0_format::WordSize;
+
+use crate::error::{Error, Fault, RuntimeError};
+use crate::heap::Heap;
+use crate::input::Input;
+use crate::memory::{self, Memory, with_word};
+use crate::output::Output;
+use crate::{Options, Program};
+
+pub(crate) struct State<'a> {
+    pub(crate) program: &'a Program,
+    pub(crate) options: Options,
+    pub(crate) word: WordSize,
+    pub(crate) memory: Memory,
+    pub(crate) heap: Heap,
+    pub(crate) input: Input<'a>,
+    pub(crate) output: Output<'a>,
+
+    /// The index of the next instruction.
+    pub(crate) pc: usize,
+    /// The number of the running procedure, and the address of its variables.
+    pub(crate) procedure: usize,
+    pub(crate) frame: usize,
+    /// Where its operand stack starts, and the address after the last word on it.
+    pub(crate) stack_base: usize,
+    pub(crate) stack_top: usize,
+    /// Return addresses live here, where the program cannot reach them.
+    pub(crate) callers: Vec<Caller>,
+    /// The calls in progress in compiled code, which `callers` lacks.
+    pub(crate) hidden_calls: usize,
+    /// For each procedure, the frame of its latest call in progress, or 0. As procedures cannot be
+    /// passed around, that is the frame that encloses whatever uses its variables.
+    pub(crate) display: Vec<u32>,
+    /// What the last call returned.
+    pub(crate) result: i64,
+    /// Instructions that the stepper has executed.
+    pub(crate) steps: u64,
+    /// After an error: the places of the calls that the fast engines have left, from the innermost
+    /// out.
+    pub(crate) unwound: Vec<u32>,
+}
+
+/// A call that waits for another.
+#[derive(Clone, Copy)]
+pub(crate) struct Caller {
+    /// The index of its `call`.
+    pub(crate) pc: u32,
+    pub(crate) procedure: u32,
+    pub(crate) frame: u32,
+    /// What the callee's entry in the display was before.
+    pub(crate) hidden_frame: u32,
+}
+
+/// A call in progress.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Activation {
+    /// Its procedure's number.
+    pub procedure: usize,
+    /// The index of its next instruction, or of the call that it waits for.
+    pub instruction: usize,
+    /// The address that its displacements count from.
+    pub frame: u64,
+}
+
+impl<'a> State<'a> {
+    /// The state before the first instruction, with `scratch_bytes` above its memory for an engine.
+    pub(crate) fn new(
+        program: &'a Program,
+        options: &Options,
+        scratch_bytes: usize,
+        input: Input<'a>,
+        output: Output<'a>,
+    ) -> Result<Self, Error> {
+        let word = program.file.word();
+        let memory = Memory::new(options.memory, word, scratch_bytes).map_err(Error::Memory)?;
+        let main = &program.procedures[0];
+        let (frame, stack_base) = (memory.bottom, memory.bottom + main.frame_bytes);
+        if stack_base + program.stack_margin > memory.top {
+            let message = Fault::MainTooLarge(main.frame_bytes + program.stack_margin).to_string();
+            return Err(Error::Runtime(RuntimeError { message, trace: Vec::new() }));
+        }
+        let mut display = vec![0; program.procedures.len()];
+        display[0] = frame as u32;
+        Ok(Self {
+            program,
+            options: options.clone(),
+            word,
+            heap: Heap::new(memory.top, word.bytes()),
+            memory,
+            input,
+            output,
+            pc: main.instructions.start,
+            procedure: 0,
+            frame,
+            stack_base,
+            stack_top: stack_base,
+            callers: Vec::new(),
+            hidden_calls: 0,
+            display,
+            result: 0,
+            steps: 0,
+            unwound: Vec::new(),
+        })
+    }
+
+    pub(crate) fn current(&self) -> Activation {
+        Activation { procedure: self.procedure, instruction: self.pc, frame: self.frame as u64 }
+    }
+
+    /// From the innermost out to main.
+    pub(crate) fn activations(&self) -> impl Iterator<Item = Activation> {
+        let waiting = self.callers.iter().rev().map(|caller| Activation {
+            procedure: caller.procedure as usize,
+            instruction: caller.pc as usize,
+            frame: caller.frame.into(),
+        });
+        std::iter::once(self.current()).chain(waiting)
+    }
+
+    pub(crate) fn word_at(&self, address: u64) -> Option<i64> {
+        let memory = &self.memory;
+        with_word!(self.word, memory.load(address)).ok()
+    }
+
+    #[inline]
+    pub(crate) fn address_in(&self, word: i64) -> u64 {
+        memory::address_in(word, self.word)
+    }
+}
