@@ -125,7 +125,38 @@ pub(crate) enum Action {
     Service([Operand; 2]),
     /// What only the JIT's passes make.
     #[cfg(feature = "jit")]
-    Optimised(crate::jit::Optimised),
+    Optimised(Optimised),
+}
+
+/// The operations that the JIT's passes add. `Enter`, `CheckRoom` and `ClearFrame` are about their site's
+/// call.
+#[cfg(feature = "jit")]
+#[derive(Clone, Debug)]
+pub(crate) enum Optimised {
+    /// The argument that has this many after it, from its register.
+    Argument(usize),
+    /// The frame comes into being. The pass that chooses registers turns this into zeros.
+    Enter,
+    /// Fails as the call would if its frame does not fit.
+    CheckRoom,
+    ClearFrame,
+    /// The first if the test holds, and else the second.
+    Select(Test, [Operand; 2]),
+    /// Declines to run the unit unless the words from `pointer` to this offset above it are in
+    /// memory.
+    Require {
+        pointer: Operand,
+        most: i64,
+    },
+    /// Accesses that are known to be in memory.
+    SafeLoad(Place),
+    SafeStore(Place, Operand),
+    /// A division of a number that is not negative by a positive one.
+    Unsigned {
+        operator: Operator,
+        a: Operand,
+        b: Operand,
+    },
 }
 
 #[derive(Clone, Debug)]

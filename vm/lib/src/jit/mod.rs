@@ -20,19 +20,14 @@ mod unit;
 
 use std::thread;
 
-pub(crate) use unit::Optimised;
-
 use crate::error::Stop;
 use crate::state::State;
-
-/// The host stack for compiled code. Deeper recursion goes on in the stepper, which needs none.
-const HOST_STACK_BYTES: usize = 512 << 20;
 
 /// Runs the program, unless this host has no back end or no room for the stack.
 pub(crate) fn run(state: &mut State<'_>) -> Option<Stop> {
     cranelift_native::builder().ok()?;
     thread::scope(|scope| {
-        let builder = thread::Builder::new().stack_size(HOST_STACK_BYTES);
+        let builder = thread::Builder::new().stack_size(driver::HOST_STACK_BYTES);
         let worker = builder.spawn_scoped(scope, || driver::Driver::new(state).run()).ok()?;
         Some(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })

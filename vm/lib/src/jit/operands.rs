@@ -1,7 +1,6 @@
 //! Ways to visit the operands and targets of the three-address code, for the passes.
 
-use super::Optimised;
-use crate::ir::{Action, Block, BlockId, Body, Exit, Op, Operand, Place, Test};
+use crate::ir::{Action, Block, BlockId, Body, Exit, Op, Operand, Optimised, Place, Test};
 
 impl Action {
     /// The place in memory that it reads, writes or finds.

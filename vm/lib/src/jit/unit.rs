@@ -1,45 +1,13 @@
 //! What is compiled in one go: a procedure or a loop, with the calls that are inlined into it.
 
 use super::effects::{Analysis, Declared};
-use super::passes;
-use crate::arithmetic::Operator;
 use crate::ir::{
-    self, Action, Block, BlockId, Body, Exit, Frame, Op, Operand, Place, Site, Test, Variable,
+    self, Action, Block, BlockId, Body, Exit, Frame, Op, Operand, Optimised, Site, Variable,
 };
 use crate::{Options, Program};
 
 /// How many arguments are passed in registers: the last ones. The others stay in memory.
 pub(super) const REGISTER_ARGUMENTS: usize = 4;
-
-/// The operations that the passes add. `Enter`, `CheckRoom` and `ClearFrame` are about their site's
-/// call.
-#[derive(Clone, Debug)]
-pub(crate) enum Optimised {
-    /// The argument that has this many after it, from its register.
-    Argument(usize),
-    /// The frame comes into being. The pass that chooses registers turns this into zeros.
-    Enter,
-    /// Fails as the call would if its frame does not fit.
-    CheckRoom,
-    ClearFrame,
-    /// The first if the test holds, and else the second.
-    Select(Test, [Operand; 2]),
-    /// Declines to run the unit unless the words from `pointer` to this offset above it are in
-    /// memory.
-    Require {
-        pointer: Operand,
-        most: i64,
-    },
-    /// Accesses that are known to be in memory.
-    SafeLoad(Place),
-    SafeStore(Place, Operand),
-    /// A division of a number that is not negative by a positive one.
-    Unsigned {
-        operator: Operator,
-        a: Operand,
-        b: Operand,
-    },
-}
 
 /// What every pass may look at.
 #[derive(Clone, Copy)]
@@ -50,13 +18,6 @@ pub(super) struct Context<'c> {
 }
 
 impl Context<'_> {
-    /// A procedure's code, as far as it is optimised without regard to its callers.
-    pub(super) fn body_of(&self, procedure: usize) -> Body {
-        let mut body = ir::lower(self.program, procedure, self.options.trap_overflow);
-        passes::select::convert_branches(&mut body);
-        body
-    }
-
     /// The variable that holds the argument with `later` arguments after it.
     pub(super) fn parameter(&self, call: u32, later: usize) -> Variable {
         let file = &self.program.file;
@@ -90,7 +51,7 @@ pub(super) struct Unit {
 }
 
 impl Unit {
-    /// Optimises `body`, which is in the order of the file and starts at `entry`.
+    /// Gives a prologue to `body`, which is in the order of the file and starts at `entry`.
     pub(super) fn new(
         context: Context<'_>,
         procedure: usize,
@@ -118,16 +79,7 @@ impl Unit {
         body.blocks.push(Block::new(prologue, Exit::Jump(entry)));
         body.reorder(body.blocks.len() - 1);
 
-        let mut unit =
-            Self { body, calls: vec![Call { procedure, ..Call::default() }], resumes_at };
-        passes::inline::inline_calls(context, &mut unit);
-        passes::registers::promote(context, &mut unit);
-        passes::dead_code::remove(&mut unit.body);
-        passes::parameters::require_valid(&mut unit.body);
-        passes::version::copy_loops(&mut unit.body, context.program.file.word().max());
-        passes::checks::remove_redundant(context, &mut unit);
-        passes::counters::step_first(&mut unit.body);
-        unit
+        Self { body, calls: vec![Call { procedure, ..Call::default() }], resumes_at }
     }
 
     pub(super) fn declared(&self, variable: Variable) -> Declared {

@@ -212,8 +212,8 @@ impl Translation<'_> {
     }
 
     pub(super) fn help(&mut self, helper: Helper, arguments: &[Value]) -> Value {
-        let [code, driver] =
-            [helper.address(), self.links.driver].map(|address| self.wide_constant(address));
+        let [code, driver] = [(self.links.helper_address)(helper), self.links.driver]
+            .map(|address| self.wide_constant(address));
         self.call_address(code, &[&[driver], arguments].concat())
     }
 

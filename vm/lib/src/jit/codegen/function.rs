@@ -6,8 +6,7 @@ use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::{FunctionBuilder, Variable as Register};
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Action, BlockId, Exit, Frame, Op, Operand, Site};
-use crate::jit::Optimised;
+use crate::ir::{Action, BlockId, Exit, Frame, Op, Operand, Optimised, Site};
 use crate::jit::failure::{Check, FailureSite};
 use crate::jit::loops;
 use crate::jit::native::{Helper, Links};

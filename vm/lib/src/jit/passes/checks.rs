@@ -5,8 +5,7 @@ use std::collections::BTreeSet;
 
 use super::facts::{self, Fact, Facts};
 use crate::arithmetic::Operator;
-use crate::ir::{Action, Block, BlockId, Body, Exit, Op, Operand, Place};
-use crate::jit::Optimised;
+use crate::ir::{Action, Block, BlockId, Body, Exit, Op, Operand, Optimised, Place};
 use crate::jit::unit::{Context, Unit};
 
 /// The analysis is given up after this many visits for each block.

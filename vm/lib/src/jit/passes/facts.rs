@@ -3,8 +3,7 @@
 use pl0_format::WordSize;
 
 use crate::arithmetic::{Operator, Relation};
-use crate::ir::{Action, Op, Operand, Place, Test};
-use crate::jit::Optimised;
+use crate::ir::{Action, Op, Operand, Optimised, Place, Test};
 use crate::memory::SLACK;
 
 /// A word's offsets up to this are covered by [`Fact::is_near_memory`].

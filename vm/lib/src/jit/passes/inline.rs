@@ -3,11 +3,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::early_exit;
+use super::{early_exit, select};
 use crate::ir::{
-    self, Action, Block, BlockId, Body, Exit, Frame, Op, Operand, Place, Site, Variable,
+    self, Action, Block, BlockId, Body, Exit, Frame, Op, Operand, Optimised, Place, Site, Variable,
 };
-use crate::jit::Optimised;
 use crate::jit::effects::Effects;
 use crate::jit::unit::{Call, Context, Unit};
 
@@ -83,12 +82,12 @@ impl Inliner<'_, '_> {
         let is_worth_it = self.length_of(callee) <= LARGEST_CALLEE
             && self.unit.calls[site.call as usize].depth < DEEPEST
             && (!is_recursive || self.size + self.length_of(callee) / 2 <= LARGEST_RECURSIVE_UNIT);
-        is_worth_it.then(|| self.context.body_of(callee))
+        is_worth_it.then(|| select::body_of(self.context, callee))
     }
 
     fn early_exit(&self, callee: usize, _: Site) -> Option<Body> {
         (self.length_of(callee) <= LONGEST_SEARCHED)
-            .then(|| early_exit::cut_off(self.context.body_of(callee)))?
+            .then(|| early_exit::cut_off(select::body_of(self.context, callee)))?
     }
 
     /// Where `body` leaves, the call is made after all.

@@ -1,15 +1,30 @@
 //! The optimisations that need to know PL/0. Cranelift does those that do not.
 
-pub(super) mod checks;
-pub(super) mod counters;
-pub(super) mod dead_code;
+mod checks;
+mod counters;
+mod dead_code;
 mod early_exit;
 mod facts;
-pub(super) mod inline;
-pub(super) mod parameters;
-pub(super) mod registers;
-pub(super) mod select;
-pub(super) mod version;
+mod inline;
+mod parameters;
+mod registers;
+mod select;
+mod version;
+
+pub(super) use select::body_of;
+
+use super::unit::{Context, Unit};
+
+/// Runs the passes. Each relies on those before it.
+pub(super) fn optimise(context: Context<'_>, unit: &mut Unit) {
+    inline::inline_calls(context, unit);
+    registers::promote(context, unit);
+    dead_code::remove(&mut unit.body);
+    parameters::require_valid(&mut unit.body);
+    version::copy_loops(&mut unit.body, context.program.file.word().max());
+    checks::remove_redundant(context, unit);
+    counters::step_first(&mut unit.body);
+}
 
 #[cfg(test)]
 mod testing {
@@ -29,7 +44,9 @@ mod testing {
             analysis: &Analysis::of(&program),
         };
         let number = program.procedures.len() - 1;
-        Unit::new(context, number, context.body_of(number), 0, None).body
+        let mut unit = Unit::new(context, number, super::body_of(context, number), 0, None);
+        super::optimise(context, &mut unit);
+        unit.body
     }
 
     pub(super) fn count(source: &str, is_counted: impl Fn(&Action) -> bool) -> usize {

@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::registers::VARIABLE_REGISTERS;
-use crate::ir::{Action, Body, Op, Operand, Site};
-use crate::jit::Optimised;
+use crate::ir::{Action, Body, Op, Operand, Optimised, Site};
 
 /// Applies to each register that only the prologue assigns, and that is used as an address without
 /// a check for nil: a pointer would have one.

@@ -6,8 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Action, Exit, Frame, Op, Operand, Site, Variable};
-use crate::jit::Optimised;
+use crate::ir::{Action, Exit, Frame, Op, Operand, Optimised, Site, Variable};
 use crate::jit::effects::Effects;
 use crate::jit::unit::{Context, Unit};
 

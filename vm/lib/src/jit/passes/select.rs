@@ -1,13 +1,20 @@
 //! Turns a branch round a cheap assignment into a conditional move, which cannot be mispredicted.
 
 use crate::arithmetic::Operator;
-use crate::ir::{Action, BlockId, Body, Exit, Op, Operand, Site, Test};
-use crate::jit::Optimised;
+use crate::ir::{self, Action, BlockId, Body, Exit, Op, Operand, Optimised, Site, Test};
+use crate::jit::unit::Context;
 
 /// What both arms together may cost, now that both always run.
 const MOST_WORK: usize = 6;
 
-pub(crate) fn convert_branches(body: &mut Body) {
+/// A procedure's code, as far as it is optimised without regard to its callers.
+pub(crate) fn body_of(context: Context<'_>, procedure: usize) -> Body {
+    let mut body = ir::lower(context.program, procedure, context.options.trap_overflow);
+    convert_branches(&mut body);
+    body
+}
+
+fn convert_branches(body: &mut Body) {
     // From the end, so that a converted `else if` can be part of the `if` before it.
     for id in (0..body.blocks.len()).rev() {
         if let Exit::Branch(test, targets) = body.blocks[id].exit

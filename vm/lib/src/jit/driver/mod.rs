@@ -3,18 +3,20 @@
 //! Each procedure has an account. Its steps on the stepper are paid in, and compiling it or one of
 //! its loops is paid for out of it. So compiling never takes much longer than interpreting has.
 
+mod helpers;
+
 use std::convert::Infallible;
 use std::time::Instant;
 
 use pl0_format::limits;
 use rustc_hash::FxHashMap;
 
-use super::HOST_STACK_BYTES;
 use super::codegen::{Backend, LARGEST_NATIVE_FRAME};
 use super::effects::Analysis;
 use super::failure::FailureSite;
 use super::loops::Loops;
 use super::native::Code;
+use super::passes;
 use super::unit::{Context, REGISTER_ARGUMENTS, Unit};
 use crate::Engine;
 use crate::error::{Cause, Stop};
@@ -38,6 +40,8 @@ const LARGEST_UNIT: usize = 20_000;
 /// What `--engine jit` spends before the run. The rest of a huge program is compiled when it gets
 /// hot.
 const ADVANCE_BUDGET: i64 = 200_000_000;
+/// The host stack for compiled code. Deeper recursion goes on in the stepper, which needs none.
+pub(super) const HOST_STACK_BYTES: usize = 512 << 20;
 /// The host stack that stays free for the stepper, the services and Cranelift.
 const HOST_RESERVE: usize = 32 << 20;
 
@@ -51,16 +55,16 @@ enum Entrance {
 }
 
 pub(super) struct Driver<'m, 'a> {
-    pub(super) state: &'m mut State<'a>,
+    state: &'m mut State<'a>,
     /// For each procedure, the address of its code, or 0. Compiled code calls through this.
-    pub(super) table: Box<[usize]>,
-    pub(super) failure_sites: Vec<FailureSite>,
+    table: Box<[usize]>,
+    failure_sites: Vec<FailureSite>,
     /// Why compiled code is returning early.
-    pub(super) stop: Option<Stop>,
+    stop: Option<Stop>,
     /// Compiled code counts down to this number of calls in progress, and then asks again.
-    pub(super) horizon: usize,
+    horizon: usize,
     /// The host address of the program's memory.
-    pub(super) memory_address: usize,
+    memory_address: usize,
     /// By instruction.
     entrances: FxHashMap<usize, Entrance>,
     accounts: Vec<i64>,
@@ -176,10 +180,10 @@ impl<'m, 'a> Driver<'m, 'a> {
         let context = Context { program, options: &self.state.options, analysis };
         let is_whole = pc == program.procedures[procedure].instructions.start;
         let (body, entry) = if is_whole {
-            (context.body_of(procedure), 0)
+            (passes::body_of(context, procedure), 0)
         } else {
             let (body, loops) = self.loops.entry(procedure).or_insert_with(|| {
-                let body = context.body_of(procedure);
+                let body = passes::body_of(context, procedure);
                 let loops = Loops::of(&body);
                 (body, loops)
             });
@@ -193,7 +197,8 @@ impl<'m, 'a> Driver<'m, 'a> {
         }
         // Nothing calls main, so it is taken over like a loop.
         let resumes_at = (!is_whole || procedure == 0).then_some(pc);
-        let unit = Unit::new(context, procedure, body, entry, resumes_at);
+        let mut unit = Unit::new(context, procedure, body, entry, resumes_at);
+        passes::optimise(context, &mut unit);
         self.accounts[procedure] -= cost(&unit.body);
         if self.backend.is_none() {
             self.backend = Some(Backend::new()?);
@@ -263,7 +268,7 @@ impl<'m, 'a> Driver<'m, 'a> {
 
     /// Makes a call for compiled code, whose arguments are in memory, and gives its result. A
     /// callee that `has_declined` to run as compiled code is not asked again.
-    pub(super) fn call_for_native(
+    fn call_for_native(
         &mut self,
         callee: usize,
         frame: usize,
