@@ -18,7 +18,7 @@ pub struct Program {
     /// The room that every frame keeps above its variables: that of the deepest operand stack.
     pub(crate) stack_margin: usize,
     pub(crate) record_bytes: usize,
-    regular: OnceLock<Vec<bool>>,
+    can_be_lowered: OnceLock<Vec<bool>>,
 }
 
 impl Program {
@@ -43,7 +43,7 @@ impl Program {
         let deepest = procedures.iter().map(|procedure| procedure.stack_words).max().unwrap_or(0);
         let (stack_margin, record_bytes) =
             (deepest * file.word().bytes(), file.call_record().bytes(file.word()));
-        Ok(Self { file, procedures, stack_margin, record_bytes, regular: OnceLock::new() })
+        Ok(Self { file, procedures, stack_margin, record_bytes, can_be_lowered: OnceLock::new() })
     }
 
     /// The file.
@@ -68,10 +68,11 @@ impl Program {
             && self.constant(before.first()) == self.file.word().min()
     }
 
-    /// For each procedure, whether it can leave the stepper: its stack is balanced, and the other
-    /// procedures whose variables it uses are balanced too, and sure to be running.
-    pub(crate) fn regular(&self) -> &[bool] {
-        self.regular.get_or_init(|| {
+    /// For each procedure, whether it can be lowered to three-address code, and so leave the
+    /// stepper. Its operand stack must be balanced. So must that of each procedure whose variables
+    /// it uses, and that procedure must be sure to have a frame whenever this one runs.
+    pub(crate) fn can_be_lowered(&self) -> &[bool] {
+        self.can_be_lowered.get_or_init(|| {
             let callers = OnceLock::new();
             let always_runs_within = |inner: usize, outer: usize| {
                 let callers = callers
@@ -80,7 +81,7 @@ impl Program {
                     .dominators(NodeIndex::new(inner))
                     .is_none_or(|mut chain| chain.any(|node| node.index() == outer))
             };
-            let is_regular = |procedure: &Procedure| {
+            let can_be_lowered = |procedure: &Procedure| {
                 let code = &self.file.instructions()[procedure.instructions.clone()];
                 let owners = code
                     .iter()
@@ -96,7 +97,7 @@ impl Program {
                             && always_runs_within(procedure.number, outer)
                     })
             };
-            self.procedures.iter().map(is_regular).collect()
+            self.procedures.iter().map(can_be_lowered).collect()
         })
     }
 

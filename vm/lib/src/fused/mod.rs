@@ -1,7 +1,7 @@
 //! The interpreter's fast form: safe code that executes fused, three-address steps.
 //!
 //! The stepper starts each run. Once a procedure loops or is called again, this takes over until
-//! that call returns. A program with an irregular procedure stays on the stepper.
+//! that call returns. If any procedure cannot be lowered, the program stays on the stepper.
 
 mod encode;
 mod execute;
@@ -45,7 +45,7 @@ fn alternate<const W: usize>(state: &mut State<'_>) -> Result<std::convert::Infa
         {
             continue;
         }
-        let can_fuse = || scratch_bytes(program) > 0 && !program.regular().contains(&false);
+        let can_fuse = || scratch_bytes(program) > 0 && !program.can_be_lowered().contains(&false);
         if let Some(encoder) =
             encoder.get_or_insert_with(|| can_fuse().then(|| Encoder::new(state)))
         {

@@ -1,4 +1,4 @@
-//! From a regular procedure's stack code to blocks of three-address code.
+//! Lowering: from a procedure's stack code to blocks of three-address code.
 
 use pl0_format::{Instruction, Opcode, Procedure};
 

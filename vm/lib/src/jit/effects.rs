@@ -107,8 +107,9 @@ impl Analysis {
             shared_variables: 0,
             computes_pointers: false,
         };
-        for (procedure, &is_regular) in program.procedures.iter().zip(program.regular()) {
-            if is_regular {
+        for (procedure, &can_be_lowered) in program.procedures.iter().zip(program.can_be_lowered())
+        {
+            if can_be_lowered {
                 analysis.scan(
                     program,
                     procedure.number,
@@ -189,7 +190,7 @@ impl Analysis {
         usage
     }
 
-    /// An irregular procedure may do anything with the frames that it names, and may look at the
+    /// A procedure that cannot be lowered may do anything with the frames that it names, and may look at the
     /// arguments of its calls after they return.
     fn assume_the_worst(&mut self, program: &Program, procedure: &Procedure) {
         self.effects[procedure.number] = Effects::ANYTHING;

@@ -61,8 +61,8 @@ pub(super) struct Driver<'m, 'a> {
     failure_sites: Vec<FailureSite>,
     /// Why compiled code is returning early.
     stop: Option<Stop>,
-    /// Compiled code counts down to this number of calls in progress, and then asks again.
-    horizon: usize,
+    /// The number of calls in progress at which compiled code's budget of calls is used up.
+    depth_limit: usize,
     /// The host address of the program's memory.
     memory_address: usize,
     /// By instruction.
@@ -82,7 +82,7 @@ impl<'m, 'a> Driver<'m, 'a> {
             table: vec![0; count].into(),
             failure_sites: Vec::new(),
             stop: None,
-            horizon: 0,
+            depth_limit: 0,
             memory_address: 0,
             entrances: FxHashMap::default(),
             accounts: vec![0; count],
@@ -173,7 +173,7 @@ impl<'m, 'a> Driver<'m, 'a> {
 
     fn try_to_compile(&mut self, procedure: usize, pc: usize) -> Option<Entrance> {
         let (program, links) = (self.state.program, self.links());
-        if !program.regular()[procedure] {
+        if !program.can_be_lowered()[procedure] {
             return None;
         }
         let analysis = self.analysis.get_or_insert_with(|| Analysis::of(program));
@@ -230,9 +230,9 @@ impl<'m, 'a> Driver<'m, 'a> {
                 .word_at((state.stack_top - (later + 1) * state.word.bytes()) as u64)
                 .unwrap_or(0);
         }
-        let horizon = state.calls_in_progress() + budget;
+        let depth_limit = state.calls_in_progress() + budget;
         let result = self
-            .cross(code, frame, budget, horizon, arguments)
+            .cross(code, frame, budget, depth_limit, arguments)
             .inspect_err(|_| self.state.pc -= 1)?;
         self.state.result = self.state.word.wrap(result);
         Ok(())
@@ -241,9 +241,9 @@ impl<'m, 'a> Driver<'m, 'a> {
     /// The stepper may be at the head of a loop. If that is compiled, it runs the loop.
     fn resume_natively(&mut self) -> Result<(), Stop> {
         let Some((code, budget)) = self.code_here() else { return Ok(()) };
-        let (horizon, start) = (self.state.calls_in_progress() - 1 + budget, Instant::now());
+        let (depth_limit, start) = (self.state.calls_in_progress() - 1 + budget, Instant::now());
         let next = self
-            .cross(code, self.state.frame, budget, horizon, [0; REGISTER_ARGUMENTS])
+            .cross(code, self.state.frame, budget, depth_limit, [0; REGISTER_ARGUMENTS])
             .inspect_err(|_| self.state.take_back())?;
         self.state.pc = next as usize;
         self.accounts[self.state.procedure] +=
@@ -256,13 +256,13 @@ impl<'m, 'a> Driver<'m, 'a> {
         code: Code,
         frame: usize,
         budget: usize,
-        horizon: usize,
+        depth_limit: usize,
         arguments: [i64; REGISTER_ARGUMENTS],
     ) -> Result<i64, Stop> {
         self.accounts[self.state.procedure] += COST_OF_CROSSING;
-        let outer_horizon = std::mem::replace(&mut self.horizon, horizon);
+        let outer_limit = std::mem::replace(&mut self.depth_limit, depth_limit);
         let result = self.enter(code, frame, budget, arguments);
-        self.horizon = outer_horizon;
+        self.depth_limit = outer_limit;
         self.stop.take().map_or(Ok(result), Err)
     }
 
@@ -279,7 +279,7 @@ impl<'m, 'a> Driver<'m, 'a> {
         let (call, stack_top, hidden_calls) =
             (state.current(), state.stack_top, state.hidden_calls);
         let depth = state.callers.len();
-        state.hidden_calls = self.horizon - budget - depth - 1;
+        state.hidden_calls = self.depth_limit - budget - depth - 1;
         state.stack_top = frame - state.program.record_bytes;
         self.accounts[callee] += COST_OF_CROSSING;
         let outcome = state.call(callee).and_then(|()| {

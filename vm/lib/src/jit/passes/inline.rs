@@ -55,7 +55,7 @@ impl Inliner<'_, '_> {
                 self.unit.body.blocks[id].ops.iter().enumerate().find_map(|(index, op)| {
                     match op.action {
                         Action::Call { callee, .. }
-                            if self.context.program.regular()[callee]
+                            if self.context.program.can_be_lowered()[callee]
                                 && !self.kept.contains(&id) =>
                         {
                             Some((index, choose(self, callee, op.site)?))
