@@ -7,7 +7,7 @@ use crate::emitter::Jumps;
 use crate::lexer::Token;
 use crate::names::Name;
 use crate::operand::{Call, Counter, Operand, Operator};
-use crate::types::TypeId;
+use crate::type_id::TypeId;
 use crate::{Diagnostic, Span};
 
 /// All the groups of hooks together.

@@ -28,6 +28,7 @@ mod source;
 mod spelling;
 mod trace;
 mod translator;
+mod type_id;
 mod types;
 
 use std::io::{self, Write};

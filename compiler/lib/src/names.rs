@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Span;
 use crate::caseless::{Digest, are_alike, are_same, digest};
-use crate::types::TypeId;
+use crate::type_id::TypeId;
 
 /// A name where it stands in the source.
 #[derive(Clone, Copy, Debug, Default)]

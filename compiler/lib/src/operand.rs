@@ -5,7 +5,7 @@ use pl0_format::Label;
 use crate::Span;
 use crate::emitter::Jumps;
 use crate::names::{EntryId, Slot};
-use crate::types::TypeId;
+use crate::type_id::TypeId;
 
 /// Describes an expression. Its code is emitted only when it must be, since only its use tells
 /// whether its value, its address or a jump is wanted.

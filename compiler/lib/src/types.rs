@@ -2,25 +2,7 @@
 
 use crate::Language;
 use crate::names::NameStack;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct TypeId(u32);
-
-impl TypeId {
-    /// Of something with an error. It fits everywhere, so that one mistake gets one message.
-    pub(crate) const UNKNOWN: Self = Self(0);
-    pub(crate) const INTEGER: Self = Self(1);
-    pub(crate) const CONDITION: Self = Self(2);
-    /// Of a call that gives no value.
-    pub(crate) const NOTHING: Self = Self(3);
-    /// Of `nil` and `malloc`, which fit any pointer.
-    pub(crate) const ANY_POINTER: Self = Self(4);
-    const BUILT_IN: usize = 5;
-
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
+use crate::type_id::TypeId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::debug::DebugInfo;
 use crate::header::Header;
-use crate::{Opcode, Problem, WordSize, reader, verifier};
+use crate::{Opcode, Problem, WordSize};
 
 /// How much room lies between a procedure's arguments and its variables.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -135,19 +135,6 @@ impl CodeFile {
             debug: None,
             problems: Vec::new(),
         }
-    }
-
-    /// Decodes and verifies `bytes`, and keeps no reference to them. Without a `call_record` its
-    /// size is guessed from the code.
-    pub fn read(bytes: &[u8], call_record: Option<CallRecord>) -> Self {
-        let mut file = reader::read(bytes);
-        verifier::verify(&mut file, bytes.len(), call_record);
-        file.problems.sort_by_key(|problem| problem.byte);
-        for problem in &mut file.problems {
-            problem.offset =
-                file.code.contains(&problem.byte).then(|| problem.byte - file.code.start);
-        }
-        file
     }
 
     /// Every fault and warning, in the order of the file.

@@ -25,6 +25,7 @@ mod escape;
 mod header;
 pub mod limits;
 mod listing;
+mod load;
 mod opcode;
 mod problem;
 mod reader;

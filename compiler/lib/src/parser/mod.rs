@@ -15,7 +15,7 @@ use crate::hooks::{Hooks, Literal, Role};
 use crate::lexer::{Kind, Lexer, Token};
 use crate::names::Name;
 use crate::operand::{Call, Operand, Operator};
-use crate::types::TypeId;
+use crate::type_id::TypeId;
 use crate::{Diagnostic, Language, Options, Source, Span};
 
 /// Parses `source`, calling `hooks`, and gives them back.

@@ -7,7 +7,8 @@ use super::lookup::Resolved;
 use crate::hooks::{CallHooks, Parameter, PlaceHooks, TypeHooks};
 use crate::names::{Meaning, Name};
 use crate::operand::{Call, Location, Operand};
-use crate::types::{Shape, TypeId};
+use crate::type_id::TypeId;
+use crate::types::Shape;
 use crate::{Diagnostic, Span};
 
 impl<'s> CallHooks<'s> for Translator<'s> {

@@ -6,7 +6,7 @@ use super::Translator;
 use crate::Span;
 use crate::emitter::Jumps;
 use crate::operand::{Condition, Location, Operand, Operator};
-use crate::types::TypeId;
+use crate::type_id::TypeId;
 
 /// Two truth values up to this can be multiplied in the smallest word.
 const LARGEST_TRUTH: u16 = i16::MAX.isqrt() as u16;

@@ -3,7 +3,7 @@
 use super::Translator;
 use super::expressions::integer_constant;
 use crate::operand::{Location, Operand, Operator};
-use crate::types::TypeId;
+use crate::type_id::TypeId;
 use crate::{Diagnostic, Span};
 
 impl Translator<'_> {

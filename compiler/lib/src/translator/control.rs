@@ -7,7 +7,7 @@ use crate::Span;
 use crate::emitter::Jumps;
 use crate::hooks::ControlHooks;
 use crate::operand::{Counter, Location, Operand};
-use crate::types::TypeId;
+use crate::type_id::TypeId;
 
 /// An open loop or `case`: what `break` leaves.
 #[derive(Clone, Copy, Default)]

@@ -4,7 +4,8 @@ use pl0_format::debug::{self, DebugInfo};
 
 use super::Translator;
 use crate::names::{Entry, Meaning, Slot};
-use crate::types::{Shape, TypeId};
+use crate::type_id::TypeId;
+use crate::types::Shape;
 use crate::{Language, Span};
 
 impl<'s> Translator<'s> {

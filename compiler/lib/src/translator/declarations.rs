@@ -8,7 +8,8 @@ use super::control::Breakable;
 use crate::hooks::{DeclarationHooks, Header};
 use crate::names::{Entry, EntryId, Meaning, Name, Slot};
 use crate::operand::{Location, Operand};
-use crate::types::{Shape, TypeId};
+use crate::type_id::TypeId;
+use crate::types::Shape;
 use crate::{Diagnostic, Language, Span};
 
 /// What goes with a stretch of the name stack.

@@ -5,7 +5,8 @@ use pl0_format::{Opcode, WordSize};
 use super::Translator;
 use crate::hooks::{ExpressionHooks, Literal};
 use crate::operand::{Location, Operand, Operator};
-use crate::types::{Shape, TypeId};
+use crate::type_id::TypeId;
+use crate::types::Shape;
 use crate::{Diagnostic, Span};
 
 impl<'s> ExpressionHooks<'s> for Translator<'s> {

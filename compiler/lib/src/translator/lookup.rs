@@ -9,7 +9,7 @@ use super::Translator;
 use crate::caseless::{Digest, digest};
 use crate::lexer::Table;
 use crate::names::{Entry, EntryId, Found, Meaning, Name, NameStack};
-use crate::types::TypeId;
+use crate::type_id::TypeId;
 use crate::{Diagnostic, Language, Span, spelling};
 
 #[derive(Clone, Copy)]

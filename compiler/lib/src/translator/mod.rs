@@ -28,7 +28,8 @@ use crate::lexer::Token;
 use crate::names::{LetterCase, Meaning, Name, NameStack};
 use crate::operand::Operand;
 use crate::outline::Outline;
-use crate::types::{Shape, TypeId, Types};
+use crate::type_id::TypeId;
+use crate::types::{Shape, Types};
 use crate::{Compilation, Diagnostic, Language, Options, Source, Span};
 
 /// Where the two languages differ in meaning.

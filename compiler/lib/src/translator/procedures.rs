@@ -6,7 +6,7 @@ use super::Translator;
 use super::declarations::duplicate;
 use crate::hooks::{Header, Parameter};
 use crate::names::{Meaning, Name, Slot};
-use crate::types::TypeId;
+use crate::type_id::TypeId;
 use crate::{Diagnostic, Language, Span};
 
 pub(super) struct Procedure<'s> {

@@ -6,7 +6,8 @@ use super::Translator;
 use crate::Span;
 use crate::hooks::{Assignment, PlaceHooks, StatementHooks};
 use crate::operand::{Location, Operand};
-use crate::types::{Shape, TypeId};
+use crate::type_id::TypeId;
+use crate::types::Shape;
 
 impl StatementHooks for Translator<'_> {
     fn read_into(&mut self, place: Operand) {

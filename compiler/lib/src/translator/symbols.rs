@@ -4,7 +4,8 @@ use super::Translator;
 use crate::hooks::Parameter;
 use crate::names::{Meaning, Name};
 use crate::outline::{Symbol, SymbolKind};
-use crate::types::{Shape, TypeId};
+use crate::type_id::TypeId;
+use crate::types::Shape;
 use crate::{Language, Span};
 
 impl<'s> Translator<'s> {

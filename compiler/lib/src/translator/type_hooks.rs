@@ -8,7 +8,8 @@ use super::declarations::duplicate;
 use super::lookup::early_use;
 use crate::hooks::TypeHooks;
 use crate::names::{Meaning, Name, NameStack};
-use crate::types::{Record, Shape, TypeId};
+use crate::type_id::TypeId;
+use crate::types::{Record, Shape};
 use crate::{Diagnostic, Span};
 
 /// The class whose members are being declared.

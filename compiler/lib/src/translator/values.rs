@@ -4,7 +4,8 @@ use pl0_format::Opcode;
 
 use super::Translator;
 use crate::operand::{Location, Operand};
-use crate::types::{Shape, TypeId};
+use crate::type_id::TypeId;
+use crate::types::Shape;
 use crate::{Diagnostic, Span};
 
 impl Translator<'_> {

@@ -6,7 +6,7 @@ use crate::hooks::{Assignment, Header, Hooks, Parameter};
 use crate::lexer::Kind;
 use crate::names::Name;
 use crate::parser::Parser;
-use crate::types::TypeId;
+use crate::type_id::TypeId;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// item = class | constants | alias | function | variables | statement .

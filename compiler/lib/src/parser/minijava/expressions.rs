@@ -6,7 +6,7 @@ use crate::hooks::{Assignment, Hooks, Literal, Role};
 use crate::lexer::Kind;
 use crate::operand::{Operand, Operator};
 use crate::parser::{Parser, relation};
-use crate::types::TypeId;
+use crate::type_id::TypeId;
 use crate::{Diagnostic, Span};
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {

@@ -5,7 +5,7 @@ use crate::hooks::{Hooks, Role};
 use crate::lexer::Kind;
 use crate::names::Name;
 use crate::parser::Parser;
-use crate::types::TypeId;
+use crate::type_id::TypeId;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// Whether a type is next, or what can only have been meant as one.

@@ -6,7 +6,7 @@ use crate::lexer::Kind;
 use crate::names::Name;
 use crate::parser::Parser;
 use crate::parser::expectations::SEARCH_TOKENS;
-use crate::types::TypeId;
+use crate::type_id::TypeId;
 
 pub(super) const SECTIONS: [Kind; 5] =
     [Kind::Const, Kind::Var, Kind::Procedure, Kind::Function, Kind::Type];

@@ -7,7 +7,7 @@ use crate::lexer::Kind;
 use crate::names::Name;
 use crate::operand::{Operand, Operator};
 use crate::parser::{Parser, relation};
-use crate::types::TypeId;
+use crate::type_id::TypeId;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// condition = conjunction { ( "or" | "|" ) conjunction } .

@@ -4,7 +4,7 @@ use super::Pl0;
 use crate::hooks::Hooks;
 use crate::lexer::Kind;
 use crate::parser::{Parser, bounds_of};
-use crate::types::TypeId;
+use crate::type_id::TypeId;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// "type" name "=" type ";" { name "=" type ";" }
