@@ -7,8 +7,8 @@ use pl0_format::{Code, Label, Opcode, WordSize, Writer};
 
 use crate::names::Slot;
 
-/// Jumps that wait for the same target. Each holds the label of the next in place of its own
-/// target.
+/// A backpatch list: jumps that wait for the same target. Until that is known, each holds the label
+/// of the next jump in its place.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Jumps {
     first: Label,
@@ -209,6 +209,7 @@ impl Emitter {
         self.emit_with(opcode, [target as i32, 0]);
     }
 
+    /// One list of the jumps of both.
     pub(crate) fn join(&mut self, one: Jumps, other: Jumps) -> Jumps {
         if one.is_empty() || other.is_empty() {
             return if one.is_empty() { other } else { one };
@@ -218,11 +219,12 @@ impl Emitter {
     }
 
     /// Makes the jumps lead to the next instruction.
-    pub(crate) fn land(&mut self, jumps: Jumps) {
-        self.aim(jumps, self.here());
+    pub(crate) fn backpatch_here(&mut self, jumps: Jumps) {
+        self.backpatch(jumps, self.here());
     }
 
-    pub(crate) fn aim(&mut self, jumps: Jumps, target: Label) {
+    /// Makes the jumps lead to `target`.
+    pub(crate) fn backpatch(&mut self, jumps: Jumps, target: Label) {
         let mut label = jumps.first;
         while label != NO_LABEL {
             let (opcode, [next, _]) = self.get(label);

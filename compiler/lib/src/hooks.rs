@@ -12,7 +12,7 @@ use crate::{Diagnostic, Span};
 
 /// All the groups of hooks together.
 pub(crate) trait Hooks<'s>:
-    Dialogue<'s>
+    Queries<'s>
     + DeclarationHooks<'s>
     + TypeHooks<'s>
     + ExpressionHooks<'s>
@@ -37,7 +37,7 @@ pub(crate) enum Role {
 }
 
 /// The parser's questions and reports. None of them emits code.
-pub(crate) trait Dialogue<'s> {
+pub(crate) trait Queries<'s> {
     /// The parser has moved past this token.
     fn accepted(&mut self, token: &Token);
     /// A statement starts here, which the debug information wants to know.
@@ -49,16 +49,18 @@ pub(crate) trait Dialogue<'s> {
     /// While muted, nothing is reported, and what is declared counts as damaged.
     fn mute(&mut self, is_muted: bool);
     /// This name stood in text that was skipped, perhaps in its declaration.
-    fn excuse(&mut self, name: Name<'s>);
+    fn note_skipped_name(&mut self, name: Name<'s>);
+    /// A syntax error has cost a declaration its name, which may turn up as undeclared.
+    fn note_lost_declaration(&mut self);
     /// The parser may have paired the wrong block openers and closers, and so put names and
     /// `return`s outside their procedures. Tells whether there was already a sign of that.
-    fn doubt_structure(&mut self) -> bool;
+    fn suspect_unbalanced_blocks(&mut self) -> bool;
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Parameter<'s> {
     pub(crate) name: Name<'s>,
-    pub(crate) kind: TypeId,
+    pub(crate) type_id: TypeId,
     pub(crate) is_reference: bool,
 }
 
@@ -116,7 +118,7 @@ hooks! {
     trait DeclarationHooks<'s> {
         fn declare_constant(&mut self, name: Name<'s>, value: Option<i64>);
         /// Gives the variable, for an initialiser.
-        fn declare_variable(&mut self, name: Name<'s>, kind: TypeId) -> Operand;
+        fn declare_variable(&mut self, name: Name<'s>, type_id: TypeId) -> Operand;
         /// A variable without an initialiser must be 0 each time that its block is entered.
         fn reset_variable(&mut self, variable: Operand);
         fn declare_forward(&mut self, header: Header<'s>);
@@ -133,7 +135,7 @@ hooks! {
     trait TypeHooks<'s> {
         /// Until `end_types`, a pointer may name a type that is declared later.
         fn begin_types(&mut self);
-        fn declare_type(&mut self, name: Name<'s>, kind: TypeId);
+        fn declare_type(&mut self, name: Name<'s>, type_id: TypeId);
         fn end_types(&mut self);
         fn named_type(&mut self, name: Name<'s>) -> TypeId;
         fn pointer_type(&mut self, target: TypeId) -> TypeId;
@@ -142,7 +144,7 @@ hooks! {
         /// `struct tag`, which may be completed later.
         fn tagged_type(&mut self, tag: Name<'s>) -> TypeId;
         fn begin_record(&mut self, tag: Option<Name<'s>>) -> TypeId;
-        fn declare_field(&mut self, record: TypeId, name: Name<'s>, kind: TypeId);
+        fn declare_field(&mut self, record: TypeId, name: Name<'s>, type_id: TypeId);
         fn end_record(&mut self, record: TypeId);
         /// Gives the record of its fields. Procedures are its methods until `end_class`.
         fn begin_class(&mut self, name: Name<'s>) -> TypeId;
@@ -160,7 +162,7 @@ hooks! {
         /// The one number that can be written only with its sign.
         fn smallest_integer(&mut self, span: Span) -> Operand;
         fn nil(&mut self, span: Span) -> Operand;
-        fn size_of(&mut self, kind: TypeId, span: Span) -> Operand;
+        fn size_of(&mut self, type_id: TypeId, span: Span) -> Operand;
         fn parenthesize(&mut self, operand: Operand, span: Span) -> Operand;
         fn sign(&mut self, is_minus: bool, operand: Operand, span: Span) -> Operand;
         fn odd(&mut self, operand: Operand, span: Span) -> Operand;

@@ -45,11 +45,11 @@ pub(crate) enum Meaning {
     },
     Variable {
         slot: Slot,
-        kind: TypeId,
+        type_id: TypeId,
     },
     Field {
         offset: usize,
-        kind: TypeId,
+        type_id: TypeId,
     },
     Type(TypeId),
     /// The `t` of `struct t`, which lives apart from other names.

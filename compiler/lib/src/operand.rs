@@ -12,7 +12,7 @@ use crate::type_id::TypeId;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Operand {
     pub(crate) location: Location,
-    pub(crate) kind: TypeId,
+    pub(crate) type_id: TypeId,
     pub(crate) span: Span,
     /// The declaration that gave it its type, if there is one.
     pub(crate) declaration: Span,
@@ -63,8 +63,15 @@ impl Default for Condition {
 
 impl Operand {
     #[inline]
-    pub(crate) fn new(location: Location, kind: TypeId, span: Span) -> Self {
-        Self { location, kind, span, declaration: Span::default(), variable: None, is_place: false }
+    pub(crate) fn new(location: Location, type_id: TypeId, span: Span) -> Self {
+        Self {
+            location,
+            type_id,
+            span,
+            declaration: Span::default(),
+            variable: None,
+            is_place: false,
+        }
     }
 
     /// Stands for an expression whose error has been reported.
@@ -74,7 +81,7 @@ impl Operand {
 
     #[inline]
     pub(crate) fn is_unknown(&self) -> bool {
-        self.kind == TypeId::UNKNOWN
+        self.type_id == TypeId::UNKNOWN
     }
 }
 

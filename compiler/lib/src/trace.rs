@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use pl0_format::{Label, Opcode, escape};
 
 use crate::emitter::Event;
-use crate::hooks::{Dialogue, Hooks, Role, Wrapper};
+use crate::hooks::{Hooks, Queries, Role, Wrapper};
 use crate::lexer::Token;
 use crate::names::Name;
 use crate::operand::Operand;
@@ -166,7 +166,7 @@ impl<'s> Wrapper for Tracer<'s, '_> {
     }
 }
 
-impl<'s> Dialogue<'s> for Tracer<'s, '_> {
+impl<'s> Queries<'s> for Tracer<'s, '_> {
     fn accepted(&mut self, token: &Token) {
         self.line = self.source.line_of(token.span.start());
         self.translator.accepted(token);
@@ -196,11 +196,15 @@ impl<'s> Dialogue<'s> for Tracer<'s, '_> {
         self.translator.mute(is_muted);
     }
 
-    fn excuse(&mut self, name: Name<'s>) {
-        self.translator.excuse(name);
+    fn note_skipped_name(&mut self, name: Name<'s>) {
+        self.translator.note_skipped_name(name);
     }
 
-    fn doubt_structure(&mut self) -> bool {
-        self.translator.doubt_structure()
+    fn note_lost_declaration(&mut self) {
+        self.translator.note_lost_declaration();
+    }
+
+    fn suspect_unbalanced_blocks(&mut self) -> bool {
+        self.translator.suspect_unbalanced_blocks()
     }
 }

@@ -67,7 +67,7 @@ impl<'s> Types<'s> {
     }
 
     /// Lets messages call a type by the first name that it was given.
-    pub(crate) fn christen(&mut self, id: TypeId, name: &'s str) {
+    pub(crate) fn set_name(&mut self, id: TypeId, name: &'s str) {
         if self[id].shape != Shape::BuiltIn {
             self[id].name.get_or_insert(name);
         }

@@ -29,7 +29,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
                 let error = Diagnostic::error(span, "this text is never closed")
                     .help(format!("end it with `{quote}` on the line where it starts"));
                 self.report_always(error);
-                self.lose_track();
+                self.distrust_blocks();
             }
             Some(Flaw::UnclosedComment) => {
                 let closer = self.lexer.table().comment_closer(text);

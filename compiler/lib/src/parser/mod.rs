@@ -178,7 +178,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// A name that is being declared.
     fn new_name(&mut self) -> Name<'s> {
         if !self.token.can_be_name {
-            self.hooks.excuse(Name::default());
+            self.hooks.note_lost_declaration();
         }
         let name = self.name();
         if self.token.can_be_name

@@ -1,8 +1,9 @@
 //! Finding the way back after a syntax error, so that one mistake gets one message.
 //!
-//! After a syntax error no other is reported until the next statement or declaration. Where the
-//! mistake is plain the parser *repairs* it and reads on as if it were not there. Otherwise it
-//! *fails*, and mutes the hooks as well, since what it makes of the text is then a guess.
+//! This is panic mode: after a syntax error no other is reported until the parser *synchronizes*,
+//! at the next statement or declaration. Where the mistake is plain the parser *repairs* it and
+//! reads on as if it were not there. Otherwise it *fails*, and mutes the hooks as well, since what
+//! it makes of the text is then a guess.
 
 use super::Parser;
 use crate::hooks::Hooks;
@@ -12,7 +13,7 @@ use crate::{Diagnostic, Language, Span};
 
 #[derive(Default)]
 pub(super) struct State {
-    is_recovering: bool,
+    is_panicking: bool,
     is_muted: bool,
     /// The rest of the source has been skipped.
     has_stopped: bool,
@@ -31,13 +32,13 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             .hooks
             .last_error()
             .is_some_and(|last| last.end() >= self.previous.span.end() && !self.token.starts_line);
-        if !self.recovery.is_recovering
+        if !self.recovery.is_panicking
             && !follows_error
             && self.recovery.last_error != Some(self.token.span)
         {
             self.hooks.report(error);
         }
-        self.recovery.is_recovering = true;
+        self.recovery.is_panicking = true;
         self.recovery.last_error = Some(self.token.span);
     }
 
@@ -48,7 +49,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.mute(true);
         if self.token.starts_line && self.previous.starts_line {
             // A token that has a line to itself may stand in for a block's opener or closer.
-            self.hooks.doubt_structure();
+            self.hooks.suspect_unbalanced_blocks();
         }
     }
 
@@ -63,21 +64,21 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// every pair after it, so only the first is reported.
     #[cold]
     pub(super) fn fail_structure(&mut self, error: Diagnostic) {
-        if !self.hooks.doubt_structure() {
+        if !self.hooks.suspect_unbalanced_blocks() {
             self.repair(error);
         }
-        self.lose_track();
+        self.distrust_blocks();
     }
 
     /// What was skipped, or swallowed by a text, may have opened or closed a block.
-    pub(super) fn lose_track(&mut self) {
-        self.hooks.doubt_structure();
+    pub(super) fn distrust_blocks(&mut self) {
+        self.hooks.suspect_unbalanced_blocks();
         self.distrust_statement();
     }
 
     /// An error has been reported that makes the rest of the statement meaningless.
     pub(super) fn distrust_statement(&mut self) {
-        self.recovery.is_recovering = true;
+        self.recovery.is_panicking = true;
         self.mute(true);
     }
 
@@ -86,11 +87,11 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.hooks.mute(self.recovery.is_muted);
     }
 
-    /// A new statement or declaration starts, so what is wrong from here on is news.
+    /// A new statement or declaration starts, so errors are reported again.
     #[inline]
-    pub(super) fn resume(&mut self) {
-        if self.recovery.is_recovering {
-            self.recovery.is_recovering = false;
+    pub(super) fn synchronize(&mut self) {
+        if self.recovery.is_panicking {
+            self.recovery.is_panicking = false;
             self.mute(false);
         }
     }
@@ -98,21 +99,21 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// After a `;`. On a line where the parser has had to guess, the `;` may be part of the
     /// mistake.
     #[inline]
-    pub(super) fn resume_after_semicolon(&mut self) {
+    pub(super) fn synchronize_after_semicolon(&mut self) {
         let is_in_doubt = self.recovery.is_muted && !self.token.starts_line;
         if !is_in_doubt
             || self.recovery.last_error != Some(self.previous.span)
             || self.peek().kind == Kind::Assign
         {
-            self.resume();
+            self.synchronize();
         }
     }
 
     /// A statement or a declaration may start here, if the next token is the first of its line.
     #[inline]
-    pub(super) fn resume_on_new_line(&mut self) {
+    pub(super) fn synchronize_on_new_line(&mut self) {
         if self.token.starts_line {
-            self.resume();
+            self.synchronize();
         }
     }
 
@@ -131,7 +132,8 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// Drops the next token.
     pub(super) fn skip(&mut self) {
         if self.token.can_be_name {
-            self.hooks.excuse(Name { text: self.text_of(self.token), span: self.token.span });
+            self.hooks
+                .note_skipped_name(Name { text: self.text_of(self.token), span: self.token.span });
         }
         self.advance();
     }

@@ -33,9 +33,9 @@ impl<'s> CallHooks<'s> for Translator<'s> {
     }
 
     fn begin_construction(&mut self, class: Name<'s>) -> Call {
-        let kind = self.named_type(class);
+        let type_id = self.named_type(class);
         let (Shape::Object(fields), Some(record)) =
-            (self.types[kind].shape, self.types.record_of(kind))
+            (self.types[type_id].shape, self.types.record_of(type_id))
         else {
             return new_call(None, class.span);
         };
@@ -51,14 +51,14 @@ impl<'s> CallHooks<'s> for Translator<'s> {
             when_null = self.emitter.jump_forward(Opcode::JmpNot);
             self.emitter.emit(Opcode::Dup);
         }
-        Call { constructs: Some((kind, when_null)), ..new_call(constructor, class.span) }
+        Call { constructs: Some((type_id, when_null)), ..new_call(constructor, class.span) }
     }
 
     fn begin_argument(&mut self, call: &mut Call) {
-        if let Some(Parameter { kind, is_reference: false, .. }) = self.next_parameter(call)
-            && self.types.is_aggregate(kind)
+        if let Some(Parameter { type_id, is_reference: false, .. }) = self.next_parameter(call)
+            && self.types.is_aggregate(type_id)
         {
-            let words = self.types[kind].words;
+            let words = self.types[type_id].words;
             let copy = self.emitter.temporary(words);
             self.emitter.push_address(copy);
             call.copies.push((copy, words));
@@ -70,12 +70,12 @@ impl<'s> CallHooks<'s> for Translator<'s> {
             Some(parameter) if parameter.is_reference => {
                 self.pass_by_reference(argument, parameter)
             }
-            Some(Parameter { name, kind, .. }) => {
-                self.push_as(argument, kind, name.span);
+            Some(Parameter { name, type_id, .. }) => {
+                self.push_as(argument, type_id, name.span);
                 if let Some(&(copy, _)) =
-                    call.copies.last().filter(|_| self.types.is_aggregate(kind))
+                    call.copies.last().filter(|_| self.types.is_aggregate(type_id))
                 {
-                    self.emit_copy(kind, argument.span);
+                    self.emit_copy(type_id, argument.span);
                     self.emitter.push_address(copy);
                 }
             }
@@ -102,10 +102,10 @@ impl<'s> CallHooks<'s> for Translator<'s> {
                 span,
                 format!("{class} has no constructor{so_far}, so `new` takes no arguments"),
             );
-            // That says it all, should the constructor follow.
+            // A constructor that is declared further down needs no second error.
             self.class.iter_mut().for_each(|open| open.first_new = None);
         }
-        self.emitter.land(when_null);
+        self.emitter.backpatch_here(when_null);
         Operand::new(Location::Stack, class, span)
     }
 
@@ -143,8 +143,8 @@ impl<'s> Translator<'s> {
 
     fn pass_by_reference(&mut self, argument: Operand, parameter: Parameter<'s>) {
         if self.check_place(&argument, "let a `var` parameter change") {
-            self.check_type(&argument, parameter.kind, parameter.name.span);
-            self.push_pointer_to(argument, parameter.kind);
+            self.check_type(&argument, parameter.type_id, parameter.name.span);
+            self.push_pointer_to(argument, parameter.type_id);
         }
     }
 

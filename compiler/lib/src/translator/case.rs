@@ -95,7 +95,7 @@ impl Translator<'_> {
 
     pub(super) fn close_case(&mut self) {
         let Some(case) = self.cases.pop() else { return };
-        self.emitter.land(case.to_choice);
+        self.emitter.backpatch_here(case.to_choice);
         let arms: Vec<Arm> = case.arms.values().copied().collect();
         self.choose(&case, &arms);
     }
@@ -111,7 +111,7 @@ impl Translator<'_> {
             self.compare_selector(case, Opcode::CmpLessThan, upper[0].low);
             let to_upper = self.emitter.jump_forward(Opcode::JmpNot);
             self.choose(case, lower);
-            self.emitter.land(to_upper);
+            self.emitter.backpatch_here(to_upper);
             self.choose(case, upper);
         }
     }
@@ -140,7 +140,7 @@ impl Translator<'_> {
             self.compare_selector(case, Opcode::CmpGreaterThan, arm.high);
         }
         self.emitter.jump_to(Opcode::JmpNot, arm.code);
-        self.emitter.land(too_low);
+        self.emitter.backpatch_here(too_low);
     }
 
     fn compare_selector(&mut self, case: &Case, comparison: Opcode, value: i64) {

@@ -13,9 +13,9 @@ const LARGEST_TRUTH: u16 = i16::MAX.isqrt() as u16;
 
 impl Translator<'_> {
     pub(super) fn condition(&self, condition: Condition, span: Span) -> Operand {
-        let kind =
+        let type_id =
             if self.rules.conditions_are_integers { TypeId::INTEGER } else { TypeId::CONDITION };
-        Operand::new(Location::Condition(condition), kind, span)
+        Operand::new(Location::Condition(condition), type_id, span)
     }
 
     pub(super) fn as_condition(&mut self, operand: Operand) -> Condition {
@@ -23,11 +23,11 @@ impl Translator<'_> {
             return condition;
         }
         let value = self.push(operand);
-        let is_scalar = value.kind == TypeId::INTEGER || self.types.is_pointer(value.kind);
+        let is_scalar = value.type_id == TypeId::INTEGER || self.types.is_pointer(value.type_id);
         let will_do = value.is_unknown() || (self.rules.conditions_are_integers && is_scalar);
         if !will_do {
             let error = self.mismatch(&value, "a condition");
-            let comparison = if value.kind == TypeId::INTEGER { " # 0" } else { " # nil" };
+            let comparison = if value.type_id == TypeId::INTEGER { " # 0" } else { " # nil" };
             self.report.add(if is_scalar {
                 error.fix("compare it with something", value.span.after(), comparison)
             } else {
@@ -47,8 +47,8 @@ impl Translator<'_> {
             _ => Opcode::CmpGreaterEqual,
         };
         let is_equality = matches!(operator, Operator::Equal | Operator::NotEqual);
-        if self.types.is_pointer(left.kind) && (is_equality || self.rules.has_pointers_of_c) {
-            self.push_as(right, left.kind, left.declaration);
+        if self.types.is_pointer(left.type_id) && (is_equality || self.rules.has_pointers_of_c) {
+            self.push_as(right, left.type_id, left.declaration);
             if !is_equality {
                 // Addresses are unsigned, so it is their distance that tells their order.
                 self.emitter.emit(Opcode::Sub);
@@ -56,7 +56,7 @@ impl Translator<'_> {
             }
         } else {
             let right = self.push(right);
-            let compares_null = self.is_null(&left) && self.types.is_pointer(right.kind);
+            let compares_null = self.is_null(&left) && self.types.is_pointer(right.type_id);
             if !compares_null
                 && !left.is_unknown()
                 && self.check_type(&left, TypeId::INTEGER, Span::default())
@@ -123,7 +123,7 @@ impl Translator<'_> {
     /// Lets the next instruction run if the condition holds, and gives the jumps taken otherwise.
     pub(super) fn go_on_if_true(&mut self, condition: Condition) -> Jumps {
         let last = self.emitter.jump_forward(Opcode::JmpNot);
-        self.emitter.land(condition.when_true);
+        self.emitter.backpatch_here(condition.when_true);
         self.emitter.join(condition.when_false, last)
     }
 
@@ -140,9 +140,9 @@ impl Translator<'_> {
         let when_false = self.go_on_if_true(condition);
         self.emitter.push_constant(1);
         let done = self.emitter.jump_forward(Opcode::Jmp);
-        self.emitter.land(when_false);
+        self.emitter.backpatch_here(when_false);
         self.emitter.push_constant(0);
-        self.emitter.land(done);
+        self.emitter.backpatch_here(done);
     }
 }
 

@@ -29,13 +29,13 @@ impl ControlHooks for Translator<'_> {
 
     fn begin_else(&mut self, skips: Jumps, exits: Jumps) -> Jumps {
         let exit = self.emitter.jump_forward(Opcode::Jmp);
-        self.emitter.land(skips);
+        self.emitter.backpatch_here(skips);
         self.emitter.join(exits, exit)
     }
 
     fn end_if(&mut self, skips: Jumps, exits: Jumps) {
-        self.emitter.land(skips);
-        self.emitter.land(exits);
+        self.emitter.backpatch_here(skips);
+        self.emitter.backpatch_here(exits);
     }
 
     fn begin_loop(&mut self, span: Span) {
@@ -63,28 +63,28 @@ impl ControlHooks for Translator<'_> {
     fn end_step(&mut self, to_body: Jumps) {
         let top = self.innermost().top;
         self.emitter.jump_to(Opcode::Jmp, top);
-        self.emitter.land(to_body);
+        self.emitter.backpatch_here(to_body);
     }
 
     fn end_loop(&mut self) {
         let open = self.breakables.pop().unwrap_or_default();
         self.mark(open.span);
-        self.emitter.aim(open.continues, open.again);
+        self.emitter.backpatch(open.continues, open.again);
         self.emitter.jump_to(Opcode::Jmp, open.again);
-        self.emitter.land(open.breaks);
+        self.emitter.backpatch_here(open.breaks);
     }
 
     fn begin_until(&mut self, span: Span) {
         self.mark(span);
         let continues = std::mem::take(&mut self.innermost().continues);
-        self.emitter.land(continues);
+        self.emitter.backpatch_here(continues);
     }
 
     fn end_until(&mut self, condition: Operand) {
         let repeats = self.begin_then(condition);
         let open = self.breakables.pop().unwrap_or_default();
-        self.emitter.aim(repeats, open.top);
-        self.emitter.land(open.breaks);
+        self.emitter.backpatch(repeats, open.top);
+        self.emitter.backpatch_here(open.breaks);
     }
 
     // for x := a to b do s  becomes
@@ -179,7 +179,7 @@ impl ControlHooks for Translator<'_> {
         self.mark(span);
         self.close_case();
         let open = self.breakables.pop().unwrap_or_default();
-        self.emitter.land(open.breaks);
+        self.emitter.backpatch_here(open.breaks);
     }
 }
 

@@ -12,9 +12,9 @@ impl<'s> Translator<'s> {
     /// Saves an entry that is leaving the name stack. `block` is its scope, if that is a block.
     pub(super) fn add_debug_entry(&mut self, entry: &Entry<'s>, block: Option<Span>) {
         match entry.meaning {
-            Meaning::Variable { slot, kind } => {
+            Meaning::Variable { slot, type_id } => {
                 let block = block.map(|block| entry.name.span.to(block.after()));
-                self.add_debug_variable(entry.name.text, slot, kind, block);
+                self.add_debug_variable(entry.name.text, slot, type_id, block);
             }
             Meaning::Constant { value, .. } => {
                 if let Some(procedure) = self.debug_procedure() {
@@ -31,7 +31,7 @@ impl<'s> Translator<'s> {
         }
     }
 
-    fn add_debug_variable(&mut self, name: &str, slot: Slot, kind: TypeId, block: Option<Span>) {
+    fn add_debug_variable(&mut self, name: &str, slot: Slot, type_id: TypeId, block: Option<Span>) {
         if self.debug.is_none() {
             return;
         }
@@ -39,7 +39,7 @@ impl<'s> Translator<'s> {
         variable.name = name.to_owned();
         variable.displacement = slot.displacement;
         variable.is_reference = slot.is_reference;
-        variable.type_index = kind.index();
+        variable.type_index = type_id.index();
         variable.block_lines = block.map(|block| self.line_of(block)..=self.line_of(block.after()));
         if let Some(procedure) = self.debug_procedure() {
             procedure.variables.push(variable);
@@ -61,10 +61,10 @@ impl<'s> Translator<'s> {
 
         // The format wants the parts of a type before the whole.
         let mut order: Vec<TypeId> = self.types.ids().collect();
-        order.sort_by_key(|&kind| self.types[kind].depth);
+        order.sort_by_key(|&type_id| self.types[type_id].depth);
         let mut indexes = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(index, kind)| indexes[kind.index()] = index);
-        info.types = order.iter().map(|&kind| self.debug_type(kind, &indexes)).collect();
+        order.iter().enumerate().for_each(|(index, type_id)| indexes[type_id.index()] = index);
+        info.types = order.iter().map(|&type_id| self.debug_type(type_id, &indexes)).collect();
 
         for (described, procedure) in info.procedures.iter_mut().zip(&self.procedures) {
             let class = procedure.receiver.map(|class| self.types.spell(class) + ".");
@@ -78,9 +78,9 @@ impl<'s> Translator<'s> {
         Some(info)
     }
 
-    fn debug_type(&self, kind: TypeId, indexes: &[usize]) -> debug::Type {
-        let index = |kind: TypeId| indexes[kind.index()];
-        match self.types[kind].shape {
+    fn debug_type(&self, type_id: TypeId, indexes: &[usize]) -> debug::Type {
+        let index = |type_id: TypeId| indexes[type_id.index()];
+        match self.types[type_id].shape {
             Shape::BuiltIn => debug::Type::Integer,
             Shape::Pointer(target) => debug::Type::Pointer(index(target)),
             Shape::Object(fields) => debug::Type::Object(index(fields)),
@@ -92,7 +92,9 @@ impl<'s> Translator<'s> {
             Shape::Record(record) => {
                 let members = self.types.records[record].members.entries().iter();
                 let fields = members.filter_map(|member| match member.meaning {
-                    Meaning::Field { kind, .. } => Some((member.name.text.to_owned(), index(kind))),
+                    Meaning::Field { type_id, .. } => {
+                        Some((member.name.text.to_owned(), index(type_id)))
+                    }
                     _ => None,
                 });
                 debug::Type::Record(fields.collect())

@@ -30,22 +30,25 @@ impl<'s> DeclarationHooks<'s> for Translator<'s> {
         self.declare(name, meaning);
     }
 
-    fn declare_variable(&mut self, name: Name<'s>, kind: TypeId) -> Operand {
-        let mut kind = self.storable(kind, name.span);
-        if self.emitter.variable_bytes() + self.bytes_of(kind) > self.size_limit() {
+    fn declare_variable(&mut self, name: Name<'s>, type_id: TypeId) -> Operand {
+        let mut type_id = self.storable(type_id, name.span);
+        if self.emitter.variable_bytes() + self.bytes_of(type_id) > self.size_limit() {
             self.too_large(
                 name.span,
                 &format!("with `{}`, the variables of this procedure take", name.text),
             );
-            kind = TypeId::UNKNOWN;
+            type_id = TypeId::UNKNOWN;
         }
-        let slot =
-            self.emitter.allocate(if kind == TypeId::UNKNOWN { 0 } else { self.types[kind].words });
+        let slot = self.emitter.allocate(if type_id == TypeId::UNKNOWN {
+            0
+        } else {
+            self.types[type_id].words
+        });
         if self.emitter.variable_bytes() > i16::MAX as usize {
             self.needs_version_1(name.span, "more than 32767 bytes of variables in one procedure");
         }
-        let variable = self.declare(name, Meaning::Variable { slot, kind });
-        let place = Operand::new(Location::Variable(slot), kind, name.span);
+        let variable = self.declare(name, Meaning::Variable { slot, type_id });
+        let place = Operand::new(Location::Variable(slot), type_id, name.span);
         Operand { variable, declaration: name.span, is_place: true, ..place }
     }
 
@@ -55,9 +58,9 @@ impl<'s> DeclarationHooks<'s> for Translator<'s> {
             return;
         };
         self.emitter.push_address(slot);
-        if self.types.is_aggregate(variable.kind) {
+        if self.types.is_aggregate(variable.type_id) {
             self.needs_version_1(variable.span, "an array or a record that is declared in a loop");
-            self.emitter.emit_with(Opcode::Clear, [self.bytes_of(variable.kind) as i32, 0]);
+            self.emitter.emit_with(Opcode::Clear, [self.bytes_of(variable.type_id) as i32, 0]);
         } else {
             self.emitter.push_constant(0);
             self.emitter.emit(Opcode::StoreVal);
@@ -157,10 +160,10 @@ impl<'s> Translator<'s> {
         self.report.add(warning);
     }
 
-    /// `kind` if a variable can have it.
-    pub(super) fn storable(&mut self, kind: TypeId, span: Span) -> TypeId {
-        let message = match self.types[kind].shape {
-            _ if kind == TypeId::NOTHING => {
+    /// `type_id` if a variable can have it.
+    pub(super) fn storable(&mut self, type_id: TypeId, span: Span) -> TypeId {
+        let message = match self.types[type_id].shape {
+            _ if type_id == TypeId::NOTHING => {
                 "`void` is only a function's result: nothing can have it as its type".into()
             }
             Shape::Record(record) if !self.types.records[record].is_complete => {
@@ -169,10 +172,10 @@ impl<'s> Translator<'s> {
                 }
                 format!(
                     "{} is not complete here: only a pointer to it is possible",
-                    self.types.describe(kind)
+                    self.types.describe(type_id)
                 )
             }
-            _ => return kind,
+            _ => return type_id,
         };
         self.error(span, message);
         TypeId::UNKNOWN

@@ -18,7 +18,7 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
         self.constant_depth -= 1;
         match operand.location {
             _ if operand.is_unknown() => {}
-            Location::Constant(value) if operand.kind == TypeId::INTEGER => return Some(value),
+            Location::Constant(value) if operand.type_id == TypeId::INTEGER => return Some(value),
             _ => {
                 let error = Diagnostic::error(operand.span, "expected a constant")
                     .help("only numbers, constants and `sizeof` are known before the run");
@@ -52,10 +52,10 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
         Operand::new(Location::Constant(0), TypeId::ANY_POINTER, span)
     }
 
-    fn size_of(&mut self, kind: TypeId, span: Span) -> Operand {
-        match self.storable(kind, span) {
+    fn size_of(&mut self, type_id: TypeId, span: Span) -> Operand {
+        match self.storable(type_id, span) {
             TypeId::UNKNOWN => Operand::unknown(span),
-            kind => integer_constant(self.types[kind].words as i64, span),
+            type_id => integer_constant(self.types[type_id].words as i64, span),
         }
     }
 
@@ -110,7 +110,7 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
             }
             _ if self.known_integer(&left).is_some() => left,
             Operator::Equal | Operator::NotEqual if self.is_null(&left) => {
-                // It stays recognisable, since the other side may be a pointer.
+                // A 0 is kept as a constant, since it means null if the other side is a pointer.
                 Operand { location: left.location, ..self.push(left) }
             }
             _ => self.push(left),
@@ -139,7 +139,7 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
         }
         let right = self.push(right);
         self.mark(span);
-        if (left.kind, right.kind) != (TypeId::INTEGER, TypeId::INTEGER) {
+        if (left.type_id, right.type_id) != (TypeId::INTEGER, TypeId::INTEGER) {
             return Operand { span: whole, ..self.pointer_arithmetic(operator, left, right) };
         }
         if opcode == Opcode::Mod {
@@ -151,8 +151,8 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
 
     fn alternative(&mut self, arm: Operand, first: Option<Operand>) -> Operand {
         let is_null = self.is_null(&arm);
-        let value = if arm.kind == TypeId::NOTHING { arm } else { self.push(arm) };
-        if self.types.is_aggregate(value.kind) {
+        let value = if arm.type_id == TypeId::NOTHING { arm } else { self.push(arm) };
+        if self.types.is_aggregate(value.type_id) {
             return self.unexpected_type(&value, "an integer or a pointer");
         }
         let Some(first) = first else {
@@ -161,17 +161,17 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
                 ..value
             };
         };
-        let second_adapts =
-            value.kind == TypeId::ANY_POINTER || (is_null && self.types.is_pointer(first.kind));
+        let second_adapts = value.type_id == TypeId::ANY_POINTER
+            || (is_null && self.types.is_pointer(first.type_id));
         let (leader, other) = if second_adapts { (first, value) } else { (value, first) };
         let is_other_null = if second_adapts { is_null } else { self.is_null(&first) };
         let span = first.span.to(value.span);
-        if (is_other_null && self.types.is_pointer(leader.kind))
-            || self.check_type(&value, first.kind, first.declaration)
+        if (is_other_null && self.types.is_pointer(leader.type_id))
+            || self.check_type(&value, first.type_id, first.declaration)
         {
             Operand::new(
                 value.location,
-                if other.is_unknown() { other.kind } else { leader.kind },
+                if other.is_unknown() { other.type_id } else { leader.type_id },
                 span,
             )
         } else {
@@ -214,7 +214,7 @@ impl Translator<'_> {
 
     /// Both operands are on the stack, and not both are integers.
     fn pointer_arithmetic(&mut self, operator: Operator, left: Operand, right: Operand) -> Operand {
-        let target = |operand: &Operand| match self.types[operand.kind].shape {
+        let target = |operand: &Operand| match self.types[operand.type_id].shape {
             Shape::Pointer(target) if matches!(operator, Operator::Add | Operator::Subtract) => {
                 Some(target)
             }
@@ -225,7 +225,7 @@ impl Translator<'_> {
             (Some(element), Some(_))
                 if operator == Operator::Subtract && self.rules.has_pointers_of_c =>
             {
-                let is_same = self.check_type(&right, left.kind, left.declaration);
+                let is_same = self.check_type(&right, left.type_id, left.declaration);
                 self.emitter.emit(Opcode::Sub);
                 let size = self.element_bytes(element, left.span);
                 self.emitter.push_constant(size);
@@ -239,7 +239,7 @@ impl Translator<'_> {
             }
             _ => {
                 return self.unexpected_type(
-                    if left.kind == TypeId::INTEGER { &right } else { &left },
+                    if left.type_id == TypeId::INTEGER { &right } else { &left },
                     "an integer",
                 );
             }

@@ -1,4 +1,4 @@
-//! Finds what a name stands for, and explains it when there is nothing.
+//! Finds what a name stands for, and says why if it is not declared.
 
 use std::cell::Cell;
 
@@ -35,24 +35,25 @@ impl Resolved {
 pub(super) struct Missing<'s> {
     /// The names that need no further error, and the number of the one that they got.
     reported: FxHashMap<UniCase<&'s str>, Option<usize>>,
-    /// Declarations that lacked their name. Each excuses one name that turns out to be missing.
-    nameless: usize,
+    /// Declarations whose name was lost to a syntax error. For each, one undeclared name passes.
+    lost_declarations: usize,
     /// Names whose scope has ended: where each was declared, and where that scope ended.
     ended: FxHashMap<Digest, (Span, Span)>,
     /// The end of the last scope whose names were used after it.
     blamed_end: Option<Span>,
     /// Something was found outside its procedure, as happens after an `end` too many.
     pub(super) suspects_early_end: bool,
-    pub(super) excuses_ended_scopes: bool,
+    /// That has been reported, so names of scopes that have ended get no error of their own.
+    pub(super) ignores_ended_scopes: bool,
 }
 
 impl<'s> Missing<'s> {
-    pub(super) fn excuse(&mut self, name: Name<'s>) {
-        if name.text.is_empty() {
-            self.nameless += 1;
-        } else {
-            self.reported.entry(UniCase::new(name.text)).or_insert(None);
-        }
+    pub(super) fn note_skipped_name(&mut self, name: Name<'s>) {
+        self.reported.entry(UniCase::new(name.text)).or_insert(None);
+    }
+
+    pub(super) fn note_lost_declaration(&mut self) {
+        self.lost_declarations += 1;
     }
 
     pub(super) fn note_end(&mut self, entry: &Entry<'s>, end: Span) {
@@ -60,15 +61,15 @@ impl<'s> Missing<'s> {
     }
 
     /// Whether this is the first sign that `name` is missing.
-    fn is_news(&mut self, name: Name<'s>) -> bool {
+    fn is_first_miss(&mut self, name: Name<'s>) -> bool {
         let key = UniCase::new(name.text);
         if name.text.is_empty() || self.reported.contains_key(&key) {
             return false;
         }
         self.reported.insert(key, None);
-        let is_excused = self.nameless > 0;
-        self.nameless -= usize::from(is_excused);
-        !is_excused
+        let may_be_lost = self.lost_declarations > 0;
+        self.lost_declarations -= usize::from(may_be_lost);
+        !may_be_lost
     }
 }
 
@@ -90,7 +91,7 @@ impl<'s> Translator<'s> {
         record.map_or(&self.names, |record| &self.types.records[record].members)
     }
 
-    /// A look that counts as no use and reports nothing.
+    /// Looks a name up for the parser. That counts as no use of it, and reports nothing.
     #[inline]
     pub(super) fn peek_meaning(&self, text: &'s str) -> Option<&Meaning> {
         let (record, found) = self.search(text)?;
@@ -126,7 +127,7 @@ impl<'s> Translator<'s> {
         if let Some(found) = members.search(name.text, false) {
             return self.accept(name, Some(record), found);
         }
-        if !self.types.records[record].is_damaged && self.missing.is_news(name) {
+        if !self.types.records[record].is_damaged && self.missing.is_first_miss(name) {
             let error = self.with_suggestion(owner(self), name, names_in(members));
             // A structure that was never defined lacks all its fields for one reason.
             self.types.records[record].is_damaged = members.entries().is_empty();
@@ -138,7 +139,7 @@ impl<'s> Translator<'s> {
     #[inline(always)]
     fn accept(&mut self, name: Name<'s>, record: Option<usize>, found: Found) -> Resolved {
         if let Some(rival) = found.rival {
-            self.report_rival(name, record, found.entry, rival);
+            self.report_case_clash(name, record, found.entry, rival);
         }
         let Entry { meaning, name: declared, symbol, .. } = self.list(record)[found.entry];
         self.note_use(symbol, name.span);
@@ -160,7 +161,7 @@ impl<'s> Translator<'s> {
     }
 
     #[cold]
-    fn report_rival(
+    fn report_case_clash(
         &mut self,
         name: Name<'s>,
         record: Option<usize>,
@@ -168,12 +169,12 @@ impl<'s> Translator<'s> {
         rival: EntryId,
     ) {
         let list = self.list(record);
-        self.report.add(rivalry(name, &list[chosen], &list[rival]));
+        self.report.add(case_clash(name, &list[chosen], &list[rival]));
     }
 
     #[cold]
     fn undeclared(&mut self, name: Name<'s>) {
-        if !self.missing.is_news(name) {
+        if !self.missing.is_first_miss(name) {
             return;
         }
         let Name { text, span } = name;
@@ -181,11 +182,11 @@ impl<'s> Translator<'s> {
             && self.source.text()[declaration.range()] == *text
         {
             self.missing.suspects_early_end = true;
-            // A block that ends early takes those around it along.
+            // After one `end` too many, each enclosing block ends early too. Only the first is blamed.
             let is_blamed = |blamed: Span| {
                 declaration.start() < blamed.start() && blamed.start() <= end.start()
             };
-            if self.missing.excuses_ended_scopes || self.missing.blamed_end.is_some_and(is_blamed) {
+            if self.missing.ignores_ended_scopes || self.missing.blamed_end.is_some_and(is_blamed) {
                 return;
             }
             self.missing.blamed_end = Some(end);
@@ -293,7 +294,7 @@ fn names_in<'a, 's>(list: &'a NameStack<'s>) -> impl Iterator<Item = &'s str> + 
     list.entries().iter().rev().map(|entry| entry.name.text)
 }
 
-fn rivalry(name: Name<'_>, chosen: &Entry<'_>, rival: &Entry<'_>) -> Diagnostic {
+fn case_clash(name: Name<'_>, chosen: &Entry<'_>, rival: &Entry<'_>) -> Diagnostic {
     let (text, first, second) = (name.text, chosen.name, rival.name);
     if first.text == text {
         Diagnostic::warning(

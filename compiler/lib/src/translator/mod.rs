@@ -23,7 +23,7 @@ use pl0_format::debug::DebugInfo;
 
 use crate::diagnostic::Report;
 use crate::emitter::Emitter;
-use crate::hooks::{Dialogue, Hooks, Role};
+use crate::hooks::{Hooks, Queries, Role};
 use crate::lexer::Token;
 use crate::names::{LetterCase, Meaning, Name, NameStack};
 use crate::operand::Operand;
@@ -138,14 +138,14 @@ impl<'s> Translator<'s> {
         self.source.line_of(span.start()) as u32
     }
 
-    fn bytes_of(&self, kind: TypeId) -> usize {
-        self.types[kind].words * self.options.word.bytes()
+    fn bytes_of(&self, type_id: TypeId) -> usize {
+        self.types[type_id].words * self.options.word.bytes()
     }
 }
 
 impl<'s> Hooks<'s> for Translator<'s> {}
 
-impl<'s> Dialogue<'s> for Translator<'s> {
+impl<'s> Queries<'s> for Translator<'s> {
     #[inline]
     fn accepted(&mut self, token: &Token) {
         if let Some(outline) = &mut self.outline {
@@ -164,7 +164,7 @@ impl<'s> Dialogue<'s> for Translator<'s> {
             Meaning::Constant { .. } | Meaning::Variable { .. } | Meaning::Field { .. } => {
                 Role::Value
             }
-            Meaning::Type(kind) if matches!(self.types[kind].shape, Shape::Object(_)) => {
+            Meaning::Type(type_id) if matches!(self.types[type_id].shape, Shape::Object(_)) => {
                 Role::Class
             }
             Meaning::Type(_) | Meaning::Tag(_) => Role::Type,
@@ -174,7 +174,7 @@ impl<'s> Dialogue<'s> for Translator<'s> {
     }
 
     fn has_fields(&self, operand: &Operand) -> bool {
-        self.types.record_of(operand.kind).is_some()
+        self.types.record_of(operand.type_id).is_some()
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {
@@ -189,12 +189,16 @@ impl<'s> Dialogue<'s> for Translator<'s> {
         self.report.is_muted = is_muted;
     }
 
-    fn excuse(&mut self, name: Name<'s>) {
-        self.missing.excuse(name);
+    fn note_skipped_name(&mut self, name: Name<'s>) {
+        self.missing.note_skipped_name(name);
     }
 
-    fn doubt_structure(&mut self) -> bool {
-        self.missing.excuses_ended_scopes = true;
+    fn note_lost_declaration(&mut self) {
+        self.missing.note_lost_declaration();
+    }
+
+    fn suspect_unbalanced_blocks(&mut self) -> bool {
+        self.missing.ignores_ended_scopes = true;
         std::mem::replace(&mut self.missing.suspects_early_end, true)
     }
 }

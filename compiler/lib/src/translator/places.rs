@@ -42,19 +42,19 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
     }
 
     fn begin_index(&mut self, base: Operand) -> Operand {
-        match self.types[base.kind].shape {
+        match self.types[base.type_id].shape {
             Shape::Array { .. } => self.push_address(base),
             Shape::Pointer(_) => self.push_checked_pointer(base),
-            _ if base.kind == TypeId::INTEGER && self.rules.has_pointers_of_c => self.push(base),
+            _ if base.type_id == TypeId::INTEGER && self.rules.has_pointers_of_c => self.push(base),
             _ => self.unexpected_type(&base, "an array or a pointer before `[`"),
         }
     }
 
     fn end_index(&mut self, mut base: Operand, mut index: Operand, span: Span) -> Operand {
         let whole = base.span.to(span);
-        if base.kind == TypeId::INTEGER {
+        if base.type_id == TypeId::INTEGER {
             // C's `i[a]`.
-            if !matches!(self.types[index.kind].shape, Shape::Array { .. } | Shape::Pointer(_)) {
+            if !matches!(self.types[index.type_id].shape, Shape::Array { .. } | Shape::Pointer(_)) {
                 return self.unexpected_type(&base, "an array or a pointer before `[`");
             }
             (base, index) = (self.begin_index(index), base);
@@ -62,7 +62,7 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
         }
         self.push_integer(index);
         self.mark(span);
-        let element = match self.types[base.kind].shape {
+        let element = match self.types[base.type_id].shape {
             Shape::Array { low, high, element } => {
                 self.check_index(&index, low, high);
                 element
@@ -72,7 +72,13 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
         };
         let size = self.element_bytes(element, whole);
         self.add_scaled(size);
-        Operand { location: Location::Indirect, kind: element, span: whole, is_place: true, ..base }
+        Operand {
+            location: Location::Indirect,
+            type_id: element,
+            span: whole,
+            is_place: true,
+            ..base
+        }
     }
 
     fn select_field(&mut self, base: Operand, name: Name<'s>) -> Operand {
@@ -83,7 +89,7 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
             self.wrong_role(name, resolved, "not a field: call it with `()`");
             return Operand::unknown(name.span);
         }
-        let record = if self.types.is_pointer(base.kind) {
+        let record = if self.types.is_pointer(base.type_id) {
             self.push_checked_pointer(base)
         } else {
             self.push_address(base)
@@ -94,10 +100,10 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
     fn dereference(&mut self, pointer: Operand, span: Span) -> Operand {
         let span = span.to(pointer.span);
         let pointer = self.push(pointer);
-        let Shape::Pointer(target) = self.types[pointer.kind].shape else {
+        let Shape::Pointer(target) = self.types[pointer.type_id].shape else {
             return self.unexpected_type(
                 &pointer,
-                if pointer.kind == TypeId::ANY_POINTER {
+                if pointer.type_id == TypeId::ANY_POINTER {
                     "a pointer variable"
                 } else {
                     "a pointer"
@@ -105,8 +111,8 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
             );
         };
         let pointer = self.push_checked_pointer(pointer);
-        let kind = self.storable(target, span);
-        Operand { location: Location::Indirect, kind, span, is_place: true, ..pointer }
+        let type_id = self.storable(target, span);
+        Operand { location: Location::Indirect, type_id, span, is_place: true, ..pointer }
     }
 
     fn address_of(&mut self, place: Operand, span: Span) -> Operand {
@@ -114,9 +120,9 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
         if !self.check_place(&place, "take the address of") {
             return Operand::unknown(span);
         }
-        let target = match self.types[place.kind].shape {
+        let target = match self.types[place.type_id].shape {
             Shape::Array { element, .. } if self.rules.has_pointers_of_c => element,
-            _ => place.kind,
+            _ => place.type_id,
         };
         Operand { span, ..self.push_pointer_to(place, target) }
     }
@@ -143,9 +149,9 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
 
     #[inline(always)]
     fn end_assignment(&mut self, target: Operand, value: Operand, how: Assignment) -> Operand {
-        self.push_as(value, target.kind, target.declaration);
-        if self.types.is_aggregate(target.kind) {
-            self.emit_copy(target.kind, target.span);
+        self.push_as(value, target.type_id, target.declaration);
+        if self.types.is_aggregate(target.type_id) {
+            self.emit_copy(target.type_id, target.span);
         } else {
             self.emitter.emit(Opcode::StoreVal);
         }
@@ -163,16 +169,16 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
 impl<'s> Translator<'s> {
     #[inline(always)]
     fn named_operand(&mut self, name: Name<'s>, resolved: Resolved, complaint: &str) -> Operand {
-        let named = |location, kind| Operand {
+        let named = |location, type_id| Operand {
             declaration: resolved.declaration,
-            ..Operand::new(location, kind, name.span)
+            ..Operand::new(location, type_id, name.span)
         };
         match resolved.meaning {
             Meaning::Constant { value, .. } => named(Location::Constant(value), TypeId::INTEGER),
-            Meaning::Variable { slot, kind } => Operand {
+            Meaning::Variable { slot, type_id } => Operand {
                 variable: resolved.entry,
                 is_place: true,
-                ..named(Location::Variable(slot), kind)
+                ..named(Location::Variable(slot), type_id)
             },
             Meaning::Field { .. } => self.field_of_this(resolved, name.span),
             _ => {
@@ -182,7 +188,7 @@ impl<'s> Translator<'s> {
         }
     }
 
-    /// The call of the method has checked its object.
+    /// Needs no check for null: the call of the method has made one.
     fn field_of_this(&mut self, field: Resolved, span: Span) -> Operand {
         let object = self.this(span);
         let object = self.push(object);
@@ -191,29 +197,31 @@ impl<'s> Translator<'s> {
 
     /// The member of the record or object that `base` is or points at.
     pub(super) fn member_of(&mut self, base: &Operand, name: Name<'s>) -> Option<Resolved> {
-        let Some(record) = self.types.record_of(base.kind) else {
-            if !matches!(self.types[base.kind].shape, Shape::Pointer(TypeId::UNKNOWN)) {
+        let Some(record) = self.types.record_of(base.type_id) else {
+            if !matches!(self.types[base.type_id].shape, Shape::Pointer(TypeId::UNKNOWN)) {
                 self.unexpected_type(base, &format!("something with the field `{}`", name.text));
             }
             return None;
         };
         Some(self.resolve_member(record, name, |translator| {
             let message =
-                format!("{} has no field `{}`", translator.types.describe(base.kind), name.text);
+                format!("{} has no field `{}`", translator.types.describe(base.type_id), name.text);
             Diagnostic::error(name.span, message).note(base.declaration, "it gets its type here")
         }))
     }
 
     /// The record's address is on the stack.
     fn field_at(&mut self, record: Operand, field: Resolved, span: Span) -> Operand {
-        let Meaning::Field { offset, kind } = field.meaning else { return Operand::unknown(span) };
+        let Meaning::Field { offset, type_id } = field.meaning else {
+            return Operand::unknown(span);
+        };
         if offset > 0 {
             self.emitter.push_constant(offset as i64);
             self.add_to_address();
         }
         Operand {
             location: Location::Indirect,
-            kind,
+            type_id,
             span,
             declaration: field.declaration,
             is_place: true,
@@ -246,13 +254,13 @@ impl<'s> Translator<'s> {
     }
 
     /// to from →
-    pub(super) fn emit_copy(&mut self, kind: TypeId, span: Span) {
+    pub(super) fn emit_copy(&mut self, type_id: TypeId, span: Span) {
         self.needs_version_1(span, "copying an array or a record");
-        self.emitter.emit_with(Opcode::Copy, [self.bytes_of(kind) as i32, 0]);
+        self.emitter.emit_with(Opcode::Copy, [self.bytes_of(type_id) as i32, 0]);
     }
 
-    /// Reports what may only follow from a block that ended early, unless that is suspected
-    /// already.
+    /// Reports something that stands outside the procedure or loop that it needs. One `end` too
+    /// many causes several such errors, so only the first is reported.
     pub(super) fn outside_its_procedure(&mut self, span: Span, message: &str) {
         if !std::mem::replace(&mut self.missing.suspects_early_end, true) {
             self.error(span, message);

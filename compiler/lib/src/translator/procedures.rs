@@ -88,7 +88,7 @@ impl<'s> Translator<'s> {
 
     fn check_header(&mut self, header: &mut Header<'s>) {
         for parameter in &mut header.parameters {
-            parameter.kind = self.storable(parameter.kind, parameter.name.span);
+            parameter.type_id = self.storable(parameter.type_id, parameter.name.span);
         }
         if self.types.is_aggregate(header.result) {
             let result =
@@ -118,7 +118,7 @@ impl<'s> Translator<'s> {
         let earlier = &self.procedures[number as usize];
         let (first, name) = (&earlier.header, header.name);
         let is_same = |(a, b): (&Parameter<'_>, &Parameter<'_>)| {
-            a.is_reference == b.is_reference && self.types.are_same(a.kind, b.kind)
+            a.is_reference == b.is_reference && self.types.are_same(a.type_id, b.type_id)
         };
         let matches = first.parameters.len() == header.parameters.len()
             && first.parameters.iter().zip(&header.parameters).all(is_same)
@@ -164,12 +164,12 @@ impl<'s> Translator<'s> {
             scope.interrupted = interrupted;
         }
         for index in 0..self.current_procedure().header.parameters.len() {
-            let Parameter { name, kind, is_reference } =
+            let Parameter { name, type_id, is_reference } =
                 self.current_procedure().header.parameters[index];
             // The caller copies an array or a record, and passes the copy's address.
-            let is_reference = is_reference || self.types.is_aggregate(kind);
+            let is_reference = is_reference || self.types.is_aggregate(type_id);
             let slot = Slot { is_reference, ..self.argument_slot(index + 1) };
-            self.declare(name, Meaning::Variable { slot, kind });
+            self.declare(name, Meaning::Variable { slot, type_id });
         }
         let Header { name, result, .. } = self.current_procedure().header;
         if result != TypeId::NOTHING {

@@ -84,8 +84,8 @@ impl StatementHooks for Translator<'_> {
     }
 
     fn allocate_into(&mut self, target: Operand, count: Option<Operand>, span: Span) {
-        if self.types.is_pointer(target.kind) {
-            let block = self.allocate(target.kind, count, span);
+        if self.types.is_pointer(target.type_id) {
+            let block = self.allocate(target.type_id, count, span);
             self.end_assignment(target, block, Assignment::default());
         } else {
             self.unexpected_type(&target, "a pointer");
@@ -104,7 +104,7 @@ impl StatementHooks for Translator<'_> {
         let when_null = self.emitter.jump_forward(Opcode::JmpNot);
         self.emitter.emit(Opcode::Dup);
         self.emitter.emit(Opcode::Dispose);
-        self.emitter.land(when_null);
+        self.emitter.backpatch_here(when_null);
         self.emitter.emit(Opcode::Pop);
     }
 }

@@ -29,14 +29,16 @@ impl<'s> Translator<'s> {
         match meaning {
             Meaning::Constant { value, .. } if self.is_pl0() => format!("const {name} = {value}"),
             Meaning::Constant { value, .. } => format!("const int {name} = {value}"),
-            Meaning::Variable { kind, .. } if self.is_pl0() => {
-                format!("var {}", self.typed(name, kind))
+            Meaning::Variable { type_id, .. } if self.is_pl0() => {
+                format!("var {}", self.typed(name, type_id))
             }
-            Meaning::Variable { kind, .. } | Meaning::Field { kind, .. } => self.typed(name, kind),
-            Meaning::Type(kind) if matches!(self.types[kind].shape, Shape::Object(_)) => {
+            Meaning::Variable { type_id, .. } | Meaning::Field { type_id, .. } => {
+                self.typed(name, type_id)
+            }
+            Meaning::Type(type_id) if matches!(self.types[type_id].shape, Shape::Object(_)) => {
                 format!("class {name}")
             }
-            Meaning::Type(kind) => format!("type {name} = {}", self.types.spell_shape(kind)),
+            Meaning::Type(type_id) => format!("type {name} = {}", self.types.spell_shape(type_id)),
             Meaning::Tag(_) => format!("struct {name}"),
             Meaning::Procedure { number } => self.procedure_signature(name, number),
             Meaning::Unknown => name.to_owned(),
@@ -47,7 +49,7 @@ impl<'s> Translator<'s> {
         let header = &self.procedures[number as usize].header;
         let parameter = |parameter: &Parameter<'_>| {
             let var = if parameter.is_reference { "var " } else { "" };
-            format!("{var}{}", self.typed(parameter.name.text, parameter.kind))
+            format!("{var}{}", self.typed(parameter.name.text, parameter.type_id))
         };
         let parameters: Vec<String> = header.parameters.iter().map(parameter).collect();
         let call = match self.is_pl0() {
@@ -62,9 +64,9 @@ impl<'s> Translator<'s> {
         }
     }
 
-    fn typed(&self, name: &str, kind: TypeId) -> String {
-        let kind = self.types.spell(kind);
-        if self.is_pl0() { format!("{name}: {kind}") } else { format!("{kind} {name}") }
+    fn typed(&self, name: &str, type_id: TypeId) -> String {
+        let spelt = self.types.spell(type_id);
+        if self.is_pl0() { format!("{name}: {spelt}") } else { format!("{spelt} {name}") }
     }
 
     /// Where the compiler has put it.

@@ -31,12 +31,12 @@ impl<'s> TypeHooks<'s> for Translator<'s> {
         self.pending_pointers = Some(Vec::new());
     }
 
-    fn declare_type(&mut self, name: Name<'s>, kind: TypeId) {
+    fn declare_type(&mut self, name: Name<'s>, type_id: TypeId) {
         self.declare(
             name,
-            Meaning::Type(if self.report.is_muted { TypeId::UNKNOWN } else { kind }),
+            Meaning::Type(if self.report.is_muted { TypeId::UNKNOWN } else { type_id }),
         );
-        self.types.christen(kind, name.text);
+        self.types.set_name(type_id, name.text);
     }
 
     fn end_types(&mut self) {
@@ -47,8 +47,8 @@ impl<'s> TypeHooks<'s> for Translator<'s> {
 
     fn named_type(&mut self, name: Name<'s>) -> TypeId {
         let resolved = self.resolve(name);
-        if let Meaning::Type(kind) = resolved.meaning {
-            return kind;
+        if let Meaning::Type(type_id) = resolved.meaning {
+            return type_id;
         }
         self.wrong_role(name, resolved, "not a type");
         TypeId::UNKNOWN
@@ -93,13 +93,13 @@ impl<'s> TypeHooks<'s> for Translator<'s> {
         let found =
             self.names.search(tag.text, true).or_else(|| self.names.search(tag.text, false));
         if let Some(entry) = found.map(|found| &mut self.names[found.entry])
-            && let Meaning::Tag(kind) | Meaning::Type(kind) = entry.meaning
-            && matches!(self.types[kind].shape, Shape::Record(_))
+            && let Meaning::Tag(type_id) | Meaning::Type(type_id) = entry.meaning
+            && matches!(self.types[type_id].shape, Shape::Record(_))
         {
             entry.is_read = true;
             let symbol = entry.symbol;
             self.note_use(symbol, tag.span);
-            return kind;
+            return type_id;
         }
         if tag.text.is_empty() { TypeId::UNKNOWN } else { self.new_record(Some(tag)) }
     }
@@ -107,29 +107,29 @@ impl<'s> TypeHooks<'s> for Translator<'s> {
     fn begin_record(&mut self, tag: Option<Name<'s>>) -> TypeId {
         if let Some(tag) = tag
             && let Some(entry) = self.names.search_local(tag.text, true)
-            && let Meaning::Tag(kind) = self.names[entry].meaning
-            && let Shape::Record(record) = self.types[kind].shape
+            && let Meaning::Tag(type_id) = self.names[entry].meaning
+            && let Shape::Record(record) = self.types[type_id].shape
             && !self.types.records[record].is_complete
             && self.types.records[record].members.entries().is_empty()
         {
             self.names[entry].is_read = true;
             self.note_use(self.names[entry].symbol, tag.span);
-            return kind;
+            return type_id;
         }
         self.new_record(tag)
     }
 
-    fn declare_field(&mut self, record: TypeId, name: Name<'s>, kind: TypeId) {
+    fn declare_field(&mut self, record: TypeId, name: Name<'s>, type_id: TypeId) {
         let Some(index) = self.types.record_of(record) else { return };
-        let mut kind = self.storable(kind, name.span);
+        let mut type_id = self.storable(type_id, name.span);
         let offset = self.types.records[index].field_words;
-        let depth = self.types[record].depth.max(self.types[kind].depth + 1);
-        if self.is_within_limits(offset + self.types[kind].words, depth, name.span) {
-            self.types.records[index].field_words += self.types[kind].words;
+        let depth = self.types[record].depth.max(self.types[type_id].depth + 1);
+        if self.is_within_limits(offset + self.types[type_id].words, depth, name.span) {
+            self.types.records[index].field_words += self.types[type_id].words;
             self.types[record].words = self.types.records[index].field_words;
             self.types[record].depth = depth;
         } else {
-            kind = TypeId::UNKNOWN;
+            type_id = TypeId::UNKNOWN;
         }
         if self.class.as_ref().is_some_and(|class| class.record == index) {
             self.check_no_object_yet(name);
@@ -137,7 +137,7 @@ impl<'s> TypeHooks<'s> for Translator<'s> {
         self.declare_member(
             index,
             name,
-            Meaning::Field { offset: offset * self.options.word.bytes(), kind },
+            Meaning::Field { offset: offset * self.options.word.bytes(), type_id },
         );
     }
 
@@ -153,8 +153,8 @@ impl<'s> TypeHooks<'s> for Translator<'s> {
         let object = self.types.add(Shape::Object(fields), 1, 0);
         let symbol =
             self.declare(name, Meaning::Type(object)).map(|entry| self.names[entry].symbol);
-        self.types.christen(fields, name.text);
-        self.types.christen(object, name.text);
+        self.types.set_name(fields, name.text);
+        self.types.set_name(object, name.text);
         let (record, depth) = (self.types.records.len() - 1, self.names.depth());
         self.class = Some(Class {
             object,
@@ -189,15 +189,15 @@ impl<'s> TypeHooks<'s> for Translator<'s> {
 
 impl<'s> Translator<'s> {
     fn new_record(&mut self, tag: Option<Name<'s>>) -> TypeId {
-        let kind = self.types.add(Shape::Record(self.types.records.len()), 1, 1);
+        let type_id = self.types.add(Shape::Record(self.types.records.len()), 1, 1);
         self.types
             .records
             .push(Record { members: NameStack::new(self.rules.letter_case), ..Record::default() });
         if let Some(tag) = tag {
-            self.declare(tag, Meaning::Tag(kind));
-            self.types.christen(kind, tag.text);
+            self.declare(tag, Meaning::Tag(type_id));
+            self.types.set_name(type_id, tag.text);
         }
-        kind
+        type_id
     }
 
     fn is_within_limits(&mut self, words: usize, depth: usize, span: Span) -> bool {

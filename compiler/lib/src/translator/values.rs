@@ -12,7 +12,7 @@ impl Translator<'_> {
     /// Emits whatever it takes to have the operand's value on the stack.
     #[inline(always)]
     pub(super) fn push(&mut self, operand: Operand) -> Operand {
-        if self.types.is_aggregate(operand.kind) {
+        if self.types.is_aggregate(operand.type_id) {
             return self.push_aggregate(operand);
         }
         self.note_read(&operand);
@@ -30,7 +30,7 @@ impl Translator<'_> {
     /// An array or a record is no value, unless the array stands for its first element's address.
     /// Then the check of its type will fail.
     fn push_aggregate(&mut self, operand: Operand) -> Operand {
-        match self.types[operand.kind].shape {
+        match self.types[operand.type_id].shape {
             Shape::Array { element, .. } if self.rules.has_pointers_of_c => {
                 self.push_pointer_to(operand, element)
             }
@@ -43,8 +43,8 @@ impl Translator<'_> {
         self.note_read(&place);
         self.note_assigned(&place);
         self.push_address(place);
-        let kind = self.types.pointer_to(target);
-        Operand { location: Location::Stack, kind, variable: None, is_place: false, ..place }
+        let type_id = self.types.pointer_to(target);
+        Operand { location: Location::Stack, type_id, variable: None, is_place: false, ..place }
     }
 
     #[inline(always)]
@@ -101,7 +101,7 @@ impl Translator<'_> {
         wanted: TypeId,
         declaration: Span,
     ) -> bool {
-        let fits = self.types.fit(operand.kind, wanted);
+        let fits = self.types.fit(operand.type_id, wanted);
         if !fits {
             self.report_other_type(*operand, wanted, declaration);
         }
@@ -114,7 +114,7 @@ impl Translator<'_> {
         let mut error = self
             .mismatch(&operand, &expected)
             .note(declaration, format!("this asks for {expected}"));
-        if expected == self.types.describe(operand.kind) {
+        if expected == self.types.describe(operand.type_id) {
             error = error.help(
                 "records are of one type only if they come from one declaration: name the type",
             );
@@ -131,7 +131,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn mismatch(&self, operand: &Operand, expected: &str) -> Diagnostic {
-        let found = self.types.describe(operand.kind);
+        let found = self.types.describe(operand.type_id);
         Diagnostic::error(operand.span, format!("expected {expected}, found {found}"))
             .note(operand.declaration, "it is declared here")
     }

@@ -11,7 +11,7 @@ use crate::type_id::TypeId;
 impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// item = class | constants | alias | function | variables | statement .
     pub(super) fn item(&mut self) {
-        self.resume_on_new_line();
+        self.synchronize_on_new_line();
         self.refuse_modifiers();
         self.repair_keyword();
         match self.kind() {
@@ -87,8 +87,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         if self.at(Kind::Struct) && self.peek().kind == Kind::LeftBrace {
             self.structure(Some(name));
         } else {
-            let kind = self.abstract_type();
-            self.hooks.declare_type(name, kind);
+            let type_id = self.abstract_type();
+            self.hooks.declare_type(name, type_id);
         }
         self.end_statement();
     }
@@ -107,19 +107,19 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         {
             return self.end_statement();
         }
-        let (name, kind) = self.declarator_name(base);
+        let (name, type_id) = self.declarator_name(base);
         if self.at(Kind::LeftParen) {
             if self.grammar.open_blocks > 0 {
                 self.lacks("functions inside blocks", "move it to the top level");
             }
-            return self.function(name, kind, false);
+            return self.function(name, type_id, false);
         }
-        self.declarators(base, (name, kind), Self::variable);
+        self.declarators(base, (name, type_id), Self::variable);
         self.end_statement();
     }
 
-    fn variable(&mut self, name: Name<'s>, kind: TypeId) {
-        let variable = self.hooks.declare_variable(name, kind);
+    fn variable(&mut self, name: Name<'s>, type_id: TypeId) {
+        let variable = self.hooks.declare_variable(name, type_id);
         if !self.eat(Kind::Assign) {
             self.hooks.reset_variable(variable);
         } else if self.at(Kind::LeftBrace) {
@@ -178,7 +178,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// parameter = type { "*" } [ name [ "[" [ expression ] "]" { "[" expression "]" } ] ] .
     fn parameter(&mut self) -> Parameter<'s> {
         let base = self.type_rule();
-        let mut kind = self.stars(base);
+        let mut type_id = self.stars(base);
         if self.at(Kind::Ampersand) {
             self.lacks("reference parameters", "pass a pointer");
             self.advance();
@@ -193,10 +193,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
                 self.constant(Self::conditional);
             }
             self.close(opener, Kind::RightBracket);
-            let element = self.dimensions(kind);
-            kind = self.hooks.pointer_type(element);
+            let element = self.dimensions(type_id);
+            type_id = self.hooks.pointer_type(element);
         }
-        Parameter { name, kind, is_reference: false }
+        Parameter { name, type_id, is_reference: false }
     }
 
     /// class = "class" name "{" { fields ";" | constructor | function } "}" [ ";" ] .
@@ -232,11 +232,11 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             return self.function_without_type();
         }
         let base = self.type_rule();
-        let (name, kind) = self.declarator_name(base);
+        let (name, type_id) = self.declarator_name(base);
         if self.at(Kind::LeftParen) {
-            self.function(name, kind, false)
+            self.function(name, type_id, false)
         } else {
-            self.more_fields(record, base, (name, kind))
+            self.more_fields(record, base, (name, type_id))
         }
     }
 }

@@ -277,8 +277,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
                 self.hooks.read_value(keyword.to(self.previous.span))
             }
             Kind::Sizeof => {
-                let kind = self.in_parentheses(Self::abstract_type);
-                self.hooks.size_of(kind, keyword.to(self.previous.span))
+                let type_id = self.in_parentheses(Self::abstract_type);
+                self.hooks.size_of(type_id, keyword.to(self.previous.span))
             }
             _ => {
                 let words = self.in_parentheses(Self::expression);

@@ -38,7 +38,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             self.recover_semicolon();
         }
         if self.eat(Kind::Semicolon) {
-            self.resume_after_semicolon();
+            self.synchronize_after_semicolon();
         }
     }
 
@@ -61,7 +61,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         }
         if !self.at(Kind::Semicolon) {
             // It may have been the head of an `if`, a loop or a function.
-            self.lose_track();
+            self.distrust_blocks();
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::parser::{Parser, relation};
 impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// statement = block | if | while | do | for | switch | jump | write | free | [ expression ] ";" .
     pub(super) fn statement(&mut self) {
-        self.resume_on_new_line();
+        self.synchronize_on_new_line();
         self.repair_keyword();
         let rule: fn(&mut Self) = match self.kind() {
             Kind::LeftBrace => Self::block,
@@ -97,7 +97,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     pub(super) fn braces(&mut self, item: fn(&mut Self)) {
         let opener = self.token;
         self.expect(Kind::LeftBrace);
-        self.resume_on_new_line();
+        self.synchronize_on_new_line();
         self.grammar.open_blocks += 1;
         while !matches!(self.token.kind, Kind::RightBrace | Kind::EndOfFile) {
             // A function that is not indented shows that a `}` is missing before it.
@@ -226,7 +226,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         let first = self.token.span;
         self.effect();
         if self.token.span == first {
-            self.lose_track();
+            self.distrust_blocks();
             return self.skip_statement();
         }
         self.end_statement();
@@ -246,7 +246,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     fn label_or_item(&mut self) {
         let start = self.token.span;
-        self.resume_on_new_line();
+        self.synchronize_on_new_line();
         if self.eat(Kind::Case) {
             let value = self.constant(Self::conditional);
             self.hooks.case_label(value.zip(value), start.to(self.previous.span));

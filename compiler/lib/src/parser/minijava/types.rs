@@ -81,16 +81,16 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     }
 
     /// { "*" }
-    pub(super) fn stars(&mut self, mut kind: TypeId) -> TypeId {
+    pub(super) fn stars(&mut self, mut type_id: TypeId) -> TypeId {
         while self.at(Kind::Star) {
-            if kind == TypeId::NOTHING {
+            if type_id == TypeId::NOTHING {
                 self.lacks("`void *`", "name the type that it points at");
-                kind = TypeId::UNKNOWN;
+                type_id = TypeId::UNKNOWN;
             }
             self.advance();
-            kind = self.hooks.pointer_type(kind);
+            type_id = self.hooks.pointer_type(type_id);
         }
-        kind
+        type_id
     }
 
     /// { "[" expression "]" }
@@ -135,7 +135,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         let (opener, mut is_closed) = (self.token, None);
         self.expect(Kind::LeftBrace);
         while !matches!(self.token.kind, Kind::RightBrace | Kind::EndOfFile | Kind::Class) {
-            self.resume_on_new_line();
+            self.synchronize_on_new_line();
             self.refuse_modifiers();
             let is_outdented = self.token.starts_line && self.token.indent <= opener.indent;
             if self.eat(Kind::Semicolon) {
@@ -148,7 +148,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
                 break;
             } else {
                 self.fail(self.expected("a member or `}`"));
-                self.hooks.excuse(Name::default());
+                self.hooks.note_lost_declaration();
                 self.skip_statement();
             }
         }
@@ -173,8 +173,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     }
 
     pub(super) fn more_fields(&mut self, record: TypeId, base: TypeId, first: (Name<'s>, TypeId)) {
-        self.declarators(base, first, |parser, name, kind| {
-            parser.hooks.declare_field(record, name, kind);
+        self.declarators(base, first, |parser, name, type_id| {
+            parser.hooks.declare_field(record, name, type_id);
             if parser.at(Kind::Assign) {
                 parser.lacks(
                     "initialisers for fields",
@@ -189,8 +189,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     /// The start of a declarator: { "*" } name
     pub(super) fn declarator_name(&mut self, base: TypeId) -> (Name<'s>, TypeId) {
-        let kind = self.stars(base);
-        (self.new_name(), kind)
+        let type_id = self.stars(base);
+        (self.new_name(), type_id)
     }
 
     /// declarator { "," [ type ] declarator }, where the start of the `first` has been read.
@@ -203,7 +203,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     ) {
         let (mut name, mut element) = first;
         loop {
-            let kind = self.dimensions(element);
+            let type_id = self.dimensions(element);
             if !self.token.starts_line
                 && !matches!(
                     self.token.kind,
@@ -217,7 +217,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
                 // The mistake may have been meant as part of the type.
                 self.fail(self.expected("`,` or `;`"));
             }
-            declare(self, name, kind);
+            declare(self, name, type_id);
             if !self.eat(Kind::Comma) {
                 return;
             }

@@ -4,7 +4,6 @@ use super::Pl0;
 use super::declarations::SECTIONS;
 use crate::hooks::{Hooks, Role};
 use crate::lexer::Kind;
-use crate::names::Name;
 use crate::parser::Parser;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
@@ -47,7 +46,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.token.span.before(),
             format!("{keyword} "),
         ));
-        self.lose_track();
+        self.distrust_blocks();
         Some(section)
     }
 
@@ -90,8 +89,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.repair(self.expected("a declaration").fix("remove it", self.token.span, ""));
         } else {
             self.fail(self.expected("a declaration or a statement"));
-            self.lose_track();
-            self.hooks.excuse(Name::default());
+            self.distrust_blocks();
+            self.hooks.note_lost_declaration();
             self.skip();
             self.skip_to_semicolon();
         }

@@ -45,7 +45,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             }
             self.skip_broken_declaration()?;
         }
-        self.resume_on_new_line();
+        self.synchronize_on_new_line();
         if !matches!(self.token.kind, Kind::Const | Kind::Var | Kind::Procedure) {
             self.keyword_extension();
         }
@@ -57,7 +57,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     pub(super) fn end_declaration(&mut self) {
         self.expect(Kind::Semicolon);
         if self.previous.kind == Kind::Semicolon || self.token.starts_line {
-            self.resume();
+            self.synchronize();
         }
     }
 
@@ -96,7 +96,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// ( "var" | "int" ) variables ";" { variables ";" }
     fn variable_section(&mut self) {
         loop {
-            self.variables(|parser, name, kind| _ = parser.hooks.declare_variable(name, kind));
+            self.variables(|parser, name, type_id| {
+                _ = parser.hooks.declare_variable(name, type_id)
+            });
             self.end_declaration();
             if !self.at_name_before(&[Kind::Comma, Kind::Colon]) {
                 return;
@@ -123,15 +125,15 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 break;
             }
         }
-        let kind = self.annotation().unwrap_or(TypeId::INTEGER);
+        let type_id = self.annotation().unwrap_or(TypeId::INTEGER);
         // A mistake from here to the `;` may have been meant as part of the type.
         if !matches!(self.token.kind, Kind::Semicolon | Kind::End) && !self.token.starts_line {
             self.fail(self.expected("`,` or `;`"));
             self.skip_to_semicolon();
         }
         for (name, dimensions) in variables {
-            let kind = self.array_of(dimensions, kind);
-            declare(self, name, kind);
+            let type_id = self.array_of(dimensions, type_id);
+            declare(self, name, type_id);
         }
     }
 
@@ -269,19 +271,19 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             }
             parameters.push(Parameter {
                 name: self.new_name(),
-                kind: TypeId::INTEGER,
+                type_id: TypeId::INTEGER,
                 is_reference,
             });
             if !self.eat_comma() {
                 break;
             }
         }
-        if let Some(kind) = self.annotation() {
+        if let Some(type_id) = self.annotation() {
             // With a type, `var` holds for the rest of the group, as in Pascal.
             let mut is_reference = false;
             for parameter in &mut parameters[first..] {
                 is_reference |= parameter.is_reference;
-                *parameter = Parameter { kind, is_reference, ..*parameter };
+                *parameter = Parameter { type_id, is_reference, ..*parameter };
             }
         }
     }

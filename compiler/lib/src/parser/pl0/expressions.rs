@@ -223,7 +223,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let opener = self.advance();
         let inner = self.nested(Self::condition);
         let span = self.close(opener, Kind::RightParen);
-        if inner.kind == TypeId::CONDITION {
+        if inner.type_id == TypeId::CONDITION {
             self.extension(span, "a condition in parentheses");
         }
         let operand = self.hooks.parenthesize(inner, span);
@@ -241,8 +241,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 self.hooks.address_of(place, keyword)
             }
             _ => {
-                let kind = self.in_parentheses(Self::type_rule);
-                self.hooks.size_of(kind, keyword.to(self.previous.span))
+                let type_id = self.in_parentheses(Self::type_rule);
+                self.hooks.size_of(type_id, keyword.to(self.previous.span))
             }
         }
     }
@@ -282,7 +282,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             operand = match self.token.kind {
                 Kind::LeftBracket => self.index(operand, Self::expression),
                 Kind::Caret
-                    if operand.kind == TypeId::INTEGER && self.peek().kind == Kind::Number =>
+                    if operand.type_id == TypeId::INTEGER && self.peek().kind == Kind::Number =>
                 {
                     self.fail(
                         self.expected("an operator")

@@ -23,7 +23,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                     );
                 }
                 self.advance();
-                self.resume_after_semicolon();
+                self.synchronize_after_semicolon();
             } else if self.at(closer) || !self.recover_between_statements(closer) {
                 break;
             }
@@ -112,7 +112,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             && self.kind() != Kind::Return;
         if is_lone || (next.starts_line && !self.token.starts_line) {
             self.fail(self.expected("`;`"));
-            self.lose_track();
+            self.distrust_blocks();
             self.skip();
         } else {
             self.repair(self.insertion(Kind::Semicolon));
@@ -133,7 +133,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let error =
             Diagnostic::error(self.token.span, "a declaration cannot stand among statements");
         self.fail_structure(error.help("move it before the `begin` of its block"));
-        self.resume();
+        self.synchronize();
         self.declarations();
     }
 
@@ -163,7 +163,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             }
         }
         if is_keyword {
-            self.lose_track();
+            self.distrust_blocks();
         }
     }
 

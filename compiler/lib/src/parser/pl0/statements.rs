@@ -32,7 +32,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             Kind::Dispose => Self::dispose,
             _ => return,
         };
-        self.resume_on_new_line();
+        self.synchronize_on_new_line();
         if self.token.can_be_name && self.options.strict && self.kind() != Kind::Name {
             self.keyword_extension();
         }
@@ -81,7 +81,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.call_statement();
         if !self.ends_statement(self.token) || is_alone_on_line {
             // The name, which has been reported, may stand in for any keyword.
-            self.lose_track();
+            self.distrust_blocks();
         }
     }
 
@@ -106,7 +106,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             return self.statement();
         } else if self.ends_statement(self.token) {
             self.fail(self.expected("`:=`"));
-            return self.lose_track();
+            return self.distrust_blocks();
         } else {
             self.expect(Kind::Assign);
         }
@@ -126,7 +126,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn compound(&mut self) {
         let opener = self.token;
         self.advance();
-        self.resume_on_new_line();
+        self.synchronize_on_new_line();
         self.statements(Kind::End);
         self.close_block(opener, Kind::End);
     }
@@ -171,7 +171,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 self.statement();
                 break Jumps::default();
             }
-            self.resume_on_new_line();
+            self.synchronize_on_new_line();
             self.hooks.begin_statement(self.token.span);
         };
         // Each `if` of the chain may have its own `fi`.
@@ -272,7 +272,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         loop {
             let is_separated = self.eat(Kind::Semicolon);
             if is_separated {
-                self.resume();
+                self.synchronize();
             }
             if self.at(Kind::Semicolon) {
                 self.repair(self.expected("a label").fix("remove it", self.token.span, ""));

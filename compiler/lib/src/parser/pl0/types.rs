@@ -13,8 +13,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         loop {
             let name = self.new_name();
             self.expect(Kind::Equal);
-            let kind = self.type_rule();
-            self.hooks.declare_type(name, kind);
+            let type_id = self.type_rule();
+            self.hooks.declare_type(name, type_id);
             self.end_declaration();
             if !self.at_name_before(&[Kind::Equal, Kind::Record, Kind::Array, Kind::Caret])
                 || self.at_statement_on_name()
@@ -106,7 +106,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.advance();
         let record = self.hooks.begin_record(None);
         loop {
-            self.variables(|parser, name, kind| parser.hooks.declare_field(record, name, kind));
+            self.variables(|parser, name, type_id| {
+                parser.hooks.declare_field(record, name, type_id)
+            });
             if !self.at(Kind::End) {
                 self.end_declaration();
             }
