@@ -5,7 +5,9 @@ use pl0_format::escape;
 use super::Parser;
 use crate::hooks::Hooks;
 use crate::lexer::Kind;
+use crate::names::Name;
 use crate::operand::Operand;
+use crate::type_id::TypeId;
 use crate::{Diagnostic, Language, Span, spelling};
 
 /// How many tokens to search for a missing one.
@@ -23,7 +25,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
                 escape(self.text_of(self.token).chars().take(40).collect::<String>())
             ),
         };
-        // What is missing at the end of a line is missed there, not on the next.
+        // If the token is on a later line, the error points at the end of the line that lacks something.
         let is_late = (self.token.starts_line && self.previous.kind != Kind::Semicolon)
             || self.at(Kind::EndOfFile);
         let span = if is_late && self.previous.span.end() > 0 {
@@ -34,7 +36,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.mention_comment(Diagnostic::error(span, format!("expected {what}, found {found}")))
     }
 
-    /// In PL/0, braces that were meant to group have made a comment of what is missing.
+    /// In PL/0, `if {a < b} then` lacks its condition because the braces make it a comment.
     fn mention_comment(&self, error: Diagnostic) -> Diagnostic {
         let gap = Span::new(
             self.previous.span.end(),
@@ -227,7 +229,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         } else {
             error
         });
-        // These show that the name before them is missing, unless they are doubled.
+        // A separator is not skipped: the name before it is missing, and the one after is another.
         let separates = matches!(token.kind, Semicolon | Colon)
             || (token.kind == Comma && self.previous.kind != Comma);
         let stands_before = next.can_be_name && !token.starts_line && !separates;
@@ -235,6 +237,27 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             self.advance();
         }
         stands_before && !next.starts_line
+    }
+
+    /// `var x x;`
+    #[inline]
+    pub(super) fn skip_doubled_name(&mut self, name: Name<'s>) {
+        if self.token.can_be_name
+            && self.text_of(self.token) == name.text
+            && !self.token.starts_line
+            && self.peek().kind != Kind::Assign
+        {
+            let error = Diagnostic::error(self.token.span, format!("`{}` stands twice", name.text));
+            self.repair(error.fix("remove one", self.token.span, ""));
+            self.advance();
+        }
+    }
+
+    /// Stands in for a type that is not there.
+    #[cold]
+    pub(super) fn missing_type(&mut self) -> TypeId {
+        self.fail(self.expected("a type"));
+        TypeId::UNKNOWN
     }
 
     /// Stands in for an expression that is not there.

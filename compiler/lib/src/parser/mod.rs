@@ -181,24 +181,11 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             self.hooks.note_lost_declaration();
         }
         let name = self.name();
-        if self.token.can_be_name
-            && self.text_of(self.token) == name.text
-            && !self.token.starts_line
-            && !matches!(self.peek().kind, Kind::Assign)
-        {
-            self.repair(
-                Diagnostic::error(self.token.span, format!("`{}` stands twice", name.text)).fix(
-                    "remove one",
-                    self.token.span,
-                    "",
-                ),
-            );
-            self.advance();
-        }
+        self.skip_doubled_name(name);
         name
     }
 
-    /// Runs a rule that can lead back to itself. Past the limit it is given up, with the source.
+    /// Runs a rule that can lead back to itself. Past the limit, the rest of the source is skipped.
     #[inline]
     fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
         self.nesting += 1;
@@ -288,7 +275,8 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.hooks.end_constant(operand)
     }
 
-    /// The arguments after a name. If that cannot be called, the `(` may be anything.
+    /// The arguments after a name. If the name cannot be called, the `(` may be a mistake of any
+    /// kind, so the rest of the statement gets no further error.
     fn call_of(&mut self, name: Name<'s>, expression: fn(&mut Self) -> Operand) -> Operand {
         let call = self.hooks.begin_call(name);
         if call.procedure.is_none()

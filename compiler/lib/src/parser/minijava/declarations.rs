@@ -1,7 +1,6 @@
 //! Declarations of variables, constants, types, functions and classes.
 
 use super::MiniJava;
-use crate::Diagnostic;
 use crate::hooks::{Assignment, Header, Hooks, Parameter};
 use crate::lexer::Kind;
 use crate::names::Name;
@@ -23,41 +22,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             _ if self.at_function_without_type() => self.function_without_type(),
             _ => self.statement(),
         }
-    }
-
-    fn function_without_type(&mut self) {
-        let error = Diagnostic::error(self.token.span, "this function has no result type");
-        self.fail(error.fix("start it with `int` or `void`", self.token.span.before(), "void "));
-        let name = self.name();
-        self.function(name, TypeId::UNKNOWN, false);
-    }
-
-    pub(super) fn at_function_without_type(&self) -> bool {
-        if !self.at(Kind::Name)
-            || self.peek().kind != Kind::LeftParen
-            || self.role_of(self.token).is_some()
-        {
-            return false;
-        }
-        let mut inside = self.upcoming().skip(1).map(|token| token.kind);
-        matches!(
-            (inside.next(), inside.next()),
-            (Some(Kind::Int | Kind::Struct), _)
-                | (Some(Kind::Name), Some(Kind::Name))
-                | (Some(Kind::RightParen), Some(Kind::LeftBrace))
-        )
-    }
-
-    /// Whether the head of a function or a class is next.
-    pub(super) fn at_definition(&self) -> bool {
-        let mut rest = self
-            .upcoming()
-            .take(8)
-            .filter(|token| token.kind != Kind::Star)
-            .skip(self.at(Kind::Struct).into());
-        let has_head = rest.next().is_some_and(|name| name.can_be_name)
-            && rest.next().is_some_and(|token| token.kind == Kind::LeftParen);
-        self.at(Kind::Class) || (has_head && self.at_type())
     }
 
     /// constants = "const" "int" name "=" expression { "," name "=" expression } ";" .
@@ -99,19 +63,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         self.hooks.begin_statement(self.token.span);
         let is_structure = self.at(Kind::Struct);
         let base = self.type_rule();
-        if is_structure
-            && (self.at(Kind::Semicolon)
-                || (self.token.starts_line
-                    && (self.at_type() || !self.token.can_be_name)
-                    && !self.at(Kind::Star)))
-        {
+        if is_structure && self.ends_structure_declaration() {
             return self.end_statement();
         }
         let (name, type_id) = self.declarator_name(base);
         if self.at(Kind::LeftParen) {
-            if self.grammar.open_blocks > 0 {
-                self.lacks("functions inside blocks", "move it to the top level");
-            }
+            self.refuse_inside_block("functions");
             return self.function(name, type_id, false);
         }
         self.declarators(base, (name, type_id), Self::variable);
@@ -122,10 +79,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         let variable = self.hooks.declare_variable(name, type_id);
         if !self.eat(Kind::Assign) {
             self.hooks.reset_variable(variable);
-        } else if self.at(Kind::LeftBrace) {
-            self.lacks("lists of initial values", "assign each element");
-            self.skip_braces();
-        } else {
+        } else if !self.refuse_initial_values() {
             let target = self.hooks.begin_assignment(variable, Assignment::default());
             let value = self.expression();
             self.hooks.end_assignment(target, value, Assignment::default());
@@ -133,21 +87,13 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     }
 
     /// function = type { "*" } name parameters ( ";" | "{" { item } "}" ) .
-    fn function(&mut self, name: Name<'s>, result: TypeId, is_constructor: bool) {
+    pub(super) fn function(&mut self, name: Name<'s>, result: TypeId, is_constructor: bool) {
         let header = Header { name, parameters: self.parameters(), result, is_constructor };
         if self.at(Kind::Semicolon) && self.peek().kind != Kind::LeftBrace {
             self.hooks.declare_forward(header);
             return self.end_statement();
         }
-        if !self.at(Kind::LeftBrace) && !self.token.starts_line {
-            if !self.refuse_feature() {
-                self.fail(self.expected("`{`"));
-            }
-            while !self.at(Kind::LeftBrace) && !self.token.starts_line && !self.at(Kind::EndOfFile)
-            {
-                self.skip();
-            }
-        }
+        self.skip_rest_of_function_header();
         self.hooks.begin_procedure(header);
         self.nested(|parser| parser.braces(Self::item));
         self.hooks.end_procedure(self.previous.span);
@@ -163,12 +109,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             let mut has_more = !parser.at(Kind::RightParen);
             while has_more {
                 parameters.push(parser.parameter());
-                if parser.at(Kind::Semicolon)
-                    && parser.peek().kind == Kind::Int
-                    && !parser.peek().starts_line
-                {
-                    parser.replace(Kind::Comma);
-                }
+                parser.repair_parameter_separator();
                 has_more = parser.eat(Kind::Comma);
             }
             parameters
@@ -179,10 +120,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     fn parameter(&mut self) -> Parameter<'s> {
         let base = self.type_rule();
         let mut type_id = self.stars(base);
-        if self.at(Kind::Ampersand) {
-            self.lacks("reference parameters", "pass a pointer");
-            self.advance();
-        }
+        self.refuse_reference();
         let is_nameless = matches!(self.token.kind, Kind::Comma | Kind::RightParen);
         let name =
             if is_nameless { Name { text: "", span: self.previous.span } } else { self.new_name() };
@@ -201,22 +139,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     /// class = "class" name "{" { fields ";" | constructor | function } "}" [ ";" ] .
     fn class(&mut self) {
-        if self.grammar.open_blocks > 0 {
-            self.lacks("classes inside blocks", "move it to the top level");
-        }
+        self.refuse_inside_block("classes");
         self.advance();
         let class = self.new_name();
-        if !self.at(Kind::LeftBrace) && !self.token.starts_line {
-            if self.at(Kind::Colon) {
-                self.lacks("inheritance", "give the class a field of the other class");
-            } else if !self.refuse_feature() {
-                self.fail(self.expected("`{`"));
-            }
-            while !self.at(Kind::LeftBrace) && !self.token.starts_line && !self.at(Kind::EndOfFile)
-            {
-                self.advance();
-            }
-        }
+        self.skip_rest_of_class_header();
         let record = self.hooks.begin_class(class);
         self.members(|parser| parser.class_member(class, record));
         self.hooks.end_class(self.previous.span);

@@ -14,9 +14,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     pub(super) fn expression(&mut self) -> Operand {
         let is_statement = self.grammar.statement_start == Some(self.token.span.start());
         let place = self.conditional();
-        if self.at(Kind::Colon) && self.peek().kind == Kind::Assign && is_statement {
-            self.repair(self.expected("`=`").fix("`:=` is PL/0: write `=`", self.token.span, ""));
-            self.advance();
+        if is_statement {
+            self.repair_assignment_sign();
         }
         let operator = match self.token.kind {
             Kind::Assign => None,
@@ -116,15 +115,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         }
     }
 
-    fn lacks_bit_operators(&mut self) {
-        self.lacks(
-            "operators on bits",
-            "use `&&` and `||` for logic, and `*`, `/` and `%` for bits",
-        );
-    }
-
     /// unary = ( "+" | "-" | "!" | "*" | "&" | "++" | "--" ) unary | postfix .
-    fn unary(&mut self) -> Operand {
+    pub(super) fn unary(&mut self) -> Operand {
         let kind = self.token.kind;
         match kind {
             Kind::Minus if self.at_smallest_integer() => return self.smallest_integer(),
@@ -193,10 +185,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         }
     }
 
+    /// ( "." | "->" ) name [ arguments ]
     fn member(&mut self, object: Operand) -> Operand {
-        if self.previous.kind == Kind::Number && self.peek().kind == Kind::Number {
-            self.lacks("fractions", "its numbers are integers");
-        }
+        self.refuse_fraction();
         self.advance();
         let name = self.name();
         if !self.at(Kind::LeftParen) {
@@ -220,10 +211,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             | Kind::Read
             | Kind::Sizeof
             | Kind::Malloc => self.keyword_primary(),
-            Kind::Text if self.text_of(self.token).starts_with('\'') => {
-                self.lacks("type `char`", "write the character's number");
-                Operand::unknown(self.advance())
-            }
+            Kind::Text if self.text_of(self.token).starts_with('\'') => self.refuse_character(),
             Kind::Name | Kind::Type => self.name_or_call(),
             _ => self.missing_operand(),
         }
@@ -252,13 +240,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     pub(super) fn parenthesized(&mut self) -> Operand {
         let opener = self.advance();
-        if matches!(self.token.kind, Kind::Int | Kind::Struct)
-            || self.role_of(self.token) == Some(Role::Type)
-        {
-            self.lacks("casts", "leave it out: `malloc` and `null` fit any pointer");
-            self.abstract_type();
-            self.close(opener, Kind::RightParen);
-            return Operand::unknown(self.nested(Self::unary).span);
+        if self.at_cast() {
+            return self.refuse_cast(opener);
         }
         let inner = self.nested(Self::expression);
         let span = self.close(opener, Kind::RightParen);
@@ -313,12 +296,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         } else if self.at(Kind::LeftParen) {
             self.in_parentheses(|_| ());
         }
-        if self.at(Kind::LeftBracket) {
-            self.lacks(
-                "`new` with two sizes",
-                "allocate the rows one by one, or name the type of a row",
-            );
-        }
+        self.refuse_second_size();
         let pointer = self.hooks.pointer_type(element);
         self.hooks.allocate(pointer, count, keyword.to(self.previous.span))
     }

@@ -1,10 +1,11 @@
 //! Names what Java and C have and MiniJava lacks.
 
 use super::MiniJava;
-use crate::Diagnostic;
-use crate::hooks::Hooks;
+use crate::hooks::{Hooks, Role};
 use crate::lexer::Kind;
+use crate::operand::Operand;
 use crate::parser::Parser;
+use crate::{Diagnostic, Span};
 
 const OTHER_TYPES: &[&str] = &[
     "boolean", "bool", "char", "byte", "short", "long", "float", "double", "unsigned", "signed",
@@ -94,6 +95,78 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
                 Diagnostic::error(self.token.span, format!("MiniJava has no modifier `{word}`"));
             self.repair(error.fix("remove it", self.token.span.to(self.peek().span.before()), ""));
             self.advance();
+        }
+    }
+
+    pub(super) fn lacks_bit_operators(&mut self) {
+        self.lacks(
+            "operators on bits",
+            "use `&&` and `||` for logic, and `*`, `/` and `%` for bits",
+        );
+    }
+
+    pub(super) fn refuse_inside_block(&mut self, things: &str) {
+        if self.grammar.open_blocks > 0 {
+            self.lacks(&format!("{things} inside blocks"), "move it to the top level");
+        }
+    }
+
+    /// `int &x`
+    pub(super) fn refuse_reference(&mut self) {
+        if self.at(Kind::Ampersand) {
+            self.lacks("reference parameters", "pass a pointer");
+            self.advance();
+        }
+    }
+
+    /// Skips `{1, 2}` after `=`, and tells whether it was there.
+    pub(super) fn refuse_initial_values(&mut self) -> bool {
+        let is_list = self.at(Kind::LeftBrace);
+        if is_list {
+            self.lacks("lists of initial values", "assign each element");
+            self.skip_braces();
+        }
+        is_list
+    }
+
+    pub(super) fn refuse_field_initialiser(&mut self) {
+        if self.at(Kind::Assign) {
+            let remedy = "a field starts at 0: assign to it in the constructor";
+            self.lacks("initialisers for fields", remedy);
+        }
+    }
+
+    /// The `.` that is next may be that of `3.5`.
+    pub(super) fn refuse_fraction(&mut self) {
+        if self.previous.kind == Kind::Number && self.peek().kind == Kind::Number {
+            self.lacks("fractions", "its numbers are integers");
+        }
+    }
+
+    /// `'a'`
+    pub(super) fn refuse_character(&mut self) -> Operand {
+        self.lacks("type `char`", "write the character's number");
+        Operand::unknown(self.advance())
+    }
+
+    /// Whether a type follows the `(` that has been accepted.
+    pub(super) fn at_cast(&self) -> bool {
+        matches!(self.token.kind, Kind::Int | Kind::Struct)
+            || self.role_of(self.token) == Some(Role::Type)
+    }
+
+    pub(super) fn refuse_cast(&mut self, opener: Span) -> Operand {
+        self.lacks("casts", "leave it out: `malloc` and `null` fit any pointer");
+        self.abstract_type();
+        self.close(opener, Kind::RightParen);
+        Operand::unknown(self.nested(Self::unary).span)
+    }
+
+    /// `new int[2][3]`
+    pub(super) fn refuse_second_size(&mut self) {
+        if self.at(Kind::LeftBracket) {
+            let remedy = "allocate the rows one by one, or name the type of a row";
+            self.lacks("`new` with two sizes", remedy);
         }
     }
 }

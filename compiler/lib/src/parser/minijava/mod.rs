@@ -1,6 +1,7 @@
 //! The grammar of MiniJava. `docs/minijava.md` has it in one piece.
 
 mod declarations;
+mod errors;
 mod expressions;
 mod lacking;
 mod statements;
@@ -39,29 +40,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         }
         if self.eat(Kind::Semicolon) {
             self.synchronize_after_semicolon();
-        }
-    }
-
-    #[cold]
-    fn recover_semicolon(&mut self) {
-        let ends_junk = |parser: &Self| {
-            parser.token.starts_line
-                || matches!(
-                    parser.token.kind,
-                    Kind::Semicolon | Kind::LeftBrace | Kind::RightBrace | Kind::EndOfFile
-                )
-        };
-        if ends_junk(self) && !self.at(Kind::LeftBrace) {
-            return self.repair(self.insertion(Kind::Semicolon));
-        }
-        let is_plain = self.token.kind.is_word() || self.peek().starts_line;
-        self.fail(if is_plain { self.insertion(Kind::Semicolon) } else { self.expected("`;`") });
-        while !ends_junk(self) {
-            self.skip();
-        }
-        if !self.at(Kind::Semicolon) {
-            // It may have been the head of an `if`, a loop or a function.
-            self.distrust_blocks();
         }
     }
 }

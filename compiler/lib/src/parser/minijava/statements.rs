@@ -23,67 +23,17 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             Kind::Writeln => Self::write,
             Kind::Dispose => Self::free,
             Kind::Semicolon => Self::end_statement,
-            Kind::Else => return self.stray_closer("if"),
-            Kind::Case | Kind::Default => {
-                self.stray_closer("switch");
-                return self.skip_statement();
+            Kind::Else | Kind::Case | Kind::Default | Kind::RightBrace | Kind::EndOfFile => {
+                return self.missing_statement();
             }
-            Kind::RightBrace | Kind::EndOfFile => return self.fail(self.expected("a statement")),
             _ if self.at_type() => {
-                self.fail(
-                    self.expected("a statement").help("a declaration needs a block around it here"),
-                );
+                self.report_lone_declaration();
                 Self::variables_or_function
             }
             _ => Self::expression_statement,
         };
         self.hooks.begin_statement(self.token.span);
         self.nested(rule);
-    }
-
-    /// Takes a name that is not declared for the keyword that it resembles.
-    pub(super) fn repair_keyword(&mut self) {
-        use Kind::*;
-        if !self.is_undeclared(self.token) {
-            return;
-        }
-        let keywords: &[Kind] = match self.peek().kind {
-            LeftParen => &[If, While, For, Switch, Return, Writeln],
-            Semicolon => &[Break, Continue, Return],
-            Name | Int | Number => &[Int, Void, Const, Struct, Class, Return, While],
-            _ => &[],
-        };
-        if let Some(keyword) = self.misspelt(keywords).filter(|_| !self.at_other_type()) {
-            self.replace(keyword);
-        }
-    }
-
-    /// Skips at least one token, and on to the end of its statement.
-    pub(super) fn skip_statement(&mut self) {
-        loop {
-            if self.at(Kind::LeftBrace) {
-                self.skip_braces();
-            } else {
-                self.skip();
-            }
-            if self.previous.kind == Kind::Semicolon
-                || self.token.starts_line
-                || matches!(self.token.kind, Kind::RightBrace | Kind::EndOfFile)
-            {
-                return;
-            }
-        }
-    }
-
-    pub(super) fn skip_braces(&mut self) {
-        let mut open = 0;
-        while !self.at(Kind::EndOfFile) {
-            open += i32::from(self.at(Kind::LeftBrace)) - i32::from(self.at(Kind::RightBrace));
-            self.skip();
-            if open == 0 {
-                return;
-            }
-        }
     }
 
     /// block = "{" { item } "}" .
@@ -99,12 +49,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         self.expect(Kind::LeftBrace);
         self.synchronize_on_new_line();
         self.grammar.open_blocks += 1;
-        while !matches!(self.token.kind, Kind::RightBrace | Kind::EndOfFile) {
-            // A function that is not indented shows that a `}` is missing before it.
-            if self.token.starts_line && self.token.indent <= opener.indent && self.at_definition()
-            {
-                break;
-            }
+        while !matches!(self.token.kind, Kind::RightBrace | Kind::EndOfFile)
+            && !self.is_left_open(opener)
+        {
             item(self);
         }
         self.grammar.open_blocks -= 1;
@@ -134,11 +81,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             let condition = self.condition();
             let skips = self.hooks.begin_then(condition);
             self.statement();
-            if self.misspelt(&[Kind::Else]).is_some()
-                && !matches!(self.peek().kind, Kind::Assign | Kind::LeftParen)
-            {
-                self.replace(Kind::Else);
-            }
+            self.repair_else();
             if !self.eat(Kind::Else) {
                 break skips;
             }
@@ -226,8 +169,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         let first = self.token.span;
         self.effect();
         if self.token.span == first {
-            self.distrust_blocks();
-            return self.skip_statement();
+            return self.skip_junk();
         }
         self.end_statement();
     }

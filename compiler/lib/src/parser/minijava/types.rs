@@ -23,6 +23,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         }
     }
 
+    /// Whether what follows the next token looks like `*p;` or `x =`, so that it must be a type.
     fn before_declarator(&self) -> bool {
         let mut tokens = self.upcoming().take(8).skip_while(|token| token.kind == Kind::Star);
         let follows_name = |kind| {
@@ -66,10 +67,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
                 let name = self.name();
                 self.hooks.named_type(name)
             }
-            _ => {
-                self.fail(self.expected("a type"));
-                TypeId::UNKNOWN
-            }
+            _ => self.missing_type(),
         }
     }
 
@@ -147,22 +145,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             } else if is_outdented {
                 break;
             } else {
-                self.fail(self.expected("a member or `}`"));
-                self.hooks.note_lost_declaration();
-                self.skip_statement();
+                self.skip_broken_member();
             }
         }
         self.close_block(opener, Kind::RightBrace);
-    }
-
-    /// Whether a `}` for the open `{` comes at all.
-    fn has_closing_brace(&self) -> bool {
-        let mut open = 1;
-        self.upcoming().take_while(|token| token.kind != Kind::EndOfFile).any(|token| {
-            open += i32::from(token.kind == Kind::LeftBrace)
-                - i32::from(token.kind == Kind::RightBrace);
-            open == 0
-        })
     }
 
     /// fields = type declarator { "," [ type ] declarator } .
@@ -175,12 +161,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     pub(super) fn more_fields(&mut self, record: TypeId, base: TypeId, first: (Name<'s>, TypeId)) {
         self.declarators(base, first, |parser, name, type_id| {
             parser.hooks.declare_field(record, name, type_id);
-            if parser.at(Kind::Assign) {
-                parser.lacks(
-                    "initialisers for fields",
-                    "a field starts at 0: assign to it in the constructor",
-                );
-            }
+            parser.refuse_field_initialiser();
         });
         if !self.at(Kind::RightBrace) {
             self.end_statement();
@@ -204,19 +185,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         let (mut name, mut element) = first;
         loop {
             let type_id = self.dimensions(element);
-            if !self.token.starts_line
-                && !matches!(
-                    self.token.kind,
-                    Kind::Comma
-                        | Kind::Semicolon
-                        | Kind::Assign
-                        | Kind::RightBrace
-                        | Kind::EndOfFile
-                )
-            {
-                // The mistake may have been meant as part of the type.
-                self.fail(self.expected("`,` or `;`"));
-            }
+            self.check_end_of_declarator();
             declare(self, name, type_id);
             if !self.eat(Kind::Comma) {
                 return;

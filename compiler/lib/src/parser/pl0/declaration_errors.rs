@@ -1,10 +1,11 @@
 //! Finds the way back among declarations.
 
-use super::Pl0;
-use super::declarations::SECTIONS;
+use super::{Pl0, SECTIONS};
+use crate::Span;
 use crate::hooks::{Hooks, Role};
-use crate::lexer::Kind;
+use crate::lexer::{Kind, Token};
 use crate::parser::Parser;
+use crate::parser::expectations::SEARCH_TOKENS;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// Recognises a declaration whose keyword is misspelt or missing, and goes on after that
@@ -58,8 +59,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         matches!(after, Some(Kind::Comma | Kind::Colon | Kind::Semicolon))
     }
 
-    /// Skips what is neither a declaration nor the start of the statements, if such a thing is
-    /// next.
+    /// Skips what is neither a declaration nor the start of the statements, and gives
+    /// None if nothing of the kind is next.
     pub(super) fn skip_broken_declaration(&mut self) -> Option<()> {
         if self.at(Kind::Begin) {
             return None;
@@ -77,7 +78,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 Kind::Name => {
                     self.is_undeclared(next)
                         && !next.starts_line
-                        && self.misspelt(&super::statements::KEYWORDS).is_none()
+                        && self.misspelt(&super::statement_errors::KEYWORDS).is_none()
                 }
                 _ => false,
             },
@@ -169,5 +170,113 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             return true;
         }
         self.eat(Kind::Comma)
+    }
+
+    /// Skips what stands between a list of variables and its `;`. It may have been meant as part of
+    /// their type, so they are declared as damaged.
+    pub(super) fn skip_rest_of_variables(&mut self) {
+        if !matches!(self.token.kind, Kind::Semicolon | Kind::End) && !self.token.starts_line {
+            self.fail(self.expected("`,` or `;`"));
+            self.skip_to_semicolon();
+        }
+    }
+
+    /// Reports a type that lacks its `:`, and tells whether one is next.
+    pub(super) fn repair_missing_colon(&mut self) -> bool {
+        let lacks_colon =
+            !self.token.starts_line && self.at_type() && self.peek().kind != Kind::Assign;
+        if lacks_colon {
+            self.repair(self.insertion(Kind::Colon));
+        }
+        lacks_colon
+    }
+
+    /// `procedure p: integer`
+    pub(super) fn report_result_of_procedure(&mut self, keyword: Span) {
+        if self.at(Kind::Colon) && !self.peek().starts_line {
+            self.fail(self.expected("`;`").fix(
+                "only a function has a result",
+                keyword,
+                "function",
+            ));
+        }
+    }
+
+    /// The `;` after a procedure, which cannot be the last thing in the source.
+    pub(super) fn end_procedure_declaration(&mut self) {
+        if matches!(self.token.kind, Kind::Dot | Kind::EndOfFile)
+            && self.peek().kind == Kind::EndOfFile
+        {
+            let error = self.expected("`;` and the main program");
+            self.fail_structure(
+                error.help(
+                    "this was the body of a procedure: is its `begin`, or an `end`, missing?",
+                ),
+            );
+        } else {
+            self.end_declaration();
+        }
+    }
+
+    /// Whether the `;` that is next lies inside the parameters, rather than ends a header without
+    /// `)`.
+    pub(super) fn is_parenthesis_closed(&self) -> bool {
+        let ends_search = |kind| {
+            matches!(kind, Kind::RightParen | Kind::Begin | Kind::Procedure | Kind::EndOfFile)
+        };
+        let mut kinds = self.upcoming().take(SEARCH_TOKENS).map(|token| token.kind);
+        kinds.find(|&kind| ends_search(kind)).is_none_or(|kind| kind == Kind::RightParen)
+    }
+
+    /// `procedure p(int n)`, as in C.
+    pub(super) fn skip_type_before_parameter(&mut self) {
+        if matches!(self.token.kind, Kind::Int | Kind::Integer) && self.peek().can_be_name {
+            let (error, word) =
+                (self.expected("a name"), self.token.span.to(self.peek().span.before()));
+            self.repair(error.fix("a parameter is an integer anyway", word, ""));
+            self.advance();
+        }
+    }
+
+    /// Takes `int`, and a misspelt `array` or `record`, for the keyword that was meant.
+    pub(super) fn repair_type_keyword(&mut self) {
+        let keywords: &[Kind] = match self.peek().kind {
+            Kind::LeftBracket => &[Kind::Array],
+            Kind::Name => &[Kind::Record],
+            _ => &[],
+        };
+        if let Some(keyword) = self.misspelt(keywords) {
+            self.replace(keyword);
+        } else if self.kind() == Kind::Int {
+            self.replace(Kind::Integer);
+        }
+    }
+
+    /// Reports it if no field is next in the record that starts with `opener`. Tells whether the
+    /// record goes on.
+    pub(super) fn recover_field(&mut self, opener: Token) -> bool {
+        let is_field = self.token.can_be_name
+            && !self.at_name_before(&[Kind::Equal])
+            && !(self.at_section() && self.peek().can_be_name);
+        if is_field {
+            return true;
+        } else if self.at_section()
+            || self.token.indent <= opener.indent
+            || self.at(Kind::EndOfFile)
+        {
+            self.unclosed_block(opener, Kind::End);
+            return false;
+        }
+        self.fail(self.expected("a field or `end`"));
+        self.skip();
+        true
+    }
+
+    /// Reports a source that ends with its declarations.
+    pub(super) fn report_missing_main(&mut self) {
+        let next = self.tokens().find(|token| token.kind != Kind::Semicolon);
+        if next.is_some_and(|token| token.kind == Kind::EndOfFile) {
+            self.fail_structure(self.expected("the statements of the main program"));
+        }
     }
 }

@@ -1,28 +1,18 @@
 //! Declarations of constants, variables and procedures.
 
-use super::Pl0;
+use super::{Pl0, SECTIONS};
 use crate::hooks::{Header, Hooks, Parameter};
 use crate::lexer::Kind;
 use crate::names::Name;
 use crate::parser::Parser;
-use crate::parser::expectations::SEARCH_TOKENS;
 use crate::type_id::TypeId;
-
-pub(super) const SECTIONS: [Kind; 5] =
-    [Kind::Const, Kind::Var, Kind::Procedure, Kind::Function, Kind::Type];
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// { declaration }
     pub(super) fn declarations(&mut self) {
         let mut last = None;
         while let Some(section) = self.section(last) {
-            let follows_wirth = matches!(
-                (last, section),
-                (None, _) | (Some(Kind::Const), Kind::Var) | (_, Kind::Procedure)
-            );
-            if !follows_wirth && matches!(section, Kind::Const | Kind::Var) {
-                self.extension(self.previous.span, "a section that is repeated or out of order");
-            }
+            self.refuse_order(last, section);
             last = Some(section);
             match section {
                 Kind::Const => self.constants(),
@@ -79,9 +69,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             }
             let first = self.token;
             let value = self.constant(Self::expression);
-            if first.kind != Kind::Number || self.previous.span != first.span {
-                self.extension(first.span.to(self.previous.span), "a constant expression");
-            }
+            self.refuse_constant_expression(first);
             self.hooks.declare_constant(name, value);
             if !self.eat_comma() {
                 self.end_declaration();
@@ -126,11 +114,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             }
         }
         let type_id = self.annotation().unwrap_or(TypeId::INTEGER);
-        // A mistake from here to the `;` may have been meant as part of the type.
-        if !matches!(self.token.kind, Kind::Semicolon | Kind::End) && !self.token.starts_line {
-            self.fail(self.expected("`,` or `;`"));
-            self.skip_to_semicolon();
-        }
+        self.skip_rest_of_variables();
         for (name, dimensions) in variables {
             let type_id = self.array_of(dimensions, type_id);
             declare(self, name, type_id);
@@ -139,35 +123,26 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// [ ":" type ]
     fn annotation(&mut self) -> Option<TypeId> {
-        if !self.token.starts_line && self.at_type() && self.peek().kind != Kind::Assign {
-            self.repair(self.insertion(Kind::Colon));
-            return Some(self.type_rule());
-        } else if !self.at(Kind::Colon) {
+        if self.at(Kind::Colon) {
+            self.extension(self.token.span, "a type");
+            self.advance();
+        } else if !self.repair_missing_colon() {
             return None;
         }
-        self.extension(self.token.span, "a type");
-        self.advance();
         Some(self.type_rule())
     }
 
     /// "procedure" name [ parameters ] ";" ( "forward" | block ) ";"
     /// "function" name [ parameters ] [ ":" type ] [ ";" ] ( "forward" | block ) ";"
     fn procedure(&mut self, is_function: bool) {
-        let keyword = self.previous;
+        let keyword = self.previous.span;
         let name = self.new_name();
         let parameters = if self.at(Kind::LeftParen) { self.parameters() } else { Vec::new() };
-        if !is_function && self.at(Kind::Colon) && !self.peek().starts_line {
-            self.fail(self.expected("`;`").fix(
-                "only a function has a result",
-                keyword.span,
-                "function",
-            ));
+        if !is_function {
+            self.report_result_of_procedure(keyword);
         }
-        let result = self.annotation().unwrap_or(if is_function {
-            TypeId::INTEGER
-        } else {
-            TypeId::NOTHING
-        });
+        let usual_result = if is_function { TypeId::INTEGER } else { TypeId::NOTHING };
+        let result = self.annotation().unwrap_or(usual_result);
         self.skip_rest_of_header(is_function);
         let header = Header { name, parameters, result, is_constructor: false };
         let is_forward = self.at_forward();
@@ -189,8 +164,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.end_procedure_declaration();
     }
 
-    /// Whether `forward` follows the header. The header's own names, which may hide it, are not
-    /// declared yet, but a statement would go on with more than `;`.
+    /// Whether the keyword `forward` follows the header. It could also be a parameter of that name,
+    /// which is not declared yet; but then `:=` or a selector would come after it.
     fn at_forward(&self) -> bool {
         let mut rest = self.tokens().skip(self.at(Kind::Semicolon).into());
         let goes_on = |kind| {
@@ -214,21 +189,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.grammar.open_procedures -= 1;
     }
 
-    fn end_procedure_declaration(&mut self) {
-        if matches!(self.token.kind, Kind::Dot | Kind::EndOfFile)
-            && self.peek().kind == Kind::EndOfFile
-        {
-            let error = self.expected("`;` and the main program");
-            self.fail_structure(
-                error.help(
-                    "this was the body of a procedure: is its `begin`, or an `end`, missing?",
-                ),
-            );
-        } else {
-            self.end_declaration();
-        }
-    }
-
     /// parameters = "(" [ group { ";" group } ] ")" .
     fn parameters(&mut self) -> Vec<Parameter<'s>> {
         self.extension(self.token.span, "a list of parameters");
@@ -245,35 +205,14 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         parameters
     }
 
-    /// Whether the `;` that is next lies inside the parameters, rather than ends a header without
-    /// `)`.
-    fn is_parenthesis_closed(&self) -> bool {
-        let ends_search = |kind| {
-            matches!(kind, Kind::RightParen | Kind::Begin | Kind::Procedure | Kind::EndOfFile)
-        };
-        let mut kinds = self.upcoming().take(SEARCH_TOKENS).map(|token| token.kind);
-        kinds.find(|&kind| ends_search(kind)).is_none_or(|kind| kind == Kind::RightParen)
-    }
-
     /// group = [ "var" ] name { "," [ "var" ] name } [ ":" type ] .
     fn group(&mut self, parameters: &mut Vec<Parameter<'s>>) {
         let first = parameters.len();
         loop {
             let is_reference = self.eat(Kind::Var);
-            if matches!(self.token.kind, Kind::Int | Kind::Integer) && self.peek().can_be_name {
-                let error = self.expected("a name");
-                self.repair(error.fix(
-                    "a parameter is an integer anyway",
-                    self.token.span.to(self.peek().span.before()),
-                    "",
-                ));
-                self.advance();
-            }
-            parameters.push(Parameter {
-                name: self.new_name(),
-                type_id: TypeId::INTEGER,
-                is_reference,
-            });
+            self.skip_type_before_parameter();
+            let name = self.new_name();
+            parameters.push(Parameter { name, type_id: TypeId::INTEGER, is_reference });
             if !self.eat_comma() {
                 break;
             }

@@ -39,9 +39,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         [word, sign, from_c]: [Kind; 3],
         [lazy, strict]: [Operator; 2],
     ) -> Option<Operator> {
-        if self.at(from_c) {
-            self.replace(word);
-        }
+        self.repair_slip(from_c, word);
         let operator = if self.at(word) { lazy } else { self.at(sign).then_some(strict)? };
         self.keyword_extension();
         Some(operator)
@@ -50,9 +48,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// negation = "not" negation | "odd" expression | "(" condition ")"
     ///          | expression relation expression .
     fn negation(&mut self) -> Operand {
-        if self.at(Kind::Bang) && !self.token.starts_line {
-            self.replace(Kind::Not);
-        }
+        self.repair_slip_within_line(Kind::Bang, Kind::Not);
         match self.kind() {
             Kind::Not => {
                 self.keyword_extension();
@@ -67,9 +63,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             }
             _ => {
                 let left = self.expression();
-                if self.at(Kind::Assign) && !self.token.starts_line {
-                    self.replace(Kind::Equal);
-                }
+                self.repair_slip_within_line(Kind::Assign, Kind::Equal);
                 self.comparison_from(left)
             }
         }
@@ -78,9 +72,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     #[inline(always)]
     fn comparison_from(&mut self, left: Operand) -> Operand {
         let Some(operator) = relation(self.token.kind) else { return left };
-        if self.options.strict && matches!(self.text_of(self.token), "==" | "<>" | "!=") {
-            self.keyword_extension();
-        }
+        self.refuse_newer_relation();
         self.operation(operator, left, Self::expression)
     }
 
@@ -161,9 +153,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn factor(&mut self) -> Operand {
         match self.kind() {
             Kind::Number => {
-                if self.options.strict && self.literal(self.token).is_hex {
-                    self.extension(self.token.span, "a hex number");
-                }
+                self.refuse_hex();
                 self.number()
             }
             Kind::Name => {
@@ -174,7 +164,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    /// Apart from `factor`, which so stays small enough to be inlined.
+    /// The other factors. They have their own function to keep `factor` small enough to be inlined.
     fn rare_factor(&mut self) -> Operand {
         match self.kind() {
             Kind::LeftParen => self.parenthesized(),
@@ -184,31 +174,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 self.signed(Self::factor)
             }
             Kind::Call | Kind::Nil | Kind::At | Kind::Sizeof => self.keyword_factor(),
-            Kind::Odd
-            | Kind::Not
-            | Kind::And
-            | Kind::Or
-            | Kind::Then
-            | Kind::Do
-            | Kind::Else
-            | Kind::Until
-            | Kind::To
-            | Kind::Downto
-            | Kind::Of
-            | Kind::Div
-            | Kind::Mod => self.missing_operand(),
-            _ if self.token.can_be_name
-                && !self.token.starts_line
-                && self.peek().kind != Kind::LeftParen =>
-            {
-                self.name_or_call()
-            }
-            _ => self.missing_operand(),
+            _ => self.recover_factor(),
         }
     }
 
     #[inline(always)]
-    fn name_or_call(&mut self) -> Operand {
+    pub(super) fn name_or_call(&mut self) -> Operand {
         if self.role_of(self.token) == Some(Role::Procedure) {
             return self.call();
         }
@@ -281,16 +252,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         loop {
             operand = match self.token.kind {
                 Kind::LeftBracket => self.index(operand, Self::expression),
-                Kind::Caret
-                    if operand.type_id == TypeId::INTEGER && self.peek().kind == Kind::Number =>
-                {
-                    self.fail(
-                        self.expected("an operator")
-                            .help("there is no power: `^` goes through a pointer"),
-                    );
-                    self.advance();
-                    self.number()
-                }
+                Kind::Caret if self.at_power(&operand) => self.skip_power(),
                 Kind::Caret => {
                     let caret = self.advance();
                     self.hooks.dereference(operand, caret)
@@ -305,8 +267,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    /// Whether the `.` that is next selects a field. Otherwise it ends the program, which it cannot
-    /// do inside a block: there a field was meant.
+    /// Whether the `.` that is next selects a field, rather than ends the program. Inside a block
+    /// the program cannot end, so there a field was meant even if `operand` has none.
     fn at_field_of(&self, operand: &Operand) -> bool {
         let next = self.peek();
         let may_end_program = self.grammar.awaited == [Kind::Dot] && !operand.is_unknown();

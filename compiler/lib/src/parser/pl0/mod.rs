@@ -2,16 +2,21 @@
 
 mod declaration_errors;
 mod declarations;
+mod expression_errors;
 mod expressions;
 mod io;
-mod sequence;
+mod statement_errors;
 mod statements;
+mod strict;
 mod types;
 
 use super::Parser;
 use crate::hooks::Hooks;
 use crate::lexer::Kind;
 use crate::{Diagnostic, Span};
+
+/// The keywords that start a declaration.
+const SECTIONS: [Kind; 5] = [Kind::Const, Kind::Var, Kind::Procedure, Kind::Function, Kind::Type];
 
 #[derive(Default)]
 pub(super) struct Pl0 {
@@ -34,10 +39,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.end_declaration();
         }
         self.declarations();
-        let is_empty = self.tokens().find(|token| token.kind != Kind::Semicolon);
-        if is_empty.is_some_and(|token| token.kind == Kind::EndOfFile) {
-            self.fail_structure(self.expected("the statements of the main program"));
-        }
+        self.report_missing_main();
         self.statements(Kind::Dot);
         let end = self.previous.span;
         self.final_dot();
@@ -45,6 +47,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.hooks
     }
 
+    /// [ "." ], and a warning if it is missing or not the last thing.
     fn final_dot(&mut self) {
         if self.at(Kind::EndOfFile) {
             let end = self.previous.span.after();
@@ -66,27 +69,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         };
         if !rest.range().is_empty() {
             self.hooks.report(Diagnostic::warning(rest, "what follows the final `.` is ignored"));
-        }
-    }
-
-    /// Under `--strict`, refuses what Wirth's PL/0 lacks, each kind once.
-    #[inline]
-    fn extension(&mut self, span: Span, what: &str) {
-        if self.options.strict
-            && !self.grammar.refused.iter().any(|refused| refused.eq_ignore_ascii_case(what))
-        {
-            self.grammar.refused.push(what.to_owned());
-            let message =
-                format!("{what} is an extension of Wirth's PL/0, which `--strict` refuses");
-            self.hooks.report(Diagnostic::error(span, message));
-        }
-    }
-
-    /// The next token is an extension, and names it.
-    #[inline]
-    fn keyword_extension(&mut self) {
-        if self.options.strict {
-            self.extension(self.token.span, &format!("`{}`", self.text_of(self.token)));
         }
     }
 }

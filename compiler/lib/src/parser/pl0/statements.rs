@@ -7,12 +7,27 @@ use crate::lexer::{Kind, Token};
 use crate::operand::{Counter, Operand};
 use crate::parser::Parser;
 
-pub(super) const KEYWORDS: [Kind; 12] = {
-    use Kind::*;
-    [Begin, If, While, Call, Repeat, For, Case, Return, Read, Write, Writeln, Else]
-};
-
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
+    /// statements = statement { ";" statement } .
+    ///
+    /// Ends before `closer`, or before what shows that `closer` is missing.
+    pub(super) fn statements(&mut self, closer: Kind) {
+        let was_in_arm = std::mem::take(&mut self.grammar.is_in_arm);
+        self.grammar.awaited.push(closer);
+        loop {
+            self.statement();
+            if self.at(Kind::Semicolon) {
+                self.refuse_bare_main(closer);
+                self.advance();
+                self.synchronize_after_semicolon();
+            } else if self.at(closer) || !self.recover_between_statements(closer) {
+                break;
+            }
+        }
+        self.grammar.awaited.pop();
+        self.grammar.is_in_arm = was_in_arm;
+    }
+
     /// statement = [ assignment | call | "begin" statements "end" | if | while | … ] .
     pub(super) fn statement(&mut self) {
         let rule: fn(&mut Self) = match self.kind() {
@@ -33,9 +48,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             _ => return,
         };
         self.synchronize_on_new_line();
-        if self.token.can_be_name && self.options.strict && self.kind() != Kind::Name {
-            self.keyword_extension();
-        }
+        self.refuse_newer_statement();
         self.hooks.begin_statement(self.token.span);
         self.nested(rule);
     }
@@ -63,60 +76,22 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    /// A statement that starts with a name which tells nothing.
-    #[cold]
-    fn unknown_statement(&mut self) {
-        let closer = self.grammar.awaited.last().copied().unwrap_or(Kind::Dot);
-        if self.at_misspelt_closer(closer) {
-            return self.replace(closer);
-        }
-        let ends_here = self.ends_statement(self.peek());
-        if let Some(keyword) =
-            self.misspelt(&KEYWORDS).filter(|&keyword| !ends_here || keyword == Kind::Writeln)
-        {
-            self.replace(keyword);
-            return self.statement();
-        }
-        let is_alone_on_line = self.token.starts_line && self.peek().starts_line;
-        self.call_statement();
-        if !self.ends_statement(self.token) || is_alone_on_line {
-            // The name, which has been reported, may stand in for any keyword.
-            self.distrust_blocks();
-        }
-    }
-
+    /// assignment = place ":=" expression .
     fn assignment(&mut self) {
         let name = self.name();
         if self.at(Kind::LeftParen) {
-            self.call_of(name, Self::value);
-            return;
+            return self.call_of_variable(name);
         }
         let place = self.place_from(name);
-        if self.at(Kind::Assign) {
-            self.advance();
-        } else if self.at(Kind::Colon) && self.peek().kind == Kind::Equal {
-            let both = self.token.span.to(self.peek().span);
-            self.repair(self.expected("`:=`").fix("write it without a space", both, ":="));
-            self.advance();
-            self.advance();
-        } else if self.at(Kind::Colon) && !place.is_place {
-            // This is a label, in a `case` whose `end`s do not add up.
-            self.fail_structure(self.expected("`:=`"));
-            self.advance();
-            return self.statement();
-        } else if self.ends_statement(self.token) {
-            self.fail(self.expected("`:=`"));
-            return self.distrust_blocks();
-        } else {
-            self.expect(Kind::Assign);
+        if self.eat(Kind::Assign) || self.recover_assignment_sign(&place) {
+            let target = self.hooks.begin_assignment(place, Assignment::default());
+            let value = self.value();
+            self.hooks.end_assignment(target, value, Assignment::default());
         }
-        let target = self.hooks.begin_assignment(place, Assignment::default());
-        let value = self.value();
-        self.hooks.end_assignment(target, value, Assignment::default());
     }
 
     /// [ "call" ] name [ arguments ]
-    fn call_statement(&mut self) {
+    pub(super) fn call_statement(&mut self) {
         self.eat(Kind::Call);
         let result = self.call();
         self.hooks.discard(result);
@@ -131,24 +106,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.close_block(opener, Kind::End);
     }
 
-    /// condition keyword. The keyword comes first in case of doubt: `if a b` lacks a relation.
+    /// condition keyword
     fn condition_before(&mut self, keyword: Kind) -> Operand {
         let condition = self.condition();
-        if self.eat(keyword) {
-            return condition;
+        if !self.eat(keyword) {
+            self.recover_keyword_after_condition(keyword);
         }
-        if !self.token.starts_line
-            && !self.clearly_starts_statement()
-            && self.misspelt(&[keyword]).is_none()
-            && !matches!(self.token.kind, Kind::Then | Kind::Do)
-        {
-            self.fail(
-                self.with_hint(
-                    self.expected(&format!("an operator or `{}`", self.spelling(keyword))),
-                ),
-            );
-        }
-        self.expect(keyword);
         condition
     }
 
@@ -183,14 +146,15 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.hooks.end_if(skips, exits);
     }
 
+    /// [ [ ";" ] "else" ]
     fn eat_else(&mut self) -> bool {
         if self.at(Kind::Semicolon)
             && !self.grammar.is_in_arm
             && self.kind_of(self.peek()) == Kind::Else
         {
             self.advance();
-        } else if self.misspelt(&[Kind::Else]).is_some() && self.peek().kind != Kind::Assign {
-            self.replace(Kind::Else);
+        } else {
+            self.repair_else();
         }
         if self.at(Kind::Else) {
             self.keyword_extension();
@@ -274,31 +238,22 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             if is_separated {
                 self.synchronize();
             }
-            if self.at(Kind::Semicolon) {
-                self.repair(self.expected("a label").fix("remove it", self.token.span, ""));
-                continue;
-            }
-            let is_label = matches!(
-                self.kind(),
-                Kind::Number | Kind::Minus | Kind::Plus | Kind::LeftParen | Kind::Sizeof
-            ) || (self.kind() == Kind::Name
-                && !matches!(self.peek().kind, Kind::Assign | Kind::LeftBracket | Kind::LeftParen));
-            if is_label && (is_separated || self.token.starts_line) {
-                if !is_separated {
-                    self.repair(self.insertion(Kind::Semicolon));
-                }
+            if is_separated && self.starts_label() {
                 return true;
             } else if self.at(Kind::Else) || self.at(Kind::End) {
                 return false;
-            } else if self.starts_statement() && is_separated {
-                let error = self
-                    .expected("a label")
-                    .help("an arm has one statement: group more with `begin … end`");
-                self.fail_structure(error);
-            } else if !self.recover_between_statements(Kind::End) {
-                return false;
+            } else if let Some(has_arm) = self.recover_between_arms(is_separated) {
+                return has_arm;
             }
-            self.statement();
+        }
+    }
+
+    pub(super) fn starts_label(&self) -> bool {
+        use Kind::*;
+        match self.kind() {
+            Number | Minus | Plus | LeftParen | Sizeof => true,
+            Name => !matches!(self.peek().kind, Assign | LeftBracket | LeftParen),
+            _ => false,
         }
     }
 
@@ -341,6 +296,29 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let keyword = self.advance();
         let pointer = self.in_parentheses(Self::expression);
         self.hooks.dispose(pointer, keyword);
+    }
+
+    /// Whether `statement` would accept at least the next token.
+    pub(super) fn starts_statement(&self) -> bool {
+        use Kind::*;
+        matches!(
+            self.kind(),
+            Name | Call
+                | Begin
+                | If
+                | While
+                | Repeat
+                | For
+                | Case
+                | Return
+                | Question
+                | Read
+                | Bang
+                | Write
+                | Writeln
+                | New
+                | Dispose
+        )
     }
 
     pub(super) fn ends_statement(&self, token: Token) -> bool {

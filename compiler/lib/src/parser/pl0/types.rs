@@ -25,7 +25,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.hooks.end_types();
     }
 
-    /// Whether a name is next that is declared, and has no `=` after it.
+    /// Whether a statement starts with the next name, as in `p^ := 1`, and not another type.
     fn at_statement_on_name(&self) -> bool {
         self.peek().kind != Kind::Equal && !self.is_undeclared(self.token)
     }
@@ -33,15 +33,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// type = "integer" | name | "^" type | array | record .
     pub(super) fn type_rule(&mut self) -> TypeId {
         self.nested(|parser| {
-            let next = parser.peek();
-            let keywords: &[Kind] = match next.kind {
-                Kind::LeftBracket => &[Kind::Array],
-                Kind::Name => &[Kind::Record],
-                _ => &[],
-            };
-            if let Some(keyword) = parser.misspelt(keywords) {
-                parser.replace(keyword);
-            }
+            parser.repair_type_keyword();
             match parser.kind() {
                 Kind::Integer => {
                     parser.advance();
@@ -54,14 +46,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                     let name = parser.name();
                     parser.hooks.named_type(name)
                 }
-                Kind::Int => {
-                    parser.replace(Kind::Integer);
-                    parser.type_rule()
-                }
-                _ => {
-                    parser.fail(parser.expected("a type"));
-                    TypeId::UNKNOWN
-                }
+                _ => parser.missing_type(),
             }
         })
     }
@@ -112,22 +97,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             if !self.at(Kind::End) {
                 self.end_declaration();
             }
-            if self.eat(Kind::End) {
+            if self.eat(Kind::End) || !self.recover_field(opener) {
                 break;
-            }
-            let is_field = self.token.can_be_name
-                && !self.at_name_before(&[Kind::Equal])
-                && !(self.at_section() && self.peek().can_be_name);
-            if !is_field
-                && (self.at_section()
-                    || self.token.indent <= opener.indent
-                    || self.at(Kind::EndOfFile))
-            {
-                self.unclosed_block(opener, Kind::End);
-                break;
-            } else if !is_field {
-                self.fail(self.expected("a field or `end`"));
-                self.skip();
             }
         }
         self.hooks.end_record(record);

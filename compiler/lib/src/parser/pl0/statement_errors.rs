@@ -1,61 +1,22 @@
-//! Lists of statements, and what can go wrong between two of them.
+//! Finds the way back inside a statement, and between two.
 
 use super::Pl0;
 use crate::Diagnostic;
 use crate::hooks::{Hooks, Role};
 use crate::lexer::Kind;
+use crate::names::Name;
+use crate::operand::Operand;
 use crate::parser::Parser;
 
+/// What a name that starts a statement may be a misspelling of.
+pub(super) const KEYWORDS: [Kind; 12] = {
+    use Kind::*;
+    [Begin, If, While, Call, Repeat, For, Case, Return, Read, Write, Writeln, Else]
+};
+
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
-    /// statements = statement { ";" statement } .
-    ///
-    /// Ends before `closer`, or before what shows that `closer` is missing.
-    pub(super) fn statements(&mut self, closer: Kind) {
-        let was_in_arm = std::mem::take(&mut self.grammar.is_in_arm);
-        self.grammar.awaited.push(closer);
-        loop {
-            self.statement();
-            if self.at(Kind::Semicolon) {
-                if closer == Kind::Dot {
-                    self.extension(
-                        self.token.span,
-                        "a main program of several statements without `begin`",
-                    );
-                }
-                self.advance();
-                self.synchronize_after_semicolon();
-            } else if self.at(closer) || !self.recover_between_statements(closer) {
-                break;
-            }
-        }
-        self.grammar.awaited.pop();
-        self.grammar.is_in_arm = was_in_arm;
-    }
-
-    /// Whether `statement` would accept at least the next token.
-    pub(super) fn starts_statement(&self) -> bool {
-        use Kind::*;
-        matches!(
-            self.kind(),
-            Name | Call
-                | Begin
-                | If
-                | While
-                | Repeat
-                | For
-                | Case
-                | Return
-                | Question
-                | Read
-                | Bang
-                | Write
-                | Writeln
-                | New
-                | Dispose
-        )
-    }
-
-    /// The same, though not for a name that is more likely the rest of an expression.
+    /// Whether a statement starts here. A name that is more likely the rest of an expression does
+    /// not count.
     pub(super) fn clearly_starts_statement(&self) -> bool {
         let is_clear = self.kind() != Kind::Name
             || self.token.starts_line
@@ -105,12 +66,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     fn missing_semicolon(&mut self) {
-        // One word by itself is no statement that follows, but stands in for a closer or a `;`.
+        // A lone word is no next statement. It more likely stands in for `end` or for the `;`.
         let next = self.peek();
-        let is_lone = self.ends_statement(next)
+        let is_lone_word = self.ends_statement(next)
             && self.role_of(self.token) != Some(Role::Procedure)
             && self.kind() != Kind::Return;
-        if is_lone || (next.starts_line && !self.token.starts_line) {
+        if is_lone_word || (next.starts_line && !self.token.starts_line) {
             self.fail(self.expected("`;`"));
             self.distrust_blocks();
             self.skip();
@@ -194,5 +155,101 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         } else if self.at(Kind::End) {
             self.stray_closer("begin");
         }
+    }
+
+    /// A statement starts with a name that is neither a variable nor a procedure. It may be a
+    /// misspelt keyword, and is otherwise reported as a call.
+    #[cold]
+    pub(super) fn unknown_statement(&mut self) {
+        let closer = self.grammar.awaited.last().copied().unwrap_or(Kind::Dot);
+        if self.at_misspelt_closer(closer) {
+            return self.replace(closer);
+        }
+        let ends_here = self.ends_statement(self.peek());
+        if let Some(keyword) =
+            self.misspelt(&KEYWORDS).filter(|&keyword| !ends_here || keyword == Kind::Writeln)
+        {
+            self.replace(keyword);
+            return self.statement();
+        }
+        let is_alone_on_line = self.token.starts_line && self.peek().starts_line;
+        self.call_statement();
+        if !self.ends_statement(self.token) || is_alone_on_line {
+            // The name, which has been reported, may stand in for any keyword.
+            self.distrust_blocks();
+        }
+    }
+
+    /// `x(…)`, where `x` is a variable. The hooks report it.
+    #[cold]
+    pub(super) fn call_of_variable(&mut self, name: Name<'s>) {
+        self.call_of(name, Self::value);
+    }
+
+    /// No `:=` follows `place`. Tells whether the assignment goes on all the same.
+    #[cold]
+    pub(super) fn recover_assignment_sign(&mut self, place: &Operand) -> bool {
+        if self.at(Kind::Colon) && self.peek().kind == Kind::Equal {
+            let both = self.token.span.to(self.peek().span);
+            self.repair(self.expected("`:=`").fix("write it without a space", both, ":="));
+            self.advance();
+            self.advance();
+        } else if self.at(Kind::Colon) && !place.is_place {
+            // This is a label, and the `case` that it belongs to has been closed too early.
+            self.fail_structure(self.expected("`:=`"));
+            self.advance();
+            self.statement();
+            return false;
+        } else if self.ends_statement(self.token) {
+            self.fail(self.expected("`:=`"));
+            self.distrust_blocks();
+            return false;
+        } else {
+            self.recover_missing(Kind::Assign);
+        }
+        true
+    }
+
+    /// No `then` or `do` follows a condition. In `if a b then`, it is rather an operator that is
+    /// missing.
+    #[cold]
+    pub(super) fn recover_keyword_after_condition(&mut self, keyword: Kind) {
+        let may_lack_operator = !self.token.starts_line
+            && !self.clearly_starts_statement()
+            && self.misspelt(&[keyword]).is_none()
+            && !matches!(self.token.kind, Kind::Then | Kind::Do);
+        if may_lack_operator {
+            let error = self.expected(&format!("an operator or `{}`", self.spelling(keyword)));
+            self.fail(self.with_hint(error));
+        }
+        self.expect(keyword);
+    }
+
+    /// Takes a misspelt `else` for one.
+    #[inline]
+    pub(super) fn repair_else(&mut self) {
+        if self.misspelt(&[Kind::Else]).is_some() && self.peek().kind != Kind::Assign {
+            self.replace(Kind::Else);
+        }
+    }
+
+    /// Deals with what stands where an arm of a `case` or its end should. Tells whether an arm
+    /// follows, if that is known then.
+    #[cold]
+    pub(super) fn recover_between_arms(&mut self, is_separated: bool) -> Option<bool> {
+        if self.at(Kind::Semicolon) {
+            self.repair(self.expected("a label").fix("remove it", self.token.span, ""));
+            return None;
+        } else if self.starts_label() && self.token.starts_line {
+            self.repair(self.insertion(Kind::Semicolon));
+            return Some(true);
+        } else if self.starts_statement() && is_separated {
+            let help = "an arm has one statement: group more with `begin … end`";
+            self.fail_structure(self.expected("a label").help(help));
+        } else if !self.recover_between_statements(Kind::End) {
+            return Some(false);
+        }
+        self.statement();
+        None
     }
 }

@@ -1,0 +1,55 @@
+//! Finds the way back inside an expression.
+
+use super::Pl0;
+use crate::hooks::Hooks;
+use crate::lexer::Kind;
+use crate::operand::Operand;
+use crate::parser::Parser;
+use crate::type_id::TypeId;
+
+impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
+    /// If the next token is `slip`, reports it and takes it for `meant`.
+    #[inline]
+    pub(super) fn repair_slip(&mut self, slip: Kind, meant: Kind) {
+        if self.at(slip) {
+            self.replace(meant);
+        }
+    }
+
+    /// The same for a token that, at the start of a line, may rightly belong to another statement.
+    #[inline]
+    pub(super) fn repair_slip_within_line(&mut self, slip: Kind, meant: Kind) {
+        if self.at(slip) && !self.token.starts_line {
+            self.replace(meant);
+        }
+    }
+
+    /// No factor starts here. A keyword that could be declared is reported as an undeclared name,
+    /// unless it belongs after an expression.
+    #[cold]
+    pub(super) fn recover_factor(&mut self) -> Operand {
+        use Kind::*;
+        let is_operator = matches!(self.kind(), Odd | Not | And | Or | Div | Mod);
+        let ends_expression = matches!(self.kind(), Then | Do | Else | Until | To | Downto | Of);
+        let may_be_name =
+            self.token.can_be_name && !self.token.starts_line && self.peek().kind != LeftParen;
+        if may_be_name && !is_operator && !ends_expression {
+            self.name_or_call()
+        } else {
+            self.missing_operand()
+        }
+    }
+
+    /// Whether the `^` that is next was meant as a power, as in `x ^ 2`.
+    pub(super) fn at_power(&self, base: &Operand) -> bool {
+        base.type_id == TypeId::INTEGER && self.peek().kind == Kind::Number
+    }
+
+    #[cold]
+    pub(super) fn skip_power(&mut self) -> Operand {
+        let help = "there is no power: `^` goes through a pointer";
+        self.fail(self.expected("an operator").help(help));
+        self.advance();
+        self.number()
+    }
+}
