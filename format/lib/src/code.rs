@@ -12,12 +12,14 @@ pub(crate) struct Draft {
     pub(crate) operands: [i32; 2],
 }
 
-/// The code buffer of one procedure, less its `entryProc`.
+/// The code buffer of one procedure.
 ///
-/// Instructions become bytes in [`Writer::append`](crate::Writer::append): only then is it known
+/// Instructions become bytes in [`Writer::flush`](crate::Writer::flush): only then is it known
 /// whether their operands fit 16 bits. Until then a jump's operand is its target's [`Label`].
 #[derive(Clone, Debug, Default)]
 pub struct Code {
+    /// The operands of `entryProc`. The length and the variables are holes until the flush.
+    pub(crate) entry: [i32; 3],
     pub(crate) drafts: Vec<Draft>,
     texts: Vec<u8>,
     pub(crate) lines: Vec<(Label, u32)>,
@@ -31,6 +33,7 @@ impl Code {
 
     /// Empties it, to be used for another procedure.
     pub fn clear(&mut self) {
+        self.entry = [0; 3];
         self.drafts.clear();
         self.texts.clear();
         self.lines.clear();
@@ -40,6 +43,11 @@ impl Code {
     #[inline]
     pub fn here(&self) -> Label {
         self.drafts.len() as Label
+    }
+
+    /// Starts the code with the `entryProc` of the procedure with this number.
+    pub fn emit_entry(&mut self, number: u32) {
+        self.entry = entry_with_holes(number);
     }
 
     /// Appends an instruction. Operands that the opcode does not take must be 0.
@@ -84,4 +92,8 @@ impl Code {
             self.lines.push((here, line));
         }
     }
+}
+
+pub(crate) fn entry_with_holes(number: u32) -> [i32; 3] {
+    [0, number as i32, 0]
 }

@@ -8,10 +8,11 @@
 //!
 //! let mut writer = Writer::new(WordSize::Four);
 //! let mut main = Code::new();
+//! main.emit_entry(0);
 //! main.emit(Opcode::PushConst, [writer.constant(42), 0]);
 //! main.emit(Opcode::PutVal, [0, 0]);
 //! main.emit(Opcode::ReturnProc, [0, 0]);
-//! writer.append(0, 0, &main);
+//! writer.flush(0, &main);
 //!
 //! let file = CodeFile::read(&writer.finish(None), None);
 //! assert!(file.problems().is_empty());

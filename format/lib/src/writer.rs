@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use crate::code::entry_with_holes;
 use crate::debug::{self, DebugInfo};
 use crate::header::{Header, Sizes};
 use crate::{Code, Opcode, WordSize};
@@ -61,24 +62,33 @@ impl Writer {
         self.version
     }
 
-    /// Appends a procedure, with `entryProc` before its code, and gives its offsets in a listing.
+    /// The procedures so far.
+    pub fn code(&self) -> &[u8] {
+        &self.code
+    }
+
+    /// Appends a procedure that starts with [`Code::emit_entry`], and patches its length and its
+    /// variables into that instruction. Gives its offsets in a listing.
+    ///
+    /// # Panics
+    /// If a jump's operand is not a label of `code`.
+    pub fn flush(&mut self, variable_bytes: u32, code: &Code) -> Range<usize> {
+        self.write(code.entry, variable_bytes, code)
+    }
+
+    /// The same, for code that lacks its `entryProc`.
     ///
     /// # Panics
     /// If a jump's operand is not a label of `code`.
     pub fn append(&mut self, number: u32, variable_bytes: u32, code: &Code) -> Range<usize> {
-        let length = self.lay_out(code, Opcode::EntryProc);
+        self.write(entry_with_holes(number), variable_bytes, code)
+    }
+
+    fn write(&mut self, entry: [i32; 3], variable_bytes: u32, code: &Code) -> Range<usize> {
         let start = self.code.len();
-        if self
-            .encode::<2>(Opcode::EntryProc, [length, number as i32, variable_bytes as i32], code)
-            .is_none()
-        {
+        if self.encode::<2>(entry, variable_bytes, code).is_none() {
             self.code.truncate(start);
-            let length = self.lay_out(code, Opcode::EntryProcWide);
-            self.encode::<4>(
-                Opcode::EntryProcWide,
-                [length, number as i32, variable_bytes as i32],
-                code,
-            );
+            self.encode::<4>(entry, variable_bytes, code);
         }
         for &(label, line) in &code.lines {
             // The first line also covers entryProc.
@@ -89,8 +99,8 @@ impl Writer {
         start..self.code.len()
     }
 
-    /// Fills `offsets` for a procedure that starts with `entry`, and gives its length.
-    fn lay_out(&mut self, code: &Code, entry: Opcode) -> i32 {
+    /// Fills `offsets`, which turn labels into distances, for a procedure that starts with `entry`.
+    fn lay_out(&mut self, code: &Code, entry: Opcode) {
         let size = |opcode: Opcode| 1 + opcode.operand_count() * entry.operand_bytes();
         let mut offset = size(entry);
         self.offsets.clear();
@@ -100,18 +110,19 @@ impl Writer {
             start as u32
         }));
         self.offsets.push(offset as u32);
-        offset as i32
     }
 
     /// Gives up if an operand does not fit `WIDTH` bytes.
     fn encode<const WIDTH: usize>(
         &mut self,
-        entry: Opcode,
-        header: [i32; 3],
+        entry: [i32; 3],
+        variable_bytes: u32,
         code: &Code,
     ) -> Option<()> {
-        let mut highest = entry as u8;
-        put::<WIDTH, 3>(&mut self.code, entry, header)?;
+        let entry_opcode = if WIDTH == 2 { Opcode::EntryProc } else { Opcode::EntryProcWide };
+        self.lay_out(code, entry_opcode);
+        let (start, mut highest) = (self.code.len(), entry_opcode as u8);
+        put::<WIDTH, 3>(&mut self.code, entry_opcode, entry)?;
         for (draft, end) in code.drafts.iter().zip(&self.offsets[1..]) {
             highest = highest.max(draft.opcode as u8);
             if let Some(text) = code.text_of(draft) {
@@ -125,6 +136,9 @@ impl Writer {
                 put::<WIDTH, 2>(&mut self.code, draft.opcode, draft.operands)?;
             }
         }
+        let procedure = &mut self.code[start..];
+        patch::<WIDTH>(procedure, 0, procedure.len() as i32)?;
+        patch::<WIDTH>(procedure, 2, variable_bytes as i32)?;
         self.version = self.version.max(Opcode::from_byte(highest)?.version());
         Some(())
     }
@@ -160,14 +174,37 @@ fn put<const WIDTH: usize, const N: usize>(
 ) -> Option<()> {
     let mut encoded = [opcode as u8; 16];
     for (index, operand) in operands.into_iter().enumerate() {
-        if WIDTH == 2 {
-            i16::try_from(operand).ok()?;
-        }
-        encoded[1 + index * WIDTH..][..WIDTH].copy_from_slice(&operand.to_le_bytes()[..WIDTH]);
+        patch::<WIDTH>(&mut encoded, index, operand)?;
     }
     // Copying a fixed number of bytes and cutting back is faster than copying just enough.
     let end = bytes.len() + 1 + opcode.operand_count() * WIDTH;
     bytes.extend_from_slice(&encoded[..1 + N * WIDTH]);
     bytes.truncate(end);
     Some(())
+}
+
+/// Sets an operand of the instruction that `bytes` start with, if it fits `WIDTH` bytes.
+#[inline(always)]
+fn patch<const WIDTH: usize>(bytes: &mut [u8], index: usize, operand: i32) -> Option<()> {
+    if WIDTH == 2 {
+        i16::try_from(operand).ok()?;
+    }
+    bytes[1 + index * WIDTH..][..WIDTH].copy_from_slice(&operand.to_le_bytes()[..WIDTH]);
+    Some(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_flush_patches_the_holes_of_entry_proc() {
+        let (mut writer, mut code) = (Writer::new(WordSize::Four), Code::new());
+        code.emit_entry(3);
+        code.emit(Opcode::ReturnProc, [0, 0]);
+        writer.flush(12, &code);
+        assert_eq!(writer.code(), [0x1A, 8, 0, 3, 0, 12, 0, 0x17]);
+        assert_eq!(writer.flush(1 << 16, &code), 8..22);
+        assert_eq!(writer.code()[8..], [0x22, 14, 0, 0, 0, 3, 0, 0, 0, 0, 0, 1, 0, 0x17]);
+    }
 }
