@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use pl0_format::{Code, Label, Opcode, WordSize, Writer};
 
+use crate::journal::{Change, Journal};
 use crate::names::Slot;
 
 /// A backpatch list: jumps that wait for the same target. Until that is known, each holds the label
@@ -16,7 +17,7 @@ pub(crate) struct Jumps {
 }
 
 /// Ends a list of jumps.
-const NO_LABEL: Label = Label::MAX;
+pub(crate) const NO_LABEL: Label = Label::MAX;
 
 impl Default for Jumps {
     fn default() -> Self {
@@ -28,14 +29,6 @@ impl Jumps {
     pub(crate) fn is_empty(self) -> bool {
         self.first == NO_LABEL
     }
-}
-
-/// A change to the code, for the trace.
-pub(crate) enum Event {
-    Opened,
-    Emitted(Label, Opcode, [i32; 2], Option<Vec<u8>>),
-    Patched(Label, Opcode, [i32; 2]),
-    Flushed { number: u32, variable_bytes: usize, offsets: Range<usize> },
 }
 
 /// A procedure whose end has not been reached.
@@ -55,20 +48,19 @@ pub(crate) struct Emitter {
     enclosing: Vec<Open>,
     /// The buffer of the last procedure that was flushed, for the next.
     spare_code: Code,
-    /// Kept only under `--trace`.
-    pub(crate) journal: Option<Vec<Event>>,
+    pub(crate) journal: Journal,
 }
 
 impl Emitter {
     /// An emitter with the main program open.
-    pub(crate) fn new(word: WordSize) -> Self {
+    pub(crate) fn new(word: WordSize, journal: Journal) -> Self {
         Self {
             writer: Writer::new(word),
             word,
             current: Open::default(),
             enclosing: Vec::new(),
             spare_code: Code::new(),
-            journal: None,
+            journal,
         }
     }
 
@@ -80,26 +72,29 @@ impl Emitter {
     pub(crate) fn open_procedure(&mut self, number: u32) {
         let opened = Open { number, code: std::mem::take(&mut self.spare_code), ..Open::default() };
         self.enclosing.push(std::mem::replace(&mut self.current, opened));
-        self.record(|_| Event::Opened);
     }
 
     /// Goes back to the enclosing procedure. Code that `is_sound` is flushed, and gets its offsets.
     pub(crate) fn close_procedure(&mut self, is_sound: bool) -> Range<usize> {
         let enclosing = self.enclosing.pop().unwrap_or_default();
-        let Open { number, code, variable_bytes, .. } =
-            std::mem::replace(&mut self.current, enclosing);
-        let offsets =
-            if is_sound { self.writer.append(number, variable_bytes as u32, &code) } else { 0..0 };
-        self.record(|_| Event::Flushed { number, variable_bytes, offsets: offsets.clone() });
+        let Open { code, variable_bytes, .. } = std::mem::replace(&mut self.current, enclosing);
+        let offsets = if is_sound { self.writer.flush(variable_bytes as u32, &code) } else { 0..0 };
+        self.journal.record(|| match &self.writer.code()[offsets.clone()] {
+            [] => Change::Dropped,
+            bytes => Change::Flushed { offset: offsets.start, bytes: bytes.to_vec() },
+        });
         self.spare_code = code;
         self.spare_code.clear();
         offsets
     }
 
+    /// A procedure's code begins after its inner procedures, with the first instruction of its own.
     #[inline]
-    fn record(&mut self, event: impl FnOnce(&Code) -> Event) {
-        if let Some(journal) = &mut self.journal {
-            journal.push(event(&self.current.code));
+    fn begin_code(&mut self) {
+        if self.here() == 0 {
+            let procedure = self.current.number;
+            self.current.code.emit_entry(procedure);
+            self.journal.record(|| Change::EntryEmitted { procedure });
         }
     }
 
@@ -146,22 +141,40 @@ impl Emitter {
 
     #[inline]
     pub(crate) fn emit_with(&mut self, opcode: Opcode, operands: [i32; 2]) -> Label {
-        self.record(|code| Event::Emitted(code.here(), opcode, operands, None));
+        self.begin_code();
+        self.journal.record(|| Change::Emitted { opcode, operands, text: None });
         self.current.code.emit(opcode, operands)
     }
 
     pub(crate) fn emit_text(&mut self, opcode: Opcode, text: &str) -> Label {
-        self.record(|code| Event::Emitted(code.here(), opcode, [0, 0], Some(text.into())));
+        self.begin_code();
+        self.journal.record(|| Change::Emitted {
+            opcode,
+            operands: [0, 0],
+            text: Some(text.into()),
+        });
         self.current.code.emit_text(opcode, text.as_bytes())
     }
 
     pub(crate) fn patch(&mut self, label: Label, opcode: Opcode, operands: [i32; 2]) {
-        self.record(|_| Event::Patched(label, opcode, operands));
+        self.journal.record(|| Change::Patched { label, opcode, operands });
         self.current.code.patch(label, opcode, operands);
     }
 
-    pub(crate) fn push_constant(&mut self, value: i64) {
+    /// The index of `value` in the constant block, which gets it if it is new.
+    #[inline]
+    pub(crate) fn constant(&mut self, value: i64) -> i32 {
+        let known = self.writer.constants().len();
         let index = self.writer.constant(value);
+        if index as usize == known {
+            let value = self.word.wrap(value);
+            self.journal.record(|| Change::ConstantPooled { index: known, value });
+        }
+        index
+    }
+
+    pub(crate) fn push_constant(&mut self, value: i64) {
+        let index = self.constant(value);
         self.emit_with(Opcode::PushConst, [index, 0]);
     }
 

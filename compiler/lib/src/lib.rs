@@ -15,9 +15,11 @@
 //! ```
 
 mod caseless;
+mod compilation;
 mod diagnostic;
 mod emitter;
 mod hooks;
+mod journal;
 mod lexer;
 mod names;
 mod operand;
@@ -26,7 +28,7 @@ pub mod outline;
 mod parser;
 mod source;
 mod spelling;
-mod trace;
+pub mod trace;
 mod translator;
 mod type_id;
 mod types;
@@ -34,35 +36,36 @@ mod types;
 use std::io::{self, Write};
 use std::thread;
 
+pub use compilation::Compilation;
 pub use diagnostic::{Diagnostic, Fix, Note};
 pub use options::{Language, Options};
 pub use pl0_format::WordSize;
 pub use source::{Encoding, Source, Span};
 
-use outline::Outline;
-use trace::Tracer;
+use journal::Journal;
+use trace::Event;
+use trace::text::Printer;
+use trace::tracer::Tracer;
 use translator::Translator;
-
-/// What came of compiling a source.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Compilation {
-    /// The code file, unless the source has errors.
-    pub code: Option<Vec<u8>>,
-    /// The errors or else the warnings, in the order of the source.
-    pub diagnostics: Vec<Diagnostic>,
-    /// How many more there were than [`pl0_format::limits::DIAGNOSTICS`].
-    pub omitted: usize,
-    /// What an editor needs to know, if [`Options::outline`] asked for it.
-    pub outline: Option<Outline>,
-}
 
 /// Compiles `source`.
 pub fn compile(source: &Source, options: &Options) -> Compilation {
-    on_deep_stack(|| parser::parse(source, options, Translator::new(source, options)).finish())
+    on_deep_stack(|| {
+        let translator = Translator::new(source, options, Journal::default());
+        parser::parse(source, options, translator).finish()
+    })
 }
 
-/// Compiles `source`, and describes each step to `out`.
+/// Compiles `source`, and tells `observe` of each thing that the compiler does.
+pub fn compile_observed(
+    source: &Source,
+    options: &Options,
+    observe: &mut (dyn FnMut(Event) + Send),
+) -> Compilation {
+    on_deep_stack(|| parser::parse(source, options, Tracer::new(source, options, observe)).finish())
+}
+
+/// Compiles `source`, and describes each hook and its changes to `out`.
 ///
 /// # Errors
 /// If `out` cannot be written.
@@ -71,10 +74,9 @@ pub fn compile_traced(
     options: &Options,
     out: &mut (dyn Write + Send),
 ) -> io::Result<Compilation> {
-    on_deep_stack(|| {
-        let tracer = Tracer::new(source, Translator::new(source, options), out);
-        Ok(parser::parse(source, options, tracer).finish()?.finish())
-    })
+    let mut printer = Printer::new(source, out);
+    let compilation = compile_observed(source, options, &mut |event| printer.show(event));
+    printer.finish().map(|()| compilation)
 }
 
 /// The parser recurses as deep as the source nests, which the caller's stack may not allow.

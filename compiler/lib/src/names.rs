@@ -63,7 +63,7 @@ pub(crate) enum Meaning {
 
 pub(crate) type EntryId = u32;
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Entry<'s> {
     pub(crate) name: Name<'s>,
     pub(crate) meaning: Meaning,
@@ -111,21 +111,23 @@ impl<'s> NameStack<'s> {
         self.scope_starts.push(self.entries.len());
     }
 
-    /// Cuts the stack back to the innermost scope's mark, and gives what that scope held.
-    pub(crate) fn close_scope(&mut self) -> Vec<Entry<'s>> {
+    /// The innermost scope's mark: how many entries lie below it.
+    pub(crate) fn scope_start(&self) -> usize {
+        self.scope_starts.last().copied().unwrap_or(0)
+    }
+
+    /// Cuts the stack back to the innermost scope's mark.
+    pub(crate) fn close_scope(&mut self) {
         let Some(start @ 1..) = self.scope_starts.pop() else {
             self.innermost = FxHashMap::default();
-            return std::mem::take(&mut self.entries);
+            return self.entries.clear();
         };
-        let closed = self.entries.split_off(start);
-        for entry in closed.iter().rev() {
-            let key = entry.digest;
+        for entry in self.entries.drain(start..).rev() {
             match entry.outer_namesake {
-                Some(outer) => self.innermost.insert(key, outer),
-                None => self.innermost.remove(&key),
+                Some(outer) => self.innermost.insert(entry.digest, outer),
+                None => self.innermost.remove(&entry.digest),
             };
         }
-        closed
     }
 
     pub(crate) fn insert(&mut self, name: Name<'s>, meaning: Meaning, symbol: usize) -> EntryId {

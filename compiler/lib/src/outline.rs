@@ -77,14 +77,20 @@ impl Outline {
     }
 
     pub(crate) fn add_token(&mut self, token: &Token) {
-        let class = match token.kind {
-            Kind::EndOfFile => return,
-            Kind::Name => TokenClass::Name,
-            Kind::Number => TokenClass::Number,
-            Kind::Text => TokenClass::Text,
-            kind if kind.is_word() => TokenClass::Keyword,
-            _ => TokenClass::Symbol,
-        };
-        self.tokens.push((token.span, class));
+        self.tokens.extend(TokenClass::of(token).map(|class| (token.span, class)));
+    }
+}
+
+impl TokenClass {
+    /// None for the end of the file.
+    pub(crate) fn of(token: &Token) -> Option<Self> {
+        Some(match token.kind {
+            Kind::EndOfFile => return None,
+            Kind::Name => Self::Name,
+            Kind::Number => Self::Number,
+            Kind::Text => Self::Text,
+            kind if kind.is_word() => Self::Keyword,
+            _ => Self::Symbol,
+        })
     }
 }

@@ -25,12 +25,15 @@ pub(crate) fn parse<'s, H: Hooks<'s>>(source: &'s Source, options: &'s Options, 
         return hooks;
     }
     match options.language {
-        Language::Pl0 => Parser::<H, pl0::Pl0>::new(source, options, hooks).program(),
+        Language::Pl0 => Parser::new(source, options, hooks).run(Parser::<H, pl0::Pl0>::program),
         Language::MiniJava => {
-            Parser::<H, minijava::MiniJava>::new(source, options, hooks).program()
+            Parser::new(source, options, hooks).run(Parser::<H, minijava::MiniJava>::program)
         }
     }
 }
+
+/// A grammar rule's name, and its function.
+type NamedRule<P> = (&'static str, fn(&mut P));
 
 /// What is worth remembering of the last token.
 #[derive(Clone, Copy, Default)]
@@ -69,6 +72,11 @@ impl<'s, H: Hooks<'s>, G: Default> Parser<'s, H, G> {
         };
         parser.advance();
         parser
+    }
+
+    fn run(mut self, program: fn(&mut Self)) -> H {
+        self.rule("program", program);
+        self.hooks
     }
 }
 
@@ -185,6 +193,15 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         name
     }
 
+    /// Runs the grammar rule of this name. Only a trace makes anything of the name.
+    #[inline(always)]
+    fn rule<T>(&mut self, name: &'static str, parse: impl FnOnce(&mut Self) -> T) -> T {
+        self.hooks.enter_rule(name, self.token.span);
+        let result = parse(self);
+        self.hooks.leave_rule();
+        result
+    }
+
     /// Runs a rule that can lead back to itself. Past the limit, the rest of the source is skipped.
     #[inline]
     fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
@@ -294,7 +311,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             let mut has_more = !self.at(Kind::RightParen);
             while has_more {
                 self.hooks.begin_argument(&mut call);
-                let argument = self.nested(expression);
+                let argument = self.rule("argument", |parser| parser.nested(expression));
                 self.hooks.end_argument(&mut call, argument);
                 has_more = self.eat(Kind::Comma);
             }
@@ -305,11 +322,13 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
 
     /// "[" expression "]"
     fn index(&mut self, base: Operand, expression: fn(&mut Self) -> Operand) -> Operand {
-        let opener = self.advance();
-        let base = self.hooks.begin_index(base);
-        let index = self.nested(expression);
-        let brackets = self.close(opener, Kind::RightBracket);
-        self.hooks.end_index(base, index, brackets)
+        self.rule("index", |parser| {
+            let opener = parser.advance();
+            let base = parser.hooks.begin_index(base);
+            let index = parser.nested(expression);
+            let brackets = parser.close(opener, Kind::RightBracket);
+            parser.hooks.end_index(base, index, brackets)
+        })
     }
 
     /// The type of an array with these dimensions, the outermost first: each a count and its brackets.

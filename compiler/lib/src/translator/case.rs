@@ -119,7 +119,7 @@ impl Translator<'_> {
     fn jump_table(&mut self, case: &Case, arms: &[Arm]) {
         let (low, high) = (arms[0].low, arms[arms.len() - 1].high);
         self.emitter.push_value(case.selector);
-        let operands = [self.emitter.writer.constant(low), (high - low + 1) as i32];
+        let operands = [self.emitter.constant(low), (high - low + 1) as i32];
         self.emitter.emit_with(Opcode::JmpIndexed, operands);
         let mut next = low;
         for arm in arms {

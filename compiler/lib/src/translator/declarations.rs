@@ -6,6 +6,7 @@ use super::Translator;
 use super::case::Case;
 use super::control::Breakable;
 use crate::hooks::{DeclarationHooks, Header};
+use crate::journal::Change;
 use crate::names::{Entry, EntryId, Meaning, Name, Slot};
 use crate::operand::{Location, Operand};
 use crate::type_id::TypeId;
@@ -23,13 +24,14 @@ pub(super) struct Scope {
 }
 
 impl<'s> DeclarationHooks<'s> for Translator<'s> {
+    /// The lecture's bl1 and bl2. They are one hook, so that a constant's value cannot name it.
     fn declare_constant(&mut self, name: Name<'s>, value: Option<i64>) {
-        let constant =
-            |value| Meaning::Constant { value, index: self.emitter.writer.constant(value) };
+        let constant = |value| Meaning::Constant { value, index: self.emitter.constant(value) };
         let meaning = value.map_or(Meaning::Unknown, constant);
         self.declare(name, meaning);
     }
 
+    /// The lecture's bl3.
     fn declare_variable(&mut self, name: Name<'s>, type_id: TypeId) -> Operand {
         let mut type_id = self.storable(type_id, name.span);
         if self.emitter.variable_bytes() + self.bytes_of(type_id) > self.size_limit() {
@@ -71,11 +73,13 @@ impl<'s> DeclarationHooks<'s> for Translator<'s> {
         self.declare_procedure(header, false);
     }
 
+    /// The lecture's bl4.
     fn begin_procedure(&mut self, header: Header<'s>) {
         let number = self.declare_procedure(header, true);
         self.open_procedure(number);
     }
 
+    /// The lecture's bl5.
     fn end_procedure(&mut self, end: Span) {
         self.close_procedure(end);
     }
@@ -85,9 +89,11 @@ impl<'s> DeclarationHooks<'s> for Translator<'s> {
     }
 
     fn end_block(&mut self, end: Span) {
-        self.close_scope(end);
+        self.review_scope(end);
+        self.close_scope();
     }
 
+    /// The lecture's bl5, for the main program.
     fn end_program(&mut self, end: Span) {
         self.close_procedure(end);
     }
@@ -97,20 +103,34 @@ impl<'s> Translator<'s> {
     pub(super) fn open_scope(&mut self, block_start: Option<Span>, owner: Option<usize>) {
         self.names.open_scope();
         self.scopes.push(Scope { block_start, owner, interrupted: Default::default() });
+        let procedure = self.emitter.procedure();
+        self.emitter.journal.record(|| Change::ScopeOpened { procedure });
     }
 
-    pub(super) fn close_scope(&mut self, end: Span) -> Option<Scope> {
-        let scope = self.scopes.pop()?;
-        self.last_search.set(None);
-        for entry in self.names.close_scope() {
+    /// A last look at the innermost scope's names: for warnings, and for what outlives them.
+    pub(super) fn review_scope(&mut self, end: Span) {
+        let block = self.scopes.last().and_then(|scope| scope.block_start);
+        for index in self.names.scope_start()..self.names.entries().len() {
+            let entry = self.names.entries()[index];
             self.check_use(&entry);
-            self.add_debug_entry(&entry, scope.block_start.map(|start| start.to(end)));
+            self.add_debug_entry(&entry, block.map(|start| start.to(end)));
             self.end_symbol_scope(entry.symbol, end);
-            if !self.scopes.is_empty() {
+            if self.scopes.len() > 1 {
                 self.missing.note_end(&entry, end);
             }
         }
-        Some(scope)
+    }
+
+    /// Cuts the name stack back to the innermost scope's mark.
+    pub(super) fn close_scope(&mut self) -> Option<Scope> {
+        self.emitter.journal.record(|| {
+            let kept = self.names.scope_start();
+            let dropped = self.names.entries()[kept..].iter().map(|entry| entry.name.text.into());
+            Change::ScopeCut { kept, dropped: dropped.collect() }
+        });
+        self.last_search.set(None);
+        self.names.close_scope();
+        self.scopes.pop()
     }
 
     /// Enters `name` in the innermost scope, unless it is there already.
@@ -132,7 +152,20 @@ impl<'s> Translator<'s> {
         let symbol = self.add_symbol(name, meaning);
         let is_damaged = self.report.is_muted
             && !matches!(meaning, Meaning::Procedure { .. } | Meaning::Type(_));
-        Some(self.names.insert(name, if is_damaged { Meaning::Unknown } else { meaning }, symbol))
+        let entry =
+            self.names.insert(name, if is_damaged { Meaning::Unknown } else { meaning }, symbol);
+        if self.emitter.journal.is_kept() {
+            self.record_push(entry);
+        }
+        Some(entry)
+    }
+
+    #[cold]
+    fn record_push(&mut self, entry: EntryId) {
+        let Entry { name: Name { text, .. }, meaning, .. } = self.names[entry];
+        let (signature, placement) = (self.signature(text, meaning), self.placement(meaning));
+        let (index, name) = (entry as usize, text.to_owned());
+        self.emitter.journal.record(|| Change::NamePushed { index, name, signature, placement });
     }
 
     fn check_use(&mut self, entry: &Entry<'s>) {

@@ -23,7 +23,8 @@ use pl0_format::debug::DebugInfo;
 
 use crate::diagnostic::Report;
 use crate::emitter::Emitter;
-use crate::hooks::{Hooks, Queries, Role};
+use crate::hooks::{Errors, Hooks, Progress, Queries, Role};
+use crate::journal::{Change, Journal};
 use crate::lexer::Token;
 use crate::names::{LetterCase, Meaning, Name, NameStack};
 use crate::operand::Operand;
@@ -63,8 +64,8 @@ pub(crate) struct Translator<'s> {
     options: &'s Options,
     rules: Rules,
     report: Report,
-    pub(crate) emitter: Emitter,
-    pub(crate) names: NameStack<'s>,
+    emitter: Emitter,
+    names: NameStack<'s>,
     types: Types<'s>,
     /// By number.
     procedures: Vec<procedures::Procedure<'s>>,
@@ -87,14 +88,14 @@ pub(crate) struct Translator<'s> {
 }
 
 impl<'s> Translator<'s> {
-    pub(crate) fn new(source: &'s Source, options: &'s Options) -> Self {
+    pub(crate) fn new(source: &'s Source, options: &'s Options, journal: Journal) -> Self {
         let rules = Rules::of(options);
         let mut translator = Self {
             source,
             options,
             rules,
             report: Report::default(),
-            emitter: Emitter::new(options.word),
+            emitter: Emitter::new(options.word, journal),
             names: NameStack::new(rules.letter_case),
             types: Types::new(options.language),
             procedures: vec![procedures::Procedure::main()],
@@ -122,6 +123,11 @@ impl<'s> Translator<'s> {
         Compilation { code, diagnostics, omitted, outline: self.outline }
     }
 
+    /// What the hooks have changed since this was last called.
+    pub(crate) fn take_changes(&mut self) -> Vec<Change> {
+        self.emitter.journal.take()
+    }
+
     fn error(&mut self, span: Span, message: impl Into<String>) {
         self.report.add(Diagnostic::error(span, message));
     }
@@ -145,7 +151,7 @@ impl<'s> Translator<'s> {
 
 impl<'s> Hooks<'s> for Translator<'s> {}
 
-impl<'s> Queries<'s> for Translator<'s> {
+impl Progress for Translator<'_> {
     #[inline]
     fn accepted(&mut self, token: &Token) {
         if let Some(outline) = &mut self.outline {
@@ -157,7 +163,9 @@ impl<'s> Queries<'s> for Translator<'s> {
     fn begin_statement(&mut self, span: Span) {
         self.mark(span);
     }
+}
 
+impl<'s> Queries<'s> for Translator<'s> {
     #[inline]
     fn role(&self, name: &'s str) -> Option<Role> {
         Some(match *self.peek_meaning(name)? {
@@ -176,7 +184,9 @@ impl<'s> Queries<'s> for Translator<'s> {
     fn has_fields(&self, operand: &Operand) -> bool {
         self.types.record_of(operand.type_id).is_some()
     }
+}
 
+impl<'s> Errors<'s> for Translator<'s> {
     fn report(&mut self, diagnostic: Diagnostic) {
         self.report.add(diagnostic);
     }

@@ -245,7 +245,7 @@ impl<'s> Translator<'s> {
             self.report.add(Diagnostic::warning(index.span, message));
         }
         if !self.options.classic {
-            let bounds = [low, high].map(|bound| self.emitter.writer.constant(bound));
+            let bounds = [low, high].map(|bound| self.emitter.constant(bound));
             self.emitter.emit_with(Opcode::CheckIndex, bounds);
         } else if low != 0 {
             self.emitter.push_constant(low);

@@ -198,6 +198,7 @@ impl<'s> Translator<'s> {
         };
     }
 
+    /// Emits the return, patches and flushes the code, and cuts the names back.
     pub(super) fn close_procedure(&mut self, end: Span) {
         self.mark(end);
         self.emit_return();
@@ -212,9 +213,7 @@ impl<'s> Translator<'s> {
         } else {
             end
         };
-        if let Some(scope) = self.close_scope(scope_end) {
-            (self.breakables, self.cases) = scope.interrupted;
-        }
+        self.review_scope(scope_end);
         if self.emitter.variable_bytes() > self.size_limit() && !self.report.has_errors() {
             self.too_large(place, "the variables and copied arguments of this procedure take");
         }
@@ -226,5 +225,8 @@ impl<'s> Translator<'s> {
             );
         }
         self.check_flushed_version(place);
+        if let Some(scope) = self.close_scope() {
+            (self.breakables, self.cases) = scope.interrupted;
+        }
     }
 }

@@ -50,6 +50,7 @@ impl StatementHooks for Translator<'_> {
         self.printed.push(self.emitter.emit_with(Opcode::PrintVal, [follows_number.into(), 0]));
     }
 
+    /// Without `ends_line`, numbers alone get a line each, and a list with a text gets none.
     fn end_write(&mut self, ends_line: bool, span: Span) {
         let mut printed = std::mem::take(&mut self.printed);
         if ends_line {

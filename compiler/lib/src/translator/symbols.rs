@@ -25,7 +25,7 @@ impl<'s> Translator<'s> {
     }
 
     /// Its declaration as the source would write it.
-    pub(crate) fn signature(&self, name: &str, meaning: Meaning) -> String {
+    pub(super) fn signature(&self, name: &str, meaning: Meaning) -> String {
         match meaning {
             Meaning::Constant { value, .. } if self.is_pl0() => format!("const {name} = {value}"),
             Meaning::Constant { value, .. } => format!("const int {name} = {value}"),
@@ -70,7 +70,7 @@ impl<'s> Translator<'s> {
     }
 
     /// Where the compiler has put it.
-    pub(crate) fn placement(&self, meaning: Meaning) -> String {
+    pub(super) fn placement(&self, meaning: Meaning) -> String {
         let owner = self.emitter.procedure();
         match meaning {
             Meaning::Constant { index, .. } => {

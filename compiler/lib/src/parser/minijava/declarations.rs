@@ -14,11 +14,11 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         self.refuse_modifiers();
         self.repair_keyword();
         match self.kind() {
-            Kind::Class => self.nested(Self::class),
-            Kind::Const => self.constants(),
-            Kind::Type if self.peek().can_be_name => self.alias(),
+            Kind::Class => self.rule("class", |parser| parser.nested(Self::class)),
+            Kind::Const => self.rule("constants", Self::constants),
+            Kind::Type if self.peek().can_be_name => self.rule("alias", Self::alias),
             _ if self.refuse_feature() => self.skip_statement(),
-            _ if self.at_type() => self.variables_or_function(),
+            _ if self.at_type() => self.rule("declaration", Self::variables_or_function),
             _ if self.at_function_without_type() => self.function_without_type(),
             _ => self.statement(),
         }
@@ -88,14 +88,15 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     /// function = type { "*" } name parameters ( ";" | "{" { item } "}" ) .
     pub(super) fn function(&mut self, name: Name<'s>, result: TypeId, is_constructor: bool) {
-        let header = Header { name, parameters: self.parameters(), result, is_constructor };
+        let parameters = self.rule("parameters", Self::parameters);
+        let header = Header { name, parameters, result, is_constructor };
         if self.at(Kind::Semicolon) && self.peek().kind != Kind::LeftBrace {
             self.hooks.declare_forward(header);
             return self.end_statement();
         }
         self.skip_rest_of_function_header();
         self.hooks.begin_procedure(header);
-        self.nested(|parser| parser.braces(Self::item));
+        self.rule("body", |parser| parser.nested(|parser| parser.braces(Self::item)));
         self.hooks.end_procedure(self.previous.span);
     }
 

@@ -12,22 +12,26 @@ use crate::{Diagnostic, Span};
 impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// expression = conditional [ ( "=" | "+=" | "-=" | "*=" | "/=" | "%=" ) expression ] .
     pub(super) fn expression(&mut self) -> Operand {
-        let is_statement = self.grammar.statement_start == Some(self.token.span.start());
-        let place = self.conditional();
-        if is_statement {
-            self.repair_assignment_sign();
-        }
-        let operator = match self.token.kind {
-            Kind::Assign => None,
-            Kind::PlusAssign => Some(Operator::Add),
-            Kind::MinusAssign => Some(Operator::Subtract),
-            Kind::StarAssign => Some(Operator::Multiply),
-            Kind::SlashAssign => Some(Operator::Divide),
-            Kind::PercentAssign => Some(Operator::Remainder),
-            _ => return place,
-        };
-        let sign = self.advance();
-        self.assign(place, operator, sign, !is_statement, |parser| parser.nested(Self::expression))
+        self.rule("expression", |parser| {
+            let is_statement = parser.grammar.statement_start == Some(parser.token.span.start());
+            let place = parser.conditional();
+            if is_statement {
+                parser.repair_assignment_sign();
+            }
+            let operator = match parser.token.kind {
+                Kind::Assign => None,
+                Kind::PlusAssign => Some(Operator::Add),
+                Kind::MinusAssign => Some(Operator::Subtract),
+                Kind::StarAssign => Some(Operator::Multiply),
+                Kind::SlashAssign => Some(Operator::Divide),
+                Kind::PercentAssign => Some(Operator::Remainder),
+                _ => return place,
+            };
+            let sign = parser.advance();
+            parser.assign(place, operator, sign, !is_statement, |parser| {
+                parser.nested(Self::expression)
+            })
+        })
     }
 
     /// `place = value`, or with an operator `place = place operator value`.
@@ -111,36 +115,40 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             if binding < loosest {
                 return left;
             }
-            left = self.operation(operator, left, |parser| parser.binary(binding + 1));
+            left = self.operation(operator, left, |parser| {
+                parser.rule("binary", |parser| parser.binary(binding + 1))
+            });
         }
     }
 
     /// unary = ( "+" | "-" | "!" | "*" | "&" | "++" | "--" ) unary | postfix .
     pub(super) fn unary(&mut self) -> Operand {
-        let kind = self.token.kind;
-        match kind {
-            Kind::Minus if self.at_smallest_integer() => return self.smallest_integer(),
-            Kind::Plus
-            | Kind::Minus
-            | Kind::Bang
-            | Kind::Star
-            | Kind::Ampersand
-            | Kind::PlusPlus
-            | Kind::MinusMinus => {}
-            Kind::BitOperator => self.lacks_bit_operators(),
-            _ => return self.postfix(),
-        }
-        let sign = self.advance();
-        let operand = self.nested(Self::unary);
-        match kind {
-            Kind::Bang => self.hooks.not(operand, sign),
-            Kind::Star => self.hooks.dereference(operand, sign),
-            Kind::Ampersand => self.hooks.address_of(operand, sign),
-            Kind::PlusPlus | Kind::MinusMinus => {
-                self.step(operand, kind, sign, !self.is_whole_statement(sign))
+        self.rule("unary", |parser| {
+            let kind = parser.token.kind;
+            match kind {
+                Kind::Minus if parser.at_smallest_integer() => return parser.smallest_integer(),
+                Kind::Plus
+                | Kind::Minus
+                | Kind::Bang
+                | Kind::Star
+                | Kind::Ampersand
+                | Kind::PlusPlus
+                | Kind::MinusMinus => {}
+                Kind::BitOperator => parser.lacks_bit_operators(),
+                _ => return parser.postfix(),
             }
-            _ => self.hooks.sign(kind == Kind::Minus, operand, sign),
-        }
+            let sign = parser.advance();
+            let operand = parser.nested(Self::unary);
+            match kind {
+                Kind::Bang => parser.hooks.not(operand, sign),
+                Kind::Star => parser.hooks.dereference(operand, sign),
+                Kind::Ampersand => parser.hooks.address_of(operand, sign),
+                Kind::PlusPlus | Kind::MinusMinus => {
+                    parser.step(operand, kind, sign, !parser.is_whole_statement(sign))
+                }
+                _ => parser.hooks.sign(kind == Kind::Minus, operand, sign),
+            }
+        })
     }
 
     /// Whether what has been read from `start` on is a statement by itself.
@@ -200,21 +208,23 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// primary = number | name [ arguments ] | "(" expression ")" | "true" | "false" | "null" | "this"
     ///         | "read" "(" ")" | "sizeof" "(" type ")" | "malloc" "(" expression ")" | new .
     fn primary(&mut self) -> Operand {
-        match self.kind() {
-            Kind::Number => self.decimal_or_hex(),
-            Kind::LeftParen => self.parenthesized(),
-            Kind::New => self.new_expression(),
+        self.rule("primary", |parser| match parser.kind() {
+            Kind::Number => parser.decimal_or_hex(),
+            Kind::LeftParen => parser.parenthesized(),
+            Kind::New => parser.new_expression(),
             Kind::True
             | Kind::False
             | Kind::Nil
             | Kind::This
             | Kind::Read
             | Kind::Sizeof
-            | Kind::Malloc => self.keyword_primary(),
-            Kind::Text if self.text_of(self.token).starts_with('\'') => self.refuse_character(),
-            Kind::Name | Kind::Type => self.name_or_call(),
-            _ => self.missing_operand(),
-        }
+            | Kind::Malloc => parser.keyword_primary(),
+            Kind::Text if parser.text_of(parser.token).starts_with('\'') => {
+                parser.refuse_character()
+            }
+            Kind::Name | Kind::Type => parser.name_or_call(),
+            _ => parser.missing_operand(),
+        })
     }
 
     fn decimal_or_hex(&mut self) -> Operand {

@@ -20,7 +20,7 @@ pub(super) struct MiniJava {
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// program = { class | function | declaration | statement } .
-    pub(super) fn program(mut self) -> H {
+    pub(super) fn program(&mut self) {
         while !self.at(Kind::EndOfFile) {
             if self.at(Kind::RightBrace) {
                 self.stray_closer("{");
@@ -30,7 +30,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             }
         }
         self.hooks.end_program(self.previous.span);
-        self.hooks
     }
 
     /// The `;` after a statement or a declaration.

@@ -5,35 +5,35 @@ use crate::emitter::Jumps;
 use crate::hooks::Hooks;
 use crate::lexer::Kind;
 use crate::operand::Operand;
-use crate::parser::{Parser, relation};
+use crate::parser::{NamedRule, Parser, relation};
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// statement = block | if | while | do | for | switch | jump | write | free | [ expression ] ";" .
     pub(super) fn statement(&mut self) {
         self.synchronize_on_new_line();
         self.repair_keyword();
-        let rule: fn(&mut Self) = match self.kind() {
-            Kind::LeftBrace => Self::block,
-            Kind::If => Self::if_statement,
-            Kind::While => Self::while_statement,
-            Kind::Do => Self::do_statement,
-            Kind::For => Self::for_statement,
-            Kind::Switch => Self::switch,
-            Kind::Break | Kind::Continue | Kind::Return => Self::jump,
-            Kind::Writeln => Self::write,
-            Kind::Dispose => Self::free,
-            Kind::Semicolon => Self::end_statement,
+        let (name, rule): NamedRule<Self> = match self.kind() {
+            Kind::LeftBrace => ("block", Self::block),
+            Kind::If => ("if", Self::if_statement),
+            Kind::While => ("while", Self::while_statement),
+            Kind::Do => ("do", Self::do_statement),
+            Kind::For => ("for", Self::for_statement),
+            Kind::Switch => ("switch", Self::switch),
+            Kind::Break | Kind::Continue | Kind::Return => ("jump", Self::jump),
+            Kind::Writeln => ("write", Self::write),
+            Kind::Dispose => ("free", Self::free),
+            Kind::Semicolon => ("empty", Self::end_statement),
             Kind::Else | Kind::Case | Kind::Default | Kind::RightBrace | Kind::EndOfFile => {
                 return self.missing_statement();
             }
             _ if self.at_type() => {
                 self.report_lone_declaration();
-                Self::variables_or_function
+                ("declaration", Self::variables_or_function)
             }
-            _ => Self::expression_statement,
+            _ => ("effect", Self::expression_statement),
         };
         self.hooks.begin_statement(self.token.span);
-        self.nested(rule);
+        self.rule("statement", |parser| parser.rule(name, |parser| parser.nested(rule)));
     }
 
     /// block = "{" { item } "}" .

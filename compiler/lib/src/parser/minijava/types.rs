@@ -47,8 +47,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     /// type = simple { "[" expression "]" } .
     pub(super) fn type_rule(&mut self) -> TypeId {
-        let simple = self.simple_type();
-        self.dimensions(simple)
+        self.rule("type", |parser| {
+            let simple = parser.simple_type();
+            parser.dimensions(simple)
+        })
     }
 
     /// simple = "int" | "void" | structure | name .

@@ -15,10 +15,11 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.refuse_order(last, section);
             last = Some(section);
             match section {
-                Kind::Const => self.constants(),
-                Kind::Type => self.types(),
-                Kind::Var | Kind::Int => self.variable_section(),
-                _ => self.procedure(section == Kind::Function),
+                Kind::Const => self.rule("constants", Self::constants),
+                Kind::Type => self.rule("types", Self::types),
+                Kind::Var | Kind::Int => self.rule("variables", Self::variable_section),
+                Kind::Function => self.rule("function", |parser| parser.procedure(true)),
+                _ => self.rule("procedure", |parser| parser.procedure(false)),
             }
         }
     }
@@ -137,7 +138,11 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn procedure(&mut self, is_function: bool) {
         let keyword = self.previous.span;
         let name = self.new_name();
-        let parameters = if self.at(Kind::LeftParen) { self.parameters() } else { Vec::new() };
+        let parameters = if self.at(Kind::LeftParen) {
+            self.rule("parameters", Self::parameters)
+        } else {
+            Vec::new()
+        };
         if !is_function {
             self.report_result_of_procedure(keyword);
         }
@@ -158,7 +163,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.keyword_extension();
             self.advance();
         } else {
-            self.nested(Self::block);
+            self.rule("block", |parser| parser.nested(Self::block));
             self.hooks.end_procedure(self.previous.span);
         }
         self.end_procedure_declaration();

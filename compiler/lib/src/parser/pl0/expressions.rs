@@ -12,24 +12,29 @@ use crate::type_id::TypeId;
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// condition = conjunction { ( "or" | "|" ) conjunction } .
     pub(super) fn condition(&mut self) -> Operand {
-        let mut left = self.conjunction();
-        while let Some(operator) =
-            self.logic([Kind::Or, Kind::Bar, Kind::BarBar], [Operator::Or, Operator::StrictOr])
-        {
-            left = self.operation(operator, left, Self::conjunction);
-        }
-        left
+        self.rule("condition", |parser| {
+            let mut left = parser.conjunction();
+            while let Some(operator) = parser
+                .logic([Kind::Or, Kind::Bar, Kind::BarBar], [Operator::Or, Operator::StrictOr])
+            {
+                left = parser.operation(operator, left, Self::conjunction);
+            }
+            left
+        })
     }
 
     /// conjunction = negation { ( "and" | "&" ) negation } .
     fn conjunction(&mut self) -> Operand {
-        let mut left = self.negation();
-        while let Some(operator) = self
-            .logic([Kind::And, Kind::Ampersand, Kind::AndAnd], [Operator::And, Operator::StrictAnd])
-        {
-            left = self.operation(operator, left, Self::negation);
-        }
-        left
+        self.rule("conjunction", |parser| {
+            let mut left = parser.negation();
+            while let Some(operator) = parser.logic(
+                [Kind::And, Kind::Ampersand, Kind::AndAnd],
+                [Operator::And, Operator::StrictAnd],
+            ) {
+                left = parser.operation(operator, left, Self::negation);
+            }
+            left
+        })
     }
 
     /// The operator that is next, if it is the word, the sign, or C's spelling of the word.
@@ -48,25 +53,27 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// negation = "not" negation | "odd" expression | "(" condition ")"
     ///          | expression relation expression .
     fn negation(&mut self) -> Operand {
-        self.repair_slip_within_line(Kind::Bang, Kind::Not);
-        match self.kind() {
-            Kind::Not => {
-                self.keyword_extension();
-                let keyword = self.advance();
-                let operand = self.nested(Self::negation);
-                self.hooks.not(operand, keyword)
+        self.rule("negation", |parser| {
+            parser.repair_slip_within_line(Kind::Bang, Kind::Not);
+            match parser.kind() {
+                Kind::Not => {
+                    parser.keyword_extension();
+                    let keyword = parser.advance();
+                    let operand = parser.nested(Self::negation);
+                    parser.hooks.not(operand, keyword)
+                }
+                Kind::Odd => {
+                    let keyword = parser.advance();
+                    let operand = parser.expression();
+                    parser.hooks.odd(operand, keyword)
+                }
+                _ => {
+                    let left = parser.expression();
+                    parser.repair_slip_within_line(Kind::Assign, Kind::Equal);
+                    parser.comparison_from(left)
+                }
             }
-            Kind::Odd => {
-                let keyword = self.advance();
-                let operand = self.expression();
-                self.hooks.odd(operand, keyword)
-            }
-            _ => {
-                let left = self.expression();
-                self.repair_slip_within_line(Kind::Assign, Kind::Equal);
-                self.comparison_from(left)
-            }
-        }
+        })
     }
 
     #[inline(always)]
@@ -89,13 +96,16 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// expression = [ "+" | "-" ] term { ( "+" | "-" ) term } .
     pub(super) fn expression(&mut self) -> Operand {
-        let first =
-            if matches!(self.token.kind, Kind::Plus | Kind::Minus) && !self.at_smallest_integer() {
-                self.signed(Self::term)
+        self.rule("expression", |parser| {
+            let first = if matches!(parser.token.kind, Kind::Plus | Kind::Minus)
+                && !parser.at_smallest_integer()
+            {
+                parser.signed(Self::term)
             } else {
-                self.term()
+                parser.term()
             };
-        self.sum_from(first)
+            parser.sum_from(first)
+        })
     }
 
     /// The rest of an expression whose first factor has been read.
@@ -127,8 +137,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// term = factor { ( "*" | "/" | "div" | "%" | "mod" ) factor } .
     #[inline(always)]
     fn term(&mut self) -> Operand {
-        let first = self.factor();
-        self.product_from(first)
+        self.rule("term", |parser| {
+            let first = parser.factor();
+            parser.product_from(first)
+        })
     }
 
     #[inline(always)]
@@ -151,17 +163,17 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     ///        | ( "+" | "-" ) factor | "nil" | "@" place | "sizeof" "(" type ")" .
     #[inline(always)]
     fn factor(&mut self) -> Operand {
-        match self.kind() {
+        self.rule("factor", |parser| match parser.kind() {
             Kind::Number => {
-                self.refuse_hex();
-                self.number()
+                parser.refuse_hex();
+                parser.number()
             }
             Kind::Name => {
-                let operand = self.name_or_call();
-                self.selectors(operand)
+                let operand = parser.name_or_call();
+                parser.selectors(operand)
             }
-            _ => self.rare_factor(),
-        }
+            _ => parser.rare_factor(),
+        })
     }
 
     /// The other factors. They have their own function to keep `factor` small enough to be inlined.

@@ -31,7 +31,7 @@ pub(super) struct Pl0 {
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// program = [ "program" name ";" ] { declaration } statements [ "." ] .
-    pub(super) fn program(mut self) -> H {
+    pub(super) fn program(&mut self) {
         if self.at(Kind::Program) {
             self.keyword_extension();
             self.advance();
@@ -44,7 +44,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let end = self.previous.span;
         self.final_dot();
         self.hooks.end_program(end);
-        self.hooks
     }
 
     /// [ "." ], and a warning if it is missing or not the last thing.

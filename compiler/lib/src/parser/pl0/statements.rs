@@ -5,7 +5,7 @@ use crate::emitter::Jumps;
 use crate::hooks::{Assignment, Hooks, Role};
 use crate::lexer::{Kind, Token};
 use crate::operand::{Counter, Operand};
-use crate::parser::Parser;
+use crate::parser::{NamedRule, Parser};
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// statements = statement { ";" statement } .
@@ -30,49 +30,47 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// statement = [ assignment | call | "begin" statements "end" | if | while | … ] .
     pub(super) fn statement(&mut self) {
-        let rule: fn(&mut Self) = match self.kind() {
-            Kind::Name => Self::assignment_or_call,
-            Kind::Call => Self::call_statement,
-            Kind::Begin => Self::compound,
-            Kind::If => Self::if_statement,
-            Kind::While => Self::while_statement,
-            Kind::Question | Kind::Read => Self::read,
-            Kind::Bang => Self::put,
-            Kind::Write | Kind::Writeln => Self::write,
-            Kind::Repeat => Self::repeat,
-            Kind::For => Self::for_statement,
-            Kind::Case => Self::case,
-            Kind::Return => Self::return_statement,
-            Kind::New => Self::new_statement,
-            Kind::Dispose => Self::dispose,
+        let (name, rule): NamedRule<Self> = match self.kind() {
+            Kind::Name => self.assignment_or_call(),
+            Kind::Call => ("call", Self::call_statement),
+            Kind::Begin => ("compound", Self::compound),
+            Kind::If => ("if", Self::if_statement),
+            Kind::While => ("while", Self::while_statement),
+            Kind::Question | Kind::Read => ("input", Self::read),
+            Kind::Bang => ("output", Self::put),
+            Kind::Write | Kind::Writeln => ("output", Self::write),
+            Kind::Repeat => ("repeat", Self::repeat),
+            Kind::For => ("for", Self::for_statement),
+            Kind::Case => ("case", Self::case),
+            Kind::Return => ("return", Self::return_statement),
+            Kind::New => ("new", Self::new_statement),
+            Kind::Dispose => ("dispose", Self::dispose),
             _ => return,
         };
         self.synchronize_on_new_line();
         self.refuse_newer_statement();
         self.hooks.begin_statement(self.token.span);
-        self.nested(rule);
+        self.rule("statement", |parser| parser.rule(name, |parser| parser.nested(rule)));
     }
 
-    /// place ":=" expression | name [ arguments ]
-    fn assignment_or_call(&mut self) {
+    /// The rule for a statement that starts with a name.
+    #[inline]
+    fn assignment_or_call(&mut self) -> NamedRule<Self> {
         let role = self.role_of(self.token);
-        if role == Some(Role::Value) {
-            return self.assignment();
-        }
-        let next = self.peek().kind;
-        let is_place = matches!(
-            next,
-            Kind::Assign | Kind::Equal | Kind::Colon | Kind::LeftBracket | Kind::Caret
-        ) || (next == Kind::Dot
-            && self.upcoming().nth(2).is_some_and(|third| continues_place(third.kind)));
         match role {
-            _ if is_place => self.assignment(),
-            Some(Role::Procedure) => {
-                self.extension(self.token.span, "a call without `call`");
-                self.call_statement();
-            }
-            Some(_) if next == Kind::LeftParen => self.call_statement(),
-            _ => self.unknown_statement(),
+            _ if role == Some(Role::Value) || self.at_target() => ("assignment", Self::assignment),
+            Some(Role::Procedure) => ("call", Self::call_without_keyword),
+            Some(_) if self.peek().kind == Kind::LeftParen => ("call", Self::call_statement),
+            _ => ("unknown", Self::unknown_statement),
+        }
+    }
+
+    /// Whether what follows the next name shows that it is assigned to, whatever it stands for.
+    fn at_target(&self) -> bool {
+        match self.peek().kind {
+            Kind::Assign | Kind::Equal | Kind::Colon | Kind::LeftBracket | Kind::Caret => true,
+            Kind::Dot => self.upcoming().nth(2).is_some_and(|third| continues_place(third.kind)),
+            _ => false,
         }
     }
 
@@ -95,6 +93,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.eat(Kind::Call);
         let result = self.call();
         self.hooks.discard(result);
+    }
+
+    /// name [ arguments ]
+    fn call_without_keyword(&mut self) {
+        self.extension(self.token.span, "a call without `call`");
+        self.call_statement();
     }
 
     /// "begin" statements "end"
@@ -214,10 +218,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.expect(Kind::Of);
         let was_in_arm = std::mem::replace(&mut self.grammar.is_in_arm, true);
         self.grammar.awaited.push(Kind::End);
-        self.arm();
+        self.rule("arm", Self::arm);
         while self.next_arm() {
             self.hooks.break_out(opener.span);
-            self.arm();
+            self.rule("arm", Self::arm);
         }
         self.grammar.awaited.pop();
         self.grammar.is_in_arm = was_in_arm;

@@ -32,23 +32,25 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// type = "integer" | name | "^" type | array | record .
     pub(super) fn type_rule(&mut self) -> TypeId {
-        self.nested(|parser| {
-            parser.repair_type_keyword();
-            match parser.kind() {
-                Kind::Integer => {
-                    parser.advance();
-                    TypeId::INTEGER
-                }
-                Kind::Caret => parser.pointer(),
-                Kind::Array => parser.array(),
-                Kind::Record => parser.record(),
-                Kind::Name => {
-                    let name = parser.name();
-                    parser.hooks.named_type(name)
-                }
-                _ => parser.missing_type(),
+        self.rule("type", |parser| parser.nested(Self::any_type))
+    }
+
+    fn any_type(&mut self) -> TypeId {
+        self.repair_type_keyword();
+        match self.kind() {
+            Kind::Integer => {
+                self.advance();
+                TypeId::INTEGER
             }
-        })
+            Kind::Caret => self.pointer(),
+            Kind::Array => self.array(),
+            Kind::Record => self.record(),
+            Kind::Name => {
+                let name = self.name();
+                self.hooks.named_type(name)
+            }
+            _ => self.missing_type(),
+        }
     }
 
     /// "^" type
