@@ -16,6 +16,7 @@
 
 mod caseless;
 mod compilation;
+mod deep_stack;
 mod diagnostic;
 mod emitter;
 mod hooks;
@@ -34,7 +35,6 @@ mod type_id;
 mod types;
 
 use std::io::{self, Write};
-use std::thread;
 
 pub use compilation::Compilation;
 pub use diagnostic::{Diagnostic, Fix, Note};
@@ -42,6 +42,7 @@ pub use options::{Language, Options};
 pub use pl0_format::WordSize;
 pub use source::{Encoding, Source, Span};
 
+use deep_stack::on_deep_stack;
 use journal::Journal;
 use trace::Event;
 use trace::text::Printer;
@@ -50,9 +51,9 @@ use translator::Translator;
 
 /// Compiles `source`.
 pub fn compile(source: &Source, options: &Options) -> Compilation {
-    on_deep_stack(|| {
+    on_deep_stack(|nesting_limit| {
         let translator = Translator::new(source, options, Journal::default());
-        parser::parse(source, options, translator).finish()
+        parser::parse(source, options, nesting_limit, translator).finish()
     })
 }
 
@@ -62,7 +63,10 @@ pub fn compile_observed(
     options: &Options,
     observe: &mut (dyn FnMut(Event) + Send),
 ) -> Compilation {
-    on_deep_stack(|| parser::parse(source, options, Tracer::new(source, options, observe)).finish())
+    on_deep_stack(|nesting_limit| {
+        parser::parse(source, options, nesting_limit, Tracer::new(source, options, observe))
+            .finish()
+    })
 }
 
 /// Compiles `source`, and describes each hook and its changes to `out`.
@@ -77,15 +81,4 @@ pub fn compile_traced(
     let mut printer = Printer::new(source, out);
     let compilation = compile_observed(source, options, &mut |event| printer.show(event));
     printer.finish().map(|()| compilation)
-}
-
-/// The parser recurses as deep as the source nests, which the caller's stack may not allow.
-fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    const BYTES_PER_LEVEL: usize = 32 << 10;
-    let builder = thread::Builder::new().stack_size(pl0_format::limits::NESTING * BYTES_PER_LEVEL);
-    thread::scope(|scope| {
-        let worker =
-            builder.spawn_scoped(scope, work).expect("the system should allow one more thread");
-        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
 }

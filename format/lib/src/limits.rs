@@ -10,6 +10,10 @@ pub const CODE_BYTES: usize = 1 << 30;
 /// parsers, and whatever walks a type, recurse once for each level.
 pub const NESTING: usize = 2_000;
 
+/// The same, where the compiler cannot start a thread and so runs on its caller's stack: in
+/// WebAssembly, or when memory is short. A browser's stack ends near 900 levels.
+pub const NESTING_WITHOUT_THREAD: usize = 250;
+
 /// Bytes of one type, and of one procedure's variables. Displacements are signed 32-bit numbers.
 /// A size must also fit a word.
 pub const FRAME_BYTES: usize = i32::MAX as usize;

@@ -9,8 +9,6 @@ mod minijava;
 mod pl0;
 mod recovery;
 
-use pl0_format::limits;
-
 use crate::hooks::{Hooks, Literal, Role};
 use crate::lexer::{Kind, Lexer, Token};
 use crate::names::Name;
@@ -19,16 +17,22 @@ use crate::type_id::TypeId;
 use crate::{Diagnostic, Language, Options, Source, Span};
 
 /// Parses `source`, calling `hooks`, and gives them back.
-pub(crate) fn parse<'s, H: Hooks<'s>>(source: &'s Source, options: &'s Options, mut hooks: H) -> H {
+pub(crate) fn parse<'s, H: Hooks<'s>>(
+    source: &'s Source,
+    options: &'s Options,
+    nesting_limit: usize,
+    mut hooks: H,
+) -> H {
     if let Some(refusal) = &source.refusal {
         hooks.report(Diagnostic::error(Span::default(), refusal));
         return hooks;
     }
     match options.language {
-        Language::Pl0 => Parser::new(source, options, hooks).run(Parser::<H, pl0::Pl0>::program),
-        Language::MiniJava => {
-            Parser::new(source, options, hooks).run(Parser::<H, minijava::MiniJava>::program)
+        Language::Pl0 => {
+            Parser::new(source, options, nesting_limit, hooks).run(Parser::<H, pl0::Pl0>::program)
         }
+        Language::MiniJava => Parser::new(source, options, nesting_limit, hooks)
+            .run(Parser::<H, minijava::MiniJava>::program),
     }
 }
 
@@ -53,12 +57,13 @@ struct Parser<'s, H, G> {
     token: Token,
     previous: Accepted,
     nesting: usize,
+    nesting_limit: usize,
     recovery: recovery::State,
     grammar: G,
 }
 
 impl<'s, H: Hooks<'s>, G: Default> Parser<'s, H, G> {
-    fn new(source: &'s Source, options: &'s Options, hooks: H) -> Self {
+    fn new(source: &'s Source, options: &'s Options, nesting_limit: usize, hooks: H) -> Self {
         let mut parser = Self {
             hooks,
             text: source.text(),
@@ -67,6 +72,7 @@ impl<'s, H: Hooks<'s>, G: Default> Parser<'s, H, G> {
             token: Token::default(),
             previous: Accepted::default(),
             nesting: 0,
+            nesting_limit,
             recovery: recovery::State::default(),
             grammar: G::default(),
         };
@@ -206,11 +212,8 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     #[inline]
     fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
         self.nesting += 1;
-        if self.nesting > limits::NESTING {
-            self.give_up(format!(
-                "this is nested deeper than the limit of {} levels",
-                limits::NESTING
-            ));
+        if self.nesting > self.nesting_limit {
+            self.give_up_nesting();
         }
         let result = rule(self);
         self.nesting -= 1;

@@ -5,6 +5,8 @@
 //! reads on as if it were not there. Otherwise it *fails*, and mutes the hooks as well, since what
 //! it makes of the text is then a guess.
 
+use pl0_format::limits;
+
 use super::Parser;
 use crate::hooks::Hooks;
 use crate::lexer::{Kind, Token};
@@ -118,8 +120,18 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     #[cold]
-    pub(super) fn give_up(&mut self, message: String) {
-        self.report_always(Diagnostic::error(self.token.span, message));
+    pub(super) fn give_up_nesting(&mut self) {
+        let message =
+            format!("this is nested deeper than the limit of {} levels", self.nesting_limit);
+        let error = Diagnostic::error(self.token.span, message);
+        self.report_always(if self.nesting_limit < limits::NESTING {
+            error.help(format!(
+                "the limit is {} where the compiler can start a thread",
+                limits::NESTING
+            ))
+        } else {
+            error
+        });
         self.stop();
     }
 
