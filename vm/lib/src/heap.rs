@@ -10,6 +10,8 @@ use rustc_hash::FxHashMap;
 
 /// Blocks of fewer words than this are small.
 const LARGE: usize = 128;
+/// How many words a piece of the table of sizes covers.
+const PIECE_WORDS: usize = 4096;
 
 pub(crate) struct Heap {
     /// The lowest address in use. The stack must stay below it.
@@ -18,7 +20,8 @@ pub(crate) struct Heap {
     /// The word size, as a shift.
     shift: u32,
     /// For each word from the top down, the size of the live small block that starts there, or 0.
-    small_sizes: Vec<u8>,
+    /// It comes in pieces, and those in which no such block has ever started are empty.
+    pub(crate) small_sizes: Vec<Box<[u8]>>,
     /// The sizes in bytes of the live large blocks, by address.
     large_sizes: FxHashMap<usize, usize>,
     /// The addresses of freed small blocks, by their size in words.
@@ -54,10 +57,10 @@ impl Heap {
         };
         if words < LARGE {
             let index = (self.top - address) >> self.shift;
-            if index >= self.small_sizes.len() {
-                self.small_sizes.resize(index + 4096, 0);
+            match self.small_size(index) {
+                Some(size) => *size = words as u8,
+                None => self.add_piece(index)[index % PIECE_WORDS] = words as u8,
             }
-            self.small_sizes[index] = words as u8;
         } else {
             self.large_sizes.insert(address, bytes);
         }
@@ -69,13 +72,25 @@ impl Heap {
     pub(crate) fn free(&mut self, address: usize) -> bool {
         let distance = self.top.wrapping_sub(address);
         if distance.trailing_zeros() >= self.shift
-            && let Some(words @ 1..) =
-                self.small_sizes.get_mut(distance >> self.shift).map(std::mem::take)
+            && let Some(words @ 1..) = self.small_size(distance >> self.shift).map(std::mem::take)
         {
             self.spare[usize::from(words)].push(address as u32);
             return true;
         }
         self.large_sizes.remove(&address).map(|bytes| self.add_gap(address, bytes)).is_some()
+    }
+
+    #[inline]
+    fn small_size(&mut self, index: usize) -> Option<&mut u8> {
+        self.small_sizes.get_mut(index / PIECE_WORDS)?.get_mut(index % PIECE_WORDS)
+    }
+
+    #[cold]
+    fn add_piece(&mut self, index: usize) -> &mut [u8] {
+        let piece = index / PIECE_WORDS;
+        self.small_sizes.resize(self.small_sizes.len().max(piece + 1), Box::default());
+        self.small_sizes[piece] = vec![0; PIECE_WORDS].into();
+        &mut self.small_sizes[piece]
     }
 
     /// Whether the stack can reach up to `stack_top`.
@@ -157,6 +172,15 @@ mod tests {
         blocks[..383].iter().for_each(|&block| assert!(heap.free(block)));
         assert_eq!(heap.allocate(3064, 1024), Some(1032));
         assert_eq!(heap.allocate(4, 1024), None);
+    }
+
+    #[test]
+    fn a_large_block_takes_no_room_in_the_table_of_sizes() {
+        let mut heap = Heap::new(1 << 30, 4);
+        heap.allocate(1_000_000_000, 0).unwrap();
+        let small = heap.allocate(4, 0).unwrap();
+        assert_eq!(heap.small_sizes.iter().map(|piece| piece.len()).sum::<usize>(), 4096);
+        assert!(heap.free(small));
     }
 
     #[test]
