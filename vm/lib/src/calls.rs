@@ -48,6 +48,7 @@ impl State<'_> {
         if self.stack_top < callee.argument_words * self.word.bytes() {
             return Err(Fault::StackUnderflow.into());
         }
+        self.callers.try_reserve(1).map_err(|_| Fault::StackOverflow)?;
         let hidden_frame = std::mem::replace(&mut self.display[number], frame as u32);
         self.callers.push(Caller {
             pc: self.pc as u32,

@@ -80,6 +80,24 @@ pub(crate) enum Fault {
     StepLimit(u64),
 }
 
+impl Fault {
+    /// With a `shortage`, it is not `--memory` that has limited the program, but the system.
+    pub(crate) fn message(&self, shortage: Option<u64>) -> String {
+        let Some(mebibytes) = shortage.map(|bytes| bytes >> 20) else { return self.to_string() };
+        match self {
+            Self::StackOverflow => format!(
+                "stack overflow: the {mebibytes} MiB that the system has given are used up; is the \
+                 recursion endless?"
+            ),
+            Self::MainTooLarge(bytes) => format!(
+                "stack overflow: the variables of the main program take {bytes} bytes, and the \
+                 system has given only {mebibytes} MiB"
+            ),
+            _ => self.to_string(),
+        }
+    }
+}
+
 impl From<Fault> for Stop {
     #[cold]
     fn from(fault: Fault) -> Self {

@@ -32,6 +32,7 @@ mod memory;
 mod options;
 mod output;
 mod program;
+mod reservation;
 mod services;
 mod state;
 mod stepper;

@@ -6,7 +6,7 @@ use crate::error::{self, Cause, Error, RuntimeError, Stop};
 use crate::input::Input;
 use crate::memory::with_word;
 use crate::output::Output;
-use crate::state::{Activation, State};
+use crate::state::{Activation, State, shortage};
 use crate::{Options, Program, engine, fused};
 
 /// A program in the course of running.
@@ -76,7 +76,7 @@ impl<'a> Machine<'a> {
             Cause::End => Ok(()),
             Cause::Failure(error) => Err(error),
             Cause::Fault(fault) => Err(Error::Runtime(RuntimeError {
-                message: fault.to_string(),
+                message: fault.message(shortage(&self.state.memory, &self.state.options)),
                 trace: self.call_trace(),
             })),
         }

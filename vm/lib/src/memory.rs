@@ -11,18 +11,20 @@
 use std::io;
 use std::ops::Range;
 
-use memmap2::{MmapMut, MmapOptions};
 use pl0_format::{WordSize, limits};
 
 use crate::error::Fault;
+use crate::reservation::{Reservation, has_room_for, reserve};
 
-/// An access this close to one that was valid stays inside the mapping.
+/// An access this close to one that was valid stays inside the reservation.
 pub(crate) const SLACK: usize = 256;
 
 pub(crate) struct Memory {
-    pub(crate) bytes: MmapMut,
+    pub(crate) bytes: Reservation,
     pub(crate) bottom: usize,
     pub(crate) top: usize,
+    /// The bytes that were asked for.
+    pub(crate) size: u64,
 }
 
 impl Memory {
@@ -34,10 +36,26 @@ impl Memory {
             _ => (1 << 16, limits::MEMORY_BYTES.min(isize::MAX as u64) - scratch as u64),
         };
         let top = size.saturating_add(bottom as u64).min(ceiling) as usize & !7;
-        let bytes = MmapOptions::new().len(top + scratch).no_reserve_swap().map_anon()?;
-        let memory = Self { bytes, bottom, top };
+        let bytes = reserve(top + scratch)?;
+        let memory = Self { bytes, bottom, top, size };
         memory.prefer_huge_pages();
         Ok(memory)
+    }
+
+    /// Reserves `size` bytes or, if the host is short of them, fewer. It leaves the host room for
+    /// the return addresses, the heap's bookkeeping and the JIT.
+    pub(crate) fn at_most(mut size: u64, word: WordSize, scratch: usize) -> io::Result<Self> {
+        const SMALLEST: u64 = 1 << 16;
+        const AMPLE_ROOM: u64 = 256 << 20;
+        while size > SMALLEST {
+            if let Ok(memory) = Self::new(size, word, scratch)
+                && has_room_for((size / 2).min(AMPLE_ROOM) as usize)
+            {
+                return Ok(memory);
+            }
+            size = (size / 4 * 3).max(SMALLEST);
+        }
+        Self::new(size, word, scratch)
     }
 
     /// Large arrays and deep stacks then take far fewer page faults. The two ends are left out, so

@@ -21,6 +21,8 @@ pub struct Options {
     pub engine: Engine,
     /// Bytes for stack and heap together. No more is used than a word can address.
     pub memory: u64,
+    /// If the system does not have that much `memory`, run with less rather than fail.
+    pub may_take_less_memory: bool,
     /// Stop with an error rather than execute more instructions than this.
     pub max_steps: Option<u64>,
     /// Stop with an error rather than wrap around.
@@ -37,6 +39,7 @@ impl Default for Options {
         Self {
             engine: Engine::Auto,
             memory: 1 << 30,
+            may_take_less_memory: false,
             max_steps: None,
             trap_overflow: false,
             flush_lines: false,

@@ -75,11 +75,13 @@ impl<'a> State<'a> {
         output: Output<'a>,
     ) -> Result<Self, Error> {
         let word = program.file.word();
-        let memory = Memory::new(options.memory, word, scratch_bytes).map_err(Error::Memory)?;
+        let reserve = if options.may_take_less_memory { Memory::at_most } else { Memory::new };
+        let memory = reserve(options.memory, word, scratch_bytes).map_err(Error::Memory)?;
         let main = &program.procedures[0];
         let (frame, stack_base) = (memory.bottom, memory.bottom + main.frame_bytes);
         if stack_base + program.stack_margin > memory.top {
-            let message = Fault::MainTooLarge(main.frame_bytes + program.stack_margin).to_string();
+            let fault = Fault::MainTooLarge(main.frame_bytes + program.stack_margin);
+            let message = fault.message(shortage(&memory, options));
             return Err(Error::Runtime(RuntimeError { message, trace: Vec::new() }));
         }
         let mut display = vec![0; program.procedures.len()];
@@ -129,4 +131,9 @@ impl<'a> State<'a> {
     pub(crate) fn address_in(&self, word: i64) -> u64 {
         memory::address_in(word, self.word)
     }
+}
+
+/// The bytes of memory that the system has given, if they are fewer than the options ask for.
+pub(crate) fn shortage(memory: &Memory, options: &Options) -> Option<u64> {
+    (memory.size < options.memory).then_some(memory.size)
 }

@@ -132,7 +132,7 @@ impl<'m, const W: usize> Cells<'m, W> {
 /// Executes steps up to one that fails, or needs more of the machine than its memory.
 #[inline(never)]
 fn run_fast<const W: usize>(encoder: &Encoder, state: &mut State<'_>, at: &mut Position) {
-    let deepest = limits::CALL_DEPTH - state.calls_in_progress();
+    let deepest = (limits::CALL_DEPTH - state.calls_in_progress()).min(at.callers.capacity());
     let stack_limit = state.heap.floor - state.program.stack_margin;
     let (steps, display) = (&encoder.steps[..], &mut state.display[..]);
     let mut cells = Cells::<W>::new(&mut state.memory, at.frame);
@@ -302,6 +302,7 @@ fn run_slow<const W: usize>(
         Step::Call { callee, distance, .. } => {
             let frame_end = state.frame_end(callee as usize, at.frame as usize + distance as usize);
             state.check_room(frame_end, state.calls_in_progress() + at.callers.len())?;
+            at.callers.try_reserve(1).map_err(|_| Fault::StackOverflow)?;
             encoder.encode(state, callee as usize);
             return Ok(None);
         }

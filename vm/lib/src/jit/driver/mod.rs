@@ -40,9 +40,7 @@ const LARGEST_UNIT: usize = 20_000;
 /// What `--engine jit` spends before the run. The rest of a huge program is compiled when it gets
 /// hot.
 const ADVANCE_BUDGET: i64 = 200_000_000;
-/// The host stack for compiled code. Deeper recursion goes on in the stepper, which needs none.
-pub(super) const HOST_STACK_BYTES: usize = 512 << 20;
-/// The host stack that stays free for the stepper, the services and Cranelift.
+/// The most host stack that stays free for the stepper, the services and Cranelift.
 const HOST_RESERVE: usize = 32 << 20;
 
 /// A place where compiled code can take over: the start of a procedure, or the head of a loop.
@@ -69,13 +67,15 @@ pub(super) struct Driver<'m, 'a> {
     entrances: FxHashMap<usize, Entrance>,
     accounts: Vec<i64>,
     host_stack_start: usize,
+    /// How much of the host stack compiled code may fill.
+    native_stack_bytes: usize,
     analysis: Option<Analysis>,
     loops: FxHashMap<usize, (Body, Loops)>,
     backend: Option<Backend>,
 }
 
 impl<'m, 'a> Driver<'m, 'a> {
-    pub(super) fn new(state: &'m mut State<'a>) -> Self {
+    pub(super) fn new(state: &'m mut State<'a>, host_stack_bytes: usize) -> Self {
         let count = state.program.procedures.len();
         Self {
             state,
@@ -87,6 +87,7 @@ impl<'m, 'a> Driver<'m, 'a> {
             entrances: FxHashMap::default(),
             accounts: vec![0; count],
             host_stack_start: host_stack_pointer(),
+            native_stack_bytes: host_stack_bytes - HOST_RESERVE.min(host_stack_bytes / 2),
             analysis: None,
             loops: FxHashMap::default(),
             backend: None,
@@ -154,8 +155,8 @@ impl<'m, 'a> Driver<'m, 'a> {
             _ => return None,
         };
         let host_stack_used = self.host_stack_start.saturating_sub(host_stack_pointer());
-        let native_frames = (HOST_STACK_BYTES - HOST_RESERVE).saturating_sub(host_stack_used)
-            / LARGEST_NATIVE_FRAME;
+        let native_frames =
+            self.native_stack_bytes.saturating_sub(host_stack_used) / LARGEST_NATIVE_FRAME;
         let allowed = limits::CALL_DEPTH - (self.state.calls_in_progress() - 1);
         (native_frames > 0).then_some((code, native_frames.min(allowed)))
     }
