@@ -10,7 +10,6 @@
 use pl0_format::limits;
 
 use crate::error::{Cause, Fault, Stop};
-use crate::memory;
 use crate::state::{Caller, State};
 
 impl State<'_> {
@@ -58,7 +57,7 @@ impl State<'_> {
         });
         self.enter(number, frame, callee.instructions.start);
         self.stack_top = self.stack_base;
-        memory::clear(&mut self.memory.bytes[frame..self.stack_base]);
+        self.memory.clear(frame..self.stack_base);
         Ok(())
     }
 

@@ -29,6 +29,8 @@ pub(crate) type Stop = Box<Cause>;
 pub(crate) enum Cause {
     /// Main has returned, or `EndOfCode` has run.
     End,
+    /// The input that has been fed in does not hold a whole number yet. The run can go on.
+    NeedsInput,
     Fault(Fault),
     Failure(Error),
 }

@@ -5,6 +5,7 @@
 //! once.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
@@ -13,6 +14,7 @@ const LARGE: usize = 128;
 /// How many words a piece of the table of sizes covers.
 const PIECE_WORDS: usize = 4096;
 
+#[derive(Clone)]
 pub(crate) struct Heap {
     /// The lowest address in use. The stack must stay below it.
     pub(crate) floor: usize,
@@ -91,6 +93,44 @@ impl Heap {
         self.small_sizes.resize(self.small_sizes.len().max(piece + 1), Box::default());
         self.small_sizes[piece] = vec![0; PIECE_WORDS].into();
         &mut self.small_sizes[piece]
+    }
+
+    /// The live block that `address` lies in.
+    pub(crate) fn block_at(&self, address: usize) -> Option<Range<usize>> {
+        let index = self.top.checked_sub(address)?.div_ceil(1 << self.shift);
+        let small = (index..index + LARGE).find_map(|index| self.small_block(index));
+        small.into_iter().chain(self.large_blocks()).find(|block| block.contains(&address))
+    }
+
+    /// The `most` highest of the live blocks, from the top down.
+    pub(crate) fn blocks(&self, most: usize) -> Vec<Range<usize>> {
+        let pieces = self.small_sizes.iter().enumerate();
+        let indexes = pieces.flat_map(|(piece, sizes)| (piece * PIECE_WORDS..).take(sizes.len()));
+        let small = indexes.filter_map(|index| self.small_block(index)).take(most);
+        let mut blocks: Vec<_> = small.chain(self.large_blocks()).collect();
+        blocks.sort_unstable_by_key(|block| std::cmp::Reverse(block.start));
+        blocks.truncate(most);
+        blocks
+    }
+
+    /// The live small block that starts this many words below the top.
+    fn small_block(&self, index: usize) -> Option<Range<usize>> {
+        let words = *self.small_sizes.get(index / PIECE_WORDS)?.get(index % PIECE_WORDS)?;
+        (words > 0).then(|| {
+            let start = self.top - (index << self.shift);
+            start..start + (usize::from(words) << self.shift)
+        })
+    }
+
+    fn large_blocks(&self) -> impl Iterator<Item = Range<usize>> {
+        self.large_sizes.iter().map(|(&start, &bytes)| start..start + bytes)
+    }
+
+    /// About how many bytes the bookkeeping takes, apart from `small_sizes`.
+    pub(crate) fn list_bytes(&self) -> usize {
+        const BYTES_PER_MAP_ENTRY: usize = 64;
+        let spare: usize = self.spare.iter().map(|list| size_of_val(&list[..])).sum();
+        size_of::<Self>() + spare + (self.large_sizes.len() + self.gaps.len()) * BYTES_PER_MAP_ENTRY
     }
 
     /// Whether the stack can reach up to `stack_top`.

@@ -4,7 +4,7 @@ use std::io::{ErrorKind, Read};
 
 use pl0_format::{WordSize, escape};
 
-use crate::error::{Error, Fault, Stop};
+use crate::error::{Cause, Error, Fault, Stop};
 use crate::output::Output;
 
 /// How much of a bad word its error quotes.
@@ -13,16 +13,54 @@ const QUOTED_BYTES: usize = 40;
 const WIDE_BLANKS: [&[u8]; 2] = [b"\xEF\xBB\xBF", b"\xC2\xA0"];
 
 pub(crate) struct Input<'a> {
-    source: Box<dyn Read + Send + 'a>,
+    source: Source<'a>,
     buffer: Vec<u8>,
-    next: usize,
+    /// The index in `buffer` of the next byte.
+    pub(crate) next: usize,
     /// The start of the word in hand, for an error.
     word: Vec<u8>,
 }
 
+enum Source<'a> {
+    /// The buffer holds its latest bytes.
+    Stream(Box<dyn Read + Send + 'a>),
+    /// The buffer holds all that has been fed in, so that it can be read again.
+    Fed { has_ended: bool },
+}
+
 impl<'a> Input<'a> {
-    pub(crate) fn new(source: impl Read + Send + 'a) -> Self {
-        Self { source: Box::new(source), buffer: Vec::new(), next: 0, word: Vec::new() }
+    pub(crate) fn new(stream: impl Read + Send + 'a) -> Self {
+        Self { source: Source::Stream(Box::new(stream)), ..Self::fed() }
+    }
+
+    pub(crate) fn fed() -> Self {
+        Self {
+            source: Source::Fed { has_ended: false },
+            buffer: Vec::new(),
+            next: 0,
+            word: Vec::new(),
+        }
+    }
+
+    pub(crate) fn feed(&mut self, bytes: &[u8]) {
+        if let Source::Fed { has_ended: false } = self.source {
+            self.buffer.extend_from_slice(bytes);
+        }
+    }
+
+    pub(crate) fn end(&mut self) {
+        self.source = Source::Fed { has_ended: true };
+    }
+
+    /// All that has been fed in.
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.buffer
+    }
+
+    /// Takes back what was fed in after the first `kept` bytes, unless it has been read.
+    pub(crate) fn cut(&mut self, kept: usize) {
+        self.buffer.truncate(kept.max(self.next));
+        self.source = Source::Fed { has_ended: false };
     }
 
     #[inline]
@@ -39,9 +77,14 @@ impl<'a> Input<'a> {
     #[cold]
     fn refill(&mut self, prompt: &mut Output<'_>) -> Result<(), Stop> {
         prompt.flush()?;
+        let stream = match &mut self.source {
+            Source::Stream(stream) => stream,
+            Source::Fed { has_ended: true } => return Ok(()),
+            Source::Fed { has_ended: false } => return Err(Box::new(Cause::NeedsInput)),
+        };
         self.buffer.resize(1 << 14, 0);
         let length = loop {
-            match self.source.read(&mut self.buffer) {
+            match stream.read(&mut self.buffer) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 outcome => break outcome,
             }

@@ -1,7 +1,8 @@
 //! Runs `.cl0` code files.
 //!
 //! A [`Program`] is a verified file. A [`Machine`] runs it, all at once or a step at a time, on
-//! input and output that the caller supplies. No file can crash or escape it.
+//! input and output that the caller supplies. An [`InteractiveMachine`] owns its program, pauses for
+//! input, and can go back in time. No file can crash or escape either.
 //!
 //! ```
 //! use pl0_compiler::{Source, compile};
@@ -19,11 +20,14 @@
 
 mod arithmetic;
 mod calls;
+mod dirty_pages;
 mod engine;
 mod error;
 mod fused;
 mod heap;
+mod history;
 mod input;
+mod interactive;
 mod ir;
 #[cfg(feature = "jit")]
 mod jit;
@@ -34,10 +38,12 @@ mod output;
 mod program;
 mod reservation;
 mod services;
+mod snapshot;
 mod state;
 mod stepper;
 
 pub use error::{Error, RuntimeError};
+pub use interactive::{InteractiveMachine, Progress};
 pub use machine::Machine;
 pub use options::{Engine, Options};
 pub use program::Program;

@@ -1,18 +1,19 @@
 //! A machine as its users see it: a state, and the engines that run on it.
 
 use std::io::{Read, Write};
+use std::ops::Range;
 
 use crate::error::{self, Cause, Error, RuntimeError, Stop};
 use crate::input::Input;
 use crate::memory::with_word;
 use crate::output::Output;
-use crate::state::{Activation, State, shortage};
+use crate::state::{Activation, Caller, State, shortage};
 use crate::{Options, Program, engine, fused};
 
 /// A program in the course of running.
 pub struct Machine<'a> {
-    state: State<'a>,
-    has_ended: bool,
+    pub(crate) state: State<'a>,
+    pub(crate) has_ended: bool,
 }
 
 impl<'a> Machine<'a> {
@@ -26,7 +27,15 @@ impl<'a> Machine<'a> {
         input: impl Read + Send + 'a,
         output: impl Write + Send + 'a,
     ) -> Result<Self, Error> {
-        let (input, output) = (Input::new(input), Output::new(output, options.flush_lines));
+        Self::with(program, options, Input::new(input), Output::new(output, options.flush_lines))
+    }
+
+    pub(crate) fn with(
+        program: &'a Program,
+        options: &Options,
+        input: Input<'a>,
+        output: Output<'a>,
+    ) -> Result<Self, Error> {
         let state = State::new(program, options, fused::scratch_bytes(program), input, output)?;
         Ok(Self { state, has_ended: false })
     }
@@ -69,11 +78,12 @@ impl<'a> Machine<'a> {
     }
 
     #[cold]
-    fn finish(&mut self, cause: Cause) -> Result<(), Error> {
+    pub(crate) fn finish(&mut self, cause: Cause) -> Result<(), Error> {
         self.has_ended = true;
         self.flush()?;
         match cause {
             Cause::End => Ok(()),
+            Cause::NeedsInput => unreachable!("a stream waits for its input"),
             Cause::Failure(error) => Err(error),
             Cause::Fault(fault) => Err(Error::Runtime(RuntimeError {
                 message: fault.message(shortage(&self.state.memory, &self.state.options)),
@@ -92,6 +102,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Whether the program has reached its end, or stopped with an error.
+    #[inline]
     pub fn has_ended(&self) -> bool {
         self.has_ended
     }
@@ -102,11 +113,13 @@ impl<'a> Machine<'a> {
     }
 
     /// The program.
+    #[inline]
     pub fn program(&self) -> &'a Program {
         self.state.program
     }
 
     /// The running call.
+    #[inline]
     pub fn current(&self) -> Activation {
         self.state.current()
     }
@@ -116,7 +129,14 @@ impl<'a> Machine<'a> {
         self.state.activations()
     }
 
+    /// The call that has this many others waiting for it: main for 0.
+    pub fn activation(&self, depth: usize) -> Option<Activation> {
+        let waiting = self.state.callers.get(depth).map(Caller::activation);
+        waiting.or_else(|| (depth == self.depth()).then(|| self.current()))
+    }
+
     /// How many calls wait for the running one.
+    #[inline]
     pub fn depth(&self) -> usize {
         self.state.callers.len()
     }
@@ -133,8 +153,22 @@ impl<'a> Machine<'a> {
         self.state.word_at(address)
     }
 
+    /// The addresses of the live block of the heap that `address` lies in.
+    pub fn block_at(&self, address: u64) -> Option<Range<u64>> {
+        self.state.heap.block_at(address.try_into().ok()?).map(addresses)
+    }
+
+    /// The live blocks of the heap, but no more than `most`, from the highest address down.
+    pub fn blocks(&self, most: usize) -> Vec<Range<u64>> {
+        self.state.heap.blocks(most).into_iter().map(addresses).collect()
+    }
+
     /// The address that a word stands for.
     pub fn address_in(&self, word: i64) -> u64 {
         self.state.address_in(word)
     }
+}
+
+fn addresses(block: Range<usize>) -> Range<u64> {
+    block.start as u64..block.end as u64
 }

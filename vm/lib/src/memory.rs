@@ -13,6 +13,7 @@ use std::ops::Range;
 
 use pl0_format::{WordSize, limits};
 
+use crate::dirty_pages::{DirtyPages, PAGE};
 use crate::error::Fault;
 use crate::reservation::{Reservation, has_room_for, reserve};
 
@@ -25,6 +26,7 @@ pub(crate) struct Memory {
     pub(crate) top: usize,
     /// The bytes that were asked for.
     pub(crate) size: u64,
+    pub(crate) dirty: DirtyPages,
 }
 
 impl Memory {
@@ -37,7 +39,7 @@ impl Memory {
         };
         let top = size.saturating_add(bottom as u64).min(ceiling) as usize & !7;
         let bytes = reserve(top + scratch)?;
-        let memory = Self { bytes, bottom, top, size };
+        let memory = Self { bytes, bottom, top, size, dirty: DirtyPages::default() };
         memory.prefer_huge_pages();
         Ok(memory)
     }
@@ -88,8 +90,31 @@ impl Memory {
     #[inline(always)]
     pub(crate) fn store<const W: usize>(&mut self, address: u64, value: i64) -> Result<(), Fault> {
         let at = self.range(address, W)?.start;
-        write::<W>(&mut self.bytes, at, value);
+        self.write::<W>(at, value);
         Ok(())
+    }
+
+    /// A store to an address that is known to be valid.
+    #[inline(always)]
+    pub(crate) fn write<const W: usize>(&mut self, at: usize, value: i64) {
+        self.dirty.mark(at..at + W);
+        write::<W>(&mut self.bytes, at, value);
+    }
+
+    pub(crate) fn copy(&mut self, from: Range<usize>, to: Range<usize>) {
+        self.bytes.copy_within(from, to.start);
+        self.dirty.mark(to);
+    }
+
+    #[inline]
+    pub(crate) fn clear(&mut self, range: Range<usize>) {
+        if range.len() <= PAGE {
+            clear(&mut self.bytes[range.clone()]);
+            return self.dirty.mark(range);
+        }
+        clear_pages(&mut self.bytes[range.clone()], |written| {
+            self.dirty.mark(range.start + written.start..range.start + written.end)
+        });
     }
 }
 
@@ -135,16 +160,27 @@ pub(crate) fn write<const W: usize>(bytes: &mut [u8], at: usize, value: i64) {
 /// Fills with zeros, but leaves untouched pages untouched.
 #[inline]
 pub(crate) fn clear(bytes: &mut [u8]) {
-    const PAGE: usize = 4096;
     match bytes.len() {
         0 => {}
         // Two overlapping stores beat a call of memset.
         length @ 4..8 => [0, length - 4].into_iter().for_each(|at| write::<4>(bytes, at, 0)),
         length @ 8..=16 => [0, length - 8].into_iter().for_each(|at| write::<8>(bytes, at, 0)),
         length if length <= PAGE => bytes.fill(0),
-        _ => bytes
-            .chunks_mut(PAGE)
-            .filter(|page| **page != [0; PAGE][..page.len()])
-            .for_each(|page| page.fill(0)),
+        _ => clear_pages(bytes, |_| {}),
     }
+}
+
+/// Writes only the pages that are not zero yet, and tells `note` of each.
+fn clear_pages(bytes: &mut [u8], mut note: impl FnMut(Range<usize>)) {
+    for (page, start) in bytes.chunks_mut(PAGE).zip((0..).step_by(PAGE)) {
+        if !is_zero(page) {
+            page.fill(0);
+            note(start..start + page.len());
+        }
+    }
+}
+
+/// For at most a page.
+pub(crate) fn is_zero(bytes: &[u8]) -> bool {
+    *bytes == [0; PAGE][..bytes.len()]
 }

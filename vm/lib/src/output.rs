@@ -7,16 +7,39 @@ use crate::error::{Error, Stop};
 const BUFFER_BYTES: usize = 1 << 15;
 
 pub(crate) struct Output<'a> {
-    sink: Box<dyn Write + Send + 'a>,
+    /// Without one, the output stays in the buffer until it is taken.
+    sink: Option<Box<dyn Write + Send + 'a>>,
     buffer: Vec<u8>,
     flushes_lines: bool,
     /// What has been flushed ends in the middle of a line.
     pub(crate) is_mid_line: bool,
+    /// How many bytes have been taken.
+    taken: u64,
 }
 
 impl<'a> Output<'a> {
     pub(crate) fn new(sink: impl Write + Send + 'a, flushes_lines: bool) -> Self {
-        Self { sink: Box::new(sink), buffer: Vec::new(), flushes_lines, is_mid_line: false }
+        Self { sink: Some(Box::new(sink)), flushes_lines, ..Self::held() }
+    }
+
+    pub(crate) fn held() -> Self {
+        Self { sink: None, buffer: Vec::new(), flushes_lines: false, is_mid_line: false, taken: 0 }
+    }
+
+    pub(crate) fn take(&mut self) -> Vec<u8> {
+        self.taken += self.buffer.len() as u64;
+        std::mem::take(&mut self.buffer)
+    }
+
+    /// How many bytes have been printed, if the output is held.
+    pub(crate) fn length(&self) -> u64 {
+        self.taken + self.buffer.len() as u64
+    }
+
+    /// Goes on as if `length` bytes had been printed and taken.
+    pub(crate) fn restart_at(&mut self, length: u64) {
+        self.buffer.clear();
+        self.taken = length;
     }
 
     #[inline]
@@ -38,10 +61,10 @@ impl<'a> Output<'a> {
     }
 
     pub(crate) fn flush(&mut self) -> Result<(), Stop> {
-        if self.buffer.is_empty() {
+        let Some(sink) = self.sink.as_mut().filter(|_| !self.buffer.is_empty()) else {
             return Ok(());
-        }
-        let outcome = self.sink.write_all(&self.buffer).and_then(|()| self.sink.flush());
+        };
+        let outcome = sink.write_all(&self.buffer).and_then(|()| sink.flush());
         self.is_mid_line = !self.buffer.ends_with(b"\n");
         self.buffer.clear();
         outcome.map_err(|error| Error::Output(error).into())

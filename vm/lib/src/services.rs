@@ -4,7 +4,6 @@
 use pl0_format::Opcode;
 
 use crate::error::{Fault, Stop};
-use crate::memory;
 use crate::state::State;
 
 impl State<'_> {
@@ -32,11 +31,11 @@ impl State<'_> {
             Opcode::Copy => {
                 let to = self.memory.range(self.address_in(a), bytes)?;
                 let from = self.memory.range(self.address_in(b), bytes)?;
-                self.memory.bytes.copy_within(from, to.start);
+                self.memory.copy(from, to);
             }
             Opcode::Clear => {
                 let range = self.memory.range(self.address_in(a), bytes)?;
-                memory::clear(&mut self.memory.bytes[range]);
+                self.memory.clear(range);
             }
             text => self
                 .output
@@ -62,7 +61,7 @@ impl State<'_> {
             .saturating_mul(element_bytes)
             .max(self.word.bytes());
         let Some(address) = self.heap.allocate(bytes, stack_top) else { return Ok(0) };
-        memory::clear(&mut self.memory.bytes[address..address + bytes]);
+        self.memory.clear(address..address + bytes);
         Ok(self.word.wrap(address as i64))
     }
 

@@ -43,7 +43,7 @@ pub(crate) struct State<'a> {
 }
 
 /// A call that waits for another.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Caller {
     /// The index of its `call`.
     pub(crate) pc: u32,
@@ -51,6 +51,16 @@ pub(crate) struct Caller {
     pub(crate) frame: u32,
     /// What the callee's entry in the display was before.
     pub(crate) hidden_frame: u32,
+}
+
+impl Caller {
+    pub(crate) fn activation(&self) -> Activation {
+        Activation {
+            procedure: self.procedure as usize,
+            instruction: self.pc as usize,
+            frame: self.frame.into(),
+        }
+    }
 }
 
 /// A call in progress.
@@ -114,12 +124,7 @@ impl<'a> State<'a> {
 
     /// From the innermost out to main.
     pub(crate) fn activations(&self) -> impl Iterator<Item = Activation> {
-        let waiting = self.callers.iter().rev().map(|caller| Activation {
-            procedure: caller.procedure as usize,
-            instruction: caller.pc as usize,
-            frame: caller.frame.into(),
-        });
-        std::iter::once(self.current()).chain(waiting)
+        std::iter::once(self.current()).chain(self.callers.iter().rev().map(Caller::activation))
     }
 
     pub(crate) fn word_at(&self, address: u64) -> Option<i64> {

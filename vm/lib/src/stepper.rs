@@ -151,7 +151,7 @@ impl State<'_> {
         if !self.heap.leaves_room(self.stack_top + W) {
             return Err(Fault::StackOverflow);
         }
-        memory::write::<W>(&mut self.memory.bytes, self.stack_top, value);
+        self.memory.write::<W>(self.stack_top, value);
         self.stack_top += W;
         Ok(())
     }

@@ -1,0 +1,114 @@
+//! The snapshots of a run. A program does the same each time that it gets the same input, so any
+//! earlier moment can be reached by running on from the last snapshot before it.
+//!
+//! They fit a budget. When it is spent they are thinned out, least of all near the present.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use crate::dirty_pages::{DirtyPages, PAGE};
+use crate::reservation::has_room_for;
+use crate::snapshot::{Ledger, Snapshot};
+use crate::state::State;
+
+/// The fewest steps between two snapshots. Running them again takes well under a millisecond.
+const SHORTEST_GAP: u64 = 50_000;
+/// A step takes about as long as ten times this many bytes take to copy. With a step between two
+/// snapshots for each so many bytes, they add about a tenth to a run.
+const BYTES_PER_STEP: u64 = 4;
+/// Thinning looks at all snapshots, so their number is limited too.
+const MOST_SNAPSHOTS: usize = 2000;
+const SMALLEST_BUDGET: usize = 32 << 20;
+
+pub(crate) struct History {
+    /// By time. The one of time 0 always stays.
+    snapshots: BTreeMap<u64, Arc<Snapshot>>,
+    /// The one that was taken or restored last.
+    base: Arc<Snapshot>,
+    ledger: Ledger,
+    /// The bytes that they may take, besides one whole copy of the state.
+    budget: usize,
+    gap: u64,
+    /// The time at which to think of the next.
+    due: u64,
+}
+
+impl History {
+    pub(crate) fn begin(state: &mut State<'_>) -> Self {
+        state.memory.dirty = DirtyPages::for_memory_of(state.memory.top);
+        let ledger = Ledger::default();
+        let base = Arc::new(Snapshot::take(state, None, &ledger));
+        Self {
+            snapshots: BTreeMap::from([(0, Arc::clone(&base))]),
+            base,
+            ledger,
+            budget: (state.memory.top / 4).max(SMALLEST_BUDGET),
+            gap: SHORTEST_GAP,
+            due: SHORTEST_GAP,
+        }
+    }
+
+    /// The machine has reached `time`.
+    #[inline]
+    pub(crate) fn note(&mut self, state: &mut State<'_>, time: u64) {
+        if time >= self.due {
+            self.record(state, time);
+        }
+    }
+
+    #[cold]
+    fn record(&mut self, state: &mut State<'_>, time: u64) {
+        let cost = state.memory.dirty.count() * PAGE + self.base.list_bytes();
+        // Going over old ground, there may be one nearby already.
+        let is_covered =
+            self.snapshots.range(time - self.gap / 2..time + self.gap / 2).next().is_some();
+        if !is_covered && has_room_for(2 * cost + SMALLEST_BUDGET) {
+            self.base = Arc::new(Snapshot::take(state, Some(&self.base), &self.ledger));
+            self.snapshots.insert(time, Arc::clone(&self.base));
+            while self.is_over_budget() && self.drop_least_useful(time) {}
+        }
+        self.gap = SHORTEST_GAP.max(cost as u64 / BYTES_PER_STEP);
+        self.due = time + self.gap;
+    }
+
+    fn is_over_budget(&self) -> bool {
+        self.snapshots.len() > MOST_SNAPSHOTS
+            || self.ledger.bytes() > self.budget + self.base.whole_bytes()
+    }
+
+    /// Drops the one that leaves the smallest gap for its distance from `now`, if any can go.
+    fn drop_least_useful(&mut self, now: u64) -> bool {
+        let times: Vec<u64> = self.snapshots.keys().copied().collect();
+        let loss = |index: usize| {
+            let gap = times.get(index + 1).unwrap_or(&times[index]) - times[index - 1];
+            gap as f64 / (times[index].abs_diff(now) as f64).sqrt()
+        };
+        let candidates = (1..times.len()).filter(|&index| times[index] != now);
+        let least =
+            candidates.map(|index| (loss(index), times[index])).min_by(|a, b| a.0.total_cmp(&b.0));
+        least.and_then(|(_, time)| self.snapshots.remove(&time)).is_some()
+    }
+
+    /// The time of the last snapshot that is not after `time`.
+    pub(crate) fn last_up_to(&self, time: u64) -> u64 {
+        self.snapshots.range(..=time).next_back().map_or(0, |(&time, _)| time)
+    }
+
+    /// Puts `state` back to the snapshot of this time.
+    pub(crate) fn restore(&mut self, state: &mut State<'_>, time: u64) {
+        let snapshot = Arc::clone(&self.snapshots[&time]);
+        snapshot.restore(state, &self.base);
+        self.base = snapshot;
+        self.due = time + self.gap;
+    }
+
+    /// The run may take another course from `time` on.
+    pub(crate) fn forget_after(&mut self, time: u64) {
+        self.snapshots.split_off(&(time + 1));
+    }
+
+    #[cfg(test)]
+    pub(crate) fn bytes(&self) -> usize {
+        self.ledger.bytes()
+    }
+}
