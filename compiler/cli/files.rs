@@ -6,7 +6,7 @@ use std::path::Path;
 
 use pl0_format::limits;
 
-use crate::cli::{self, Outcome, Status};
+use pl0_terminal::{self as terminal, Outcome, Status};
 
 /// Reads one byte more than the limit, which is enough to refuse it.
 pub fn read_source(path: &Path) -> Outcome<Vec<u8>> {
@@ -17,38 +17,38 @@ pub fn read_source(path: &Path) -> Outcome<Vec<u8>> {
     let is_small_file = |metadata: fs::Metadata| {
         metadata.is_file() && metadata.len() <= limits::SOURCE_BYTES as u64
     };
-    let bytes = if cli::is_standard(path) {
+    let bytes = if terminal::is_standard(path) {
         read(&mut io::stdin())
     } else if fs::metadata(path).is_ok_and(is_small_file) {
         fs::read(path)
     } else {
         File::open(path).and_then(|mut file| read(&mut file))
     };
-    bytes.map_err(|error| cli::cannot_read(path, &error))
+    bytes.map_err(|error| terminal::cannot_read(path, &error))
 }
 
 pub fn write_code(path: &Path, source: &Path, code: &[u8]) -> Outcome {
-    if cli::is_standard(path) && io::stdout().is_terminal() {
-        return Err(cli::fail(
+    if terminal::is_standard(path) && io::stdout().is_terminal() {
+        return Err(terminal::fail(
             Status::Usage,
             "a code file is not text: name a file with `-o`, or pipe it on",
         ));
-    } else if cli::is_standard(path) {
-        return cli::print(|out| out.write_all(code));
+    } else if terminal::is_standard(path) {
+        return terminal::print(|out| out.write_all(code));
     }
     // Through a symbolic link, it is the file at its end that is replaced.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let source = if cli::is_standard(source) { Path::new("/dev/stdin") } else { source };
+    let source = if terminal::is_standard(source) { Path::new("/dev/stdin") } else { source };
     if fs::canonicalize(source).is_ok_and(|source| source == target && source.is_file()) {
         let message = format!(
             "{} is the source, and is not written over: name another file with `-o`",
-            cli::name_of(path)
+            terminal::name_of(path)
         );
-        return Err(cli::fail(Status::Usage, message));
+        return Err(terminal::fail(Status::Usage, message));
     }
     let is_device = fs::metadata(&target).is_ok_and(|metadata| !metadata.is_file());
     let written = if is_device { fs::write(&target, code) } else { replace(&target, code) };
-    written.map_err(|error| cli::cannot_write(&cli::name_of(path), &error))
+    written.map_err(|error| terminal::cannot_write(&terminal::name_of(path), &error))
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {

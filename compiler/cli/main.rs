@@ -1,20 +1,16 @@
 //! pl0c: the compiler's command.
 
-#[path = "../../cli/mod.rs"]
-mod cli;
 mod files;
 mod lsp;
 mod render;
-#[path = "../../cli/running.rs"]
-mod running;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
-use cli::{Outcome, Status};
 use pl0_compiler::{Compilation, Encoding, Language, Options, Source, WordSize};
+use pl0_terminal::{self as terminal, Outcome, Status, running};
 use pl0_vm::{Machine, Program};
 
 const EXAMPLES: &str = "\
@@ -88,7 +84,7 @@ struct Arguments {
     lsp: bool,
 
     #[command(flatten)]
-    common: cli::Common,
+    common: terminal::Common,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -123,32 +119,37 @@ impl Arguments {
 
     fn destination(&self, source: &Path) -> Option<PathBuf> {
         let beside_source = || {
-            if cli::is_standard(source) { source.to_owned() } else { source.with_extension("cl0") }
+            if terminal::is_standard(source) {
+                source.to_owned()
+            } else {
+                source.with_extension("cl0")
+            }
         };
         self.output.clone().or_else(|| (!self.run).then(beside_source)).filter(|_| !self.check)
     }
 }
 
 fn main() -> ExitCode {
-    cli::main(|arguments: &Arguments| &arguments.common, run)
+    terminal::main(|arguments: &Arguments| &arguments.common, run)
 }
 
 fn run(arguments: &Arguments) -> Outcome {
     let Some(path) = &arguments.file else { return lsp::serve(&|path| arguments.options(path)) };
     let options = arguments.options(path);
     if options.strict && options.language != Language::Pl0 {
-        return Err(cli::fail(
+        return Err(terminal::fail(
             Status::Usage,
             "`--strict` is Wirth's PL/0, and this file is MiniJava",
         ));
     }
-    let source = Source::decode(cli::name_of(path), files::read_source(path)?, arguments.encoding);
+    let source =
+        Source::decode(terminal::name_of(path), files::read_source(path)?, arguments.encoding);
     let destination = arguments.destination(path);
     let compilation = if arguments.trace {
         trace(
             &source,
             &options,
-            arguments.run || destination.as_deref().is_some_and(cli::is_standard),
+            arguments.run || destination.as_deref().is_some_and(terminal::is_standard),
         )?
     } else {
         pl0_compiler::compile(&source, &options)
@@ -172,12 +173,13 @@ fn trace(source: &Source, options: &Options, is_taken: bool) -> Outcome<Compilat
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
             Ok(pl0_compiler::compile(source, options))
         }
-        outcome => outcome.map_err(|error| cli::cannot_write("the trace", &error)),
+        outcome => outcome.map_err(|error| terminal::cannot_write("the trace", &error)),
     }
 }
 
 fn execute(code: &[u8]) -> Outcome {
-    let program = Program::load(code, None).map_err(|fault| cli::fail(Status::Invalid, fault))?;
+    let program =
+        Program::load(code, None).map_err(|fault| terminal::fail(Status::Invalid, fault))?;
     let machine = Machine::new(&program, &running::default_options(), io::stdin(), io::stdout());
     machine.and_then(|mut machine| machine.run()).map_err(running::report)
 }

@@ -7,7 +7,7 @@ use pl0_compiler::{Compilation, Diagnostic, Fix, Source, Span};
 use pl0_format::{escape, limits};
 use serde_json::{Value, json};
 
-use crate::cli;
+use pl0_terminal as terminal;
 
 /// Source is quoted in one piece up to this many bytes. Beyond that, each place gets an excerpt.
 const LONGEST_QUOTE: usize = 8192;
@@ -26,7 +26,7 @@ pub enum Format {
 
 pub fn report(source: &Source, compilation: &Compilation, format: Format) {
     for diagnostic in &compilation.diagnostics {
-        cli::tell(match format {
+        terminal::tell(match format {
             Format::Human => human(source, diagnostic),
             Format::Short => short(source, diagnostic),
             Format::Json => to_json(source, diagnostic).to_string(),
@@ -38,7 +38,7 @@ pub fn report(source: &Source, compilation: &Compilation, format: Format) {
             "{omitted} more {severity}s are not shown: the limit is {}",
             limits::DIAGNOSTICS
         );
-        cli::tell(match format {
+        terminal::tell(match format {
             Format::Json => {
                 json!({"file": source.name(), "severity": "note", "message": message}).to_string()
             }

@@ -1,9 +1,5 @@
 //! pl0dump: shows what is in a code file.
 
-#[path = "../../cli/mod.rs"]
-mod cli;
-#[path = "../../cli/code_file.rs"]
-mod code_file;
 mod dot;
 mod hex;
 mod json;
@@ -13,8 +9,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
-use cli::Outcome;
 use pl0_format::CodeFile;
+use pl0_terminal::{self as terminal, Outcome, code_file};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -53,11 +49,11 @@ struct Arguments {
     layout: code_file::Layout,
 
     #[command(flatten)]
-    common: cli::Common,
+    common: terminal::Common,
 }
 
 fn main() -> ExitCode {
-    cli::main(|arguments: &Arguments| &arguments.common, run)
+    terminal::main(|arguments: &Arguments| &arguments.common, run)
 }
 
 fn run(arguments: &Arguments) -> Outcome {
@@ -65,7 +61,7 @@ fn run(arguments: &Arguments) -> Outcome {
     let bytes = code_file::open(&path)?;
     let file = CodeFile::read(&bytes, arguments.layout.call_record());
     arguments.layout.check(&file)?;
-    cli::print(|out| match arguments {
+    terminal::print(|out| match arguments {
         Arguments { hex: true, .. } => hex::write(&file, &bytes, out),
         Arguments { json: true, .. } => json::write(&file, out),
         Arguments { dot: true, .. } => dot::write(&file, out),

@@ -1,13 +1,7 @@
 //! pl0vm: runs a code file, and shows it running.
 
-#[path = "../../cli/mod.rs"]
-mod cli;
-#[path = "../../cli/code_file.rs"]
-mod code_file;
 mod debugger;
 mod profile;
-#[path = "../../cli/running.rs"]
-mod running;
 mod trace;
 mod values;
 
@@ -17,8 +11,8 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
-use cli::Outcome;
 use pl0_format::{CodeFile, limits};
+use pl0_terminal::{self as terminal, Outcome, code_file, running};
 use pl0_vm::{Engine, Machine, Options, Program};
 
 const EXAMPLES: &str = "\
@@ -83,7 +77,7 @@ struct Arguments {
     layout: code_file::Layout,
 
     #[command(flatten)]
-    common: cli::Common,
+    common: terminal::Common,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -132,13 +126,13 @@ impl Arguments {
 
     /// None for standard input.
     fn input_file(&self) -> Outcome<Option<File>> {
-        let file = (!cli::is_standard(&self.input)).then(|| File::open(&self.input));
-        file.transpose().map_err(|error| cli::cannot_read(&self.input, &error))
+        let file = (!terminal::is_standard(&self.input)).then(|| File::open(&self.input));
+        file.transpose().map_err(|error| terminal::cannot_read(&self.input, &error))
     }
 }
 
 fn main() -> ExitCode {
-    cli::main(|arguments: &Arguments| &arguments.common, run)
+    terminal::main(|arguments: &Arguments| &arguments.common, run)
 }
 
 fn run(arguments: &Arguments) -> Outcome {
@@ -160,8 +154,10 @@ fn run(arguments: &Arguments) -> Outcome {
     } else {
         machine.run().map_err(running::report)
     };
-    if arguments.state && !matches!(outcome, Err(cli::Status::ClosedPipe | cli::Status::Usage)) {
-        cli::print(|out| values::write_state(&machine, out))?;
+    if arguments.state
+        && !matches!(outcome, Err(terminal::Status::ClosedPipe | terminal::Status::Usage))
+    {
+        terminal::print(|out| values::write_state(&machine, out))?;
     }
     outcome
 }
@@ -169,7 +165,7 @@ fn run(arguments: &Arguments) -> Outcome {
 /// As on the course's VM, the ending may be left out.
 fn locate(path: PathBuf) -> PathBuf {
     let with_ending = path.with_added_extension("cl0");
-    if !cli::is_standard(&path) && (!path.exists() || path.is_dir()) && with_ending.exists() {
+    if !terminal::is_standard(&path) && (!path.exists() || path.is_dir()) && with_ending.exists() {
         with_ending
     } else {
         path
@@ -199,7 +195,7 @@ fn observe(machine: &mut Machine<'_>, arguments: &Arguments) -> Outcome {
     }
     drop(tracer);
     if arguments.profile {
-        cli::tell(profile::report(file, &counts));
+        terminal::tell(profile::report(file, &counts));
     }
     outcome
 }

@@ -5,9 +5,9 @@ use std::io::{self, BufWriter, Stderr, Write};
 use pl0_format::Opcode;
 use pl0_vm::Machine;
 
-use crate::cli::{self, Outcome};
-use crate::running;
 use crate::values::{Value, Viewer};
+use pl0_terminal::running;
+use pl0_terminal::{self as terminal, Outcome};
 
 /// An unbalanced stack grows without end, so only its top is shown.
 const SHOWN_WORDS: usize = 8;
@@ -82,7 +82,7 @@ impl Tracer {
             .out
             .write_all(rows.as_bytes())
             .and_then(|()| if flushes { self.out.flush() } else { Ok(()) });
-        written.map_err(|error| cli::cannot_write("the trace", &error))
+        written.map_err(|error| terminal::cannot_write("the trace", &error))
     }
 
     fn name_of(&self, machine: &Machine<'_>, address: u64) -> String {

@@ -18,7 +18,7 @@ use lsp_types::{self as lsp, OneOf, Uri};
 use pl0_compiler::{Language, Options};
 use serde_json::Value;
 
-use crate::cli::{self, Outcome, Status};
+use pl0_terminal::{self as terminal, Outcome, Status};
 
 type Refusal = (ErrorCode, String);
 
@@ -27,8 +27,8 @@ pub fn serve(options: &dyn Fn(&Path) -> Options) -> Outcome {
     let mut server =
         Server { options, units: None, is_shut_down: false, documents: HashMap::new() };
     let (mut input, mut output) = (io::stdin().lock(), io::stdout().lock());
-    while let Some(message) =
-        transport::read(&mut input).map_err(|error| cli::cannot_read(Path::new("-"), &error))?
+    while let Some(message) = transport::read(&mut input)
+        .map_err(|error| terminal::cannot_read(Path::new("-"), &error))?
     {
         let sent = match message {
             Err(reply) => transport::write(&mut output, &reply),
@@ -42,7 +42,7 @@ pub fn serve(options: &dyn Fn(&Path) -> Options) -> Outcome {
             Ok(Message::Notification(notification)) => server.take_note(notification, &mut output),
             Ok(Message::Response(_)) => Ok(()),
         };
-        sent.map_err(|error| cli::cannot_write("standard output", &error))?;
+        sent.map_err(|error| terminal::cannot_write("standard output", &error))?;
     }
     Ok(())
 }

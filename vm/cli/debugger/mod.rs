@@ -18,8 +18,8 @@ use pl0_vm::{Machine, Options, Program};
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 
-use crate::cli::{self, Outcome};
-use crate::running;
+use pl0_terminal::running;
+use pl0_terminal::{self as terminal, Outcome};
 
 /// What a command has to say, or why it has done nothing.
 type Reply = Result<String, String>;
@@ -69,7 +69,7 @@ pub fn run(program: &Program, options: Options, input: Option<File>) -> Outcome 
     let mut last = String::new();
     while !debugger.wants_to_quit
         && let Some(line) = read_command(editor.as_mut())
-            .map_err(|error| cli::cannot_read(Path::new("-"), &error))?
+            .map_err(|error| terminal::cannot_read(Path::new("-"), &error))?
     {
         // At a terminal, Enter alone repeats the last command.
         if !line.trim().is_empty() || editor.is_none() {
@@ -81,7 +81,11 @@ pub fn run(program: &Program, options: Options, input: Option<File>) -> Outcome 
 }
 
 fn say(text: &str) -> Outcome {
-    if text.is_empty() { Ok(()) } else { cli::print(|out| writeln!(out, "{}", text.trim_end())) }
+    if text.is_empty() {
+        Ok(())
+    } else {
+        terminal::print(|out| writeln!(out, "{}", text.trim_end()))
+    }
 }
 
 fn read_command(editor: Option<&mut DefaultEditor>) -> io::Result<Option<String>> {

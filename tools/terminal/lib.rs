@@ -1,4 +1,11 @@
-//! What the three commands share: exit statuses, the common flags, and how a failure is told.
+//! What the commands share: exit statuses, the common flags, and how a failure is told.
+//!
+//! Only the commands may use this crate. It can change in any release.
+
+#![doc(hidden)]
+
+pub mod code_file;
+pub mod running;
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
@@ -19,7 +26,6 @@ pub enum Status {
     /// Wrong usage, or a file cannot be read or written.
     Usage = 2,
     /// The program stopped with a run-time error or hit a limit.
-    #[allow(dead_code, reason = "pl0dump runs nothing")]
     Runtime = 3,
 }
 

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 
 use pl0_vm::{Error, Options};
 
-use crate::cli::{self, Status};
+use crate::{self as terminal, Status};
 
 pub fn default_options() -> Options {
     let mut options = Options::default();
@@ -14,8 +14,8 @@ pub fn default_options() -> Options {
 
 pub fn report(error: Error) -> Status {
     match error {
-        Error::Output(error) => cli::cannot_write("standard output", &error),
-        Error::Input(_) => cli::fail(Status::Usage, error),
-        _ => cli::fail(Status::Runtime, error),
+        Error::Output(error) => terminal::cannot_write("standard output", &error),
+        Error::Input(_) => terminal::fail(Status::Usage, error),
+        _ => terminal::fail(Status::Runtime, error),
     }
 }
