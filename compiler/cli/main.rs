@@ -2,7 +2,6 @@
 
 mod files;
 mod lsp;
-mod render;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -11,6 +10,7 @@ use std::process::ExitCode;
 use clap::{Parser, ValueEnum};
 use pl0_compiler::{Compilation, Encoding, Language, Options, Source, WordSize};
 use pl0_terminal::{self as terminal, Outcome, Status, running};
+use pl0_tools::views::{self, MessageFormat};
 use pl0_vm::{Machine, Program};
 
 const EXAMPLES: &str = "\
@@ -73,7 +73,7 @@ struct Arguments {
 
     /// How to write errors and warnings
     #[arg(long, value_name = "FORMAT", default_value = "human")]
-    message_format: render::Format,
+    message_format: Format,
 
     /// Show each hook, the name stack, and each instruction as it is emitted and patched
     #[arg(long)]
@@ -91,6 +91,16 @@ struct Arguments {
 enum Syntax {
     Pl0,
     Minijava,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Format {
+    /// With the source line, a caret and a fix
+    Human,
+    /// file:line:column: error: text
+    Short,
+    /// An object a line
+    Json,
 }
 
 fn word_size(text: &str) -> Result<WordSize, &'static str> {
@@ -154,7 +164,12 @@ fn run(arguments: &Arguments) -> Outcome {
     } else {
         pl0_compiler::compile(&source, &options)
     };
-    render::report(&source, &compilation, arguments.message_format);
+    let format = match arguments.message_format {
+        Format::Human => MessageFormat::Human,
+        Format::Short => MessageFormat::Short,
+        Format::Json => MessageFormat::Json,
+    };
+    views::messages(&source, &compilation, format).into_iter().for_each(terminal::tell);
     let code = compilation.code.ok_or(Status::Invalid)?;
     if let Some(destination) = destination {
         files::write_code(&destination, path, &code)?;

@@ -1,9 +1,6 @@
 //! pl0dump: shows what is in a code file.
 
-mod dot;
 mod hex;
-mod json;
-mod listing;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -11,6 +8,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use pl0_format::CodeFile;
 use pl0_terminal::{self as terminal, Outcome, code_file};
+use pl0_tools::views;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -63,9 +61,9 @@ fn run(arguments: &Arguments) -> Outcome {
     arguments.layout.check(&file)?;
     terminal::print(|out| match arguments {
         Arguments { hex: true, .. } => hex::write(&file, &bytes, out),
-        Arguments { json: true, .. } => json::write(&file, out),
-        Arguments { dot: true, .. } => dot::write(&file, out),
-        Arguments { bare, .. } => listing::write(&file, &bytes, *bare, out),
+        Arguments { json: true, .. } => views::write_facts(&file, out),
+        Arguments { dot: true, .. } => views::write_dot(&file, out),
+        Arguments { bare, .. } => views::write_listing(&file, &bytes, *bare, out),
     })?;
     code_file::report_problems(&path, &file, false)
 }

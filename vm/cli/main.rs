@@ -1,7 +1,6 @@
 //! pl0vm: runs a code file, and shows it running.
 
 mod debugger;
-mod profile;
 mod trace;
 mod values;
 
@@ -195,7 +194,7 @@ fn observe(machine: &mut Machine<'_>, arguments: &Arguments) -> Outcome {
     }
     drop(tracer);
     if arguments.profile {
-        terminal::tell(profile::report(file, &counts));
+        terminal::tell(pl0_tools::views::report(file, &counts));
     }
     outcome
 }

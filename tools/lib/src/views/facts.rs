@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use pl0_format::{CodeFile, Problem, Procedure};
 use serde_json::{Value, json};
 
-pub fn write(file: &CodeFile, out: &mut dyn Write) -> io::Result<()> {
+/// Writes the facts of the listing as one JSON object.
+pub fn write_facts(file: &CodeFile, out: &mut dyn Write) -> io::Result<()> {
     let facts = json!({
         "version": file.version(),
         "word_size": file.word().bytes(),

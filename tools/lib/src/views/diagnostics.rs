@@ -7,44 +7,45 @@ use pl0_compiler::{Compilation, Diagnostic, Fix, Source, Span};
 use pl0_format::{escape, limits};
 use serde_json::{Value, json};
 
-use pl0_terminal as terminal;
-
 /// Source is quoted in one piece up to this many bytes. Beyond that, each place gets an excerpt.
 const LONGEST_QUOTE: usize = 8192;
 /// How much of a long line is shown on either side of a place.
 const CONTEXT_BYTES: usize = 60;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Format {
-    /// With the source line, a caret and a fix
+/// How an error or a warning is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MessageFormat {
+    /// With the source line, a caret and a fix, in a terminal's colours.
     Human,
-    /// file:line:column: error: text
+    /// `file:line:column: error: text`
     Short,
-    /// An object a line
+    /// An object on one line.
     Json,
 }
 
-pub fn report(source: &Source, compilation: &Compilation, format: Format) {
-    for diagnostic in &compilation.diagnostics {
-        terminal::tell(match format {
-            Format::Human => human(source, diagnostic),
-            Format::Short => short(source, diagnostic),
-            Format::Json => to_json(source, diagnostic).to_string(),
-        });
-    }
+/// Each diagnostic as text, and then a note if some were left out.
+pub fn messages(source: &Source, compilation: &Compilation, format: MessageFormat) -> Vec<String> {
+    let render = |diagnostic| match format {
+        MessageFormat::Human => human(source, diagnostic),
+        MessageFormat::Short => short(source, diagnostic),
+        MessageFormat::Json => to_json(source, diagnostic).to_string(),
+    };
+    let mut messages: Vec<String> = compilation.diagnostics.iter().map(render).collect();
     if let Some(last) = compilation.diagnostics.last().filter(|_| compilation.omitted > 0) {
         let (severity, omitted) = (severity(last), compilation.omitted);
         let message = format!(
             "{omitted} more {severity}s are not shown: the limit is {}",
             limits::DIAGNOSTICS
         );
-        terminal::tell(match format {
-            Format::Json => {
+        messages.push(match format {
+            MessageFormat::Json => {
                 json!({"file": source.name(), "severity": "note", "message": message}).to_string()
             }
             _ => format!("note: {message}"),
         });
     }
+    messages
 }
 
 fn severity(diagnostic: &Diagnostic) -> &'static str {

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 
 use pl0_format::{CodeFile, Opcode, Procedure};
 
-pub fn write(file: &CodeFile, out: &mut dyn Write) -> io::Result<()> {
+/// Writes each procedure's control-flow graph, for Graphviz.
+pub fn write_dot(file: &CodeFile, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "digraph program {{")?;
     writeln!(out, "  node [shape=box, fontname=monospace];")?;
     for (position, procedure) in file.procedures().iter().enumerate() {

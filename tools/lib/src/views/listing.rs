@@ -8,7 +8,12 @@ use pl0_format::{CodeFile, Opcode, Problem, Procedure, escape};
 const RAW_BYTES: usize = 16;
 
 /// A `bare` listing has nothing that one more instruction would shift, nor anything from `-g`.
-pub fn write(file: &CodeFile, bytes: &[u8], is_bare: bool, out: &mut dyn Write) -> io::Result<()> {
+pub fn write_listing(
+    file: &CodeFile,
+    bytes: &[u8],
+    is_bare: bool,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let mut listing = Listing { file, bytes, is_bare, out, problems: file.problems() };
     for (position, procedure) in file.procedures().iter().enumerate() {
         if position > 0 {
@@ -48,7 +53,7 @@ impl Listing<'_> {
             while let [problem, rest @ ..] = self.problems
                 && problem.offset.is_some_and(|offset| offset < file.end_of_instruction(index))
             {
-                writeln!(self.out, "      ^^ {}", describe(problem))?;
+                writeln!(self.out, "      ^^ {}", describe_problem(problem))?;
                 self.problems = rest;
             }
         }
@@ -105,14 +110,15 @@ impl Listing<'_> {
             if !raw.is_empty() {
                 writeln!(self.out, "{offset}: {}", raw.join(" "))?;
             }
-            writeln!(self.out, "      ^^ {}", describe(problem))?;
+            writeln!(self.out, "      ^^ {}", describe_problem(problem))?;
             self.problems = rest;
         }
         Ok(())
     }
 }
 
-pub fn describe(problem: &Problem) -> String {
+/// A problem with its severity, as it is shown under its bytes.
+pub fn describe_problem(problem: &Problem) -> String {
     format!(
         "{} {}",
         if problem.is_fault { "error" } else { "warning" },

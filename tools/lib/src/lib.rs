@@ -1,0 +1,3 @@
+//! What any front end of the PL/0 toolchain shows or does.
+
+pub mod views;

@@ -1,0 +1,15 @@
+//! Ways to look at a code file, a compile and a run. Each gives data, or writes text to a stream.
+
+mod diagnostics;
+mod facts;
+mod flow_graph;
+mod listing;
+mod profile;
+mod sections;
+
+pub use diagnostics::{MessageFormat, messages};
+pub use facts::write_facts;
+pub use flow_graph::write_dot;
+pub use listing::{describe_problem, write_listing};
+pub use profile::report;
+pub use sections::sections;
