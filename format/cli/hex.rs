@@ -4,14 +4,14 @@ use std::io::{self, Write};
 
 use hexyl::{BorderStyle, PrinterBuilder};
 use pl0_format::CodeFile;
-use pl0_tools::views;
+use pl0_tools::views::{self, Section};
 
 const ROW_BYTES: usize = 16;
 
 pub fn write(file: &CodeFile, bytes: &[u8], out: &mut dyn Write) -> io::Result<()> {
     let has_colour = anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never;
     let mut problems = file.problems().iter().peekable();
-    for (title, section) in views::sections(file, bytes.len()) {
+    for Section { title, bytes: section, .. } in views::sections(file, bytes.len()) {
         writeln!(out, "{title}")?;
         // A section is cut after each row that has a problem, to mark the byte under it.
         let mut start = section.start;

@@ -182,7 +182,7 @@ fn load(path: &Path, arguments: &Arguments) -> Outcome<Option<Program>> {
 fn observe(machine: &mut Machine<'_>, arguments: &Arguments) -> Outcome {
     let file = machine.program().file();
     let mut tracer = arguments.trace.then(trace::Tracer::new);
-    let mut counts = vec![0; file.instructions().len()];
+    let mut profile = pl0_tools::views::Profile::new(file);
     let mut outcome = Ok(());
     while !machine.has_ended() && outcome.is_ok() {
         let instruction = machine.current().instruction;
@@ -190,11 +190,13 @@ fn observe(machine: &mut Machine<'_>, arguments: &Arguments) -> Outcome {
             Some(tracer) => tracer.step(machine),
             None => machine.step().map_err(running::report),
         };
-        counts[instruction] += u64::from(outcome.is_ok());
+        if outcome.is_ok() {
+            profile.count(instruction);
+        }
     }
     drop(tracer);
     if arguments.profile {
-        terminal::tell(pl0_tools::views::report(file, &counts));
+        terminal::tell(profile);
     }
     outcome
 }

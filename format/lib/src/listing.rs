@@ -51,6 +51,11 @@ impl CodeFile {
         }
     }
 
+    /// The source line of the instruction with this index, if the file has debug information.
+    pub fn instruction_line(&self, index: usize) -> Option<u32> {
+        self.debug()?.line_at(self.instructions[index].offset())
+    }
+
     /// A procedure's name if the file has debug information, and else its number.
     pub fn procedure_name(&self, number: usize) -> String {
         match self.debug().and_then(|debug| debug.procedures.get(number)) {

@@ -54,10 +54,7 @@ fn instruction(file: &CodeFile, index: usize) -> Value {
     let optional = [
         ("text", file.text(instruction).map(|text| String::from_utf8_lossy(text).into())),
         ("target", instruction.target().map(|target| file.instructions()[target].offset().into())),
-        (
-            "line",
-            file.debug().and_then(|debug| debug.line_at(instruction.offset())).map(Value::from),
-        ),
+        ("line", file.instruction_line(index).map(Value::from)),
         ("comment", file.instruction_comment(index).map(Value::from)),
     ];
     for (field, value) in optional {

@@ -1,9 +1,37 @@
-//! Each procedure's control-flow graph, in the language of Graphviz.
+//! Each procedure's control-flow graph.
 
 use std::collections::BTreeSet;
 use std::io::{self, Write};
+use std::ops::Range;
 
 use pl0_format::{CodeFile, Opcode, Procedure};
+
+/// Instructions that always run together.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BasicBlock {
+    /// Their indexes.
+    pub instructions: Range<usize>,
+    /// The first instruction of each block that can run next and, after a conditional jump, the
+    /// truth value that leads there.
+    pub successors: Vec<(usize, Option<bool>)>,
+}
+
+/// The basic blocks of a procedure, in the order of the file.
+pub fn basic_blocks(file: &CodeFile, procedure: &Procedure) -> Vec<BasicBlock> {
+    let code = &procedure.instructions;
+    let mut starts = BTreeSet::from([code.start, code.end]);
+    for index in code.clone().filter(|&index| !file.successors(index).eq([index + 1])) {
+        starts.extend(file.successors(index).chain([index + 1]).filter(|next| code.contains(next)));
+    }
+    let block = |(&start, &end): (&usize, &usize)| {
+        let is_conditional = file.instructions()[end - 1].opcode() == Opcode::JmpNot;
+        let ways = file.successors(end - 1).enumerate().filter(|(_, next)| code.contains(next));
+        let successors = ways.map(|(way, next)| (next, is_conditional.then_some(way == 0)));
+        BasicBlock { instructions: start..end, successors: successors.collect() }
+    };
+    starts.iter().zip(starts.iter().skip(1)).map(block).collect()
+}
 
 /// Writes each procedure's control-flow graph, for Graphviz.
 pub fn write_dot(file: &CodeFile, out: &mut dyn Write) -> io::Result<()> {
@@ -19,23 +47,14 @@ pub fn write_dot(file: &CodeFile, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn write_blocks(file: &CodeFile, procedure: &Procedure, out: &mut dyn Write) -> io::Result<()> {
-    let (code, instructions) = (&procedure.instructions, file.instructions());
-    let mut starts = BTreeSet::from([code.start, code.end]);
-    for index in code.clone().filter(|&index| !file.successors(index).eq([index + 1])) {
-        starts.extend(file.successors(index).chain([index + 1]).filter(|next| code.contains(next)));
-    }
-    for (&start, &end) in starts.iter().zip(starts.iter().skip(1)) {
-        let node = instructions[start].offset();
-        let rows: String = (start..end).map(|index| quote(&row(file, index)) + "\\l").collect();
-        writeln!(out, "    at_{node:04X} [label=\"{rows}\"];")?;
-        for (choice, next) in
-            file.successors(end - 1).enumerate().filter(|(_, next)| code.contains(next))
-        {
-            let label = match instructions[end - 1].opcode() {
-                Opcode::JmpNot => format!(" [label={}]", choice == 0),
-                _ => String::new(),
-            };
-            writeln!(out, "    at_{node:04X} -> at_{:04X}{label};", instructions[next].offset())?;
+    let node = |index: usize| format!("at_{:04X}", file.instructions()[index].offset());
+    for BasicBlock { instructions, successors } in basic_blocks(file, procedure) {
+        let from = node(instructions.start);
+        let rows: String = instructions.map(|index| quote(&row(file, index)) + "\\l").collect();
+        writeln!(out, "    {from} [label=\"{rows}\"];")?;
+        for (next, condition) in successors {
+            let label = condition.map(|holds| format!(" [label={holds}]")).unwrap_or_default();
+            writeln!(out, "    {from} -> {}{label};", node(next))?;
         }
     }
     Ok(())

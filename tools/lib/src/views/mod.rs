@@ -9,7 +9,7 @@ mod sections;
 
 pub use diagnostics::{MessageFormat, messages};
 pub use facts::write_facts;
-pub use flow_graph::write_dot;
-pub use listing::{describe_problem, write_listing};
-pub use profile::report;
-pub use sections::sections;
+pub use flow_graph::{BasicBlock, basic_blocks, write_dot};
+pub use listing::{Row, describe_problem, listing, write_listing};
+pub use profile::Profile;
+pub use sections::{Section, sections};

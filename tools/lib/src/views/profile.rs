@@ -1,56 +1,79 @@
-//! `--profile`: where the instructions were executed.
+//! Where the instructions of a run were executed.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::fmt;
 
 use pl0_format::CodeFile;
 
-/// `counts` has how often each instruction has run. Each table has its busiest row first.
-pub fn report(file: &CodeFile, counts: &[u64]) -> String {
-    let total: u64 = counts.iter().sum();
-    let table = |title: &str, mut rows: Vec<(u64, String)>| {
-        rows.retain(|&(count, _)| count > 0);
-        rows.sort_by_key(|&(count, _)| Reverse(count));
-        let rows = rows.iter().map(|(count, text)| {
-            format!("\n{count:>12} {:>5.1}%  {text}", *count as f64 * 100.0 / total as f64)
-        });
-        format!("instructions  share  {title}{}", rows.collect::<String>())
-    };
-    let by_procedure = file.procedures().iter().map(|procedure| {
-        let own = &counts[procedure.instructions.clone()];
-        (own.iter().sum(), format!("{:>10}  {}", own[0], file.procedure_name(procedure.number)))
-    });
-    let (title, by_place) = by_place(file, counts);
-    format!(
-        "{total} instructions executed\n\n{}\n\n{}",
-        table("     calls  procedure", by_procedure.collect()),
-        table(title, by_place)
-    )
+/// How often each instruction has run. It displays as two tables, with the busiest rows first.
+#[derive(Clone, Debug)]
+pub struct Profile<'a> {
+    file: &'a CodeFile,
+    counts: Vec<u64>,
 }
 
-/// By source line or, without debug information, by stretch of code that always runs together.
-fn by_place(file: &CodeFile, counts: &[u64]) -> (&'static str, Vec<(u64, String)>) {
-    let offsets = file.instructions().iter().map(|instruction| instruction.offset());
-    let Some(debug) = file.debug() else {
-        let places: Vec<(usize, usize)> = offsets.enumerate().collect();
-        let stretches = places.chunk_by(|&(index, _), &(next, _)| {
+impl<'a> Profile<'a> {
+    /// The profile of a run that has not begun.
+    pub fn new(file: &'a CodeFile) -> Self {
+        Self { file, counts: vec![0; file.instructions().len()] }
+    }
+
+    /// The instruction with this index has run once more.
+    #[inline]
+    pub fn count(&mut self, instruction: usize) {
+        self.counts[instruction] += 1;
+    }
+
+    /// For each source line that has code, how many instructions have run there.
+    pub fn by_line(&self) -> BTreeMap<u32, u64> {
+        let mut lines = BTreeMap::new();
+        for (index, count) in self.counts.iter().enumerate() {
+            *lines.entry(self.file.instruction_line(index).unwrap_or(0)).or_default() += count;
+        }
+        lines
+    }
+
+    fn procedure_rows(&self) -> Vec<(u64, String)> {
+        let rows = self.file.procedures().iter().map(|procedure| {
+            let own = &self.counts[procedure.instructions.clone()];
+            let name = self.file.procedure_name(procedure.number);
+            (own.iter().sum(), format!("{:>10}  {name}", own[0]))
+        });
+        rows.collect()
+    }
+
+    /// A row for each stretch of code that has always run together.
+    fn stretch_rows(&self) -> Vec<(u64, String)> {
+        let (file, counts) = (self.file, &self.counts);
+        let indexes: Vec<usize> = (0..counts.len()).collect();
+        let stretches = indexes.chunk_by(|&index, &next| {
             counts[index] == counts[next] && file.successors(index).eq([next])
         });
-        let row = |stretch: &[(usize, usize)]| {
-            let ((first, start), (_, end)) = (stretch[0], stretch[stretch.len() - 1]);
-            (counts[first] * stretch.len() as u64, format!("{start:04X} to {end:04X}"))
+        let row = |stretch: &[usize]| {
+            let [start, end] =
+                [0, stretch.len() - 1].map(|at| file.instructions()[stretch[at]].offset());
+            (counts[stretch[0]] * stretch.len() as u64, format!("{start:04X} to {end:04X}"))
         };
-        return ("offsets", stretches.map(row).collect());
-    };
-    let mut lines: BTreeMap<u32, u64> = BTreeMap::new();
-    for (offset, count) in offsets.zip(counts) {
-        *lines.entry(debug.line_at(offset).unwrap_or(0)).or_default() += count;
+        stretches.map(row).collect()
     }
-    (
-        " line",
-        lines
-            .into_iter()
-            .map(|(line, count)| (count, format!("{line:>5}  {}", debug.quote(line))))
-            .collect(),
-    )
+}
+
+impl fmt::Display for Profile<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let total: u64 = self.counts.iter().sum();
+        write!(out, "{total} instructions executed")?;
+        let mut table = |title: &str, mut rows: Vec<(u64, String)>| {
+            rows.retain(|&(count, _)| count > 0);
+            rows.sort_by_key(|&(count, _)| Reverse(count));
+            write!(out, "\n\ninstructions  share  {title}")?;
+            rows.into_iter().try_for_each(|(count, text)| {
+                write!(out, "\n{count:>12} {:>5.1}%  {text}", count as f64 * 100.0 / total as f64)
+            })
+        };
+        table("     calls  procedure", self.procedure_rows())?;
+        let Some(debug) = self.file.debug() else { return table("offsets", self.stretch_rows()) };
+        let row = |(line, count)| (count, format!("{line:>5}  {}", debug.quote(line)));
+        table(" line", self.by_line().into_iter().map(row).collect())
+    }
 }

@@ -4,8 +4,18 @@ use std::ops::Range;
 
 use pl0_format::CodeFile;
 
-/// Every byte of the file is in one of them.
-pub fn sections(file: &CodeFile, length: usize) -> Vec<(String, Range<usize>)> {
+/// A part of a code file: the header, a procedure, the constant block or the debug trailer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Section {
+    /// What it is, as a heading.
+    pub title: String,
+    /// Where it lies in the file.
+    pub bytes: Range<usize>,
+}
+
+/// The sections of a file of `length` bytes. Every byte is in one of them.
+pub fn sections(file: &CodeFile, length: usize) -> Vec<Section> {
     let (code, constants) = (file.code_bytes(), file.constant_bytes());
     let header = format!("Header: version {}, {}-byte words", file.version(), file.word().bytes());
     let procedures = file.procedures().iter().map(|procedure| {
@@ -27,6 +37,6 @@ pub fn sections(file: &CodeFile, length: usize) -> Vec<(String, Range<usize>)> {
         sections.extend([("Not decoded".to_owned(), next..range.start), (title, range.clone())]);
         next = range.end;
     }
-    sections.retain(|(_, range)| !range.is_empty());
-    sections
+    let filled = sections.into_iter().filter(|(_, bytes)| !bytes.is_empty());
+    filled.map(|(title, bytes)| Section { title, bytes }).collect()
 }
