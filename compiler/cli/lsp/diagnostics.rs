@@ -6,7 +6,13 @@ use pl0_compiler::{Diagnostic, Note};
 use super::document::Document;
 
 pub fn all(document: &Document) -> Vec<lsp::Diagnostic> {
-    document.diagnostics.iter().map(|diagnostic| convert(document, diagnostic)).collect()
+    document
+        .compiled
+        .compilation()
+        .diagnostics
+        .iter()
+        .map(|diagnostic| convert(document, diagnostic))
+        .collect()
 }
 
 fn convert(document: &Document, diagnostic: &Diagnostic) -> lsp::Diagnostic {
@@ -46,5 +52,5 @@ pub fn fixes(document: &Document, range: lsp::Range) -> lsp::CodeActionResponse 
         };
         is_near.then(|| action.into())
     };
-    document.diagnostics.iter().filter_map(action).collect()
+    document.compiled.compilation().diagnostics.iter().filter_map(action).collect()
 }

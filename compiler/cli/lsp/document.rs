@@ -1,10 +1,10 @@
-//! An open text, what the compiler has found in it, and the editor's way of counting places.
+//! An open text, and the editor's way of counting places in it.
 
 use std::ops::Range;
 
 use lsp_types::{self as lsp, Position, PositionEncodingKind, Uri};
-use pl0_compiler::outline::{Outline, Symbol};
-use pl0_compiler::{Diagnostic, Options, Source, Span};
+use pl0_compiler::{Options, Source, Span};
+use pl0_tools::editing;
 
 /// What the columns of positions count.
 #[derive(Clone, Copy)]
@@ -38,67 +38,50 @@ impl Units {
 
 pub struct Document {
     pub uri: Uri,
-    pub source: Source,
-    pub diagnostics: Vec<Diagnostic>,
-    pub outline: Outline,
+    pub compiled: editing::Document,
     pub units: Units,
-    options: Options,
 }
 
 impl Document {
-    pub fn new(uri: Uri, mut text: String, mut options: Options, units: Units) -> Self {
-        // The compiler would drop a byte-order mark, and so shift the first line. This blank is as
-        // wide.
-        if text.starts_with('\u{FEFF}') {
-            text = text.replacen('\u{FEFF}', "\u{2060}", 1);
-        }
-        options.outline = true;
-        let source = Source::new(uri.as_str(), text);
-        let compilation = pl0_compiler::compile(&source, &options);
-        Self {
-            uri,
-            source,
-            diagnostics: compilation.diagnostics,
-            outline: compilation.outline.unwrap_or_default(),
-            units,
-            options,
-        }
+    pub fn new(uri: Uri, text: String, options: &Options, units: Units) -> Self {
+        let source = Source::new(uri.as_str(), without_mark(text));
+        Self { uri, compiled: editing::Document::new(source, options), units }
     }
 
-    pub fn with_text(&self, text: String) -> Self {
-        Self::new(self.uri.clone(), text, self.options.clone(), self.units)
+    fn with_text(self, text: String) -> Self {
+        Self { compiled: self.compiled.with_text(without_mark(text)), ..self }
+    }
+
+    pub fn source(&self) -> &Source {
+        self.compiled.source()
     }
 
     pub fn changed(self, change: lsp::TextDocumentContentChangeEvent) -> Self {
         let Some(range) = change.range else { return self.with_text(change.text) };
-        let (mut text, start) = (self.source.text().to_owned(), self.offset(range.start));
+        let (mut text, start) = (self.source().text().to_owned(), self.offset(range.start));
         text.replace_range(start..self.offset(range.end).max(start), &change.text);
         self.with_text(text)
     }
 
-    pub fn text(&self, span: Span) -> &str {
-        &self.source.text()[span.range()]
-    }
-
     /// A position past the end of its line stands for that end.
     pub fn offset(&self, position: Position) -> usize {
-        let line = self.source.line_range(position.line as usize + 1);
+        let line = self.source().line_range(position.line as usize + 1);
         let mut column = 0;
         let is_reached = |&(_, character): &(usize, char)| {
             column += self.units.count(character.encode_utf8(&mut [0; 4]));
             column > position.character
         };
-        self.source.text()[line.clone()]
+        self.source().text()[line.clone()]
             .char_indices()
             .find(is_reached)
             .map_or(line.end, |(at, _)| line.start + at)
     }
 
     fn position(&self, offset: usize) -> Position {
-        let line = self.source.line_of(offset);
+        let line = self.source().line_of(offset);
         Position::new(
             line as u32 - 1,
-            self.units.count(&self.source.text()[self.source.line_range(line).start..offset]),
+            self.units.count(&self.source().text()[self.source().line_range(line).start..offset]),
         )
     }
 
@@ -116,18 +99,9 @@ impl Document {
         let edits = spans.map(|span| lsp::TextEdit::new(self.range(span), replacement.to_owned()));
         lsp::WorkspaceEdit::new([(self.uri.clone(), edits.collect())].into())
     }
-
-    /// The symbol whose name the cursor is in or just after, and that name.
-    pub fn symbol_at(&self, offset: usize) -> Option<(&Symbol, Span)> {
-        let touches = |span: &Span| span.range().start <= offset && offset <= span.range().end;
-        self.outline
-            .symbols
-            .iter()
-            .find_map(|symbol| Some((symbol, occurrences(symbol).find(touches)?)))
-    }
 }
 
-/// The declaration, and then each use.
-pub fn occurrences(symbol: &Symbol) -> impl Iterator<Item = Span> {
-    std::iter::once(symbol.name).chain(symbol.uses.iter().copied())
+/// The compiler would drop a byte-order mark, and so shift the first line. This blank is as wide.
+fn without_mark(text: String) -> String {
+    text.strip_prefix('\u{FEFF}').map(|rest| format!("\u{2060}{rest}")).unwrap_or(text)
 }

@@ -1,12 +1,10 @@
-//! Semantic tokens, so that an editor needs no grammar of its own.
-
-use std::collections::HashMap;
-use std::ops::Range;
+//! Highlighting, as the protocol's semantic tokens.
 
 use lsp_types::{self as lsp, SemanticTokenModifier, SemanticTokenType as Type};
 use pl0_compiler::outline::{SymbolKind, TokenClass};
+use pl0_tools::editing::{Highlight, Style};
 
-use super::document::{Document, occurrences};
+use super::document::Document;
 
 const TYPES: [Type; 10] = [
     Type::KEYWORD,
@@ -36,23 +34,36 @@ pub fn capability() -> lsp::SemanticTokensOptions {
 }
 
 pub fn tokens(document: &Document) -> lsp::SemanticTokens {
-    let mut names = HashMap::new();
-    for symbol in &document.outline.symbols {
-        for span in occurrences(symbol) {
-            let modifiers = u32::from(span == symbol.name)
-                | u32::from(symbol.kind == SymbolKind::Constant) << 1;
-            names.insert(span.range().start, (type_of_symbol(symbol.kind), modifiers));
+    let (source, units) = (document.source(), document.units);
+    // Each token is placed relative to the one before.
+    let (mut last_line, mut last_start) = (1, 0);
+    let encode = |Highlight { range, style, .. }| {
+        let line = source.line_of(range.start);
+        let from = if line == last_line { last_start } else { source.line_range(line).start };
+        let delta_line = (line - last_line) as u32;
+        (last_line, last_start) = (line, range.start);
+        let (kind, modifiers) = classify(style);
+        lsp::SemanticToken {
+            delta_line,
+            delta_start: units.count(&source.text()[from..range.start]),
+            length: units.count(&source.text()[range]),
+            token_type: TYPES.iter().position(|known| *known == kind).unwrap_or(0) as u32,
+            token_modifiers_bitset: modifiers,
         }
+    };
+    let data = document.compiled.highlights().into_iter().map(encode).collect();
+    lsp::SemanticTokens { result_id: None, data }
+}
+
+/// The type, and a bit for each of `MODIFIERS`.
+fn classify(style: Style) -> (Type, u32) {
+    let read_only = |kind| u32::from(kind == SymbolKind::Constant) << 1;
+    match style {
+        Style::Declaration(kind) => (type_of_symbol(kind), 1 | read_only(kind)),
+        Style::Use(kind) => (type_of_symbol(kind), read_only(kind)),
+        Style::Token(class) => (type_of_token(class), 0),
+        _ => (Type::COMMENT, 0),
     }
-    let mut encoder = Encoder { document, data: Vec::new(), line: 1, start: 0, end: 0 };
-    for (span, class) in &document.outline.tokens {
-        encoder.comments_before(span.range().start);
-        let (kind, modifiers) =
-            names.remove(&span.range().start).unwrap_or((type_of_token(*class), 0));
-        encoder.push(span.range(), &kind, modifiers);
-    }
-    encoder.comments_before(document.source.text().len());
-    lsp::SemanticTokens { result_id: None, data: encoder.data }
 }
 
 fn type_of_symbol(kind: SymbolKind) -> Type {
@@ -72,43 +83,5 @@ fn type_of_token(class: TokenClass) -> Type {
         TokenClass::Number => Type::NUMBER,
         TokenClass::Text => Type::STRING,
         _ => Type::OPERATOR,
-    }
-}
-
-/// Each token is placed relative to the one before.
-struct Encoder<'d> {
-    document: &'d Document,
-    data: Vec<lsp::SemanticToken>,
-    /// The last token's line and bytes.
-    line: usize,
-    start: usize,
-    end: usize,
-}
-
-impl Encoder<'_> {
-    /// Whatever is not blank between two tokens is comment. A token cannot span lines.
-    fn comments_before(&mut self, next: usize) {
-        let mut at = self.end;
-        for line in self.document.source.text()[at..next.max(at)].split('\n') {
-            let start = at + line.len() - line.trim_start().len();
-            if !line.trim().is_empty() {
-                self.push(start..start + line.trim().len(), &Type::COMMENT, 0);
-            }
-            at += line.len() + 1;
-        }
-    }
-
-    fn push(&mut self, range: Range<usize>, kind: &Type, modifiers: u32) {
-        let Document { source, units, .. } = self.document;
-        let line = source.line_of(range.start);
-        let from = if line == self.line { self.start } else { source.line_range(line).start };
-        self.data.push(lsp::SemanticToken {
-            delta_line: (line - self.line) as u32,
-            delta_start: units.count(&source.text()[from..range.start]),
-            length: units.count(&source.text()[range.clone()]),
-            token_type: TYPES.iter().position(|known| known == kind).unwrap_or(0) as u32,
-            token_modifiers_bitset: modifiers,
-        });
-        (self.line, self.start, self.end) = (line, range.start, range.end);
     }
 }

@@ -93,9 +93,10 @@ impl Server<'_> {
             }),
             Rename::METHOD => answer::<Rename>(params, |params| {
                 let (document, at) = self.at(&params.text_document_position)?;
-                navigation::rename(document, at, &params.new_name)
-                    .map(Some)
-                    .map_err(|why| (ErrorCode::RequestFailed, why))
+                match document.compiled.rename(at, &params.new_name) {
+                    Ok(spans) => Ok(Some(document.edit(spans.into_iter(), &params.new_name))),
+                    Err(refusal) => Err((ErrorCode::RequestFailed, refusal.to_string())),
+                }
             }),
             Completion::METHOD => answer::<Completion>(params, |params| {
                 self.at(&params.text_document_position)
@@ -178,7 +179,7 @@ impl Server<'_> {
                 if item.language_id == "minijava" {
                     options.language = Language::MiniJava;
                 }
-                (Document::new(item.uri, item.text, options, self.units?), item.version)
+                (Document::new(item.uri, item.text, &options, self.units?), item.version)
             }
             notification::DidChangeTextDocument::METHOD => {
                 let params: lsp::DidChangeTextDocumentParams =

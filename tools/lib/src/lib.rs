@@ -1,3 +1,7 @@
 //! What any front end of the PL/0 toolchain shows or does.
 
+pub mod editing;
+mod refusal;
 pub mod views;
+
+pub use refusal::Refusal;
