@@ -1,6 +1,7 @@
 //! What any front end of the PL/0 toolchain shows or does.
 
 pub mod editing;
+pub mod inspect;
 mod refusal;
 pub mod views;
 

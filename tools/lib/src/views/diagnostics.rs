@@ -7,6 +7,8 @@ use pl0_compiler::{Compilation, Diagnostic, Fix, Source, Span};
 use pl0_format::{escape, limits};
 use serde_json::{Value, json};
 
+use super::place::located;
+
 /// Source is quoted in one piece up to this many bytes. Beyond that, each place gets an excerpt.
 const LONGEST_QUOTE: usize = 8192;
 /// How much of a long line is shown on either side of a place.
@@ -64,11 +66,7 @@ fn short(source: &Source, diagnostic: &Diagnostic) -> String {
 }
 
 fn to_json(source: &Source, diagnostic: &Diagnostic) -> Value {
-    let located = |span: Span, mut object: Value| {
-        (object["line"], object["column"]) = to_pair(source.position(span.range().start));
-        (object["end_line"], object["end_column"]) = to_pair(source.position(span.range().end));
-        object
-    };
+    let located = |span, object| located(source, span, object);
     let notes: Vec<Value> = diagnostic
         .notes
         .iter()
@@ -87,10 +85,6 @@ fn to_json(source: &Source, diagnostic: &Diagnostic) -> Value {
         "fix": fix,
     });
     located(diagnostic.span, fields)
-}
-
-fn to_pair((line, column): (usize, usize)) -> (Value, Value) {
-    (line.into(), column.into())
 }
 
 fn human(source: &Source, diagnostic: &Diagnostic) -> String {

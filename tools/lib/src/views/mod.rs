@@ -1,15 +1,22 @@
 //! Ways to look at a code file, a compile and a run. Each gives data, or writes text to a stream.
 
+mod compiler_trace;
 mod diagnostics;
 mod facts;
 mod flow_graph;
 mod listing;
+mod machine_trace;
+mod place;
 mod profile;
 mod sections;
+mod state;
 
+pub use compiler_trace::event_as_json;
 pub use diagnostics::{MessageFormat, messages};
 pub use facts::write_facts;
 pub use flow_graph::{BasicBlock, basic_blocks, write_dot};
 pub use listing::{Row, describe_problem, listing, write_listing};
+pub use machine_trace::{TracedStep, traced_step};
 pub use profile::Profile;
 pub use sections::{Section, sections};
+pub use state::{write_state, write_value};

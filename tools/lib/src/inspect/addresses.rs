@@ -1,0 +1,124 @@
+//! Puts an address into words: by the name of what is there.
+
+use super::inspector::Inspector;
+use super::values::{Content, Value};
+
+/// How many blocks of the heap are searched for a name.
+const SEARCHED_BLOCKS: usize = 200;
+/// How many words of something nameless are shown in place of its name.
+const SHOWN_WORDS: usize = 6;
+
+/// A word, as far as the program's types tell what it is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Word {
+    /// A number.
+    Integer(i64),
+    /// The pointer that points at nothing.
+    Nil,
+    /// The address of this value, whose name may be only a remark in parentheses.
+    Address(Value),
+}
+
+impl Inspector<'_> {
+    /// A word as the source would write it: `3`, `nil`, `@total` or `&total`.
+    pub fn spell(&self, word: &Word) -> String {
+        match word {
+            Word::Integer(number) => number.to_string(),
+            Word::Nil => self.nil().to_owned(),
+            Word::Address(value) => {
+                format!("{}{}", if self.uses_star() { '&' } else { '@' }, value.name)
+            }
+        }
+    }
+
+    /// The name of what is at `address`, as the running call sees it, or a remark in parentheses.
+    /// A part that has at most this many `bytes` is named as a whole.
+    pub fn name_at(&self, address: u64, bytes: u64) -> String {
+        let found = self.in_stack(address, bytes).or_else(|| self.in_heap(address, bytes, None));
+        found.map_or_else(|| self.remark_on(address, None), |value| value.name)
+    }
+
+    /// `word` as a pointer to a value of this type. The pointer at `holder` lends no name to it,
+    /// since `p = @p^` would say nothing.
+    pub(crate) fn pointer(
+        &self,
+        word: i64,
+        type_index: Option<usize>,
+        holder: Option<u64>,
+    ) -> Word {
+        let (address, bytes) = (self.machine.address_in(word), self.bytes_of(type_index));
+        if address == 0 {
+            return Word::Nil;
+        }
+        let found = self.in_stack(address, bytes).or_else(|| self.in_heap(address, bytes, holder));
+        Word::Address(found.unwrap_or_else(|| Value {
+            name: self.remark_on(address, type_index),
+            address,
+            type_index,
+        }))
+    }
+
+    /// A variable or a part of one or, where none is declared, a procedure's name and a displacement.
+    pub(crate) fn in_stack(&self, address: u64, bytes: u64) -> Option<Value> {
+        let (frame, displacement) = self.owner_of(address)?;
+        let declared =
+            self.declarations(frame.procedure).into_iter().flat_map(|own| &own.variables);
+        let nearest = declared
+            .filter(|variable| !variable.is_reference && variable.displacement <= displacement)
+            .max_by_key(|variable| variable.displacement);
+        let named = nearest.and_then(|variable| {
+            self.part_at(self.value_of(variable, frame.address), address, bytes)
+        });
+        Some(named.unwrap_or_else(|| {
+            let word = Value::at(frame.address, displacement.into());
+            Value { name: self.file.procedure_name(frame.procedure) + &word.name, ..word }
+        }))
+    }
+
+    fn in_heap(&self, address: u64, bytes: u64, ignored: Option<u64>) -> Option<Value> {
+        let addresses = self.machine.block_at(address)?;
+        let reachable = self.reachable_blocks(SEARCHED_BLOCKS, ignored).blocks;
+        let block = reachable.iter().find(|block| block.addresses == addresses)?;
+        let element_bytes = self.size_of(&self.block_element(block, 0));
+        let element =
+            self.block_element(block, ((address - addresses.start) / element_bytes) as usize);
+        self.part_at(element, address, bytes)
+    }
+
+    /// What to say of an address that has no name: what it holds, if its type is known.
+    fn remark_on(&self, address: u64, type_index: Option<usize>) -> String {
+        if self.machine.word_at(address).is_none() {
+            return format!("({address}, outside the memory)");
+        } else if self.machine.block_at(address).is_none() {
+            return format!("({address}, which is not in use)");
+        } else if type_index.is_none() {
+            return format!("({address}, in the heap)");
+        }
+        let whole = Value { name: String::new(), address, type_index };
+        let addresses =
+            (address..address.saturating_add(self.size_of(&whole))).step_by(self.word as usize);
+        let mut parts: Vec<String> = addresses
+            .filter_map(|address| self.part_at(whole.clone(), address, 0))
+            .map(|part| self.summary_of(&part))
+            .take(SHOWN_WORDS + 1)
+            .collect();
+        if let Some(beyond) = parts.get_mut(SHOWN_WORDS) {
+            *beyond = "...".to_owned();
+        }
+        format!("({})", parts.join(", "))
+    }
+
+    /// `key = 3`, for one word of a value without a name.
+    fn summary_of(&self, part: &Value) -> String {
+        let content = match self.content(part) {
+            Content::Integer(number) => number.to_string(),
+            Content::Pointer(None) => self.nil().to_owned(),
+            _ => "...".to_owned(),
+        };
+        match part.name.trim_start_matches('.') {
+            "" => content,
+            name => format!("{name} = {content}"),
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! Looks into a machine: its frames, their variables as trees of values, its operand stacks and its
+//! heap. With debug information everything has its name and its type.
+
+mod addresses;
+mod frames;
+mod heap;
+mod inspector;
+mod operands;
+mod values;
+
+pub use addresses::Word;
+pub(crate) use frames::is_visible;
+pub use frames::{Frame, Variable};
+pub use heap::{Block, Heap};
+pub use inspector::Inspector;
+pub use values::{Content, Value};
