@@ -41,6 +41,7 @@ pub use diagnostic::{Diagnostic, Fix, Note};
 pub use options::{Language, Options};
 pub use pl0_format::WordSize;
 pub use source::{Encoding, Source, Span};
+pub use spelling::closest;
 
 use deep_stack::on_deep_stack;
 use journal::Journal;

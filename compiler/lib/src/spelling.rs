@@ -1,10 +1,7 @@
 //! Guesses which word was meant.
 
 /// The candidate that `word` is most likely a slip for, if any is close.
-pub(crate) fn closest<'a>(
-    word: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
+pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     /// Comparing takes time in the square of the length.
     const LONGEST: usize = 64;
     let word = word.to_lowercase();

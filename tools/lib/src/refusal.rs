@@ -10,6 +10,13 @@ impl Refusal {
     pub(crate) fn new(reason: impl Into<String>) -> Self {
         Self(reason.into())
     }
+
+    pub(crate) fn suggesting(self, meant: Option<&str>) -> Self {
+        match meant {
+            Some(meant) => Self(format!("{self} Did you mean `{}`?", pl0_format::escape(meant))),
+            None => self,
+        }
+    }
 }
 
 impl fmt::Display for Refusal {

@@ -1,0 +1,77 @@
+//! Finds the instructions that a line, a name or an offset stands for.
+
+use pl0_compiler::closest;
+use pl0_format::{CodeFile, escape};
+
+use crate::Refusal;
+
+/// A place in a program, as a user names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Location<'a> {
+    /// A source line or, if that has no code, the next that has.
+    Line(u32),
+    /// The start of each procedure with this name, or of `procedure N`.
+    Procedure(&'a str),
+    /// The instruction at this offset in the listing.
+    Offset(usize),
+}
+
+impl Location<'_> {
+    /// The indexes of its instructions in `file`: at least one, and at most one in a procedure.
+    ///
+    /// # Errors
+    /// If it has none.
+    pub fn instructions(self, file: &CodeFile) -> Result<Vec<usize>, Refusal> {
+        match self {
+            Self::Line(line) => starts_of_line(file, line),
+            Self::Procedure(name) => starts_of_procedures(file, name),
+            Self::Offset(offset) => {
+                match file.instructions().binary_search_by_key(&offset, |at| at.offset()) {
+                    Ok(index) => Ok(vec![index]),
+                    Err(_) => Err(Refusal(format!(
+                        "No instruction starts at the offset `{offset:X}`, in hex."
+                    ))),
+                }
+            }
+        }
+    }
+}
+
+fn starts_of_line(file: &CodeFile, wanted: u32) -> Result<Vec<usize>, Refusal> {
+    if file.debug().is_none() {
+        let reason =
+            "The file has no lines: compile it with `-g`, or name `procedure N` or *OFFSET.";
+        return Err(Refusal::new(reason));
+    }
+    let bodies =
+        || file.procedures().iter().map(|procedure| procedure.instructions.clone().skip(1));
+    let lines = bodies().flatten().filter_map(|index| file.instruction_line(index));
+    let line = lines.filter(|&line| line >= wanted && wanted > 0).min();
+    line.ok_or_else(|| Refusal(format!("There is no code at line {wanted}, nor after it.")))?;
+    Ok(bodies()
+        .filter_map(|mut body| body.find(|&index| file.instruction_line(index) == line))
+        .collect())
+}
+
+fn starts_of_procedures(file: &CodeFile, name: &str) -> Result<Vec<usize>, Refusal> {
+    let names: Vec<String> =
+        file.procedures().iter().map(|procedure| file.procedure_name(procedure.number)).collect();
+    let matching = |is_meant: &dyn Fn(&str) -> bool| -> Vec<usize> {
+        let named = file.procedures().iter().zip(&names).filter(|(procedure, own)| {
+            is_meant(own)
+                || is_meant(without_class(own))
+                || name == format!("procedure {}", procedure.number)
+        });
+        named.map(|(procedure, _)| procedure.instructions.start + 1).collect()
+    };
+    let matches = [matching(&|own| own == name), matching(&|own| own.eq_ignore_ascii_case(name))];
+    matches.into_iter().find(|found| !found.is_empty()).ok_or_else(|| {
+        let refusal = Refusal(format!("There is no procedure `{}`.", escape(name)));
+        refusal.suggesting(closest(name, names.iter().map(|own| without_class(own))))
+    })
+}
+
+fn without_class(name: &str) -> &str {
+    name.rsplit_once('.').map_or(name, |(_, method)| method)
+}

@@ -1,0 +1,18 @@
+//! A debugger that goes both ways. It never waits and never prints: input is fed in, output is
+//! taken out, and a long journey can be made in stages.
+
+mod evaluate;
+mod expression;
+mod journey;
+mod location;
+mod scope;
+mod session;
+mod stop;
+mod triggers;
+
+pub use evaluate::Answer;
+pub use journey::{Journey, Motion};
+pub use location::Location;
+pub use session::Debugger;
+pub use stop::{Hit, Stop};
+pub use triggers::{Trigger, TriggerKind};

@@ -1,0 +1,141 @@
+//! The debugger itself: what it holds, and all that can be asked of it between two journeys.
+
+mod travel;
+
+use pl0_vm::{Error, InteractiveMachine, Machine, Options, Program, RuntimeError};
+
+use super::evaluate::{Answer, Evaluator};
+use super::expression::Expression;
+use super::journey::Lines;
+use super::location::Location;
+use super::triggers::{Trigger, Triggers};
+use crate::Refusal;
+use crate::inspect::{Frame, Inspector};
+
+/// A program under the debugger. The crate's own page has an example.
+pub struct Debugger {
+    machine: InteractiveMachine,
+    lines: Lines,
+    triggers: Triggers,
+    /// The journey that is under way.
+    leg: Option<travel::Leg>,
+    failure: Option<RuntimeError>,
+    /// What has not been taken yet.
+    output: Vec<u8>,
+    /// The most bytes that the program has printed at any moment so far.
+    longest_output: u64,
+}
+
+impl Debugger {
+    /// A debugger that stands before the first instruction of `program`.
+    ///
+    /// # Errors
+    /// If the memory cannot be reserved, or main's variables do not fit it.
+    pub fn new(program: Program, options: &Options) -> Result<Self, Error> {
+        Ok(Self {
+            lines: Lines::of(program.file()),
+            triggers: Triggers::new(program.file()),
+            machine: InteractiveMachine::new(program, options)?,
+            leg: None,
+            failure: None,
+            output: Vec::new(),
+            longest_output: 0,
+        })
+    }
+
+    /// The machine, with its program.
+    pub fn machine(&self) -> &Machine<'_> {
+        self.machine.machine()
+    }
+
+    /// Its frames and values.
+    pub fn inspector(&self) -> Inspector<'_> {
+        Inspector::new(self.machine())
+    }
+
+    /// How many instructions have run. One that has failed counts.
+    pub fn time(&self) -> u64 {
+        self.machine.time()
+    }
+
+    /// The run-time error that it stands at.
+    pub fn failure(&self) -> Option<&RuntimeError> {
+        self.failure.as_ref()
+    }
+
+    /// Works out an expression, such as `a[i + 1].next^` or `n > 3`, with the names of `frame`.
+    ///
+    /// # Errors
+    /// If it makes no sense there, or goes through nil or past an array's bounds.
+    pub fn evaluate(&self, expression: &str, frame: &Frame) -> Result<Answer, Refusal> {
+        let inspector = self.inspector();
+        let expression = Expression::parse(expression, inspector.file, frame.instruction)?;
+        Evaluator { inspector, depth: frame.depth }.answer(&expression)
+    }
+
+    /// Sets a breakpoint, which stops only when its `condition` holds.
+    ///
+    /// # Errors
+    /// If there is no such place, or the condition makes no sense there.
+    pub fn add_breakpoint(
+        &mut self,
+        location: Location<'_>,
+        condition: Option<&str>,
+    ) -> Result<&Trigger, Refusal> {
+        let file = self.machine.machine().program().file();
+        self.triggers.add_breakpoint(file, location.instructions(file)?, condition)
+    }
+
+    /// Watches what `expression` names now, in `frame`.
+    ///
+    /// # Errors
+    /// If it names nothing in memory, or something huge.
+    pub fn add_watch(&mut self, expression: &str, frame: &Frame) -> Result<&Trigger, Refusal> {
+        let inspector = Inspector::new(self.machine.machine());
+        let expression = Expression::parse(expression, inspector.file, frame.instruction)?;
+        let value = Evaluator { inspector, depth: frame.depth }.place(&expression)?;
+        self.triggers.add_watch(&inspector, value)
+    }
+
+    /// The breakpoints and the watches.
+    pub fn triggers(&self) -> &[Trigger] {
+        &self.triggers.all
+    }
+
+    /// Removes a breakpoint or a watch, and tells whether there was one of this number.
+    pub fn remove_trigger(&mut self, number: usize) -> bool {
+        self.triggers.remove(number)
+    }
+
+    /// Adds to the program's input. It is kept, and is read again after going back.
+    pub fn feed(&mut self, bytes: &[u8]) {
+        self.machine.feed(bytes);
+    }
+
+    /// Says that no more input will come.
+    pub fn end_input(&mut self) {
+        self.machine.end_input();
+    }
+
+    /// The input that has been fed in: what the program has read by now, and the rest.
+    pub fn input(&self) -> (&[u8], &[u8]) {
+        self.machine.input()
+    }
+
+    /// Takes back all but `kept` bytes of the unread input, so that other input can be given.
+    pub fn retract_input(&mut self, kept: usize) {
+        self.machine.retract_input(kept);
+        self.longest_output = self.output_length();
+    }
+
+    /// What the program has printed since this was last called. Going forward prints again what
+    /// going back has undone. Any other journey gives only what has never been printed.
+    pub fn take_output(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.output)
+    }
+
+    /// How many bytes the program has printed from its start until now.
+    pub fn output_length(&self) -> u64 {
+        self.machine.output_length()
+    }
+}

@@ -1,0 +1,182 @@
+//! Makes journeys. The machine can only step forwards and leap back to a snapshot. So to go back,
+//! the debugger searches the stretch since the last snapshot for the last place to stop, then the
+//! stretch before that, and so on; and then runs up to the place that it has found.
+
+use pl0_vm::{Error, Progress};
+
+use super::Debugger;
+use crate::debugger::journey::{Goal, Journey, Motion};
+use crate::debugger::stop::{Hit, Stop};
+use crate::inspect::Inspector;
+
+/// The part of a journey that is under way.
+pub(super) enum Leg {
+    Forward(Goal),
+    Search(Search),
+    /// Runs up to this time, and then stops for this reason.
+    Approach(u64, Stop),
+}
+
+/// Looks through the times after `start`, up to and including `end`.
+pub(super) struct Search {
+    goal: Goal,
+    start: u64,
+    end: u64,
+    latest: Option<(u64, Stop)>,
+}
+
+impl Debugger {
+    /// Makes a whole journey, however long it takes.
+    pub fn go(&mut self, journey: Journey) -> Stop {
+        self.begin(journey);
+        loop {
+            if let Some(stop) = self.advance(u64::MAX) {
+                return stop;
+            }
+        }
+    }
+
+    /// Begins a journey, for [`advance`](Self::advance) to make. One that is under way is given up.
+    pub fn begin(&mut self, journey: Journey) {
+        let (now, depth) = (self.time(), self.machine().depth());
+        self.leg = Some(match journey {
+            Journey::Forward(motion) => {
+                self.triggers.look_again(&Inspector::new(self.machine.machine()));
+                Leg::Forward(Goal { motion, depth })
+            }
+            Journey::To(time) => self.approach(time, Stop::Arrived),
+            Journey::Backward(Motion::Instruction) if now > 1 => {
+                self.approach(now - 1, Stop::Arrived)
+            }
+            Journey::Backward(Motion::Continue) if self.triggers.all.is_empty() => {
+                self.approach(0, Stop::AtStart)
+            }
+            Journey::Backward(motion) => self.search(Goal { motion, depth }, now.saturating_sub(1)),
+        });
+    }
+
+    /// Goes on with the journey for at most this many steps. None if there is more to do. Until it
+    /// has stopped, the machine may stand at any moment of the run.
+    pub fn advance(&mut self, steps: u64) -> Option<Stop> {
+        let Some(mut leg) = self.leg.take() else { return Some(Stop::Arrived) };
+        let stop = match &mut leg {
+            Leg::Forward(goal) => self.go_forward(*goal, steps),
+            Leg::Approach(time, reason) => {
+                self.run_up_to(*time, steps).map(|stop| stop.unwrap_or_else(|| reason.clone()))
+            }
+            Leg::Search(search) => {
+                if self.look_through(search, steps) {
+                    leg = match search.latest.take() {
+                        Some((time, reason)) => self.approach(time, reason),
+                        None => self.search(search.goal, search.start),
+                    };
+                }
+                None
+            }
+        };
+        self.collect_output(matches!(leg, Leg::Forward(_)));
+        match &stop {
+            None | Some(Stop::NeedsInput) => self.leg = Some(leg),
+            Some(Stop::Hit(hits)) => self.end_watches(hits),
+            Some(_) => {}
+        }
+        stop
+    }
+
+    fn approach(&mut self, time: u64, reason: Stop) -> Leg {
+        self.leap_towards(time);
+        Leg::Approach(time, reason)
+    }
+
+    /// The search of the stretch that ends at `end`.
+    fn search(&mut self, goal: Goal, end: u64) -> Leg {
+        let Some(before_end) = end.checked_sub(1) else { return self.approach(0, Stop::AtStart) };
+        self.leap_towards(before_end);
+        self.triggers.look_again(&Inspector::new(self.machine.machine()));
+        Leg::Search(Search { goal, start: self.time(), end, latest: None })
+    }
+
+    fn leap_towards(&mut self, time: u64) {
+        self.machine.skip_towards(time);
+        if !self.machine().has_ended() {
+            self.failure = None;
+        }
+    }
+
+    fn go_forward(&mut self, goal: Goal, steps: u64) -> Option<Stop> {
+        (0..steps).find_map(|_| {
+            let before = self.machine().current().instruction;
+            self.step().or_else(|| self.reason_to_stop(goal, before, true))
+        })
+    }
+
+    /// None if more steps are needed, and else what has stopped it early, if anything.
+    fn run_up_to(&mut self, time: u64, steps: u64) -> Option<Option<Stop>> {
+        let stop = (0..steps.min(time - self.time())).find_map(|_| self.step());
+        (stop.is_some() || self.time() == time).then_some(stop)
+    }
+
+    /// Tells whether the stretch is done.
+    fn look_through(&mut self, search: &mut Search, steps: u64) -> bool {
+        // A step back by a line is not cut short by what has happened within the line.
+        let heeds_triggers = search.goal.motion != Motion::Line;
+        for _ in 0..steps.min(search.end - self.time()) {
+            let before = self.machine().current().instruction;
+            if self.step().is_some() {
+                return true;
+            } else if let Some(reason) = self.reason_to_stop(search.goal, before, heeds_triggers) {
+                search.latest = Some((self.time(), reason));
+            }
+        }
+        self.time() == search.end
+    }
+
+    /// Makes a step, and gives the reason if no further one can be made.
+    #[inline]
+    fn step(&mut self) -> Option<Stop> {
+        match self.machine.step() {
+            Ok(Progress::Stepped) => None,
+            outcome => Some(self.halt(outcome)),
+        }
+    }
+
+    #[cold]
+    fn halt(&mut self, outcome: Result<Progress, Error>) -> Stop {
+        match outcome {
+            Ok(Progress::NeedsInput) => return Stop::NeedsInput,
+            Err(Error::Runtime(error)) => self.failure = Some(error),
+            // It has no streams that could fail.
+            _ => {}
+        }
+        self.failure.clone().map_or(Stop::Ended, Stop::Failed)
+    }
+
+    /// Why to stop after the step that has run the instruction `before`.
+    #[inline]
+    fn reason_to_stop(&mut self, goal: Goal, before: usize, heeds_triggers: bool) -> Option<Stop> {
+        let machine = self.machine.machine();
+        if heeds_triggers && self.triggers.may_hit(machine.current().instruction) {
+            let hits = self.triggers.hits(&Inspector::new(machine), before);
+            if !hits.is_empty() {
+                return Some(Stop::Hit(hits));
+            }
+        }
+        goal.is_reached(machine, before, &self.lines).then_some(Stop::Arrived)
+    }
+
+    fn end_watches(&mut self, hits: &[Hit]) {
+        for hit in hits {
+            if let Hit::FrameGone(number, _) = hit {
+                self.triggers.remove(*number);
+            }
+        }
+    }
+
+    fn collect_output(&mut self, prints_again: bool) {
+        let (printed, length) = (self.machine.take_output(), self.output_length());
+        let new = length.saturating_sub(self.longest_output).min(printed.len() as u64) as usize;
+        self.output
+            .extend_from_slice(&printed[if prints_again { 0 } else { printed.len() - new }..]);
+        self.longest_output = self.longest_output.max(length);
+    }
+}

@@ -1,0 +1,184 @@
+//! Breakpoints and watches.
+
+use pl0_format::debug::Type;
+use pl0_format::{CodeFile, Opcode};
+
+use super::evaluate::Evaluator;
+use super::expression::Expression;
+use super::stop::Hit;
+use crate::Refusal;
+use crate::inspect::{Inspector, Value, Word};
+
+/// A watch compares all its words after each store.
+const MOST_WATCHED_BYTES: u64 = 1 << 20;
+
+/// A breakpoint or a watch.
+#[derive(Clone, Debug)]
+pub struct Trigger {
+    /// From 1, in the order in which they were set.
+    pub number: usize,
+    /// What it waits for.
+    pub kind: TriggerKind,
+    /// A breakpoint's condition, as read at each of its instructions.
+    conditions: Vec<Expression>,
+    /// What a watch has seen last.
+    words: Vec<i64>,
+    /// The depth of the call that a watched value belongs to, and 0 if it is in the heap.
+    depth: usize,
+}
+
+/// What a [`Trigger`] waits for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TriggerKind {
+    /// For one of the instructions with these indexes, while the condition holds.
+    Breakpoint(Vec<usize>, Option<String>),
+    /// For this value to change.
+    Watch(Value),
+}
+
+pub(super) struct Triggers {
+    pub(super) all: Vec<Trigger>,
+    last_number: usize,
+    /// By instruction, so that most steps need no search.
+    has_breakpoint: Vec<bool>,
+    has_watch: bool,
+}
+
+impl Triggers {
+    pub(super) fn new(file: &CodeFile) -> Self {
+        Self {
+            all: Vec::new(),
+            last_number: 0,
+            has_breakpoint: vec![false; file.instructions().len()],
+            has_watch: false,
+        }
+    }
+
+    pub(super) fn add_breakpoint(
+        &mut self,
+        file: &CodeFile,
+        instructions: Vec<usize>,
+        condition: Option<&str>,
+    ) -> Result<&Trigger, Refusal> {
+        let parse = |&index: &usize| condition.map(|text| Expression::parse(text, file, index));
+        let conditions = instructions.iter().filter_map(parse).collect::<Result<_, _>>()?;
+        let kind = TriggerKind::Breakpoint(instructions, condition.map(str::to_owned));
+        Ok(self.add(Trigger { number: 0, kind, conditions, words: Vec::new(), depth: 0 }))
+    }
+
+    pub(super) fn add_watch(
+        &mut self,
+        inspector: &Inspector<'_>,
+        value: Value,
+    ) -> Result<&Trigger, Refusal> {
+        if inspector.size_of(&value) > MOST_WATCHED_BYTES {
+            return Err(Refusal(format!(
+                "{} is too large to watch: watch one of its elements.",
+                value.name
+            )));
+        }
+        let depth = inspector.owner_of(value.address).map_or(0, |(frame, _)| frame.depth);
+        let words = words_of(inspector, &value).collect();
+        let kind = TriggerKind::Watch(value);
+        Ok(self.add(Trigger { number: 0, kind, conditions: Vec::new(), words, depth }))
+    }
+
+    fn add(&mut self, trigger: Trigger) -> &Trigger {
+        self.last_number += 1;
+        self.all.push(Trigger { number: self.last_number, ..trigger });
+        self.index();
+        &self.all[self.all.len() - 1]
+    }
+
+    /// Tells whether there was one of this number.
+    pub(super) fn remove(&mut self, number: usize) -> bool {
+        let before = self.all.len();
+        self.all.retain(|trigger| trigger.number != number);
+        self.index();
+        self.all.len() < before
+    }
+
+    fn index(&mut self) {
+        self.has_breakpoint.fill(false);
+        self.has_watch = false;
+        for trigger in &self.all {
+            match &trigger.kind {
+                TriggerKind::Breakpoint(places, _) => {
+                    places.iter().for_each(|&index| self.has_breakpoint[index] = true)
+                }
+                TriggerKind::Watch(_) => self.has_watch = true,
+            }
+        }
+    }
+
+    /// Whether anything can be hit when this instruction is next.
+    #[inline]
+    pub(super) fn may_hit(&self, instruction: usize) -> bool {
+        self.has_watch || self.has_breakpoint[instruction]
+    }
+
+    /// What the step that has just run the instruction `before` has hit.
+    pub(super) fn hits(&mut self, inspector: &Inspector<'_>, before: usize) -> Vec<Hit> {
+        use Opcode::*;
+        let opcode = inspector.file.instructions()[before].opcode();
+        let may_store = matches!(opcode, StoreVal | GetVal | Copy | Clear | New);
+        self.all.iter_mut().filter_map(|trigger| trigger.hit(inspector, may_store)).collect()
+    }
+
+    /// After a leap in time, the watches start from the values of that time.
+    pub(super) fn look_again(&mut self, inspector: &Inspector<'_>) {
+        for trigger in &mut self.all {
+            if let TriggerKind::Watch(value) = &trigger.kind {
+                trigger.words = words_of(inspector, value).collect();
+            }
+        }
+    }
+}
+
+impl Trigger {
+    fn hit(&mut self, inspector: &Inspector<'_>, may_store: bool) -> Option<Hit> {
+        let (machine, number) = (inspector.machine, self.number);
+        match &self.kind {
+            TriggerKind::Breakpoint(places, _) => {
+                let place = places.iter().position(|&at| at == machine.current().instruction)?;
+                let evaluator = Evaluator { inspector: *inspector, depth: machine.depth() };
+                match self.conditions.get(place).map(|condition| evaluator.number(condition)) {
+                    Some(Ok(0)) => None,
+                    Some(Err(refusal)) => Some(Hit::BrokenCondition(number, refusal)),
+                    _ => Some(Hit::Breakpoint(number)),
+                }
+            }
+            TriggerKind::Watch(value) if machine.depth() < self.depth => {
+                Some(Hit::FrameGone(number, value.name.clone()))
+            }
+            TriggerKind::Watch(value) if may_store => {
+                let mut pairs = words_of(inspector, value).zip(&self.words);
+                let index = pairs.position(|(new, &old)| new != old)?;
+                let old = std::mem::replace(&mut self.words, words_of(inspector, value).collect());
+                let address = value.address.wrapping_add(index as u64 * inspector.word);
+                let part = inspector.part_at(value.clone(), address, 0)?;
+                let [old, new] =
+                    [old[index], self.words[index]].map(|word| as_word_of(inspector, &part, word));
+                Some(Hit::Change { number, name: part.name, old, new })
+            }
+            TriggerKind::Watch(_) => None,
+        }
+    }
+}
+
+fn words_of<'m>(inspector: &Inspector<'m>, value: &Value) -> impl Iterator<Item = i64> + use<'m> {
+    let (machine, start) = (inspector.machine, value.address);
+    let offsets = (0..inspector.size_of(value)).step_by(inspector.word as usize);
+    offsets.map(move |offset| machine.word_at(start.wrapping_add(offset)).unwrap_or(0))
+}
+
+/// What `word` means, when `holder` holds it.
+fn as_word_of(inspector: &Inspector<'_>, holder: &Value, word: i64) -> Word {
+    match *inspector.type_at(holder.type_index) {
+        Type::Pointer(target) | Type::Object(target) => {
+            inspector.pointer(word, Some(target), Some(holder.address))
+        }
+        _ => Word::Integer(word),
+    }
+}
