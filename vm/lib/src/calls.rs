@@ -47,7 +47,7 @@ impl State<'_> {
         if self.stack_top < callee.argument_words * self.word.bytes() {
             return Err(Fault::StackUnderflow.into());
         }
-        self.callers.try_reserve(1).map_err(|_| Fault::StackOverflow)?;
+        make_room(&mut self.callers, &mut self.unwound)?;
         let hidden_frame = std::mem::replace(&mut self.display[number], frame as u32);
         self.callers.push(Caller {
             pc: self.pc as u32,
@@ -82,4 +82,15 @@ impl State<'_> {
     pub(crate) fn take_back(&mut self) {
         self.pc = self.unwound.pop().map_or(self.pc, |pc| pc as usize);
     }
+}
+
+/// Makes room on the host for one more of an engine's `callers`, and for the places that an error
+/// would note of them all. If the host has none, that is a stack overflow like any other.
+#[inline]
+pub(crate) fn make_room<T>(callers: &mut Vec<T>, unwound: &mut Vec<u32>) -> Result<(), Fault> {
+    if callers.len() < callers.capacity() {
+        return Ok(());
+    }
+    let grown = callers.try_reserve(1).and_then(|()| unwound.try_reserve(callers.capacity() + 1));
+    grown.map_err(|_| Fault::StackOverflow)
 }

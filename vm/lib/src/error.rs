@@ -132,25 +132,27 @@ impl fmt::Display for RuntimeError {
 }
 
 /// A line for each of `places`, which are instruction indexes from the innermost call out.
-pub(crate) fn call_trace(file: &CodeFile, places: &[u32]) -> Vec<String> {
+pub(crate) fn call_trace(file: &CodeFile, places: impl Iterator<Item = u32>) -> Vec<String> {
     const INNER_LINES: usize = 6;
     const OUTER_LINES: usize = 3;
-    let runs = || places.chunk_by(|one, other| one == other);
-    let describe = |run: &[u32]| describe_place(file, run[0] as usize, run.len());
-    if runs().count() <= INNER_LINES + OUTER_LINES + 1 {
-        return runs().map(describe).collect();
+    // Each is a place, and how often it comes in a row. Memory may have run out, so those that
+    // will not be shown are only counted.
+    let (mut runs, mut hidden_calls) = (Vec::<(u32, usize)>::new(), 0);
+    for place in places {
+        match runs.last_mut() {
+            Some((last, times)) if *last == place => *times += 1,
+            _ => runs.push((place, 1)),
+        }
+        if runs.len() > INNER_LINES + OUTER_LINES + 1 {
+            hidden_calls += runs.remove(INNER_LINES).1;
+        }
     }
-    let mut outer: Vec<&[u32]> = runs().rev().take(OUTER_LINES).collect();
-    outer.reverse();
-    let shown: usize =
-        runs().take(INNER_LINES).chain(outer.iter().copied()).map(<[u32]>::len).sum();
-    let gap = format!("... {} more calls ...", places.len() - shown);
-    runs()
-        .take(INNER_LINES)
-        .map(describe)
-        .chain([gap])
-        .chain(outer.into_iter().map(describe))
-        .collect()
+    let describe = |&(place, times): &(u32, usize)| describe_place(file, place as usize, times);
+    let mut lines: Vec<String> = runs.iter().map(describe).collect();
+    if hidden_calls > 0 {
+        lines[INNER_LINES] = format!("... {} more calls ...", hidden_calls + runs[INNER_LINES].1);
+    }
+    lines
 }
 
 fn describe_place(file: &CodeFile, pc: usize, times: usize) -> String {

@@ -97,7 +97,7 @@ impl<'a> Machine<'a> {
         let waiting = self.activations().map(|activation| activation.instruction as u32);
         error::call_trace(
             &self.state.program.file,
-            &self.state.unwound.iter().copied().chain(waiting).collect::<Vec<_>>(),
+            self.state.unwound.iter().copied().chain(waiting),
         )
     }
 

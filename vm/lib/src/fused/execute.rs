@@ -5,6 +5,7 @@ use pl0_format::limits;
 use super::encode::{Callee, Encoder};
 use super::step::{Cell, Element, Step};
 use crate::arithmetic::Operator;
+use crate::calls::make_room;
 use crate::error::{Cause, Fault, Stop};
 use crate::memory::{self, address_in, read, word, write};
 use crate::state::State;
@@ -302,7 +303,7 @@ fn run_slow<const W: usize>(
         Step::Call { callee, distance, .. } => {
             let frame_end = state.frame_end(callee as usize, at.frame as usize + distance as usize);
             state.check_room(frame_end, state.calls_in_progress() + at.callers.len())?;
-            at.callers.try_reserve(1).map_err(|_| Fault::StackOverflow)?;
+            make_room(&mut at.callers, &mut state.unwound)?;
             encoder.encode(state, callee as usize);
             return Ok(None);
         }

@@ -291,12 +291,10 @@ impl<'m, 'a> Driver<'m, 'a> {
         });
         let state = &mut *self.state;
         // After a stop, the calls that the stepper has made join those that compiled code has left.
-        let places: Vec<u32> = state
-            .activations()
-            .take(state.callers.len() - depth)
-            .map(|call| call.instruction as u32)
-            .collect();
-        state.unwound.extend(places);
+        if let Some(waiting) = state.callers.get(depth + 1..) {
+            state.unwound.push(state.pc as u32);
+            state.unwound.extend(waiting.iter().rev().map(|caller| caller.pc));
+        }
         state.callers.truncate(depth);
         state.enter(call.procedure, call.frame as usize, call.instruction);
         (state.stack_top, state.hidden_calls) = (stack_top, hidden_calls);
