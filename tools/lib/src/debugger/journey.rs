@@ -9,7 +9,8 @@ use pl0_vm::Machine;
 pub enum Journey {
     /// Onwards. A breakpoint or a watch stops it early.
     Forward(Motion),
-    /// To the last earlier moment at which the same motion forwards could have stopped.
+    /// To the last earlier moment at which the same motion forwards could have stopped. A watch
+    /// stops it just before the change.
     Backward(Motion),
     /// To the moment after this many instructions, past any breakpoint.
     To(u64),

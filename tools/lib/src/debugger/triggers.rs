@@ -120,10 +120,8 @@ impl Triggers {
 
     /// What the step that has just run the instruction `before` has hit.
     pub(super) fn hits(&mut self, inspector: &Inspector<'_>, before: usize) -> Vec<Hit> {
-        use Opcode::*;
         let opcode = inspector.file.instructions()[before].opcode();
-        let may_store = matches!(opcode, StoreVal | GetVal | Copy | Clear | New);
-        self.all.iter_mut().filter_map(|trigger| trigger.hit(inspector, may_store)).collect()
+        self.all.iter_mut().filter_map(|trigger| trigger.hit(inspector, opcode)).collect()
     }
 
     /// After a leap in time, the watches start from the values of that time.
@@ -137,7 +135,8 @@ impl Triggers {
 }
 
 impl Trigger {
-    fn hit(&mut self, inspector: &Inspector<'_>, may_store: bool) -> Option<Hit> {
+    fn hit(&mut self, inspector: &Inspector<'_>, opcode: Opcode) -> Option<Hit> {
+        use Opcode::*;
         let (machine, number) = (inspector.machine, self.number);
         match &self.kind {
             TriggerKind::Breakpoint(places, _) => {
@@ -152,7 +151,14 @@ impl Trigger {
             TriggerKind::Watch(value) if machine.depth() < self.depth => {
                 Some(Hit::FrameGone(number, value.name.clone()))
             }
-            TriggerKind::Watch(value) if may_store => {
+            // When going over the past, an earlier frame at the same address is not compared with.
+            TriggerKind::Watch(value) if opcode == Call && machine.depth() == self.depth => {
+                self.words = words_of(inspector, value).collect();
+                None
+            }
+            TriggerKind::Watch(value)
+                if matches!(opcode, StoreVal | GetVal | Copy | Clear | New) =>
+            {
                 let mut pairs = words_of(inspector, value).zip(&self.words);
                 let index = pairs.position(|(new, &old)| new != old)?;
                 let old = std::mem::replace(&mut self.words, words_of(inspector, value).collect());

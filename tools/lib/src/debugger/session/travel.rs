@@ -20,9 +20,32 @@ pub(super) enum Leg {
 /// Looks through the times after `start`, up to and including `end`.
 pub(super) struct Search {
     goal: Goal,
+    /// When the journey began.
+    origin: u64,
     start: u64,
     end: u64,
     latest: Option<(u64, Stop)>,
+}
+
+impl Search {
+    /// Going forwards, there would be a stop at `time`. Going backwards, a watch stops one step
+    /// earlier: on the instruction that makes the change.
+    fn note(&mut self, time: u64, reason: Stop) {
+        let reason = match reason {
+            Stop::Hit(hits) => {
+                let (changes, others): (Vec<Hit>, Vec<Hit>) =
+                    hits.into_iter().partition(|hit| matches!(hit, Hit::Change { .. }));
+                if !changes.is_empty() {
+                    self.latest = Some((time - 1, Stop::Hit(changes)));
+                }
+                (!others.is_empty()).then_some(Stop::Hit(others))
+            }
+            reason => Some(reason),
+        };
+        if let Some(reason) = reason.filter(|_| time < self.origin) {
+            self.latest = Some((time, reason));
+        }
+    }
 }
 
 impl Debugger {
@@ -51,7 +74,7 @@ impl Debugger {
             Journey::Backward(Motion::Continue) if self.triggers.all.is_empty() => {
                 self.approach(0, Stop::AtStart)
             }
-            Journey::Backward(motion) => self.search(Goal { motion, depth }, now.saturating_sub(1)),
+            Journey::Backward(motion) => self.search(Goal { motion, depth }, now, now),
         });
     }
 
@@ -68,7 +91,7 @@ impl Debugger {
                 if self.look_through(search, steps) {
                     leg = match search.latest.take() {
                         Some((time, reason)) => self.approach(time, reason),
-                        None => self.search(search.goal, search.start),
+                        None => self.search(search.goal, search.origin, search.start),
                     };
                 }
                 None
@@ -89,11 +112,11 @@ impl Debugger {
     }
 
     /// The search of the stretch that ends at `end`.
-    fn search(&mut self, goal: Goal, end: u64) -> Leg {
+    fn search(&mut self, goal: Goal, origin: u64, end: u64) -> Leg {
         let Some(before_end) = end.checked_sub(1) else { return self.approach(0, Stop::AtStart) };
         self.leap_towards(before_end);
         self.triggers.look_again(&Inspector::new(self.machine.machine()));
-        Leg::Search(Search { goal, start: self.time(), end, latest: None })
+        Leg::Search(Search { goal, origin, start: self.time(), end, latest: None })
     }
 
     fn leap_towards(&mut self, time: u64) {
@@ -125,7 +148,7 @@ impl Debugger {
             if self.step().is_some() {
                 return true;
             } else if let Some(reason) = self.reason_to_stop(search.goal, before, heeds_triggers) {
-                search.latest = Some((self.time(), reason));
+                search.note(self.time(), reason);
             }
         }
         self.time() == search.end
