@@ -1,5 +1,19 @@
 //! Drops the checks that cannot fail: of indexes that a loop's bounds imply, of pointers that have
 //! been used already, of overflow, and of the signs in a division.
+//!
+//! ```text
+//!       r1 := 0                          r1 := 0
+//! loop: check r1 in 0..99          loop: a[r1] := 7
+//!       a[r1] := 7                       r1 := r1 + 1
+//!       r1 := r1 + 1                     if r1 < 100 goto loop
+//!       if r1 < 100 goto loop
+//! ```
+//!
+//! Why it is sound: each register gets a range at the start of each block, and the ranges are
+//! widened until no path into a block can leave them. They then hold on every run, and a check is
+//! dropped only if all of its operand's range passes it. A check that stays narrows the range after
+//! it, since a run that fails there goes no further. If the ranges do not settle, each block starts
+//! by knowing nothing.
 
 use std::collections::BTreeSet;
 

@@ -1,5 +1,17 @@
 //! Moves the step of a `for` loop from its end to its start, by entering the loop one step early.
 //! A round then takes one branch, and not a branch and a jump.
+//!
+//! ```text
+//! top:  the body                         r1 := r1 - 1
+//!       if r1 >= r2 goto end       step: r1 := r1 + 1
+//! step: r1 := r1 + 1               top:  the body
+//!       goto top                         if r1 < r2 goto step
+//! end:                             end:
+//! ```
+//!
+//! Why it is sound: a wrapping subtraction and addition of one constant cancel for every value, and
+//! nothing runs between the two. A step that can trap is left alone, as is one of a variable in
+//! memory, and a loop with a second way back to its top.
 
 use crate::arithmetic::Operator;
 use crate::ir::{Action, Block, Body, Exit, Op, Operand};

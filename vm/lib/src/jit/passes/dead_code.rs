@@ -1,4 +1,15 @@
 //! Removes assignments to registers that nothing reads. Cranelift would, except for loads.
+//!
+//! ```text
+//! r1 := x
+//! r2 := y                          r2 := y
+//! r1 := r2 + 1                     r1 := r2 + 1
+//! x := r1                          x := r1
+//! ```
+//!
+//! Why it is sound: a register is live where some path reads it before assigning to it, and that is
+//! worked out backwards until nothing changes. Only a pure operation whose register is not live is
+//! removed: it can neither fail nor store, so all that it did was to make a value that nobody uses.
 
 use super::registers::{Registers, VARIABLE_REGISTERS};
 use crate::ir::{Block, Body, Op, Operand};

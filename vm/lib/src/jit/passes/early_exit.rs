@@ -1,5 +1,17 @@
 //! Finds the part of a procedure that returns at once, as at the base of a recursion. Half of all
 //! calls end there, so that part is inlined even where the rest is not.
+//!
+//! ```text
+//!                                  if r1 >= 2 goto call
+//!                                  r2 := r1
+//!                                  goto done
+//! r2 := call fibonacci(r1)   call: r2 := call fibonacci(r1)
+//!                            done:
+//! ```
+//!
+//! Why it is sound: the part that is kept has only pure operations, which assign to nothing but
+//! temps and the callee's own variables. If it reaches a return, it has done what the call would. If
+//! not, it has left no trace, and the real call starts afresh with the same arguments.
 
 use crate::ir::{Block, Body, Exit, Frame, Op, Operand, Variable};
 

@@ -1,4 +1,14 @@
-//! What is known of each register's value at a point in the code: an abstract interpretation.
+//! What is known of each register's value at a point in the code: an abstract interpretation. It is
+//! no pass of its own, but the means by which `checks` proves that a check cannot fail.
+//!
+//! ```text
+//! r1 := x mod 10        r1 in -9..9
+//! if r1 < 0 goto away   r1 in 0..9
+//! r2 := r1 * 3          r2 in 0..27
+//! ```
+//!
+//! Why it is sound: each rule gives a range that holds the result for all operands in their ranges.
+//! The bounds are computed in 128 bits, and where the result might wrap, it can be anything.
 
 use pl0_format::WordSize;
 

@@ -1,5 +1,16 @@
-//! Replaces calls of small procedures by their code. An inlined call keeps its frame's address and
-//! its place in the call trace, and a `var` argument that names a variable becomes that variable.
+//! Replaces calls of small procedures by their code.
+//!
+//! ```text
+//! procedure double(var n); n := n * 2;
+//!
+//! call double(@x)                  x := x * 2
+//! ```
+//!
+//! Why it is sound: the inlined call keeps its frame, at the address where the stepper would put
+//! it, and its place in the call trace. The room for that frame is checked with the unit's own or,
+//! if the heap can grow meanwhile, where the call was. An argument stands for its parameter only if
+//! neither can change and no inner procedure names the parameter; otherwise it is copied, as a call
+//! would. So a `var` argument that names a variable becomes that variable.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,4 +1,7 @@
 //! The optimisations that need to know PL/0. Cranelift does those that do not.
+//!
+//! Each file shows code before and after its pass. There, `r1` is a register, `t1` a temp, and any
+//! other name a variable in memory.
 
 mod checks;
 mod counters;

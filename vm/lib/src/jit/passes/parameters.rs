@@ -1,4 +1,15 @@
 //! Checks the address in a `var` parameter once, in the prologue, rather than at each access.
+//!
+//! ```text
+//!                                        require r1 to r1 + 32 in memory
+//! loop: check r2 in 0..8           loop: check r2 in 0..8
+//!       check r1 + 4 * r2 in memory      t1 := [r1 + 4 * r2]
+//!       t1 := [r1 + 4 * r2]
+//! ```
+//!
+//! Why it is sound: only the prologue assigns to the register, and the index checks bound how far
+//! above it each access can reach. So one test of the farthest covers them all. If that test fails,
+//! nothing has run yet: the unit declines, and the stepper makes the call with every check.
 
 use std::collections::BTreeMap;
 

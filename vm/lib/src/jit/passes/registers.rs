@@ -1,8 +1,19 @@
 //! Keeps variables in registers, main's too.
 //!
-//! After this pass an `Operand::Variable` is a word of memory, and an `Operand::Stack` is a
-//! register. A variable that has changed is stored only before something that could look at it, and
-//! loaded again only after a call that could have changed it.
+//! ```text
+//!                                        r1 := x
+//! loop: x := x + 1                 loop: r1 := r1 + 1
+//!       if x < 100 goto loop             if r1 < 100 goto loop
+//!       call show                        x := r1
+//!                                        call show
+//! ```
+//!
+//! After this pass an `Operand::Variable` is a word of memory, and an `Operand::Stack` is a register.
+//!
+//! Why it is sound: a variable is chosen only if nothing in the unit can reach it but by its name.
+//! So memory can be out of date only for someone outside. A register that may have changed is stored
+//! before each call that could read or write its variable, as `effects` tells, and before the unit
+//! ends. It is loaded again after each call that could write it.
 
 use rustc_hash::FxHashMap;
 

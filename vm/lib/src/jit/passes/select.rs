@@ -1,4 +1,14 @@
 //! Turns a branch round a cheap assignment into a conditional move, which cannot be mispredicted.
+//!
+//! ```text
+//!       if x <= y goto done        t1 := x - 1
+//!       y := x - 1                 y := x > y ? t1 : y
+//! done:
+//! ```
+//!
+//! Why it is sound: both arms now always run, so each may only have pure operations, which can
+//! neither fail nor store, and whose results go to new temps. The one assignment comes last and
+//! takes the value of the arm that would have run. Where that arm is empty, it takes the old value.
 
 use crate::arithmetic::Operator;
 use crate::ir::{self, Action, BlockId, Body, Exit, Op, Operand, Optimised, Site, Test};

@@ -1,6 +1,18 @@
-//! Hoists checks out of inner loops. A loop gets a copy that runs if its indexes start in bounds
-//! and its limits keep them there. This pass only guesses which tests would be enough: it is the
-//! pass on checks that proves it, and drops them from the copy. Otherwise the loop runs as it was.
+//! Hoists checks out of inner loops. A loop gets a copy that runs if its indexes start in bounds and
+//! its limits keep them there. Otherwise the loop runs as it was.
+//!
+//! ```text
+//!                                        if r1 < 0 or r1 > 99 or r2 > 100 goto loop
+//!                                  copy: the same loop, from which `checks` drops the check
+//! loop: check r1 in 0..99          loop: check r1 in 0..99
+//!       a[r1] := 7                       a[r1] := 7
+//!       r1 := r1 + 1                     r1 := r1 + 1
+//!       if r1 < r2 goto loop             if r1 < r2 goto loop
+//! ```
+//!
+//! Why it is sound: this pass removes nothing. The copy is the same code and the tests only choose
+//! between the two, so a bad guess at the tests costs time at worst. It is `checks` that proves what
+//! the tests imply.
 
 use std::collections::BTreeMap;
 
