@@ -2,21 +2,23 @@
 
 mod files;
 mod lsp;
+mod trace;
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::{Parser, ValueEnum};
-use pl0_compiler::{Compilation, Encoding, Language, Options, Source, WordSize};
-use pl0_terminal::{self as terminal, Outcome, Status, running};
+use clap::{ArgGroup, Parser, ValueEnum};
+use pl0_compiler::{Encoding, Language, Options, Source, WordSize};
+use pl0_terminal::running::{self, Mode};
+use pl0_terminal::{self as terminal, Outcome, Status};
 use pl0_tools::views::{self, MessageFormat};
-use pl0_vm::{Machine, Program};
+use pl0_vm::Program;
 
 const EXAMPLES: &str = "\
 Examples:
   pl0c prog.pl0                     write prog.cl0
   pl0c --run prog.pl0               compile and run, writing nothing
+  pl0c --debug prog.pl0             compile and step through it
   pl0c --classic prog.pl0 -o a.cl0  write a file for the course's VM
   pl0c --trace --check prog.pl0     watch the compiler at work
   pl0c -g prog.mj                   compile MiniJava, with debug information
@@ -26,6 +28,8 @@ Exit status: 0 success, 1 errors in the source, 2 usage or files, 3 run-time err
 /// Compile PL/0 or MiniJava to a .cl0 code file
 #[derive(Debug, Parser)]
 #[command(name = "pl0c", version, after_help = EXAMPLES)]
+#[command(group = ArgGroup::new("runs").args(["run", "debug"]).multiple(true))]
+#[command(mut_group("running", |flags| flags.requires("runs")))]
 struct Arguments {
     /// The source, or - for standard input
     #[arg(required_unless_present_any = ["lsp", "completions"])]
@@ -39,13 +43,17 @@ struct Arguments {
     #[arg(long)]
     run: bool,
 
+    /// The same, in the debugger
+    #[arg(long, conflicts_with_all = ["state", "profile"])]
+    debug: bool,
+
     /// Report errors and write nothing
-    #[arg(long, conflicts_with = "run")]
+    #[arg(long, conflicts_with = "runs")]
     check: bool,
 
     /// Append debug information: the source, its lines and its names
     #[arg(short = 'g')]
-    debug: bool,
+    debug_info: bool,
 
     /// Bytes in an integer: 2, 4 or 8
     #[arg(long, value_name = "BYTES", default_value = "4", value_parser = word_size)]
@@ -79,12 +87,19 @@ struct Arguments {
     #[arg(long)]
     trace: bool,
 
+    /// Write each event of the compile as a JSON object on a line
+    #[arg(long, conflicts_with = "trace")]
+    trace_json: bool,
+
     /// Serve the Language Server Protocol on standard input and output
-    #[arg(long, conflicts_with_all = ["file", "output", "run", "check", "trace"])]
+    #[arg(long, conflicts_with_all = ["file", "output", "runs", "check", "trace", "trace_json"])]
     lsp: bool,
 
     #[command(flatten)]
     common: terminal::Common,
+
+    #[command(flatten, next_help_heading = "With --run or --debug")]
+    running: running::Flags,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -120,11 +135,15 @@ impl Arguments {
             None => Language::of_path(path),
         };
         options.word = self.word_size;
-        options.debug = self.debug || self.run;
+        options.debug = self.debug_info || self.runs();
         options.classic = self.classic;
         options.strict = self.strict;
         options.ignore_case = self.ignore_case;
         options
+    }
+
+    fn runs(&self) -> bool {
+        self.run || self.debug
     }
 
     fn destination(&self, source: &Path) -> Option<PathBuf> {
@@ -135,7 +154,7 @@ impl Arguments {
                 source.with_extension("cl0")
             }
         };
-        self.output.clone().or_else(|| (!self.run).then(beside_source)).filter(|_| !self.check)
+        self.output.clone().or_else(|| (!self.runs()).then(beside_source)).filter(|_| !self.check)
     }
 }
 
@@ -155,12 +174,10 @@ fn run(arguments: &Arguments) -> Outcome {
     let source =
         Source::decode(terminal::name_of(path), files::read_source(path)?, arguments.encoding);
     let destination = arguments.destination(path);
-    let compilation = if arguments.trace {
-        trace(
-            &source,
-            &options,
-            arguments.run || destination.as_deref().is_some_and(terminal::is_standard),
-        )?
+    let compilation = if arguments.trace || arguments.trace_json {
+        let is_output_taken =
+            arguments.runs() || destination.as_deref().is_some_and(terminal::is_standard);
+        trace::compile(&source, &options, arguments.trace_json, is_output_taken)?
     } else {
         pl0_compiler::compile(&source, &options)
     };
@@ -174,27 +191,14 @@ fn run(arguments: &Arguments) -> Outcome {
     if let Some(destination) = destination {
         files::write_code(&destination, path, &code)?;
     }
-    if arguments.run { execute(&code) } else { Ok(()) }
-}
-
-/// The trace goes to standard output, unless that `is_taken`.
-fn trace(source: &Source, options: &Options, is_taken: bool) -> Outcome<Compilation> {
-    let stream: Box<dyn Write + Send> =
-        if is_taken { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
-    let mut out = io::BufWriter::new(stream);
-    let traced = pl0_compiler::compile_traced(source, options, &mut out);
-    match traced.and_then(|compilation| out.flush().map(|()| compilation)) {
-        // Whoever stops reading the trace still wants the errors and the code.
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-            Ok(pl0_compiler::compile(source, options))
-        }
-        outcome => outcome.map_err(|error| terminal::cannot_write("the trace", &error)),
+    if !arguments.runs() {
+        return Ok(());
     }
-}
-
-fn execute(code: &[u8]) -> Outcome {
     let program =
-        Program::load(code, None).map_err(|fault| terminal::fail(Status::Invalid, fault))?;
-    let machine = Machine::new(&program, &running::default_options(), io::stdin(), io::stdout());
-    machine.and_then(|mut machine| machine.run()).map_err(running::report)
+        Program::load(&code, None).map_err(|fault| terminal::fail(Status::Invalid, fault))?;
+    running::run(
+        program,
+        &arguments.running,
+        if arguments.debug { Mode::Debug } else { Mode::Plain },
+    )
 }

@@ -50,6 +50,19 @@ fn check_and_run_write_nothing_unless_asked() {
 }
 
 #[test]
+fn run_takes_the_flags_of_the_vm() {
+    let folder = Folder::with("a.pl0", "var n; begin ?n; n := n * n end.");
+    folder.write("input", "50000");
+    let run = |flags: &str| folder.run(&format!("pl0c --run --input input {flags} a.pl0"));
+    assert_eq!(run("--state --engine jit --memory 1K").output(), "n = -1794967296\n");
+    run("--trap-overflow").assert_fails(3, "integer overflow");
+    run("--max-steps 2").assert_fails(3, "limit of 2 steps");
+    run("--profile").assert_fails(0, "9 instructions executed");
+    folder.run("pl0c --state a.pl0").assert_fails(2, "--run");
+    folder.run("pl0c --debug --check a.pl0").assert_fails(2, "cannot be used with");
+}
+
+#[test]
 fn a_dash_names_the_standard_streams() {
     let folder = Folder::new();
     folder.feed("pl0c --lang minijava - -o a.cl0", "write(3);").output();

@@ -152,6 +152,92 @@ fn a_callers_variables_can_be_looked_at() {
 }
 
 #[test]
+fn conditions_displays_and_going_back_to_a_stop() {
+    let commands = [
+        "break 14 if value = 3 * 3 or head # nil and head.value > 10",
+        "break 14 if valeu = 1",
+        "break 14 if",
+        "display n",
+        "c",
+        "display head.value + 1",
+        "c",
+        "display",
+        "rc",
+        "undisplay 1",
+        "undisplay 7",
+        "watch fresh",
+        "rc",
+        "rc",
+        "rc",
+        "delete",
+        "break push if head.value = 1",
+        "c",
+        "break",
+        "print not (value > 2) and odd value",
+        "print @head",
+        "print value / 0",
+        "print head + 1",
+        "watch value + 1",
+    ];
+    assert_snapshot(
+        "debugger-conditions.txt",
+        &transcript(&sample("list.pl0", ""), "a.cl0", &commands),
+    );
+}
+
+#[test]
+fn addresses_appear_as_what_they_point_at() {
+    let source = "type pair = record number: integer; link: ^integer end;
+        var x, a[3]; r: pair; p: ^pair;
+        begin r.number := 65536; r.link := @a[2];
+          new(p); p^ := r;
+          x := p.number + p.link^
+        end.";
+    let folder = Folder::with("a.pl0", source);
+    let session = |commands: &str| folder.feed("pl0c --debug a.pl0", commands).output();
+    assert!(session("watch r.link\nc\n").contains("Watch 1: r.link = @a[2], was nil\n"));
+    let stepped = session(&format!("break 5\nc\n{}", "stepi\nstack\n".repeat(11)));
+    let mut stacks: Vec<&str> = stepped.lines().filter(|line| line.starts_with('[')).collect();
+    stacks.dedup();
+    let expected = [
+        "[@x]",
+        "[@x @p^]",
+        "[@x 65536]",
+        "[@x 65536 @p^]",
+        "[@x 65536 @p^ 4]",
+        "[@x 65536 @p^.link]",
+        "[@x 65536 @a[2]]",
+        "[@x 65536 0]",
+    ];
+    assert_eq!(stacks, expected);
+}
+
+#[test]
+fn a_long_run_can_be_taken_back() {
+    let source = "var i, sum, seen[50];
+        begin for i := 1 to 300000 do begin
+          sum := sum + i mod 7;
+          if i mod 100000 = 0 then seen[i / 100000] := sum
+        end; !sum end.";
+    let commands =
+        "c\nback 3\nprint i\nwatch seen\nrc\nrc\ndelete\nbreak 3 if i = 77\nrc\nprint sum\n";
+    let session = Folder::with("a.pl0", source).feed("pl0c --debug a.pl0", commands).output();
+    let facts: Vec<&str> = session.lines().filter(|line| !line.starts_with("in main")).collect();
+    let expected = [
+        "899998",
+        "The program has ended.",
+        "i = 300000",
+        "Watch 1 on seen",
+        "Watch 1: seen[2] = 0, becomes 599997",
+        "Watch 1: seen[1] = 0, becomes 300000",
+        "Breakpoint 2 in main at a.pl0:3 if i = 77",
+        "Breakpoint 2",
+        "sum = 231",
+    ];
+    assert_eq!(facts, expected);
+}
+
+#[test]
 fn mistyped_input_can_be_typed_again() {
     assert!(
         sample("square.pl0", "")

@@ -8,7 +8,8 @@ use std::path::Path;
 use memmap2::Mmap;
 use pl0_format::{CallRecord, CodeFile, WordSize, limits};
 
-use crate::{self as terminal, Outcome, Status};
+use crate::status::{Outcome, Status};
+use crate::streams;
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 pub enum RecordBytes {
@@ -37,7 +38,7 @@ impl Layout {
         if self.call_record.is_some() && file.word() != WordSize::Four {
             let message =
                 "`--call-record` is for files with 4-byte words: others have one layout only";
-            return Err(terminal::fail(Status::Usage, message));
+            return Err(streams::fail(Status::Usage, message));
         }
         Ok(())
     }
@@ -46,7 +47,7 @@ impl Layout {
 /// The file's bytes: mapped if it can be, and read if it is a pipe.
 pub fn open(path: &Path) -> Outcome<Box<dyn Deref<Target = [u8]>>> {
     let open = || -> io::Result<Box<dyn Deref<Target = [u8]>>> {
-        if terminal::is_standard(path) {
+        if streams::is_standard(path) {
             return Ok(Box::new(read(io::stdin())?));
         }
         let file = File::open(path)?;
@@ -58,7 +59,7 @@ pub fn open(path: &Path) -> Outcome<Box<dyn Deref<Target = [u8]>>> {
             _ => Ok(Box::new(read(file)?)),
         }
     };
-    open().map_err(|error| terminal::cannot_read(path, &error))
+    open().map_err(|error| streams::cannot_read(path, &error))
 }
 
 /// A stream may never end, so no more is read than a valid file can have.
@@ -74,10 +75,10 @@ pub fn report_problems(path: &Path, file: &CodeFile, everything: bool) -> Outcom
     const FEW: usize = 5;
     let mut problems = file.problems().iter().filter(|problem| everything || problem.is_fault);
     for problem in problems.by_ref().take(if everything { usize::MAX } else { FEW }) {
-        terminal::report(problem.is_fault, format_args!("{}: {problem}", terminal::name_of(path)));
+        streams::report(problem.is_fault, format_args!("{}: {problem}", streams::name_of(path)));
     }
     if let more @ 1.. = problems.count() {
-        terminal::tell(format_args!("... and {more} more, which `pl0vm --verify` lists"));
+        streams::tell(format_args!("... and {more} more, which `pl0vm --verify` lists"));
     }
     if file.fault().is_some() { Err(Status::Invalid) } else { Ok(()) }
 }

@@ -1,21 +1,152 @@
 //! Runs a program on the standard streams, for pl0vm and `pl0c --run`.
 
-use std::io::{self, IsTerminal};
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::PathBuf;
 
-use pl0_vm::{Error, Options};
+use clap::ValueEnum;
+use pl0_format::limits;
+use pl0_tools::inspect::Inspector;
+use pl0_tools::views::{self, Profile};
+use pl0_vm::{Engine, Machine, Options, Program};
 
-use crate::{self as terminal, Status};
+use crate::debugger;
+use crate::status::{Outcome, Status};
+use crate::streams::{self, cannot_run};
+use crate::tracer::Tracer;
 
-pub fn default_options() -> Options {
-    let mut options = Options::default();
-    options.flush_lines = io::stdout().is_terminal();
-    options
+#[derive(clap::Args, Debug)]
+#[group(id = "running")]
+pub struct Flags {
+    /// How to run
+    #[arg(long, default_value = "auto")]
+    engine: EngineName,
+
+    /// Stop on integer overflow instead of wrapping
+    #[arg(long)]
+    trap_overflow: bool,
+
+    /// The limit for stack and heap together, in bytes or with K, M or G
+    /// [default: 1G, or what the system has]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    memory: Option<u64>,
+
+    /// Stop after N instructions
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+
+    /// Read the program's input from FILE
+    #[arg(long, value_name = "FILE", default_value = "-", hide_default_value = true)]
+    input: PathBuf,
+
+    /// Print main's variables after the run
+    #[arg(long)]
+    state: bool,
+
+    /// Count the instructions executed by procedure and by line, on standard error
+    #[arg(long)]
+    profile: bool,
 }
 
-pub fn report(error: Error) -> Status {
-    match error {
-        Error::Output(error) => terminal::cannot_write("standard output", &error),
-        Error::Input(_) => terminal::fail(Status::Usage, error),
-        _ => terminal::fail(Status::Runtime, error),
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum EngineName {
+    /// Interpret at once, and compile what gets hot
+    Auto,
+    /// Never generate machine code
+    Interpreter,
+    /// Compile before the run
+    Jit,
+}
+
+fn size(text: &str) -> Result<u64, String> {
+    let (digits, unit) = text
+        .split_at(text.find(|character: char| !character.is_ascii_digit()).unwrap_or(text.len()));
+    let shift = match unit.to_uppercase().as_str() {
+        "" | "B" => Some(0),
+        "K" | "KB" | "KIB" => Some(10),
+        "M" | "MB" | "MIB" => Some(20),
+        "G" | "GB" | "GIB" => Some(30),
+        _ => None,
+    };
+    let shift = shift
+        .filter(|_| !digits.is_empty())
+        .ok_or("a size is a whole number and perhaps K, M or G, as in 64M")?;
+    let bytes = digits.parse::<u64>().ok().and_then(|number| number.checked_mul(1 << shift));
+    bytes
+        .filter(|&bytes| bytes <= limits::MEMORY_BYTES)
+        .ok_or_else(|| format!("the limit is {}G", limits::MEMORY_BYTES >> 30))
+}
+
+impl Flags {
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.engine = match self.engine {
+            EngineName::Auto => Engine::Auto,
+            EngineName::Interpreter => Engine::Interpreter,
+            EngineName::Jit => Engine::Jit,
+        };
+        options.memory = self.memory.unwrap_or(options.memory);
+        options.may_take_less_memory = self.memory.is_none();
+        options.max_steps = self.max_steps;
+        options.trap_overflow = self.trap_overflow;
+        options.flush_lines = io::stdout().is_terminal();
+        options.keep_state = self.state;
+        options
     }
+
+    /// None for standard input.
+    fn input_file(&self) -> Outcome<Option<File>> {
+        let file = (!streams::is_standard(&self.input)).then(|| File::open(&self.input));
+        file.transpose().map_err(|error| streams::cannot_read(&self.input, &error))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Plain,
+    Trace,
+    Debug,
+}
+
+pub fn run(program: Program, flags: &Flags, mode: Mode) -> Outcome {
+    let input: Box<dyn Read + Send> = match flags.input_file()? {
+        file if mode == Mode::Debug => return debugger::run(program, &flags.options(), file),
+        Some(file) => Box::new(file),
+        None => Box::new(io::stdin()),
+    };
+    let mut machine =
+        Machine::new(&program, &flags.options(), input, io::stdout()).map_err(cannot_run)?;
+    let outcome = if mode == Mode::Trace || flags.profile {
+        observe(&mut machine, (mode == Mode::Trace).then(Tracer::new), flags.profile)
+    } else {
+        machine.run().map_err(cannot_run)
+    };
+    if flags.state && !matches!(outcome, Err(Status::ClosedPipe | Status::Usage)) {
+        streams::print(|out| {
+            out.write_all(if machine.is_mid_line() { b"\n" } else { b"" })?;
+            views::write_state(&Inspector::new(&machine), out)
+        })?;
+    }
+    outcome
+}
+
+/// Runs it an instruction at a time.
+fn observe(machine: &mut Machine<'_>, mut tracer: Option<Tracer>, shows_profile: bool) -> Outcome {
+    let mut profile = Profile::new(machine.program().file());
+    let mut outcome = Ok(());
+    while !machine.has_ended() && outcome.is_ok() {
+        let instruction = machine.current().instruction;
+        outcome = match &mut tracer {
+            Some(tracer) => tracer.step(machine),
+            None => machine.step().map_err(cannot_run),
+        };
+        if outcome.is_ok() {
+            profile.count(instruction);
+        }
+    }
+    drop(tracer);
+    if shows_profile {
+        streams::tell(profile);
+    }
+    outcome
 }

@@ -1,188 +1,158 @@
-//! Running the program, forwards and backwards.
+//! The commands that run the program, forwards and backwards.
 
-use std::sync::atomic::Ordering;
+use std::io::Read;
 
 use pl0_format::{Opcode, escape};
-use pl0_vm::{Error, Machine};
+use pl0_tools::debugger::{Journey, Motion, Stop};
+use pl0_vm::Error;
 
-use super::{Debugger, Reply};
+use super::console::Typed;
+use super::prompt::{Failure, Prompt, Reply, refuse};
+use crate::status::Outcome;
+use crate::streams::cannot_run;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Motion {
-    Continue,
-    Step,
-    Next,
-    Instruction,
-    Finish,
-}
+/// After so many steps, output is passed on and Ctrl-C is heeded.
+const STEPS_AT_A_TIME: u64 = 100_000;
+/// How much of an input file is fed in at a time.
+const INPUT_BYTES: u64 = 1 << 14;
 
-impl Debugger<'_> {
+impl Prompt {
     pub(super) fn go(&mut self, motion: Motion, times: &str) -> Reply {
-        let times = count(times)?;
-        if self.machine.has_ended() {
-            return Err(
-                "The program has stopped. `back` goes back, and `run` starts it again.".into()
-            );
-        } else if motion == Motion::Finish && self.machine.depth() == 0 {
-            return Err(
-                "Nothing has called the main program. `continue` runs it to its end.".into()
-            );
+        let (times, machine) = (count(times)?, self.debugger.machine());
+        if machine.has_ended() {
+            return Err(refuse(
+                "The program has stopped. `back` goes back, and `run` starts it again.",
+            ));
+        } else if motion == Motion::Out && machine.depth() == 0 {
+            return Err(refuse(
+                "Nothing has called the main program. `continue` runs it to its end.",
+            ));
         }
-        self.is_interrupted.store(false, Ordering::Relaxed);
-        self.selected = 0;
-        let mut reason = None;
+        self.console.take_interrupt();
+        let mut stop = None;
         for _ in 0..times {
             match motion {
-                Motion::Continue | Motion::Finish => self.stepped_from.clear(),
-                _ => self.stepped_from.push(self.time),
+                Motion::Continue | Motion::Out => self.stepped_from.clear(),
+                _ => self.stepped_from.push(self.debugger.time()),
             }
-            reason = self.run(motion);
-            if reason.is_some() {
+            stop = self.travel(Journey::Forward(motion))?;
+            if stop != Some(Stop::Arrived) {
                 break;
             }
         }
-        let flushed = self.machine.flush().err().map(|error| format!("error: {error}\n"));
         let place = if motion == Motion::Instruction {
             self.instruction_position()
         } else {
             self.position()
         };
-        Ok([
-            self.replay.fresh_line(),
-            &flushed.unwrap_or_default(),
-            &reason.unwrap_or_default(),
-            &place,
-        ]
-        .concat())
+        Ok(self.describe_stop(stop, false) + &place + &self.show_displays())
     }
 
-    /// Gives the reason if it stops before the motion is complete.
-    fn run(&mut self, motion: Motion) -> Option<String> {
-        let start_depth = self.machine.depth();
-        loop {
-            let before = self.machine.current().instruction;
-            if let Err(error) = self.machine.step() {
-                // A failed instruction takes a tick too, so that going back undoes the failure.
-                self.time += 1;
-                self.has_failed = true;
-                return Some(format!("error: {error}\n"));
-            }
-            self.time += 1;
-            if self.machine.has_ended() {
-                return Some(String::new());
-            } else if let Some(reason) =
-                self.stops.check(&self.machine, self.file.instructions()[before].opcode())
-            {
-                return Some(reason);
-            } else if self.is_interrupted.load(Ordering::Relaxed) {
-                return Some("\nInterrupted.\n".into());
-            }
-            let is_complete = match motion {
-                Motion::Continue => false,
-                Motion::Instruction => true,
-                Motion::Finish => self.machine.depth() < start_depth,
-                Motion::Step => starts_line(&self.machine, before),
-                Motion::Next => {
-                    self.machine.depth() <= start_depth && starts_line(&self.machine, before)
-                }
-            };
-            if is_complete {
-                return None;
-            }
-        }
-    }
-
+    /// Undoes the latest steps, or else the error, and beyond that goes back by lines.
     pub(super) fn go_back(&mut self, times: &str) -> Reply {
-        let times = count(times)?;
-        if self.time == 0 {
-            return Err("This is the start of the program.".into());
-        }
-        // If it was the input that failed, it can now be typed again.
-        self.travel(self.has_failed, |debugger| debugger.rewind(times))?;
-        Ok(self.position())
+        let (times, now) = (count(times)?, self.debugger.time());
+        let undone = times.min(self.stepped_from.len());
+        let first = self.stepped_from.drain(self.stepped_from.len() - undone..).next();
+        let first = first.or(self.debugger.failure().map(|_| now - 1));
+        let lines = times - first.map_or(0, |_| undone.max(1));
+        let by_line = std::iter::repeat_n(Journey::Backward(Motion::Line), lines);
+        let stop = self.travel_back(first.map(Journey::To).into_iter().chain(by_line))?;
+        let reason = if stop.is_none() { self.describe_stop(stop, true) } else { String::new() };
+        Ok(reason + &self.position() + &self.show_displays())
+    }
+
+    pub(super) fn reverse_continue(&mut self) -> Reply {
+        self.stepped_from.clear();
+        let stop = self.travel_back(std::iter::once(Journey::Backward(Motion::Continue)))?;
+        Ok(self.describe_stop(stop, true) + &self.position() + &self.show_displays())
     }
 
     pub(super) fn run_afresh(&mut self) -> Reply {
-        self.travel(true, |debugger| debugger.run_again(0, |_, _, _| {}))?;
+        self.debugger.go(Journey::To(0));
+        self.forget_typing(0);
         self.go(Motion::Continue, "")
     }
 
-    fn travel(
+    /// After an error, what was typed later is forgotten, so that something else can be tried.
+    fn travel_back(
         &mut self,
-        forgets_typing: bool,
-        replay: impl FnOnce(&mut Self) -> Result<(), Error>,
-    ) -> Result<(), String> {
-        self.replay.silence(true);
-        let outcome = replay(self);
-        self.replay.silence(false);
-        if forgets_typing {
-            self.replay.forget_what_was_typed_later();
+        journeys: impl Iterator<Item = Journey>,
+    ) -> Result<Option<Stop>, Failure> {
+        if self.debugger.time() == 0 {
+            return Err(refuse("This is the start of the program."));
         }
-        (self.has_failed, self.selected) = (false, 0);
-        self.stops.look_again(&self.machine);
-        outcome.map_err(|error| format!("error: {error}"))
+        let failed = self.debugger.failure().map(|_| self.debugger.machine().current().instruction);
+        self.console.take_interrupt();
+        let mut stop = None;
+        for journey in journeys {
+            stop = self.travel(journey)?;
+            if stop != Some(Stop::Arrived) {
+                break;
+            }
+        }
+        if let Some(failed) = failed {
+            // The rest of a line stays, unless it is the input that has failed.
+            let (read, unread) = self.debugger.input();
+            let is_mid_line = read.last().is_some_and(|&last| last != b'\n');
+            let keeps_line =
+                is_mid_line && self.file().instructions()[failed].opcode() != Opcode::GetVal;
+            let rest = unread.split_inclusive(|&byte| byte == b'\n').next().filter(|_| keeps_line);
+            self.forget_typing(rest.map_or(0, <[u8]>::len));
+        }
+        Ok(stop)
     }
 
-    fn rewind(&mut self, mut times: usize) -> Result<(), Error> {
-        let mut target = self.time;
-        while times > 0
-            && let Some(earlier) = self.stepped_from.pop()
-        {
-            (target, times) = (earlier, times - 1);
+    fn forget_typing(&mut self, kept: usize) {
+        if self.input.is_none() {
+            self.debugger.retract_input(kept);
         }
-        if times > 0 && self.has_failed && target == self.time {
-            (target, times) = (target - 1, times - 1);
-        }
-        if times > 0 {
-            let mut starts = std::collections::VecDeque::from([0]);
-            self.run_again(target.saturating_sub(1), |machine, before, time| {
-                if starts_line(machine, before) {
-                    starts.push_back(time);
-                    starts.drain(..starts.len().saturating_sub(times));
-                }
-            })?;
-            target = starts[0];
-        }
-        self.run_again(target, |_, _, _| {})
     }
 
-    /// Starts afresh and runs up to `time`. `observe` gets each step's instruction and the time
-    /// after it.
-    fn run_again(
-        &mut self,
-        time: u64,
-        mut observe: impl FnMut(&Machine<'_>, usize, u64),
-    ) -> Result<(), Error> {
-        self.machine = self.replay.start(self.machine.program())?;
-        for now in 1..=time {
-            let before = self.machine.current().instruction;
-            self.machine.step()?;
-            observe(&self.machine, before, now);
+    /// Makes a journey, with the program's input and output. None if Ctrl-C has cut it short.
+    fn travel(&mut self, journey: Journey) -> Outcome<Option<Stop>> {
+        self.selected = 0;
+        self.debugger.begin(journey);
+        loop {
+            let stop = self.debugger.advance(STEPS_AT_A_TIME);
+            self.console.print_output(&self.debugger.take_output())?;
+            let is_interrupted = match stop {
+                None => self.console.take_interrupt(),
+                Some(Stop::NeedsInput) => !self.supply_input()?,
+                // One of many short journeys must be interruptible too.
+                Some(Stop::Arrived) if self.console.take_interrupt() => true,
+                stop => return Ok(stop),
+            };
+            if is_interrupted {
+                return Ok(None);
+            }
         }
-        self.time = time;
-        self.machine.flush()
+    }
+
+    /// Feeds the program more of its file, or a typed line. False if Ctrl-C comes first.
+    fn supply_input(&mut self) -> Outcome<bool> {
+        let bytes = match &mut self.input {
+            Some(file) => {
+                let mut bytes = Vec::new();
+                let read = file.take(INPUT_BYTES).read_to_end(&mut bytes);
+                read.map(|_| bytes).map_err(|error| cannot_run(Error::Input(error)))?
+            }
+            None => match self.console.read_input()? {
+                Typed::Line(line) => line,
+                Typed::End => Vec::new(),
+                Typed::Interrupt => return Ok(false),
+            },
+        };
+        if bytes.is_empty() {
+            self.debugger.end_input()
+        } else {
+            self.debugger.feed(&bytes)
+        }
+        Ok(!self.console.take_interrupt())
     }
 }
 
-/// Whether the step from instruction `before` has reached a new source line. Without debug
-/// information each instruction counts as one.
-fn starts_line(machine: &Machine<'_>, before: usize) -> bool {
-    let (file, call) = (machine.program().file(), machine.current());
-    let Some(debug) = file.debug() else { return true };
-    let line = |index: usize| debug.line_at(file.instructions()[index].offset());
-    match file.instructions()[before].opcode() {
-        Opcode::Call => false,
-        Opcode::EntryProc | Opcode::EntryProcWide => call.procedure != 0,
-        // The rest of the caller's line is no new line.
-        Opcode::ReturnProc | Opcode::ReturnValue => {
-            line(call.instruction.saturating_sub(1)) != line(call.instruction)
-        }
-        _ => line(before) != line(call.instruction),
-    }
-}
-
-fn count(text: &str) -> Result<usize, String> {
+fn count(text: &str) -> Result<usize, Failure> {
     let times =
         if text.is_empty() { Some(1) } else { text.parse().ok().filter(|&times| times > 0) };
-    times.ok_or_else(|| format!("`{}` is not a number of times.", escape(text)))
+    times.ok_or_else(|| refuse(format!("`{}` is not a number of times.", escape(text))))
 }

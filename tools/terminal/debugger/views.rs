@@ -1,121 +1,159 @@
-//! What the debugger shows: where the program stands, its source or code, and its variables.
+//! The commands that show where the program stands, its source or code, and its variables.
 
 use std::io;
 
 use pl0_format::escape;
-use pl0_vm::Activation;
+use pl0_tools::debugger::Answer;
+use pl0_tools::inspect::Value;
+use pl0_tools::views;
 
-use super::{Debugger, Reply};
-use crate::values::{Value, Viewer};
+use super::prompt::{Prompt, Reply, refuse};
+use super::stops::location;
 
 /// How many lines `list` shows on either side.
 const CONTEXT: usize = 5;
 /// Where `print` and `locals` cut off one variable.
 const MOST_BYTES_SHOWN: usize = 16 << 10;
+const MOST_VARIABLES: usize = 1000;
+/// An unbalanced stack grows without end, so only its top is shown.
+const MOST_OPERANDS: usize = 8;
 
-impl Debugger<'_> {
-    pub(super) fn line_of(&self, instruction: usize) -> Option<u32> {
-        self.file.debug()?.line_at(self.file.instructions()[instruction].offset())
-    }
-
-    pub(super) fn selected_call(&self) -> Activation {
-        self.machine.activations().nth(self.selected).unwrap_or(self.machine.current())
-    }
-
+impl Prompt {
     pub(super) fn select(&mut self, call: Option<usize>) -> Reply {
-        self.selected = call
-            .filter(|&call| call <= self.machine.depth())
-            .ok_or("There is no call further that way.")?;
-        Ok(self.show_place(self.selected_call().instruction))
+        let exists = |&call: &usize| call <= self.debugger.machine().depth();
+        self.selected = call.filter(exists).ok_or(refuse("There is no call further that way."))?;
+        Ok(self.show_place(self.selected_frame().instruction))
     }
 
     pub(super) fn describe_place(&self, instruction: usize) -> String {
-        let name = self.file.procedure_name(self.file.procedure_at(instruction).number);
-        match self.file.debug().zip(self.line_of(instruction)) {
+        let file = self.file();
+        let name = file.procedure_name(file.procedure_at(instruction).number);
+        match file.debug().zip(file.instruction_line(instruction)) {
             Some((debug, line)) => format!("in {name} at {}:{line}", escape(&debug.source_name)),
-            None => format!(
-                "in {name} at offset {:04X}",
-                self.file.instructions()[instruction].offset()
-            ),
+            None => {
+                format!("in {name} at offset {:04X}", file.instructions()[instruction].offset())
+            }
         }
     }
 
     /// The place with its line or, without debug information, its instruction.
     fn show_place(&self, instruction: usize) -> String {
-        let code = match self.file.debug().zip(self.line_of(instruction)) {
+        let file = self.file();
+        let code = match file.debug().zip(file.instruction_line(instruction)) {
             Some((debug, line)) => debug.quote(line),
-            None => self.file.instruction_text(instruction),
+            None => file.instruction_text(instruction),
         };
-        format!("{}: {code}", self.describe_place(instruction))
+        format!("{}: {code}\n", self.describe_place(instruction))
     }
 
-    /// Where the program stands, with what runs next.
+    /// Where the program stands, with what runs next. An error has said that already.
     pub(super) fn position(&self) -> String {
-        match (self.has_failed, self.machine.has_ended()) {
-            (true, _) => String::new(),
-            (_, true) => "The program has ended.".into(),
-            _ => self.show_place(self.machine.current().instruction),
+        let machine = self.debugger.machine();
+        match (self.debugger.failure(), machine.has_ended()) {
+            (Some(_), _) => String::new(),
+            (_, true) => "The program has ended.\n".into(),
+            _ => self.show_place(machine.current().instruction),
         }
     }
 
     /// The same, and the instruction in any case.
     pub(super) fn instruction_position(&self) -> String {
-        if self.machine.has_ended() || self.file.debug().is_none() {
+        if self.debugger.machine().has_ended() || self.file().debug().is_none() {
             return self.position();
         }
-        format!("{}\n{}", self.position(), self.code_row(self.selected_call().instruction))
+        self.position() + &self.code_row(self.selected_frame().instruction)
     }
 
     fn code_row(&self, index: usize) -> String {
-        let arrow = if index == self.selected_call().instruction { "=>" } else { "" };
-        let comment = self
-            .file
-            .instruction_comment(index)
-            .map(|comment| format!("  ; {comment}"))
-            .unwrap_or_default();
-        format!(
-            "{arrow:2} {:04X}: {}{comment}\n",
-            self.file.instructions()[index].offset(),
-            self.file.instruction_text(index)
-        )
+        let file = self.file();
+        let arrow = if index == self.selected_frame().instruction { "=>" } else { "" };
+        let comment = file.instruction_comment(index).map(|comment| format!("  ; {comment}"));
+        let (offset, text) = (file.instructions()[index].offset(), file.instruction_text(index));
+        format!("{arrow:2} {offset:04X}: {text}{}\n", comment.unwrap_or_default())
     }
 
     pub(super) fn list(&self, place: &str) -> Reply {
-        let here = self.selected_call().instruction;
-        let centre = if place.is_empty() { here } else { self.instructions_at(place)?[0] };
-        let Some((debug, line)) = self.file.debug().zip(self.line_of(centre)) else {
-            let code = &self.file.procedure_at(centre).instructions;
+        let (file, here) = (self.file(), self.selected_frame());
+        let centre = if place.is_empty() {
+            here.instruction
+        } else {
+            location(place)?.instructions(file)?[0]
+        };
+        let Some((debug, line)) = file.debug().zip(file.instruction_line(centre)) else {
+            let code = &file.procedure_at(centre).instructions;
             let shown = centre.saturating_sub(CONTEXT).max(code.start)
                 ..(centre + CONTEXT + 1).min(code.end);
             return Ok(shown.map(|index| self.code_row(index)).collect());
         };
         let line = place.parse().unwrap_or(line);
         let row = |line: u32| {
-            let arrow = if self.line_of(here) == Some(line) { "=>" } else { "" };
-            let row = format!(
-                "{arrow:2} {line:>4}  {}",
-                escape(debug.line_text(line)?.replace('\t', "    "))
-            );
-            Some(row.trim_end().to_owned() + "\n")
+            let arrow = if here.line == Some(line) { "=>" } else { "" };
+            let text = escape(debug.line_text(line)?.replace('\t', "    "));
+            Some(format!("{arrow:2} {line:>4}  {text}").trim_end().to_owned() + "\n")
         };
         Ok((line.saturating_sub(CONTEXT as u32)..=line.saturating_add(CONTEXT as u32))
             .filter_map(row)
             .collect())
     }
 
-    pub(super) fn print(&self, name: &str) -> Reply {
-        match self.constant_named(name) {
-            Some(value) => Ok(format!("{} = {value}", escape(name))),
-            None => self.value_named(name).map(|value| self.show(value)),
+    pub(super) fn print(&self, expression: &str) -> Reply {
+        let result = match self.debugger.evaluate(expression, &self.selected_frame())? {
+            Answer::Value(value) => return Ok(self.show(value)),
+            Answer::Word(word) => self.debugger.inspector().spell(&word),
+            Answer::Truth(holds) => holds.to_string(),
+            _ => "?".to_owned(),
+        };
+        Ok(format!("{} = {result}\n", escape(expression)))
+    }
+
+    pub(super) fn add_display(&mut self, expression: &str) -> Reply {
+        if !expression.is_empty() {
+            let shown = self.print(expression)?;
+            self.displays.push(expression.to_owned());
+            return Ok(numbered(self.displays.len(), &shown));
+        } else if self.displays.is_empty() {
+            return Ok("Nothing is displayed. `display x` shows x at each stop.".into());
         }
+        let row = |(expression, number): (&String, usize)| {
+            let shown = self
+                .print(expression)
+                .unwrap_or_else(|_| format!("{} has no value here", escape(expression)));
+            numbered(number, &shown)
+        };
+        Ok(self.displays.iter().zip(1..).map(row).collect())
+    }
+
+    pub(super) fn remove_display(&mut self, number: &str) -> Reply {
+        match number.parse::<usize>() {
+            _ if number.is_empty() => self.displays.clear(),
+            Ok(number) if (1..=self.displays.len()).contains(&number) => {
+                _ = self.displays.remove(number - 1)
+            }
+            _ => {
+                return Err(refuse(format!(
+                    "There is no display `{}`. `display` lists them.",
+                    escape(number)
+                )));
+            }
+        }
+        Ok(String::new())
+    }
+
+    /// Those that have a value here.
+    pub(super) fn show_displays(&self) -> String {
+        let row = |(expression, number): (&String, usize)| {
+            Some(numbered(number, &self.print(expression).ok()?))
+        };
+        self.displays.iter().zip(1..).filter_map(row).collect()
     }
 
     pub(super) fn locals(&self) -> String {
-        const MOST_VARIABLES: usize = 1000;
-        let (viewer, call) = (Viewer::new(&self.machine), self.selected_call());
-        let mut variables = viewer.variables(call, self.line_of(call.instruction));
-        let shown: String =
-            variables.by_ref().take(MOST_VARIABLES).map(|variable| self.show(variable)).collect();
+        let mut variables = self.debugger.inspector().variables(&self.selected_frame());
+        let shown: String = variables
+            .by_ref()
+            .take(MOST_VARIABLES)
+            .map(|variable| self.show(variable.value))
+            .collect();
         match variables.next() {
             Some(_) => shown + "... and more",
             None if shown.is_empty() => "This call has no variables.".into(),
@@ -123,9 +161,18 @@ impl Debugger<'_> {
         }
     }
 
+    pub(super) fn operand_stack(&self) -> String {
+        let inspector = self.debugger.inspector();
+        let (count, top) = inspector.operands(&inspector.running(), MOST_OPERANDS);
+        let more = (count > top.len()).then(|| "...".to_owned());
+        let words: Vec<String> =
+            more.into_iter().chain(top.iter().map(|word| inspector.spell(word))).collect();
+        format!("[{}]", words.join(" "))
+    }
+
     fn show(&self, value: Value) -> String {
         let mut buffer = io::Cursor::new(vec![0; MOST_BYTES_SHOWN].into_boxed_slice());
-        let is_whole = Viewer::new(&self.machine).write(value, &mut buffer).is_ok();
+        let is_whole = views::write_value(&self.debugger.inspector(), value, &mut buffer).is_ok();
         let text = String::from_utf8_lossy(&buffer.get_ref()[..buffer.position() as usize]);
         match text.rsplit_once('\n') {
             Some((lines, _)) if !is_whole => {
@@ -134,4 +181,8 @@ impl Debugger<'_> {
             _ => text.into_owned(),
         }
     }
+}
+
+fn numbered(number: usize, lines: &str) -> String {
+    lines.lines().map(|line| format!("{number}: {line}\n")).collect()
 }

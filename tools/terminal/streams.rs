@@ -1,0 +1,69 @@
+//! The standard streams, and how a failure is told on them.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use anstyle::{AnsiColor, Style};
+use pl0_format::escape;
+use pl0_vm::Error;
+
+use crate::status::{Outcome, Status};
+
+/// Writes to standard output.
+pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    write(&mut out)
+        .and_then(|()| out.flush())
+        .map_err(|error| cannot_write("standard output", &error))
+}
+
+/// Writes a line to standard error. If that fails, there is nowhere left to say so.
+pub fn tell(message: impl Display) {
+    let _ = anstream::stderr().write_all(format!("{message}\n").as_bytes());
+}
+
+pub fn report(is_error: bool, message: impl Display) {
+    let (label, colour) =
+        if is_error { ("error", AnsiColor::Red) } else { ("warning", AnsiColor::Yellow) };
+    let style = Style::new().bold().fg_color(Some(colour.into()));
+    tell(format_args!("{style}{label}{style:#}: {message}"));
+}
+
+pub fn fail(status: Status, message: impl Display) -> Status {
+    report(true, message);
+    status
+}
+
+pub fn cannot_read(path: &Path, error: &io::Error) -> Status {
+    fail(Status::Usage, format_args!("cannot read {}: {error}", name_of(path)))
+}
+
+pub fn cannot_write(what: &str, error: &io::Error) -> Status {
+    match error.kind() {
+        ErrorKind::BrokenPipe => Status::ClosedPipe,
+        _ => fail(Status::Usage, format_args!("cannot write {what}: {error}")),
+    }
+}
+
+pub(crate) fn cannot_run(error: Error) -> Status {
+    match error {
+        Error::Output(error) => cannot_write("standard output", &error),
+        Error::Input(_) => fail(Status::Usage, error),
+        _ => fail(Status::Runtime, error),
+    }
+}
+
+/// Whether the path is `-`, which names standard input or output.
+pub fn is_standard(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// An input file's name, for messages.
+pub fn name_of(path: &Path) -> String {
+    if is_standard(path) {
+        "<stdin>".to_owned()
+    } else {
+        escape(path.as_os_str().as_encoded_bytes())
+    }
+}
