@@ -57,8 +57,14 @@ fn the_table_of_limits_matches_the_code() {
         mebibytes(limits::CODE_BYTES),
         format!("{} GiB", limits::MEMORY_BYTES >> 30),
     ];
-    let counts = [limits::NESTING, limits::FRAME_BYTES, limits::DIAGNOSTICS, limits::CALL_DEPTH]
-        .map(|limit| limit.to_string());
+    let counts = [
+        limits::NESTING,
+        limits::NESTING_WITHOUT_THREAD,
+        limits::FRAME_BYTES,
+        limits::DIAGNOSTICS,
+        limits::CALL_DEPTH,
+    ]
+    .map(|limit| limit.to_string());
     stated
         .iter()
         .chain(&counts)
