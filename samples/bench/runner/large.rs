@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 
-use crate::timing::{command, is_installed, peak_memory, race, run};
+use crate::timing::{command, is_installed, peak_memory, race, run, show};
 use crate::{Outcome, PL0C, PL0VM};
 
 /// A procedure takes 19 lines, and its call one.
@@ -47,10 +47,6 @@ pub fn million_lines(scratch: &Path) -> Outcome {
     );
     show("  load and run / tcc -c", times.get(3).map(|tcc| times[2] / tcc));
     Ok(())
-}
-
-fn show(what: &str, figure: Option<f64>) {
-    println!("{what:<36}{:>8}", figure.map_or("-".to_owned(), |figure| format!("{figure:.2}")));
 }
 
 /// The same program in PL/0 and in C, line for line. Main calls each procedure once.

@@ -3,6 +3,7 @@
 //! Each figure is a ratio of whole-process times from this run. A peer that is not installed is
 //! skipped with a note.
 
+mod debugger;
 mod large;
 mod programs;
 mod timing;
@@ -22,6 +23,9 @@ fn main() -> Outcome {
     programs::compare(scratch.path(), &is_chosen)?;
     if is_chosen("start-up") {
         large::start_up(scratch.path())?;
+    }
+    if is_chosen("going-back") {
+        debugger::going_back(scratch.path())?;
     }
     if is_chosen("million-lines") {
         large::million_lines(scratch.path())?;

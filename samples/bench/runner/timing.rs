@@ -64,3 +64,7 @@ pub fn peak_memory(measured: &Command) -> Option<f64> {
     let report = time.args(measured.get_args()).stdin(Stdio::null()).output().ok()?.stderr;
     Some(String::from_utf8_lossy(&report).lines().last()?.parse::<f64>().ok()? * 1024.0)
 }
+
+pub fn show(what: &str, figure: Option<f64>) {
+    println!("{what:<36}{:>8}", figure.map_or("-".to_owned(), |figure| format!("{figure:.2}")));
+}
