@@ -36,6 +36,8 @@ impl Jumps {
 struct Open {
     number: u32,
     code: Code,
+    /// Its `entryProc` is emitted and no journal is kept, so an instruction is simply appended.
+    is_plain: bool,
     variable_bytes: usize,
     /// The displacements and sizes of temporaries that can be used again.
     spare: Vec<(i32, usize)>,
@@ -88,14 +90,17 @@ impl Emitter {
         offsets
     }
 
-    /// A procedure's code begins after its inner procedures, with the first instruction of its own.
-    #[inline]
-    fn begin_code(&mut self) {
+    /// What only some instructions need: the first of a procedure, and all in a trace.
+    #[cold]
+    #[inline(never)]
+    fn prepare(&mut self, opcode: Opcode, operands: [i32; 2], text: Option<&str>) {
         if self.here() == 0 {
             let procedure = self.current.number;
             self.current.code.emit_entry(procedure);
             self.journal.record(|| Change::EntryEmitted { procedure });
         }
+        self.journal.record(|| Change::Emitted { opcode, operands, text: text.map(String::from) });
+        self.current.is_plain = !self.journal.is_kept();
     }
 
     pub(crate) fn variable_bytes(&self) -> usize {
@@ -141,18 +146,14 @@ impl Emitter {
 
     #[inline]
     pub(crate) fn emit_with(&mut self, opcode: Opcode, operands: [i32; 2]) -> Label {
-        self.begin_code();
-        self.journal.record(|| Change::Emitted { opcode, operands, text: None });
+        if !self.current.is_plain {
+            self.prepare(opcode, operands, None);
+        }
         self.current.code.emit(opcode, operands)
     }
 
     pub(crate) fn emit_text(&mut self, opcode: Opcode, text: &str) -> Label {
-        self.begin_code();
-        self.journal.record(|| Change::Emitted {
-            opcode,
-            operands: [0, 0],
-            text: Some(text.into()),
-        });
+        self.prepare(opcode, [0, 0], Some(text));
         self.current.code.emit_text(opcode, text.as_bytes())
     }
 
@@ -162,7 +163,7 @@ impl Emitter {
     }
 
     /// The index of `value` in the constant block, which gets it if it is new.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn constant(&mut self, value: i64) -> i32 {
         let known = self.writer.constants().len();
         let index = self.writer.constant(value);

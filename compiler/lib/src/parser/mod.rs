@@ -199,13 +199,25 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         name
     }
 
-    /// Runs the grammar rule of this name. Only a trace makes anything of the name.
+    /// The grammar rule of this name starts. Only a trace makes anything of that.
     #[inline(always)]
-    fn rule<T>(&mut self, name: &'static str, parse: impl FnOnce(&mut Self) -> T) -> T {
-        self.hooks.enter_rule(name, self.token.span);
-        let result = parse(self);
+    fn enter(&mut self, rule: &'static str) {
+        self.hooks.enter_rule(rule, self.token.span);
+    }
+
+    /// The rule that was entered last ends, with this result.
+    #[inline(always)]
+    fn leave<T>(&mut self, result: T) -> T {
         self.hooks.leave_rule();
         result
+    }
+
+    /// Enters a rule, parses it, and leaves it.
+    #[inline(always)]
+    fn rule<T>(&mut self, name: &'static str, parse: impl FnOnce(&mut Self) -> T) -> T {
+        self.enter(name);
+        let result = parse(self);
+        self.leave(result)
     }
 
     /// Runs a rule that can lead back to itself. Past the limit, the rest of the source is skipped.

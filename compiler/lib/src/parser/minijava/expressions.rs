@@ -208,23 +208,23 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// primary = number | name [ arguments ] | "(" expression ")" | "true" | "false" | "null" | "this"
     ///         | "read" "(" ")" | "sizeof" "(" type ")" | "malloc" "(" expression ")" | new .
     fn primary(&mut self) -> Operand {
-        self.rule("primary", |parser| match parser.kind() {
-            Kind::Number => parser.decimal_or_hex(),
-            Kind::LeftParen => parser.parenthesized(),
-            Kind::New => parser.new_expression(),
+        self.enter("primary");
+        let operand = match self.kind() {
+            Kind::Number => self.decimal_or_hex(),
+            Kind::LeftParen => self.parenthesized(),
+            Kind::New => self.new_expression(),
             Kind::True
             | Kind::False
             | Kind::Nil
             | Kind::This
             | Kind::Read
             | Kind::Sizeof
-            | Kind::Malloc => parser.keyword_primary(),
-            Kind::Text if parser.text_of(parser.token).starts_with('\'') => {
-                parser.refuse_character()
-            }
-            Kind::Name | Kind::Type => parser.name_or_call(),
-            _ => parser.missing_operand(),
-        })
+            | Kind::Malloc => self.keyword_primary(),
+            Kind::Text if self.text_of(self.token).starts_with('\'') => self.refuse_character(),
+            Kind::Name | Kind::Type => self.name_or_call(),
+            _ => self.missing_operand(),
+        };
+        self.leave(operand)
     }
 
     fn decimal_or_hex(&mut self) -> Operand {

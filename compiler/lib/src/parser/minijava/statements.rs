@@ -33,7 +33,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             _ => ("effect", Self::expression_statement),
         };
         self.hooks.begin_statement(self.token.span);
-        self.rule("statement", |parser| parser.rule(name, |parser| parser.nested(rule)));
+        self.enter("statement");
+        self.rule(name, |parser| parser.nested(rule));
+        self.leave(())
     }
 
     /// block = "{" { item } "}" .

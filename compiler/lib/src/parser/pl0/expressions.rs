@@ -12,29 +12,26 @@ use crate::type_id::TypeId;
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// condition = conjunction { ( "or" | "|" ) conjunction } .
     pub(super) fn condition(&mut self) -> Operand {
-        self.rule("condition", |parser| {
-            let mut left = parser.conjunction();
-            while let Some(operator) = parser
-                .logic([Kind::Or, Kind::Bar, Kind::BarBar], [Operator::Or, Operator::StrictOr])
-            {
-                left = parser.operation(operator, left, Self::conjunction);
-            }
-            left
-        })
+        self.enter("condition");
+        let mut left = self.conjunction();
+        while let Some(operator) =
+            self.logic([Kind::Or, Kind::Bar, Kind::BarBar], [Operator::Or, Operator::StrictOr])
+        {
+            left = self.operation(operator, left, Self::conjunction);
+        }
+        self.leave(left)
     }
 
     /// conjunction = negation { ( "and" | "&" ) negation } .
     fn conjunction(&mut self) -> Operand {
-        self.rule("conjunction", |parser| {
-            let mut left = parser.negation();
-            while let Some(operator) = parser.logic(
-                [Kind::And, Kind::Ampersand, Kind::AndAnd],
-                [Operator::And, Operator::StrictAnd],
-            ) {
-                left = parser.operation(operator, left, Self::negation);
-            }
-            left
-        })
+        self.enter("conjunction");
+        let mut left = self.negation();
+        while let Some(operator) = self
+            .logic([Kind::And, Kind::Ampersand, Kind::AndAnd], [Operator::And, Operator::StrictAnd])
+        {
+            left = self.operation(operator, left, Self::negation);
+        }
+        self.leave(left)
     }
 
     /// The operator that is next, if it is the word, the sign, or C's spelling of the word.
@@ -53,27 +50,27 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// negation = "not" negation | "odd" expression | "(" condition ")"
     ///          | expression relation expression .
     fn negation(&mut self) -> Operand {
-        self.rule("negation", |parser| {
-            parser.repair_slip_within_line(Kind::Bang, Kind::Not);
-            match parser.kind() {
-                Kind::Not => {
-                    parser.keyword_extension();
-                    let keyword = parser.advance();
-                    let operand = parser.nested(Self::negation);
-                    parser.hooks.not(operand, keyword)
-                }
-                Kind::Odd => {
-                    let keyword = parser.advance();
-                    let operand = parser.expression();
-                    parser.hooks.odd(operand, keyword)
-                }
-                _ => {
-                    let left = parser.expression();
-                    parser.repair_slip_within_line(Kind::Assign, Kind::Equal);
-                    parser.comparison_from(left)
-                }
+        self.enter("negation");
+        self.repair_slip_within_line(Kind::Bang, Kind::Not);
+        let operand = match self.kind() {
+            Kind::Not => {
+                self.keyword_extension();
+                let keyword = self.advance();
+                let operand = self.nested(Self::negation);
+                self.hooks.not(operand, keyword)
             }
-        })
+            Kind::Odd => {
+                let keyword = self.advance();
+                let operand = self.expression();
+                self.hooks.odd(operand, keyword)
+            }
+            _ => {
+                let left = self.expression();
+                self.repair_slip_within_line(Kind::Assign, Kind::Equal);
+                self.comparison_from(left)
+            }
+        };
+        self.leave(operand)
     }
 
     #[inline(always)]
@@ -96,16 +93,15 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// expression = [ "+" | "-" ] term { ( "+" | "-" ) term } .
     pub(super) fn expression(&mut self) -> Operand {
-        self.rule("expression", |parser| {
-            let first = if matches!(parser.token.kind, Kind::Plus | Kind::Minus)
-                && !parser.at_smallest_integer()
-            {
-                parser.signed(Self::term)
+        self.enter("expression");
+        let first =
+            if matches!(self.token.kind, Kind::Plus | Kind::Minus) && !self.at_smallest_integer() {
+                self.signed(Self::term)
             } else {
-                parser.term()
+                self.term()
             };
-            parser.sum_from(first)
-        })
+        let operand = self.sum_from(first);
+        self.leave(operand)
     }
 
     /// The rest of an expression whose first factor has been read.
@@ -137,10 +133,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// term = factor { ( "*" | "/" | "div" | "%" | "mod" ) factor } .
     #[inline(always)]
     fn term(&mut self) -> Operand {
-        self.rule("term", |parser| {
-            let first = parser.factor();
-            parser.product_from(first)
-        })
+        self.enter("term");
+        let first = self.factor();
+        let operand = self.product_from(first);
+        self.leave(operand)
     }
 
     #[inline(always)]
@@ -163,17 +159,19 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     ///        | ( "+" | "-" ) factor | "nil" | "@" place | "sizeof" "(" type ")" .
     #[inline(always)]
     fn factor(&mut self) -> Operand {
-        self.rule("factor", |parser| match parser.kind() {
+        self.enter("factor");
+        let operand = match self.kind() {
             Kind::Number => {
-                parser.refuse_hex();
-                parser.number()
+                self.refuse_hex();
+                self.number()
             }
             Kind::Name => {
-                let operand = parser.name_or_call();
-                parser.selectors(operand)
+                let operand = self.name_or_call();
+                self.selectors(operand)
             }
-            _ => parser.rare_factor(),
-        })
+            _ => self.rare_factor(),
+        };
+        self.leave(operand)
     }
 
     /// The other factors. They have their own function to keep `factor` small enough to be inlined.

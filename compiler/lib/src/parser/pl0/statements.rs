@@ -50,11 +50,13 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.synchronize_on_new_line();
         self.refuse_newer_statement();
         self.hooks.begin_statement(self.token.span);
-        self.rule("statement", |parser| parser.rule(name, |parser| parser.nested(rule)));
+        self.enter("statement");
+        self.rule(name, |parser| parser.nested(rule));
+        self.leave(())
     }
 
     /// The rule for a statement that starts with a name.
-    #[inline]
+    #[inline(always)]
     fn assignment_or_call(&mut self) -> NamedRule<Self> {
         let role = self.role_of(self.token);
         match role {
