@@ -48,14 +48,12 @@ impl Heap {
     }
 
     /// The address of a block of `bytes`, which are whole words, above `stack_top`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn allocate(&mut self, bytes: usize, stack_top: usize) -> Option<usize> {
         let words = bytes >> self.shift;
         let address = match self.spare.get_mut(words).and_then(Vec::pop) {
             Some(address) => address as usize,
-            None => self
-                .carve(bytes, stack_top)
-                .or_else(|| self.merge_spare().then(|| self.carve(bytes, stack_top))?)?,
+            None => self.find_room(bytes, stack_top)?,
         };
         if words < LARGE {
             let index = (self.top - address) >> self.shift;
@@ -70,7 +68,7 @@ impl Heap {
     }
 
     /// Frees the block at `address`, and tells whether there was one.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn free(&mut self, address: usize) -> bool {
         let distance = self.top.wrapping_sub(address);
         if distance.trailing_zeros() >= self.shift
@@ -79,6 +77,11 @@ impl Heap {
             self.spare[usize::from(words)].push(address as u32);
             return true;
         }
+        self.free_large(address)
+    }
+
+    #[inline(never)]
+    fn free_large(&mut self, address: usize) -> bool {
         self.large_sizes.remove(&address).map(|bytes| self.add_gap(address, bytes)).is_some()
     }
 
@@ -140,6 +143,12 @@ impl Heap {
             self.merge_spare();
         }
         stack_top <= self.floor
+    }
+
+    #[inline(never)]
+    fn find_room(&mut self, bytes: usize, stack_top: usize) -> Option<usize> {
+        self.carve(bytes, stack_top)
+            .or_else(|| self.merge_spare().then(|| self.carve(bytes, stack_top))?)
     }
 
     /// Takes `bytes` from the gap that fits best, or from below the floor.

@@ -106,12 +106,17 @@ impl Memory {
         self.dirty.mark(to);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn clear(&mut self, range: Range<usize>) {
-        if range.len() <= PAGE {
-            clear(&mut self.bytes[range.clone()]);
-            return self.dirty.mark(range);
+        if range.len() > PAGE {
+            return self.clear_large(range);
         }
+        clear(&mut self.bytes[range.clone()]);
+        self.dirty.mark(range);
+    }
+
+    #[cold]
+    fn clear_large(&mut self, range: Range<usize>) {
         clear_pages(&mut self.bytes[range.clone()], |written| {
             self.dirty.mark(range.start + written.start..range.start + written.end)
         });
@@ -158,7 +163,7 @@ pub(crate) fn write<const W: usize>(bytes: &mut [u8], at: usize, value: i64) {
 }
 
 /// Fills with zeros, but leaves untouched pages untouched.
-#[inline]
+#[inline(always)]
 pub(crate) fn clear(bytes: &mut [u8]) {
     match bytes.len() {
         0 => {}

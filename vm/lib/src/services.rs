@@ -45,7 +45,7 @@ impl State<'_> {
     }
 
     /// Gives nil when memory is exhausted.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn allocate(
         &mut self,
         count: i64,
@@ -65,7 +65,7 @@ impl State<'_> {
         Ok(self.word.wrap(address as i64))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn dispose(&mut self, pointer: i64) -> Result<(), Stop> {
         match self.address_in(pointer) {
             address if self.heap.free(address.try_into().unwrap_or(0)) => Ok(()),
