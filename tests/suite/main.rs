@@ -19,6 +19,7 @@ mod programs;
 mod robustness;
 mod saved_files;
 mod small_machines;
+mod sprints;
 mod support;
 mod terminal;
 mod views;

@@ -24,7 +24,7 @@ impl DirtyPages {
         if let Some(&is_dirty) = self.is_dirty.get(first)
             && (!is_dirty || bytes.end > (first + 1) * PAGE)
         {
-            self.mark_pages(first..bytes.end.div_ceil(PAGE));
+            self.mark_pages(first..bytes.end.div_ceil(PAGE).min(self.is_dirty.len()));
         }
     }
 

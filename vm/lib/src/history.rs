@@ -4,6 +4,7 @@
 //! They fit a budget. When it is spent they are thinned out, least of all near the present.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::dirty_pages::{DirtyPages, PAGE};
@@ -18,6 +19,8 @@ const SHORTEST_GAP: u64 = 50_000;
 const BYTES_PER_STEP: u64 = 4;
 /// Thinning looks at all snapshots, so their number is limited too.
 const MOST_SNAPSHOTS: usize = 2000;
+/// The fused interpreter is about this much faster than the stepper, so its gaps are as much longer.
+const SPRINT_FACTOR: u64 = 10;
 const SMALLEST_BUDGET: usize = 32 << 20;
 
 pub(crate) struct History {
@@ -31,6 +34,8 @@ pub(crate) struct History {
     gap: u64,
     /// The time at which to think of the next.
     due: u64,
+    /// The memory between stack and heap that no snapshot has ever found in use.
+    unused: Range<usize>,
 }
 
 impl History {
@@ -45,6 +50,7 @@ impl History {
             budget: (state.memory.top / 4).max(SMALLEST_BUDGET),
             gap: SHORTEST_GAP,
             due: SHORTEST_GAP,
+            unused: 0..state.memory.top,
         }
     }
 
@@ -56,8 +62,25 @@ impl History {
         }
     }
 
+    /// The same, after a sprint. It is not known which pages that has written, so all count as
+    /// dirty that are in use now, or were at any snapshot.
+    pub(crate) fn note_sprint(&mut self, state: &mut State<'_>, time: u64) {
+        self.note_use(state);
+        state.memory.dirty.mark(state.memory.bottom..self.unused.start);
+        state.memory.dirty.mark(self.unused.end..state.memory.top);
+        if time >= self.due + (SPRINT_FACTOR - 1) * self.gap {
+            self.record(state, time);
+        }
+    }
+
+    fn note_use(&mut self, state: &State<'_>) {
+        let stack_end = state.stack_top.max(state.frame_end(state.procedure, state.frame));
+        self.unused = self.unused.start.max(stack_end)..self.unused.end.min(state.heap.floor);
+    }
+
     #[cold]
     fn record(&mut self, state: &mut State<'_>, time: u64) {
+        self.note_use(state);
         let cost = state.memory.dirty.count() * PAGE + self.base.list_bytes();
         // Going over old ground, there may be one nearby already.
         let is_covered =

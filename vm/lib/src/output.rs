@@ -36,10 +36,15 @@ impl<'a> Output<'a> {
         self.taken + self.buffer.len() as u64
     }
 
-    /// Goes on as if `length` bytes had been printed and taken.
-    pub(crate) fn restart_at(&mut self, length: u64) {
-        self.buffer.clear();
-        self.taken = length;
+    /// What has not been taken of the first `length` bytes.
+    pub(crate) fn held_up_to(&self, length: u64) -> Vec<u8> {
+        self.buffer[..(length - self.taken) as usize].to_vec()
+    }
+
+    /// Goes on as if `length` bytes had been printed, and all but the last, `held` ones taken.
+    pub(crate) fn restart_at(&mut self, length: u64, held: Vec<u8>) {
+        self.taken = length - held.len() as u64;
+        self.buffer = held;
     }
 
     #[inline]

@@ -61,6 +61,7 @@ type Pages = FxHashMap<usize, Piece<u8>>;
 
 pub(crate) struct Snapshot {
     pc: usize,
+    last_pc: Option<usize>,
     procedure: usize,
     frame: usize,
     stack_top: usize,
@@ -100,6 +101,7 @@ impl Snapshot {
         let links = 2 * pages.capacity() + small_sizes.len() + callers.len() + display.len();
         Self {
             pc: state.pc,
+            last_pc: state.last_pc,
             procedure: state.procedure,
             frame: state.frame,
             stack_top: state.stack_top,
@@ -138,8 +140,9 @@ impl Snapshot {
         join(&self.display, &mut state.display);
         state.enter(self.procedure, self.frame, self.pc);
         (state.stack_top, state.result, state.steps) = (self.stack_top, self.result, self.steps);
+        state.last_pc = self.last_pc;
         state.input.next = self.input_position;
-        state.output.restart_at(self.output_length);
+        state.output.restart_at(self.output_length, Vec::new());
     }
 
     /// The bytes that must be looked at to take or restore it, apart from its pages.

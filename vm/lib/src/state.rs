@@ -20,6 +20,8 @@ pub(crate) struct State<'a> {
 
     /// The index of the next instruction.
     pub(crate) pc: usize,
+    /// That of the last one, which only an interactive machine notes.
+    pub(crate) last_pc: Option<usize>,
     /// The number of the running procedure, and the address of its variables.
     pub(crate) procedure: usize,
     pub(crate) frame: usize,
@@ -105,6 +107,7 @@ impl<'a> State<'a> {
             input,
             output,
             pc: main.instructions.start,
+            last_pc: None,
             procedure: 0,
             frame,
             stack_base,

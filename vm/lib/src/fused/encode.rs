@@ -1,5 +1,6 @@
 //! Turns procedures into steps, each when it is first needed.
 
+use pl0_format::Opcode;
 use rustc_hash::FxHashMap;
 
 use super::step::{Cell, Element, Step, Target};
@@ -27,10 +28,13 @@ pub(super) struct Encoder {
     /// The step for each instruction that starts a block.
     pub(super) entries: FxHashMap<usize, Target>,
     constants: FxHashMap<i64, Cell>,
+    is_counted: bool,
+    /// In a counted run, for each `Call`, the instructions of its block that come after it.
+    pub(super) after_calls: FxHashMap<u32, u32>,
 }
 
 impl Encoder {
-    pub(super) fn new(state: &State<'_>) -> Self {
+    pub(super) fn new(state: &State<'_>, is_counted: bool) -> Self {
         let procedures = state.program.procedures.iter();
         let callees = procedures
             .map(|procedure| Callee { entry: None, frame_bytes: procedure.frame_bytes as u32 });
@@ -40,6 +44,8 @@ impl Encoder {
             callees: callees.collect(),
             entries: FxHashMap::default(),
             constants: FxHashMap::default(),
+            is_counted,
+            after_calls: FxHashMap::default(),
         }
     }
 
@@ -47,7 +53,8 @@ impl Encoder {
         if self.callees[number].entry.is_some() {
             return;
         }
-        let mut body = ir::lower(state.program, number, state.options.trap_overflow);
+        let lower = if self.is_counted { ir::lower_settled } else { ir::lower };
+        let mut body = lower(state.program, number, state.options.trap_overflow);
         ir::rotate_loops(&mut body);
         let first = self.steps.len();
         let mut writer = Writer { encoder: self, state, number, site: 0, spares_used: 0 };
@@ -73,16 +80,40 @@ struct Writer<'w, 'a> {
 impl Writer<'_, '_> {
     fn block(&mut self, body: &Body, id: BlockId) -> Target {
         let start = self.encoder.steps.len() as Target;
-        let ops = &body.blocks[id].ops;
+        let block @ ir::Block { ops, .. } = &body.blocks[id];
+        if self.encoder.is_counted {
+            self.charge(block);
+        }
         for (index, op) in ops.iter().enumerate() {
             self.site = op.site.pc;
             if let Some(shortcut) = ops.get(index + 1).and_then(|next| self.shortcut(op, next)) {
                 self.emit(shortcut);
             }
+            let first_step = self.encoder.steps.len();
             self.op(op);
+            if self.encoder.is_counted && matches!(op.action, Action::Call { .. }) {
+                self.note_call(first_step, block.pc + block.instructions - 1 - op.site.pc as usize);
+            }
         }
         self.exit(body, id);
         start
+    }
+
+    /// A block that may wait for input or end the program is priced out of reach, so that the
+    /// stepper gets it.
+    fn charge(&mut self, block: &ir::Block) {
+        let opcode = |op: &Op| self.state.program.file.instructions()[op.site.pc as usize].opcode();
+        let ends = matches!((&block.exit, self.number), (Exit::End(_), _) | (Exit::Return(_), 0));
+        let needs_stepper = ends || block.ops.iter().any(|op| opcode(op) == Opcode::GetVal);
+        let instructions = if needs_stepper { u32::MAX } else { block.instructions as u32 };
+        self.site = block.pc as u32;
+        self.emit(Step::Charge { instructions, depth: block.depth as u32 });
+    }
+
+    fn note_call(&mut self, first_step: usize, instructions_after: usize) {
+        let is_call = |&step: &usize| matches!(self.encoder.steps[step], Step::Call { .. });
+        let call = (first_step..self.encoder.steps.len()).find(is_call);
+        self.encoder.after_calls.extend(call.map(|step| (step as u32, instructions_after as u32)));
     }
 
     fn emit(&mut self, step: Step) {
@@ -267,7 +298,9 @@ impl Writer<'_, '_> {
             Exit::Branch(test, [then, otherwise]) => {
                 if let Some(step) = self.count_up(test, &body.blocks[then]) {
                     self.emit(step);
-                    return self.go_on(id, otherwise);
+                    if !self.encoder.is_counted {
+                        return self.go_on(id, otherwise);
+                    }
                 }
                 let (test, taken, other) = if then == id + 1 {
                     (test.negated(), otherwise, then)
@@ -313,7 +346,11 @@ impl Writer<'_, '_> {
             return None;
         };
         let steps_counter = test.relation == Relation::Less && a == test.a && op.to == Some(a);
-        steps_counter
-            .then(|| Some(Step::CountUp(self.direct(a)?, self.direct(test.b)?, *top as Target)))?
+        let (counter, limit) = steps_counter.then(|| self.direct(a).zip(self.direct(test.b)))??;
+        Some(if self.encoder.is_counted {
+            Step::ChargedCountUp(counter, limit, *top as Target, then.instructions as u32)
+        } else {
+            Step::CountUp(counter, limit, *top as Target)
+        })
     }
 }

@@ -11,18 +11,29 @@ use crate::memory::{self, address_in, read, word, write};
 use crate::state::State;
 
 /// A call that waits for another.
-struct Caller {
+pub(super) struct Caller {
     /// The index of its `Call`.
-    step: u32,
-    frame: u32,
+    pub(super) step: u32,
+    pub(super) frame: u32,
     /// What the callee's entry in the display was before.
-    hidden_frame: u32,
+    pub(super) hidden_frame: u32,
 }
 
-struct Position {
-    step: usize,
-    frame: u32,
-    callers: Vec<Caller>,
+pub(super) struct Position {
+    pub(super) step: usize,
+    pub(super) frame: u32,
+    pub(super) callers: Vec<Caller>,
+    /// In a counted run, how many more instructions may be executed.
+    pub(super) fuel: u32,
+}
+
+impl Position {
+    /// Where the state stands, if that is the start of a block.
+    pub(super) fn of(encoder: &mut Encoder, state: &mut State<'_>, fuel: u32) -> Option<Self> {
+        encoder.encode(state, state.procedure);
+        let step = *encoder.entries.get(&state.pc)? as usize;
+        Some(Self { step, frame: state.frame as u32, callers: Vec::new(), fuel })
+    }
 }
 
 /// Runs the machine's current call from the start of a block until it returns, and gives its
@@ -31,12 +42,7 @@ pub(super) fn finish_call<const W: usize>(
     encoder: &mut Encoder,
     state: &mut State<'_>,
 ) -> Result<i64, Stop> {
-    encoder.encode(state, state.procedure);
-    let mut at = Position {
-        step: encoder.entries[&state.pc] as usize,
-        frame: state.frame as u32,
-        callers: Vec::new(),
-    };
+    let mut at = Position::of(encoder, state, 0).expect("a call or a jump leads to a block");
     loop {
         run_fast::<W>(encoder, state, &mut at);
         match run_slow::<W>(encoder, state, &mut at) {
@@ -132,7 +138,11 @@ impl<'m, const W: usize> Cells<'m, W> {
 
 /// Executes steps up to one that fails, or needs more of the machine than its memory.
 #[inline(never)]
-fn run_fast<const W: usize>(encoder: &Encoder, state: &mut State<'_>, at: &mut Position) {
+pub(super) fn run_fast<const W: usize>(
+    encoder: &Encoder,
+    state: &mut State<'_>,
+    at: &mut Position,
+) {
     let deepest = (limits::CALL_DEPTH - state.calls_in_progress()).min(at.callers.capacity());
     let stack_limit = state.heap.floor - state.program.stack_margin;
     let (steps, display) = (&encoder.steps[..], &mut state.display[..]);
@@ -221,6 +231,19 @@ fn run_fast<const W: usize>(encoder: &Encoder, state: &mut State<'_>, at: &mut P
                 );
             }
 
+            Step::Charge { instructions, .. } => match at.fuel.checked_sub(instructions) {
+                Some(rest) => at.fuel = rest,
+                None => break,
+            },
+            Step::ChargedCountUp(counter, limit, target, instructions) => {
+                let count = cells.get(counter);
+                if count < cells.get(limit) && instructions <= at.fuel {
+                    at.fuel -= instructions;
+                    cells.set(counter, count + 1);
+                    jump_if!(true, target);
+                }
+            }
+
             Step::Jump(target) => jump_if!(true, target),
             Step::JumpIfEqual(a, b, target) => jump_if!(cells.get(a) == cells.get(b), target),
             Step::JumpIfNotEqual(a, b, target) => jump_if!(cells.get(a) != cells.get(b), target),
@@ -276,7 +299,7 @@ fn run_fast<const W: usize>(encoder: &Encoder, state: &mut State<'_>, at: &mut P
 
 /// Deals with the step that `run_fast` has left. Gives the result if the outermost call has
 /// returned.
-fn run_slow<const W: usize>(
+pub(super) fn run_slow<const W: usize>(
     encoder: &mut Encoder,
     state: &mut State<'_>,
     at: &mut Position,

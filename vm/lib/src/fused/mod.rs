@@ -3,10 +3,12 @@
 //! The stepper starts each run. Once a procedure loops or is called again, this takes over until
 //! that call returns. If any procedure cannot be lowered, the program stays on the stepper.
 
+mod counted;
 mod encode;
 mod execute;
 mod step;
 
+pub(crate) use counted::Counted;
 use encode::Encoder;
 
 use crate::Program;
@@ -30,6 +32,10 @@ pub(crate) fn scratch_bytes(program: &Program) -> usize {
     if bytes <= LARGEST_SCRATCH { bytes } else { 0 }
 }
 
+fn can_fuse(program: &Program) -> bool {
+    scratch_bytes(program) > 0 && !program.can_be_lowered().contains(&false)
+}
+
 pub(crate) fn run(state: &mut State<'_>) -> Stop {
     let Err(stop) = with_word!(state.word, alternate(state));
     stop
@@ -45,9 +51,8 @@ fn alternate<const W: usize>(state: &mut State<'_>) -> Result<std::convert::Infa
         {
             continue;
         }
-        let can_fuse = || scratch_bytes(program) > 0 && !program.can_be_lowered().contains(&false);
         if let Some(encoder) =
-            encoder.get_or_insert_with(|| can_fuse().then(|| Encoder::new(state)))
+            encoder.get_or_insert_with(|| can_fuse(program).then(|| Encoder::new(state, false)))
         {
             let result =
                 execute::finish_call::<W>(encoder, state).inspect_err(|_| state.take_back())?;

@@ -106,6 +106,15 @@ pub(super) enum Step {
         offset: i32,
     },
 
+    /// In a counted run, starts a block: pays for its instructions, or else leaves it to the
+    /// stepper. `depth` words are on the operand stack.
+    Charge {
+        instructions: u32,
+        depth: u32,
+    },
+    /// `CountUp`, if that many instructions can be paid for. Otherwise it does nothing.
+    ChargedCountUp(Cell, Cell, Target, u32),
+
     Jump(Target),
     JumpIfEqual(Cell, Cell, Target),
     JumpIfNotEqual(Cell, Cell, Target),
@@ -139,7 +148,8 @@ impl Step {
             | Self::JumpIfNotEqual(.., target)
             | Self::JumpIfLess(.., target)
             | Self::JumpIfLessEqual(.., target)
-            | Self::CountUp(.., target) => Some(target),
+            | Self::CountUp(.., target)
+            | Self::ChargedCountUp(_, _, target, _) => Some(target),
             _ => None,
         }
     }

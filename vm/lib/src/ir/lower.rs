@@ -9,11 +9,17 @@ use crate::arithmetic::{Operator, Relation};
 
 /// The blocks are in the order of the file. One that nothing reaches is empty.
 pub(crate) fn lower(program: &Program, number: usize, traps: bool) -> Body {
-    let procedure = &program.procedures[number];
-    let lowering = Lowering { program, procedure, traps, starts: block_starts(program, procedure) };
+    let lowering = Lowering::new(program, number, traps);
     // In `x := c ? a : b` the address of x waits on the stack across branches. If it stays a
     // description, x can stay in a register. That fails only if paths disagree about it.
     lowering.body(true).or_else(|| lowering.body(false)).expect("paths agree on a settled stack")
+}
+
+/// The same, but at the start of each block and at each call the whole operand stack is in memory,
+/// as the stepper has it. So the stepper can take over at any block.
+pub(crate) fn lower_settled(program: &Program, number: usize, traps: bool) -> Body {
+    let lowering = Lowering { settles_at_calls: true, ..Lowering::new(program, number, traps) };
+    lowering.body(false).expect("paths agree on a settled stack")
 }
 
 fn block_starts(program: &Program, procedure: &Procedure) -> Vec<usize> {
@@ -35,14 +41,27 @@ struct Lowering<'a> {
     program: &'a Program,
     procedure: &'a Procedure,
     traps: bool,
+    settles_at_calls: bool,
     starts: Vec<usize>,
 }
 
-impl Lowering<'_> {
+impl<'a> Lowering<'a> {
+    fn new(program: &'a Program, number: usize, traps: bool) -> Self {
+        let procedure = &program.procedures[number];
+        Self {
+            program,
+            procedure,
+            traps,
+            settles_at_calls: false,
+            starts: block_starts(program, procedure),
+        }
+    }
+
     fn body(&self, addresses_can_wait: bool) -> Option<Body> {
         let unreached = |&pc: &usize| Block {
             pc,
             depth: 0,
+            instructions: 0,
             ops: Vec::new(),
             exit: Exit::Return(Operand::Constant(0)),
         };
@@ -64,7 +83,10 @@ impl Lowering<'_> {
                 });
             }
             pending.extend(exit.targets().iter().map(|&target| (target, stack.entries.clone())));
-            blocks[id] = Block { pc: self.starts[id], depth, ops: stack.ops, exit };
+            // After `jmpIndexed`, the stepper also executes one jump of the table.
+            let (pc, is_switch) = (self.starts[id], matches!(exit, Exit::Switch { .. }));
+            let instructions = stack.site.pc as usize + 1 - pc + usize::from(is_switch);
+            blocks[id] = Block { pc, depth, instructions, ops: stack.ops, exit };
         }
         Some(Body { blocks })
     }
@@ -217,7 +239,7 @@ impl Lowering<'_> {
         let first = depth - self.program.procedures[callee].argument_words;
         // The call itself reads its arguments, and only pops follow it.
         stack.settle(|depth, operand| match operand {
-            Operand::Constant(_) | Operand::Address(_) => true,
+            Operand::Constant(_) | Operand::Address(_) => depth >= first || !self.settles_at_calls,
             Operand::Variable(_) => depth >= first,
             _ => false,
         });

@@ -8,7 +8,7 @@ mod lower;
 mod rotate;
 mod stack;
 
-pub(crate) use lower::lower;
+pub(crate) use lower::{lower, lower_settled};
 pub(crate) use rotate::rotate_loops;
 
 use crate::arithmetic::{Operator, Relation};
@@ -27,8 +27,9 @@ pub(crate) struct Block {
     /// The index of its first instruction in the file.
     pub(crate) pc: usize,
     /// The words on the operand stack at its start.
-    #[cfg_attr(not(feature = "jit"), expect(dead_code))]
     pub(crate) depth: usize,
+    /// How many instructions of the file the stepper would execute for it.
+    pub(crate) instructions: usize,
     pub(crate) ops: Vec<Op>,
     pub(crate) exit: Exit,
 }

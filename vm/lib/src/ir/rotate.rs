@@ -17,9 +17,10 @@ pub(crate) fn rotate_loops(body: &mut Body) {
                 break;
             }
             // No temp outlives its block, so the copy can use the same ones.
-            let Block { ops, exit, .. } = body.blocks[target].clone();
+            let Block { ops, exit, instructions, .. } = body.blocks[target].clone();
             body.blocks[id].ops.extend(ops);
             body.blocks[id].exit = exit;
+            body.blocks[id].instructions += instructions;
         }
     }
 }

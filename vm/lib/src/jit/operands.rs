@@ -105,7 +105,7 @@ impl Exit {
 
 impl Block {
     pub(super) fn new(ops: Vec<Op>, exit: Exit) -> Self {
-        Self { pc: 0, depth: 0, ops, exit }
+        Self { pc: 0, depth: 0, instructions: 0, ops, exit }
     }
 
     /// Visits each operand that it reads or writes.

@@ -1,10 +1,14 @@
 //! A machine for front ends: it owns its program, never waits, and can go back in time.
 
+mod sprint;
+
 use crate::error::{Cause, Error};
+use crate::fused::Counted;
 use crate::history::History;
 use crate::input::Input;
 use crate::memory::with_word;
 use crate::output::Output;
+use crate::stepper::Flow;
 use crate::{Machine, Options, Program};
 
 self_cell::self_cell! {
@@ -36,6 +40,8 @@ pub struct InteractiveMachine {
     owned: Owned,
     time: u64,
     history: History,
+    /// Made for the first sprint. Holds None if the program cannot have one.
+    sprinter: Option<Option<Counted>>,
 }
 
 /// What has come of a step.
@@ -60,7 +66,7 @@ impl InteractiveMachine {
             Machine::with(program, options, Input::fed(), Output::held())
         })?;
         let history = owned.with_dependent_mut(|_, machine| History::begin(&mut machine.state));
-        Ok(Self { owned, time: 0, history })
+        Ok(Self { owned, time: 0, history, sprinter: None })
     }
 
     /// The machine, to look at.
@@ -82,36 +88,29 @@ impl InteractiveMachine {
     #[inline]
     pub fn step(&mut self) -> Result<Progress, Error> {
         self.owned.with_dependent_mut(|_, machine| {
-            if machine.has_ended {
-                return Ok(Progress::Ended);
+            let (progress, _) = step(machine, &mut self.time)?;
+            if progress == Progress::Stepped {
+                self.history.note(&mut machine.state, self.time);
             }
-            let (word, input_position) = (machine.state.word, machine.state.input.next);
-            match with_word!(word, machine.state.limited_step()).map_err(|stop| *stop) {
-                Ok(_) => {
-                    self.time += 1;
-                    self.history.note(&mut machine.state, self.time);
-                    Ok(Progress::Stepped)
-                }
-                Err(Cause::NeedsInput) => {
-                    machine.state.input.next = input_position;
-                    machine.state.steps -= 1;
-                    Ok(Progress::NeedsInput)
-                }
-                Err(cause) => {
-                    self.time += 1;
-                    machine.finish(cause).map(|()| Progress::Ended)
-                }
-            }
+            Ok(progress)
         })
+    }
+
+    /// The index of the instruction that the last step has executed, or has failed on.
+    pub fn last_instruction(&self) -> Option<usize> {
+        self.machine().state.last_pc
     }
 
     /// Goes to `time` or to some moment before it, without running anything. From there, the same
     /// steps lead to the same states again. Output that has not been taken is dropped.
     pub fn skip_towards(&mut self, time: u64) {
         let snapshot = self.history.last_up_to(time);
-        if (snapshot..=time).contains(&self.time) {
-            return;
+        if !(snapshot..=time).contains(&self.time) {
+            self.restore(snapshot);
         }
+    }
+
+    fn restore(&mut self, snapshot: u64) {
         self.owned.with_dependent_mut(|_, machine| {
             self.history.restore(&mut machine.state, snapshot);
             machine.has_ended = false;
@@ -153,6 +152,26 @@ impl InteractiveMachine {
     /// How many bytes the program has printed from its start until now.
     pub fn output_length(&self) -> u64 {
         self.machine().state.output.length()
+    }
+}
+
+/// Makes a step on the stepper, and counts it in `time`.
+#[inline(always)]
+fn step(machine: &mut Machine<'_>, time: &mut u64) -> Result<(Progress, Flow), Error> {
+    let state = &mut machine.state;
+    if machine.has_ended {
+        return Ok((Progress::Ended, Flow::Onward));
+    }
+    let (pc, input_position) = (state.pc, state.input.next);
+    let outcome = with_word!(state.word, state.limited_step()).map_err(|stop| *stop);
+    if let Err(Cause::NeedsInput) = outcome {
+        (state.input.next, state.steps) = (input_position, state.steps - 1);
+        return Ok((Progress::NeedsInput, Flow::Onward));
+    }
+    (*time, state.last_pc) = (*time + 1, Some(pc));
+    match outcome {
+        Ok(flow) => Ok((Progress::Stepped, flow)),
+        Err(cause) => machine.finish(cause).map(|()| (Progress::Ended, Flow::Onward)),
     }
 }
 

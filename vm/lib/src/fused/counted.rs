@@ -1,0 +1,69 @@
+//! The fused interpreter for a debugger. It counts the instructions of the file that it stands for,
+//! and can hand the run back to the stepper at the start of any block, with all calls in progress.
+
+use super::encode::Encoder;
+use super::execute::{Position, run_fast, run_slow};
+use super::step::Step;
+use crate::calls::make_room;
+use crate::error::Stop;
+use crate::memory::with_word;
+use crate::state::{Caller, State};
+
+pub(crate) struct Counted(Encoder);
+
+impl Counted {
+    /// None if the program must stay on the stepper.
+    pub(crate) fn new(state: &State<'_>) -> Option<Self> {
+        let can_run = state.options.max_steps.is_none() && super::can_fuse(state.program);
+        can_run.then(|| Self(Encoder::new(state, true)))
+    }
+
+    /// Executes at most `fuel` instructions, and tells how many. It stops early when the running
+    /// call returns, and before a block that reads input or ends the program. It does not mark the
+    /// pages that it writes.
+    ///
+    /// After an error, the state is in the middle of a block, and of no further use.
+    pub(crate) fn run(&mut self, state: &mut State<'_>, fuel: u32) -> Result<u32, Stop> {
+        let Some(mut at) = Position::of(&mut self.0, state, fuel) else { return Ok(0) };
+        with_word!(state.word, self.run_from(state, &mut at))?;
+        state.steps += u64::from(fuel - at.fuel);
+        Ok(fuel - at.fuel)
+    }
+
+    fn run_from<const W: usize>(
+        &mut self,
+        state: &mut State<'_>,
+        at: &mut Position,
+    ) -> Result<(), Stop> {
+        loop {
+            run_fast::<W>(&self.0, state, at);
+            if let Step::Charge { depth, .. } = self.0.steps[at.step] {
+                return self.hand_back(state, at, depth as usize);
+            } else if let Some(result) = run_slow::<W>(&mut self.0, state, at)? {
+                return state.return_with(result);
+            }
+        }
+    }
+
+    /// Makes the calls in progress the stepper's. Their blocks were paid for whole, so what is left
+    /// of each is paid back.
+    fn hand_back(
+        &self,
+        state: &mut State<'_>,
+        at: &mut Position,
+        depth: usize,
+    ) -> Result<(), Stop> {
+        let (encoder, mut procedure) = (&self.0, state.procedure as u32);
+        for caller in &at.callers {
+            let (pc, frame, hidden_frame) =
+                (encoder.sites[caller.step as usize], caller.frame, caller.hidden_frame);
+            make_room(&mut state.callers, &mut state.unwound)?;
+            state.callers.push(Caller { pc, procedure, frame, hidden_frame });
+            at.fuel += encoder.after_calls[&caller.step];
+            procedure = state.program.file.instructions()[pc as usize].first() as u32;
+        }
+        state.enter(procedure as usize, at.frame as usize, encoder.sites[at.step] as usize);
+        state.stack_top = state.stack_base + depth * state.word.bytes();
+        Ok(())
+    }
+}
