@@ -19,6 +19,7 @@ pub struct Debugger {
     triggers: Triggers,
     /// The journey that is under way.
     leg: Option<travel::Leg>,
+    may_sprint: bool,
     failure: Option<RuntimeError>,
     /// What has not been taken yet.
     output: Vec<u8>,
@@ -37,10 +38,17 @@ impl Debugger {
             triggers: Triggers::new(program.file()),
             machine: InteractiveMachine::new(program, options)?,
             leg: None,
+            may_sprint: false,
             failure: None,
             output: Vec::new(),
             longest_output: 0,
         })
+    }
+
+    /// Lets long journeys run about ten times as fast, where no breakpoint or watch can stop them.
+    /// A program that uses stray pointers may then not do quite the same each time.
+    pub fn allow_sprints(&mut self) {
+        self.may_sprint = true;
     }
 
     /// The machine, with its program.
@@ -56,6 +64,11 @@ impl Debugger {
     /// How many instructions have run. One that has failed counts.
     pub fn time(&self) -> u64 {
         self.machine.time()
+    }
+
+    /// The index of the instruction that has run last, or has failed.
+    pub fn last_instruction(&self) -> Option<usize> {
+        self.machine.last_instruction()
     }
 
     /// The run-time error that it stands at.

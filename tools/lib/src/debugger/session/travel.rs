@@ -1,6 +1,6 @@
 //! Makes journeys. The machine can only step forwards and leap back to a snapshot. So to go back,
-//! the debugger searches the stretch since the last snapshot for the last place to stop, then the
-//! stretch before that, and so on; and then runs up to the place that it has found.
+//! the debugger searches the stretch just before the present for the last place to stop, then a
+//! longer one before that, and so on; and then runs up to the place that it has found.
 
 use pl0_vm::{Error, Progress};
 
@@ -8,6 +8,12 @@ use super::Debugger;
 use crate::debugger::journey::{Goal, Journey, Motion};
 use crate::debugger::stop::{Hit, Stop};
 use crate::inspect::Inspector;
+
+/// The first steps of a run are never sprinted, so that a short program is the same each time
+/// whatever it does.
+const STEPPED_START: u64 = 200_000;
+/// How many steps before its origin a search looks at first.
+const FIRST_STRETCH: u64 = 20_000;
 
 /// The part of a journey that is under way.
 pub(super) enum Leg {
@@ -113,10 +119,12 @@ impl Debugger {
 
     /// The search of the stretch that ends at `end`.
     fn search(&mut self, goal: Goal, origin: u64, end: u64) -> Leg {
-        let Some(before_end) = end.checked_sub(1) else { return self.approach(0, Stop::AtStart) };
-        self.leap_towards(before_end);
-        self.triggers.look_again(&Inspector::new(self.machine.machine()));
-        Leg::Search(Search { goal, origin, start: self.time(), end, latest: None })
+        if end == 0 {
+            return self.approach(0, Stop::AtStart);
+        }
+        let start = end.saturating_sub(FIRST_STRETCH.max(origin - end));
+        self.leap_towards(start);
+        Leg::Search(Search { goal, origin, start, end, latest: None })
     }
 
     fn leap_towards(&mut self, time: u64) {
@@ -127,6 +135,9 @@ impl Debugger {
     }
 
     fn go_forward(&mut self, goal: Goal, steps: u64) -> Option<Stop> {
+        if goal.motion == Motion::Continue && self.triggers.all.is_empty() {
+            return self.run(steps);
+        }
         (0..steps).find_map(|_| {
             let before = self.machine().current().instruction;
             self.step().or_else(|| self.reason_to_stop(goal, before, true))
@@ -135,12 +146,17 @@ impl Debugger {
 
     /// None if more steps are needed, and else what has stopped it early, if anything.
     fn run_up_to(&mut self, time: u64, steps: u64) -> Option<Option<Stop>> {
-        let stop = (0..steps.min(time - self.time())).find_map(|_| self.step());
+        let stop = self.run(steps.min(time - self.time()));
         (stop.is_some() || self.time() == time).then_some(stop)
     }
 
     /// Tells whether the stretch is done.
     fn look_through(&mut self, search: &mut Search, steps: u64) -> bool {
+        if self.time() < search.start {
+            return matches!(self.run_up_to(search.start, steps), Some(Some(_)));
+        } else if self.time() == search.start {
+            self.triggers.look_again(&Inspector::new(self.machine.machine()));
+        }
         // A step back by a line is not cut short by what has happened within the line.
         let heeds_triggers = search.goal.motion != Motion::Line;
         for _ in 0..steps.min(search.end - self.time()) {
@@ -152,6 +168,19 @@ impl Debugger {
             }
         }
         self.time() == search.end
+    }
+
+    /// Makes so many steps without a look at any, and gives the reason if that cannot be done.
+    fn run(&mut self, steps: u64) -> Option<Stop> {
+        let slow = if self.may_sprint {
+            STEPPED_START.saturating_sub(self.time()).min(steps)
+        } else {
+            steps
+        };
+        (0..slow).find_map(|_| self.step()).or_else(|| match self.machine.sprint(steps - slow) {
+            Ok(Progress::Stepped) => None,
+            outcome => Some(self.halt(outcome)),
+        })
     }
 
     /// Makes a step, and gives the reason if no further one can be made.
