@@ -47,6 +47,8 @@ pub mod debugger;
 pub mod editing;
 pub mod inspect;
 mod refusal;
+pub mod replay;
 pub mod views;
+mod wording;
 
 pub use refusal::Refusal;

@@ -1,18 +1,18 @@
 //! The events of a compile as JSON. `docs/commands.md` describes the fields.
 
 use pl0_compiler::Source;
-use pl0_compiler::outline::TokenClass;
 use pl0_compiler::trace::{Action, Event, Instruction};
 use serde_json::{Value, json};
 
 use super::place::located;
+use crate::wording::noun_for;
 
 /// An event of compiling `source`, as an object on one line.
 pub fn event_as_json(source: &Source, event: &Event) -> String {
     let fields = match &event.action {
         Action::Token(class) => {
             let text = &source.text()[event.span.range()];
-            json!({"event": "token", "class": class_name(*class), "text": text})
+            json!({"event": "token", "class": noun_for(*class), "text": text})
         }
         Action::EnterRule(rule) => json!({"event": "enter", "rule": rule}),
         Action::LeaveRule(rule) => json!({"event": "leave", "rule": rule}),
@@ -39,16 +39,6 @@ pub fn event_as_json(source: &Source, event: &Event) -> String {
         _ => json!({"event": "other"}),
     };
     located(source, event.span, fields).to_string()
-}
-
-fn class_name(class: TokenClass) -> &'static str {
-    match class {
-        TokenClass::Keyword => "keyword",
-        TokenClass::Name => "name",
-        TokenClass::Number => "number",
-        TokenClass::Text => "text",
-        _ => "symbol",
-    }
 }
 
 fn code(event: &str, instruction: &Instruction) -> Value {

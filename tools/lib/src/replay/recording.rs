@@ -1,0 +1,93 @@
+//! The events of a compile, as steps. Entering and leaving a rule are no steps of their own: they
+//! show in the rules that are in progress at the next.
+
+use pl0_compiler::trace::{Action, Event};
+use pl0_compiler::{Options, Source, compile_observed};
+
+use crate::debugger::{Journey, Motion};
+
+/// A compile, event by event. Step 0 is before the first.
+#[derive(Debug)]
+pub struct Recording {
+    pub(super) source: Source,
+    pub(super) events: Vec<Event>,
+    steps: Vec<Step>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Step {
+    /// How many events have happened with it.
+    events: u32,
+    /// How many rules are in progress, and the fewest that were since the step before.
+    depth: u32,
+    least_depth: u32,
+}
+
+impl Recording {
+    /// Compiles `source`, with or without errors.
+    pub fn of(source: Source, options: &Options) -> Self {
+        let (mut events, mut steps, mut next) =
+            (Vec::new(), vec![Step::default()], Step::default());
+        compile_observed(&source, options, &mut |event| {
+            next.events += 1;
+            match event.action {
+                Action::EnterRule(_) => next.depth += 1,
+                Action::LeaveRule(_) => {
+                    next.depth -= 1;
+                    next.least_depth = next.least_depth.min(next.depth);
+                }
+                _ => {
+                    steps.push(next);
+                    next.least_depth = next.depth;
+                }
+            }
+            events.push(event);
+        });
+        Self { source, events, steps }
+    }
+
+    /// The number of its last step.
+    pub fn steps(&self) -> usize {
+        self.steps.len() - 1
+    }
+
+    /// The events up to and including a step.
+    pub(super) fn events_to(&self, step: usize) -> &[Event] {
+        &self.events[..self.steps[step.min(self.steps())].events as usize]
+    }
+
+    /// What happens at a step. None for step 0.
+    pub fn event(&self, step: usize) -> Option<&Event> {
+        self.events_to(step).last()
+    }
+
+    /// The source line of a step, and 0 for step 0.
+    pub fn line(&self, step: usize) -> usize {
+        self.event(step).map_or(0, |event| self.source.line_of(event.span.range().start))
+    }
+
+    /// Where a journey from a step ends. An instruction is a step here, and a call is a rule. A
+    /// line ends with its last step. To continue is to go to the first step of a line that has a breakpoint.
+    pub fn destination(&self, from: usize, journey: Journey, breakpoints: &[usize]) -> usize {
+        let (from, last) = (from.min(self.steps()), self.steps());
+        let depth = self.steps[from].depth;
+        let starts_line = |step: usize| self.line(step) != self.line(step - 1);
+        // Between a step and its neighbour on the way, the later of the two knows the least depth.
+        let is_reached = |motion, step: usize, later: usize| match motion {
+            Motion::Instruction => true,
+            Motion::Line => step == last || starts_line(step + 1),
+            Motion::Over => self.steps[step].depth <= depth,
+            Motion::Out => self.steps[later].least_depth < depth,
+            Motion::Continue => breakpoints.contains(&self.line(step)) && starts_line(step),
+        };
+        match journey {
+            Journey::To(step) => step.min(last as u64) as usize,
+            Journey::Forward(motion) => {
+                (from + 1..=last).find(|&step| is_reached(motion, step, step)).unwrap_or(last)
+            }
+            Journey::Backward(motion) => {
+                (1..from).rfind(|&step| is_reached(motion, step, step + 1)).unwrap_or(0)
+            }
+        }
+    }
+}

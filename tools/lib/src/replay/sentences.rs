@@ -1,0 +1,118 @@
+//! One plain sentence on each step of a compile. Code in it stands between backticks.
+
+use pl0_compiler::trace::{Action, Hook, Instruction};
+use pl0_format::Opcode;
+
+use super::recording::Recording;
+use crate::wording::{count, excerpt, listed, noun_for};
+
+impl Recording {
+    /// What has happened at a step.
+    pub fn sentence(&self, step: usize) -> String {
+        let Some(event) = self.event(step) else { return "Nothing has been read yet.".to_owned() };
+        match &event.action {
+            Action::Token(class) => {
+                let text = excerpt(&self.source.text()[event.span.range()]);
+                format!("The parser accepts the {} `{text}`.", noun_for(*class))
+            }
+            Action::Hook(hook) => call_of(hook),
+            Action::OpenScope { procedure, .. } => {
+                format!(
+                    "The name stack is marked: a scope of {} starts here.",
+                    procedure_called(*procedure)
+                )
+            }
+            Action::PushName { name, placement, .. } => {
+                format!("`{}` is pushed on the name stack: {placement}.", excerpt(name))
+            }
+            Action::CutScope { dropped, .. } if dropped.is_empty() => {
+                "The scope ends. It has no names, so only its mark goes.".to_owned()
+            }
+            Action::CutScope { dropped, .. } => {
+                format!(
+                    "The scope ends, so the name stack is cut back to its mark, which drops {}.",
+                    listed(dropped)
+                )
+            }
+            Action::PoolConstant { index, value, .. } => format!(
+                "`{value}` is not in the constant block yet, so it is added with index {index}."
+            ),
+            Action::Emit(instruction) => emit_of(instruction),
+            Action::Patch(instruction) => patch_of(instruction, self.scene(step).hook),
+            Action::Flush { procedure, bytes, .. } => format!(
+                "The code of {} is complete, so its {} go from the buffer to the file.",
+                procedure_called(*procedure),
+                count(bytes.len(), "byte")
+            ),
+            Action::Drop { procedure, .. } => format!(
+                "The source has errors, so the code of {} is thrown away.",
+                procedure_called(*procedure)
+            ),
+            _ => String::new(),
+        }
+    }
+}
+
+fn procedure_called(number: usize) -> String {
+    if number == 0 { "the main program".to_owned() } else { format!("procedure {number}") }
+}
+
+/// A hook's purpose starts with a verb, as in "Emits the call."
+fn call_of(hook: &Hook) -> String {
+    let lecture = hook.lecture_name.map(|name| format!(" ({name})")).unwrap_or_default();
+    let first_sentence = hook.purpose.split(". ").next().unwrap_or_default().trim_end_matches('.');
+    let (initial, rest) = first_sentence.split_at(1);
+    format!("The parser calls `{}`{lecture}, which {}{rest}.", hook.name, initial.to_lowercase())
+}
+
+fn emit_of(instruction: &Instruction) -> String {
+    let (name, offset) = (instruction.opcode.name(), instruction.offset);
+    match (&instruction.operands, instruction.target) {
+        (None, _) if instruction.index == 0 => format!(
+            "The code of {} starts with `{name}`, whose length is a hole for now.",
+            procedure_called(instruction.procedure)
+        ),
+        (None, _) => format!(
+            "`{name}` is emitted at +{offset:04X} with a hole, since its target is not known yet."
+        ),
+        (_, Some(target)) => {
+            format!("`{name}` is emitted at +{offset:04X}, and leads back to +{target:04X}.")
+        }
+        _ => {
+            let operands = instruction
+                .text
+                .as_ref()
+                .map_or(instruction.operand_text(), |text| format!("\"{}\"", excerpt(text)));
+            format!("`{}` is emitted at +{offset:04X}.", format!("{name} {operands}").trim_end())
+        }
+    }
+}
+
+fn patch_of(instruction: &Instruction, hook: Option<&Hook>) -> String {
+    let (name, offset) = (instruction.opcode.name(), instruction.offset);
+    let first =
+        instruction.operands.as_ref().and_then(|operands| operands.first()).copied().unwrap_or(0);
+    let bytes = count(first.unsigned_abs() as usize, "byte");
+    match instruction.opcode {
+        _ if instruction.index == 0 => {
+            format!("The code is complete, so `{name}` is patched with its length of {bytes}.")
+        }
+        Opcode::Jmp | Opcode::JmpNot => {
+            let reason = match hook.map(|hook| hook.name) {
+                Some("end_if") => "The branch is done",
+                Some("begin_else") => "The `else` branch starts",
+                Some("end_loop" | "end_for" | "end_until") => "The loop is done",
+                Some("begin_then" | "loop_while") => "The condition is done",
+                _ => "Its target is known now",
+            };
+            let way = if first < 0 { "go back" } else { "skip" };
+            format!("{reason}, so the jump at +{offset:04X} is patched to {way} {bytes}.")
+        }
+        Opcode::PutVal | Opcode::PutString => format!(
+            "The line ends after the output at +{offset:04X}, so that is patched to `{name}`."
+        ),
+        _ => format!(
+            "The opposite is wanted, so the comparison at +{offset:04X} is patched to `{name}`."
+        ),
+    }
+}

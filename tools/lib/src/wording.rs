@@ -1,0 +1,38 @@
+//! Small pieces of English.
+
+use pl0_compiler::outline::TokenClass;
+use pl0_format::escape;
+
+/// "1 byte", "2 bytes".
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// The start of a user's text, safe to stand between backticks.
+pub(crate) fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let shown = &text[..text.floor_char_boundary(LONGEST)];
+    escape(shown).replace('`', "'") + if shown.len() < text.len() { "…" } else { "" }
+}
+
+/// "`a`, `b` and `c`", or the first few and how many more.
+pub(crate) fn listed(names: &[String]) -> String {
+    const MOST: usize = 4;
+    let mut items: Vec<String> =
+        names.iter().take(MOST).map(|name| format!("`{}`", excerpt(name))).collect();
+    items.extend((names.len() > MOST).then(|| format!("{} more", names.len() - MOST)));
+    match items.split_last() {
+        Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+pub(crate) fn noun_for(class: TokenClass) -> &'static str {
+    match class {
+        TokenClass::Keyword => "keyword",
+        TokenClass::Name => "name",
+        TokenClass::Number => "number",
+        TokenClass::Text => "text",
+        _ => "symbol",
+    }
+}
