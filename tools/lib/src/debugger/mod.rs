@@ -6,6 +6,7 @@ mod expression;
 mod journey;
 mod location;
 mod scope;
+mod sentence;
 mod session;
 mod stop;
 mod triggers;

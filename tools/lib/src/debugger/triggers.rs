@@ -1,13 +1,12 @@
 //! Breakpoints and watches.
 
-use pl0_format::debug::Type;
 use pl0_format::{CodeFile, Opcode};
 
 use super::evaluate::Evaluator;
 use super::expression::Expression;
 use super::stop::Hit;
 use crate::Refusal;
-use crate::inspect::{Inspector, Value, Word};
+use crate::inspect::{Inspector, Value};
 
 /// A watch compares all its words after each store.
 const MOST_WATCHED_BYTES: u64 = 1 << 20;
@@ -165,7 +164,7 @@ impl Trigger {
                 let address = value.address.wrapping_add(index as u64 * inspector.word);
                 let part = inspector.part_at(value.clone(), address, 0)?;
                 let [old, new] =
-                    [old[index], self.words[index]].map(|word| as_word_of(inspector, &part, word));
+                    [old[index], self.words[index]].map(|word| inspector.as_word_of(&part, word));
                 Some(Hit::Change { number, name: part.name, old, new })
             }
             TriggerKind::Watch(_) => None,
@@ -177,14 +176,4 @@ fn words_of<'m>(inspector: &Inspector<'m>, value: &Value) -> impl Iterator<Item 
     let (machine, start) = (inspector.machine, value.address);
     let offsets = (0..inspector.size_of(value)).step_by(inspector.word as usize);
     offsets.map(move |offset| machine.word_at(start.wrapping_add(offset)).unwrap_or(0))
-}
-
-/// What `word` means, when `holder` holds it.
-fn as_word_of(inspector: &Inspector<'_>, holder: &Value, word: i64) -> Word {
-    match *inspector.type_at(holder.type_index) {
-        Type::Pointer(target) | Type::Object(target) => {
-            inspector.pointer(word, Some(target), Some(holder.address))
-        }
-        _ => Word::Integer(word),
-    }
 }

@@ -1,5 +1,7 @@
 //! Puts an address into words: by the name of what is there.
 
+use pl0_format::debug::Type;
+
 use super::inspector::Inspector;
 use super::values::{Content, Value};
 
@@ -35,8 +37,32 @@ impl Inspector<'_> {
     /// The name of what is at `address`, as the running call sees it, or a remark in parentheses.
     /// A part that has at most this many `bytes` is named as a whole.
     pub fn name_at(&self, address: u64, bytes: u64) -> String {
+        self.value_at(address, bytes).name
+    }
+
+    fn value_at(&self, address: u64, bytes: u64) -> Value {
         let found = self.in_stack(address, bytes).or_else(|| self.in_heap(address, bytes, None));
-        found.map_or_else(|| self.remark_on(address, None), |value| value.name)
+        found.unwrap_or_else(|| Value {
+            name: self.remark_on(address, None),
+            address,
+            type_index: None,
+        })
+    }
+
+    /// The word at `address`, and its name.
+    pub(crate) fn word_named(&self, address: u64) -> (Word, String) {
+        let holder = self.value_at(address, 0);
+        (self.as_word_of(&holder, self.machine.word_at(address).unwrap_or(0)), holder.name)
+    }
+
+    /// What `word` means, when `holder` holds it.
+    pub(crate) fn as_word_of(&self, holder: &Value, word: i64) -> Word {
+        match *self.type_at(holder.type_index) {
+            Type::Pointer(target) | Type::Object(target) => {
+                self.pointer(word, Some(target), Some(holder.address))
+            }
+            _ => Word::Integer(word),
+        }
     }
 
     /// `word` as a pointer to a value of this type. The pointer at `holder` lends no name to it,

@@ -33,8 +33,7 @@ impl Inspector<'_> {
     /// How many words are on a call's operand stack, and the `most` topmost, with the top last.
     /// Those of a call that waits end with the arguments of its callee.
     pub fn operands(&self, frame: &Frame, most: usize) -> (usize, Vec<Word>) {
-        let own = self.machine.program().procedure(frame.procedure);
-        let base = frame.address + own.map_or(0, |own| own.frame_bytes as u64);
+        let base = self.stack_base(frame);
         let record_bytes = self.file.call_record().bytes(self.file.word()) as u64;
         let count = match self.machine.activation(frame.depth + 1) {
             Some(callee) => (callee.frame.saturating_sub(base + record_bytes) / self.word) as usize,
@@ -48,6 +47,12 @@ impl Inspector<'_> {
             self.explain(word, known.as_ref().map_or(Operand::Integer, |known| known[position]))
         };
         (count, (count.saturating_sub(most)..count).map(word).collect())
+    }
+
+    /// The address of the lowest word of a call's operand stack.
+    pub(crate) fn stack_base(&self, frame: &Frame) -> u64 {
+        let own = self.machine.program().procedure(frame.procedure);
+        frame.address + own.map_or(0, |own| own.frame_bytes as u64)
     }
 
     fn explain(&self, word: i64, operand: Operand) -> Word {

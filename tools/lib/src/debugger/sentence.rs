@@ -1,0 +1,160 @@
+//! One plain sentence on the instruction that has just run. Code in it stands between backticks.
+
+use pl0_format::Opcode;
+
+use super::session::Debugger;
+use crate::inspect::{Frame, Inspector, Word};
+use crate::wording::{count, excerpt};
+
+impl Debugger {
+    /// What the last step has done.
+    pub fn sentence(&self) -> String {
+        match (self.failure(), self.last_instruction()) {
+            (Some(error), _) => {
+                format!("The program stops with an error: {}.", error.message.trim_end_matches('?'))
+            }
+            (_, None) => "Nothing has run yet.".to_owned(),
+            _ if self.machine().has_ended() => format!(
+                "The program has ended, after {}.",
+                count(self.time() as usize, "instruction")
+            ),
+            (_, Some(index)) => {
+                Narrator { inspector: self.inspector(), frame: self.inspector().running(), index }
+                    .sentence()
+            }
+        }
+    }
+}
+
+struct Narrator<'m> {
+    inspector: Inspector<'m>,
+    frame: Frame,
+    /// Of the instruction that has run.
+    index: usize,
+}
+
+impl Narrator<'_> {
+    fn sentence(&self) -> String {
+        use Opcode::*;
+        let file = self.inspector.file;
+        let instruction = &file.instructions()[self.index];
+        let (name, here) = (instruction.opcode().name(), file.procedure_name(self.frame.procedure));
+        let variable = || {
+            let displacement = || format!("[{}]", instruction.first());
+            excerpt(&file.instruction_comment(self.index).unwrap_or_else(displacement))
+        };
+        match instruction.opcode() {
+            EntryProc | EntryProcWide if self.frame.depth == 0 => {
+                "The main program starts, with its variables at 0.".to_owned()
+            }
+            EntryProc | EntryProcWide => {
+                format!("`{here}` starts in a new frame, with its variables at 0.")
+            }
+            Call => format!("`{here}` is called, and a call record notes the way back."),
+            ReturnProc | ReturnValue => self.return_to(&here),
+            PushValVarLocal | PushValVarMain | PushValVarGlobal => {
+                format!("The value of `{}` is pushed: `{}`.", variable(), self.top())
+            }
+            PushAdrVarLocal | PushAdrVarMain | PushAdrVarGlobal => {
+                format!("The address of `{}` is pushed.", variable())
+            }
+            PushConst => format!("The constant `{}` is pushed.", self.top()),
+            PushResult => format!("The result of the call is pushed: `{}`.", self.top()),
+            Swap => format!("The address on top is replaced by what is there: `{}`.", self.top()),
+            StoreVal | GetVal => self.store(instruction.opcode() == GetVal),
+            Copy => format!(
+                "{} are copied to `{}`.",
+                count(instruction.first() as usize, "byte"),
+                self.popped_place(instruction.first() as u64)
+            ),
+            Clear => {
+                format!("`{}` is filled with zeros.", self.popped_place(instruction.first() as u64))
+            }
+            PutVal | PrintVal => format!("`{}` is printed.", self.popped()),
+            PutString | PrintString => match file.text(instruction) {
+                Some([]) => "The line of output is ended.".to_owned(),
+                text => format!(
+                    "`{}` is printed.",
+                    excerpt(&String::from_utf8_lossy(text.unwrap_or_default()))
+                ),
+            },
+            JmpNot if self.popped() != 0 => {
+                format!("The condition holds, so the program goes on {}.", self.next_place("at"))
+            }
+            JmpNot => {
+                format!("The condition is false, so the program jumps {}.", self.next_place("to"))
+            }
+            Jmp if self.frame.instruction <= self.index => {
+                format!("The program jumps back {}.", self.next_place("to"))
+            }
+            Jmp => format!("The program jumps {}.", self.next_place("to")),
+            JmpIndexed => format!("`{}` chooses a jump from the table.", self.popped()),
+            CheckIndex => {
+                format!("The index is within its bounds, and lies {} from the first.", self.top())
+            }
+            CheckPointer => {
+                format!("The pointer is not `{}`, so it may be followed.", self.inspector.nil())
+            }
+            New if self.top() == self.inspector.nil() => {
+                format!("The heap has no room for the block, so `{}` is pushed.", self.top())
+            }
+            New => "A block is taken from the heap, and its address is pushed.".to_owned(),
+            Dispose => "A block is given back to the heap.".to_owned(),
+            Pop => "A word that is no longer needed is popped, such as an argument of a call."
+                .to_owned(),
+            Dup => "The word on top is pushed once more.".to_owned(),
+            Exchange => "The two words on top change places.".to_owned(),
+            Odd | VzMinus => format!("`{name}` turns the word on top into `{}`.", self.top()),
+            _ => format!("`{name}` replaces the two words on top by `{}`.", self.top()),
+        }
+    }
+
+    fn return_to(&self, caller: &str) -> String {
+        let file = self.inspector.file;
+        let callee = file.procedure_name(file.procedure_at(self.index).number);
+        format!("`{callee}` returns to `{caller}`, and its frame is gone.")
+    }
+
+    fn store(&self, is_read: bool) -> String {
+        let address = self.inspector.machine.address_in(self.popped());
+        let verb = if is_read { "read into" } else { "stored in" };
+        let (value, place) = self.inspector.word_named(address);
+        match value {
+            Word::Address(target) if target.name.starts_with('(') => {
+                format!("The address of a block is {verb} `{}`.", excerpt(&place))
+            }
+            value => format!(
+                "`{}` is {verb} `{}`.",
+                excerpt(&self.inspector.spell(&value)),
+                excerpt(&place)
+            ),
+        }
+    }
+
+    fn top(&self) -> String {
+        match self.inspector.operands(&self.frame, 1).1.first() {
+            Some(Word::Address(target)) if target.name.starts_with('(') => "an address".to_owned(),
+            word => word.map(|word| excerpt(&self.inspector.spell(word))).unwrap_or_default(),
+        }
+    }
+
+    /// The lowest word that the instruction has popped, which still lies above the operand stack.
+    fn popped(&self) -> i64 {
+        let (machine, word) = (self.inspector.machine, self.inspector.word);
+        let above =
+            self.inspector.stack_base(&self.frame) + machine.operand_stack().len() as u64 * word;
+        machine.word_at(above).unwrap_or(0)
+    }
+
+    fn popped_place(&self, bytes: u64) -> String {
+        excerpt(&self.inspector.name_at(self.inspector.machine.address_in(self.popped()), bytes))
+    }
+
+    fn next_place(&self, preposition: &str) -> String {
+        let offset = self.inspector.file.instructions()[self.frame.instruction].offset();
+        match self.frame.line {
+            Some(line) => format!("{preposition} line {line}"),
+            None => format!("{preposition} {offset:04X}"),
+        }
+    }
+}
