@@ -44,12 +44,11 @@ pub struct Document {
 
 impl Document {
     pub fn new(uri: Uri, text: String, options: &Options, units: Units) -> Self {
-        let source = Source::new(uri.as_str(), without_mark(text));
-        Self { uri, compiled: editing::Document::new(source, options), units }
+        Self { compiled: editing::Document::of_text(uri.as_str(), text, options), uri, units }
     }
 
     fn with_text(self, text: String) -> Self {
-        Self { compiled: self.compiled.with_text(without_mark(text)), ..self }
+        Self { compiled: self.compiled.with_text(text), ..self }
     }
 
     pub fn source(&self) -> &Source {
@@ -99,9 +98,4 @@ impl Document {
         let edits = spans.map(|span| lsp::TextEdit::new(self.range(span), replacement.to_owned()));
         lsp::WorkspaceEdit::new([(self.uri.clone(), edits.collect())].into())
     }
-}
-
-/// The compiler would drop a byte-order mark, and so shift the first line. This blank is as wide.
-fn without_mark(text: String) -> String {
-    text.strip_prefix('\u{FEFF}').map(|rest| format!("\u{2060}{rest}")).unwrap_or(text)
 }

@@ -22,9 +22,17 @@ impl Document {
         Self { source, options, compilation, outline }
     }
 
+    /// Compiles an editor's text. A byte-order mark at its start keeps its place, as a blank that
+    /// is as wide.
+    pub fn of_text(name: &str, text: String, options: &Options) -> Self {
+        let text =
+            text.strip_prefix('\u{FEFF}').map(|rest| format!("\u{2060}{rest}")).unwrap_or(text);
+        Self::new(Source::new(name, text), options)
+    }
+
     /// The same file, with another text.
     pub fn with_text(&self, text: String) -> Self {
-        Self::new(Source::new(self.source.name(), text), &self.options)
+        Self::of_text(self.source.name(), text, &self.options)
     }
 
     /// The source.
