@@ -1,5 +1,6 @@
 //! Ways to look at a code file, a compile and a run. Each gives data, or writes text to a stream.
 
+mod comparison;
 mod compiler_trace;
 mod diagnostics;
 mod facts;
@@ -11,6 +12,7 @@ mod profile;
 mod sections;
 mod state;
 
+pub use comparison::{Comparison, Side, compare, without_trailer};
 pub use compiler_trace::event_as_json;
 pub use diagnostics::{MessageFormat, messages};
 pub use facts::write_facts;
