@@ -23,7 +23,7 @@ pub(crate) fn parse<'s, H: Hooks<'s>>(
     nesting_limit: usize,
     mut hooks: H,
 ) -> H {
-    if let Some(refusal) = &source.refusal {
+    if let Some(refusal) = source.refusal() {
         hooks.report(Diagnostic::error(Span::default(), refusal));
         return hooks;
     }

@@ -63,8 +63,8 @@ impl std::fmt::Debug for Span {
 pub struct Source {
     name: String,
     text: String,
-    /// Why the file could not be read as source. Compiling it reports this.
-    pub(crate) refusal: Option<String>,
+    /// Compiling it reports this.
+    refusal: Option<String>,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -96,6 +96,11 @@ impl Source {
     /// The text.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// Why the file is no source, if it is none. Its text is then empty.
+    pub fn refusal(&self) -> Option<&str> {
+        self.refusal.as_deref()
     }
 
     /// The line, from 1, that holds this byte.
