@@ -1,0 +1,140 @@
+//! A run under the debugger, with its console.
+
+use pl0_format::CodeFile;
+use pl0_tools::debugger::{Debugger, Journey, Location, Stop};
+use pl0_vm::{Options, Program};
+use serde_json::{Value, json};
+
+use crate::code::Code;
+use crate::console::Console;
+use crate::memory::{self, BlockNumbers};
+use crate::request::Unfolded;
+
+/// The run is explored this far ahead, so that the timeline of a short one has its whole length.
+const EXPLORED_STEPS: u64 = 100_000;
+
+pub struct Run {
+    debugger: Debugger,
+    console: Console,
+    block_numbers: BlockNumbers,
+    /// None while a journey is under way.
+    stop: Option<Stop>,
+    /// The latest moment that has been reached, and what ends the known part of the run there.
+    furthest: u64,
+    obstacle: Option<Stop>,
+    /// While exploring, the moment to come back to.
+    home: Option<u64>,
+}
+
+impl Run {
+    pub fn start(file: &CodeFile, options: &Options, input: Vec<String>) -> Result<Self, String> {
+        let program = Program::new(file.clone()).map_err(|fault| fault.to_string())?;
+        let mut debugger = Debugger::new(program, options).map_err(|error| error.to_string())?;
+        debugger.allow_sprints();
+        Ok(Self {
+            debugger,
+            console: Console::with_input(input),
+            block_numbers: BlockNumbers::new(),
+            stop: Some(Stop::Arrived),
+            furthest: 0,
+            obstacle: None,
+            home: None,
+        })
+    }
+
+    pub fn begin(&mut self, journey: Journey, breakpoints: &[u32]) {
+        while let Some(trigger) = self.debugger.triggers().last() {
+            self.debugger.remove_trigger(trigger.number);
+        }
+        // A line after the last code has nothing to stop at.
+        breakpoints
+            .iter()
+            .for_each(|&line| _ = self.debugger.add_breakpoint(Location::Line(line), None));
+        self.debugger.begin(journey);
+        self.stop = None;
+    }
+
+    /// Tells whether the journey goes on.
+    pub fn advance(&mut self, steps: u64) -> bool {
+        self.stop = self.travel(steps);
+        self.stop.is_none()
+    }
+
+    /// Looks ahead, and tells whether there is more to see. The next look at the machine returns.
+    pub fn explore(&mut self, steps: u64) -> bool {
+        if self.obstacle.is_some() || self.furthest >= EXPLORED_STEPS || self.stop.is_none() {
+            return false;
+        } else if self.home.is_none() {
+            self.home = Some(self.debugger.time());
+            self.debugger.begin(Journey::To(EXPLORED_STEPS));
+        }
+        self.travel(steps).is_none()
+    }
+
+    fn travel(&mut self, steps: u64) -> Option<Stop> {
+        let stop = self.debugger.advance(steps);
+        self.console.print(&self.debugger.take_output(), self.debugger.output_length());
+        self.furthest = self.furthest.max(self.debugger.time());
+        match stop {
+            Some(Stop::NeedsInput) if self.feed() => return None,
+            Some(Stop::NeedsInput | Stop::Ended | Stop::Failed(_)) => {
+                self.obstacle.clone_from(&stop)
+            }
+            _ => {}
+        }
+        stop
+    }
+
+    /// Tells whether there was anything to feed.
+    fn feed(&mut self) -> bool {
+        let (read, unread) = self.debugger.input();
+        match self.console.next_line(read.len() + unread.len(), self.debugger.output_length()) {
+            Some(line) => self.debugger.feed(line.as_bytes()),
+            None if self.console.has_ended => self.debugger.end_input(),
+            None => return false,
+        }
+        true
+    }
+
+    /// None ends the input.
+    pub fn type_line(&mut self, line: Option<String>) {
+        match line {
+            Some(line) => self.console.type_line(line),
+            None => self.console.has_ended = true,
+        }
+        self.obstacle.take_if(|obstacle| *obstacle == Stop::NeedsInput);
+    }
+
+    /// Forgets the lines that have not been read by now, and with them the future.
+    pub fn clear_input(&mut self) {
+        let kept = self.console.cut(self.debugger.input().0.len(), self.debugger.output_length());
+        self.debugger.retract_input(kept);
+        self.furthest = self.debugger.time();
+        self.obstacle.take_if(|_| !self.debugger.machine().has_ended());
+    }
+
+    pub fn show(&mut self, code: &Code, unfolded: &Unfolded) -> Value {
+        if let Some(home) = self.home.take() {
+            self.debugger.go(Journey::To(home));
+        }
+        let (debugger, machine) = (&self.debugger, self.debugger.machine());
+        let status = match &self.stop {
+            _ if debugger.failure().is_some() => "failed",
+            _ if machine.has_ended() => "ended",
+            None => "moving",
+            Some(Stop::NeedsInput) => "waiting",
+            Some(Stop::Hit(_)) => "breakpoint",
+            Some(_) => "paused",
+        };
+        let next = (status != "ended").then(|| debugger.inspector().running());
+        json!({
+            "status": status, "sentence": debugger.sentence(),
+            "time": debugger.time(), "furthest": self.furthest,
+            "isEndKnown": matches!(self.obstacle, Some(Stop::Ended | Stop::Failed(_))),
+            "line": next.and_then(|frame| frame.line), "row": next.map(|frame| code.row_of(frame.instruction)),
+            "error": debugger.failure().map(ToString::to_string),
+            "memory": memory::picture(machine, unfolded, &mut self.block_numbers),
+            "console": self.console.show(debugger.input().0.len(), debugger.output_length()),
+        })
+    }
+}
