@@ -1,0 +1,74 @@
+// Files in and out.
+
+import { ask, tryToAsk } from "../worker/client";
+import { enqueue } from "./queue";
+import { open, openCodeFile } from "./session";
+import * as store from "./store";
+import { freshWork, LONGEST_SOURCE, TOO_LONG } from "./work";
+
+const LARGEST_FILE = 1_000_000;
+
+function refuse(file: File, reason: string): void {
+  store.notice.value = `${file.name} was not opened: ${reason}. Your work is as it was.`;
+}
+
+/** A source and a code file can be opened together, to be compared. */
+export async function openFiles(files: File[]): Promise<void> {
+  store.notice.value = null;
+  for (const file of files) await openFile(file);
+}
+
+async function openFile(file: File): Promise<void> {
+  if (file.size > LARGEST_FILE) {
+    refuse(file, "it is larger than 1 MB, which is the playground's limit");
+    return;
+  }
+  const buffer = await file.arrayBuffer().catch(() => null);
+  if (buffer === null) {
+    refuse(file, "it cannot be read");
+    return;
+  }
+  const [name, bytes] = [file.name.toWellFormed(), Array.from(new Uint8Array(buffer))];
+  const decoded = /\.cl0$/i.test(name)
+    ? ({ kind: "code" } as const)
+    : await tryToAsk("decode", { bytes });
+  if (decoded === null) {
+    refuse(file, "it could not be decoded");
+  } else if (decoded.kind === "code") {
+    openCodeFile({ name, bytes });
+  } else if (decoded.kind === "refused") {
+    refuse(file, decoded.reason);
+  } else if (decoded.text.length > LONGEST_SOURCE) {
+    refuse(file, TOO_LONG);
+  } else {
+    open(freshWork(name, decoded.text, store.mode.value));
+  }
+}
+
+function download(name: string, content: BlobPart): void {
+  const link = document.createElement("a");
+  link.download = name;
+  link.href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+/** The open program's name, with this ending. */
+export function fileName(ending: string): string {
+  return `${store.program.value.name.replace(/\.[^.]*$/, "") || "program"}.${ending}`;
+}
+
+export function sourceName(): string {
+  return fileName(store.program.value.flags.isMinijava ? "mj" : "pl0");
+}
+
+export function downloadSource(): void {
+  download(sourceName(), store.program.value.text);
+}
+
+export function downloadCode(): void {
+  enqueue(async () => {
+    const bytes = await ask("codeBytes", {});
+    if (bytes !== null) download(fileName("cl0"), new Uint8Array(bytes));
+  });
+}

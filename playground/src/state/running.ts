@@ -1,0 +1,77 @@
+// Drives the machine. A journey is made in stages, and between two of them it can be stopped.
+
+import { batch } from "@preact/signals";
+import { ask, expectAnswerWithin } from "../worker/client";
+import type { Journey } from "../worker/protocol";
+import { enqueue } from "./queue";
+import * as store from "./store";
+
+const STOP_MILLISECONDS = 1500;
+
+/** Counts the journeys, so that a stage of an earlier one knows that it is not wanted. */
+let journeys = 0;
+
+function whyNotRunnable(): string | null {
+  const code = store.code.value;
+  if (code === null || code.isStale) return "The program can run once its errors are mended.";
+  return code.canRun ? null : "This file has a fault, so it cannot run.";
+}
+
+/** Makes a machine that stands at the start. */
+export async function startMachine(): Promise<void> {
+  const refusal = whyNotRunnable() ?? (await ask("start", { input: store.input.value }));
+  const machine = refusal === null ? await ask("travel", { advances: false, unfolded: {} }) : null;
+  batch(() => {
+    store.machineRefusal.value = refusal;
+    store.machine.value = machine;
+    store.machineBefore.value = null;
+    store.unfolded.value = {};
+  });
+}
+
+async function stage(journey: number, advances: boolean): Promise<void> {
+  if (advances && journey !== journeys) return;
+  const machine = await ask("travel", { advances, unfolded: store.unfolded.value });
+  const goesOn = advances && machine?.status === "moving" && journey === journeys;
+  if (goesOn) enqueue(() => stage(journey, true));
+  batch(() => {
+    store.isTravelling.value = goesOn || (!advances && store.isTravelling.value);
+    store.machine.value = machine;
+    if (machine !== null) store.input.value = machine.console.input;
+  });
+}
+
+export async function travel(journey: Journey): Promise<void> {
+  if (store.machine.value === null) return;
+  const isOfSource = store.code.value?.isOfSource === true;
+  const breakpoints = isOfSource ? store.program.value.breakpoints : [];
+  store.machineBefore.value = store.machine.value;
+  await Promise.all([ask("begin", { journey, breakpoints }), stage(++journeys, true)]);
+}
+
+export function stopMachine(): void {
+  journeys += 1;
+  if (store.isTravelling.value) expectAnswerWithin(STOP_MILLISECONDS);
+  store.isTravelling.value = false;
+}
+
+/** The program goes on if it has been waiting for this. */
+export function typeLine(line: string): void {
+  enqueue(async () => {
+    await ask("type", { line: line.toWellFormed() });
+    await stage(journeys, store.machine.value?.status === "waiting" && !store.isTravelling.value);
+  });
+}
+
+export function clearUnreadInput(): void {
+  stopMachine();
+  enqueue(async () => {
+    await ask("clearInput", {});
+    await stage(journeys, false);
+  });
+}
+
+export function unfold(key: string): void {
+  store.unfolded.value = { ...store.unfolded.value, [key]: (store.unfolded.value[key] ?? 0) + 1 };
+  enqueue(() => stage(journeys, false));
+}

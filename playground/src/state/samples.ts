@@ -1,0 +1,44 @@
+// The samples of the menu, which are those of the project.
+
+const files = import.meta.glob<string>("../../../samples/*.{pl0,mj}", {
+  query: "?raw",
+  import: "default",
+  eager: true,
+});
+
+export interface Sample {
+  name: string;
+  title: string;
+  text: string;
+  /** Something to type, if it reads. */
+  input: string | undefined;
+}
+
+const TITLES: Record<string, string> = {
+  "answer.pl0": "Three lines",
+  "square.pl0": "Input and a procedure",
+  "countdown.pl0": "A loop",
+  "factorial.pl0": "Recursion and nesting",
+  "gcd.pl0": "Euclid's algorithm",
+  "primes.pl0": "Primes",
+  "sieve.pl0": "Arrays: a sieve",
+  "sort.pl0": "Parameters: sorting",
+  "list.pl0": "A linked list",
+  "tree.pl0": "A search tree",
+  "queens.pl0": "Eight queens",
+  "machine.pl0": "Case: a stack machine",
+  "digits.mj": "Functions and switch",
+  "queue.mj": "Structures and pointers",
+  "account.mj": "Classes",
+};
+
+/** The comments at the end of a sample tell the tests what to expect. */
+const EXPECTATION = /^\/\/ (input|out|lines|state|version):.*\n?/gm;
+
+export const samples: Sample[] = Object.entries(TITLES).map(([name, title]) => {
+  const text = files[`../../../samples/${name}`] ?? "";
+  const input = /^\/\/ input: (.*)/m.exec(text)?.[1];
+  return { name, title, text: text.replace(EXPECTATION, "").trimEnd() + "\n", input };
+});
+
+export const FIRST_SAMPLE = "countdown.pl0";

@@ -1,0 +1,168 @@
+// The work that is open: opening another, changing this one, and bringing it back.
+
+import { batch, effect, signal } from "@preact/signals";
+import { ask, whenRestarted } from "../worker/client";
+import type { Flags } from "../worker/protocol";
+import { compile } from "./compiling";
+import { fromFragment } from "./link";
+import { clearQueue, enqueue, isQueued } from "./queue";
+import { startMachine } from "./running";
+import { FIRST_SAMPLE, samples } from "./samples";
+import { deleteDraft, readOpen, saveDraft, saveOpen } from "./storage";
+import * as store from "./store";
+import { END, extent, show, stop } from "./timeline";
+import { freshWork, type Program, type Work } from "./work";
+
+const SAVE_MILLISECONDS = 300;
+const EMPTY_PROGRAM = "begin\n  \nend.\n";
+
+/** Null until the open program is edited. */
+export const draftId = signal<string | null>(null);
+let nextSave: ReturnType<typeof setTimeout> | undefined;
+/** A worker that fails while it is being brought back is not asked the same again. */
+let isRecovering = false;
+
+export function currentWork(): Work {
+  const { text, ...rest } = store.program.value;
+  const program = { ...rest, text: text.toWellFormed() };
+  return {
+    program,
+    input: store.input.value,
+    mode: store.mode.value,
+    position: extent.value.position,
+  };
+}
+
+function save(): void {
+  if (nextSave === undefined) return;
+  clearTimeout(nextSave);
+  nextSave = undefined;
+  if (draftId.value !== null) saveDraft({ id: draftId.value, work: currentWork() });
+  saveOpen(draftId.value, currentWork());
+}
+
+/** Tells the worker all, and fills the panes anew. */
+function reload(position: number): void {
+  stop();
+  clearQueue();
+  enqueue(async () => {
+    await compile(false);
+    await loadOwnFile();
+    store.scene.value = null;
+    await show(position);
+    isRecovering = false;
+  });
+}
+
+async function loadOwnFile(): Promise<void> {
+  const code = await ask("loadFile", { bytes: store.ownFile.value?.bytes ?? null });
+  batch(() => {
+    store.code.value = code;
+    store.machine.value = store.pointed.value = null;
+  });
+}
+
+export function open(work: Work, id: string | null = null): void {
+  save();
+  batch(() => {
+    draftId.value = id;
+    store.program.value = { ...work.program, text: work.program.text.replace(/\r\n?/g, "\n") };
+    store.input.value = work.input;
+    store.mode.value = work.mode;
+    store.openings.value += 1;
+  });
+  reload(work.position);
+}
+
+/** Any other name gives a program that does nothing. */
+export function openSample(name: string): void {
+  const text = samples.find((sample) => sample.name === name)?.text ?? EMPTY_PROGRAM;
+  store.ownFile.value = null;
+  open(freshWork(name, text, store.mode.value));
+}
+
+/** Null goes back to what the source compiles to. */
+export function openCodeFile(file: { name: string; bytes: number[] } | null): void {
+  stop();
+  batch(() => {
+    store.ownFile.value = file;
+    store.input.value = [];
+    if (file !== null) store.mode.value = "running";
+  });
+  enqueue(async () => {
+    await loadOwnFile();
+    await show(null);
+  });
+}
+
+export function forgetDraft(): void {
+  if (draftId.value !== null) deleteDraft(draftId.value);
+  draftId.value = null;
+  openSample(FIRST_SAMPLE);
+}
+
+function change(changes: Partial<Program>): void {
+  stop();
+  store.program.value = { ...store.program.value, ...changes };
+  enqueue(async () => {
+    await compile(true);
+    if (isQueued("change")) return;
+    const scene = store.scene.value;
+    const step = scene !== null && scene.step === scene.steps ? END : null;
+    store.input.value = [];
+    await (store.mode.value === "running" ? startMachine() : moveAfterChange(step));
+  }, "change");
+}
+
+/** A compile that stood at its end stays there. */
+async function moveAfterChange(step: number | null): Promise<void> {
+  store.machine.value = null;
+  await show(step);
+}
+
+export function edit(text: string, breakpoints: number[]): void {
+  draftId.value ??= String(Date.now());
+  change({ text, breakpoints });
+}
+
+export function setFlags(changes: Partial<Flags>): void {
+  change({ flags: { ...store.program.value.flags, ...changes } });
+}
+
+export function setBreakpoints(breakpoints: number[]): void {
+  store.program.value = { ...store.program.value, breakpoints };
+}
+
+async function followLink(): Promise<void> {
+  const fragment = location.hash.slice(1);
+  if (fragment === "") return;
+  // Otherwise a reload would open the link again, in place of what was made of it.
+  history.replaceState(null, "", location.href.split("#")[0]);
+  const work = await fromFragment(fragment);
+  if (work === null) {
+    store.notice.value =
+      "This link is damaged or cut off, so it was not opened. Your work is as it was.";
+  } else {
+    store.ownFile.value = null;
+    open(work);
+  }
+}
+
+export function begin(): void {
+  const last = readOpen();
+  if (last === null) openSample(FIRST_SAMPLE);
+  else open(last.work, last.id);
+  void followLink();
+  addEventListener("hashchange", () => void followLink());
+  addEventListener("pagehide", save);
+  effect(() => {
+    // Reading the work makes this run at each change of it.
+    currentWork();
+    nextSave ??= setTimeout(save, SAVE_MILLISECONDS);
+  });
+  whenRestarted((cause) => {
+    store.notice.value = `The compiler and the machine were started again, because of this: ${cause}. Your text is as it was.`;
+    if (!isRecovering) reload(0);
+    isRecovering = true;
+  });
+}

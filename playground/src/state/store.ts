@@ -1,0 +1,43 @@
+// All that the panes draw. Only the other files of this folder change it.
+
+import { computed, signal } from "@preact/signals";
+import type { Code, Diagnostic, Location, Machine, Scene, Unfolded } from "../worker/protocol";
+import { freshWork, type Mode } from "./work";
+
+export const program = signal(freshWork("", "", "compiling").program);
+/** Counts the programs that have been opened, so that the editor can tell them from edits. */
+export const openings = signal(0);
+export const input = signal<string[]>([]);
+export const mode = signal<Mode>("compiling");
+
+export const diagnostics = signal<Diagnostic[]>([]);
+export const omittedDiagnostics = signal(0);
+/** The text that the diagnostics, the highlighting and the scene are about. */
+export const compiledText = signal<string | null>(null);
+export const hasErrors = computed(() => diagnostics.value.some((each) => each.isError));
+
+export const code = signal<Code | null>(null);
+/** The user's own code file, which takes the place of what the source compiles to. */
+export const ownFile = signal<{ name: string; bytes: number[] } | null>(null);
+
+export const scene = signal<Scene | null>(null);
+export const machine = signal<Machine | null>(null);
+/** As it was before the last journey, to tell what has changed. */
+export const machineBefore = signal<Machine | null>(null);
+/** Why there is no machine. */
+export const machineRefusal = signal<string | null>(null);
+export const unfolded = signal<Unfolded>({});
+export const isTravelling = signal(false);
+
+export type Origin = "source" | "listing" | "bytes" | "problem";
+/** What the mouse or the keyboard points at, and in which pane. */
+export const pointed = signal<(Location & { origin: Origin }) | null>(null);
+
+export const notice = signal<string | null>(null);
+
+/** The line and the row of the listing where the timeline stands. */
+export const here = computed(() => {
+  const isRunning = mode.value === "running";
+  const { line = null, row = null } = (isRunning ? machine.value : scene.value) ?? {};
+  return { line: isRunning && code.value?.isOfSource !== true ? null : line, row };
+});

@@ -1,0 +1,84 @@
+// A piece of work: all that a link carries, and that a reload brings back.
+
+import type { Flags } from "../worker/protocol";
+
+export type Mode = "compiling" | "running";
+
+export interface Program {
+  /** A file's name. */
+  name: string;
+  text: string;
+  flags: Flags;
+  breakpoints: number[];
+}
+
+export interface Work {
+  program: Program;
+  input: string[];
+  mode: Mode;
+  /** The step of the compile, or the time of the run. */
+  position: number;
+}
+
+export const MEBIBYTE = 1 << 20;
+export const WORD_SIZES = [2, 4, 8];
+export const MEMORY_SIZES = [16, 64, 256, 1024].map((size) => size * MEBIBYTE);
+/** A recording takes several hundred times the room of its source. */
+export const LONGEST_SOURCE = 300_000;
+export const TOO_LONG =
+  "the source has more than 300,000 characters, which is the playground's limit";
+
+const USUAL_FLAGS: Flags = {
+  isMinijava: false,
+  wordSize: 4,
+  classic: false,
+  strict: false,
+  ignoreCase: false,
+  debugInfo: false,
+  trapOverflow: false,
+  memory: 64 * MEBIBYTE,
+};
+
+export function freshWork(name: string, text: string, mode: Mode): Work {
+  const flags = { ...USUAL_FLAGS, isMinijava: /\.mj$/i.test(name) };
+  return { program: { name, text, flags, breakpoints: [] }, input: [], mode, position: 0 };
+}
+
+function isCount(value: unknown): value is number {
+  return Number.isSafeInteger(value) && (value as number) >= 0;
+}
+
+function isListOf(value: unknown, isItem: (item: unknown) => boolean): boolean {
+  return Array.isArray(value) && value.every(isItem);
+}
+
+function isText(value: unknown): boolean {
+  return typeof value === "string" && value.isWellFormed();
+}
+
+function fieldsOf(value: unknown): Record<string, unknown> {
+  return value instanceof Object ? (value as Record<string, unknown>) : {};
+}
+
+/** Null unless `json` holds a whole piece of work. A flag that it lacks is as usual. */
+export function parseWork(json: string): Work | null {
+  let work: Record<string, unknown>;
+  try {
+    work = fieldsOf(JSON.parse(json));
+  } catch {
+    return null;
+  }
+  const program = fieldsOf(work.program);
+  const flags: Record<string, unknown> = { ...USUAL_FLAGS, ...fieldsOf(program.flags) };
+  const isSound =
+    isText(program.name) &&
+    isText(program.text) &&
+    isListOf(program.breakpoints, (line) => isCount(line) && line <= LONGEST_SOURCE) &&
+    Object.entries(USUAL_FLAGS).every(([flag, usual]) => typeof flags[flag] === typeof usual) &&
+    WORD_SIZES.includes(flags.wordSize as number) &&
+    MEMORY_SIZES.includes(flags.memory as number) &&
+    isListOf(work.input, isText) &&
+    (work.mode === "compiling" || work.mode === "running") &&
+    isCount(work.position);
+  return isSound ? ({ ...work, program: { ...program, flags } } as unknown as Work) : null;
+}
