@@ -1,0 +1,112 @@
+// The one editor, and what keeps it and the rest of the page in step.
+
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { EditorState } from "@codemirror/state";
+import { EditorView, keymap, placeholder, type ViewUpdate } from "@codemirror/view";
+import { effect, untracked } from "@preact/signals";
+import { pointAtLine, pointAtNothing } from "../state/pointing";
+import { edit, setBreakpoints } from "../state/session";
+import * as store from "../state/store";
+import { assistance, underline } from "./assistance";
+import { breakpoints, breakpointsOf, dots } from "./breakpoints";
+import { highlights, refreshHighlights } from "./highlighting";
+import { marks, reveal, setMarks } from "./marks";
+
+export const view = new EditorView();
+
+function onUpdate(update: ViewUpdate): void {
+  const { state, startState } = update;
+  if (update.docChanged) {
+    edit(state.doc.toString(), breakpointsOf(state));
+  } else if (state.field(dots) !== startState.field(dots)) {
+    setBreakpoints(breakpointsOf(state));
+  } else if (update.selectionSet) {
+    pointAtLine(state.doc.lineAt(state.selection.main.head).number);
+  }
+  if (update.viewportChanged) void refreshHighlights(view);
+}
+
+const pointing = EditorView.domEventHandlers({
+  mousemove(event) {
+    const block = view.lineBlockAtHeight(event.clientY - view.documentTop);
+    if (event.clientY - view.documentTop > block.bottom) pointAtNothing();
+    else pointAtLine(view.state.doc.lineAt(block.from).number);
+  },
+  mouseleave: pointAtNothing,
+  blur: pointAtNothing,
+  // A dropped file is opened by the page, and not pasted in.
+  drop: (event) => (event.dataTransfer?.files.length ?? 0) > 0,
+});
+
+function load(): void {
+  const program = store.program.value;
+  const extensions = [
+    breakpoints(program.breakpoints),
+    history(),
+    // Ctrl+Enter runs the program.
+    keymap.of([{ key: "Mod-Enter", run: () => true }, ...defaultKeymap, ...historyKeymap]),
+    placeholder("Write a program here, choose a sample, or drop a file."),
+    EditorView.lineWrapping,
+    EditorView.contentAttributes.of({ "aria-label": "Source", tabindex: "0" }),
+    EditorView.updateListener.of(onUpdate),
+    [highlights, marks, assistance, pointing],
+  ];
+  view.setState(EditorState.create({ doc: program.text, extensions }));
+  view.scrollDOM.scrollTop = 0;
+}
+
+/** Runs `action` when a signal that `read` reads has changed, but never inside an editor's update. */
+function follow<Reading>(read: () => Reading, action: (reading: Reading) => void): void {
+  effect(() => {
+    const reading = read();
+    queueMicrotask(() => untracked(() => action(reading)));
+  });
+}
+
+function pointedLine(): number | null {
+  return store.code.value?.isOfSource === true ? (store.pointed.value?.line ?? null) : null;
+}
+
+export function connectEditor(): void {
+  follow(() => store.openings.value, load);
+  follow(
+    () => store.diagnostics.value,
+    (diagnostics) => {
+      if (store.compiledText.value !== store.program.value.text) return;
+      underline(view, diagnostics);
+      void refreshHighlights(view);
+    },
+  );
+  follow(
+    () => ({
+      line: store.here.value.line,
+      token: store.mode.value === "compiling" ? (store.scene.value?.token?.place ?? null) : null,
+      pointedLine: pointedLine(),
+      hasFailed: store.mode.value === "running" && store.machine.value?.status === "failed",
+    }),
+    (fresh) => view.dispatch({ effects: setMarks.of(fresh) }),
+  );
+  follow(
+    () => store.here.value,
+    ({ line }) => {
+      // Whoever is typing keeps their place.
+      if (
+        line !== null &&
+        (!view.hasFocus || (store.mode.value === "running" && (store.machine.value?.time ?? 0) > 0))
+      )
+        reveal(view, line);
+    },
+  );
+  follow(pointedLine, (line) => {
+    if (line !== null && store.pointed.value?.origin !== "source") reveal(view, line);
+  });
+}
+
+export function goToPlace([from, to]: [number, number]): void {
+  const { length } = view.state.doc;
+  view.dispatch({
+    selection: { anchor: Math.min(from, length), head: Math.min(to, length) },
+    scrollIntoView: true,
+  });
+  view.focus();
+}
