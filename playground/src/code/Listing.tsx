@@ -1,0 +1,116 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { isLit, pointAtNothing, pointAtRow } from "../state/pointing";
+import { here, mode, ownFile, pointed, scene } from "../state/store";
+import { classes, hex } from "../widgets/format";
+import { Prose } from "../widgets/Prose";
+import type { Code, Instruction, ListingRow } from "../worker/protocol";
+import { rowAfterKey } from "./keys";
+import { Table } from "./Table";
+
+/** Whether the compile that is being watched has not reached it yet. */
+function isToCome({ procedure, index }: Instruction): boolean {
+  const now = scene.value;
+  if (mode.value !== "compiling" || now === null || now.step === 0 || ownFile.value !== null)
+    return false;
+  const emitted = now.buffers.find((buffer) => buffer.procedure === procedure)?.length ?? 0;
+  return index >= emitted && !now.flushedProcedures.includes(procedure);
+}
+
+function cells(row: ListingRow): JSX.Element | null {
+  switch (row.kind) {
+    case "gap":
+      return null;
+    case "source":
+      return (
+        <>
+          <span class="offset">{row.line}</span>
+          <span class="quote">{row.text}</span>
+        </>
+      );
+    case "instruction":
+      return (
+        <>
+          <span class="offset">{hex(row.offset, 4)}</span>
+          <span class="opcode">{row.name}</span>
+          <span>{row.operands}</span>
+          <span class="comment">{row.comment}</span>
+        </>
+      );
+    case "constant":
+      return (
+        <>
+          <span class="offset" />
+          <span class="opcode">Const {hex(row.index, 4)}</span>
+          <span>{row.value}</span>
+        </>
+      );
+    case "undecoded":
+      return (
+        <>
+          <span class="offset">?</span>
+          <span>{row.bytes.map((byte) => hex(byte, 2)).join(" ")}</span>
+        </>
+      );
+    case "problem":
+      return (
+        <span class="quote" title={row.text}>
+          ↑ {row.isFault ? "Error" : "Warning"}: <Prose text={row.text} />
+        </span>
+      );
+  }
+}
+
+export function Listing({ code }: { code: Code }): JSX.Element {
+  const [cursor, setCursor] = useState<number | null>(null);
+  const at = pointed.value;
+
+  function draw(row: ListingRow, index: number): JSX.Element {
+    const line = "line" in row ? row.line : null;
+    const lit = isLit(line, index);
+    const states = {
+      "is-lit": lit,
+      "is-here": here.value.row === index,
+      "is-to-come": row.kind === "instruction" && isToCome(row),
+    };
+    return (
+      <div
+        key={index}
+        id={`row-${index}`}
+        role="option"
+        aria-selected={lit}
+        aria-label={row.kind === "gap" ? "Between two procedures" : undefined}
+        class={classes(`row row-${row.kind}`, states)}
+        onMouseMove={() => lit || pointAtRow("listing", index)}
+      >
+        {cells(row)}
+      </div>
+    );
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    const next = rowAfterKey(event, cursor ?? here.value.row ?? -1, code.listingRows);
+    if (next === null) return;
+    setCursor(next);
+    pointAtRow("listing", next);
+  }
+
+  const isCursorShown = cursor !== null && at?.row === cursor;
+  return (
+    <Table
+      name="listing"
+      label="Listing"
+      count={code.listingRows}
+      draw={draw}
+      followed={here.value.row ?? code.problems[0]?.row ?? null}
+      pointed={at === null || (at.origin === "listing" && !isCursorShown) ? null : at.row}
+      attributes={{
+        role: "listbox",
+        "aria-activedescendant": isCursorShown ? `row-${cursor}` : undefined,
+        onKeyDown,
+        onMouseLeave: pointAtNothing,
+        onBlur: pointAtNothing,
+      }}
+    />
+  );
+}

@@ -1,0 +1,87 @@
+// A table of the worker's, of which only the rows in sight are fetched and drawn.
+
+import type { JSX } from "preact";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { typeSize } from "../state/preferences";
+import { code } from "../state/store";
+import { tryToAsk } from "../worker/client";
+import type { Tables } from "../worker/protocol";
+
+/** As `--row` in the style sheet. */
+const ROW_REMS = 1.25;
+/** Rows are fetched in pages of this many, with one page to spare on either side. */
+const PAGE = 24;
+
+interface Props<Name extends keyof Tables> {
+  name: Name;
+  label: string;
+  count: number;
+  /** Each is brought into sight when it changes. */
+  followed: number | null;
+  pointed: number | null;
+  attributes: JSX.IntrinsicElements["div"];
+  draw: (row: Tables[Name], index: number) => JSX.Element;
+}
+
+export function Table<Name extends keyof Tables>(props: Props<Name>): JSX.Element {
+  const { name, label, count, followed, pointed, attributes, draw } = props;
+  const box = useRef<HTMLDivElement>(null);
+  const [[from, to], setWanted] = useState([0, 3 * PAGE]);
+  const [shown, setShown] = useState({ from: 0, rows: [] as Tables[Name][] });
+
+  const rowHeight = (): number =>
+    ROW_REMS * parseFloat(getComputedStyle(document.documentElement).fontSize);
+
+  function measure(): void {
+    if (box.current === null) return;
+    const { scrollTop, clientHeight } = box.current;
+    const pageAt = (pixels: number): number => Math.floor(pixels / rowHeight() / PAGE);
+    setWanted([
+      Math.max(0, pageAt(scrollTop) - 1) * PAGE,
+      (pageAt(scrollTop + clientHeight) + 2) * PAGE,
+    ]);
+  }
+
+  function reveal(row: number | null): void {
+    if (row === null || box.current === null) return;
+    const { scrollTop, clientHeight } = box.current;
+    const top = row * rowHeight();
+    if (top < scrollTop || top + 2 * rowHeight() > scrollTop + clientHeight) {
+      box.current.scrollTop = top - Math.floor(clientHeight / 3 / rowHeight()) * rowHeight();
+      measure();
+    }
+  }
+
+  useLayoutEffect(() => reveal(followed), [followed]);
+  useLayoutEffect(() => reveal(pointed), [pointed]);
+  useEffect(() => {
+    const observer = new ResizeObserver(measure);
+    if (box.current !== null) observer.observe(box.current);
+    return () => observer.disconnect();
+  }, [typeSize.value]);
+  useLayoutEffect(() => {
+    void tryToAsk("rows", { table: name, from, to }).then((rows) =>
+      setShown({ from, rows: (rows ?? []) as Tables[Name][] }),
+    );
+  }, [from, to, code.value]);
+
+  return (
+    <div
+      class={`table ${name}`}
+      ref={box}
+      aria-label={label}
+      tabIndex={0}
+      onScroll={measure}
+      {...attributes}
+    >
+      <div
+        style={{
+          height: `${count * ROW_REMS}rem`,
+          paddingTop: `${Math.min(shown.from, count) * ROW_REMS}rem`,
+        }}
+      >
+        {shown.rows.map((row, index) => draw(row, shown.from + index))}
+      </div>
+    </div>
+  );
+}
