@@ -1,0 +1,62 @@
+// Draws an arrow from each pointer to its block, over the cards as they have been laid out.
+
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+
+/** More would only be a tangle. Each pointer still names its block. */
+const MOST_ARROWS = 120;
+
+/** From a frame, an arrow enters a block on the left. From the heap, it swings round on the right. */
+function curve(pointer: Element, block: Element, origin: DOMRect): string {
+  const [from, to] = [pointer.getBoundingClientRect(), block.getBoundingClientRect()];
+  const [x, y] = [from.right - origin.left, from.top + from.height / 2 - origin.top];
+  const endY = to.top - origin.top + from.height * 0.6;
+  if (pointer.closest(".heap") === null) {
+    const endX = to.left - origin.left;
+    return `M${x} ${y}C${x + 30} ${y} ${endX - 30} ${endY} ${endX} ${endY}`;
+  }
+  const endX = to.right - origin.left;
+  const swing = endX + Math.min(34, 18 + Math.abs(endY - y) / 12);
+  return `M${x} ${y}C${swing} ${y} ${swing} ${endY} ${endX} ${endY}`;
+}
+
+function curvesIn(canvas: Element): string[] {
+  const origin = canvas.getBoundingClientRect();
+  const pointers = [...canvas.querySelectorAll<HTMLElement>("[data-target]")].slice(-MOST_ARROWS);
+  return pointers.flatMap((pointer) => {
+    const block = canvas.querySelector(`[data-block="${pointer.dataset.target ?? ""}"]`);
+    return block === null ? [] : [curve(pointer, block, origin)];
+  });
+}
+
+/** It covers its parent, and is drawn anew when `moment` or the parent's size changes. */
+export function Arrows({ moment }: { moment: unknown }): JSX.Element {
+  const svg = useRef<SVGSVGElement>(null);
+  const [curves, setCurves] = useState<string[]>([]);
+  useLayoutEffect(() => {
+    const canvas = svg.current?.parentElement;
+    if (canvas == null) return;
+    setCurves(curvesIn(canvas));
+    const observer = new ResizeObserver(() => setCurves(curvesIn(canvas)));
+    observer.observe(canvas);
+    return () => observer.disconnect();
+  }, [moment]);
+  return (
+    <svg class="arrows" ref={svg} aria-hidden="true">
+      <marker
+        id="head"
+        viewBox="0 0 8 8"
+        refX="7.5"
+        refY="4"
+        markerWidth="6"
+        markerHeight="6"
+        orient="auto"
+      >
+        <path d="M0 .5L8 4L0 7.5z" />
+      </marker>
+      {curves.map((curve) => (
+        <path class="arrow" d={curve} marker-end="url(#head)" />
+      ))}
+    </svg>
+  );
+}
