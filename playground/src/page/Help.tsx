@@ -1,0 +1,34 @@
+import type { JSX } from "preact";
+import { Popover } from "../widgets/Popover";
+import { SHORTCUTS } from "./shortcuts";
+
+export function Help(): JSX.Element {
+  return (
+    <Popover id="help" title="Help">
+      <p>
+        The timeline at the bottom moves through the <b>compiling</b> of the source, or through its{" "}
+        <b>running</b>, in both directions.
+      </p>
+      <p>
+        Point at a line, an instruction or a byte to find the other two. Click a line's number for a
+        breakpoint.
+      </p>
+      <p>
+        Drop a <code>.cl0</code> file from your own compiler on the page to verify it, step through
+        it, and compare it with ours.
+      </p>
+      <p>What you edit is kept in this browser, under Program.</p>
+      <h3>Keys</h3>
+      <dl class="keys">
+        {SHORTCUTS.map(([keys, action]) => (
+          <>
+            <dt>
+              <kbd>{keys}</kbd>
+            </dt>
+            <dd>{action}</dd>
+          </>
+        ))}
+      </dl>
+    </Popover>
+  );
+}

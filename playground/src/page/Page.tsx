@@ -1,0 +1,38 @@
+import type { JSX } from "preact";
+import { CodePane } from "../code/CodePane";
+import { SourcePane } from "../editor/SourcePane";
+import { Console } from "../running/Console";
+import { notice } from "../state/store";
+import { IconButton } from "../widgets/Icon";
+import { Prose } from "../widgets/Prose";
+import { Header } from "./Header";
+import { StatePane } from "./StatePane";
+import { Timeline } from "./Timeline";
+
+function Notice(): JSX.Element | null {
+  if (notice.value === null) return null;
+  return (
+    <div class="notice" role="alert">
+      <p>
+        <Prose text={notice.value} />
+      </p>
+      <IconButton icon="close" label="Dismiss" onClick={() => (notice.value = null)} />
+    </div>
+  );
+}
+
+export function Page(): JSX.Element {
+  return (
+    <>
+      <Header />
+      <main>
+        <SourcePane />
+        <Console />
+        <CodePane />
+        <StatePane />
+        <Notice />
+      </main>
+      <Timeline />
+    </>
+  );
+}

@@ -1,0 +1,54 @@
+import type { JSX } from "preact";
+import { samples } from "../state/samples";
+import { draftId, open, openSample } from "../state/session";
+import { type Draft, drafts } from "../state/storage";
+import { program } from "../state/store";
+
+function titleOf({ id, work }: Draft): string {
+  const begun = new Date(Number(id)).toLocaleString("en-GB", {
+    dateStyle: "medium",
+    timeStyle: "short",
+  });
+  return `${work.program.name} · ${begun}`;
+}
+
+function choose(value: string): void {
+  const draft = drafts.value.find(({ id }) => id === value);
+  if (draft === undefined) openSample(value);
+  else open(draft.work, draft.id);
+}
+
+function group(label: string, ending: string): JSX.Element {
+  const own = samples.filter(({ name }) => name.endsWith(ending));
+  return (
+    <optgroup label={label}>
+      {own.map(({ name, title }) => (
+        <option value={name}>{title}</option>
+      ))}
+    </optgroup>
+  );
+}
+
+/** The samples, and every program that has been edited in this browser. */
+export function ProgramMenu(): JSX.Element {
+  const { name, text } = program.value;
+  const draft = drafts.value.find(({ id }) => id === draftId.value);
+  const sample = samples.find((each) => each.name === name && each.text === text);
+  const chosen = draft?.id ?? sample?.name ?? "";
+  return (
+    <label class="program-menu">
+      <span class="quiet">Program</span>
+      <select value={chosen} onChange={(event) => choose(event.currentTarget.value)}>
+        {chosen === "" && <option value="">{name}</option>}
+        {group("Samples in PL/0", ".pl0")}
+        {group("Samples in MiniJava", ".mj")}
+        <optgroup label="Your work">
+          <option value="program.pl0">A new program</option>
+          {drafts.value.map((each) => (
+            <option value={each.id}>{titleOf(each)}</option>
+          ))}
+        </optgroup>
+      </select>
+    </label>
+  );
+}

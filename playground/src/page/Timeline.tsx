@@ -1,0 +1,128 @@
+import type { JSX } from "preact";
+import { mode } from "../state/store";
+import { extent, go, isPlaying, play, speed, SPEEDS, stop, unit, units } from "../state/timeline";
+import { grouped } from "../widgets/format";
+import { Icon, type IconName } from "../widgets/Icon";
+import type { Journey, Motion } from "../worker/protocol";
+import { Sentence } from "./Sentence";
+
+interface MoveProps {
+  icon: IconName;
+  text?: string;
+  title: string;
+  journey: Journey;
+}
+
+/** It stays focusable at the end of the timeline, so that the keyboard does not lose its place. */
+function Move({ icon, text, title, journey }: MoveProps): JSX.Element {
+  const isIdle = "backward" in journey ? extent.value.position === 0 : extent.value.isAtEnd;
+  return (
+    <button
+      title={title}
+      aria-label={text === undefined ? title : undefined}
+      aria-disabled={isIdle}
+      onClick={() => go(journey)}
+    >
+      <Icon name={icon} />
+      {text}
+    </button>
+  );
+}
+
+function Controls(): JSX.Element {
+  const inner = mode.value === "compiling" ? "rule" : "call";
+  return (
+    <div class="controls">
+      <button class="play" onClick={isPlaying.value ? stop : play}>
+        <Icon name={isPlaying.value ? "pause" : "play"} />
+        {isPlaying.value ? "Pause" : "Play"}
+      </button>
+      <div class="joined">
+        <Move
+          icon="first"
+          title="Back to a breakpoint or the start"
+          journey={{ backward: "continue" }}
+        />
+        <Move
+          icon="back"
+          text="Back"
+          title="One step back (←)"
+          journey={{ backward: unit.value }}
+        />
+        <Move icon="step" text="Step" title="One step on (→)" journey={{ forward: unit.value }} />
+        <Move
+          icon="over"
+          text="Over"
+          title={`On, without going into a ${inner} (Shift+→)`}
+          journey={{ forward: "over" }}
+        />
+        <Move
+          icon="out"
+          text="Out"
+          title={`On, until this ${inner} is done (Shift+↑)`}
+          journey={{ forward: "out" }}
+        />
+        <Move icon="last" title="On to a breakpoint or the end" journey={{ forward: "continue" }} />
+      </div>
+    </div>
+  );
+}
+
+function Pace(): JSX.Element {
+  const chooseUnit = (chosen: string): void => {
+    units.value = { ...units.value, [mode.value]: chosen as Motion };
+  };
+  return (
+    <div class="pace">
+      <select
+        aria-label="Size of a step"
+        value={unit.value}
+        onChange={(event) => chooseUnit(event.currentTarget.value)}
+      >
+        <option value="instruction">
+          {mode.value === "compiling" ? "by action" : "by instruction"}
+        </option>
+        <option value="line">by line</option>
+      </select>
+      <select
+        aria-label="Speed of play"
+        value={speed.value}
+        onChange={(event) => (speed.value = Number(event.currentTarget.value))}
+      >
+        {SPEEDS.map((each) => (
+          <option value={each}>{each} a second</option>
+        ))}
+      </select>
+    </div>
+  );
+}
+
+function Slider(): JSX.Element {
+  const { position, length, isEndKnown } = extent.value;
+  const text = `${grouped(position)} of ${grouped(length)}${isEndKnown ? "" : "+"}`;
+  return (
+    <div class="slider">
+      <input
+        type="range"
+        aria-label="Timeline"
+        aria-valuetext={text}
+        min={0}
+        max={length}
+        value={position}
+        onInput={(event) => go({ to: event.currentTarget.valueAsNumber })}
+      />
+      <span class="position quiet">{text}</span>
+    </div>
+  );
+}
+
+export function Timeline(): JSX.Element {
+  return (
+    <footer class="timeline">
+      <Sentence />
+      <Controls />
+      <Slider />
+      <Pace />
+    </footer>
+  );
+}
