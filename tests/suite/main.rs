@@ -18,6 +18,7 @@ mod manual;
 mod programs;
 mod robustness;
 mod saved_files;
+mod sentences;
 mod small_machines;
 mod sprints;
 mod support;

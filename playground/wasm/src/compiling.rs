@@ -25,10 +25,10 @@ pub fn scene(recording: &Recording, step: usize, editor: &Editor, code: Option<&
     };
     let token = scene.token.map(|span| json!({"place": editor.place(span), "text": editor.document.text(span).chars().take(60).collect::<String>()}));
     let hook = scene.hook.map(|hook| json!({"name": hook.name, "lectureName": hook.lecture_name}));
-    let title = |procedure| match (code, procedure) {
-        (Some(code), _) => code.file.procedure_name(procedure),
-        (_, 0) => "main".to_owned(),
-        _ => format!("procedure {procedure}"),
+    let title = |procedure| match recording.procedure_name(procedure) {
+        Some(name) => name,
+        None if procedure == 0 => "main".to_owned(),
+        None => format!("procedure {procedure}"),
     };
     let scope = |&(start, procedure)| json!({"start": start, "procedure": procedure, "title": title(procedure)});
     let buffers =

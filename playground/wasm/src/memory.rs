@@ -102,10 +102,12 @@ impl Painter<'_> {
 
     fn operand(&self, word: &Word) -> String {
         match word {
-            Word::Address(target) if target.name.starts_with('(') => {
-                format!("→ {}", self.pointee(target).0)
-            }
-            Word::Address(target) => format!("→ {}", target.name),
+            Word::Address(target) => match self.pointee(target) {
+                (text, block) if block.is_some() || target.name.starts_with('(') => {
+                    format!("→ {text}")
+                }
+                _ => format!("→ {}", target.name),
+            },
             word => self.inspector.spell(word),
         }
     }

@@ -3,7 +3,7 @@
 use pl0_format::Opcode;
 
 use super::session::Debugger;
-use crate::inspect::{Frame, Inspector, Word};
+use crate::inspect::{Frame, Inspector, Value, Word};
 use crate::wording::{count, excerpt};
 
 impl Debugger {
@@ -52,15 +52,16 @@ impl Narrator<'_> {
             }
             Call => format!("`{here}` is called, and a call record notes the way back."),
             ReturnProc | ReturnValue => self.return_to(&here),
-            PushValVarLocal | PushValVarMain | PushValVarGlobal => {
-                format!("The value of `{}` is pushed: `{}`.", variable(), self.top())
-            }
+            PushValVarLocal | PushValVarMain | PushValVarGlobal => match self.top_word() {
+                Word::Address(_) => format!("The pointer in `{}` is pushed.", variable()),
+                _ => format!("The value of `{}` is pushed: {}.", variable(), self.top()),
+            },
             PushAdrVarLocal | PushAdrVarMain | PushAdrVarGlobal => {
                 format!("The address of `{}` is pushed.", variable())
             }
-            PushConst => format!("The constant `{}` is pushed.", self.top()),
-            PushResult => format!("The result of the call is pushed: `{}`.", self.top()),
-            Swap => format!("The address on top is replaced by what is there: `{}`.", self.top()),
+            PushConst => format!("The constant {} is pushed.", self.top()),
+            PushResult => format!("The result of the call is pushed: {}.", self.top()),
+            Swap => format!("The address on top is replaced by what is there: {}.", self.top()),
             StoreVal | GetVal => self.store(instruction.opcode() == GetVal),
             Copy => format!(
                 "{} are copied to `{}`.",
@@ -95,8 +96,8 @@ impl Narrator<'_> {
             CheckPointer => {
                 format!("The pointer is not `{}`, so it may be followed.", self.inspector.nil())
             }
-            New if self.top() == self.inspector.nil() => {
-                format!("The heap has no room for the block, so `{}` is pushed.", self.top())
+            New if self.top_word() == Word::Nil => {
+                format!("The heap has no room for the block, so {} is pushed.", self.top())
             }
             New => "A block is taken from the heap, and its address is pushed.".to_owned(),
             Dispose => "A block is given back to the heap.".to_owned(),
@@ -104,8 +105,8 @@ impl Narrator<'_> {
                 .to_owned(),
             Dup => "The word on top is pushed once more.".to_owned(),
             Exchange => "The two words on top change places.".to_owned(),
-            Odd | VzMinus => format!("`{name}` turns the word on top into `{}`.", self.top()),
-            _ => format!("`{name}` replaces the two words on top by `{}`.", self.top()),
+            Odd | VzMinus => format!("`{name}` turns the word on top into {}.", self.top()),
+            _ => format!("`{name}` replaces the two words on top by {}.", self.top()),
         }
     }
 
@@ -117,24 +118,35 @@ impl Narrator<'_> {
 
     fn store(&self, is_read: bool) -> String {
         let address = self.inspector.machine.address_in(self.popped());
-        let verb = if is_read { "read into" } else { "stored in" };
         let (value, place) = self.inspector.word_named(address);
+        let place = excerpt(&place);
         match value {
-            Word::Address(target) if target.name.starts_with('(') => {
-                format!("The address of a block is {verb} `{}`.", excerpt(&place))
-            }
-            value => format!(
-                "`{}` is {verb} `{}`.",
-                excerpt(&self.inspector.spell(&value)),
-                excerpt(&place)
-            ),
+            Word::Address(target) => format!("`{place}` now points to {}.", self.pointee(&target)),
+            _ if is_read => format!("The input {} is stored in `{place}`.", self.describe(&value)),
+            _ => format!("`{place}` is set to {}.", self.describe(&value)),
         }
     }
 
+    fn top_word(&self) -> Word {
+        self.inspector.operands(&self.frame, 1).1.pop().unwrap_or(Word::Integer(0))
+    }
+
     fn top(&self) -> String {
-        match self.inspector.operands(&self.frame, 1).1.first() {
-            Some(Word::Address(target)) if target.name.starts_with('(') => "an address".to_owned(),
-            word => word.map(|word| excerpt(&self.inspector.spell(word))).unwrap_or_default(),
+        self.describe(&self.top_word())
+    }
+
+    fn describe(&self, word: &Word) -> String {
+        match word {
+            Word::Address(target) => format!("a pointer to {}", self.pointee(target)),
+            word => format!("`{}`", self.inspector.spell(word)),
+        }
+    }
+
+    fn pointee(&self, target: &Value) -> String {
+        match self.inspector.machine.block_at(target.address) {
+            _ if !target.name.starts_with('(') => format!("`{}`", excerpt(&target.name)),
+            Some(_) => "a block on the heap".to_owned(),
+            None => "memory that is not in use".to_owned(),
         }
     }
 

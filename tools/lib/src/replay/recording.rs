@@ -3,6 +3,7 @@
 
 use pl0_compiler::trace::{Action, Event};
 use pl0_compiler::{Options, Source, compile_observed};
+use pl0_format::CodeFile;
 
 use crate::debugger::{Journey, Motion};
 
@@ -12,6 +13,8 @@ pub struct Recording {
     pub(super) source: Source,
     pub(super) events: Vec<Event>,
     steps: Vec<Step>,
+    /// None if the source has errors.
+    file: Option<CodeFile>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,7 +31,7 @@ impl Recording {
     pub fn of(source: Source, options: &Options) -> Self {
         let (mut events, mut steps, mut next) =
             (Vec::new(), vec![Step::default()], Step::default());
-        compile_observed(&source, options, &mut |event| {
+        let compilation = compile_observed(&source, options, &mut |event| {
             next.events += 1;
             match event.action {
                 Action::EnterRule(_) => next.depth += 1,
@@ -43,7 +46,14 @@ impl Recording {
             }
             events.push(event);
         });
-        Self { source, events, steps }
+        let file = compilation.code.map(|bytes| CodeFile::read(&bytes, None));
+        Self { source, events, steps, file }
+    }
+
+    /// The name of a procedure, which is known if the compile has written debug information.
+    pub fn procedure_name(&self, number: usize) -> Option<String> {
+        let file = self.file.as_ref().filter(|file| file.debug().is_some())?;
+        Some(file.procedure_name(number))
     }
 
     /// The number of its last step.

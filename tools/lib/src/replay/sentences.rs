@@ -19,7 +19,7 @@ impl Recording {
             Action::OpenScope { procedure, .. } => {
                 format!(
                     "The name stack is marked: a scope of {} starts here.",
-                    procedure_called(*procedure)
+                    self.procedure_called(*procedure)
                 )
             }
             Action::PushName { name, placement, .. } => {
@@ -37,24 +37,33 @@ impl Recording {
             Action::PoolConstant { index, value, .. } => format!(
                 "`{value}` is not in the constant block yet, so it is added with index {index}."
             ),
+            Action::Emit(entry) if entry.index == 0 => format!(
+                "The code of {} starts with `{}`, whose length is a hole for now.",
+                self.procedure_called(entry.procedure),
+                entry.opcode.name()
+            ),
             Action::Emit(instruction) => emit_of(instruction),
             Action::Patch(instruction) => patch_of(instruction, self.scene(step).hook),
             Action::Flush { procedure, bytes, .. } => format!(
                 "The code of {} is complete, so its {} go from the buffer to the file.",
-                procedure_called(*procedure),
+                self.procedure_called(*procedure),
                 count(bytes.len(), "byte")
             ),
             Action::Drop { procedure, .. } => format!(
                 "The source has errors, so the code of {} is thrown away.",
-                procedure_called(*procedure)
+                self.procedure_called(*procedure)
             ),
             _ => String::new(),
         }
     }
-}
 
-fn procedure_called(number: usize) -> String {
-    if number == 0 { "the main program".to_owned() } else { format!("procedure {number}") }
+    fn procedure_called(&self, number: usize) -> String {
+        match self.procedure_name(number) {
+            _ if number == 0 => "the main program".to_owned(),
+            Some(name) => format!("`{}`", excerpt(&name)),
+            None => format!("procedure {number}"),
+        }
+    }
 }
 
 /// A hook's purpose starts with a verb, as in "Emits the call."
@@ -68,10 +77,6 @@ fn call_of(hook: &Hook) -> String {
 fn emit_of(instruction: &Instruction) -> String {
     let (name, offset) = (instruction.opcode.name(), instruction.offset);
     match (&instruction.operands, instruction.target) {
-        (None, _) if instruction.index == 0 => format!(
-            "The code of {} starts with `{name}`, whose length is a hole for now.",
-            procedure_called(instruction.procedure)
-        ),
         (None, _) => format!(
             "`{name}` is emitted at +{offset:04X} with a hole, since its target is not known yet."
         ),
