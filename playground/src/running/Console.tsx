@@ -69,9 +69,10 @@ export function Console(): JSX.Element {
   const isSilent =
     machine === null ||
     (machine.error === null && machine.console.pieces.every(({ text }) => text === ""));
+  const isIdle = machine === null && store.diagnostics.value.length === 0;
   const moment = machine ?? store.diagnostics.value;
   return (
-    <section class="pane console" aria-labelledby="console-title">
+    <section class={classes("pane console", { "is-idle": isIdle })} aria-labelledby="console-title">
       <header>
         <h2 id="console-title">Console</h2>
       </header>

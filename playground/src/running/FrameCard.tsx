@@ -41,7 +41,7 @@ export function FrameCard({ frame, isRunning, isEnclosing }: Props): JSX.Element
       <div class="card-title">
         <b>{title.name}</b>
         {title.depth > 0 && <span class="quiet">call {grouped(title.depth)}</span>}
-        <span class="role">{isRunning ? "running" : isEnclosing && "encloses it"}</span>
+        <span class="role">{isRunning ? "running" : isEnclosing && "enclosing scope"}</span>
       </div>
       {slots(true)}
       {record !== null && (
