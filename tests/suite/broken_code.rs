@@ -1,6 +1,7 @@
 //! Invalid code files are refused before they run, with the place and the cause.
 
 use pl0_format::CodeFile;
+use pl0_tools::debugger::{Debugger, Journey, Motion, Stop};
 
 use crate::support::{Folder, assemble, assert_snapshot, compile, hex};
 
@@ -50,6 +51,26 @@ fn each_fault_is_explained() {
         messages += &format!("# {name}\n{}\n", ran.stderr);
     }
     assert_snapshot("broken-code.txt", &messages);
+}
+
+#[test]
+fn a_debugger_can_run_a_broken_file_up_to_its_fault() {
+    let run = |bytes: &[u8]| {
+        let file = CodeFile::read(bytes, None);
+        let mut debugger = Debugger::up_to_faults(&file, &pl0_vm::Options::default()).ok()?;
+        debugger.allow_sprints();
+        let stop = debugger.go(Journey::Forward(Motion::Continue));
+        assert_eq!(stop == Stop::AtFault, debugger.fault_ahead().is_some());
+        let offset = debugger.fault_ahead().and_then(|fault| fault.offset);
+        Some((String::from_utf8(debugger.take_output()).unwrap(), offset))
+    };
+    let after_printing = |code: &str| run(&main_of(&format!("06 0000 08 {code}")));
+    for faulty in ["7F 17", "18 4000 17", "06 0900 08 17", "16 0100 17", "07 17", "18 0100 7F 17"] {
+        let offset = if faulty.starts_with("18 0100") { 14 } else { 11 };
+        assert_eq!(after_printing(faulty), Some(("1\n".to_owned(), Some(offset))), "{faulty}");
+    }
+    assert_eq!(after_printing("17 16 0100 17"), Some(("1\n".to_owned(), None)));
+    assert_eq!(run(&hex("0100 0400 1A 5000 0000 0000 17")), None);
 }
 
 #[test]

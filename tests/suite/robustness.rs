@@ -6,6 +6,7 @@ use std::path::Path;
 use fastrand::Rng;
 use pl0_compiler::{Compilation, Source};
 use pl0_format::CodeFile;
+use pl0_tools::debugger::{Debugger, Journey};
 use pl0_vm::{Options, Program};
 
 use crate::engines::observe_all;
@@ -92,18 +93,40 @@ fn no_source_upsets_the_compiler() {
     }
 }
 
-#[test]
-fn no_code_file_upsets_the_verifier_the_dump_or_an_engine() {
+/// Samples with a byte or two changed, each with its seed.
+fn damaged_code_files() -> impl Iterator<Item = (u64, Vec<u8>)> {
     let files: Vec<Vec<u8>> =
         samples().iter().map(|(path, text)| compile(text, &options_for(path))).collect();
-    let (folder, mut accepted) = (Folder::new(), 0);
-    for seed in generate::seeds(2500) {
+    generate::seeds(2500).map(move |seed| {
         let mut rng = Rng::with_seed(seed);
         let mut bytes = pick(&mut rng, &files);
         for _ in 0..rng.u32(1..3) {
             let at = rng.usize(..bytes.len());
             bytes[at] = [rng.u8(..), rng.u8(..0x31), bytes[at].wrapping_add(4), 0][rng.usize(..4)];
         }
+        (seed, bytes)
+    })
+}
+
+#[test]
+fn no_code_file_upsets_a_debugger_that_runs_up_to_its_faults() {
+    let mut options = Options::default();
+    options.memory = 1 << 16;
+    let mut barred = 0;
+    for (seed, bytes) in damaged_code_files() {
+        if let Ok(mut debugger) = Debugger::up_to_faults(&CodeFile::read(&bytes, None), &options) {
+            debugger.go(Journey::To(2000));
+            assert!(debugger.sentence().ends_with('.'), "seed {seed}");
+            barred += usize::from(debugger.fault_ahead().is_some());
+        }
+    }
+    assert!(barred > 0);
+}
+
+#[test]
+fn no_code_file_upsets_the_verifier_the_dump_or_an_engine() {
+    let (folder, mut accepted) = (Folder::new(), 0);
+    for (seed, bytes) in damaged_code_files() {
         let program = Program::load(&bytes, None);
         if seed % 25 == 0 {
             folder.write("a.cl0", &bytes);

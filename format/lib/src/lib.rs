@@ -19,6 +19,7 @@
 //! assert_eq!(file.constants(), [42]);
 //! ```
 
+mod barriers;
 mod code;
 mod code_file;
 pub mod debug;

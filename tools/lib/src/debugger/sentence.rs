@@ -13,6 +13,9 @@ impl Debugger {
             (Some(error), _) => {
                 format!("The program stops with an error: {}.", error.message.trim_end_matches('?'))
             }
+            _ if self.fault_ahead().is_some() => {
+                "The next instruction has a fault, so the program can go no further.".to_owned()
+            }
             (_, None) => "Nothing has run yet.".to_owned(),
             _ if self.machine().has_ended() => format!(
                 "The program has ended, after {}.",

@@ -21,6 +21,8 @@ pub enum Stop {
     Ended,
     /// At a run-time error, with all calls still there.
     Failed(RuntimeError),
+    /// Before a fault of a broken file, which [`fault_ahead`](super::Debugger::fault_ahead) gives.
+    AtFault,
 }
 
 /// What a breakpoint or a watch has noticed. Each carries the number of its

@@ -2,6 +2,9 @@
 
 mod travel;
 
+use std::collections::BTreeMap;
+
+use pl0_format::{CodeFile, Problem};
 use pl0_vm::{Error, InteractiveMachine, Machine, Options, Program, RuntimeError};
 
 use super::evaluate::{Answer, Evaluator};
@@ -21,6 +24,8 @@ pub struct Debugger {
     leg: Option<travel::Leg>,
     may_sprint: bool,
     failure: Option<RuntimeError>,
+    /// The faults of a broken file, by the offset at which each bars the way.
+    barriers: BTreeMap<usize, Problem>,
     /// What has not been taken yet.
     output: Vec<u8>,
     /// The most bytes that the program has printed at any moment so far.
@@ -40,15 +45,31 @@ impl Debugger {
             leg: None,
             may_sprint: false,
             failure: None,
+            barriers: BTreeMap::new(),
             output: Vec::new(),
             longest_output: 0,
         })
     }
 
+    /// The same for a file that may be broken, which runs until it comes to a fault.
+    ///
+    /// # Errors
+    /// As [`new`](Self::new); and if a fault lies in the file's layout.
+    pub fn up_to_faults(file: &CodeFile, options: &Options) -> Result<Self, Refusal> {
+        let (file, barriers) = file.with_barriers().ok_or_else(|| {
+            Refusal::new("The layout of this file is broken, so none of it can run.")
+        })?;
+        let program = Program::new(file).map_err(|fault| Refusal::new(fault.to_string()))?;
+        let debugger =
+            Self::new(program, options).map_err(|error| Refusal::new(error.to_string()))?;
+        Ok(Self { barriers, ..debugger })
+    }
+
     /// Lets long journeys run about ten times as fast, where no breakpoint or watch can stop them.
     /// A program that uses stray pointers may then not do quite the same each time.
     pub fn allow_sprints(&mut self) {
-        self.may_sprint = true;
+        // A sprint would not stop at a barrier.
+        self.may_sprint = self.barriers.is_empty();
     }
 
     /// The machine, with its program.
@@ -74,6 +95,17 @@ impl Debugger {
     /// The run-time error that it stands at.
     pub fn failure(&self) -> Option<&RuntimeError> {
         self.failure.as_ref()
+    }
+
+    /// The fault of a broken file that keeps the next instruction from running.
+    #[inline]
+    pub fn fault_ahead(&self) -> Option<&Problem> {
+        let machine = self.machine();
+        if self.barriers.is_empty() || self.failure.is_some() || machine.has_ended() {
+            return None;
+        }
+        let next = machine.program().file().instructions()[machine.current().instruction];
+        self.barriers.get(&next.offset())
     }
 
     /// Works out an expression, such as `a[i + 1].next^` or `n > 3`, with the names of `frame`.

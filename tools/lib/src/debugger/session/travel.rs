@@ -186,6 +186,9 @@ impl Debugger {
     /// Makes a step, and gives the reason if no further one can be made.
     #[inline]
     fn step(&mut self) -> Option<Stop> {
+        if self.fault_ahead().is_some() {
+            return Some(Stop::AtFault);
+        }
         match self.machine.step() {
             Ok(Progress::Stepped) => None,
             outcome => Some(self.halt(outcome)),
