@@ -11,15 +11,12 @@ const STOP_MILLISECONDS = 1500;
 /** Counts the journeys, so that a stage of an earlier one knows that it is not wanted. */
 let journeys = 0;
 
-function whyNotRunnable(): string | null {
-  const code = store.code.value;
-  if (code === null || code.isStale) return "The program can run once its errors are mended.";
-  return code.canRun ? null : "This file has a fault, so it cannot run.";
-}
-
 /** Makes a machine that stands at the start. */
 export async function startMachine(): Promise<void> {
-  const refusal = whyNotRunnable() ?? (await ask("start", { input: store.input.value }));
+  const hasCode = store.code.value?.isStale === false;
+  const refusal = hasCode
+    ? await ask("start", { input: store.input.value })
+    : "The program can run once its errors are mended.";
   const machine = refusal === null ? await ask("travel", { advances: false, unfolded: {} }) : null;
   batch(() => {
     store.machineRefusal.value = refusal;

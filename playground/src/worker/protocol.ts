@@ -40,7 +40,6 @@ export interface Code {
   length: number;
   version: number;
   problems: { isFault: boolean; text: string; row: number | null }[];
-  canRun: boolean;
   readsInput: boolean;
   usesHeap: boolean;
   /** Its lines are those of the text in the editor. */

@@ -77,19 +77,24 @@ impl Code {
             "listingRows": self.listing.len(), "byteRows": self.byte_rows.len(),
             "length": self.length, "version": self.file.version(),
             "problems": Value::from_iter(problems.iter().take(100).map(problem)),
-            "canRun": self.file.fault().is_none(),
             "readsInput": has(Opcode::GetVal), "usesHeap": has(Opcode::New),
         })
     }
 
-    pub fn row_of(&self, instruction: usize) -> usize {
-        self.row_of_instruction[instruction]
+    /// The row of what stands at this offset, be it decoded or not.
+    pub fn row_at(&self, offset: usize) -> Option<usize> {
+        self.extent_at(self.file.code_bytes().start + offset).map(|&(_, row)| row)
+    }
+
+    fn extent_at(&self, byte: usize) -> Option<&(Range<usize>, usize)> {
+        let after = self.extents.partition_point(|(extent, _)| extent.start <= byte);
+        self.extents[..after].last().filter(|(extent, _)| extent.contains(&byte))
     }
 
     /// The row of a procedure's instruction, by how many stand before it there.
     pub fn row_in(&self, procedure: usize, index: usize) -> Option<usize> {
         let own = self.file.procedures().iter().find(|own| own.number == procedure)?;
-        own.instructions.clone().nth(index).map(|instruction| self.row_of(instruction))
+        own.instructions.clone().nth(index).map(|instruction| self.row_of_instruction[instruction])
     }
 
     fn line_of(&self, row: usize) -> Option<u32> {
@@ -166,8 +171,7 @@ impl Code {
     }
 
     fn byte(&self, at: usize) -> Value {
-        let after = self.extents.partition_point(|(extent, _)| extent.start <= at);
-        let own = self.extents[..after].last().filter(|(extent, _)| extent.contains(&at));
+        let own = self.extent_at(at);
         let problems = self.file.problems();
         let problem = problems.get(problems.partition_point(|problem| problem.byte < at));
         json!({

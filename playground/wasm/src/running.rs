@@ -2,7 +2,7 @@
 
 use pl0_format::CodeFile;
 use pl0_tools::debugger::{Debugger, Journey, Location, Stop};
-use pl0_vm::{Options, Program};
+use pl0_vm::Options;
 use serde_json::{Value, json};
 
 use crate::code::Code;
@@ -28,8 +28,8 @@ pub struct Run {
 
 impl Run {
     pub fn start(file: &CodeFile, options: &Options, input: Vec<String>) -> Result<Self, String> {
-        let program = Program::new(file.clone()).map_err(|fault| fault.to_string())?;
-        let mut debugger = Debugger::new(program, options).map_err(|error| error.to_string())?;
+        let mut debugger =
+            Debugger::up_to_faults(file, options).map_err(|refusal| refusal.to_string())?;
         debugger.allow_sprints();
         Ok(Self {
             debugger,
@@ -77,7 +77,7 @@ impl Run {
         self.furthest = self.furthest.max(self.debugger.time());
         match stop {
             Some(Stop::NeedsInput) if self.feed() => return None,
-            Some(Stop::NeedsInput | Stop::Ended | Stop::Failed(_)) => {
+            Some(Stop::NeedsInput | Stop::Ended | Stop::Failed(_) | Stop::AtFault) => {
                 self.obstacle.clone_from(&stop)
             }
             _ => {}
@@ -118,8 +118,10 @@ impl Run {
             self.debugger.go(Journey::To(home));
         }
         let (debugger, machine) = (&self.debugger, self.debugger.machine());
+        let error = debugger.failure().map(ToString::to_string);
+        let error = error.or_else(|| debugger.fault_ahead().map(ToString::to_string));
         let status = match &self.stop {
-            _ if debugger.failure().is_some() => "failed",
+            _ if error.is_some() => "failed",
             _ if machine.has_ended() => "ended",
             None => "moving",
             Some(Stop::NeedsInput) => "waiting",
@@ -127,12 +129,14 @@ impl Run {
             Some(_) => "paused",
         };
         let next = (status != "ended").then(|| debugger.inspector().running());
+        let instructions = machine.program().file().instructions();
+        let row = next.and_then(|frame| code.row_at(instructions[frame.instruction].offset()));
         json!({
             "status": status, "sentence": debugger.sentence(),
             "time": debugger.time(), "furthest": self.furthest,
-            "isEndKnown": matches!(self.obstacle, Some(Stop::Ended | Stop::Failed(_))),
-            "line": next.and_then(|frame| frame.line), "row": next.map(|frame| code.row_of(frame.instruction)),
-            "error": debugger.failure().map(ToString::to_string),
+            "isEndKnown": matches!(self.obstacle, Some(Stop::Ended | Stop::Failed(_) | Stop::AtFault)),
+            "line": next.and_then(|frame| frame.line), "row": row,
+            "error": error,
             "memory": memory::picture(machine, unfolded, &mut self.block_numbers),
             "console": self.console.show(debugger.input().0.len(), debugger.output_length()),
         })
