@@ -4,6 +4,8 @@ import type { Answer, Fields, Kind, Reply } from "./protocol";
 import ToolchainWorker from "./worker?worker&inline";
 
 const PATIENCE_MILLISECONDS = 10_000;
+/** Time is counted in ticks, so that a page that has stood still does not blame the worker. */
+const TICK_MILLISECONDS = 250;
 
 /** The worker has been replaced, and with it all that it knew. */
 export class WorkerLost extends Error {}
@@ -45,7 +47,10 @@ function restart(cause: string): void {
 /** If a request is waiting, and no answer comes in this time, the worker is replaced. */
 export function expectAnswerWithin(milliseconds: number): void {
   clearTimeout(watchdog);
-  if (waiting.length > 0) watchdog = setTimeout(() => restart("it did not answer"), milliseconds);
+  if (waiting.length === 0) return;
+  if (milliseconds <= 0) restart("it did not answer");
+  else
+    watchdog = setTimeout(expectAnswerWithin, TICK_MILLISECONDS, milliseconds - TICK_MILLISECONDS);
 }
 
 export function whenRestarted(listener: (cause: string) => void): void {

@@ -5,7 +5,7 @@ import { type Call, instantiate } from "./module";
 import type { Answer, Fields, Machine, Request } from "./protocol";
 
 const TRAVEL_MILLISECONDS = 60;
-const EXPLORE_MILLISECONDS = 10;
+const EXPLORE_MILLISECONDS = 100;
 const BATCH_MILLISECONDS = 4;
 
 /** Repeats `batch` while it has more to do, and tells whether it still has when the time is up. */
