@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { isLit, pointAtNothing, pointAtRow } from "../state/pointing";
-import { here, pointed } from "../state/store";
+import { currentRow, pointed } from "../state/store";
 import { classes, hex } from "../widgets/format";
 import { tryToAsk } from "../worker/client";
 import type { Byte, ByteRow, Code } from "../worker/protocol";
@@ -16,8 +16,9 @@ interface Cursor {
 export function Bytes({ code }: { code: Code }): JSX.Element {
   const [cursor, setCursor] = useState<Cursor | null>(null);
   const [followed, setFollowed] = useState<number | null>(null);
-  const rowToFollow = here.value.row ?? code.problems[0]?.row ?? null;
-  useEffect(() => {
+  const rowToFollow = currentRow.value ?? code.problems[0]?.row ?? null;
+  useLayoutEffect(() => {
+    if (rowToFollow === null) return;
     void tryToAsk("locate", { line: null, row: rowToFollow }).then((at) =>
       setFollowed(at?.byteRow ?? null),
     );
@@ -28,7 +29,7 @@ export function Bytes({ code }: { code: Code }): JSX.Element {
     const states = {
       "is-first": byte.isFirst,
       "is-lit": lit,
-      "is-here": byte.row !== null && byte.row === here.value.row,
+      "is-here": byte.row !== null && byte.row === currentRow.value,
       "is-bad": byte.problem !== null,
       "is-cursor": cursor?.row === row && cursor.column === column,
     };

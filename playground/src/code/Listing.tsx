@@ -1,18 +1,16 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { isLit, pointAtNothing, pointAtRow } from "../state/pointing";
-import { here, mode, ownFile, pointed, scene } from "../state/store";
+import { currentRow, mode, ownFile, pointed, scene } from "../state/store";
 import { classes, hex } from "../widgets/format";
 import { Prose } from "../widgets/Prose";
-import type { Code, Instruction, ListingRow } from "../worker/protocol";
+import type { Code, Instruction, ListingRow, Scene } from "../worker/protocol";
 import { rowAfterKey } from "./keys";
 import { Table } from "./Table";
 
 /** Whether the compile that is being watched has not reached it yet. */
-function isToCome({ procedure, index }: Instruction): boolean {
-  const now = scene.value;
-  if (mode.value !== "compiling" || now === null || now.step === 0 || ownFile.value !== null)
-    return false;
+function isToCome({ procedure, index }: Instruction, now: Scene | null): boolean {
+  if (now === null || now.step === 0) return false;
   const emitted = now.buffers.find((buffer) => buffer.procedure === procedure)?.length ?? 0;
   return index >= emitted && !now.flushedProcedures.includes(procedure);
 }
@@ -64,14 +62,15 @@ function cells(row: ListingRow): JSX.Element | null {
 export function Listing({ code }: { code: Code }): JSX.Element {
   const [cursor, setCursor] = useState<number | null>(null);
   const at = pointed.value;
+  const watched = mode.value === "compiling" && ownFile.value === null ? scene.value : null;
 
   function draw(row: ListingRow, index: number): JSX.Element {
     const line = "line" in row ? row.line : null;
     const lit = isLit(line, index);
     const states = {
       "is-lit": lit,
-      "is-here": here.value.row === index,
-      "is-to-come": row.kind === "instruction" && isToCome(row),
+      "is-here": currentRow.value === index,
+      "is-to-come": row.kind === "instruction" && isToCome(row, watched),
     };
     return (
       <div
@@ -89,7 +88,7 @@ export function Listing({ code }: { code: Code }): JSX.Element {
   }
 
   function onKeyDown(event: KeyboardEvent): void {
-    const next = rowAfterKey(event, cursor ?? here.value.row ?? -1, code.listingRows);
+    const next = rowAfterKey(event, cursor ?? currentRow.value ?? -1, code.listingRows);
     if (next === null) return;
     setCursor(next);
     pointAtRow("listing", next);
@@ -102,7 +101,7 @@ export function Listing({ code }: { code: Code }): JSX.Element {
       label="Listing"
       count={code.listingRows}
       draw={draw}
-      followed={here.value.row ?? code.problems[0]?.row ?? null}
+      followed={currentRow.value ?? code.problems[0]?.row ?? null}
       pointed={at === null || (at.origin === "listing" && !isCursorShown) ? null : at.row}
       attributes={{
         role: "listbox",

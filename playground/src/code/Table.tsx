@@ -1,7 +1,7 @@
 // A table of the worker's, of which only the rows in sight are fetched and drawn.
 
 import type { JSX } from "preact";
-import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { typeSize } from "../state/preferences";
 import { code } from "../state/store";
 import { tryToAsk } from "../worker/client";
@@ -10,7 +10,7 @@ import type { Tables } from "../worker/protocol";
 /** As `--row` in the style sheet. */
 const ROW_REMS = 1.25;
 /** Rows are fetched in pages of this many, with one page to spare on either side. */
-const PAGE = 24;
+const PAGE = 6;
 
 interface Props<Name extends keyof Tables> {
   name: Name;
@@ -20,13 +20,15 @@ interface Props<Name extends keyof Tables> {
   followed: number | null;
   pointed: number | null;
   attributes: JSX.IntrinsicElements["div"];
+  /** The rows are drawn anew when this is another function. */
   draw: (row: Tables[Name], index: number) => JSX.Element;
 }
 
 export function Table<Name extends keyof Tables>(props: Props<Name>): JSX.Element {
   const { name, label, count, followed, pointed, attributes, draw } = props;
   const box = useRef<HTMLDivElement>(null);
-  const [[from, to], setWanted] = useState([0, 3 * PAGE]);
+  const [from, setFrom] = useState(0);
+  const [to, setTo] = useState(6 * PAGE);
   const [shown, setShown] = useState({ from: 0, rows: [] as Tables[Name][] });
 
   const rowHeight = (): number =>
@@ -36,10 +38,8 @@ export function Table<Name extends keyof Tables>(props: Props<Name>): JSX.Elemen
     if (box.current === null) return;
     const { scrollTop, clientHeight } = box.current;
     const pageAt = (pixels: number): number => Math.floor(pixels / rowHeight() / PAGE);
-    setWanted([
-      Math.max(0, pageAt(scrollTop) - 1) * PAGE,
-      (pageAt(scrollTop + clientHeight) + 2) * PAGE,
-    ]);
+    setFrom(Math.max(0, pageAt(scrollTop) - 1) * PAGE);
+    setTo((pageAt(scrollTop + clientHeight) + 2) * PAGE);
   }
 
   function reveal(row: number | null): void {
@@ -65,6 +65,11 @@ export function Table<Name extends keyof Tables>(props: Props<Name>): JSX.Elemen
     );
   }, [from, to, code.value]);
 
+  // Scrolling alone changes no row.
+  const drawn = useMemo(
+    () => shown.rows.map((row, index) => draw(row, shown.from + index)),
+    [shown, draw],
+  );
   return (
     <div
       class={`table ${name}`}
@@ -80,7 +85,7 @@ export function Table<Name extends keyof Tables>(props: Props<Name>): JSX.Elemen
           paddingTop: `${Math.min(shown.from, count) * ROW_REMS}rem`,
         }}
       >
-        {shown.rows.map((row, index) => draw(row, shown.from + index))}
+        {drawn}
       </div>
     </div>
   );

@@ -79,7 +79,7 @@ export function connectEditor(): void {
   );
   follow(
     () => ({
-      line: store.here.value.line,
+      line: store.currentLine.value,
       token: store.mode.value === "compiling" ? (store.scene.value?.token?.place ?? null) : null,
       pointedLine: pointedLine(),
       hasFailed: store.mode.value === "running" && store.machine.value?.status === "failed",
@@ -87,7 +87,7 @@ export function connectEditor(): void {
     (fresh) => view.dispatch({ effects: setMarks.of(fresh) }),
   );
   follow(
-    () => store.here.value,
+    () => ({ line: store.currentLine.value, moments: [store.machine.value, store.scene.value] }),
     ({ line }) => {
       // Whoever is typing keeps their place.
       if (

@@ -1,13 +1,17 @@
+import { computed } from "@preact/signals";
 import type { JSX } from "preact";
 import { CodePane } from "../code/CodePane";
 import { SourcePane } from "../editor/SourcePane";
 import { Console } from "../running/Console";
+import { isBusy } from "../state/queue";
 import { notice } from "../state/store";
 import { IconButton } from "../widgets/Icon";
 import { Prose } from "../widgets/Prose";
 import { Header } from "./Header";
 import { StatePane } from "./StatePane";
 import { Timeline } from "./Timeline";
+
+const ariaBusy = computed(() => (isBusy.value ? "true" : "false"));
 
 function Notice(): JSX.Element | null {
   if (notice.value === null) return null;
@@ -25,7 +29,7 @@ export function Page(): JSX.Element {
   return (
     <>
       <Header />
-      <main>
+      <main aria-busy={ariaBusy}>
         <SourcePane />
         <Console />
         <CodePane />

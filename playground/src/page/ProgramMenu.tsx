@@ -4,12 +4,10 @@ import { draftId, open, openSample } from "../state/session";
 import { type Draft, drafts } from "../state/storage";
 import { program } from "../state/store";
 
+const DATE = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
+
 function titleOf({ id, work }: Draft): string {
-  const begun = new Date(Number(id)).toLocaleString("en-GB", {
-    dateStyle: "medium",
-    timeStyle: "short",
-  });
-  return `${work.program.name} · ${begun}`;
+  return `${work.program.name} · ${DATE.format(Number(id) || 0)}`;
 }
 
 function choose(value: string): void {

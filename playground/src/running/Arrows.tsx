@@ -33,14 +33,16 @@ function curvesIn(canvas: Element): string[] {
 export function Arrows({ moment }: { moment: unknown }): JSX.Element {
   const svg = useRef<SVGSVGElement>(null);
   const [curves, setCurves] = useState<string[]>([]);
-  useLayoutEffect(() => {
+  function redraw(): void {
     const canvas = svg.current?.parentElement;
-    if (canvas == null) return;
-    setCurves(curvesIn(canvas));
-    const observer = new ResizeObserver(() => setCurves(curvesIn(canvas)));
-    observer.observe(canvas);
+    if (canvas != null) setCurves(curvesIn(canvas));
+  }
+  useLayoutEffect(redraw, [moment]);
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(redraw);
+    if (svg.current !== null) observer.observe(svg.current);
     return () => observer.disconnect();
-  }, [moment]);
+  }, []);
   return (
     <svg class="arrows" ref={svg} aria-hidden="true">
       <marker

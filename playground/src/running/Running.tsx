@@ -28,7 +28,7 @@ function BlockCard({ number, isLost, value }: Block): JSX.Element {
     >
       <div class="card-title">
         <b>#{number}</b>
-        <span class="role">{isNewBlock(number) ? "new" : isLost && "no variable leads here"}</span>
+        <span class="role">{isLost ? "no variable leads here" : isNewBlock(number) && "new"}</span>
       </div>
       <ValueView value={value} />
     </div>

@@ -1,5 +1,6 @@
 // Whatever changes the worker's state is done one thing at a time, in order.
 
+import { signal } from "@preact/signals";
 import { WorkerLost } from "../worker/client";
 
 interface Task {
@@ -8,12 +9,12 @@ interface Task {
 }
 
 let tasks: Task[] = [];
-let isBusy = false;
+export const isBusy = signal(false);
 
 /** A task with a `key` replaces one with the same that has not begun. */
 export function enqueue(run: () => Promise<void>, key?: string): void {
   tasks = [...tasks.filter((task) => key === undefined || task.key !== key), { key, run }];
-  if (!isBusy) void drain();
+  if (!isBusy.peek()) void drain();
 }
 
 export function isQueued(key: string): boolean {
@@ -25,7 +26,7 @@ export function clearQueue(): void {
 }
 
 async function drain(): Promise<void> {
-  isBusy = true;
+  isBusy.value = true;
   for (let task = tasks.shift(); task !== undefined; task = tasks.shift()) {
     try {
       await task.run();
@@ -33,5 +34,5 @@ async function drain(): Promise<void> {
       if (!(error instanceof WorkerLost)) reportError(error);
     }
   }
-  isBusy = false;
+  isBusy.value = false;
 }

@@ -35,9 +35,10 @@ export const pointed = signal<(Location & { origin: Origin }) | null>(null);
 
 export const notice = signal<string | null>(null);
 
-/** The line and the row of the listing where the timeline stands. */
-export const here = computed(() => {
-  const isRunning = mode.value === "running";
-  const { line = null, row = null } = (isRunning ? machine.value : scene.value) ?? {};
-  return { line: isRunning && code.value?.isOfSource !== true ? null : line, row };
+const moment = computed(() => (mode.value === "running" ? machine.value : scene.value));
+/** The row of the listing, and the line, where the timeline stands. */
+export const currentRow = computed(() => moment.value?.row ?? null);
+export const currentLine = computed(() => {
+  const isOfOtherSource = mode.value === "running" && code.value?.isOfSource !== true;
+  return isOfOtherSource ? null : (moment.value?.line ?? null);
 });

@@ -1,9 +1,11 @@
+const GROUPED = new Intl.NumberFormat("en");
+
 export function hex(value: number, digits: number): string {
   return value.toString(16).toUpperCase().padStart(digits, "0");
 }
 
 export function grouped(value: number): string {
-  return value.toLocaleString("en");
+  return GROUPED.format(value);
 }
 
 /** "1 byte", "2,048 bytes". */
