@@ -13,6 +13,6 @@ pub struct Compilation {
     pub diagnostics: Vec<Diagnostic>,
     /// How many more there were than [`pl0_format::limits::DIAGNOSTICS`].
     pub omitted: usize,
-    /// What an editor needs to know, if [`Options::outline`] asked for it.
+    /// What an editor needs to know, if [`outline`](crate::Options::outline) asked for it.
     pub outline: Option<Outline>,
 }
