@@ -116,7 +116,7 @@ fn no_code_file_upsets_a_debugger_that_runs_up_to_its_faults() {
     for (seed, bytes) in damaged_code_files() {
         if let Ok(mut debugger) = Debugger::up_to_faults(&CodeFile::read(&bytes, None), &options) {
             debugger.go(Journey::To(2000));
-            assert!(debugger.sentence().ends_with('.'), "seed {seed}");
+            assert!(debugger.sentence().ends_with(['.', '?']), "seed {seed}");
             barred += usize::from(debugger.fault_ahead().is_some());
         }
     }

@@ -10,12 +10,12 @@ use crate::support::{assert_snapshot, compile};
 
 const PROGRAM: &str = "type cell = record next: ^cell end;
 var head: ^cell; n: integer;
-procedure grow;
+procedure grow(count);
   var fresh: ^cell;
 begin new(fresh); fresh.next := head; head := fresh end;
 begin
   ?n;
-  while n > 0 do begin grow; n := n - 1 end;
+  while n > 0 do begin grow(n); n := n - 1 end;
   if head = nil then !0 else !1
 end.";
 

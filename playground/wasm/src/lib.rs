@@ -11,6 +11,7 @@ mod memory;
 mod offsets;
 mod request;
 mod running;
+mod story;
 mod workbench;
 
 use std::cell::RefCell;

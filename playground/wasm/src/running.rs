@@ -1,7 +1,7 @@
 //! A run under the debugger, with its console.
 
 use pl0_format::CodeFile;
-use pl0_tools::debugger::{Debugger, Journey, Location, Stop};
+use pl0_tools::debugger::{Debugger, Journey, Location, Motion, Stop};
 use pl0_vm::Options;
 use serde_json::{Value, json};
 
@@ -9,6 +9,7 @@ use crate::code::Code;
 use crate::console::Console;
 use crate::memory::{self, BlockNumbers};
 use crate::request::Unfolded;
+use crate::story::Story;
 
 /// The run is explored this far ahead, so that the timeline of a short one has its whole length.
 const EXPLORED_STEPS: u64 = 100_000;
@@ -19,6 +20,8 @@ pub struct Run {
     block_numbers: BlockNumbers,
     /// None while a journey is under way.
     stop: Option<Stop>,
+    /// Of the last journey, if that was a step by line.
+    story: Option<Story>,
     /// The latest moment that has been reached, and what ends the known part of the run there.
     furthest: u64,
     obstacle: Option<Stop>,
@@ -36,6 +39,7 @@ impl Run {
             console: Console::with_input(input),
             block_numbers: BlockNumbers::new(),
             stop: Some(Stop::Arrived),
+            story: None,
             furthest: 0,
             obstacle: None,
             home: None,
@@ -52,6 +56,8 @@ impl Run {
             .for_each(|&line| _ = self.debugger.add_breakpoint(Location::Line(line), None));
         self.debugger.begin(journey);
         self.stop = None;
+        let is_by_line = matches!(journey, Journey::Forward(Motion::Line | Motion::Over));
+        self.story = is_by_line.then(Story::default);
     }
 
     /// Tells whether the journey goes on.
@@ -72,7 +78,10 @@ impl Run {
     }
 
     fn travel(&mut self, steps: u64) -> Option<Stop> {
-        let stop = self.debugger.advance(steps);
+        let stop = match self.story.as_mut().filter(|_| self.home.is_none()) {
+            Some(story) => story.advance(&mut self.debugger, steps),
+            None => self.debugger.advance(steps),
+        };
         self.console.print(&self.debugger.take_output(), self.debugger.output_length());
         self.furthest = self.furthest.max(self.debugger.time());
         match stop {
@@ -129,10 +138,11 @@ impl Run {
             Some(_) => "paused",
         };
         let next = (status != "ended").then(|| debugger.inspector().running());
+        let story = self.story.as_ref().and_then(Story::text);
         let instructions = machine.program().file().instructions();
         let row = next.and_then(|frame| code.row_at(instructions[frame.instruction].offset()));
         json!({
-            "status": status, "sentence": debugger.sentence(),
+            "status": status, "sentence": story.unwrap_or_else(|| debugger.sentence()),
             "time": debugger.time(), "furthest": self.furthest,
             "isEndKnown": matches!(self.obstacle, Some(Stop::Ended | Stop::Failed(_) | Stop::AtFault)),
             "line": next.and_then(|frame| frame.line), "row": row,

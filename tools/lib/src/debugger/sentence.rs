@@ -3,15 +3,16 @@
 use pl0_format::Opcode;
 
 use super::session::Debugger;
-use crate::inspect::{Frame, Inspector, Value, Word};
-use crate::wording::{count, excerpt};
+use crate::inspect::{Content, Frame, Inspector, Value, Variable, Word};
+use crate::wording::{count, excerpt, listed};
 
 impl Debugger {
     /// What the last step has done.
     pub fn sentence(&self) -> String {
         match (self.failure(), self.last_instruction()) {
             (Some(error), _) => {
-                format!("The program stops with an error: {}.", error.message.trim_end_matches('?'))
+                let end = if error.message.ends_with('?') { "" } else { "." };
+                format!("The program stops with an error: {}{end}", error.message)
             }
             _ if self.fault_ahead().is_some() => {
                 "The next instruction has a fault, so the program can go no further.".to_owned()
@@ -26,6 +27,20 @@ impl Debugger {
                     .sentence()
             }
         }
+    }
+
+    /// Whether the last step is worth telling among many: it has done more than work on operands.
+    pub fn is_last_step_notable(&self) -> bool {
+        use Opcode::*;
+        let instructions = self.machine().program().file().instructions();
+        self.last_instruction().map(|index| instructions[index].opcode()).is_some_and(|opcode| {
+            matches!(opcode, StoreVal | GetVal | Copy | Dispose | JmpNot)
+                || matches!(opcode, PutVal | PrintVal | PutString | PrintString)
+                || matches!(
+                    opcode,
+                    EntryProc | EntryProcWide | ReturnProc | ReturnValue | PushResult
+                )
+        })
     }
 }
 
@@ -51,7 +66,7 @@ impl Narrator<'_> {
                 "The main program starts, with its variables at 0.".to_owned()
             }
             EntryProc | EntryProcWide => {
-                format!("`{here}` starts in a new frame, with its variables at 0.")
+                format!("`{here}` starts in a new frame, with {}.", self.arguments())
             }
             Call => format!("`{here}` is called, and a call record notes the way back."),
             ReturnProc | ReturnValue => self.return_to(&here),
@@ -63,7 +78,7 @@ impl Narrator<'_> {
                 format!("The address of `{}` is pushed.", variable())
             }
             PushConst => format!("The constant {} is pushed.", self.top()),
-            PushResult => format!("The result of the call is pushed: {}.", self.top()),
+            PushResult => format!("The call has given {}.", self.top()),
             Swap => format!("The address on top is replaced by what is there: {}.", self.top()),
             StoreVal | GetVal => self.store(instruction.opcode() == GetVal),
             Copy => format!(
@@ -110,6 +125,19 @@ impl Narrator<'_> {
             Exchange => "The two words on top change places.".to_owned(),
             Odd | VzMinus => format!("`{name}` turns the word on top into {}.", self.top()),
             _ => format!("`{name}` replaces the two words on top by {}.", self.top()),
+        }
+    }
+
+    fn arguments(&self) -> String {
+        let describe = |Variable { value, .. }: Variable| match self.inspector.content(&value) {
+            Content::Integer(number) => format!("{} = {number}", value.name),
+            _ => value.name,
+        };
+        let variables = self.inspector.variables(&self.frame);
+        let arguments = variables.take_while(|variable| variable.displacement < 0).map(describe);
+        match Vec::from_iter(arguments) {
+            none if none.is_empty() => "its variables at 0".to_owned(),
+            some => listed(&some),
         }
     }
 
