@@ -49,6 +49,12 @@ test("a jump is a hole until it is patched", async ({ playground }) => {
   await expect(jump.locator(".hole")).toBeVisible();
 });
 
+test("the listing follows a leap", async ({ playground }) => {
+  await playground.choose("list.pl0");
+  await playground.leapTo(300);
+  await expect(playground.find(".row-source", "first := head")).toBeInViewport();
+});
+
 test("a procedure goes from the buffer to the file", async ({ playground }) => {
   await playground.stepTo("EntryProc is patched with its length");
   await expect(playground.find(".buffer .mark", "tick")).toBeVisible();

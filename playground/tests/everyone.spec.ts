@@ -111,3 +111,16 @@ test("a phone shows the timeline and the output, and nothing is too wide", async
   expect(Math.max(...overflows)).toBe(0);
   await expectAccessible(playground);
 });
+
+test("a phone keeps the running frame and a dropped file in sight", async ({
+  playground,
+  page,
+}) => {
+  await page.setViewportSize({ width: 390, height: 844 });
+  await playground.choose("factorial.pl0");
+  await playground.press("Running");
+  await playground.stepTo("with n = 1");
+  await expect(playground.find(".is-running")).toBeInViewport({ ratio: 1 });
+  await playground.drop("mine.cl0", compiled("!1.").fill(0xee, 14, 15));
+  await expect(playground.find(".findings .is-error")).toBeInViewport();
+});

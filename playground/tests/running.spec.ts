@@ -14,8 +14,18 @@ test("each call has a frame, with its record and the frame round it", async ({ p
   ]);
   await expect(playground.find(".frame").nth(2)).toContainText("returns to line 11");
   await expect(playground.find(".frame").nth(2).locator(".field")).toHaveText([/n3$/, /product1$/]);
-  await expect(playground.find(".is-running")).toContainText("inside factorial, call 4");
+  await expect(playground.find(".is-running")).toContainText("enclosed by factorial, call 4");
   await expect(playground.find(".is-enclosing .card-title")).toHaveText([/^main/, /call 4/]);
+});
+
+test("a step by line tells what has mattered in it", async ({ playground }) => {
+  await playground.choose("factorial.pl0");
+  await playground.press("Running");
+  await playground.stepTo("factorial starts in a new frame, with n = 3.");
+  await playground.stepTo("product is set to 2. multiply returns to factorial");
+  await playground.stepTo("24 is printed. The program has ended");
+  await playground.leapTo(50);
+  await expect(playground.find(".running .is-changed")).toHaveCount(0);
 });
 
 test("operands pile up, and what has just changed is marked", async ({ playground, page }) => {

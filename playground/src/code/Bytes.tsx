@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import { isLit, pointAtNothing, pointAtRow } from "../state/pointing";
-import { currentRow, pointed } from "../state/store";
+import { currentRow, followedRow, pointed } from "../state/store";
 import { classes, hex } from "../widgets/format";
 import { tryToAsk } from "../worker/client";
 import type { Byte, ByteRow, Code } from "../worker/protocol";
@@ -16,7 +16,7 @@ interface Cursor {
 export function Bytes({ code }: { code: Code }): JSX.Element {
   const [cursor, setCursor] = useState<Cursor | null>(null);
   const [followed, setFollowed] = useState<number | null>(null);
-  const rowToFollow = currentRow.value ?? code.problems[0]?.row ?? null;
+  const rowToFollow = followedRow.value;
   useLayoutEffect(() => {
     if (rowToFollow === null) return;
     void tryToAsk("locate", { line: null, row: rowToFollow }).then((at) =>

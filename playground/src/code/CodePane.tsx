@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { downloadCode, fileName } from "../state/files";
 import { openCodeFile } from "../state/session";
 import * as store from "../state/store";
@@ -22,7 +22,7 @@ function Tables({ code }: { code: Code }): JSX.Element {
       ) : (
         <Listing code={code} />
       )}
-      <h3>Bytes</h3>
+      <h3>Bytes, by their place in the file</h3>
       <Bytes code={code} />
     </>
   );
@@ -36,8 +36,14 @@ function caption(code: Code | null): string {
 
 export function CodePane(): JSX.Element {
   const code = store.code.value;
+  const pane = useRef<HTMLElement>(null);
+  // On a phone, it lies far down the page.
+  useEffect(() => {
+    if (store.ownFile.value !== null) pane.current?.scrollIntoView({ block: "nearest" });
+  }, [store.ownFile.value]);
   return (
     <section
+      ref={pane}
       class={classes("pane code", { "is-stale": code?.isStale === true })}
       aria-labelledby="code-title"
     >

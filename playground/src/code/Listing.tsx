@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { isLit, pointAtNothing, pointAtRow } from "../state/pointing";
-import { currentRow, mode, ownFile, pointed, scene } from "../state/store";
+import { currentRow, followedRow, mode, ownFile, pointed, scene } from "../state/store";
 import { classes, hex } from "../widgets/format";
 import { Prose } from "../widgets/Prose";
 import type { Code, Instruction, ListingRow, Scene } from "../worker/protocol";
@@ -31,7 +31,7 @@ function cells(row: ListingRow): JSX.Element | null {
         <>
           <span class="offset">{hex(row.offset, 4)}</span>
           <span class="opcode">{row.name}</span>
-          <span>{row.operands}</span>
+          <span class={row.comment === null ? "quote" : undefined}>{row.operands}</span>
           <span class="comment">{row.comment}</span>
         </>
       );
@@ -47,7 +47,7 @@ function cells(row: ListingRow): JSX.Element | null {
       return (
         <>
           <span class="offset">?</span>
-          <span>{row.bytes.map((byte) => hex(byte, 2)).join(" ")}</span>
+          <span class="quote">{row.bytes.map((byte) => hex(byte, 2)).join(" ")}</span>
         </>
       );
     case "problem":
@@ -101,7 +101,7 @@ export function Listing({ code }: { code: Code }): JSX.Element {
       label="Listing"
       count={code.listingRows}
       draw={draw}
-      followed={currentRow.value ?? code.problems[0]?.row ?? null}
+      followed={followedRow.value}
       pointed={at === null || (at.origin === "listing" && !isCursorShown) ? null : at.row}
       attributes={{
         role: "listbox",

@@ -1,16 +1,19 @@
 // What is said of the user's own code file: its problems, and how it compares.
 
 import type { JSX } from "preact";
+import { sourceName } from "../state/files";
 import { pointAtRow } from "../state/pointing";
 import { Prose } from "../widgets/Prose";
 import type { Code, ComparedRow } from "../worker/protocol";
 import { Table } from "./Table";
 
 function verdictOn({ comparison }: Code): string {
-  if (comparison === null) return "It can be compared with the source once that has no errors.";
-  if (comparison.firstByte === null) return "It has the same bytes as the source compiles to.";
-  const where = `It differs from what the source compiles to, from byte ${comparison.firstByte} on`;
-  return where + (comparison.firstRow === null ? ", but lists the same." : ".");
+  const source = sourceName();
+  if (comparison === null) return `It can be compared with ${source} once that has no errors.`;
+  if (comparison.firstByte === null) return `It has the same bytes as ${source} compiles to.`;
+  const where = `It differs from what ${source} compiles to, from byte ${comparison.firstByte} on`;
+  if (comparison.firstRow === null) return `${where}, but lists the same.`;
+  return `${where}. If that is not its source, open the one that is.`;
 }
 
 interface Props {

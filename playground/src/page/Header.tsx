@@ -17,7 +17,7 @@ function RunButton(): JSX.Element {
       title="Ctrl+Enter runs, and Esc stops"
       onClick={isTravelling.value ? stop : run}
     >
-      <Icon name={isTravelling.value ? "stop" : "play"} />
+      <Icon name={isTravelling.value ? "stop" : "last"} />
       {isTravelling.value ? "Stop" : isUnderWay ? "Continue" : "Run"}
     </button>
   );

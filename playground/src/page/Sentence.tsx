@@ -5,9 +5,18 @@ import { Prose } from "../widgets/Prose";
 
 function onCompiling(): string {
   const scene = store.scene.value;
+  if (scene?.step === 0 && store.hasErrors.value)
+    return "The source has errors, which the console lists. Play or Step shows how far it gets.";
   if (scene?.step === 0)
     return "Press Play or Step to watch the compiler read this program, or Run to see what it prints.";
   return scene?.sentence ?? "";
+}
+
+function invitationToRun(): string {
+  if (store.ownFile.value === null)
+    return "Press Play or Step to watch the program run. The marked line is the next.";
+  const isBroken = store.code.value?.problems.some(({ isFault }) => isFault) === true;
+  return `Press Play or Step to watch your file run${isBroken ? ", as far as its fault" : ""}.`;
 }
 
 function onRunning(): string {
@@ -21,10 +30,10 @@ function onRunning(): string {
       return `Stopped at the breakpoint in line ${machine.line ?? 0}. ${machine.sentence}`;
     case "moving":
       return `Stopped. ${machine.sentence}`;
+    case "failed":
+      return `${machine.sentence} Go back, or press Run to start again.`;
     default:
-      return machine.time === 0
-        ? "Press Play or Step to watch the program run. The marked line is the next."
-        : machine.sentence;
+      return machine.time === 0 ? invitationToRun() : machine.sentence;
   }
 }
 

@@ -4,6 +4,7 @@ import { Problems } from "../editor/Problems";
 import { clearUnreadInput, typeLine } from "../state/running";
 import { samples } from "../state/samples";
 import * as store from "../state/store";
+import { extent } from "../state/timeline";
 import { classes, count } from "../widgets/format";
 import { Scroller } from "../widgets/Scroller";
 import type { Machine } from "../worker/protocol";
@@ -69,7 +70,9 @@ export function Console(): JSX.Element {
   const isSilent =
     machine === null ||
     (machine.error === null && machine.console.pieces.every(({ text }) => text === ""));
-  const isIdle = machine === null && store.diagnostics.value.length === 0;
+  const takesInput =
+    machine !== null && store.code.value?.readsInput === true && !extent.value.isAtEnd;
+  const isIdle = isSilent && !takesInput && store.diagnostics.value.length === 0;
   const moment = machine ?? store.diagnostics.value;
   return (
     <section class={classes("pane console", { "is-idle": isIdle })} aria-labelledby="console-title">
@@ -89,7 +92,7 @@ export function Console(): JSX.Element {
           </>
         )}
       </Scroller>
-      {machine !== null && store.code.value?.readsInput === true && <Prompt machine={machine} />}
+      {takesInput && <Prompt machine={machine} />}
     </section>
   );
 }

@@ -25,13 +25,15 @@ function Slot({ name, displacement, isReference, value }: Variable): JSX.Element
 interface Props {
   frame: Frame;
   isRunning: boolean;
+  hasFailed: boolean;
   /** The running call sees its variables. */
   isEnclosing: boolean;
 }
 
 /** From top to bottom as in memory: arguments, call record, variables, operand stack. */
-export function FrameCard({ frame, isRunning, isEnclosing }: Props): JSX.Element {
+export function FrameCard({ frame, isRunning, hasFailed, isEnclosing }: Props): JSX.Element {
   const { title, record, enclosing, variables, operands, hiddenOperands } = frame;
+  const activity = hasFailed ? "stopped" : "running";
   const slots = (areArguments: boolean): JSX.Element[] =>
     variables
       .filter((variable) => variable.displacement < 0 === areArguments)
@@ -41,13 +43,13 @@ export function FrameCard({ frame, isRunning, isEnclosing }: Props): JSX.Element
       <div class="card-title">
         <b>{title.name}</b>
         {title.depth > 0 && <span class="quiet">call {grouped(title.depth)}</span>}
-        <span class="role">{isRunning ? "running" : isEnclosing && "enclosing scope"}</span>
+        <span class="role">{isRunning ? activity : isEnclosing && "enclosing scope"}</span>
       </div>
       {slots(true)}
       {record !== null && (
         <div class="call-record" title="The call record">
           returns to {record.line === null ? hex(record.offset, 4) : `line ${record.line}`}
-          {enclosing !== null && ` · inside ${called(enclosing)}`}
+          {enclosing !== null && ` · enclosed by ${called(enclosing)}`}
         </div>
       )}
       {slots(false)}

@@ -61,6 +61,7 @@ export function Running(): JSX.Element | null {
               <FrameCard
                 frame={frame}
                 isRunning={index === frames.length - 1 && machine.status !== "ended"}
+                hasFailed={machine.status === "failed"}
                 isEnclosing={enclosing.has(frame.title.depth)}
               />
               {index === 0 && <Fold more={moreCalls} text={count(hiddenCalls, "more call")} />}

@@ -42,7 +42,8 @@ export async function travel(journey: Journey): Promise<void> {
   if (store.machine.value === null) return;
   const isOfSource = store.code.value?.isOfSource === true;
   const breakpoints = isOfSource ? store.program.value.breakpoints : [];
-  store.machineBefore.value = store.machine.value;
+  // After a leap, nearly all differs, and nothing of it has just changed.
+  store.machineBefore.value = "to" in journey ? null : store.machine.value;
   await Promise.all([ask("begin", { journey, breakpoints }), stage(++journeys, true)]);
 }
 

@@ -38,6 +38,12 @@ export const notice = signal<string | null>(null);
 const moment = computed(() => (mode.value === "running" ? machine.value : scene.value));
 /** The row of the listing, and the line, where the timeline stands. */
 export const currentRow = computed(() => moment.value?.row ?? null);
+/** The row that the tables keep in sight. */
+export const followedRow = computed(() => {
+  const latest = mode.value === "compiling" ? scene.value?.latestRow : null;
+  const fault = code.value?.problems.find(({ isFault }) => isFault)?.row;
+  return (machine.value?.time === 0 ? fault : null) ?? currentRow.value ?? latest ?? fault ?? null;
+});
 export const currentLine = computed(() => {
   const isOfOtherSource = mode.value === "running" && code.value?.isOfSource !== true;
   return isOfOtherSource ? null : (moment.value?.line ?? null);

@@ -118,7 +118,9 @@ export interface Scene {
   sentence: string;
   change: "token" | "hook" | "scope" | "name" | "cut" | "constant" | "code" | "flush" | null;
   line: number | null;
+  /** Of the instruction that this step has emitted or patched; and of where the compile has got to. */
   row: number | null;
+  latestRow: number | null;
   token: { place: Place; text: string } | null;
   hook: { name: string; lectureName: string | null } | null;
   rules: Tail<string>;

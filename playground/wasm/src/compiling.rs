@@ -33,10 +33,13 @@ pub fn scene(recording: &Recording, step: usize, editor: &Editor, code: Option<&
     let scope = |&(start, procedure)| json!({"start": start, "procedure": procedure, "title": title(procedure)});
     let buffers =
         scene.buffers.iter().map(|buffer| self::buffer(buffer, &title(buffer.procedure), touched));
+    let open = scene.buffers.last().map(|own| (own.procedure, own.instructions.len() - 1));
+    let latest = open.or(scene.flushed.last().map(|own| (own.procedure, 0)));
     json!({
         "step": step, "steps": recording.steps(), "sentence": recording.sentence(step),
         "change": action.map(change), "line": event.map(|_| recording.line(step)),
         "row": touched.and_then(|at| code?.row_in(at.procedure, at.index)),
+        "latestRow": latest.and_then(|(procedure, index)| code?.row_in(procedure, index)),
         "token": token, "hook": hook,
         "rules": end_of(&scene.rules, MOST_RULES, |&rule| rule.into()),
         "names": end_of(&scene.names, MOST_NAMES, name),
