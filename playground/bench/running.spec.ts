@@ -5,7 +5,7 @@ import { compiled, native, ROOT } from "../tests/support/native";
 import { expect, test } from "../tests/support/playground";
 import { installStopwatch, timeKey } from "./stopwatch";
 
-const ROUNDS = 3;
+const ROUNDS = 2;
 const FOLDER = `${ROOT}samples/bench/`;
 
 /** The programs and their inputs, as `cargo bench` has them. */

@@ -105,19 +105,22 @@ function change(changes: Partial<Program>): void {
   stop();
   store.program.value = { ...store.program.value, ...changes };
   enqueue(async () => {
-    await compile(true);
-    if (isQueued("change")) return;
-    const scene = store.scene.value;
-    const step = scene !== null && scene.step === scene.steps ? END : null;
     store.input.value = [];
-    await (store.mode.value === "running" ? startMachine() : moveAfterChange(step));
+    if (store.mode.value === "compiling") {
+      // Both are asked at once, so that the worker need not wait for the page to be drawn.
+      await Promise.all([compile(true), moveSceneAfterChange()]);
+    } else {
+      await compile(true);
+      if (!isQueued("change")) await startMachine();
+    }
   }, "change");
 }
 
 /** A compile that stood at its end stays there. */
-async function moveAfterChange(step: number | null): Promise<void> {
+async function moveSceneAfterChange(): Promise<void> {
+  const scene = store.scene.value;
   store.machine.value = null;
-  await show(step);
+  await show(scene !== null && scene.step === scene.steps ? END : null);
 }
 
 export function edit(text: string, breakpoints: number[]): void {
