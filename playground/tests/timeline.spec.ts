@@ -51,6 +51,7 @@ for (const mode of ["Compiling", "Running"]) {
     await expect(playground.slider).not.toHaveValue("0");
     await playground.press("Pause");
     expect(await playground.position()).toBeLessThan(end);
+    await playground.leapTo(end - 20);
     await page.getByLabel("Speed of play").selectOption("50");
     await playground.press("Play");
     await expect(playground.slider).toHaveValue(String(end));
