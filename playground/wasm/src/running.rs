@@ -47,9 +47,7 @@ impl Run {
     }
 
     pub fn begin(&mut self, journey: Journey, breakpoints: &[u32]) {
-        while let Some(trigger) = self.debugger.triggers().last() {
-            self.debugger.remove_trigger(trigger.number);
-        }
+        self.debugger.remove_all_triggers();
         // A line after the last code has nothing to stop at.
         breakpoints
             .iter()

@@ -26,9 +26,7 @@ impl Prompt {
 
     pub(super) fn delete(&mut self, number: &str) -> Reply {
         if number.is_empty() {
-            while let Some(trigger) = self.debugger.triggers().last() {
-                self.debugger.remove_trigger(trigger.number);
-            }
+            self.debugger.remove_all_triggers();
         } else if !number.parse().is_ok_and(|number| self.debugger.remove_trigger(number)) {
             return Err(refuse(format!(
                 "There is no breakpoint or watch `{}`. `break` lists them.",

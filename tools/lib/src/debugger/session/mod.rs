@@ -152,6 +152,13 @@ impl Debugger {
         self.triggers.remove(number)
     }
 
+    /// Removes every breakpoint and watch.
+    pub fn remove_all_triggers(&mut self) {
+        while let Some(trigger) = self.triggers().last() {
+            self.remove_trigger(trigger.number);
+        }
+    }
+
     /// Adds to the program's input. It is kept, and is read again after going back.
     pub fn feed(&mut self, bytes: &[u8]) {
         self.machine.feed(bytes);
