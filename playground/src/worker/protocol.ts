@@ -38,7 +38,6 @@ export interface Code {
   listingRows: number;
   byteRows: number;
   length: number;
-  version: number;
   problems: { isFault: boolean; text: string; row: number | null }[];
   readsInput: boolean;
   usesHeap: boolean;
@@ -164,8 +163,7 @@ export interface CallTitle {
 
 export interface Frame {
   title: CallTitle;
-  line: number | null;
-  record: { caller: CallTitle; line: number | null; offset: number } | null;
+  record: { line: number | null; offset: number } | null;
   enclosing: CallTitle | null;
   variables: Variable[];
   moreVariables: More | null;

@@ -75,7 +75,7 @@ impl Code {
         };
         json!({
             "listingRows": self.listing.len(), "byteRows": self.byte_rows.len(),
-            "length": self.length, "version": self.file.version(),
+            "length": self.length,
             "problems": Value::from_iter(problems.iter().take(100).map(problem)),
             "readsInput": has(Opcode::GetVal), "usesHeap": has(Opcode::New),
         })

@@ -87,12 +87,12 @@ impl Painter<'_> {
         let record = frame.depth.checked_sub(1).and_then(|depth| self.inspector.frame(depth)).map(
             |caller| {
                 let offset = self.file.end_of_instruction(caller.instruction);
-                json!({"caller": self.title(&caller), "line": caller.line, "offset": offset})
+                json!({"line": caller.line, "offset": offset})
             },
         );
         let (count, operands) = self.inspector.operands(frame, MOST_OPERANDS);
         json!({
-            "title": self.title(frame), "line": frame.line, "record": record,
+            "title": self.title(frame), "record": record,
             "enclosing": self.inspector.enclosing(frame).map(|outer| self.title(&outer)),
             "variables": shown, "moreVariables": self.more(&key, variables.next().is_some()),
             "operands": Value::from_iter(operands.iter().map(|word| self.operand(word))),
