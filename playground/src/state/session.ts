@@ -1,6 +1,6 @@
 // The work that is open: opening another, changing this one, and bringing it back.
 
-import { batch, effect, signal } from "@preact/signals";
+import { batch, computed, effect, signal } from "@preact/signals";
 import { ask, whenRestarted } from "../worker/client";
 import type { Flags } from "../worker/protocol";
 import { compile } from "./compiling";
@@ -22,11 +22,14 @@ let nextSave: ReturnType<typeof setTimeout> | undefined;
 /** A worker that fails while it is being brought back is not asked the same again. */
 let isRecovering = false;
 
-export function currentWork(): Work {
+const wellFormedProgram = computed(() => {
   const { text, ...rest } = store.program.value;
-  const program = { ...rest, text: text.toWellFormed() };
+  return { ...rest, text: text.toWellFormed() };
+});
+
+export function currentWork(): Work {
   return {
-    program,
+    program: wellFormedProgram.value,
     input: store.input.value,
     mode: store.mode.value,
     position: extent.value.position,
@@ -37,8 +40,9 @@ function save(): void {
   if (nextSave === undefined) return;
   clearTimeout(nextSave);
   nextSave = undefined;
-  if (draftId.value !== null) saveDraft({ id: draftId.value, work: currentWork() });
-  saveOpen(draftId.value, currentWork());
+  const work = currentWork();
+  if (draftId.value !== null) saveDraft({ id: draftId.value, work });
+  saveOpen(draftId.value, work);
 }
 
 /** Tells the worker all, and fills the panes anew. */
