@@ -12,6 +12,7 @@ mod declarations;
 mod expressions;
 mod lookup;
 mod places;
+mod pointers;
 mod procedures;
 mod statements;
 mod symbols;

@@ -1,0 +1,78 @@
+//! Arithmetic on pointers and addresses.
+
+use pl0_format::Opcode;
+
+use super::Translator;
+use super::expressions::integer_on_stack;
+use crate::Span;
+use crate::operand::{Operand, Operator};
+use crate::type_id::TypeId;
+use crate::types::Shape;
+
+impl Translator<'_> {
+    /// Both operands are on the stack, and not both are integers.
+    pub(super) fn pointer_arithmetic(
+        &mut self,
+        operator: Operator,
+        left: Operand,
+        right: Operand,
+    ) -> Operand {
+        let target = |operand: &Operand| match self.types[operand.type_id].shape {
+            Shape::Pointer(target) if matches!(operator, Operator::Add | Operator::Subtract) => {
+                Some(target)
+            }
+            _ => None,
+        };
+        let (pointer, steps, element) = match (target(&left), target(&right)) {
+            _ if left.is_unknown() || right.is_unknown() => return Operand::unknown(left.span),
+            (Some(element), Some(_))
+                if operator == Operator::Subtract && self.rules.has_pointers_of_c =>
+            {
+                let is_same = self.check_type(&right, left.type_id, left.declaration);
+                self.emitter.emit(Opcode::Sub);
+                let size = self.element_bytes(element, left.span);
+                self.emitter.push_constant(size);
+                self.emitter.emit(Opcode::Div);
+                return integer_on_stack(is_same, left.span);
+            }
+            (Some(element), _) => (left, right, element),
+            (None, Some(element)) if operator == Operator::Add => {
+                self.exchange(left.span);
+                (right, left, element)
+            }
+            _ => {
+                return self.unexpected_type(
+                    if left.type_id == TypeId::INTEGER { &right } else { &left },
+                    "an integer",
+                );
+            }
+        };
+        self.check_type(&steps, TypeId::INTEGER, Span::default());
+        let size = self.element_bytes(element, pointer.span);
+        self.add_scaled(if operator == Operator::Add { size } else { -size });
+        pointer
+    }
+
+    pub(super) fn element_bytes(&mut self, element: TypeId, span: Span) -> i64 {
+        let element = self.storable(element, span);
+        self.bytes_of(element) as i64
+    }
+
+    /// address count → address + count × size
+    pub(super) fn add_scaled(&mut self, size: i64) {
+        self.emitter.push_constant(size);
+        self.emitter.emit(Opcode::Mul);
+        self.add_to_address();
+    }
+
+    /// Every course VM has `Add`. `AddAddr` differs only in that it never counts as an overflow,
+    /// which an address in the upper half of a small word's memory would.
+    pub(super) fn add_to_address(&mut self) {
+        self.emitter.emit(if self.options.classic { Opcode::Add } else { Opcode::AddAddr });
+    }
+
+    pub(super) fn exchange(&mut self, span: Span) {
+        self.needs_version_1(span, "an index that stands before its array or pointer");
+        self.emitter.emit(Opcode::Exchange);
+    }
+}
