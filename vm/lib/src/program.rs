@@ -60,12 +60,20 @@ impl Program {
         self.file.constants()[index as usize]
     }
 
-    /// Whether this `vzMinus` is the sign of the smallest integer, whose magnitude has no word of
-    /// its own. That is a literal, and no overflow.
-    pub(crate) fn is_sign_of_smallest(&self, pc: usize) -> bool {
-        let before = self.file.instructions()[pc - 1];
+    /// Whether the instruction with this index may wrap round even under `--trap-overflow`.
+    pub(crate) fn is_meant_to_wrap(&self, pc: usize) -> bool {
+        let instructions = self.file.instructions();
+        let before = instructions[pc - 1];
         before.opcode() == Opcode::PushConst
-            && self.constant(before.first()) == self.file.word().min()
+            && match instructions[pc].opcode() {
+                // The sign of the smallest integer, whose magnitude has no word of its own.
+                Opcode::VzMinus => self.constant(before.first()) == self.file.word().min(),
+                // The distance to an element, which is unsigned as addresses are.
+                Opcode::Mul => {
+                    instructions.get(pc + 1).is_some_and(|next| next.opcode() == Opcode::AddAddr)
+                }
+                _ => false,
+            }
     }
 
     /// For each procedure, whether it can be lowered to three-address code, and so leave the

@@ -80,15 +80,13 @@ impl State<'_> {
 
             Add => self.operate::<W>(Operator::Add, self.options.trap_overflow)?,
             Sub => self.operate::<W>(Operator::Subtract, self.options.trap_overflow)?,
-            Mul => self.operate::<W>(Operator::Multiply, self.options.trap_overflow)?,
+            Mul => self.operate::<W>(Operator::Multiply, self.traps_here())?,
             Div => self.operate::<W>(Operator::Divide, self.options.trap_overflow)?,
             Mod => self.operate::<W>(Operator::Remainder, false)?,
             AddAddr => self.operate::<W>(Operator::Add, false)?,
             VzMinus => {
                 let [a] = self.pop::<W, 1>()?;
-                let traps =
-                    self.options.trap_overflow && !self.program.is_sign_of_smallest(self.pc);
-                self.push::<W>(Operator::Subtract.apply(0, a, word::<W>(), traps)?)?;
+                self.push::<W>(Operator::Subtract.apply(0, a, word::<W>(), self.traps_here())?)?;
             }
             Odd => {
                 let [a] = self.pop::<W, 1>()?;
@@ -180,6 +178,11 @@ impl State<'_> {
             _ => return Err(Fault::StackUnderflow),
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn traps_here(&self) -> bool {
+        self.options.trap_overflow && !self.program.is_meant_to_wrap(self.pc)
     }
 
     #[inline(always)]

@@ -37,6 +37,14 @@ impl Translator<'_> {
         Condition::default()
     }
 
+    pub(super) fn left_of_ordering(&mut self, left: Operand) -> Operand {
+        let left = self.push(left);
+        if self.types.is_pointer(left.type_id) && self.has_large_addresses() {
+            self.make_signed();
+        }
+        left
+    }
+
     pub(super) fn compare(&mut self, operator: Operator, left: Operand, right: Operand) -> Operand {
         let opcode = match operator {
             Operator::Equal => Opcode::CmpEqual,
@@ -49,8 +57,10 @@ impl Translator<'_> {
         let is_equality = matches!(operator, Operator::Equal | Operator::NotEqual);
         if self.types.is_pointer(left.type_id) && (is_equality || self.rules.has_pointers_of_c) {
             self.push_as(right, left.type_id, left.declaration);
-            if !is_equality {
-                // Addresses are unsigned, so it is their distance that tells their order.
+            if !is_equality && self.has_large_addresses() {
+                self.make_signed();
+            } else if !is_equality {
+                // The course's VM may lay its few addresses round the change of sign.
                 self.emitter.emit(Opcode::Sub);
                 self.emitter.push_constant(0);
             }

@@ -112,6 +112,11 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
                 // A 0 is kept as a constant, since it means null if the other side is a pointer.
                 Operand { location: left.location, ..self.push(left) }
             }
+            Operator::Less | Operator::LessEqual | Operator::Greater | Operator::GreaterEqual
+                if left.type_id != TypeId::INTEGER =>
+            {
+                self.left_of_ordering(left)
+            }
             _ => self.push(left),
         }
     }

@@ -1,6 +1,6 @@
 //! Arithmetic on pointers and addresses.
 
-use pl0_format::Opcode;
+use pl0_format::{Opcode, WordSize};
 
 use super::Translator;
 use super::expressions::integer_on_stack;
@@ -29,10 +29,8 @@ impl Translator<'_> {
                 if operator == Operator::Subtract && self.rules.has_pointers_of_c =>
             {
                 let is_same = self.check_type(&right, left.type_id, left.declaration);
-                self.emitter.emit(Opcode::Sub);
                 let size = self.element_bytes(element, left.span);
-                self.emitter.push_constant(size);
-                self.emitter.emit(Opcode::Div);
+                self.count_elements(size);
                 return integer_on_stack(is_same, left.span);
             }
             (Some(element), _) => (left, right, element),
@@ -51,6 +49,36 @@ impl Translator<'_> {
         let size = self.element_bytes(element, pointer.span);
         self.add_scaled(if operator == Operator::Add { size } else { -size });
         pointer
+    }
+
+    /// address address → the number of elements from the second to the first
+    fn count_elements(&mut self, mut size: i64) {
+        if self.has_large_addresses() {
+            // The distance in bytes may not fit a word, but half of it does. Addresses are even.
+            for _ in 0..2 {
+                self.make_signed();
+                self.emitter.push_constant(2);
+                self.emitter.emit(Opcode::Div);
+                self.emitter.emit(Opcode::Exchange);
+            }
+            size /= 2;
+        }
+        self.emitter.emit(Opcode::Sub);
+        self.emitter.push_constant(size);
+        self.emitter.emit(Opcode::Div);
+    }
+
+    /// Whether an address may have the sign bit set. The course's VM has too little memory for
+    /// that, and no machine has enough for it with 8-byte words.
+    pub(super) fn has_large_addresses(&self) -> bool {
+        !self.options.classic && self.options.word != WordSize::Eight
+    }
+
+    /// Addresses are unsigned, and the VM compares signed numbers. Adding the smallest integer
+    /// turns one order into the other.
+    pub(super) fn make_signed(&mut self) {
+        self.emitter.push_constant(self.options.word.min());
+        self.emitter.emit(Opcode::AddAddr);
     }
 
     pub(super) fn element_bytes(&mut self, element: TypeId, span: Span) -> i64 {

@@ -169,14 +169,17 @@ impl<'a> Lowering<'a> {
             }
             AddAddr => stack.add_to_address(word),
             Add if !self.traps && stack.adds_to_address() => stack.add_to_address(word),
-            Mul if stack.scale(self.traps, word) => {}
+            Mul if stack.scale(self.traps_at(pc), word) => {}
             Add => self.binary(stack, Operator::Add),
             Sub => self.binary(stack, Operator::Subtract),
-            Mul => self.binary(stack, Operator::Multiply),
+            Mul => {
+                let operands = stack.pop_pair();
+                self.arithmetic(stack, Operator::Multiply, operands, self.traps_at(pc));
+            }
             Div => self.binary(stack, Operator::Divide),
             Mod => self.binary(stack, Operator::Remainder),
             VzMinus => {
-                let (a, traps) = (stack.pop(), self.traps && !self.program.is_sign_of_smallest(pc));
+                let (a, traps) = (stack.pop(), self.traps_at(pc));
                 self.arithmetic(stack, Operator::Subtract, [Operand::Constant(0), a], traps);
             }
             Odd => {
@@ -213,6 +216,10 @@ impl<'a> Lowering<'a> {
             outer => Frame::Outer(outer as u32),
         };
         Variable { frame, displacement }
+    }
+
+    fn traps_at(&self, pc: usize) -> bool {
+        self.traps && !self.program.is_meant_to_wrap(pc)
     }
 
     fn binary(&self, stack: &mut Stack, operator: Operator) {
