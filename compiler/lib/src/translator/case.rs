@@ -16,7 +16,7 @@ use pl0_format::{Label, Opcode};
 
 use super::Translator;
 use crate::emitter::Jumps;
-use crate::hooks::ControlHooks;
+use crate::hooks::{ControlHooks, DeclarationHooks};
 use crate::names::Slot;
 use crate::operand::Operand;
 use crate::{Diagnostic, Span};
@@ -36,6 +36,11 @@ pub(super) struct Case {
     /// By lowest value.
     arms: BTreeMap<i64, Arm>,
     default: Option<(Label, Span)>,
+    /// How many scopes are open round the statement.
+    depth: u32,
+    /// The variables of a `switch`'s own block, and how many of them stand before a label.
+    variables: Vec<Operand>,
+    skippable: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -55,6 +60,9 @@ impl Translator<'_> {
             to_choice: Jumps::default(),
             arms: BTreeMap::new(),
             default: None,
+            depth: self.names.depth(),
+            variables: Vec::new(),
+            skippable: 0,
         });
     }
 
@@ -67,8 +75,18 @@ impl Translator<'_> {
         self.emitter.release(case.selector, 1);
     }
 
+    /// A jump to a later label enters this variable's scope without passing its declaration.
+    pub(super) fn note_variable_of_switch(&mut self, variable: Operand) {
+        if let Some(case) = self.cases.last_mut()
+            && case.depth + 1 == self.names.depth()
+        {
+            case.variables.push(variable);
+        }
+    }
+
     pub(super) fn add_arm(&mut self, low: i64, high: i64, span: Span) {
         let Some(case) = self.cases.last_mut() else { return };
+        case.skippable = case.variables.len();
         let overlapping = case.arms.range(..=high).next_back().filter(|(_, arm)| arm.high >= low);
         if low > high {
             self.error(span, format!("the range {low}..{high} is empty"));
@@ -83,9 +101,9 @@ impl Translator<'_> {
 
     pub(super) fn add_default(&mut self, span: Span) {
         let here = self.emitter.here();
-        if let Some((_, first)) =
-            self.cases.last_mut().and_then(|case| case.default.replace((here, span)))
-        {
+        let Some(case) = self.cases.last_mut() else { return };
+        case.skippable = case.variables.len();
+        if let Some((_, first)) = case.default.replace((here, span)) {
             self.report.add(
                 Diagnostic::error(span, "the default is repeated")
                     .note(first, "it first stands here"),
@@ -96,6 +114,9 @@ impl Translator<'_> {
     pub(super) fn close_case(&mut self) {
         let Some(case) = self.cases.pop() else { return };
         self.emitter.backpatch_here(case.to_choice);
+        for &variable in &case.variables[..case.skippable] {
+            self.reset_variable(variable);
+        }
         let arms: Vec<Arm> = case.arms.values().copied().collect();
         self.choose(&case, &arms);
     }

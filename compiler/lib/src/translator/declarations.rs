@@ -51,7 +51,9 @@ impl<'s> DeclarationHooks<'s> for Translator<'s> {
         }
         let variable = self.declare(name, Meaning::Variable { slot, type_id });
         let place = Operand::new(Location::Variable(slot), type_id, name.span);
-        Operand { variable, declaration: name.span, is_place: true, ..place }
+        let variable = Operand { variable, declaration: name.span, is_place: true, ..place };
+        self.note_variable_of_switch(variable);
+        variable
     }
 
     fn reset_variable(&mut self, variable: Operand) {
