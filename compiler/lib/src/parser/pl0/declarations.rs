@@ -57,7 +57,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.token.can_be_name && signs.contains(&self.peek().kind)
     }
 
-    /// "const" constant { ( "," | ";" ) constant } ";"
+    /// "const" constant { ( "," | ";" ) constant } ";", whose last `;` is optional before `var`.
     /// constant = name ( "=" | ":=" ) expression .
     fn constants(&mut self) {
         loop {
@@ -72,7 +72,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             let value = self.constant(Self::expression);
             self.refuse_constant_expression(first);
             self.hooks.declare_constant(name, value);
-            if !self.eat_comma() {
+            if self.at(Kind::Var) {
+                return self.extension(self.previous.span.after(), "`var` with no `;` before it");
+            } else if !self.eat_comma() {
                 self.end_declaration();
                 if !self.at_name_before(&[Kind::Equal]) {
                     return;
