@@ -179,9 +179,11 @@ impl Promotion<'_, '_> {
         out.ops.push(op);
         if let Some(Operand::Stack(register @ ..VARIABLE_REGISTERS)) = to {
             out.changed |= 1 << register;
-            // An error can strike anywhere, and must find these in memory.
+            // An error can strike anywhere, and must find in memory all that main's variables are
+            // or lead to.
+            let held = &self.chosen[register as usize];
             if self.context.options.keep_state
-                && self.chosen[register as usize].variable.frame == Frame::Main
+                && (held.variable.frame == Frame::Main || held.is_exposed)
             {
                 out.store(1 << register);
             }
