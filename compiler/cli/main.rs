@@ -7,8 +7,9 @@ mod trace;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Parser, ValueEnum};
-use pl0_compiler::{Encoding, Language, Options, Source, WordSize};
+use pl0_compiler::{Encoding, Language, Options, Source, Warning, WordSize};
 use pl0_terminal::running::{self, Mode};
 use pl0_terminal::{self as terminal, Outcome, Status};
 use pl0_tools::views::{self, MessageFormat};
@@ -79,6 +80,15 @@ struct Arguments {
     #[arg(long, value_name = "NAME", value_parser = encoding)]
     encoding: Option<Encoding>,
 
+    /// Leave out the warning of this name; may be repeated
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = warning())]
+    #[arg(hide_possible_values = true)]
+    allow: Vec<Warning>,
+
+    /// Make errors of all other warnings
+    #[arg(long)]
+    deny_warnings: bool,
+
     /// How to write errors and warnings
     #[arg(long, value_name = "FORMAT", default_value = "human")]
     message_format: Format,
@@ -126,6 +136,12 @@ fn encoding(name: &str) -> Result<Encoding, &'static str> {
     Encoding::named(name).ok_or("there is no such encoding; try utf-8, utf-16, windows-1252 or gbk")
 }
 
+fn warning() -> impl TypedValueParser<Value = Warning> {
+    let kinds = || Warning::ALL.iter().copied();
+    PossibleValuesParser::new(kinds().map(Warning::name))
+        .try_map(move |name| kinds().find(|kind| kind.name() == name).ok_or("no such warning"))
+}
+
 impl Arguments {
     fn options(&self, path: &Path) -> Options {
         let mut options = Options::default();
@@ -139,6 +155,8 @@ impl Arguments {
         options.classic = self.classic;
         options.strict = self.strict;
         options.ignore_case = self.ignore_case;
+        options.allowed = self.allow.clone();
+        options.deny_warnings = self.deny_warnings;
         options
     }
 

@@ -11,6 +11,8 @@ import { comments, programsIn } from "./support/samples";
 
 const MODULE = readFileSync(`${ROOT}target/wasm32-unknown-unknown/wasm/pl0_playground.wasm`);
 const UNITS: Record<string, number> = { K: 1024, M: MEBIBYTE };
+/** The page has Stop in place of a limit on steps, no sanitizer, and no gigabytes. */
+const NOT_ON_THE_PAGE = /^(--max-steps|--sanitize|\dG)$/;
 
 const programs = ["samples", "tests/programs", "tests/diagnostics"].flatMap((folder) =>
   programsIn(folder).map((name) => `${folder}/${name}`),
@@ -65,8 +67,9 @@ for (const name of programs) {
       expect(call("codeBytes", {}) ?? []).toEqual([...theirs.stdout]);
     }
 
-    // The page has Stop in place of a limit on steps.
-    if (call("codeBytes", {}) === null || machineWords.includes("--max-steps")) return;
+    if (call("codeBytes", {}) === null || machineWords.some((word) => NOT_ON_THE_PAGE.test(word))) {
+      return;
+    }
     const codeFile = test.info().outputPath("code.cl0");
     await mkdir(test.info().outputDir, { recursive: true });
     writeFileSync(codeFile, compile("-g").stdout);

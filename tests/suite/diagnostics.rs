@@ -60,3 +60,16 @@ fn a_long_line_is_shown_in_part() {
     ran.assert_fails(1, "a.pl0:1:200013");
     assert!(ran.stderr.len() < 600, "{}", ran.stderr);
 }
+
+#[test]
+fn a_warning_can_be_allowed_or_denied_by_its_name() {
+    let folder = Folder::with("a.pl0", "var spare; !1");
+    let json = folder.run("pl0c --check --message-format json a.pl0").stderr;
+    assert!(json.contains(r#""name":"unused""#) && json.contains(r#""name":"missing-dot""#));
+    let denied = folder.run("pl0c --deny-warnings --allow unused a.pl0");
+    denied.assert_fails(1, "error: the program does not end with `.`");
+    assert!(!denied.stderr.contains("spare`") && !folder.path("a.cl0").exists());
+    let allowed = folder.run("pl0c --deny-warnings --allow unused,missing-dot --run a.pl0");
+    assert_eq!((allowed.stderr.as_str(), allowed.stdout.as_str()), ("", "1\n"));
+    folder.run("pl0c --allow unsued a.pl0").assert_fails(2, "similar value exists: 'unused'");
+}

@@ -28,6 +28,7 @@ fn convert(document: &Document, diagnostic: &Diagnostic) -> lsp::Diagnostic {
         } else {
             DiagnosticSeverity::WARNING
         }),
+        code: diagnostic.warning.map(|kind| lsp::NumberOrString::String(kind.name().into())),
         source: Some("pl0c".into()),
         message: diagnostic.message.clone() + &help,
         related_information: Some(diagnostic.notes.iter().map(related).collect()),

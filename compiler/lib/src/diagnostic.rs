@@ -2,7 +2,7 @@
 
 use pl0_format::limits;
 
-use crate::Span;
+use crate::{Options, Span, Warning};
 
 /// An error or a warning.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -10,6 +10,8 @@ use crate::Span;
 pub struct Diagnostic {
     /// False for a warning.
     pub is_error: bool,
+    /// Its kind, if it is a warning or was one before it was denied.
+    pub warning: Option<Warning>,
     /// Where.
     pub span: Span,
     /// What is wrong.
@@ -46,6 +48,7 @@ impl Diagnostic {
     pub(crate) fn error(span: Span, message: impl Into<String>) -> Self {
         Self {
             is_error: true,
+            warning: None,
             span,
             message: message.into(),
             notes: Vec::new(),
@@ -54,8 +57,8 @@ impl Diagnostic {
         }
     }
 
-    pub(crate) fn warning(span: Span, message: impl Into<String>) -> Self {
-        Self { is_error: false, ..Self::error(span, message) }
+    pub(crate) fn warning(kind: Warning, span: Span, message: impl Into<String>) -> Self {
+        Self { is_error: false, warning: Some(kind), ..Self::error(span, message) }
     }
 
     pub(crate) fn note(mut self, span: Span, message: impl Into<String>) -> Self {
@@ -84,8 +87,8 @@ impl Diagnostic {
 }
 
 /// Collects diagnostics, up to the limit.
-#[derive(Default)]
-pub(crate) struct Report {
+pub(crate) struct Report<'o> {
+    options: &'o Options,
     errors: Capped,
     warnings: Capped,
     /// Set while the parser finds its way after a syntax error: what is reported then follows
@@ -99,10 +102,16 @@ struct Capped {
     omitted: usize,
 }
 
-impl Report {
+impl<'o> Report<'o> {
+    pub(crate) fn new(options: &'o Options) -> Self {
+        Self { options, errors: Capped::default(), warnings: Capped::default(), is_muted: false }
+    }
+
     /// Gives the error's number, if it is kept.
     pub(crate) fn add(&mut self, diagnostic: Diagnostic) -> Option<usize> {
-        if self.is_muted && self.has_errors() {
+        let is_allowed =
+            diagnostic.warning.is_some_and(|kind| self.options.allowed.contains(&kind));
+        if is_allowed || (self.is_muted && self.has_errors()) {
             return None;
         }
         let list = if diagnostic.is_error { &mut self.errors } else { &mut self.warnings };
@@ -137,6 +146,7 @@ impl Report {
     pub(crate) fn finish(self) -> (Vec<Diagnostic>, usize) {
         let mut list = if self.has_errors() { self.errors } else { self.warnings };
         list.kept.sort_by_key(|diagnostic| diagnostic.span.start());
+        list.kept.iter_mut().for_each(|kept| kept.is_error |= self.options.deny_warnings);
         (list.kept, list.omitted)
     }
 }

@@ -33,6 +33,7 @@ pub mod trace;
 mod translator;
 mod type_id;
 mod types;
+mod warning;
 
 use std::io::{self, Write};
 
@@ -42,6 +43,7 @@ pub use options::{Language, Options};
 pub use pl0_format::WordSize;
 pub use source::{Encoding, Source, Span};
 pub use spelling::closest;
+pub use warning::Warning;
 
 use deep_stack::on_deep_stack;
 use journal::Journal;

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use pl0_format::WordSize;
 
+use crate::Warning;
+
 /// The syntax of a source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -45,4 +47,8 @@ pub struct Options {
     pub ignore_case: bool,
     /// Also give an [`Outline`](crate::outline::Outline).
     pub outline: bool,
+    /// The warnings to leave out.
+    pub allowed: Vec<Warning>,
+    /// Make errors of the other warnings.
+    pub deny_warnings: bool,
 }

@@ -1,7 +1,7 @@
 //! `--classic`: refuses, where it stands, whatever version 0 of the code file cannot say.
 
 use super::Translator;
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, Span, Warning};
 
 /// The course's VMs read the procedure count as a signed byte.
 const COURSE_PROCEDURES: usize = 127;
@@ -24,7 +24,7 @@ impl Translator<'_> {
             let message = format!(
                 "the course's VM loads no more than {COURSE_PROCEDURES} procedures, main included"
             );
-            self.report.add(Diagnostic::warning(name, message));
+            self.report.add(Diagnostic::warning(Warning::ManyProcedures, name, message));
         } else if self.procedures.len() > 1 << 15 {
             self.needs_version_1(name, "a program of more than 32768 procedures");
         }

@@ -4,7 +4,7 @@ use super::Translator;
 use super::expressions::integer_constant;
 use crate::operand::{Location, Operand, Operator};
 use crate::type_id::TypeId;
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, Span, Warning};
 
 impl Translator<'_> {
     /// The operand's value, if it is part of a constant expression. Elsewhere nothing is folded.
@@ -50,6 +50,7 @@ impl Translator<'_> {
         let value = self.options.word.wrap(exact as i64);
         if i128::from(value) != exact {
             self.report.add(Diagnostic::warning(
+                Warning::ConstantOverflow,
                 span,
                 format!("this constant overflows, and wraps to {value}"),
             ));

@@ -11,7 +11,7 @@ use crate::names::{Entry, EntryId, Meaning, Name, Slot};
 use crate::operand::{Location, Operand};
 use crate::type_id::TypeId;
 use crate::types::Shape;
-use crate::{Diagnostic, Language, Span};
+use crate::{Diagnostic, Language, Span, Warning};
 
 /// What goes with a stretch of the name stack.
 pub(super) struct Scope {
@@ -180,17 +180,21 @@ impl<'s> Translator<'s> {
         }
         let warning = match entry.meaning {
             Meaning::Variable { slot: Slot { displacement: 0.., .. }, .. } if entry.is_read => {
-                Diagnostic::warning(span, format!("`{text}` is read but never assigned"))
-                    .help("it is 0 here, but on the course's VM it holds whatever was in memory")
+                Diagnostic::warning(
+                    Warning::NeverAssigned,
+                    span,
+                    format!("`{text}` is read but never assigned"),
+                )
+                .help("it is 0 here, but on the course's VM it holds whatever was in memory")
             }
             _ if entry.is_read => return,
             Meaning::Procedure { .. }
                 if text == "main" && self.options.language == Language::MiniJava =>
             {
-                Diagnostic::warning(span, "`main` is never used")
+                Diagnostic::warning(Warning::Unused, span, "`main` is never used")
                     .help("a program is the statements at its top level: add `main();` there")
             }
-            _ => Diagnostic::warning(span, format!("`{text}` is never used")),
+            _ => Diagnostic::warning(Warning::Unused, span, format!("`{text}` is never used")),
         };
         self.report.add(warning);
     }

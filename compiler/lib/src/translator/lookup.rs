@@ -10,7 +10,7 @@ use crate::caseless::{Digest, digest};
 use crate::lexer::Table;
 use crate::names::{Entry, EntryId, Found, Meaning, Name, NameStack};
 use crate::type_id::TypeId;
-use crate::{Diagnostic, Language, Span, spelling};
+use crate::{Diagnostic, Language, Span, Warning, spelling};
 
 #[derive(Clone, Copy)]
 pub(super) struct Resolved {
@@ -298,6 +298,7 @@ fn case_clash(name: Name<'_>, chosen: &Entry<'_>, rival: &Entry<'_>) -> Diagnost
     let (text, first, second) = (name.text, chosen.name, rival.name);
     if first.text == text {
         Diagnostic::warning(
+            Warning::LetterCase,
             name.span,
             format!("`{text}` is the outer name of this spelling, not the inner `{}`", second.text),
         )

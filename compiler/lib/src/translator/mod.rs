@@ -64,7 +64,7 @@ pub(crate) struct Translator<'s> {
     source: &'s Source,
     options: &'s Options,
     rules: Rules,
-    report: Report,
+    report: Report<'s>,
     emitter: Emitter,
     names: NameStack<'s>,
     types: Types<'s>,
@@ -95,7 +95,7 @@ impl<'s> Translator<'s> {
             source,
             options,
             rules,
-            report: Report::default(),
+            report: Report::new(options),
             emitter: Emitter::new(options.word, journal),
             names: NameStack::new(rules.letter_case),
             types: Types::new(options.language),
@@ -119,8 +119,9 @@ impl<'s> Translator<'s> {
 
     pub(crate) fn finish(mut self) -> Compilation {
         let debug = self.finish_debug_info();
-        let code = (!self.report.has_errors()).then(|| self.emitter.writer.finish(debug));
         let (diagnostics, omitted) = self.report.finish();
+        let is_sound = diagnostics.iter().all(|diagnostic| !diagnostic.is_error);
+        let code = is_sound.then(|| self.emitter.writer.finish(debug));
         Compilation { code, diagnostics, omitted, outline: self.outline }
     }
 

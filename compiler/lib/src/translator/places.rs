@@ -9,7 +9,7 @@ use crate::names::{Meaning, Name};
 use crate::operand::{Location, Operand};
 use crate::type_id::TypeId;
 use crate::types::Shape;
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, Span, Warning};
 
 impl<'s> PlaceHooks<'s> for Translator<'s> {
     #[inline(always)]
@@ -242,7 +242,7 @@ impl<'s> Translator<'s> {
             && !(low..=high).contains(&value)
         {
             let message = format!("the index {value} is outside the bounds {low}..{high}");
-            self.report.add(Diagnostic::warning(index.span, message));
+            self.report.add(Diagnostic::warning(Warning::IndexOutOfBounds, index.span, message));
         }
         if !self.options.classic {
             let bounds = [low, high].map(|bound| self.emitter.constant(bound));

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, Snippet};
-use pl0_compiler::{Compilation, Diagnostic, Fix, Source, Span};
+use pl0_compiler::{Compilation, Diagnostic, Fix, Source, Span, Warning};
 use pl0_format::{escape, limits};
 use serde_json::{Value, json};
 
@@ -76,7 +76,7 @@ fn to_json(source: &Source, diagnostic: &Diagnostic) -> Value {
         .fix
         .as_ref()
         .map(|fix| located(fix.span, json!({"replacement": fix.replacement})));
-    let fields = json!({
+    let mut fields = json!({
         "file": source.name(),
         "severity": severity(diagnostic),
         "message": diagnostic.message,
@@ -84,6 +84,9 @@ fn to_json(source: &Source, diagnostic: &Diagnostic) -> Value {
         "help": diagnostic.help,
         "fix": fix,
     });
+    if let Some(kind) = diagnostic.warning {
+        fields["name"] = kind.name().into();
+    }
     located(diagnostic.span, fields)
 }
 
@@ -122,6 +125,11 @@ fn human(source: &Source, diagnostic: &Diagnostic) -> String {
                 .path(together.as_ref().map(|_| source.name()))
                 .annotations(annotations),
         );
+    }
+    if let Some(name) = diagnostic.warning.map(Warning::name) {
+        let denial =
+            if diagnostic.is_error { "`--deny-warnings` makes this an error; " } else { "" };
+        main = main.element(Level::NOTE.message(format!("{denial}`--allow {name}` silences it")));
     }
     let groups = match (diagnostic.help.as_ref().map(escape), &diagnostic.fix) {
         (Some(help), Some(fix)) if fix.span.range().len() <= CONTEXT_BYTES => {

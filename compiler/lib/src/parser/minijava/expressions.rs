@@ -7,7 +7,7 @@ use crate::lexer::Kind;
 use crate::operand::{Operand, Operator};
 use crate::parser::{Parser, relation};
 use crate::type_id::TypeId;
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, Span, Warning};
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// expression = conditional [ ( "=" | "+=" | "-=" | "*=" | "/=" | "%=" ) expression ] .
@@ -230,6 +230,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     fn decimal_or_hex(&mut self) -> Operand {
         if matches!(self.text_of(self.token).as_bytes(), [b'0', b'0'..=b'9', ..]) {
             self.hooks.report(Diagnostic::warning(
+                Warning::LeadingZero,
                 self.token.span,
                 "this number is decimal, though C and Java would read it as octal",
             ));

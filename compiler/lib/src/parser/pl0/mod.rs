@@ -13,7 +13,7 @@ mod types;
 use super::Parser;
 use crate::hooks::Hooks;
 use crate::lexer::Kind;
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, Span, Warning};
 
 /// The keywords that start a declaration.
 const SECTIONS: [Kind; 5] = [Kind::Const, Kind::Var, Kind::Procedure, Kind::Function, Kind::Type];
@@ -51,11 +51,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         if self.at(Kind::EndOfFile) {
             let end = self.previous.span.after();
             self.extension(end, "a program without its final `.`");
-            self.hooks.report(Diagnostic::warning(end, "the program does not end with `.`").fix(
-                "insert `.`",
-                end,
-                ".",
-            ));
+            self.hooks.report(
+                Diagnostic::warning(Warning::MissingDot, end, "the program does not end with `.`")
+                    .fix("insert `.`", end, "."),
+            );
             return;
         }
         self.hooks.accepted(&self.token);
@@ -67,7 +66,11 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             next.span
         };
         if !rest.range().is_empty() {
-            self.hooks.report(Diagnostic::warning(rest, "what follows the final `.` is ignored"));
+            self.hooks.report(Diagnostic::warning(
+                Warning::AfterTheDot,
+                rest,
+                "what follows the final `.` is ignored",
+            ));
         }
     }
 }

@@ -1,0 +1,45 @@
+//! The kinds of warning, and the names that users know them by.
+
+macro_rules! warnings {
+    ($(#[doc = $about:literal] $kind:ident $name:literal,)*) => {
+        /// A kind of warning. Its name stays the same in later releases.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Warning {
+            $(#[doc = $about] $kind,)*
+        }
+
+        impl Warning {
+            /// Every kind.
+            pub const ALL: &[Self] = &[$(Self::$kind),*];
+
+            /// Its name, such as `unused`.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$kind => $name,)*
+                }
+            }
+        }
+    };
+}
+
+warnings! {
+    /// A name is never used.
+    Unused "unused",
+    /// A variable is read, and assigned nowhere.
+    NeverAssigned "never-assigned",
+    /// A name passes over an inner one that differs only in letter case.
+    LetterCase "letter-case",
+    /// The program has no final `.`.
+    MissingDot "missing-dot",
+    /// Something follows the final `.`.
+    AfterTheDot "after-the-dot",
+    /// A number looks octal.
+    LeadingZero "leading-zero",
+    /// A constant expression wraps round.
+    ConstantOverflow "constant-overflow",
+    /// A constant index lies outside its array.
+    IndexOutOfBounds "index-out-of-bounds",
+    /// The course's VM does not load so many procedures.
+    ManyProcedures "many-procedures",
+}
