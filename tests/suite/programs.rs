@@ -8,7 +8,7 @@
 //! | `// lines: a b c` | a line of output for each word |
 //! | `// state: …` | a line that `--state` prints |
 //! | `// fails: …` | part of the run-time error |
-//! | `// error: …`, `// warning: …` | part of a diagnostic for the comment's line. No other error may occur |
+//! | `// error: …`, `// warning: …` | part of a diagnostic for the comment's line. No other error may occur, and in `slips` no other warning |
 //! | `// version: …` | the version of the code file |
 
 use std::fs;
@@ -71,6 +71,10 @@ fn check(path: &Path) {
         "{name}:\n{}",
         compiled.stderr
     );
+    if path.parent().unwrap().ends_with("slips") {
+        let warnings = compiled.stderr.matches(": warning: ").count();
+        assert_eq!(warnings, expected.all("warning").count(), "{name}:\n{}", compiled.stderr);
+    }
     if errors == 0 {
         expected.all("version").for_each(|(_, version)| {
             assert_eq!(folder.read("code.cl0")[3].to_string(), version, "{name}")
@@ -121,6 +125,11 @@ fn running() {
 #[test]
 fn minijava() {
     check_all("tests/programs/minijava");
+}
+
+#[test]
+fn slips() {
+    check_all("tests/programs/slips");
 }
 
 #[test]

@@ -66,7 +66,8 @@ pub(crate) trait Errors<'s> {
     fn last_error(&self) -> Option<Span>;
     /// While muted, nothing is reported, and what is declared counts as damaged.
     fn mute(&mut self, is_muted: bool);
-    /// This name stood in text that was skipped, perhaps in its declaration.
+    /// This name stood in text that was skipped or is in doubt, perhaps in its declaration or its
+    /// only use.
     fn note_skipped_name(&mut self, name: Name<'s>);
     /// A syntax error has cost a declaration its name, which may turn up as undeclared.
     fn note_lost_declaration(&mut self);

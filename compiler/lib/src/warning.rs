@@ -40,6 +40,22 @@ warnings! {
     ConstantOverflow "constant-overflow",
     /// A constant index lies outside its array.
     IndexOutOfBounds "index-out-of-bounds",
+    /// Statements in `{ }` are a comment, and stand where a body belongs.
+    CommentAsBody "comment-as-body",
+    /// A `;` is the whole body of an `if` or a loop.
+    EmptyBody "empty-body",
+    /// A statement is indented as if it were part of the body before it.
+    MisleadingIndentation "misleading-indentation",
+    /// `if (x = 2)`
+    AssignmentAsCondition "assignment-as-condition",
+    /// `1 < x < 5`
+    ChainedComparison "chained-comparison",
+    /// A statement computes a value and drops it.
+    NoEffect "no-effect",
+    /// `--a` in PL/0.
+    DoubleSign "double-sign",
+    /// `\n` in a text of PL/0.
+    BackslashInText "backslash-in-text",
     /// The course's VM does not load so many procedures.
     ManyProcedures "many-procedures",
 }

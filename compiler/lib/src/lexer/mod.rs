@@ -32,6 +32,15 @@ impl<'s> Lexer<'s> {
         Token { span: Span::new(self.text.len(), self.text.len()), ..Token::default() }
     }
 
+    /// All tokens from the start, without the end of the file.
+    pub(crate) fn tokens(self) -> impl Iterator<Item = Token> {
+        let mut token = Token::default();
+        std::iter::from_fn(move || {
+            self.advance(&mut token);
+            Some(token).filter(|token| token.kind != Kind::EndOfFile)
+        })
+    }
+
     /// Turns a token into the next. The first comes after the default token.
     #[inline(always)]
     pub(crate) fn advance(&self, token: &mut Token) {

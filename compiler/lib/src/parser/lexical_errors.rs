@@ -5,7 +5,7 @@ use pl0_format::escape;
 use super::Parser;
 use crate::hooks::Hooks;
 use crate::lexer::{Flaw, Kind, lookalikes};
-use crate::{Diagnostic, Language};
+use crate::{Diagnostic, Language, Span, Warning};
 
 impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// Reports the next token's flaw, and skips characters that are no token at all.
@@ -38,6 +38,27 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
                 self.report_always(error);
                 self.stop();
             }
+        }
+    }
+
+    /// The next token is a text. Warns if it has what C would take for an escape.
+    pub(super) fn check_backslash(&mut self) {
+        let text = self.text_of(self.token);
+        let is_path = text.contains(":\\");
+        let escape =
+            ["\\n", "\\t"].into_iter().find_map(|escape| Some((text.find(escape)?, escape)));
+        if let Some((at, escape)) = escape
+            && self.options.language == Language::Pl0
+            && !is_path
+        {
+            let start = self.token.span.start() + at;
+            let message = format!("`{escape}` is printed as it stands: PL/0 has no escapes");
+            let warning =
+                Diagnostic::warning(Warning::BackslashInText, Span::new(start, start + 2), message);
+            self.hooks.report(warning.help(match escape {
+                "\\n" => "`writeln` and `!` end the line",
+                _ => "type the tab itself, or spaces",
+            }));
         }
     }
 

@@ -3,6 +3,7 @@
 //! Each grammar rule is a function that bears its name, and calls a hook when it has accepted
 //! something. A parser always reaches the end of the source, whatever it meets on the way.
 
+mod bodies;
 mod expectations;
 mod lexical_errors;
 mod minijava;
@@ -58,6 +59,10 @@ struct Parser<'s, H, G> {
     previous: Accepted,
     nesting: usize,
     nesting_limit: usize,
+    /// How many calls have been read, and assignments and input inside expressions.
+    effects: usize,
+    /// The last statement that was warned of for its indentation.
+    misindented: Span,
     recovery: recovery::State,
     grammar: G,
 }
@@ -73,6 +78,8 @@ impl<'s, H: Hooks<'s>, G: Default> Parser<'s, H, G> {
             previous: Accepted::default(),
             nesting: 0,
             nesting_limit,
+            effects: 0,
+            misindented: Span::default(),
             recovery: recovery::State::default(),
             grammar: G::default(),
         };
@@ -279,6 +286,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             self.hooks.report(error);
             String::new()
         });
+        self.check_backslash();
         (value, self.advance())
     }
 
@@ -332,6 +340,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             }
             self.close(opener, Kind::RightParen);
         }
+        self.effects += 1;
         self.hooks.end_call(call, self.previous.span)
     }
 

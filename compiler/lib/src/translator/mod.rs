@@ -203,6 +203,10 @@ impl<'s> Errors<'s> for Translator<'s> {
 
     fn note_skipped_name(&mut self, name: Name<'s>) {
         self.missing.note_skipped_name(name);
+        if let Some(found) = self.names.search(name.text, false) {
+            let entry = &mut self.names[found.entry];
+            (entry.is_read, entry.is_assigned) = (true, true);
+        }
     }
 
     fn note_lost_declaration(&mut self) {

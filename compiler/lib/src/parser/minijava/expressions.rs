@@ -27,9 +27,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
                 Kind::PercentAssign => Some(Operator::Remainder),
                 _ => return place,
             };
-            let sign = parser.advance();
-            parser.assign(place, operator, sign, !is_statement, |parser| {
-                parser.nested(Self::expression)
+            let sign = parser.token;
+            parser.advance();
+            parser.assign(place, operator, sign.span, !is_statement, |parser| {
+                parser.right_operand(Some(&place), sign, |parser| parser.nested(Self::expression))
             })
         })
     }
@@ -49,6 +50,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             Some(operator) => self.combine(operator, target, sign, value),
             None => value(self),
         };
+        self.effects += 1;
         self.hooks.end_assignment(target, value, how)
     }
 
@@ -76,6 +78,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         if !self.eat(Kind::Question) {
             return condition;
         }
+        self.check_operand_of_logic(&condition);
         let skips = self.hooks.begin_then(condition);
         let first = self.nested(Self::expression);
         let first = self.hooks.alternative(first, None);
@@ -115,8 +118,16 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             if binding < loosest {
                 return left;
             }
+            let sign = self.token;
+            match operator {
+                Operator::And | Operator::Or => self.check_operand_of_logic(&left),
+                _ if relation(sign.kind).is_some() => self.check_chain(&left),
+                _ => {}
+            }
             left = self.operation(operator, left, |parser| {
-                parser.rule("binary", |parser| parser.binary(binding + 1))
+                parser.right_operand(Some(&left), sign, |parser| {
+                    parser.rule("binary", |parser| parser.binary(binding + 1))
+                })
             });
         }
     }
@@ -137,8 +148,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
                 Kind::BitOperator => parser.lacks_bit_operators(),
                 _ => return parser.postfix(),
             }
-            let sign = parser.advance();
-            let operand = parser.nested(Self::unary);
+            let (token, sign) = (parser.token, parser.advance());
+            let operand = parser.right_operand(None, token, |parser| parser.nested(Self::unary));
             match kind {
                 Kind::Bang => parser.hooks.not(operand, sign),
                 Kind::Star => parser.hooks.dereference(operand, sign),
@@ -268,6 +279,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             Kind::This => self.hooks.this(keyword),
             Kind::Read => {
                 self.in_parentheses(|_| ());
+                self.effects += 1;
                 self.hooks.read_value(keyword.to(self.previous.span))
             }
             Kind::Sizeof => {

@@ -4,6 +4,7 @@ mod declarations;
 mod errors;
 mod expressions;
 mod lacking;
+mod slips;
 mod statements;
 mod types;
 
@@ -16,6 +17,7 @@ pub(super) struct MiniJava {
     /// Where the expression starts that is a whole statement, and whose value is not wanted.
     statement_start: Option<usize>,
     open_blocks: usize,
+    last_operation: slips::Operation,
 }
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {

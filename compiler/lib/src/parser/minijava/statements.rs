@@ -5,6 +5,7 @@ use crate::emitter::Jumps;
 use crate::hooks::Hooks;
 use crate::lexer::Kind;
 use crate::operand::Operand;
+use crate::parser::bodies::Head;
 use crate::parser::{NamedRule, Parser, relation};
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
@@ -73,23 +74,38 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         if goes_on { self.conditional_from(first) } else { first }
     }
 
+    /// The condition of an `if` or a loop.
+    fn test(&mut self, is_loop: bool) -> Operand {
+        let condition = self.condition();
+        self.check_condition(&condition, 1, is_loop);
+        condition
+    }
+
+    /// The statement that an `if`, an `else` or a loop governs.
+    fn body(&mut self, head: Head) {
+        let first = self.token;
+        self.check_start_of_body(head);
+        self.statement();
+        self.check_end_of_body(head, first);
+    }
+
     /// if = "if" condition statement [ "else" statement ] .
     ///
     /// A chain of `else if` is read in a loop, so that its length is no depth.
     fn if_statement(&mut self) {
-        let mut exits = Jumps::default();
+        let (head, mut exits) = (self.head(), Jumps::default());
         let skips = loop {
             self.advance();
-            let condition = self.condition();
+            let condition = self.test(false);
             let skips = self.hooks.begin_then(condition);
-            self.statement();
+            self.body(head);
             self.repair_else();
             if !self.eat(Kind::Else) {
                 break skips;
             }
             exits = self.hooks.begin_else(skips, exits);
             if !self.at(Kind::If) {
-                self.statement();
+                self.body(head);
                 break Jumps::default();
             }
             self.hooks.begin_statement(self.token.span);
@@ -99,11 +115,11 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     /// while = "while" condition statement .
     fn while_statement(&mut self) {
-        let keyword = self.advance();
+        let (head, keyword) = (self.head(), self.advance());
         self.hooks.begin_loop(keyword);
-        let condition = self.condition();
+        let condition = self.test(true);
         self.hooks.loop_while(condition);
-        self.statement();
+        self.body(head);
         self.hooks.end_loop();
     }
 
@@ -114,7 +130,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         self.statement();
         self.hooks.begin_until(self.token.span);
         self.expect(Kind::While);
-        let condition = self.condition();
+        let condition = self.test(true);
         let is_done = self.hooks.not(condition, keyword);
         self.hooks.end_until(is_done);
         self.end_statement();
@@ -122,7 +138,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     /// for = "for" "(" ( variables | [ effects ] ";" ) [ expression ] ";" [ effects ] ")" statement .
     fn for_statement(&mut self) {
-        let keyword = self.advance();
+        let (head, keyword) = (self.head(), self.advance());
         let opener = self.token.span;
         self.hooks.begin_block(keyword);
         self.expect(Kind::LeftParen);
@@ -137,6 +153,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         self.hooks.begin_loop(keyword);
         if !self.at(Kind::Semicolon) {
             let condition = self.expression();
+            self.check_condition(&condition, 0, true);
             self.hooks.loop_while(condition);
         }
         self.expect(Kind::Semicolon);
@@ -146,7 +163,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             self.hooks.end_step(to_body);
         }
         self.close(opener, Kind::RightParen);
-        self.statement();
+        self.body(head);
         self.hooks.end_loop();
         self.hooks.end_block(self.previous.span);
     }
@@ -162,8 +179,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     /// An expression whose value is not wanted.
     fn effect(&mut self) {
-        self.grammar.statement_start = Some(self.token.span.start());
+        let (first, effects) = (self.token, self.effects);
+        self.grammar.statement_start = Some(first.span.start());
         let result = self.expression();
+        self.check_effect(first, &result, self.effects > effects);
         self.hooks.discard(result);
     }
 

@@ -190,6 +190,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.grammar.open_procedures += 1;
         let outer = std::mem::take(&mut self.grammar.awaited);
         self.declarations();
+        if self.at(Kind::Semicolon) {
+            self.check_braces(0);
+        }
         self.statement();
         self.recover_body();
         self.grammar.awaited = outer;

@@ -124,6 +124,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     fn signed(&mut self, rule: fn(&mut Self) -> Operand) -> Operand {
+        self.check_double_sign();
         let is_minus = self.at(Kind::Minus);
         let sign = self.advance();
         let operand = self.nested(rule);

@@ -5,6 +5,7 @@ mod declarations;
 mod expression_errors;
 mod expressions;
 mod io;
+mod slips;
 mod statement_errors;
 mod statements;
 mod strict;
@@ -40,6 +41,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
         self.declarations();
         self.report_missing_main();
+        if self.ends_statement(self.token) {
+            self.check_braces(0);
+        }
         self.statements(Kind::Dot);
         let end = self.previous.span;
         self.final_dot();

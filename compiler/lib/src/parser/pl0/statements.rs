@@ -5,6 +5,7 @@ use crate::emitter::Jumps;
 use crate::hooks::{Assignment, Hooks, Role};
 use crate::lexer::{Kind, Token};
 use crate::operand::{Counter, Operand};
+use crate::parser::bodies::Head;
 use crate::parser::{NamedRule, Parser};
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
@@ -112,6 +113,14 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.close_block(opener, Kind::End);
     }
 
+    /// The statement after `then`, `else` or `do`.
+    fn body(&mut self, head: Head) {
+        let first = self.token;
+        self.check_start_of_body(head);
+        self.statement();
+        self.check_end_of_body(head, first);
+    }
+
     /// condition keyword
     fn condition_before(&mut self, keyword: Kind) -> Operand {
         let condition = self.condition();
@@ -125,19 +134,19 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     ///
     /// A chain of `else if` is read in a loop, so that its length is no depth.
     fn if_statement(&mut self) {
-        let (mut exits, mut chained) = (Jumps::default(), 0);
+        let (head, mut exits, mut chained) = (self.head(), Jumps::default(), 0);
         let skips = loop {
             self.advance();
             chained += 1;
             let condition = self.condition_before(Kind::Then);
             let skips = self.hooks.begin_then(condition);
-            self.statement();
+            self.body(head);
             if !self.eat_else() {
                 break skips;
             }
             exits = self.hooks.begin_else(skips, exits);
             if !self.at(Kind::If) {
-                self.statement();
+                self.body(head);
                 break Jumps::default();
             }
             self.synchronize_on_new_line();
@@ -170,11 +179,11 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// "while" condition "do" statement
     fn while_statement(&mut self) {
-        let keyword = self.advance();
+        let (head, keyword) = (self.head(), self.advance());
         self.hooks.begin_loop(keyword);
         let condition = self.condition_before(Kind::Do);
         self.hooks.loop_while(condition);
-        self.statement();
+        self.body(head);
         self.hooks.end_loop();
     }
 
@@ -183,6 +192,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let opener = self.token;
         self.advance();
         self.hooks.begin_loop(opener.span);
+        if self.at(Kind::Until) {
+            self.check_braces(opener.indent);
+        }
         self.statements(Kind::Until);
         let is_closed = self.close_block(opener, Kind::Until);
         self.hooks.begin_until(self.previous.span);
@@ -192,7 +204,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// "for" name ":=" expression ( "to" | "downto" ) expression "do" statement
     fn for_statement(&mut self) {
-        let keyword = self.advance();
+        let (head, keyword) = (self.head(), self.advance());
         let name = self.name();
         let variable = self.hooks.use_target(name);
         let counter = self.hooks.begin_for(variable);
@@ -206,7 +218,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let last = self.expression();
         self.hooks.for_last(counter, last, keyword);
         self.expect(Kind::Do);
-        self.statement();
+        self.body(head);
         self.hooks.end_for(counter);
     }
 
