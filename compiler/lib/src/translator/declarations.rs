@@ -7,11 +7,11 @@ use super::case::Case;
 use super::control::Breakable;
 use crate::hooks::{DeclarationHooks, Header};
 use crate::journal::Change;
-use crate::names::{Entry, EntryId, Meaning, Name, Slot};
+use crate::names::{Entry, EntryId, Meaning, Name};
 use crate::operand::{Location, Operand};
 use crate::type_id::TypeId;
 use crate::types::Shape;
-use crate::{Diagnostic, Language, Span, Warning};
+use crate::{Diagnostic, Span};
 
 /// What goes with a stretch of the name stack.
 pub(super) struct Scope {
@@ -168,35 +168,6 @@ impl<'s> Translator<'s> {
         let (signature, placement) = (self.signature(text, meaning), self.placement(meaning));
         let (index, name) = (entry as usize, text.to_owned());
         self.emitter.journal.record(|| Change::NamePushed { index, name, signature, placement });
-    }
-
-    fn check_use(&mut self, entry: &Entry<'s>) {
-        let Name { text, span } = entry.name;
-        if let Meaning::Procedure { number } = entry.meaning {
-            self.check_defined(number);
-        }
-        if entry.is_assigned || text.starts_with('_') || self.report.has_errors() {
-            return;
-        }
-        let warning = match entry.meaning {
-            Meaning::Variable { slot: Slot { displacement: 0.., .. }, .. } if entry.is_read => {
-                Diagnostic::warning(
-                    Warning::NeverAssigned,
-                    span,
-                    format!("`{text}` is read but never assigned"),
-                )
-                .help("it is 0 here, but on the course's VM it holds whatever was in memory")
-            }
-            _ if entry.is_read => return,
-            Meaning::Procedure { .. }
-                if text == "main" && self.options.language == Language::MiniJava =>
-            {
-                Diagnostic::warning(Warning::Unused, span, "`main` is never used")
-                    .help("a program is the statements at its top level: add `main();` there")
-            }
-            _ => Diagnostic::warning(Warning::Unused, span, format!("`{text}` is never used")),
-        };
-        self.report.add(warning);
     }
 
     /// `type_id` if a variable can have it.

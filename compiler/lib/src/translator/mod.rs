@@ -17,6 +17,7 @@ mod procedures;
 mod statements;
 mod symbols;
 mod type_hooks;
+mod usage;
 mod values;
 
 use pl0_format::Label;

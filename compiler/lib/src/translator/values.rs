@@ -56,20 +56,6 @@ impl Translator<'_> {
     }
 
     #[inline]
-    pub(super) fn note_read(&mut self, operand: &Operand) {
-        if let Some(variable) = operand.variable {
-            self.names[variable].is_read = true;
-        }
-    }
-
-    #[inline]
-    pub(super) fn note_assigned(&mut self, operand: &Operand) {
-        if let Some(variable) = operand.variable {
-            self.names[variable].is_assigned = true;
-        }
-    }
-
-    #[inline]
     pub(super) fn push_integer(&mut self, operand: Operand) -> bool {
         self.push_as(operand, TypeId::INTEGER, Span::default())
     }

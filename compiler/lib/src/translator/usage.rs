@@ -1,0 +1,51 @@
+//! Notes how each name is used, and warns of one that is not.
+
+use super::Translator;
+use crate::names::{Entry, Meaning, Name, Slot};
+use crate::operand::Operand;
+use crate::{Diagnostic, Language, Warning};
+
+impl<'s> Translator<'s> {
+    #[inline]
+    pub(super) fn note_read(&mut self, operand: &Operand) {
+        if let Some(variable) = operand.variable {
+            self.names[variable].is_read = true;
+        }
+    }
+
+    #[inline]
+    pub(super) fn note_assigned(&mut self, operand: &Operand) {
+        if let Some(variable) = operand.variable {
+            self.names[variable].is_assigned = true;
+        }
+    }
+
+    pub(super) fn check_use(&mut self, entry: &Entry<'s>) {
+        let Name { text, span } = entry.name;
+        if let Meaning::Procedure { number } = entry.meaning {
+            self.check_defined(number);
+        }
+        if entry.is_assigned || text.starts_with('_') || self.report.has_errors() {
+            return;
+        }
+        let warning = match entry.meaning {
+            Meaning::Variable { slot: Slot { displacement: 0.., .. }, .. } if entry.is_read => {
+                Diagnostic::warning(
+                    Warning::NeverAssigned,
+                    span,
+                    format!("`{text}` is read but never assigned"),
+                )
+                .help("it is 0 here, but on the course's VM it holds whatever was in memory")
+            }
+            _ if entry.is_read => return,
+            Meaning::Procedure { .. }
+                if text == "main" && self.options.language == Language::MiniJava =>
+            {
+                Diagnostic::warning(Warning::Unused, span, "`main` is never used")
+                    .help("a program is the statements at its top level: add `main();` there")
+            }
+            _ => Diagnostic::warning(Warning::Unused, span, format!("`{text}` is never used")),
+        };
+        self.report.add(warning);
+    }
+}
