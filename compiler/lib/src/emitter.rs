@@ -26,6 +26,11 @@ impl Default for Jumps {
 }
 
 impl Jumps {
+    /// The label of one of them: of the earliest, if the lists were joined in the order of the code.
+    pub(crate) fn first(self) -> Label {
+        self.first
+    }
+
     pub(crate) fn is_empty(self) -> bool {
         self.first == NO_LABEL
     }

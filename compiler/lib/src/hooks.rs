@@ -58,7 +58,7 @@ pub(crate) trait Queries<'s> {
     fn has_fields(&self, operand: &Operand) -> bool;
 }
 
-/// The parser's errors, and what keeps others from following on them.
+/// The parser's errors and warnings, and what keeps others from following on them.
 pub(crate) trait Errors<'s> {
     /// Adds an error or a warning.
     fn report(&mut self, diagnostic: Diagnostic);
@@ -69,6 +69,8 @@ pub(crate) trait Errors<'s> {
     /// This name stood in text that was skipped or is in doubt, perhaps in its declaration or its
     /// only use.
     fn note_skipped_name(&mut self, name: Name<'s>);
+    /// A function has been called in an expression with neither `call` nor parentheses.
+    fn note_bare_call(&mut self, name: Name<'s>);
     /// A syntax error has cost a declaration its name, which may turn up as undeclared.
     fn note_lost_declaration(&mut self);
     /// The parser may have paired the wrong block openers and closers, and so put names and

@@ -61,6 +61,19 @@ pub(crate) enum Meaning {
     Unknown,
 }
 
+/// What makes the next use of a variable worth a look.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Watch {
+    /// Nothing has been stored in it, and its value is then not to be relied on.
+    Unassigned,
+    /// It is the counter of an open `for`.
+    Counting,
+    /// A `for` has left its last value in it.
+    Counted,
+    /// It points into the frame of its own procedure.
+    HoldsLocalAddress,
+}
+
 pub(crate) type EntryId = u32;
 
 #[derive(Clone, Copy, Debug)]
@@ -69,6 +82,7 @@ pub(crate) struct Entry<'s> {
     pub(crate) meaning: Meaning,
     pub(crate) is_read: bool,
     pub(crate) is_assigned: bool,
+    pub(crate) watch: Option<Watch>,
     /// Its place in the outline, if one is being made.
     pub(crate) symbol: usize,
     /// How many scopes were open around its own.
@@ -139,6 +153,7 @@ impl<'s> NameStack<'s> {
             meaning,
             is_read: false,
             is_assigned: false,
+            watch: None,
             symbol,
             depth,
             digest,

@@ -20,6 +20,8 @@ pub(crate) struct Operand {
     pub(crate) variable: Option<EntryId>,
     /// Whether it can be assigned to.
     pub(crate) is_place: bool,
+    /// It is a pointer into the frame of the open procedure.
+    pub(crate) is_local_address: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -71,6 +73,7 @@ impl Operand {
             declaration: Span::default(),
             variable: None,
             is_place: false,
+            is_local_address: false,
         }
     }
 
@@ -123,6 +126,9 @@ pub(crate) struct Call {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Counter {
     pub(crate) variable: Option<Slot>,
+    pub(crate) entry: Option<EntryId>,
+    /// Where the loop names the variable.
+    pub(crate) name: Span,
     pub(crate) limit: Slot,
     pub(crate) counts_down: bool,
 }

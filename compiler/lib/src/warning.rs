@@ -56,6 +56,22 @@ warnings! {
     DoubleSign "double-sign",
     /// `\n` in a text of PL/0.
     BackslashInText "backslash-in-text",
+    /// `v = v`
+    SelfAssignment "self-assignment",
+    /// Nothing in a function gives it a result.
+    NoResult "no-result",
+    /// A function's result points into its own frame.
+    AddressOfLocal "address-of-local",
+    /// A function's name is read like a variable, which calls it.
+    FunctionNameRead "function-name-read",
+    /// The variable of a `for` is changed inside its loop.
+    CounterAssigned "counter-assigned",
+    /// The variable of a `for` is read after its loop.
+    CounterAfterLoop "counter-after-loop",
+    /// A local is read while, on the course's VM, it holds whatever was in memory.
+    ReadBeforeAssigned "read-before-assigned",
+    /// A frame does not fit the stack of the course's VM.
+    LargeFrame "large-frame",
     /// The course's VM does not load so many procedures.
     ManyProcedures "many-procedures",
 }

@@ -66,7 +66,12 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         // The blanks themselves are compared, since a tab may stand for any number of spaces.
         let [outer, inner] = [head.keyword, following].map(|token| self.indentation(token.span));
         let is_deeper = inner.len() > outer.len() && inner.starts_with(outer);
-        let lines_up = !first.starts_line || self.indentation(first.span) == inner;
+        let lines_up = if first.starts_line {
+            self.indentation(first.span) == inner
+        } else {
+            // One space more is an accident.
+            inner.strip_prefix(outer) != Some(" ")
+        };
         if is_deeper && lines_up && self.misindented != following.span {
             self.misindented = following.span;
             let owner = self.text_of(head.keyword);

@@ -116,6 +116,10 @@ impl<'s> Errors<'s> for Tracer<'s, '_> {
         self.translator.note_skipped_name(name);
     }
 
+    fn note_bare_call(&mut self, name: Name<'s>) {
+        self.translator.note_bare_call(name);
+    }
+
     fn note_lost_declaration(&mut self) {
         self.translator.note_lost_declaration();
     }

@@ -114,6 +114,8 @@ impl<'s> CallHooks<'s> for Translator<'s> {
         let procedure = self.current_procedure();
         let (name, result) = (procedure.header.name, procedure.header.result);
         if result != TypeId::NOTHING {
+            self.procedures[self.emitter.procedure() as usize].gives_result = true;
+            self.check_result(&value);
             self.push_as(value, result, name.span);
             self.emitter.emit(Opcode::ReturnValue);
         } else if self.emitter.procedure() == 0 {
@@ -167,12 +169,13 @@ impl<'s> Translator<'s> {
                 "`{}` takes {wanted} argument{plural}, but gets {}",
                 name.text, call.arguments
             );
-            self.report
-                .add(Diagnostic::error(span, message).note(name.span, "it is declared here"));
+            let error = Diagnostic::error(span, message).note(name.span, "it is declared here");
+            self.report.add(self.explain_bare_call(error, number, call.span));
             return Operand::unknown(span);
         }
         self.mark(call.span.after());
         self.emitter.emit_with(Opcode::Call, [number as i32, 0]);
+        self.note_call(number, span);
         for _ in 0..words {
             self.emitter.emit(Opcode::Pop);
         }

@@ -73,6 +73,7 @@ impl Translator<'_> {
         case.to_choice = self.emitter.jump_forward(Opcode::Jmp);
         // It is read before any arm runs, so the arms may use its room.
         self.emitter.release(case.selector, 1);
+        self.path.last_choice = Some(self.emitter.here());
     }
 
     /// A jump to a later label enters this variable's scope without passing its declaration.
@@ -80,13 +81,22 @@ impl Translator<'_> {
         if let Some(case) = self.cases.last_mut()
             && case.depth + 1 == self.names.depth()
         {
-            case.variables.push(variable);
+            // Its name is gone by the time that it is cleared.
+            case.variables.push(Operand { variable: None, ..variable });
         }
     }
 
-    pub(super) fn add_arm(&mut self, low: i64, high: i64, span: Span) {
+    /// A label leads here, past all that the statement has held so far.
+    fn begin_arm(&mut self) {
         let Some(case) = self.cases.last_mut() else { return };
         case.skippable = case.variables.len();
+        let to_choice = case.to_choice;
+        self.leave_branch(to_choice);
+    }
+
+    pub(super) fn add_arm(&mut self, low: i64, high: i64, span: Span) {
+        self.begin_arm();
+        let Some(case) = self.cases.last_mut() else { return };
         let overlapping = case.arms.range(..=high).next_back().filter(|(_, arm)| arm.high >= low);
         if low > high {
             self.error(span, format!("the range {low}..{high} is empty"));
@@ -101,8 +111,8 @@ impl Translator<'_> {
 
     pub(super) fn add_default(&mut self, span: Span) {
         let here = self.emitter.here();
+        self.begin_arm();
         let Some(case) = self.cases.last_mut() else { return };
-        case.skippable = case.variables.len();
         if let Some((_, first)) = case.default.replace((here, span)) {
             self.report.add(
                 Diagnostic::error(span, "the default is repeated")
@@ -114,6 +124,7 @@ impl Translator<'_> {
     pub(super) fn close_case(&mut self) {
         let Some(case) = self.cases.pop() else { return };
         self.emitter.backpatch_here(case.to_choice);
+        self.leave_branch(case.to_choice);
         for &variable in &case.variables[..case.skippable] {
             self.reset_variable(variable);
         }

@@ -1,10 +1,17 @@
-//! `--classic`: refuses, where it stands, whatever version 0 of the code file cannot say.
+//! `--classic`: refuses, where it stands, whatever version 0 of the code file cannot say, and warns
+//! of what the course's VM cannot do.
+
+use pl0_format::CallRecord;
 
 use super::Translator;
+use crate::names::Watch;
+use crate::operand::Operand;
 use crate::{Diagnostic, Span, Warning};
 
 /// The course's VMs read the procedure count as a signed byte.
 const COURSE_PROCEDURES: usize = 127;
+/// Their stack, which they cannot enlarge safely.
+const COURSE_STACK_BYTES: usize = 4096;
 
 impl Translator<'_> {
     /// Reports each kind of construct once.
@@ -27,6 +34,24 @@ impl Translator<'_> {
             self.report.add(Diagnostic::warning(Warning::ManyProcedures, name, message));
         } else if self.procedures.len() > 1 << 15 {
             self.needs_version_1(name, "a program of more than 32768 procedures");
+        }
+    }
+
+    /// The course's VM has little room for a new variable, and does not clear it.
+    pub(super) fn check_variable_for_course(&mut self, variable: &Operand) {
+        let Some(entry) = variable.variable.filter(|_| self.options.classic) else { return };
+        if self.is_local(entry) {
+            self.names[entry].watch = Some(Watch::Unassigned);
+        }
+        let room = COURSE_STACK_BYTES - CallRecord::ThreeWords.bytes(self.options.word);
+        let bytes = self.emitter.variable_bytes();
+        if bytes > room && bytes - self.bytes_of(variable.type_id) <= room {
+            let message = format!(
+                "with `{}` the frame takes {bytes} bytes, too many for the course VM's stack of 4 KB",
+                self.names[entry].name.text
+            );
+            let warning = Diagnostic::warning(Warning::LargeFrame, variable.span, message);
+            self.report.add(warning.help("`pl0vm` runs it; for the course's VM, make it smaller"));
         }
     }
 

@@ -23,19 +23,23 @@ pub(super) struct Breakable {
 
 impl ControlHooks for Translator<'_> {
     fn begin_then(&mut self, condition: Operand) -> Jumps {
-        let condition = self.as_condition(condition);
-        self.go_on_if_true(condition)
+        let skips = self.skip_unless(condition);
+        self.path.last_choice = Some(self.emitter.here());
+        skips
     }
 
     fn begin_else(&mut self, skips: Jumps, exits: Jumps) -> Jumps {
         let exit = self.emitter.jump_forward(Opcode::Jmp);
         self.emitter.backpatch_here(skips);
+        self.leave_branch(skips);
         self.emitter.join(exits, exit)
     }
 
     fn end_if(&mut self, skips: Jumps, exits: Jumps) {
         self.emitter.backpatch_here(skips);
         self.emitter.backpatch_here(exits);
+        self.leave_branch(skips);
+        self.leave_branch(exits);
     }
 
     fn begin_loop(&mut self, span: Span) {
@@ -50,7 +54,7 @@ impl ControlHooks for Translator<'_> {
     }
 
     fn loop_while(&mut self, condition: Operand) {
-        let exits = self.begin_then(condition);
+        let exits = self.skip_unless(condition);
         self.add_breaks(exits);
     }
 
@@ -81,7 +85,7 @@ impl ControlHooks for Translator<'_> {
     }
 
     fn end_until(&mut self, condition: Operand) {
-        let repeats = self.begin_then(condition);
+        let repeats = self.skip_unless(condition);
         let open = self.breakables.pop().unwrap_or_default();
         self.emitter.backpatch(repeats, open.top);
         self.emitter.backpatch_here(open.breaks);
@@ -100,11 +104,12 @@ impl ControlHooks for Translator<'_> {
             && self.check_type(&variable, TypeId::INTEGER, Span::default());
         self.note_assigned(&variable);
         self.push_address(variable);
+        let (entry, name) = (variable.variable, variable.span);
         let variable = match variable.location {
             Location::Variable(slot) if is_sound => Some(slot),
             _ => None,
         };
-        Counter { variable, limit: self.emitter.temporary(1), counts_down: false }
+        Counter { variable, entry, name, limit: self.emitter.temporary(1), counts_down: false }
     }
 
     fn for_first(&mut self, counter: Counter, first: Operand) {
@@ -120,6 +125,9 @@ impl ControlHooks for Translator<'_> {
             self.test_counter(counter, [Opcode::CmpLessEqual, Opcode::CmpGreaterEqual]);
         self.begin_loop(span);
         self.add_breaks(when_empty);
+        if let Some(entry) = counter.entry {
+            self.begin_counting(entry, counter.name);
+        }
     }
 
     fn end_for(&mut self, counter: Counter) {
@@ -136,6 +144,9 @@ impl ControlHooks for Translator<'_> {
         }
         self.end_loop();
         self.emitter.release(counter.limit, 1);
+        if let Some(entry) = counter.entry {
+            self.end_counting(entry, counter.name);
+        }
     }
 
     fn break_out(&mut self, span: Span) {
@@ -189,7 +200,19 @@ impl Translator<'_> {
     }
 
     pub(super) fn is_in_loop(&self) -> bool {
-        self.breakables.iter().any(|open| open.is_loop)
+        self.outermost_loop().is_some()
+    }
+
+    /// Where the outermost of the open loops starts.
+    pub(super) fn outermost_loop(&self) -> Option<Label> {
+        self.breakables.iter().find(|open| open.is_loop).map(|open| open.top)
+    }
+
+    /// Gives the jumps that are taken if the condition fails.
+    #[inline]
+    fn skip_unless(&mut self, condition: Operand) -> Jumps {
+        let condition = self.as_condition(condition);
+        self.go_on_if_true(condition)
     }
 
     fn add_breaks(&mut self, jumps: Jumps) {

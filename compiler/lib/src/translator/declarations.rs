@@ -53,6 +53,7 @@ impl<'s> DeclarationHooks<'s> for Translator<'s> {
         let place = Operand::new(Location::Variable(slot), type_id, name.span);
         let variable = Operand { variable, declaration: name.span, is_place: true, ..place };
         self.note_variable_of_switch(variable);
+        self.check_variable_for_course(&variable);
         variable
     }
 
@@ -61,6 +62,7 @@ impl<'s> DeclarationHooks<'s> for Translator<'s> {
         let (Location::Variable(slot), true) = (variable.location, self.is_in_loop()) else {
             return;
         };
+        self.note_stored(&variable);
         self.emitter.push_address(slot);
         if self.types.is_aggregate(variable.type_id) {
             self.needs_version_1(variable.span, "an array or a record that is declared in a loop");

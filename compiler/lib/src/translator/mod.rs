@@ -14,11 +14,13 @@ mod lookup;
 mod places;
 mod pointers;
 mod procedures;
+mod slips;
 mod statements;
 mod symbols;
 mod type_hooks;
 mod usage;
 mod values;
+mod watches;
 
 use pl0_format::Label;
 use pl0_format::debug::DebugInfo;
@@ -81,6 +83,7 @@ pub(crate) struct Translator<'s> {
     constant_depth: u32,
     breakables: Vec<control::Breakable>,
     cases: Vec<case::Case>,
+    path: watches::Path,
     /// The output instructions of the `write` in hand.
     printed: Vec<Label>,
     /// The constructs that `--classic` has refused.
@@ -109,6 +112,7 @@ impl<'s> Translator<'s> {
             constant_depth: 0,
             breakables: Vec::new(),
             cases: Vec::new(),
+            path: watches::Path::default(),
             printed: Vec::new(),
             refused: Vec::new(),
             debug: options.debug.then(DebugInfo::default),
@@ -208,6 +212,10 @@ impl<'s> Errors<'s> for Translator<'s> {
             let entry = &mut self.names[found.entry];
             (entry.is_read, entry.is_assigned) = (true, true);
         }
+    }
+
+    fn note_bare_call(&mut self, name: Name<'s>) {
+        self.check_bare_call(name);
     }
 
     fn note_lost_declaration(&mut self) {

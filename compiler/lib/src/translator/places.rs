@@ -22,9 +22,10 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
     fn use_target(&mut self, name: Name<'s>) -> Operand {
         let resolved = self.resolve(name);
         if let Meaning::Procedure { number } = resolved.meaning
-            && let function = &self.procedures[number as usize]
+            && let function = &mut self.procedures[number as usize]
             && let Some(result) = function.result
         {
+            function.gives_result = true;
             let place = Operand::new(Location::Variable(result), function.header.result, name.span);
             return Operand { declaration: resolved.declaration, is_place: true, ..place };
         }
@@ -149,11 +150,18 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
 
     #[inline(always)]
     fn end_assignment(&mut self, target: Operand, value: Operand, how: Assignment) -> Operand {
+        if value.declaration == target.declaration && value.is_place {
+            self.check_self_assignment(&target, &value);
+        }
         self.push_as(value, target.type_id, target.declaration);
         if self.types.is_aggregate(target.type_id) {
             self.emit_copy(target.type_id, target.span);
         } else {
             self.emitter.emit(Opcode::StoreVal);
+        }
+        self.note_stored(&target);
+        if target.variable.is_none() || target.type_id != TypeId::INTEGER {
+            self.note_result_or_pointer(&target, &value);
         }
         let location = if how.keeps_value { target.location } else { Location::Nowhere };
         Operand {
@@ -233,7 +241,7 @@ impl<'s> Translator<'s> {
         let pointer = self.push(pointer);
         self.needs_version_1(pointer.span, "going through a pointer");
         self.emitter.emit(Opcode::CheckPointer);
-        pointer
+        Operand { is_local_address: false, ..pointer }
     }
 
     /// index → index − low

@@ -1,11 +1,12 @@
 //! Procedures: their numbers, headers and frames, and the flush of their code.
 
 use pl0_format::{CallRecord, Opcode, limits};
+use rustc_hash::FxHashMap;
 
 use super::Translator;
 use super::declarations::duplicate;
 use crate::hooks::{Header, Parameter};
-use crate::names::{Meaning, Name, Slot};
+use crate::names::{EntryId, Meaning, Name, Slot};
 use crate::type_id::TypeId;
 use crate::{Diagnostic, Language, Span};
 
@@ -16,6 +17,10 @@ pub(super) struct Procedure<'s> {
     pub(super) receiver: Option<TypeId>,
     /// The variable behind a function's name, while its body is open.
     pub(super) result: Option<Slot>,
+    /// Its body assigns to its name, or returns a value.
+    pub(super) gives_result: bool,
+    /// The variables of other procedures that it counts with, and the first `for` of each.
+    pub(super) outer_counters: FxHashMap<EntryId, Span>,
     /// Its header has an error, so that nothing can be said against its calls.
     pub(super) is_damaged: bool,
     has_body: bool,
@@ -29,6 +34,8 @@ impl<'s> Procedure<'s> {
             parent,
             receiver: None,
             result: None,
+            gives_result: false,
+            outer_counters: FxHashMap::default(),
             is_damaged: false,
             has_body,
             symbol: None,
@@ -158,6 +165,7 @@ impl<'s> Translator<'s> {
     /// Makes it the procedure that names and code go to.
     pub(super) fn open_procedure(&mut self, number: u32) {
         let interrupted = (std::mem::take(&mut self.breakables), std::mem::take(&mut self.cases));
+        self.leave_path();
         self.emitter.open_procedure(number);
         self.open_scope(None, self.current_procedure().symbol);
         if let Some(scope) = self.scopes.last_mut() {
@@ -202,6 +210,8 @@ impl<'s> Translator<'s> {
     pub(super) fn close_procedure(&mut self, end: Span) {
         self.mark(end);
         self.emit_return();
+        self.check_result_is_given();
+        self.leave_path();
         let number = self.emitter.procedure();
         let Procedure { header: Header { name, .. }, symbol, .. } = *self.current_procedure();
         let place = if number == 0 { end } else { name.span };

@@ -14,6 +14,7 @@ impl StatementHooks for Translator<'_> {
         if self.check_place(&place, "read into") {
             self.check_type(&place, TypeId::INTEGER, Span::default());
             self.note_assigned(&place);
+            self.note_stored(&place);
             self.push_address(place);
             self.emitter.emit(Opcode::GetVal);
         }

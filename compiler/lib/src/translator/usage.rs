@@ -9,7 +9,11 @@ impl<'s> Translator<'s> {
     #[inline]
     pub(super) fn note_read(&mut self, operand: &Operand) {
         if let Some(variable) = operand.variable {
-            self.names[variable].is_read = true;
+            let entry = &mut self.names[variable];
+            entry.is_read = true;
+            if entry.watch.is_some() {
+                self.check_read(variable, operand.span);
+            }
         }
     }
 
@@ -29,13 +33,21 @@ impl<'s> Translator<'s> {
             return;
         }
         let warning = match entry.meaning {
-            Meaning::Variable { slot: Slot { displacement: 0.., .. }, .. } if entry.is_read => {
-                Diagnostic::warning(
-                    Warning::NeverAssigned,
-                    span,
-                    format!("`{text}` is read but never assigned"),
+            Meaning::Variable { slot: Slot { displacement: 0.., .. }, type_id }
+                if entry.is_read =>
+            {
+                let message = format!("`{text}` is read but never assigned");
+                Diagnostic::warning(Warning::NeverAssigned, span, message).help(
+                    match self.zero_of(type_id) {
+                        "0" => {
+                            "it is 0 here, but on the course's VM it holds whatever was in memory"
+                                .into()
+                        }
+                        nothing => {
+                            format!("it stays {nothing}: `new` makes something for it to point at")
+                        }
+                    },
                 )
-                .help("it is 0 here, but on the course's VM it holds whatever was in memory")
             }
             _ if entry.is_read => return,
             Meaning::Procedure { .. }

@@ -40,11 +40,20 @@ impl Translator<'_> {
 
     pub(super) fn push_pointer_to(&mut self, place: Operand, target: TypeId) -> Operand {
         // What happens through the pointer is out of sight.
+        self.lose_sight_of(&place);
         self.note_read(&place);
         self.note_assigned(&place);
         self.push_address(place);
         let type_id = self.types.pointer_to(target);
-        Operand { location: Location::Stack, type_id, variable: None, is_place: false, ..place }
+        let is_local_address = place.variable.is_some_and(|variable| self.is_local(variable));
+        Operand {
+            location: Location::Stack,
+            type_id,
+            variable: None,
+            is_place: false,
+            is_local_address,
+            ..place
+        }
     }
 
     #[inline(always)]

@@ -126,18 +126,20 @@ fn human(source: &Source, diagnostic: &Diagnostic) -> String {
                 .annotations(annotations),
         );
     }
+    let mut patch = None;
+    match (diagnostic.help.as_ref().map(escape), &diagnostic.fix) {
+        (Some(help), Some(fix)) if fix.span.range().len() <= CONTEXT_BYTES => {
+            patch = Some(suggestion(source, help, fix))
+        }
+        (Some(help), _) => main = main.element(Level::HELP.message(help)),
+        (None, _) => {}
+    }
     if let Some(name) = diagnostic.warning.map(Warning::name) {
         let denial =
             if diagnostic.is_error { "`--deny-warnings` makes this an error; " } else { "" };
         main = main.element(Level::NOTE.message(format!("{denial}`--allow {name}` silences it")));
     }
-    let groups = match (diagnostic.help.as_ref().map(escape), &diagnostic.fix) {
-        (Some(help), Some(fix)) if fix.span.range().len() <= CONTEXT_BYTES => {
-            vec![main, suggestion(source, help, fix)]
-        }
-        (Some(help), _) => vec![main.element(Level::HELP.message(help))],
-        (None, _) => vec![main],
-    };
+    let groups: Vec<Group<'_>> = [main].into_iter().chain(patch).collect();
     Renderer::styled().render(&groups) + "\n"
 }
 

@@ -192,13 +192,22 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     #[inline(always)]
     pub(super) fn name_or_call(&mut self) -> Operand {
         if self.role_of(self.token) == Some(Role::Procedure) {
-            return self.call();
+            return self.call_in_expression();
         }
         let name = self.name();
         if self.at(Kind::LeftParen) && !self.token.starts_line {
             return self.call_of(name, Self::value);
         }
         self.hooks.use_name(name)
+    }
+
+    fn call_in_expression(&mut self) -> Operand {
+        let name = Name { text: self.text_of(self.token), span: self.token.span };
+        let result = self.call();
+        if self.previous.span == name.span {
+            self.hooks.note_bare_call(name);
+        }
+        result
     }
 
     fn parenthesized(&mut self) -> Operand {
