@@ -36,6 +36,10 @@ fn encodings_are_recognised() {
         WESTERN,
         "!\"Größe\".",
         "!\"é\".",
+        "!\"äöüß\".",
+        "!\"ÄÖ §§ 1\".",
+        "!\"¿¡Sí, señor!?\".",
+        &format!("(* {} *) !\"ÄÖÜß\".", "§§ äöüß ".repeat(40)),
         "!\"10 € für Äpfel\".",
         &WESTERN.replace("später", &"Übergrößenträger ".repeat(30)),
     ] {
@@ -43,11 +47,48 @@ fn encodings_are_recognised() {
     }
     for text in [
         CHINESE,
-        "!\"和\".",
+        "(* 和 *) !1.",
         "!\"请输入n的值\".",
         &CHINESE.replace("注释", &"计算两个数的最大公约数，".repeat(9)),
     ] {
         assert_same(text, encoding_rs::GBK.encode(text).0, "");
+    }
+}
+
+#[test]
+fn a_doubtful_guess_is_told_if_it_matters() {
+    let guesses = [
+        (encoding_rs::GBK, "和", "GBK"),
+        (encoding_rs::WINDOWS_1251, "Результат равен", "windows-1251"),
+        (encoding_rs::WINDOWS_1252, "þý", "windows-1252"),
+        (encoding_rs::WINDOWS_1252, "ÄÖ", "windows-1252"),
+    ];
+    for (encoding, text, name) in guesses {
+        let ran = Folder::with("a.pl0", encoding.encode(&format!("!\"{text}\".")).0)
+            .run("pl0c --run a.pl0");
+        ran.assert_fails(0, &format!("that it is {name} is a guess"));
+        assert_eq!(ran.stdout.trim_end(), text);
+    }
+}
+
+#[test]
+fn padding_with_nuls_is_ignored() {
+    let wide: Vec<u8> = WESTERN.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for count in [1, 2, 7, 500] {
+        assert_same("!1.", [b"!1.", &*vec![0; count]].concat(), "");
+        assert_same(WESTERN, [wide.clone(), vec![0; count]].concat(), "");
+    }
+}
+
+#[test]
+fn a_named_encoding_beats_a_mark_unless_the_text_bears_that_out() {
+    assert_same("!\"é\".", b"\xEF\xBB\xBF!\"\xE9\".", "--encoding windows-1252");
+    assert_same("!1.", b"\xFF\xFE!1.", "--encoding utf-8");
+    assert_same("!1.", b"\xFE\xFF\0!\x001\0.", "--encoding utf-16");
+    for marked in [&b"\xEF\xBB\xBF!'\xC3\xA9'."[..], b"\xFF\xFE!\0'\0\xE9\0'\0.\0"] {
+        let ran = Folder::with("a.pl0", marked).run("pl0c --run --encoding gbk a.pl0");
+        ran.assert_fails(0, "and not as GBK");
+        assert_eq!(ran.stdout, "é\n");
     }
 }
 

@@ -30,6 +30,10 @@ warnings! {
     NeverAssigned "never-assigned",
     /// A name passes over an inner one that differs only in letter case.
     LetterCase "letter-case",
+    /// The file's encoding is a guess, and a text or a name depends on it.
+    DoubtfulEncoding "doubtful-encoding",
+    /// The file is not in the encoding that was named.
+    IgnoredEncoding "ignored-encoding",
     /// The program has no final `.`.
     MissingDot "missing-dot",
     /// Something follows the final `.`.

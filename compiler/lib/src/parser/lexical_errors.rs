@@ -4,8 +4,29 @@ use pl0_format::escape;
 
 use super::Parser;
 use crate::hooks::Hooks;
-use crate::lexer::{Flaw, Kind, lookalikes};
-use crate::{Diagnostic, Language, Span, Warning};
+use crate::lexer::{Flaw, Kind, Lexer, lookalikes};
+use crate::source::Caveat;
+use crate::{Diagnostic, Language, Source, Span, Warning};
+
+/// A doubt about the encoding is worth a warning only if more than comments depends on it.
+pub(super) fn warn_of_encoding(source: &Source, language: Language) -> Option<Diagnostic> {
+    Some(match source.caveat? {
+        Caveat::Guessed(encoding) => {
+            let mut spans = Lexer::new(source.text(), language).tokens().map(|token| token.span);
+            let span = spans.find(|span| !source.text()[span.range()].is_ascii())?;
+            let message = format!("the file is not UTF-8, and that it is {encoding} is a guess");
+            Diagnostic::warning(Warning::DoubtfulEncoding, span, message).help(
+                "if this looks wrong, name the encoding with `--encoding`, or save it as UTF-8",
+            )
+        }
+        Caveat::Overruled { marked, named } => {
+            let message = format!("the file is read as {marked}, and not as {named}");
+            Diagnostic::warning(Warning::IgnoredEncoding, Span::default(), message).help(format!(
+                "it has the byte-order mark of {marked}, and is valid in that: leave out `--encoding`"
+            ))
+        }
+    })
+}
 
 impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// Reports the next token's flaw, and skips characters that are no token at all.

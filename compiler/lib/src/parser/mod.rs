@@ -28,6 +28,9 @@ pub(crate) fn parse<'s, H: Hooks<'s>>(
         hooks.report(Diagnostic::error(Span::default(), refusal));
         return hooks;
     }
+    if let Some(warning) = lexical_errors::warn_of_encoding(source, options.language) {
+        hooks.report(warning);
+    }
     match options.language {
         Language::Pl0 => {
             Parser::new(source, options, nesting_limit, hooks).run(Parser::<H, pl0::Pl0>::program)

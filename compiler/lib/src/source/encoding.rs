@@ -1,12 +1,18 @@
 //! From the bytes that people save to text.
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{GBK, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 use pl0_format::CodeFile;
+
+use super::code_page;
+
+/// How much of a file is looked at to tell what kind it is.
+const START_BYTES: usize = 256;
+
+type Static = &'static encoding_rs::Encoding;
 
 /// A character encoding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Encoding(&'static encoding_rs::Encoding);
+pub struct Encoding(Static);
 
 impl Encoding {
     /// The encoding of this name, such as `utf-8`, `utf-16le`, `windows-1252` or `gbk`.
@@ -15,37 +21,54 @@ impl Encoding {
     }
 }
 
+/// What the reader of a decoded text should be told.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Caveat {
+    /// The encoding of this name was a doubtful guess.
+    Guessed(&'static str),
+    /// The file is marked as one encoding and valid in it, and another was named.
+    Overruled { marked: &'static str, named: &'static str },
+}
+
 /// The text, or why there is none.
-pub(super) fn decode(bytes: Vec<u8>, chosen: Option<Encoding>) -> Result<String, String> {
-    let start = &bytes[..bytes.len().min(256)];
-    if start.contains(&0) && !CodeFile::read(start, None).procedures().is_empty() {
-        return Err(
-            "this is a code file, not source text: run it with `pl0vm`, or list it with `pl0dump`"
-                .into(),
-        );
+pub(super) fn decode(
+    mut bytes: Vec<u8>,
+    chosen: Option<Encoding>,
+) -> Result<(String, Option<Caveat>), String> {
+    refuse_other_files(&bytes[..bytes.len().min(START_BYTES)])?;
+    // Some tools pad a file with NULs.
+    let length = bytes.iter().rposition(|&byte| byte != 0).map_or(bytes.len(), |last| last + 1);
+    let start = &bytes[..length.min(START_BYTES)];
+    let (mark, mark_bytes) = encoding_rs::Encoding::for_bom(start).unzip();
+    let body = mark_bytes.unwrap_or(0);
+    let (known, mut caveat) = match (mark, chosen) {
+        (Some(marked), Some(Encoding(named))) => settle(marked, named, &bytes[body..length]),
+        _ => (mark.or(chosen.map(|chosen| chosen.0)).or_else(|| unmarked_utf16(start)), None),
+    };
+    if known.is_none() && start.contains(&0) {
+        return Err("this is not a text file: it holds NUL bytes".into());
     }
-    if start.starts_with(b"\xFF\xFE\0\0") || start.starts_with(b"\0\0\xFE\xFF") {
-        return Err("the file is in UTF-32: save it as UTF-8".into());
+    let is_wide = known.is_some_and(is_utf16);
+    if is_wide && bytes.len() % 2 == 1 && bytes.ends_with(b"\x1A") {
+        // DOS tools append their Ctrl-Z as one byte, even to UTF-16.
+        bytes.pop();
+    } else {
+        let ends_in_character = is_wide && length % 2 == 1;
+        bytes.truncate(length + usize::from(ends_in_character));
     }
-    let marked = encoding_rs::Encoding::for_bom(start);
-    let known = marked.map(|(encoding, _)| encoding).or(chosen.map(|chosen| chosen.0));
-    let (encoding, bytes) = match known.or_else(|| unmarked_utf16(start)) {
+    let (encoding, bytes) = match known {
         Some(encoding) => (encoding, bytes),
-        None if start.contains(&0) => {
-            return Err("this is not a text file: it holds NUL bytes".into());
-        }
         None => match String::from_utf8(bytes) {
-            Ok(text) => return Ok(text),
-            Err(invalid) => (guess_code_page(invalid.as_bytes()), invalid.into_bytes()),
+            Ok(text) => return Ok((text, None)),
+            Err(invalid) => {
+                let guess = code_page::guess(invalid.as_bytes());
+                caveat = guess.is_doubtful.then(|| Caveat::Guessed(guess.encoding.name()));
+                (guess.encoding, invalid.into_bytes())
+            }
         },
     };
-    let mut body = &bytes[marked.map_or(0, |(_, length)| length)..];
-    if encoding.output_encoding() == UTF_8 && encoding != UTF_8 && body.len() % 2 == 1 {
-        // DOS tools append their Ctrl-Z as one byte, even to UTF-16.
-        body = body.strip_suffix(b"\x1A").unwrap_or(body);
-    }
-    match encoding.decode_without_bom_handling(body) {
-        (text, false) => Ok(text.into_owned()),
+    match encoding.decode_without_bom_handling(&bytes[body..]) {
+        (text, false) => Ok((text.into_owned(), caveat)),
         (text, true) => {
             let before = text.split('\u{FFFD}').next().unwrap_or_default();
             let (line, name) = (before.matches('\n').count() + 1, encoding.name());
@@ -56,44 +79,42 @@ pub(super) fn decode(bytes: Vec<u8>, chosen: Option<Encoding>) -> Result<String,
     }
 }
 
+fn refuse_other_files(start: &[u8]) -> Result<(), &'static str> {
+    if start.contains(&0) && !CodeFile::read(start, None).procedures().is_empty() {
+        Err("this is a code file, not source text: run it with `pl0vm`, or list it with `pl0dump`")
+    } else if start.starts_with(b"\xFF\xFE\0\0") || start.starts_with(b"\0\0\xFE\xFF") {
+        Err("the file is in UTF-32: save it as UTF-8")
+    } else {
+        Ok(())
+    }
+}
+
+/// Chooses between the encoding of a byte-order mark and the one that was named. Text is not valid
+/// UTF-8 or UTF-16 by accident, so the mark wins if the `body` bears it out.
+fn settle(marked: Static, named: Static, body: &[u8]) -> (Option<Static>, Option<Caveat>) {
+    let is_borne_out =
+        if marked == UTF_8 { str::from_utf8(body).is_ok() } else { body.contains(&0) };
+    // The name `utf-16` leaves the byte order open.
+    let agree = marked == named || (is_utf16(marked) && named == UTF_16LE);
+    if agree || (marked == UTF_8 && body.is_ascii() && !is_utf16(named)) {
+        (Some(marked), None)
+    } else if is_borne_out {
+        (Some(marked), Some(Caveat::Overruled { marked: marked.name(), named: named.name() }))
+    } else {
+        (Some(named), None)
+    }
+}
+
+fn is_utf16(encoding: Static) -> bool {
+    encoding == UTF_16LE || encoding == UTF_16BE
+}
+
 /// Programs are mostly ASCII, so in UTF-16 about every other byte is 0.
-fn unmarked_utf16(start: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+fn unmarked_utf16(start: &[u8]) -> Option<Static> {
     let zeros_from = |first| start.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     match (zeros_from(0), zeros_from(1)) {
         (even, odd) if odd > 8 * even && odd > start.len() / 16 => Some(UTF_16LE),
         (even, odd) if even > 8 * odd && even > start.len() / 16 => Some(UTF_16BE),
         _ => None,
     }
-}
-
-fn guess_code_page(bytes: &[u8]) -> &'static encoding_rs::Encoding {
-    /// With fewer bytes outside ASCII, the detector's choice among thirty code pages is a toss.
-    const ENOUGH_EVIDENCE: usize = 64;
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(bytes, true);
-    let guess = detector.guess(None, Utf8Detection::Deny);
-    if bytes.iter().filter(|byte| !byte.is_ascii()).count() >= ENOUGH_EVIDENCE {
-        guess
-    } else if looks_chinese(bytes, guess == GBK) {
-        GBK
-    } else {
-        WINDOWS_1252
-    }
-}
-
-/// Common Chinese characters are pairs of high bytes. Such a pair in a Western word (the `öß` of
-/// `Größe`) has a letter on each side.
-fn looks_chinese(bytes: &[u8], detector_agrees: bool) -> bool {
-    let runs: Vec<&[u8]> = bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii()).collect();
-    let is_letter = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_alphabetic);
-    let high_runs = || runs.iter().enumerate().filter(|(_, run)| !run[0].is_ascii());
-    let is_paired =
-        high_runs().all(|(_, run)| run.len() % 2 == 0 && run.iter().all(|&byte| byte > 0xA0));
-    let stands_apart = high_runs().any(|(index, run)| {
-        let before = index.checked_sub(1).and_then(|previous| runs[previous].last());
-        let after = runs.get(index + 1).and_then(|next| next.first());
-        run.len() > 2 || (run.len() == 2 && !is_letter(before) && !is_letter(after))
-    });
-    let is_valid = GBK.decode_without_bom_handling_and_without_replacement(bytes).is_some();
-    is_valid && stands_apart && (is_paired || detector_agrees)
 }

@@ -1,10 +1,12 @@
 //! Source text, and places in it.
 
+mod code_page;
 mod encoding;
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
+pub(crate) use encoding::Caveat;
 pub use encoding::Encoding;
 use pl0_format::limits;
 
@@ -65,6 +67,7 @@ pub struct Source {
     text: String,
     /// Compiling it reports this.
     refusal: Option<String>,
+    pub(crate) caveat: Option<Caveat>,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -78,14 +81,20 @@ impl Source {
     /// A source of a file's bytes. Without an `encoding`, it is guessed.
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>, encoding: Option<Encoding>) -> Self {
         match check_size(bytes.len()).and_then(|()| encoding::decode(bytes, encoding)) {
-            Ok(text) => Self::new(name, text),
-            refusal => Self::of(name.into(), refusal),
+            Ok((text, caveat)) => Self { caveat, ..Self::new(name, text) },
+            Err(refusal) => Self::of(name.into(), Err(refusal)),
         }
     }
 
     fn of(name: String, text: Result<String, String>) -> Self {
         let refusal = text.as_ref().err().cloned();
-        Self { name, text: text.unwrap_or_default(), refusal, line_starts: OnceLock::new() }
+        Self {
+            name,
+            text: text.unwrap_or_default(),
+            refusal,
+            caveat: None,
+            line_starts: OnceLock::new(),
+        }
     }
 
     /// The name that it was given.
