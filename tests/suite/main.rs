@@ -2,6 +2,7 @@
 //!
 //! `SNAPSHOTS=overwrite cargo test` rewrites the snapshots and the output shown in the manual.
 
+mod advice;
 mod broken_code;
 mod commands;
 mod course;

@@ -86,11 +86,31 @@ impl Diagnostic {
     }
 }
 
+/// Something that other languages have. Whoever writes it once writes it often, and needs to be
+/// told only once.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Habit {
+    Fractions,
+    Includes,
+    NamedClosers,
+}
+
+/// What to say of a number or a type with a fraction.
+pub(crate) const ONLY_INTEGERS: &str =
+    "every number is an integer: count in smaller units, such as cents";
+
+/// Whether other languages have a type of this name for numbers with fractions.
+pub(crate) fn has_fractions(name: &str) -> bool {
+    ["real", "float", "double", "single"].iter().any(|known| known.eq_ignore_ascii_case(name))
+}
+
 /// Collects diagnostics, up to the limit.
 pub(crate) struct Report<'o> {
     options: &'o Options,
     errors: Capped,
     warnings: Capped,
+    /// The habits that have been reported, each with the number of its error.
+    habits: Vec<(Habit, usize)>,
     /// Set while the parser finds its way after a syntax error: what is reported then follows
     /// from that error.
     pub(crate) is_muted: bool,
@@ -104,7 +124,13 @@ struct Capped {
 
 impl<'o> Report<'o> {
     pub(crate) fn new(options: &'o Options) -> Self {
-        Self { options, errors: Capped::default(), warnings: Capped::default(), is_muted: false }
+        Self {
+            options,
+            errors: Capped::default(),
+            warnings: Capped::default(),
+            habits: Vec::new(),
+            is_muted: false,
+        }
     }
 
     /// Gives the error's number, if it is kept.
@@ -121,6 +147,24 @@ impl<'o> Report<'o> {
         }
         list.kept.push(diagnostic);
         Some(list.kept.len() - 1)
+    }
+
+    /// The first case of a habit is an error, and the next few are notes on that.
+    pub(crate) fn add_habit(&mut self, habit: Habit, error: Diagnostic) {
+        const MOST_NOTES: usize = 4;
+        match self.habits.iter().find(|(known, _)| *known == habit) {
+            Some(&(_, first)) if self.errors.kept[first].notes.len() < MOST_NOTES => {
+                self.revise(first, |first| Diagnostic {
+                    fix: None,
+                    ..first.note(error.span, "and here")
+                })
+            }
+            Some(_) => {}
+            None => {
+                let number = self.add(error);
+                self.habits.extend(number.map(|number| (habit, number)));
+            }
+        }
     }
 
     pub(crate) fn has_errors(&self) -> bool {

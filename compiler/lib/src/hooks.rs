@@ -3,6 +3,7 @@
 //! A parser recognises syntax and calls a hook when it has accepted something. Names, types and
 //! code are the hooks' business. The `Translator` implements them, and the `Tracer` wraps it.
 
+use crate::diagnostic::Habit;
 use crate::emitter::Jumps;
 use crate::lexer::Token;
 use crate::names::Name;
@@ -54,6 +55,8 @@ pub(crate) trait Progress {
 pub(crate) trait Queries<'s> {
     /// What the name stands for here, if it is declared.
     fn role(&self, name: &'s str) -> Option<Role>;
+    /// Whether the name stands for something that takes an index.
+    fn takes_index(&self, name: &'s str) -> bool;
     /// Whether it is a record, or points at one.
     fn has_fields(&self, operand: &Operand) -> bool;
 }
@@ -62,6 +65,8 @@ pub(crate) trait Queries<'s> {
 pub(crate) trait Errors<'s> {
     /// Adds an error or a warning.
     fn report(&mut self, diagnostic: Diagnostic);
+    /// Adds an error that needs to be told only once.
+    fn report_habit(&mut self, habit: Habit, error: Diagnostic);
     /// Where the latest error is.
     fn last_error(&self) -> Option<Span>;
     /// While muted, nothing is reported, and what is declared counts as damaged.

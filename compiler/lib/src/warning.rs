@@ -54,6 +54,8 @@ warnings! {
     AssignmentAsCondition "assignment-as-condition",
     /// `1 < x < 5`
     ChainedComparison "chained-comparison",
+    /// `x == 1 || 2`
+    LoneConstant "lone-constant",
     /// A statement computes a value and drops it.
     NoEffect "no-effect",
     /// `--a` in PL/0.

@@ -67,7 +67,7 @@ impl<'s> Lexer<'s> {
             (
                 rest.iter()
                     .position(|byte| !byte.is_ascii_digit())
-                    .filter(|_| second | 0x20 != b'x')?,
+                    .filter(|&end| second | 0x20 != b'x' && rest[end] != b'.')?,
                 (Kind::Number, false),
             )
         } else if lexicon.is_in_word(rest[0]) {

@@ -132,6 +132,12 @@ impl<'s> Scanner<'s> {
             self.skip_while(|byte| byte.is_ascii_hexdigit());
         } else {
             self.skip_while(|byte| byte.is_ascii_digit());
+            if matches!(self.rest(), [b'.', b'0'..=b'9', ..]) {
+                self.at += 1;
+                // With an exponent, or the `f` of C.
+                self.skip_while(|byte| byte.is_ascii_alphanumeric());
+                self.token.flaw = Some(Flaw::Fraction);
+            }
         }
         Kind::Number
     }

@@ -43,6 +43,8 @@ pub(crate) enum Flaw {
     /// It is a typographic twin of the token whose kind it has.
     Lookalike,
     CurlyQuotes,
+    /// A number such as `3.5`.
+    Fraction,
     UnclosedText,
     /// The token is the end of the file, and its span the comment's opener.
     UnclosedComment,

@@ -94,7 +94,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
     }
 
-    fn block_of(&self, content: &str) -> String {
+    pub(super) fn block_of(&self, content: &str) -> String {
         match self.options.language {
             Language::Pl0 => format!("begin {content}end"),
             Language::MiniJava => format!("{{ {content}}}"),

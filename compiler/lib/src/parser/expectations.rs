@@ -2,7 +2,7 @@
 
 use pl0_format::escape;
 
-use super::Parser;
+use super::{Parser, relation};
 use crate::hooks::Hooks;
 use crate::lexer::Kind;
 use crate::names::Name;
@@ -43,6 +43,13 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             self.token.span.start().max(self.previous.span.end()),
         );
         let inside = self.text[gap.range()].trim_start();
+        let is_on_line = !self.text[gap.start()..gap.end() - inside.len()].contains('\n');
+        if inside.starts_with('#') && is_on_line && self.previous.kind != Kind::Semicolon {
+            let start = gap.end() - inside.len();
+            return error
+                .note(Span::new(start, start + 1), "this starts a comment")
+                .help("`#` means not-equal only after an operand: elsewhere it starts a comment");
+        }
         let follows_opener = matches!(
             self.previous.kind,
             Kind::If
@@ -269,11 +276,22 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             "=>" => error.did_you_mean(pair, ">="),
             "=<" => error.did_you_mean(pair, "<="),
             "<>" => error.did_you_mean(pair, "!="),
+            _ if self.at(Kind::Text) && self.previous.kind == Kind::Plus => {
+                self.joined_text(self.previous.span)
+            }
+            _ if self.at(Kind::Read) => error.help("`read(x)` is a statement, and reads into `x`"),
+            _ if relation(self.token.kind).is_some() && is_logic(self.previous.kind) => {
+                error.help("each comparison has two sides: repeat the left one")
+            }
             _ if self.at(Kind::Text) => error.help("a text can only be printed"),
             _ => error,
         });
         Operand::unknown(self.token.span.before())
     }
+}
+
+fn is_logic(kind: Kind) -> bool {
+    matches!(kind, Kind::And | Kind::Or | Kind::AndAnd | Kind::BarBar)
 }
 
 /// Whether a token of this kind can be what follows a missing one.

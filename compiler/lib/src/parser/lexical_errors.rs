@@ -3,6 +3,7 @@
 use pl0_format::escape;
 
 use super::Parser;
+use crate::diagnostic::{Habit, ONLY_INTEGERS};
 use crate::hooks::Hooks;
 use crate::lexer::{Flaw, Kind, Lexer, lookalikes};
 use crate::source::Caveat;
@@ -32,6 +33,9 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// Reports the next token's flaw, and skips characters that are no token at all.
     #[cold]
     pub(super) fn report_flaws(&mut self) {
+        while self.at_directive() {
+            self.skip_directive();
+        }
         if self.at(Kind::Stray) {
             let error = self.stray_character();
             self.fail(error);
@@ -45,6 +49,10 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         match self.token.flaw {
             None => {}
             Some(Flaw::Lookalike | Flaw::CurlyQuotes) => self.report_always(self.lookalike(text)),
+            Some(Flaw::Fraction) => {
+                let error = Diagnostic::error(span, "a number cannot have a fraction");
+                self.hooks.report_habit(Habit::Fractions, error.help(ONLY_INTEGERS));
+            }
             Some(Flaw::UnclosedText) => {
                 let quote = &text[..1];
                 let error = Diagnostic::error(span, "this text is never closed")
@@ -93,9 +101,9 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             ("}", Language::Pl0) => {
                 error.help("`{ }` is a comment, and comments do not nest; a block is `begin … end`")
             }
-            ("#", Language::MiniJava) => error.help(
-                "there is no preprocessor: use `const`, and `read` and `write` need no header",
-            ),
+            ("#", Language::MiniJava) => {
+                error.help("a comment starts with `//`, and not-equal is `!=`")
+            }
             ("≠", _) => error.fix("type `!=`", self.token.span, "!="),
             ("≤", _) => error.fix("type `<=`", self.token.span, "<="),
             ("≥", _) => error.fix("type `>=`", self.token.span, ">="),

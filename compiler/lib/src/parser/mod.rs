@@ -5,6 +5,7 @@
 
 mod bodies;
 mod expectations;
+mod habits;
 mod lexical_errors;
 mod minijava;
 mod pl0;
@@ -321,6 +322,9 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// The arguments after a name. If the name cannot be called, the `(` may be a mistake of any
     /// kind, so the rest of the statement gets no further error.
     fn call_of(&mut self, name: Name<'s>, expression: fn(&mut Self) -> Operand) -> Operand {
+        if self.at(Kind::LeftParen) && self.hooks.takes_index(name.text) {
+            self.fail(self.round_index());
+        }
         let call = self.hooks.begin_call(name);
         if call.procedure.is_none()
             && self.hooks.role(name.text).is_some_and(|role| role != Role::Procedure)
@@ -379,6 +383,10 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         if self.at(Kind::Text) {
             let (text, span) = self.text();
             self.hooks.write_text(&text, span);
+            if self.at(Kind::Plus) {
+                self.fail(self.joined_text(self.token.span));
+                self.token.kind = Kind::Comma;
+            }
         } else {
             let number = expression(self);
             self.hooks.write_number(number);

@@ -44,6 +44,11 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.recovery.last_error = Some(self.token.span);
     }
 
+    /// A mistake that has been reported may have cost the next token its separator.
+    pub(super) fn excuse_next_token(&mut self) {
+        self.recovery.last_error = Some(self.token.span);
+    }
+
     /// Reports a mistake after which the parser must guess.
     #[cold]
     pub(super) fn fail(&mut self, error: Diagnostic) {

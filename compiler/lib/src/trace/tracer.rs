@@ -3,6 +3,7 @@
 
 use super::buffers::Buffers;
 use super::event::{Action, Event};
+use crate::diagnostic::Habit;
 use crate::hooks::{Errors, Hook, Hooks, Progress, Queries, Role, Wrapper};
 use crate::journal::Journal;
 use crate::lexer::Token;
@@ -94,6 +95,10 @@ impl<'s> Queries<'s> for Tracer<'s, '_> {
         self.translator.role(name)
     }
 
+    fn takes_index(&self, name: &'s str) -> bool {
+        self.translator.takes_index(name)
+    }
+
     fn has_fields(&self, operand: &Operand) -> bool {
         self.translator.has_fields(operand)
     }
@@ -102,6 +107,10 @@ impl<'s> Queries<'s> for Tracer<'s, '_> {
 impl<'s> Errors<'s> for Tracer<'s, '_> {
     fn report(&mut self, diagnostic: Diagnostic) {
         self.translator.report(diagnostic);
+    }
+
+    fn report_habit(&mut self, habit: Habit, error: Diagnostic) {
+        self.translator.report_habit(habit, error);
     }
 
     fn last_error(&self) -> Option<Span> {

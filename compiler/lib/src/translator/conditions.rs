@@ -54,6 +54,7 @@ impl Translator<'_> {
             Operator::Greater => Opcode::CmpGreaterThan,
             _ => Opcode::CmpGreaterEqual,
         };
+        self.last_comparison = (operator, left.span.to(right.span.before()));
         let is_equality = matches!(operator, Operator::Equal | Operator::NotEqual);
         if self.types.is_pointer(left.type_id) && (is_equality || self.rules.has_pointers_of_c) {
             self.push_as(right, left.type_id, left.declaration);
@@ -79,6 +80,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn left_of_logic(&mut self, operator: Operator, left: Operand) -> Operand {
+        let left = self.check_operand_of_logic(operator, None, left);
         let condition = self.as_condition(left);
         let pending = match operator {
             Operator::And => {
@@ -94,6 +96,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn logic(&mut self, operator: Operator, left: Operand, right: Operand) -> Operand {
+        let right = self.check_operand_of_logic(operator, Some(left.span), right);
         let (first, second) = (self.as_condition(left), self.as_condition(right));
         let both = if matches!(operator, Operator::And | Operator::Or) {
             let when_true = self.emitter.join(first.when_true, second.when_true);

@@ -7,6 +7,7 @@ use unicase::UniCase;
 
 use super::Translator;
 use crate::caseless::{Digest, digest};
+use crate::diagnostic::{Habit, ONLY_INTEGERS, has_fractions};
 use crate::lexer::Table;
 use crate::names::{Entry, EntryId, Found, Meaning, Name, NameStack};
 use crate::type_id::TypeId;
@@ -193,6 +194,15 @@ impl<'s> Translator<'s> {
             Diagnostic::error(span, format!("`{text}` is not declared in this scope"))
                 .note(declaration, "it is declared here")
                 .note(end, "but its scope ends here")
+        } else if has_fractions(text) {
+            let error = Diagnostic::error(span, format!("there is no type `{text}`"));
+            let integer = if self.options.language == Language::Pl0 { "integer" } else { "int" };
+            let help = format!("write `{integer}`; {ONLY_INTEGERS}");
+            return self.report.add_habit(Habit::Fractions, error.help(help));
+        } else if let Some(line) = self.directive_for(name) {
+            Diagnostic::error(span, format!("`{text}` is not declared"))
+                .note(line, "this is a comment: there is no preprocessor")
+                .help(format!("declare it with `const {text} = …;`"))
         } else if matches!(text, "print" | "println") {
             Diagnostic::error(span, format!("`{text}` is not declared")).did_you_mean(span, "write")
         } else if self.names.search(text, true).is_some() {
@@ -216,6 +226,17 @@ impl<'s> Translator<'s> {
             )
         };
         self.report_missing(name, error);
+    }
+
+    /// The `#define` of this name, which PL/0 has taken for a comment.
+    fn directive_for(&self, name: Name<'s>) -> Option<Span> {
+        const DEFINE: &str = "#define";
+        let before = &self.source.text()[..name.span.start()];
+        let defines =
+            |at: &usize| before[at + DEFINE.len()..].split_whitespace().next() == Some(name.text);
+        let mut starts =
+            self.report.wants_errors().then(|| before.match_indices(DEFINE))?.map(|(at, _)| at);
+        starts.find(defines).map(|at| Span::new(at, at + DEFINE.len()))
     }
 
     fn with_suggestion(

@@ -25,13 +25,13 @@ mod watches;
 use pl0_format::Label;
 use pl0_format::debug::DebugInfo;
 
-use crate::diagnostic::Report;
+use crate::diagnostic::{Habit, Report};
 use crate::emitter::Emitter;
 use crate::hooks::{Errors, Hooks, Progress, Queries, Role};
 use crate::journal::{Change, Journal};
 use crate::lexer::Token;
 use crate::names::{LetterCase, Meaning, Name, NameStack};
-use crate::operand::Operand;
+use crate::operand::{Operand, Operator};
 use crate::outline::Outline;
 use crate::type_id::TypeId;
 use crate::types::{Shape, Types};
@@ -84,6 +84,8 @@ pub(crate) struct Translator<'s> {
     breakables: Vec<control::Breakable>,
     cases: Vec<case::Case>,
     path: watches::Path,
+    /// The operator of the last comparison, and its text up to the right operand.
+    last_comparison: (Operator, Span),
     /// The output instructions of the `write` in hand.
     printed: Vec<Label>,
     /// The constructs that `--classic` has refused.
@@ -113,6 +115,7 @@ impl<'s> Translator<'s> {
             breakables: Vec::new(),
             cases: Vec::new(),
             path: watches::Path::default(),
+            last_comparison: (Operator::Equal, Span::default()),
             printed: Vec::new(),
             refused: Vec::new(),
             debug: options.debug.then(DebugInfo::default),
@@ -188,6 +191,11 @@ impl<'s> Queries<'s> for Translator<'s> {
         })
     }
 
+    fn takes_index(&self, name: &'s str) -> bool {
+        matches!(self.peek_meaning(name), Some(&(Meaning::Variable { type_id, .. } | Meaning::Field { type_id, .. }))
+            if matches!(self.types[type_id].shape, Shape::Array { .. } | Shape::Pointer(_)))
+    }
+
     fn has_fields(&self, operand: &Operand) -> bool {
         self.types.record_of(operand.type_id).is_some()
     }
@@ -196,6 +204,10 @@ impl<'s> Queries<'s> for Translator<'s> {
 impl<'s> Errors<'s> for Translator<'s> {
     fn report(&mut self, diagnostic: Diagnostic) {
         self.report.add(diagnostic);
+    }
+
+    fn report_habit(&mut self, habit: Habit, error: Diagnostic) {
+        self.report.add_habit(habit, error);
     }
 
     fn last_error(&self) -> Option<Span> {

@@ -1,8 +1,8 @@
-//! Warns of assignments and results that cannot be what their author meant.
+//! Warns of assignments, conditions and results that cannot be what their author meant.
 
 use super::Translator;
 use crate::names::{Meaning, Name};
-use crate::operand::{Location, Operand};
+use crate::operand::{Location, Operand, Operator};
 use crate::type_id::TypeId;
 use crate::{Diagnostic, Language, Span, Warning};
 
@@ -39,6 +39,63 @@ impl<'s> Translator<'s> {
         } else {
             warning.help("that changes nothing: is one side another name?")
         });
+    }
+
+    /// Deals with the 2 of `x = 1 or 2`. Comparing it with 0 would make that always true.
+    #[inline]
+    pub(super) fn check_operand_of_logic(
+        &mut self,
+        operator: Operator,
+        left: Option<Span>,
+        operand: Operand,
+    ) -> Operand {
+        let is_constant = matches!(operand.location, Location::Constant(_));
+        if operand.type_id == TypeId::INTEGER
+            && (is_constant || !self.rules.conditions_are_integers)
+        {
+            self.check_lone_value(operator, left, operand)
+        } else {
+            operand
+        }
+    }
+
+    #[cold]
+    fn check_lone_value(
+        &mut self,
+        operator: Operator,
+        left: Option<Span>,
+        value: Operand,
+    ) -> Operand {
+        use Operator::*;
+        let (relation, start) = self.last_comparison;
+        let text = |span: Span| &self.source.text()[span.range()];
+        let lists_values = left.is_some_and(|left| left.to(start) == left)
+            && matches!((relation, operator), (Equal, Or | StrictOr) | (NotEqual, And | StrictAnd))
+            && !matches!(text(value.span), "true" | "false");
+        let is_constant = matches!(value.location, Location::Constant(_));
+        if !is_constant && !lists_values {
+            return value;
+        }
+        let advise = |diagnostic: Diagnostic| {
+            let help = "each side needs a comparison of its own";
+            if lists_values && is_constant {
+                diagnostic.fix(help, value.span.before(), text(start))
+            } else {
+                diagnostic.help(help)
+            }
+        };
+        if !self.rules.conditions_are_integers {
+            self.report.add(advise(self.mismatch(&value, "a condition")));
+            return Operand::unknown(value.span);
+        } else if lists_values {
+            let message = "this constant is a condition by itself, and is compared with nothing";
+            self.report.add(advise(Diagnostic::warning(
+                Warning::LoneConstant,
+                value.span,
+                message,
+            )));
+        }
+        value
     }
 
     /// The open procedure has been read to its end.

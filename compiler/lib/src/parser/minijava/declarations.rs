@@ -17,6 +17,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             Kind::Class => self.rule("class", |parser| parser.nested(Self::class)),
             Kind::Const => self.rule("constants", Self::constants),
             Kind::Type if self.peek().can_be_name => self.rule("alias", Self::alias),
+            Kind::Name if self.at_named_closer() => self.skip_named_closer(self.token.span),
+            Kind::Name if self.skip_import() => {}
             _ if self.refuse_feature() => self.skip_statement(),
             _ if self.at_type() => self.rule("declaration", Self::variables_or_function),
             _ if self.at_function_without_type() => self.function_without_type(),

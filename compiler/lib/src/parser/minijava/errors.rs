@@ -1,11 +1,11 @@
 //! Finds the way back after a syntax error in MiniJava.
 
 use super::MiniJava;
-use crate::Diagnostic;
 use crate::hooks::Hooks;
 use crate::lexer::{Kind, Token};
 use crate::parser::Parser;
 use crate::type_id::TypeId;
+use crate::{Diagnostic, Span};
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// No `;` ends a statement. Skips to where the next may start.
@@ -133,7 +133,13 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     #[cold]
     pub(super) fn missing_statement(&mut self) {
         match self.token.kind {
-            Kind::Else => self.stray_closer("if"),
+            Kind::Else => match self.grammar.empty_if.take() {
+                Some(body) if body.indent == self.token.indent => {
+                    self.repair(semicolon_before_else(body.span, self.token.span));
+                    self.advance();
+                }
+                _ => self.stray_closer("if"),
+            },
             Kind::Case | Kind::Default => {
                 self.stray_closer("switch");
                 self.skip_statement();
@@ -155,8 +161,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         self.skip_statement();
     }
 
-    /// Takes a misspelt `else` for one.
+    /// Takes a misspelt `else` for one, and skips a `;` that parts it from its `if`.
     pub(super) fn repair_else(&mut self) {
+        if self.at(Kind::Semicolon) && self.peek().kind == Kind::Else {
+            self.repair(semicolon_before_else(self.token.span, self.peek().span));
+            self.advance();
+        }
         if self.misspelt(&[Kind::Else]).is_some()
             && !matches!(self.peek().kind, Kind::Assign | Kind::LeftParen)
         {
@@ -227,4 +237,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         self.hooks.note_lost_declaration();
         self.skip_statement();
     }
+}
+
+fn semicolon_before_else(semicolon: Span, keyword: Span) -> Diagnostic {
+    Diagnostic::error(semicolon, "this `;` ends the `if`")
+        .note(keyword, "so this `else` belongs to none")
+        .fix("remove it", semicolon, "")
 }

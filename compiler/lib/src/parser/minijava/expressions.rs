@@ -206,7 +206,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     /// ( "." | "->" ) name [ arguments ]
     fn member(&mut self, object: Operand) -> Operand {
-        self.refuse_fraction();
         self.advance();
         let name = self.name();
         if !self.at(Kind::LeftParen) {
@@ -278,7 +277,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             Kind::Nil => self.hooks.nil(keyword),
             Kind::This => self.hooks.this(keyword),
             Kind::Read => {
-                self.in_parentheses(|_| ());
+                self.in_parentheses(|parser| parser.refuse_argument_of_read(keyword));
                 self.effects += 1;
                 self.hooks.read_value(keyword.to(self.previous.span))
             }

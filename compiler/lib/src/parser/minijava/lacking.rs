@@ -1,15 +1,17 @@
 //! Names what Java and C have and MiniJava lacks.
 
 use super::MiniJava;
+use crate::diagnostic::{Habit, ONLY_INTEGERS, has_fractions};
 use crate::hooks::{Hooks, Role};
 use crate::lexer::Kind;
 use crate::operand::Operand;
 use crate::parser::Parser;
+use crate::parser::expectations::SEARCH_TOKENS;
 use crate::{Diagnostic, Span};
 
 const OTHER_TYPES: &[&str] = &[
-    "boolean", "bool", "char", "byte", "short", "long", "float", "double", "unsigned", "signed",
-    "String", "size_t",
+    "boolean", "bool", "char", "byte", "short", "long", "float", "double", "real", "unsigned",
+    "signed", "String", "size_t",
 ];
 const MODIFIERS: &[&str] =
     &["public", "private", "protected", "static", "final", "abstract", "extern", "inline"];
@@ -30,7 +32,6 @@ const FEATURES: &[(&[&str], &str, &str)] = &[
         "exceptions",
         "return a value that says what went wrong",
     ),
-    (&["import", "package"], "packages", "a program is one file"),
     (&["System", "printf", "scanf", "puts"], "library", "use `write(…)` and `read()`"),
     (&["elif", "elseif", "elsif"], "`elif`", "write `else if`"),
     (&["delete"], "`delete`", "use `free(…)`"),
@@ -76,8 +77,14 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// Reports and skips the name of a type such as `unsigned long`.
     pub(super) fn refuse_other_type(&mut self) {
         let message = format!("MiniJava has no type `{}`", self.text_of(self.token));
-        let help = "there are `int`, arrays, structures, pointers and classes";
-        self.fail(Diagnostic::error(self.token.span, message).help(help));
+        let error = Diagnostic::error(self.token.span, message);
+        if has_fractions(self.text_of(self.token)) {
+            let help = format!("write `int`; {ONLY_INTEGERS}");
+            self.hooks.report_habit(Habit::Fractions, error.help(help));
+            self.distrust_statement();
+        } else {
+            self.fail(error.help("there are `int`, arrays, structures, pointers and classes"));
+        }
         while self.at_other_type() || self.at(Kind::Int) {
             self.advance();
         }
@@ -136,11 +143,52 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         }
     }
 
-    /// The `.` that is next may be that of `3.5`.
-    pub(super) fn refuse_fraction(&mut self) {
-        if self.previous.kind == Kind::Number && self.peek().kind == Kind::Number {
-            self.lacks("fractions", "its numbers are integers");
+    /// `read(x)`, as in PL/0.
+    pub(super) fn refuse_argument_of_read(&mut self, keyword: Span) {
+        if !self.token.can_be_name || self.token.starts_line {
+            return;
         }
+        let (first, error) = (
+            self.token.span,
+            Diagnostic::error(self.token.span, "`read` takes no argument, and gives the number"),
+        );
+        let length =
+            self.tokens().take(SEARCH_TOKENS).position(|token| token.kind == Kind::RightParen);
+        let Some(closer) = length.and_then(|length| self.tokens().nth(length)) else { return };
+        let places = self.text[first.start()..closer.span.start()].split(',');
+        let assignments: Vec<String> =
+            places.map(|place| format!("{} = read()", place.trim())).collect();
+        let help = format!("write `{}`", assignments[0]);
+        self.fail(error.fix(help, keyword.to(closer.span), assignments.join("; ")));
+        (0..length.unwrap_or(0)).for_each(|_| self.skip());
+    }
+
+    /// Reports and skips the head of a `for` whose parts are separated by commas. Tells whether it
+    /// was there.
+    pub(super) fn skip_head_with_commas(&mut self) -> bool {
+        let Some(tokens) = self.parentheses_ahead() else { return false };
+        let outermost = |kind| {
+            tokens.iter().filter(move |(token, is_outermost)| *is_outermost && token.kind == kind)
+        };
+        let (commas, semicolons) =
+            (outermost(Kind::Comma).count(), outermost(Kind::Semicolon).count());
+        let Some((comma, _)) =
+            outermost(Kind::Comma).next().filter(|_| semicolons < 2 && commas + semicolons >= 2)
+        else {
+            return false;
+        };
+        let error =
+            Diagnostic::error(comma.span, "the three parts of a `for` are separated by `;`");
+        let help = "write `for (start; condition; step)`";
+        self.fail(if commas + semicolons == 2 {
+            let (span, text) =
+                self.rewritten(&tokens, |_, kind| (kind == Kind::Comma).then_some(";"));
+            error.fix(help, span, text)
+        } else {
+            error.help(help)
+        });
+        tokens.iter().for_each(|_| self.skip());
+        true
     }
 
     /// `'a'`

@@ -10,13 +10,15 @@ mod types;
 
 use super::Parser;
 use crate::hooks::Hooks;
-use crate::lexer::Kind;
+use crate::lexer::{Kind, Token};
 
 #[derive(Default)]
 pub(super) struct MiniJava {
     /// Where the expression starts that is a whole statement, and whose value is not wanted.
     statement_start: Option<usize>,
     open_blocks: usize,
+    /// The last `;` that was the whole body of an `if`.
+    empty_if: Option<Token>,
     last_operation: slips::Operation,
 }
 

@@ -148,6 +148,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     pub(super) fn check_start_of_body(&mut self, head: Head) {
         if self.at(Kind::Semicolon) && follows_in_list(self.peek()) {
             self.check_empty_body(head, self.peek());
+            self.grammar.empty_if = Some(self.token).filter(|_| head.keyword.kind == Kind::If);
         }
     }
 

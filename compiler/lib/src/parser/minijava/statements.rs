@@ -1,6 +1,7 @@
 //! Statements.
 
 use super::MiniJava;
+use crate::Span;
 use crate::emitter::Jumps;
 use crate::hooks::Hooks;
 use crate::lexer::Kind;
@@ -139,8 +140,20 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// for = "for" "(" ( variables | [ effects ] ";" ) [ expression ] ";" [ effects ] ")" statement .
     fn for_statement(&mut self) {
         let (head, keyword) = (self.head(), self.advance());
-        let opener = self.token.span;
         self.hooks.begin_block(keyword);
+        if self.skip_head_with_commas() {
+            self.hooks.begin_loop(keyword);
+        } else {
+            self.head_of_for(keyword);
+        }
+        self.body(head);
+        self.hooks.end_loop();
+        self.hooks.end_block(self.previous.span);
+    }
+
+    /// The part of a `for` in parentheses.
+    fn head_of_for(&mut self, keyword: Span) {
+        let opener = self.token.span;
         self.expect(Kind::LeftParen);
         if self.at_type() {
             self.grammar.open_blocks += 1;
@@ -163,9 +176,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             self.hooks.end_step(to_body);
         }
         self.close(opener, Kind::RightParen);
-        self.body(head);
-        self.hooks.end_loop();
-        self.hooks.end_block(self.previous.span);
     }
 
     /// effects = expression { "," expression } .

@@ -1,17 +1,33 @@
 //! Finds the way back among declarations.
 
 use super::{Pl0, SECTIONS};
-use crate::Span;
+use crate::diagnostic::{Habit, ONLY_INTEGERS, has_fractions};
 use crate::hooks::{Hooks, Role};
 use crate::lexer::{Kind, Token};
 use crate::parser::Parser;
 use crate::parser::expectations::SEARCH_TOKENS;
+use crate::{Diagnostic, Span};
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// Recognises a declaration whose keyword is misspelt or missing, and goes on after that
     /// keyword. No valid statement starts with a name that is not declared.
     pub(super) fn guess_section(&mut self, last: Option<Kind>) -> Option<Kind> {
         let like_c = (self.kind() == Kind::Integer).then_some(Kind::Var);
+        if self.is_undeclared(self.token)
+            && self.peek().kind == Kind::Name
+            && has_fractions(self.text_of(self.token))
+        {
+            let error = Diagnostic::error(
+                self.token.span,
+                format!("there is no type `{}`", self.text_of(self.token)),
+            );
+            self.hooks.report_habit(
+                Habit::Fractions,
+                error.help(format!("write `var`; {ONLY_INTEGERS}")),
+            );
+            self.advance();
+            return Some(Kind::Var);
+        }
         if !self.is_undeclared(self.token) && like_c.is_none() {
             return None;
         }
@@ -176,7 +192,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// their type, so they are declared as damaged.
     pub(super) fn skip_rest_of_variables(&mut self) {
         if !matches!(self.token.kind, Kind::Semicolon | Kind::End) && !self.token.starts_line {
-            self.fail(self.expected("`,` or `;`"));
+            self.fail(self.rest_of_variables());
             self.skip_to_semicolon();
         }
     }

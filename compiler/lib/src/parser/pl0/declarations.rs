@@ -31,7 +31,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// Accepts the keyword that starts a declaration, if one starts.
     fn section(&mut self, last: Option<Kind>) -> Option<Kind> {
         while !self.at_section() {
-            if let Some(section) = self.guess_section(last) {
+            if self.at(Kind::Name) && self.skip_import() {
+                continue;
+            } else if let Some(section) = self.guess_section(last) {
                 return Some(section);
             }
             self.skip_broken_declaration()?;

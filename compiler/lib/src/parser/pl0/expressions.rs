@@ -77,7 +77,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn comparison_from(&mut self, left: Operand) -> Operand {
         let Some(operator) = relation(self.token.kind) else { return left };
         self.refuse_newer_relation();
-        self.operation(operator, left, Self::expression)
+        let sign = self.token.span;
+        let comparison = self.operation(operator, left, Self::expression);
+        if relation(self.token.kind).is_some() && self.text_of(self.token) != "#" {
+            self.skip_chained_comparison(sign);
+        }
+        comparison
     }
 
     /// An expression. A comparison after it is read too, for the hooks to refuse by its type.

@@ -4,6 +4,7 @@ mod declaration_errors;
 mod declarations;
 mod expression_errors;
 mod expressions;
+mod habits;
 mod io;
 mod slips;
 mod statement_errors;
@@ -25,6 +26,8 @@ pub(super) struct Pl0 {
     awaited: Vec<Kind>,
     /// The statement stands directly in an arm of a `case`, which so owns a `; else`.
     is_in_arm: bool,
+    /// If the innermost `begin` opens a body: its line's indent, and whether that is a loop's.
+    open_body: Option<(u32, bool)>,
     open_procedures: usize,
     /// The extensions that `--strict` has refused.
     refused: Vec<String>,

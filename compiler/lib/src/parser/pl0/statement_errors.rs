@@ -36,7 +36,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     #[cold]
     pub(super) fn recover_between_statements(&mut self, closer: Kind) -> bool {
         let is_main = self.grammar.open_procedures == 0;
-        if self.at_misspelt_closer(closer) {
+        if self.repair_named_closer() {
+            return !self.at(closer);
+        } else if self.at_misspelt_closer(closer) {
             self.replace(closer);
             return false;
         }
@@ -131,6 +133,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     pub(super) fn with_hint(&self, error: Diagnostic) -> Diagnostic {
         match self.token.kind {
             Kind::RightParen => error.fix("this `)` closes no `(`", self.token.span, ""),
+            Kind::Comma | Kind::Plus if self.previous.kind == Kind::Text => {
+                error.help("`!` prints one item: `writeln(a, b)` prints several, with `,` between")
+            }
             Kind::NotEqual if self.text_of(self.token) == "#" => error
                 .help("after a name or a number `#` means not-equal: start a comment with `//`"),
             _ => error,
@@ -139,6 +144,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// Reads on if a procedure's one statement is followed by neither `;` nor a declaration.
     pub(super) fn recover_body(&mut self) {
+        if self.at_named_closer() {
+            self.skip_named_closer(self.token.span);
+        }
         if self.at(Kind::Semicolon)
             || self.token.starts_line && self.previous.kind == Kind::End && !self.at(Kind::End)
         {
@@ -162,7 +170,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     #[cold]
     pub(super) fn unknown_statement(&mut self) {
         let closer = self.grammar.awaited.last().copied().unwrap_or(Kind::Dot);
-        if self.at_misspelt_closer(closer) {
+        if self.repair_named_closer() {
+            return;
+        } else if self.at_misspelt_closer(closer) {
             return self.replace(closer);
         }
         let ends_here = self.ends_statement(self.peek());
@@ -189,7 +199,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// No `:=` follows `place`. Tells whether the assignment goes on all the same.
     #[cold]
     pub(super) fn recover_assignment_sign(&mut self, place: &Operand) -> bool {
-        if self.at(Kind::Colon) && self.peek().kind == Kind::Equal {
+        if let Some(error) = self.other_assignment(place) {
+            self.repair(error);
+            self.advance();
+            self.advance();
+            return !matches!(self.previous.kind, Kind::Plus | Kind::Minus);
+        } else if self.at(Kind::Colon) && self.peek().kind == Kind::Equal {
             let both = self.token.span.to(self.peek().span);
             self.repair(self.expected("`:=`").fix("write it without a space", both, ":="));
             self.advance();

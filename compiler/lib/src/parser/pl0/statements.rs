@@ -106,10 +106,14 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// "begin" statements "end"
     fn compound(&mut self) {
-        let opener = self.token;
+        let (opener, before) = (self.token, self.previous.kind);
+        let body = matches!(before, Kind::Then | Kind::Else | Kind::Do)
+            .then_some((opener.indent, before == Kind::Do));
+        let outer = std::mem::replace(&mut self.grammar.open_body, body);
         self.advance();
         self.synchronize_on_new_line();
         self.statements(Kind::End);
+        self.grammar.open_body = outer;
         self.close_block(opener, Kind::End);
     }
 
@@ -205,6 +209,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// "for" name ":=" expression ( "to" | "downto" ) expression "do" statement
     fn for_statement(&mut self) {
         let (head, keyword) = (self.head(), self.advance());
+        if self.at(Kind::LeftParen) {
+            self.skip_head_of_c();
+            return self.statement();
+        }
         let name = self.name();
         let variable = self.hooks.use_target(name);
         let counter = self.hooks.begin_for(variable);

@@ -1,0 +1,101 @@
+//! The compiler's advice is right: one slip gets one message, and its fix gives what was meant.
+
+use pl0_compiler::{Diagnostic, Language, Options, Source};
+
+fn diagnose(text: &str, language: Language) -> Vec<Diagnostic> {
+    let mut options = Options::default();
+    options.language = language;
+    pl0_compiler::compile(&Source::new("", text), &options).diagnostics
+}
+
+fn mended(text: &str, diagnostic: &Diagnostic) -> Option<String> {
+    let (mut text, fix) = (text.to_owned(), diagnostic.fix.as_ref()?);
+    text.replace_range(fix.span.range(), &fix.replacement);
+    Some(text)
+}
+
+/// Each slip is a program, and a part of its one message. In the program, `«wrong→right»` is what
+/// the fix changes; without that, there must be no fix.
+#[track_caller]
+fn check(language: Language, slips: &[(&str, &str)]) {
+    for (marked, says) in slips {
+        let sides = marked.split_once('«').map(|(before, rest)| {
+            let (edit, after) = rest.split_once('»').unwrap();
+            <[&str; 2]>::from(edit.split_once('→').unwrap())
+                .map(|side| [before, side, after].concat())
+        });
+        let wrong = sides.as_ref().map_or(*marked, |[wrong, _]| wrong);
+        let diagnostics = diagnose(wrong, language);
+        let [only] = &diagnostics[..] else { panic!("{wrong}\n{diagnostics:#?}") };
+        let said = format!("{}; {}", only.message, only.help.as_deref().unwrap_or_default());
+        assert!(said.contains(says), "{wrong}\n{said}");
+        let right = sides.as_ref().map(|[_, right]| right);
+        assert_eq!(mended(wrong, only).as_ref(), right, "{said}");
+        right.inspect(|right| assert_eq!(diagnose(right, language), [], "{right}"));
+    }
+}
+
+#[test]
+fn habits_in_pl0() {
+    check(
+        Language::Pl0,
+        &[
+            ("var n; ?n; if n = 3 or «→n = »4 then !n.", "a comparison of its own"),
+            ("var n; ?n; if (n + 1 # 3) and «→n + 1 # »4 then !n.", "a comparison of its own"),
+            ("var n; ?n; if n # 3 or 4 then !n.", "a comparison of its own"),
+            ("var n; ?n; if n = 3 or n then !n.", "a comparison of its own"),
+            ("var n; ?n; if n > 3 and < 9 then !n.", "repeat the left one"),
+            ("var n; ?n; if 3 < n«→ and n» <= 9 then !n.", "cannot be chained"),
+            ("var n; n «=:→:=» 3; !n.", "write `:=`"),
+            ("var n; ?n; n «+=→:= n +» 3; !n.", "n := n + …"),
+            ("var n; ?n; n«--→ := n - 1»; !n.", "n := n - 1"),
+            ("var n; n := 2.25; !n * 0.5.", "every number is an integer"),
+            ("var n, m: real; n := 1.0e3; m := n.", "write `integer`"),
+            ("float n; ?n.", "write `var`"),
+            ("«uses crt;→» !1.", "a program is one file"),
+            ("#define SIZE 8\n!SIZE.", "const SIZE"),
+            ("var n; ?n; while n > 0 do n := n - 1; endwhile !n.", "remove it"),
+            ("var n; begin ?n; if n > 0 then !1 else !2 EndIf end.", "remove it"),
+            ("var n; ?n; if n > 0 then begin !1; !2 «endif→end».", "`end`"),
+            ("var n; ?n; if n > 0 then begin !1; !2 end if; !3.", "no `end if`"),
+            ("var n; for (n := 0; n < 3; n := n + 1) do !n.", "for i := first to last do"),
+            ("var grid[2][2]; ?grid[0][0]; !grid«(0, (1))→[0][ (1)]».", "square brackets"),
+            ("var n = 1, m = 2; !n + m.", "assign to it"),
+            ("var n; ?n; writeln(n« + 'a' +→, 'a' ,» n + 1).", "with `,`"),
+            ("var n, # the second\nbegin ?n end.", "starts a comment"),
+            ("var n; ?n; if n > 0 then «{!n; ?n}→begin !n; ?n end»; !0.", "never run"),
+            ("var n; ?n; while n > 0 do«;→» begin ?n end.", "whole body"),
+        ],
+    );
+}
+
+#[test]
+fn habits_in_minijava() {
+    check(
+        Language::MiniJava,
+        &[
+            ("«#include <stdlib.h>→»\nwrite(1);", "need no library"),
+            (
+                "#include <a.h>\nimport java.util.*;\nusing namespace std;\nwrite(1);",
+                "need no library",
+            ),
+            (
+                "«#define SIZE 2 * 4 // rows→const int SIZE = 2 * 4; // rows»\nwrite(SIZE);",
+                "`const int`",
+            ),
+            ("#define HALF(n) ((n) / 2)\nwrite(HALF(4));", "write a function"),
+            ("double d = 0.5; float f = 2.0f; write(d * f);", "write `int`"),
+            ("int n = 2;\nwhile (n > 0)\n  n--;\nendwhile\nwrite(n);", "remove it"),
+            ("for «(int k = 1, k < 4, k++)→(int k = 1; k < 4; k++)» write(k);", "separated by `;`"),
+            ("int n = 1; write(\"n is \"« +→,» n);", "with `,`"),
+            ("int n; «read(n)→n = read()»; write(n);", "takes no argument"),
+            ("int n = 1; if (n) { write(1); }«;→» else write(2);", "ends the `if`"),
+            ("int n = 1; if (n)«;→» { write(1); } else write(2);", "ends the `if`"),
+            ("int n = 1; if (n == 3 || «→n == »4) write(1);", "a comparison of its own"),
+            ("int n = 1; if (n «=→==» 3) write(1);", "assigns"),
+            ("int n = 1; write(0 <= n + 1«→ && n + 1» < 5);", "join two"),
+            ("int n[1]; n[0] «==→=» 3; write(n[0]);", "compares"),
+            ("class C { int n; C(int n) { «→this.»n = n; } } new C(1);", "hides the field"),
+        ],
+    );
+}
