@@ -1,6 +1,11 @@
 //! The compiler's advice is right: one slip gets one message, and its fix gives what was meant.
 
+use fastrand::Rng;
 use pl0_compiler::{Diagnostic, Language, Options, Source};
+
+use crate::generate::{self, pick};
+use crate::robustness::{replaced, tokens};
+use crate::support::samples;
 
 fn diagnose(text: &str, language: Language) -> Vec<Diagnostic> {
     let mut options = Options::default();
@@ -9,9 +14,7 @@ fn diagnose(text: &str, language: Language) -> Vec<Diagnostic> {
 }
 
 fn mended(text: &str, diagnostic: &Diagnostic) -> Option<String> {
-    let (mut text, fix) = (text.to_owned(), diagnostic.fix.as_ref()?);
-    text.replace_range(fix.span.range(), &fix.replacement);
-    Some(text)
+    diagnostic.fix.as_ref().map(|fix| replaced(text, fix.span.range(), &fix.replacement))
 }
 
 /// Each slip is a program, and a part of its one message. In the program, `«wrong→right»` is what
@@ -98,4 +101,95 @@ fn habits_in_minijava() {
             ("class C { int n; C(int n) { «→this.»n = n; } } new C(1);", "hides the field"),
         ],
     );
+}
+
+#[test]
+fn a_lost_opener_or_closer_is_blamed_where_it_belongs() {
+    check(
+        Language::Pl0,
+        &[
+            (
+                "var n;\nbegin\n  ?n;\n  if n > 0 then«→ begin»\n    !1;\n    !2\n  end;\n  !3\nend.",
+                "`begin` is missing",
+            ),
+            (
+                "var n;\nprocedure p;\nvar m;«→\nbegin»\n  ?m;\n  n := m\nend;\nbegin p; !n end.",
+                "`begin` is missing",
+            ),
+            ("var n;«→\nbegin»\n  ?n;\n  !n\nend.", "`begin` is missing"),
+            (
+                "var n; { the input«→ }»\nbegin\n  ?n; { read it }\n  !n\nend.",
+                "not closed before the next",
+            ),
+            (
+                "(* Two lines\n   of prose«→ *)»\nvar n; (* the input *)\n?n; !n.",
+                "not closed before the next",
+            ),
+            ("var n; begin ?n; (* show it«→ *)»\n!n end (* done *).", "not closed before the next"),
+            ("(* the «(* only *)→(only)» line *) !1.", "do not nest"),
+            ("var n; ?n; (* double it\nn := 2 * n; (* show it *)\n!n.", "hides all between them"),
+        ],
+    );
+    check(
+        Language::MiniJava,
+        &[
+            (
+                "void f(int n) {\n  while (n > 0)«→ {»\n    write(n);\n    n--;\n  }\n  write(n);\n}\nf(1);",
+                "`{` is missing",
+            ),
+            (
+                "/* prints«→ */»\nvoid f() {\n  write(1); /* one */\n}\nf();",
+                "not closed before the next",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn each_fix_removes_its_error_and_brings_no_other() {
+    const SLIPS: [&str; 10] = ["=", "=:", ":=", "==", ";", ",", "or 2", "+ 'a'", "(", "}"];
+    let samples: Vec<_> =
+        samples().into_iter().map(|(path, text)| (tokens(&path, &text), path, text)).collect();
+    let (mut errors, mut fixes) = (0, 0);
+    for seed in generate::seeds(4000) {
+        let mut rng = Rng::with_seed(seed);
+        let (tokens, path, text) = rng.choice(&samples).unwrap();
+        let (token, language) = (pick(&mut rng, tokens), Language::of_path(path));
+        let own = &text[token.clone()];
+        let replacement = match rng.u32(..5) {
+            0 => String::new(),
+            1 => own.chars().skip(1).collect(),
+            2 => format!("{own} {}", pick(&mut rng, &SLIPS)),
+            3 => pick(&mut rng, &SLIPS).to_owned(),
+            _ => format!(" {} ", &text[pick(&mut rng, tokens)]),
+        };
+        let damaged = replaced(text, token, &replacement);
+        let before = diagnose(&damaged, language);
+        errors += before.iter().filter(|each| each.is_error).count();
+        for own in &before {
+            let Some(fix) = &own.fix else { continue };
+            fixes += usize::from(own.is_error);
+            let (edit, mended) =
+                (fix.span.range(), replaced(&damaged, fix.span.range(), &fix.replacement));
+            let moved =
+                |at: usize| if at < edit.end { at } else { at + mended.len() - damaged.len() };
+            for left in diagnose(&mended, language).into_iter().filter(|left| left.is_error) {
+                let start = left.span.range().start;
+                let was_there = before.iter().filter(|other| *other != own).any(|other| {
+                    [other.span.range().start, moved(other.span.range().start)].contains(&start)
+                });
+                // A name that is not declared is reported only at its first use.
+                let is_next_use =
+                    left.message == own.message && start > moved(own.span.range().end);
+                // An error that was there may now be traced to its cause.
+                let is_cause = before.len() > 1 && left.message.ends_with("is missing here");
+                assert!(
+                    was_there || is_next_use || is_cause,
+                    "seed {seed}: {own:?} leaves {left:?}"
+                );
+            }
+        }
+    }
+    println!("{fixes} of {errors} errors have a fix");
+    assert!(fixes * 5 > errors);
 }

@@ -13,14 +13,14 @@ use crate::engines::observe_all;
 use crate::generate::{self, pick};
 use crate::support::{Folder, compile, options_for, samples};
 
-fn tokens(path: &Path, text: &str) -> Vec<Range<usize>> {
+pub fn tokens(path: &Path, text: &str) -> Vec<Range<usize>> {
     let mut options = options_for(path);
     options.outline = true;
     let outline = pl0_compiler::compile(&Source::new("", text), &options).outline.unwrap();
     outline.tokens.iter().map(|(span, _)| span.range()).collect()
 }
 
-fn replaced(text: &str, range: Range<usize>, replacement: &str) -> String {
+pub fn replaced(text: &str, range: Range<usize>, replacement: &str) -> String {
     [&text[..range.start], replacement, &text[range.end..]].concat()
 }
 

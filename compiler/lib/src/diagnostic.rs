@@ -42,6 +42,8 @@ pub struct Fix {
     pub span: Span,
     /// What to put in its place.
     pub replacement: String,
+    /// The help says no more than the edit, and so is wrong if that is.
+    pub(crate) is_guess: bool,
 }
 
 impl Diagnostic {
@@ -78,11 +80,25 @@ impl Diagnostic {
         span: Span,
         replacement: impl Into<String>,
     ) -> Self {
-        Self { fix: Some(Fix { span, replacement: replacement.into() }), ..self.help(help) }
+        Self {
+            fix: Some(Fix { span, replacement: replacement.into(), is_guess: false }),
+            ..self.help(help)
+        }
     }
 
     pub(crate) fn did_you_mean(self, span: Span, word: &str) -> Self {
-        self.fix(format!("did you mean `{word}`?"), span, word)
+        self.guess(format!("did you mean `{word}`?"), span, word)
+    }
+
+    /// A fix whose help only puts the edit into words.
+    pub(crate) fn guess(
+        self,
+        help: impl Into<String>,
+        span: Span,
+        replacement: impl Into<String>,
+    ) -> Self {
+        let fix = Fix { span, replacement: replacement.into(), is_guess: true };
+        Self { fix: Some(fix), ..self.help(help) }
     }
 }
 

@@ -19,6 +19,7 @@ mod compilation;
 mod deep_stack;
 mod diagnostic;
 mod emitter;
+mod hindsight;
 mod hooks;
 mod journal;
 mod lexer;
@@ -55,8 +56,8 @@ use translator::Translator;
 /// Compiles `source`.
 pub fn compile(source: &Source, options: &Options) -> Compilation {
     on_deep_stack(|nesting_limit| {
-        let translator = Translator::new(source, options, Journal::default());
-        parser::parse(source, options, nesting_limit, translator).finish()
+        let compilation = translate(source, options, nesting_limit);
+        reviewed(compilation, source, options, nesting_limit)
     })
 }
 
@@ -67,8 +68,9 @@ pub fn compile_observed(
     observe: &mut (dyn FnMut(Event) + Send),
 ) -> Compilation {
     on_deep_stack(|nesting_limit| {
-        parser::parse(source, options, nesting_limit, Tracer::new(source, options, observe))
-            .finish()
+        let tracer = Tracer::new(source, options, observe);
+        let compilation = parser::parse(source, options, nesting_limit, tracer).finish();
+        reviewed(compilation, source, options, nesting_limit)
     })
 }
 
@@ -84,4 +86,26 @@ pub fn compile_traced(
     let mut printer = Printer::new(source, out);
     let compilation = compile_observed(source, options, &mut |event| printer.show(event));
     printer.finish().map(|()| compilation)
+}
+
+/// The one pass.
+fn translate(source: &Source, options: &Options, nesting_limit: usize) -> Compilation {
+    let translator = Translator::new(source, options, Journal::default());
+    parser::parse(source, options, nesting_limit, translator).finish()
+}
+
+/// The same compilation, with its advice checked.
+fn reviewed(
+    mut compilation: Compilation,
+    source: &Source,
+    options: &Options,
+    nesting_limit: usize,
+) -> Compilation {
+    // What is left out may be any trial's new error.
+    if compilation.omitted == 0 {
+        let plain = Options { debug: false, outline: false, ..options.clone() };
+        let diagnose = |edited: &Source| translate(edited, &plain, nesting_limit).diagnostics;
+        hindsight::review(source, options, &mut compilation.diagnostics, &diagnose);
+    }
+    compilation
 }

@@ -46,6 +46,8 @@ warnings! {
     IndexOutOfBounds "index-out-of-bounds",
     /// Statements in `{ }` are a comment, and stand where a body belongs.
     CommentAsBody "comment-as-body",
+    /// A comment runs on into the next, and takes all between them along.
+    CommentInComment "comment-in-comment",
     /// A `;` is the whole body of an `if` or a loop.
     EmptyBody "empty-body",
     /// A statement is indented as if it were part of the body before it.

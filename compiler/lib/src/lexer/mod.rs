@@ -1,12 +1,14 @@
 //! Cuts the source into tokens, one at a time. A token is all that it takes to find the next, so
 //! the lexer has no state, allocates nothing, and lets the parser look ahead as far as it likes.
 
+mod comments;
 mod lexicon;
 pub(crate) mod lookalikes;
 mod scanner;
 mod tables;
 mod token;
 
+pub(crate) use comments::DoubtfulComment;
 use lexicon::Lexicon;
 pub(crate) use tables::Table;
 pub(crate) use token::{Flaw, Kind, Token};
@@ -90,7 +92,7 @@ impl<'s> Lexer<'s> {
 
     /// What a text token stands for, or the place of an escape that means nothing.
     pub(crate) fn text_value(&self, token: Token) -> Result<String, Span> {
-        if token.flaw.is_some() {
+        if token.is_malformed() {
             return Ok(String::new());
         }
         let quoted = &self.text[token.span.range()];

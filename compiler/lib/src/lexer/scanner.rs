@@ -106,6 +106,9 @@ impl<'s> Scanner<'s> {
             self.skip_while(|byte| byte != b'\n');
         } else {
             let length = self.text[body..].find(closer).ok_or(Span::new(self.at, body))?;
+            if self.text[body..body + length].contains(opener) {
+                self.token.flaw = Some(Flaw::AfterDoubtfulComment);
+            }
             self.at = body + length + closer.len();
         }
         Ok(())

@@ -48,6 +48,8 @@ pub(crate) enum Flaw {
     UnclosedText,
     /// The token is the end of the file, and its span the comment's opener.
     UnclosedComment,
+    /// The token is sound, but a comment before it holds another opener.
+    AfterDoubtfulComment,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -60,4 +62,11 @@ pub(crate) struct Token {
     pub(crate) starts_line: bool,
     /// The blanks that its line starts with. Layout means nothing, but guides error recovery.
     pub(crate) indent: u32,
+}
+
+impl Token {
+    #[inline]
+    pub(crate) fn is_malformed(&self) -> bool {
+        self.flaw.is_some_and(|flaw| flaw != Flaw::AfterDoubtfulComment)
+    }
 }

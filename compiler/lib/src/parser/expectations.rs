@@ -96,7 +96,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         if error.help.is_some() {
             error
         } else {
-            error.fix(format!("insert `{wanted}`"), self.previous.span.after(), inserted)
+            error.guess(format!("insert `{wanted}`"), self.previous.span.after(), inserted)
         }
     }
 
@@ -111,7 +111,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.repair(if self.at(Kind::Name) {
             error.did_you_mean(self.token.span, wanted)
         } else {
-            error.fix(format!("write `{wanted}` here"), self.token.span, wanted)
+            error.guess(format!("write `{wanted}` here"), self.token.span, wanted)
         });
         self.token.kind = kind;
     }
@@ -148,7 +148,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         } else if let Some(distance) = self.distance_to(wanted) {
             let error = self.expected(&format!("`{}`", self.spelling(wanted)));
             self.fail(if distance == 1 && error.help.is_none() {
-                error.fix("remove it", self.token.span, "")
+                error.guess("remove it", self.token.span, "")
             } else {
                 error
             });
@@ -187,7 +187,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
                 format!("this `{}` is never closed", &self.text[opener.range()]),
             )
             .note(found.span, found.message)
-            .fix(format!("insert `{wanted}`"), self.previous.span.after(), wanted);
+            .guess(format!("insert `{wanted}`"), self.previous.span.after(), wanted);
             self.fail(error);
         }
     }
@@ -255,7 +255,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             && self.peek().kind != Kind::Assign
         {
             let error = Diagnostic::error(self.token.span, format!("`{}` stands twice", name.text));
-            self.repair(error.fix("remove one", self.token.span, ""));
+            self.repair(error.guess("remove one", self.token.span, ""));
             self.advance();
         }
     }

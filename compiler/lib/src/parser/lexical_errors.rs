@@ -49,6 +49,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         match self.token.flaw {
             None => {}
             Some(Flaw::Lookalike | Flaw::CurlyQuotes) => self.report_always(self.lookalike(text)),
+            Some(Flaw::AfterDoubtfulComment) => self.check_comments(),
             Some(Flaw::Fraction) => {
                 let error = Diagnostic::error(span, "a number cannot have a fraction");
                 self.hooks.report_habit(Habit::Fractions, error.help(ONLY_INTEGERS));
@@ -66,6 +67,27 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
                     .help(format!("end it with `{closer}`"));
                 self.report_always(error);
                 self.stop();
+            }
+        }
+    }
+
+    /// Warns of a comment before the next token that runs on into one on a later line.
+    fn check_comments(&mut self) {
+        let gap = self.previous.span.end()..self.token.span.start();
+        for comment in self.lexer.doubtful_comments(gap) {
+            let swallowed = &self.text[comment.opener.end()..comment.inner_opener.start()];
+            // What follows the first line must look like statements: prose may mention anything.
+            let has_code =
+                swallowed.split_once('\n').is_some_and(|(_, rest)| rest.contains([';', '=']));
+            // A line that holds nothing else starts a stretch that is commented out on purpose.
+            if has_code && !swallowed.trim_start_matches([' ', '\t', '*']).starts_with('\n') {
+                let closer = &self.text[comment.closer.range()];
+                let message = "this comment runs on into the next, and hides all between them";
+                self.hooks.report(
+                    Diagnostic::warning(Warning::CommentInComment, comment.opener, message)
+                        .note(comment.inner_opener, "the next starts here")
+                        .help(format!("end it with `{closer}`")),
+                );
             }
         }
     }

@@ -247,7 +247,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     fn literal(&self, token: Token) -> Literal {
         let text = self.text_of(token);
         match text.as_bytes() {
-            _ if token.flaw.is_some() => Literal { magnitude: Some(1), is_hex: false },
+            _ if token.is_malformed() => Literal { magnitude: Some(1), is_hex: false },
             [b'0', b'x' | b'X', ..] => {
                 Literal { magnitude: u64::from_str_radix(&text[2..], 16).ok(), is_hex: true }
             }

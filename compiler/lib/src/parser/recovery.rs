@@ -183,7 +183,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             None if closer == Kind::Until => error.help("end it with `until` and a condition"),
             None => {
                 let indent = " ".repeat(opener.indent as usize);
-                error.fix(
+                error.guess(
                     format!("insert `{wanted}`"),
                     self.previous.span.after(),
                     format!("\n{indent}{wanted}"),

@@ -192,6 +192,10 @@ impl Translator<'_> {
     pub(super) fn note_call(&mut self, callee: u32, span: Span) {
         self.path.last_call = self.emitter.here();
         let callee = &self.procedures[callee as usize];
+        if callee.result.is_some() && callee.header.parameters.is_empty() {
+            // A function that names itself like a variable gets a warning for that.
+            return;
+        }
         let shared = self
             .path
             .counters

@@ -80,7 +80,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// `f(int n) { … }`
     pub(super) fn function_without_type(&mut self) {
         let error = Diagnostic::error(self.token.span, "this function has no result type");
-        self.fail(error.fix("start it with `int` or `void`", self.token.span.before(), "void "));
+        self.fail(error.guess("start it with `int` or `void`", self.token.span.before(), "void "));
         let name = self.name();
         self.function(name, TypeId::UNKNOWN, false);
     }
@@ -242,5 +242,5 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 fn semicolon_before_else(semicolon: Span, keyword: Span) -> Diagnostic {
     Diagnostic::error(semicolon, "this `;` ends the `if`")
         .note(keyword, "so this `else` belongs to none")
-        .fix("remove it", semicolon, "")
+        .guess("remove it", semicolon, "")
 }

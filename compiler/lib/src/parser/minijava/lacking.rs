@@ -100,7 +100,11 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             }
             let error =
                 Diagnostic::error(self.token.span, format!("MiniJava has no modifier `{word}`"));
-            self.repair(error.fix("remove it", self.token.span.to(self.peek().span.before()), ""));
+            self.repair(error.guess(
+                "remove it",
+                self.token.span.to(self.peek().span.before()),
+                "",
+            ));
             self.advance();
         }
     }

@@ -58,7 +58,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         };
         let keyword = self.spelling(section);
         let error = self.expected("a declaration or a statement");
-        self.fail(error.fix(
+        self.fail(error.guess(
             format!("start a declaration with `{keyword}`"),
             self.token.span.before(),
             format!("{keyword} "),
@@ -103,7 +103,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         if !is_broken {
             return None;
         } else if self.at(Kind::Semicolon) {
-            self.repair(self.expected("a declaration").fix("remove it", self.token.span, ""));
+            self.repair(self.expected("a declaration").guess("remove it", self.token.span, ""));
         } else {
             self.fail(self.expected("a declaration or a statement"));
             self.distrust_blocks();

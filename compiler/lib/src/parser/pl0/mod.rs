@@ -60,7 +60,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.extension(end, "a program without its final `.`");
             self.hooks.report(
                 Diagnostic::warning(Warning::MissingDot, end, "the program does not end with `.`")
-                    .fix("insert `.`", end, "."),
+                    .guess("insert `.`", end, "."),
             );
             return;
         }

@@ -253,7 +253,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     #[cold]
     pub(super) fn recover_between_arms(&mut self, is_separated: bool) -> Option<bool> {
         if self.at(Kind::Semicolon) {
-            self.repair(self.expected("a label").fix("remove it", self.token.span, ""));
+            self.repair(self.expected("a label").guess("remove it", self.token.span, ""));
             return None;
         } else if self.starts_label() && self.token.starts_line {
             self.repair(self.insertion(Kind::Semicolon));
