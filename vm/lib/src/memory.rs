@@ -34,7 +34,8 @@ impl Memory {
     pub(crate) fn new(size: u64, word: WordSize, scratch: usize) -> io::Result<Self> {
         let scratch = scratch + 2 * SLACK;
         let (bottom, ceiling) = match word {
-            WordSize::Two => (SLACK, 1 << 16),
+            // The address just past a block must not wrap round to nil.
+            WordSize::Two => (SLACK, u16::MAX.into()),
             _ => (1 << 16, limits::MEMORY_BYTES.min(isize::MAX as u64) - scratch as u64),
         };
         let top = size.saturating_add(bottom as u64).min(ceiling) as usize & !7;
