@@ -1,5 +1,6 @@
 //! The engines agree with each other on generated programs, and with gcc on those that are also C.
 
+use std::io::Write;
 use std::process::Command;
 
 use fastrand::Rng;
@@ -99,7 +100,13 @@ fn all_engines_agree_on_generated_programs() {
 #[test]
 fn minijava_agrees_with_gcc() {
     if Command::new("gcc").arg("--version").output().is_err() {
-        return eprintln!("skipped: gcc is not installed");
+        assert!(std::env::var_os("CI").is_none(), "gcc is not installed, and CI needs it");
+        // Unlike `eprintln!`, this is not captured by the harness.
+        return writeln!(
+            std::io::stderr(),
+            "skipped minijava_agrees_with_gcc: gcc is not installed"
+        )
+        .unwrap();
     }
     for seed in generate::seeds(20) {
         let declarations = c_subset::declarations(seed);
