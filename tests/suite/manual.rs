@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use pl0_compiler::Warning;
 use pl0_format::limits;
 
 use crate::support::{Folder, files_in, root, samples};
@@ -69,4 +70,12 @@ fn the_table_of_limits_matches_the_code() {
         .iter()
         .chain(&counts)
         .for_each(|limit| assert!(page.contains(&format!("| {limit}")), "{limit}"));
+}
+
+#[test]
+fn each_warning_has_its_entry() {
+    let page = fs::read_to_string(root().join("docs/warnings.md")).unwrap();
+    for name in Warning::ALL.iter().map(|kind| kind.name()) {
+        assert!(page.contains(&format!("\n| `{name}` |")), "{name}");
+    }
 }
