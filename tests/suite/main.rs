@@ -8,6 +8,7 @@ mod commands;
 mod course;
 mod debugger;
 mod diagnostics;
+mod endless_runs;
 mod engines;
 mod events;
 mod fixtures;

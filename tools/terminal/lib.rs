@@ -7,6 +7,8 @@
 
 pub mod code_file;
 mod debugger;
+mod interrupt;
+mod outbox;
 pub mod running;
 mod status;
 mod streams;

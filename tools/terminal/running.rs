@@ -11,6 +11,8 @@ use pl0_tools::views::{self, Profile};
 use pl0_vm::{Engine, Machine, Options, Program};
 
 use crate::debugger;
+use crate::interrupt::{self, StandardInput};
+use crate::outbox::Outbox;
 use crate::status::{Outcome, Status};
 use crate::streams::{self, cannot_run};
 use crate::tracer::Tracer;
@@ -90,6 +92,7 @@ impl Flags {
         options.max_steps = self.max_steps;
         options.trap_overflow = self.trap_overflow;
         options.flush_lines = io::stdout().is_terminal();
+        options.buffer_output = false;
         options.keep_state = self.state;
         options
     }
@@ -109,13 +112,14 @@ pub enum Mode {
 }
 
 pub fn run(program: Program, flags: &Flags, mode: Mode) -> Outcome {
+    let options = flags.options();
     let input: Box<dyn Read + Send> = match flags.input_file()? {
-        file if mode == Mode::Debug => return debugger::run(program, &flags.options(), file),
+        file if mode == Mode::Debug => return debugger::run(program, &options, file),
         Some(file) => Box::new(file),
-        None => Box::new(io::stdin()),
+        None => Box::new(StandardInput::new(&options.interrupt)),
     };
-    let mut machine =
-        Machine::new(&program, &flags.options(), input, io::stdout()).map_err(cannot_run)?;
+    interrupt::catch(&options.interrupt);
+    let mut machine = Machine::new(&program, &options, input, Outbox::new()).map_err(cannot_run)?;
     let outcome = if mode == Mode::Trace || flags.profile {
         observe(&mut machine, (mode == Mode::Trace).then(Tracer::new), flags.profile)
     } else {
@@ -127,6 +131,7 @@ pub fn run(program: Program, flags: &Flags, mode: Mode) -> Outcome {
             views::write_state(&Inspector::new(&machine), out)
         })?;
     }
+    interrupt::pass_on(&options.interrupt);
     outcome
 }
 

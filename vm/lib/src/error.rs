@@ -80,6 +80,8 @@ pub(crate) enum Fault {
     NumberTooLarge { text: String, bytes: usize },
     #[error("stopped at the limit of {0} steps")]
     StepLimit(u64),
+    #[error("interrupted")]
+    Interrupted,
 }
 
 impl Fault {

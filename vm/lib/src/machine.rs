@@ -27,7 +27,7 @@ impl<'a> Machine<'a> {
         input: impl Read + Send + 'a,
         output: impl Write + Send + 'a,
     ) -> Result<Self, Error> {
-        Self::with(program, options, Input::new(input), Output::new(output, options.flush_lines))
+        Self::with(program, options, Input::new(input), Output::new(output, options))
     }
 
     pub(crate) fn with(

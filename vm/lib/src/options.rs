@@ -1,5 +1,8 @@
 //! What the user can choose about a run.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 /// How a program is run. Output, errors and final state are the same on each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -29,9 +32,14 @@ pub struct Options {
     pub trap_overflow: bool,
     /// Pass each line of output on as it ends, for someone who is watching.
     pub flush_lines: bool,
+    /// Gather output into large pieces. Turn it off for a stream that has a buffer of its own.
+    pub buffer_output: bool,
     /// Main's variables will be looked at after the run. Without this, the JIT may end it with
     /// their last values still in registers.
     pub keep_state: bool,
+    /// Setting this from any thread or a signal handler soon stops the run, with an error that
+    /// says where it was.
+    pub interrupt: Arc<AtomicBool>,
 }
 
 impl Default for Options {
@@ -43,7 +51,9 @@ impl Default for Options {
             max_steps: None,
             trap_overflow: false,
             flush_lines: false,
+            buffer_output: true,
             keep_state: false,
+            interrupt: Arc::default(),
         }
     }
 }

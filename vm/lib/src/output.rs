@@ -1,25 +1,40 @@
-//! Buffers what the program prints.
+//! What the program prints: on its way to a stream, or held for whoever asks.
 
-use std::io::Write;
+use std::io::{BufWriter, Write};
 
+use crate::Options;
 use crate::error::{Error, Stop};
 
 const BUFFER_BYTES: usize = 1 << 15;
+/// `00` to `99`.
+const DIGIT_PAIRS: [[u8; 2]; 100] = {
+    let (mut pairs, mut number) = ([[0; 2]; 100], 0);
+    while number < 100 {
+        pairs[number as usize] = [b'0' + number / 10, b'0' + number % 10];
+        number += 1;
+    }
+    pairs
+};
 
 pub(crate) struct Output<'a> {
     /// Without one, the output stays in the buffer until it is taken.
     sink: Option<Box<dyn Write + Send + 'a>>,
     buffer: Vec<u8>,
     flushes_lines: bool,
-    /// What has been flushed ends in the middle of a line.
+    /// What has been printed ends in the middle of a line.
     pub(crate) is_mid_line: bool,
     /// How many bytes have been taken.
     taken: u64,
 }
 
 impl<'a> Output<'a> {
-    pub(crate) fn new(sink: impl Write + Send + 'a, flushes_lines: bool) -> Self {
-        Self { sink: Some(Box::new(sink)), flushes_lines, ..Self::held() }
+    pub(crate) fn new(sink: impl Write + Send + 'a, options: &Options) -> Self {
+        let sink: Box<dyn Write + Send + 'a> = if options.buffer_output {
+            Box::new(BufWriter::with_capacity(BUFFER_BYTES, sink))
+        } else {
+            Box::new(sink)
+        };
+        Self { sink: Some(sink), flushes_lines: options.flush_lines, ..Self::held() }
     }
 
     pub(crate) fn held() -> Self {
@@ -47,31 +62,55 @@ impl<'a> Output<'a> {
         self.buffer = held;
     }
 
+    /// The digits are written backwards from the line end, so that both go to the stream at once.
     #[inline]
     pub(crate) fn number(&mut self, number: i64, ends_line: bool) -> Result<(), Stop> {
-        self.text(itoa::Buffer::new().format(number).as_bytes(), ends_line)
+        const LONGEST: usize = "-9223372036854775808".len();
+        let (mut line, mut start, mut rest) =
+            ([b'\n'; LONGEST + 1], LONGEST, number.unsigned_abs());
+        loop {
+            start -= 2;
+            line[start..start + 2].copy_from_slice(&DIGIT_PAIRS[(rest % 100) as usize]);
+            rest /= 100;
+            if rest == 0 {
+                break;
+            }
+        }
+        start += usize::from(line[start] == b'0');
+        if number < 0 {
+            start -= 1;
+            line[start] = b'-';
+        }
+        self.add(&line[start..LONGEST + usize::from(ends_line)])?;
+        self.flush_line(ends_line)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn text(&mut self, text: &[u8], ends_line: bool) -> Result<(), Stop> {
-        self.buffer.extend_from_slice(text);
+        self.add(text)?;
         if ends_line {
-            self.buffer.push(b'\n');
+            self.add(b"\n")?;
         }
-        if self.buffer.len() >= BUFFER_BYTES || (self.flushes_lines && ends_line) {
-            self.flush()
-        } else {
-            Ok(())
-        }
+        self.flush_line(ends_line)
+    }
+
+    #[inline(always)]
+    fn flush_line(&mut self, ends_line: bool) -> Result<(), Stop> {
+        if ends_line && self.flushes_lines { self.flush() } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, bytes: &[u8]) -> Result<(), Stop> {
+        let Some(sink) = &mut self.sink else {
+            self.buffer.extend_from_slice(bytes);
+            return Ok(());
+        };
+        self.is_mid_line = bytes.last().map_or(self.is_mid_line, |&last| last != b'\n');
+        sink.write_all(bytes).map_err(|error| Error::Output(error).into())
     }
 
     pub(crate) fn flush(&mut self) -> Result<(), Stop> {
-        let Some(sink) = self.sink.as_mut().filter(|_| !self.buffer.is_empty()) else {
-            return Ok(());
-        };
-        let outcome = sink.write_all(&self.buffer).and_then(|()| sink.flush());
-        self.is_mid_line = !self.buffer.ends_with(b"\n");
-        self.buffer.clear();
+        let outcome = self.sink.as_mut().map_or(Ok(()), |sink| sink.flush());
         outcome.map_err(|error| Error::Output(error).into())
     }
 }

@@ -20,12 +20,19 @@ impl State<'_> {
         let instruction = &file.instructions()[pc];
         let bytes = instruction.first() as usize;
         match instruction.opcode() {
-            Opcode::GetVal => return self.input.number(self.word, &mut self.output),
+            Opcode::GetVal => {
+                // An interrupt may have cut the wait short, or have ended whatever feeds the input.
+                let number = self.input.number(self.word, &mut self.output);
+                return number
+                    .map_err(|stop| self.check_interrupt().err().map_or(stop, Stop::from));
+            }
             Opcode::New => return self.allocate(a, bytes, stack_top),
             Opcode::Dispose => self.dispose(a)?,
             Opcode::PutVal => self.output.number(a, true)?,
             Opcode::PrintVal => {
-                self.output.text(&b" "[..bytes], false)?;
+                if bytes > 0 {
+                    self.output.text(b" ", false)?;
+                }
                 self.output.number(a, false)?;
             }
             Opcode::Copy => {

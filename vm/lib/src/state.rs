@@ -1,5 +1,7 @@
 //! The state of a running program. Every engine works on it, and it knows none of them.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use pl0_format::WordSize;
 
 use crate::error::{Error, Fault, RuntimeError};
@@ -128,6 +130,11 @@ impl<'a> State<'a> {
     /// From the innermost out to main.
     pub(crate) fn activations(&self) -> impl Iterator<Item = Activation> {
         std::iter::once(self.current()).chain(self.callers.iter().rev().map(Caller::activation))
+    }
+
+    #[inline(always)]
+    pub(crate) fn check_interrupt(&self) -> Result<(), Fault> {
+        if self.options.interrupt.load(Relaxed) { Err(Fault::Interrupted) } else { Ok(()) }
     }
 
     pub(crate) fn word_at(&self, address: u64) -> Option<i64> {

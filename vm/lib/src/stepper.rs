@@ -27,6 +27,7 @@ impl State<'_> {
         if self.options.max_steps == Some(self.steps) {
             return Err(Fault::StepLimit(self.steps).into());
         }
+        self.check_interrupt()?;
         let stack_top = self.stack_top;
         // For a debugger, an instruction that fails has not happened.
         self.execute::<W>().inspect_err(|_| self.stack_top = stack_top)
@@ -34,6 +35,7 @@ impl State<'_> {
 
     /// Steps until control does something else than go onward.
     pub(crate) fn run_to_event<const W: usize>(&mut self) -> Result<Flow, Stop> {
+        self.check_interrupt()?;
         loop {
             match self.execute::<W>()? {
                 Flow::Onward => {}

@@ -81,6 +81,7 @@ impl Writer<'_, '_> {
     fn block(&mut self, body: &Body, id: BlockId) -> Target {
         let start = self.encoder.steps.len() as Target;
         let block @ ir::Block { ops, .. } = &body.blocks[id];
+        self.site = block.pc as u32;
         if self.encoder.is_counted {
             self.charge(block);
         }
@@ -106,7 +107,6 @@ impl Writer<'_, '_> {
         let ends = matches!((&block.exit, self.number), (Exit::End(_), _) | (Exit::Return(_), 0));
         let needs_stepper = ends || block.ops.iter().any(|op| opcode(op) == Opcode::GetVal);
         let instructions = if needs_stepper { u32::MAX } else { block.instructions as u32 };
-        self.site = block.pc as u32;
         self.emit(Step::Charge { instructions, depth: block.depth as u32 });
     }
 

@@ -1,5 +1,7 @@
 //! The fused interpreter's loop.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use pl0_format::limits;
 
 use super::encode::{Callee, Encoder};
@@ -136,7 +138,8 @@ impl<'m, const W: usize> Cells<'m, W> {
     }
 }
 
-/// Executes steps up to one that fails, or needs more of the machine than its memory.
+/// Executes steps up to one that fails, or needs more of the machine than its memory; or up to the
+/// first jump after an interrupt.
 #[inline(never)]
 pub(super) fn run_fast<const W: usize>(
     encoder: &Encoder,
@@ -147,7 +150,7 @@ pub(super) fn run_fast<const W: usize>(
     let stack_limit = state.heap.floor - state.program.stack_margin;
     let (steps, display) = (&encoder.steps[..], &mut state.display[..]);
     let mut cells = Cells::<W>::new(&mut state.memory, at.frame);
-    let mut next = at.step;
+    let (mut next, interrupt) = (at.step, &*state.options.interrupt);
     // A step that cannot be done leaves the loop, and the position stays on it.
     macro_rules! or_leave {
         ($attempt:expr) => {
@@ -160,6 +163,9 @@ pub(super) fn run_fast<const W: usize>(
         ($condition:expr, $target:expr) => {
             if $condition {
                 next = $target as usize;
+                if interrupt.load(Relaxed) {
+                    break;
+                }
                 continue;
             }
         };
@@ -304,6 +310,7 @@ pub(super) fn run_slow<const W: usize>(
     state: &mut State<'_>,
     at: &mut Position,
 ) -> Result<Option<i64>, Stop> {
+    state.check_interrupt()?;
     let cells = Cells::<W>::new(&mut state.memory, at.frame);
     let stray = |address| Fault::Address(address_in(address, word::<W>()));
     let fault = match encoder.steps[at.step] {

@@ -141,6 +141,10 @@ pub(crate) enum Optimised {
     /// Fails as the call would if its frame does not fit.
     CheckRoom,
     ClearFrame,
+    /// Stops if the run has been interrupted. It is not needed if its loop's `stride` is positive.
+    Poll {
+        stride: Operand,
+    },
     /// The first if the test holds, and else the second.
     Select(Test, [Operand; 2]),
     /// Declines to run the unit unless the words from `pointer` to this offset above it are in

@@ -15,6 +15,7 @@ pub(super) enum Check {
     },
     Pointer,
     Address,
+    Interrupt,
     /// Nothing has failed, but the program ends.
     End,
     /// Something that it has called has stopped, and has said why.
@@ -36,6 +37,7 @@ impl Check {
             Self::Index { low, high } => Fault::Index { index: a, low, high },
             Self::Pointer => state.nil_fault(),
             Self::Address => Fault::Address(state.address_in(a)),
+            Self::Interrupt => Fault::Interrupted,
             Self::End => return Some(Box::new(Cause::End)),
             Self::Callee => return None,
         };

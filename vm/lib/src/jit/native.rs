@@ -47,6 +47,8 @@ pub(super) struct Links {
     pub(super) helper_address: fn(Helper) -> usize,
     /// Of a word that is not 0 while the run is stopping.
     pub(super) stop: usize,
+    /// Of a byte that is not 0 once the run is interrupted.
+    pub(super) interrupt: usize,
     pub(super) table: usize,
     pub(super) display: usize,
     pub(super) heap_floor: usize,
@@ -63,6 +65,7 @@ pub(super) struct Links {
 pub(super) enum Helper {
     Call,
     Serve,
+    PutNumber,
     Allocate,
     Dispose,
     CheckRoom,

@@ -19,7 +19,7 @@ impl Action {
         use Optimised::*;
         match self {
             Self::Move(a) | Self::CheckIndex { index: a, .. } | Self::CheckPointer(a) => visit(a),
-            Self::Optimised(Require { pointer, .. }) => visit(pointer),
+            Self::Optimised(Require { pointer: a, .. } | Poll { stride: a }) => visit(a),
             Self::Arithmetic { a, b, .. }
             | Self::Compare(Test { a, b, .. })
             | Self::Service([a, b]) => [a, b].into_iter().for_each(visit),

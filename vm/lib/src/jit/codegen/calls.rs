@@ -191,6 +191,7 @@ impl Translation<'_> {
                 self.help(Helper::Allocate, &arguments)
             }
             Opcode::Dispose => self.help(Helper::Dispose, &[a]),
+            Opcode::PutVal => self.help(Helper::PutNumber, &[a]),
             _ => {
                 let pc = self.wide_constant(site.pc as usize);
                 self.help(Helper::Serve, &[pc, a, b])

@@ -1,7 +1,10 @@
 //! Translates a unit's blocks, and provides what the operations share: operands, and failure.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self as clif, FuncRef, InstBuilder, SigRef, Type, Value, types::I64};
+use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::{
+    self as clif, FuncRef, InstBuilder, MemFlagsData, SigRef, Type, Value,
+};
 use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::{FunctionBuilder, Variable as Register};
 use rustc_hash::FxHashMap;
@@ -206,10 +209,24 @@ impl<'t> Translation<'t> {
                 self.store(address, value);
             }
             Optimised::Require { pointer, most } => self.require(pointer, most),
+            Optimised::Poll { .. } => self.poll(site),
             Optimised::CheckRoom => self.check_room_for_call(site.call),
             Optimised::ClearFrame | Optimised::Enter => self.clear_frame(site.call),
         }
         None
+    }
+
+    fn poll(&mut self, site: Site) {
+        let (flag, flags) = (self.wide_constant(self.links.interrupt), MemFlagsData::trusted());
+        // A plain load could be taken out of a loop. An atomic one makes Cranelift forget what it
+        // knows of memory, so it is kept for loops.
+        let is_set = if self.one.is_some() {
+            self.builder.ins().atomic_load(I8, flags, flag)
+        } else {
+            self.builder.ins().load(I8, flags, flag, 0)
+        };
+        let is_clear = self.builder.ins().icmp_imm_u(IntCC::Equal, is_set, 0);
+        self.fail_unless(is_clear, Check::Interrupt, site, &[]);
     }
 
     fn exit(&mut self, id: BlockId, exit: &Exit) {

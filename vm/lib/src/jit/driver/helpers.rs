@@ -2,7 +2,7 @@
 
 use std::ptr;
 
-use super::Driver;
+use super::{Driver, note_places};
 use crate::error::Stop;
 use crate::jit::native::{Code, Helper, Links, STOPPED};
 use crate::jit::unit::REGISTER_ARGUMENTS;
@@ -13,6 +13,7 @@ impl Driver<'_, '_> {
         self.memory_address = self.state.memory.bytes.as_mut_ptr().expose_provenance();
         Links {
             stop: ptr::from_mut::<Option<Stop>>(&mut self.stop).expose_provenance(),
+            interrupt: self.state.options.interrupt.as_ptr().expose_provenance(),
             table: self.table.as_mut_ptr().expose_provenance(),
             display: self.state.display.as_mut_ptr().expose_provenance(),
             heap_floor: ptr::from_mut(&mut self.state.heap.floor).expose_provenance(),
@@ -53,6 +54,7 @@ fn helper_address(helper: Helper) -> usize {
     let function = match helper {
         Helper::Call => call as *const (),
         Helper::Serve => serve as *const (),
+        Helper::PutNumber => put_number as *const (),
         Helper::Allocate => allocate as *const (),
         Helper::Dispose => dispose as *const (),
         Helper::CheckRoom => check_room as *const (),
@@ -80,6 +82,11 @@ extern "C" fn serve(driver: &mut Driver<'_, '_>, pc: usize, a: i64, b: i64) -> i
     let operands = [a, b].map(|operand| driver.state.word.wrap(operand));
     let outcome = driver.state.serve(pc, operands, usize::MAX);
     driver.reply(outcome)
+}
+
+extern "C" fn put_number(driver: &mut Driver<'_, '_>, number: i64) -> i64 {
+    let outcome = driver.state.output.number(driver.state.word.wrap(number), true);
+    driver.reply(outcome.map(|()| 0))
 }
 
 extern "C" fn allocate(
@@ -110,6 +117,6 @@ extern "C" fn clear(driver: &mut Driver<'_, '_>, address: usize, bytes: usize) -
 extern "C" fn fail(driver: &mut Driver<'_, '_>, site: usize, a: i64, b: i64) -> i64 {
     let site = &driver.failure_sites[site];
     driver.stop = site.check.stop(driver.state, a, b).or(driver.stop.take());
-    driver.state.unwound.extend_from_slice(&site.places);
+    note_places(&mut driver.state.unwound, site.places.iter().copied());
     STOPPED
 }

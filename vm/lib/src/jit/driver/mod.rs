@@ -292,13 +292,21 @@ impl<'m, 'a> Driver<'m, 'a> {
         let state = &mut *self.state;
         // After a stop, the calls that the stepper has made join those that compiled code has left.
         if let Some(waiting) = state.callers.get(depth + 1..) {
-            state.unwound.push(state.pc as u32);
-            state.unwound.extend(waiting.iter().rev().map(|caller| caller.pc));
+            note_places(&mut state.unwound, [state.pc as u32].into_iter());
+            note_places(&mut state.unwound, waiting.iter().rev().map(|caller| caller.pc));
         }
         state.callers.truncate(depth);
         state.enter(call.procedure, call.frame as usize, call.instruction);
         (state.stack_top, state.hidden_calls) = (stack_top, hidden_calls);
         outcome.map(|()| state.result)
+    }
+}
+
+/// Adds to the call trace of an error. That error may be that the host's memory has run out, and a
+/// shorter trace is better than none.
+fn note_places(unwound: &mut Vec<u32>, places: impl ExactSizeIterator<Item = u32>) {
+    if unwound.try_reserve(places.len()).is_ok() {
+        unwound.extend(places);
     }
 }
 

@@ -206,6 +206,7 @@ fn simplified(action: &Action, facts: &Facts<'_>, is_in_frame: bool) -> Option<A
         {
             return None;
         }
+        Action::Optimised(Optimised::Poll { stride }) if facts.of(stride).low > 0 => return None,
         Action::CheckPointer(pointer) if facts.of(pointer).is_not_zero => return None,
         Action::Load(place) | Action::Store(place, _) => {
             let is_pointer = !matches!(place.base, Operand::Address(_));

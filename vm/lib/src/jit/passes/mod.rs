@@ -10,11 +10,14 @@ mod early_exit;
 mod facts;
 mod inline;
 mod parameters;
+mod polls;
 mod registers;
 mod select;
 mod version;
 
 pub(super) use select::body_of;
+
+use pl0_format::WordSize;
 
 use super::unit::{Context, Unit};
 
@@ -24,6 +27,7 @@ pub(super) fn optimise(context: Context<'_>, unit: &mut Unit) {
     registers::promote(context, unit);
     dead_code::remove(&mut unit.body);
     parameters::require_valid(&mut unit.body);
+    polls::add(&mut unit.body, context.program.file.word() != WordSize::Eight);
     version::copy_loops(&mut unit.body, context.program.file.word().max());
     checks::remove_redundant(context, unit);
     counters::step_first(&mut unit.body);

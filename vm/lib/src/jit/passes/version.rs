@@ -159,7 +159,7 @@ impl Inner<'_> {
         if a != index || !self.is_invariant(stride) {
             return None;
         }
-        needs.push((stride, 0, high.saturating_sub(low)));
+        needs.push((stride, 1, high.saturating_sub(low)));
         let limit = |block: &Block| {
             let (Test { relation, a, b: limit }, next) = self.test_to_go_on(block)?;
             // `for` tests before its step, and `while` after it.

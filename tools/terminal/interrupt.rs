@@ -1,0 +1,78 @@
+//! Ctrl-C during a run. The first stops the program, which then says where it was. A second ends
+//! the process, wherever it is.
+
+use std::io::{self, Read};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread;
+use std::time::Duration;
+
+use signal_hook::consts::SIGINT;
+
+pub(crate) fn catch(interrupt: &Arc<AtomicBool>) {
+    // If this fails, the first Ctrl-C does what the second would.
+    let _ = signal_hook::flag::register_conditional_default(SIGINT, Arc::clone(interrupt))
+        .and_then(|_| signal_hook::flag::register(SIGINT, Arc::clone(interrupt)));
+}
+
+/// After an interrupt, dies of it: only so does a shell's loop round the command stop as well.
+pub(crate) fn pass_on(interrupt: &AtomicBool) {
+    if interrupt.load(Relaxed) {
+        let _ = signal_hook::low_level::emulate_default_handler(SIGINT);
+    }
+}
+
+/// Standard input, read by a thread of its own so that an interrupt ends the wait for it.
+pub(crate) struct StandardInput {
+    interrupt: Arc<AtomicBool>,
+    /// Made at the first read.
+    reader: Option<Reader>,
+}
+
+/// Is asked for some bytes, and reads no more than that.
+struct Reader {
+    requests: Sender<usize>,
+    replies: Receiver<io::Result<Vec<u8>>>,
+}
+
+impl StandardInput {
+    pub(crate) fn new(interrupt: &Arc<AtomicBool>) -> Self {
+        Self { interrupt: Arc::clone(interrupt), reader: None }
+    }
+}
+
+impl Reader {
+    fn start() -> Option<Self> {
+        let ((requests, wishes), (answers, replies)) = (mpsc::channel(), mpsc::channel());
+        let serve = move || {
+            for most in wishes {
+                let mut bytes = vec![0; most];
+                let length = io::stdin().read(&mut bytes);
+                bytes.truncate(*length.as_ref().unwrap_or(&0));
+                let _ = answers.send(length.map(|_| bytes));
+            }
+        };
+        thread::Builder::new().stack_size(1 << 16).spawn(serve).ok()?;
+        Some(Self { requests, replies })
+    }
+}
+
+impl Read for StandardInput {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
+        self.reader = self.reader.take().or_else(Reader::start);
+        let Some(reader) =
+            self.reader.as_ref().filter(|reader| reader.requests.send(buffer.len()).is_ok())
+        else {
+            return io::stdin().read(buffer);
+        };
+        loop {
+            match reader.replies.recv_timeout(BETWEEN_LOOKS) {
+                Ok(bytes) => return bytes?.as_slice().read(buffer),
+                Err(RecvTimeoutError::Timeout) if !self.interrupt.load(Relaxed) => {}
+                Err(_) => return Err(io::Error::other("the wait was interrupted")),
+            }
+        }
+    }
+}

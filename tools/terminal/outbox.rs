@@ -1,0 +1,92 @@
+//! Standard output for a running program. It is written in large pieces, for speed. Yet a thread of
+//! its own writes whatever has waited for a moment, so that a program which falls silent, or is
+//! killed, holds nothing back.
+
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::thread;
+use std::time::Duration;
+
+use rtrb::{Consumer, Producer, RingBuffer};
+
+const BUFFER_BYTES: usize = 1 << 16;
+const LONGEST_WAIT: Duration = Duration::from_millis(50);
+
+pub(crate) struct Outbox {
+    /// Adding to the buffer takes no lock.
+    buffer: Producer<u8>,
+    courier: Arc<Mutex<Courier>>,
+}
+
+/// Takes what is in the buffer to standard output, for whichever thread holds it.
+struct Courier {
+    buffer: Consumer<u8>,
+    /// What went wrong on a round. The next delivery reports it.
+    failure: Option<io::Error>,
+}
+
+impl Outbox {
+    pub(crate) fn new() -> Self {
+        let (producer, buffer) = RingBuffer::new(BUFFER_BYTES);
+        let courier = Arc::new(Mutex::new(Courier { buffer, failure: None }));
+        let shared = Arc::downgrade(&courier);
+        // Without a thread, output is only later.
+        let _ = thread::Builder::new().stack_size(1 << 16).spawn(move || make_rounds(&shared));
+        Self { buffer: producer, courier }
+    }
+
+    #[cold]
+    fn write_in_parts(&mut self, mut bytes: &[u8]) -> io::Result<()> {
+        while let (_, rest @ [_, ..]) = self.buffer.push_partial_slice(bytes) {
+            self.flush()?;
+            bytes = rest;
+        }
+        Ok(())
+    }
+}
+
+impl Write for Outbox {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let fits = match *bytes {
+            [byte] => self.buffer.push(byte).is_ok(),
+            _ => self.buffer.push_entire_slice(bytes).is_ok(),
+        };
+        if fits { Ok(()) } else { self.write_in_parts(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        lock(&self.courier).deliver()
+    }
+}
+
+fn make_rounds(shared: &Weak<Mutex<Courier>>) {
+    loop {
+        thread::sleep(LONGEST_WAIT);
+        let Some(courier) = shared.upgrade() else { return };
+        let mut courier = lock(&courier);
+        courier.failure = courier.deliver().err();
+    }
+}
+
+fn lock(courier: &Mutex<Courier>) -> MutexGuard<'_, Courier> {
+    courier.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Courier {
+    fn deliver(&mut self) -> io::Result<()> {
+        let waiting = self.buffer.slots();
+        let (None, 1.., Ok(chunk)) = (&self.failure, waiting, self.buffer.read_chunk(waiting))
+        else {
+            return self.failure.take().map_or(Ok(()), Err);
+        };
+        // The buffer is a ring, so its content may be in two parts.
+        let (mut out, (first, second)) = (io::stdout().lock(), chunk.as_slices());
+        let written = out.write_all(first).and_then(|()| out.write_all(second));
+        chunk.commit_all();
+        written.and_then(|()| out.flush())
+    }
+}
