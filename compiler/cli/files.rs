@@ -2,10 +2,9 @@
 
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use pl0_format::limits;
-
+use pl0_format::{CodeFile, limits};
 use pl0_terminal::{self as terminal, Outcome, Status};
 
 /// Reads one byte more than the limit, which is enough to refuse it.
@@ -28,27 +27,78 @@ pub fn read_source(path: &Path) -> Outcome<Vec<u8>> {
 }
 
 pub fn write_code(path: &Path, source: &Path, code: &[u8]) -> Outcome {
-    if terminal::is_standard(path) && io::stdout().is_terminal() {
+    let cannot_write = |error| terminal::cannot_write(&terminal::name_of(path), &error);
+    let target = follow_links(path).map_err(cannot_write)?;
+    if is_standard_output(&target) && io::stdout().is_terminal() {
         return Err(terminal::fail(
             Status::Usage,
             "a code file is not text: name a file with `-o`, or pipe it on",
         ));
-    } else if terminal::is_standard(path) {
+    } else if is_standard_output(&target) {
         return terminal::print(|out| out.write_all(code));
     }
-    // Through a symbolic link, it is the file at its end that is replaced.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let source = if terminal::is_standard(source) { Path::new("/dev/stdin") } else { source };
-    if fs::canonicalize(source).is_ok_and(|source| source == target && source.is_file()) {
-        let message = format!(
-            "{} is the source, and is not written over: name another file with `-o`",
-            terminal::name_of(path)
-        );
-        return Err(terminal::fail(Status::Usage, message));
+    let written =
+        if is_descriptor(&target) || fs::metadata(&target).is_ok_and(|file| !file.is_file()) {
+            // A device or a file that is open already: what has been written there must stay.
+            File::options().append(true).open(&target).and_then(|mut file| file.write_all(code))
+        } else {
+            refuse_source(path, &target, source)?;
+            replace(&target, code)
+        };
+    written.map_err(cannot_write)
+}
+
+/// Whether the path names this process's standard output.
+pub fn is_standard_output(path: &Path) -> bool {
+    let is_first_descriptor = |end: PathBuf| is_descriptor(&end) && end.ends_with("1");
+    terminal::is_standard(path) || follow_links(path).is_ok_and(is_first_descriptor)
+}
+
+/// Whether it is `/dev/fd/3` or the like.
+fn is_descriptor(path: &Path) -> bool {
+    let descriptors = fs::canonicalize("/dev/fd").ok();
+    descriptors.is_some()
+        && path.parent().and_then(|folder| fs::canonicalize(folder).ok()) == descriptors
+}
+
+/// The end of a chain of symbolic links, which need not exist yet. A descriptor is not followed,
+/// since the file behind it must not be replaced.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    const MOST_LINKS: usize = 40;
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        match fs::read_link(&path) {
+            Ok(next) if !is_descriptor(&path) => path = path.with_file_name(next),
+            _ => return Ok(path),
+        }
     }
-    let is_device = fs::metadata(&target).is_ok_and(|metadata| !metadata.is_file());
-    let written = if is_device { fs::write(&target, code) } else { replace(&target, code) };
-    written.map_err(|error| terminal::cannot_write(&terminal::name_of(path), &error))
+    Err(io::Error::other("its symbolic links lead in a circle"))
+}
+
+/// A slip in `-o` must not cost anyone a program.
+fn refuse_source(path: &Path, target: &Path, source: &Path) -> Outcome {
+    let source = if terminal::is_standard(source) { Path::new("/dev/stdin") } else { source };
+    let is_own =
+        fs::canonicalize(source).is_ok_and(|source| fs::canonicalize(target).ok() == Some(source));
+    let is_named_so = |path: &Path| {
+        path.extension().is_some_and(|ending| {
+            ending.eq_ignore_ascii_case("pl0") || ending.eq_ignore_ascii_case("mj")
+        })
+    };
+    // A script may well give its code files such a name.
+    let holds_no_code = || {
+        fs::read(target)
+            .is_ok_and(|old| !old.is_empty() && CodeFile::read(&old, None).procedures().is_empty())
+    };
+    let which = match is_own {
+        true => "the",
+        false if (is_named_so(path) || is_named_so(target)) && holds_no_code() => "a",
+        false => return Ok(()),
+    };
+    let name = terminal::name_of(path);
+    let message =
+        format!("{name} is {which} source, and is not written over: name another file with `-o`");
+    Err(terminal::fail(Status::Usage, message))
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {

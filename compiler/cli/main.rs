@@ -194,7 +194,7 @@ fn run(arguments: &Arguments) -> Outcome {
     let destination = arguments.destination(path);
     let compilation = if arguments.trace || arguments.trace_json {
         let is_output_taken =
-            arguments.runs() || destination.as_deref().is_some_and(terminal::is_standard);
+            arguments.runs() || destination.as_deref().is_some_and(files::is_standard_output);
         trace::compile(&source, &options, arguments.trace_json, is_output_taken)?
     } else {
         pl0_compiler::compile(&source, &options)

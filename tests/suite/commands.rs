@@ -37,6 +37,14 @@ fn a_failed_compile_leaves_the_old_file_and_none_overwrites_the_source() {
     folder.write("a.pl0", "!1.");
     folder.run("pl0c a.pl0 -o ./a.pl0").assert_fails(2, "is the source");
     assert_eq!(folder.read("a.pl0"), b"!1.");
+    for other in ["b.pl0", "B.MJ"] {
+        folder.write(other, "precious");
+        folder.run(&format!("pl0c a.pl0 -o {other}")).assert_fails(2, "is a source");
+        assert_eq!(folder.read(other), b"precious");
+    }
+    for _ in 0..2 {
+        folder.run("pl0c a.pl0 -o code.pl0").output();
+    }
 }
 
 #[test]
@@ -107,4 +115,23 @@ fn what_cannot_be_written_leaves_no_partial_file() {
     folder.write("a.cl0", "old");
     shell("trap '' XFSZ; ulimit -f 1; pl0c a.pl0").assert_fails(2, "cannot write a.cl0");
     assert_eq!(shell("ls -A; cat a.cl0").output(), "a.cl0\na.pl0\nold");
+}
+
+#[cfg(unix)]
+#[test]
+fn links_are_followed_and_open_files_are_kept() {
+    let folder = Folder::with("a.pl0", "!1.");
+    let shell = |line: &str| folder.run_words(&["sh", "-c", line], b"");
+    shell("pl0c a.pl0; mkdir d; ln -s ../new.cl0 d/link; pl0c a.pl0 -o d/link; test -L d/link")
+        .output();
+    let code = folder.read("a.cl0");
+    assert_eq!(folder.read("new.cl0"), code);
+    for redirection in
+        ["/dev/stdout >> log", "/dev/fd/1 >> log", "/dev/stderr 2>> log", "/dev/fd/5 5>> log"]
+    {
+        shell(&format!("printf earlier > log; pl0c a.pl0 -o {redirection}")).output();
+        assert_eq!(folder.read("log"), [b"earlier", &code[..]].concat(), "{redirection}");
+    }
+    shell("ln -s loop loop; pl0c a.pl0 -o loop").assert_fails(2, "in a circle");
+    shell("cp a.pl0 b.pl0; ln -s b.pl0 b.cl0; pl0c a.pl0 -o b.cl0").assert_fails(2, "is a source");
 }
