@@ -142,3 +142,34 @@ fn input_is_read_as_people_type_it() {
     ran.assert_fails(3, "the input has ended");
     assert_eq!(ran.stdout, "1\n-2\n3\n4\n");
 }
+
+#[test]
+fn input_is_read_as_powershell_writes_it() {
+    let folder = Folder::with("a.pl0", "var x, s; repeat ?x; s := s + x until x = 0; !s.");
+    for text in ["\u{FEFF}\u{2212}7\r\n", "-7 ", "\u{2212}7 "]
+        .map(|start| start.to_owned() + &"12\r\n".repeat(9000) + "0")
+    {
+        let wide =
+            |order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<_>>();
+        for input in [wide(u16::to_le_bytes), wide(u16::to_be_bytes), text.clone().into_bytes()] {
+            assert_eq!(folder.feed("pl0c --run a.pl0", input).output(), "107993\n");
+        }
+    }
+}
+
+#[test]
+fn junk_in_the_input_gets_a_hint() {
+    let folder = Folder::with("a.pl0", "var x; ?x; !x.");
+    let hints = [
+        ("2.5", "no point"),
+        ("1,2", "white space"),
+        ("0x1F", "decimal"),
+        ("- 3", "directly before"),
+        ("\"3\"", "quotes"),
+        ("\u{2013}3", "ASCII"),
+        ("three", "digits"),
+    ];
+    for (junk, hint) in hints {
+        folder.feed("pl0c --run a.pl0", junk).assert_fails(3, hint);
+    }
+}

@@ -74,8 +74,8 @@ pub(crate) enum Fault {
     NotABlock(u64),
     #[error("expected a number, but the input has ended")]
     EndOfInput,
-    #[error("expected a number, but the input has `{0}`")]
-    NotANumber(String),
+    #[error("expected a number, but the input has `{text}`; {hint}")]
+    NotANumber { text: String, hint: &'static str },
     #[error("the input `{text}` does not fit a word of {bytes} bytes")]
     NumberTooLarge { text: String, bytes: usize },
     #[error("stopped at the limit of {0} steps")]

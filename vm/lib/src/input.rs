@@ -6,11 +6,14 @@ use pl0_format::{WordSize, escape};
 
 use crate::error::{Cause, Error, Fault, Stop};
 use crate::output::Output;
+use crate::utf16::Transcoder;
 
 /// How much of a bad word its error quotes.
 const QUOTED_BYTES: usize = 40;
 /// Blanks of several bytes: a byte-order mark and a no-break space.
 const WIDE_BLANKS: [&[u8]; 2] = [b"\xEF\xBB\xBF", b"\xC2\xA0"];
+/// What a word processor or a web page has in place of `-`.
+const MINUS_SIGN: &str = "\u{2212}";
 
 pub(crate) struct Input<'a> {
     source: Source<'a>,
@@ -30,7 +33,7 @@ enum Source<'a> {
 
 impl<'a> Input<'a> {
     pub(crate) fn new(stream: impl Read + Send + 'a) -> Self {
-        Self { source: Source::Stream(Box::new(stream)), ..Self::fed() }
+        Self { source: Source::Stream(Box::new(Transcoder::new(stream))), ..Self::fed() }
     }
 
     pub(crate) fn fed() -> Self {
@@ -106,7 +109,7 @@ impl<'a> Input<'a> {
                 b'0' if matches!(self.word[..], [b'0', b'0'] | [b'+' | b'-', b'0', b'0']) => false,
                 _ => {
                     self.word.push(byte);
-                    !byte.is_ascii() && self.drop_wide_blank()
+                    !byte.is_ascii() && self.finish_wide_character()
                 }
             };
             if is_blank && !self.word.is_empty() {
@@ -116,7 +119,11 @@ impl<'a> Input<'a> {
         Ok(())
     }
 
-    fn drop_wide_blank(&mut self) -> bool {
+    /// Deals with a character of several bytes that may just have ended. Tells whether it is a blank.
+    fn finish_wide_character(&mut self) -> bool {
+        if self.word == MINUS_SIGN.as_bytes() {
+            self.word = b"-".to_vec();
+        }
         let blank = WIDE_BLANKS.into_iter().find(|blank| self.word.ends_with(blank));
         blank.map(|blank| self.word.truncate(self.word.len() - blank.len())).is_some()
     }
@@ -128,7 +135,9 @@ impl<'a> Input<'a> {
             [b'+' | b'-', digits @ ..] | digits => digits,
         };
         if digits.is_empty() || !digits.iter().all(u8::is_ascii_digit) {
-            return Err(Fault::NotANumber(escape(&self.word)).into());
+            return Err(
+                Fault::NotANumber { text: escape(&self.word), hint: hint_for(&self.word) }.into()
+            );
         }
         let sign = if self.word[0] == b'-' { -1 } else { 1 };
         let append = |value: i64, digit: &u8| {
@@ -138,5 +147,21 @@ impl<'a> Input<'a> {
         value.ok_or_else(|| {
             Fault::NumberTooLarge { text: escape(&self.word), bytes: word.bytes() }.into()
         })
+    }
+}
+
+/// What to do about a word that is no number.
+fn hint_for(junk: &[u8]) -> &'static str {
+    let unsigned = junk.strip_prefix(b"-").or(junk.strip_prefix(b"+")).unwrap_or(junk);
+    let digits = unsigned.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    match (digits, &unsigned[digits..]) {
+        _ if junk.contains(&0) => "it holds NUL bytes: save it as plain text",
+        (_, [b'.', b'0'..=b'9', ..]) => "numbers are whole, and have no point in them",
+        (_, [b',' | b';', ..]) => "numbers are whole, and only white space separates them",
+        (1, [b'x' | b'X', ..]) => "numbers are decimal",
+        (0, []) => "a sign stands directly before its digits",
+        (0, [b'"' | b'\'', ..]) => "leave out the quotes, which the `echo` of Windows passes on",
+        _ if !junk.is_ascii() => "type the digits and the sign in ASCII",
+        _ => "a number is digits, with an optional sign before them",
     }
 }

@@ -41,6 +41,7 @@ mod services;
 mod snapshot;
 mod state;
 mod stepper;
+mod utf16;
 
 pub use error::{Error, RuntimeError};
 pub use interactive::{InteractiveMachine, Progress};
