@@ -6,6 +6,7 @@ mod advice;
 mod broken_code;
 mod commands;
 mod course;
+mod damaged_files;
 mod debugger;
 mod diagnostics;
 mod endless_runs;

@@ -70,10 +70,13 @@ fn read(stream: impl Read) -> io::Result<Vec<u8>> {
     if bytes.len() > LONGEST { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(bytes) }
 }
 
-/// Reports `everything`, or else the first few faults. Fails if there is a fault.
+/// Reports `everything`, or else the first few faults and any damage. Fails if there is a fault.
 pub fn report_problems(path: &Path, file: &CodeFile, everything: bool) -> Outcome {
     const FEW: usize = 5;
-    let mut problems = file.problems().iter().filter(|problem| everything || problem.is_fault);
+    let mut problems = file
+        .problems()
+        .iter()
+        .filter(|problem| everything || problem.is_fault || problem.is_damage);
     for problem in problems.by_ref().take(if everything { usize::MAX } else { FEW }) {
         streams::report(problem.is_fault, format_args!("{}: {problem}", streams::name_of(path)));
     }

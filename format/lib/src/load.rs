@@ -1,18 +1,32 @@
 //! From bytes to a verified file: first the reader, then the verifier.
 
-use crate::{CallRecord, CodeFile, reader, verifier};
+use crate::{CallRecord, CodeFile, damage, reader, verifier};
 
 impl CodeFile {
     /// Decodes and verifies `bytes`, and keeps no reference to them. Without a `call_record` its
     /// size is guessed from the code.
     pub fn read(bytes: &[u8], call_record: Option<CallRecord>) -> Self {
-        let mut file = reader::read(bytes);
-        verifier::verify(&mut file, bytes.len(), call_record);
-        file.problems.sort_by_key(|problem| problem.byte);
-        for problem in &mut file.problems {
-            problem.offset =
-                file.code.contains(&problem.byte).then(|| problem.byte - file.code.start);
+        let read = |bytes: &[u8]| {
+            let mut file = reader::read(bytes);
+            verifier::verify(&mut file, bytes.len(), call_record);
+            file
+        };
+        let mut file = read(bytes);
+        if let Some(cause) = damage::diagnose(bytes, &file, &read) {
+            // All else follows from it.
+            file.problems.retain(|problem| !cause.is_fault && problem.byte < file.code.end);
+            file.problems.push(cause);
         }
+        file.place_problems();
         file
+    }
+
+    /// Sorts them, and gives each in the code its offset.
+    pub(crate) fn place_problems(&mut self) {
+        self.problems.sort_by_key(|problem| problem.byte);
+        for problem in &mut self.problems {
+            problem.offset =
+                self.code.contains(&problem.byte).then(|| problem.byte - self.code.start);
+        }
     }
 }

@@ -13,15 +13,31 @@ pub struct Problem {
     pub message: String,
     /// False for a warning.
     pub is_fault: bool,
+    /// The file was spoilt as it was written. Even if it runs, its results will be wrong.
+    pub is_damage: bool,
+    /// A name that stays the same in later releases, if its cause has one.
+    pub name: Option<&'static str>,
 }
 
 impl Problem {
     pub(crate) fn fault(byte: usize, message: impl Into<String>) -> Self {
-        Self { byte, offset: None, message: message.into(), is_fault: true }
+        Self {
+            byte,
+            offset: None,
+            message: message.into(),
+            is_fault: true,
+            is_damage: false,
+            name: None,
+        }
     }
 
     pub(crate) fn warning(byte: usize, message: impl Into<String>) -> Self {
         Self { is_fault: false, ..Self::fault(byte, message) }
+    }
+
+    /// A warning of what is valid, but hardly what the compiler meant.
+    pub(crate) fn suspicion(name: &'static str, byte: usize, message: impl Into<String>) -> Self {
+        Self { name: Some(name), ..Self::warning(byte, message) }
     }
 }
 
