@@ -57,7 +57,8 @@ fn main() -> ExitCode {
 fn run(arguments: &Arguments) -> Outcome {
     let path = arguments.file.clone().unwrap_or_default();
     let bytes = code_file::open(&path)?;
-    let file = CodeFile::read(&bytes, arguments.layout.call_record());
+    let mut file = CodeFile::read(&bytes, arguments.layout.call_record());
+    file.look_for_mistakes();
     arguments.layout.check(&file)?;
     terminal::print(|out| match arguments {
         Arguments { hex: true, .. } => hex::write(&file, &bytes, out),

@@ -25,5 +25,6 @@ mod sentences;
 mod small_machines;
 mod sprints;
 mod support;
+mod suspect_code;
 mod terminal;
 mod views;

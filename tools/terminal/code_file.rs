@@ -6,7 +6,8 @@ use std::ops::Deref;
 use std::path::Path;
 
 use memmap2::Mmap;
-use pl0_format::{CallRecord, CodeFile, WordSize, limits};
+use pl0_format::{CallRecord, CodeFile, Problem, WordSize, limits};
+use pl0_tools::views;
 
 use crate::status::{Outcome, Status};
 use crate::streams;
@@ -73,12 +74,15 @@ fn read(stream: impl Read) -> io::Result<Vec<u8>> {
 /// Reports `everything`, or else the first few faults and any damage. Fails if there is a fault.
 pub fn report_problems(path: &Path, file: &CodeFile, everything: bool) -> Outcome {
     const FEW: usize = 5;
-    let mut problems = file
-        .problems()
-        .iter()
-        .filter(|problem| everything || problem.is_fault || problem.is_damage);
-    for problem in problems.by_ref().take(if everything { usize::MAX } else { FEW }) {
-        streams::report(problem.is_fault, format_args!("{}: {problem}", streams::name_of(path)));
+    let is_wanted = |problem: &&Problem| everything || problem.is_fault || problem.is_damage;
+    let mut wanted: Vec<&Problem> = file.problems().iter().filter(is_wanted).collect();
+    wanted.sort_by_key(|problem| !problem.is_damage);
+    let (mut problems, name) = (wanted.into_iter(), streams::name_of(path));
+    let most = if everything || streams::reports_in_json() { usize::MAX } else { FEW };
+    for problem in problems.by_ref().take(most) {
+        let mut facts = views::problem_as_json(problem);
+        facts["file"] = name.as_str().into();
+        streams::report_with(problem.is_fault, format_args!("{name}: {problem}"), facts);
     }
     if let more @ 1.. = problems.count() {
         streams::tell(format_args!("... and {more} more, which `pl0vm --verify` lists"));

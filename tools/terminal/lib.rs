@@ -18,7 +18,9 @@ use std::process::ExitCode;
 
 use clap::{ColorChoice, Parser};
 pub use status::{Outcome, Status};
-pub use streams::{cannot_read, cannot_write, fail, is_standard, name_of, print, tell};
+pub use streams::{
+    cannot_read, cannot_write, fail, is_standard, name_of, print, report_in_json, tell,
+};
 
 #[derive(clap::Args, Debug)]
 pub struct Common {

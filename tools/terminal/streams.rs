@@ -3,10 +3,12 @@
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anstyle::{AnsiColor, Style};
 use pl0_format::escape;
 use pl0_vm::Error;
+use serde_json::{Value, json};
 
 use crate::status::{Outcome, Status};
 
@@ -23,9 +25,30 @@ pub fn tell(message: impl Display) {
     let _ = anstream::stderr().write_all(format!("{message}\n").as_bytes());
 }
 
-pub fn report(is_error: bool, message: impl Display) {
+/// Like the choice of colour, this holds for the whole process.
+static REPORTS_IN_JSON: AtomicBool = AtomicBool::new(false);
+
+/// From now on, each error and warning is an object on a line.
+pub fn report_in_json() {
+    REPORTS_IN_JSON.store(true, Relaxed);
+}
+
+pub(crate) fn reports_in_json() -> bool {
+    REPORTS_IN_JSON.load(Relaxed)
+}
+
+pub(crate) fn report(is_error: bool, message: impl Display) {
+    report_with(is_error, &message, json!({"message": message.to_string()}));
+}
+
+/// Reports the `message` to people, or the `facts` to a script.
+pub(crate) fn report_with(is_error: bool, message: impl Display, mut facts: Value) {
     let (label, colour) =
         if is_error { ("error", AnsiColor::Red) } else { ("warning", AnsiColor::Yellow) };
+    if reports_in_json() {
+        facts["severity"] = label.into();
+        return tell(facts);
+    }
     let style = Style::new().bold().fg_color(Some(colour.into()));
     tell(format_args!("{style}{label}{style:#}: {message}"));
 }
@@ -50,8 +73,16 @@ pub(crate) fn cannot_run(error: Error) -> Status {
     match error {
         Error::Output(error) => cannot_write("standard output", &error),
         Error::Input(_) => fail(Status::Usage, error),
+        Error::Runtime(error) => fail_at(&error.message, &error.trace),
         _ => fail(Status::Runtime, error),
     }
+}
+
+/// Reports a run-time error, with the calls in progress.
+pub(crate) fn fail_at(message: &str, trace: &[String]) -> Status {
+    let lines = trace.iter().fold(message.to_owned(), |lines, call| format!("{lines}\n  {call}"));
+    report_with(true, lines, json!({"message": message, "trace": trace}));
+    Status::Runtime
 }
 
 /// Whether the path is `-`, which names standard input or output.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{Parser, ValueEnum};
 use pl0_format::CodeFile;
 use pl0_terminal::running::{self, Mode};
 use pl0_terminal::{self as terminal, Outcome, code_file};
@@ -42,6 +42,10 @@ struct Arguments {
     #[arg(long, conflicts_with_all = ["state", "trace", "profile"])]
     debug: bool,
 
+    /// How to write faults, warnings and run-time errors
+    #[arg(long, value_name = "FORMAT", default_value = "human", conflicts_with = "debug")]
+    message_format: Format,
+
     #[command(flatten)]
     layout: code_file::Layout,
 
@@ -49,11 +53,22 @@ struct Arguments {
     common: terminal::Common,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// As sentences
+    Human,
+    /// An object a line
+    Json,
+}
+
 fn main() -> ExitCode {
     terminal::main(|arguments: &Arguments| &arguments.common, run)
 }
 
 fn run(arguments: &Arguments) -> Outcome {
+    if arguments.message_format == Format::Json {
+        terminal::report_in_json();
+    }
     let Some(program) = load(&locate(arguments.file.clone().unwrap_or_default()), arguments)?
     else {
         return Ok(());
@@ -78,8 +93,11 @@ fn locate(path: PathBuf) -> PathBuf {
 
 /// None if the file was only to be verified. The mapping is gone when this returns.
 fn load(path: &Path, arguments: &Arguments) -> Outcome<Option<Program>> {
-    let file = CodeFile::read(&code_file::open(path)?, arguments.layout.call_record());
+    let mut file = CodeFile::read(&code_file::open(path)?, arguments.layout.call_record());
     arguments.layout.check(&file)?;
+    if arguments.verify {
+        file.look_for_mistakes();
+    }
     code_file::report_problems(path, &file, arguments.verify)?;
     Ok(Program::new(file).ok().filter(|_| !arguments.verify))
 }

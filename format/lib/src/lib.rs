@@ -32,6 +32,7 @@ mod load;
 mod opcode;
 mod problem;
 mod reader;
+mod suspicions;
 mod verifier;
 mod word;
 mod writer;

@@ -38,7 +38,8 @@ enum ByteRow {
 
 impl Code {
     pub fn new(bytes: Vec<u8>, shows_trailer: bool) -> Self {
-        let file = CodeFile::read(&bytes, None);
+        let mut file = CodeFile::read(&bytes, None);
+        file.look_for_mistakes();
         let length =
             if shows_trailer { bytes.len() } else { views::without_trailer(&file, &bytes).len() };
         let listing: Vec<Listed> =

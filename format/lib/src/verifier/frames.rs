@@ -21,9 +21,12 @@ pub(super) fn measure(file: &mut CodeFile, positions: &[usize], problems: &mut V
             if displacement >= 0 {
                 if distance + word > owner.frame_bytes {
                     owner.frame_bytes = distance + word;
+                    let names_procedure = instruction.opcode.operand_count() == 2;
+                    let question =
+                        if names_procedure { "is the procedure number right, and " } else { "" };
                     let message = format!(
                         "the displacement {displacement} lies past the {} of variables of procedure \
-                         {number}: does entryProc count bytes? The frame is enlarged",
+                         {number}: {question}does entryProc count bytes? The frame is enlarged",
                         count(owner.variable_bytes, "byte")
                     );
                     problems.push(Problem::warning(byte, message));

@@ -13,16 +13,22 @@ pub fn write_facts(file: &CodeFile, out: &mut dyn Write) -> io::Result<()> {
         "call_record": file.call_record().bytes(file.word()),
         "source": file.debug().map(|debug| &debug.source_name),
         "constants": file.constants(),
-        "problems": Value::from_iter(file.problems().iter().map(problem)),
+        "problems": Value::from_iter(file.problems().iter().map(problem_as_json)),
         "procedures": Value::from_iter(file.procedures().iter().map(|each| procedure(file, each))),
     });
     writeln!(out, "{facts:#}")
 }
 
-fn problem(problem: &Problem) -> Value {
+/// A fault or a warning, as `pl0dump --json` and `pl0vm --message-format json` give it.
+pub fn problem_as_json(problem: &Problem) -> Value {
     let severity = if problem.is_fault { "error" } else { "warning" };
     let Problem { byte, offset, message, .. } = problem;
-    json!({"severity": severity, "byte": byte, "offset": offset, "message": message})
+    let mut facts =
+        json!({"severity": severity, "byte": byte, "offset": offset, "message": message});
+    if let Some(name) = problem.name {
+        facts["name"] = name.into();
+    }
+    facts
 }
 
 fn procedure(file: &CodeFile, procedure: &Procedure) -> Value {
