@@ -45,7 +45,7 @@ struct Arguments {
     run: bool,
 
     /// The same, in the debugger
-    #[arg(long, conflicts_with_all = ["state", "profile"])]
+    #[arg(long, conflicts_with_all = ["state", "profile", "sanitize"])]
     debug: bool,
 
     /// Report errors and write nothing

@@ -20,6 +20,7 @@ mod limits;
 mod manual;
 mod programs;
 mod robustness;
+mod sanitizer;
 mod saved_files;
 mod sentences;
 mod small_machines;

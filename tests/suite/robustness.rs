@@ -6,8 +6,9 @@ use std::path::Path;
 use fastrand::Rng;
 use pl0_compiler::{Compilation, Source};
 use pl0_format::CodeFile;
+use pl0_tools::Sanitizer;
 use pl0_tools::debugger::{Debugger, Journey};
-use pl0_vm::{Options, Program};
+use pl0_vm::{Machine, Options, Program};
 
 use crate::engines::observe_all;
 use crate::generate::{self, pick};
@@ -121,6 +122,29 @@ fn no_code_file_upsets_a_debugger_that_runs_up_to_its_faults() {
         }
     }
     assert!(barred > 0);
+}
+
+#[test]
+fn no_code_file_upsets_the_sanitizer_or_the_search_for_mistakes() {
+    let mut options = Options::default();
+    (options.memory, options.max_steps) = (1 << 16, Some(5000));
+    let mut findings = 0;
+    for (_, bytes) in damaged_code_files() {
+        let mut file = CodeFile::read(&bytes, None);
+        file.look_for_mistakes();
+        let Ok(program) = Program::new(file) else { continue };
+        let Ok(mut machine) = Machine::new(&program, &options, &b"3 2 1"[..], std::io::sink())
+        else {
+            continue;
+        };
+        let mut sanitizer = Sanitizer::new(&machine);
+        while !machine.has_ended()
+            && sanitizer.check(&machine).inspect_err(|_| findings += 1).is_ok()
+        {
+            let _ = machine.step();
+        }
+    }
+    assert!(findings > 0);
 }
 
 #[test]

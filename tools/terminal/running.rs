@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use pl0_format::limits;
+use pl0_tools::Sanitizer;
 use pl0_tools::inspect::Inspector;
 use pl0_tools::views::{self, Profile};
 use pl0_vm::{Engine, Machine, Options, Program};
@@ -27,6 +28,10 @@ pub struct Flags {
     /// Stop on integer overflow instead of wrapping
     #[arg(long)]
     trap_overflow: bool,
+
+    /// Stop at a read of what was never assigned, and at a stray pointer; list leaks at the end
+    #[arg(long)]
+    sanitize: bool,
 
     /// The limit for stack and heap together, in bytes or with K, M or G
     /// [default: 1G, or what the system has]
@@ -120,8 +125,8 @@ pub fn run(program: Program, flags: &Flags, mode: Mode) -> Outcome {
     };
     interrupt::catch(&options.interrupt);
     let mut machine = Machine::new(&program, &options, input, Outbox::new()).map_err(cannot_run)?;
-    let outcome = if mode == Mode::Trace || flags.profile {
-        observe(&mut machine, (mode == Mode::Trace).then(Tracer::new), flags.profile)
+    let outcome = if mode == Mode::Trace || flags.profile || flags.sanitize {
+        observe(&mut machine, (mode == Mode::Trace).then(Tracer::new), flags)
     } else {
         machine.run().map_err(cannot_run)
     };
@@ -136,11 +141,18 @@ pub fn run(program: Program, flags: &Flags, mode: Mode) -> Outcome {
 }
 
 /// Runs it an instruction at a time.
-fn observe(machine: &mut Machine<'_>, mut tracer: Option<Tracer>, shows_profile: bool) -> Outcome {
+fn observe(machine: &mut Machine<'_>, mut tracer: Option<Tracer>, flags: &Flags) -> Outcome {
     let mut profile = Profile::new(machine.program().file());
+    let mut sanitizer = flags.sanitize.then(|| Sanitizer::new(machine));
     let mut outcome = Ok(());
     while !machine.has_ended() && outcome.is_ok() {
         let instruction = machine.current().instruction;
+        if let Some(Err(finding)) = sanitizer.as_mut().map(|sanitizer| sanitizer.check(machine)) {
+            drop(tracer.take());
+            machine.flush().map_err(cannot_run)?;
+            outcome = Err(streams::fail_at(&finding, &machine.call_trace()));
+            break;
+        }
         outcome = match &mut tracer {
             Some(tracer) => tracer.step(machine),
             None => machine.step().map_err(cannot_run),
@@ -150,7 +162,14 @@ fn observe(machine: &mut Machine<'_>, mut tracer: Option<Tracer>, shows_profile:
         }
     }
     drop(tracer);
-    if shows_profile {
+    for leak in sanitizer
+        .iter()
+        .filter(|_| outcome.is_ok())
+        .flat_map(|own| own.leaks(machine.program().file()))
+    {
+        streams::report(false, leak);
+    }
+    if flags.profile {
         streams::tell(profile);
     }
     outcome

@@ -28,7 +28,7 @@ struct Arguments {
     file: Option<PathBuf>,
 
     /// Report every fault and warning, and do not run
-    #[arg(long, conflicts_with_all = ["state", "trace", "profile", "debug"])]
+    #[arg(long, conflicts_with_all = ["state", "trace", "profile", "sanitize", "debug"])]
     verify: bool,
 
     #[command(flatten)]
@@ -39,7 +39,7 @@ struct Arguments {
     trace: bool,
 
     /// Start the debugger
-    #[arg(long, conflicts_with_all = ["state", "trace", "profile"])]
+    #[arg(long, conflicts_with_all = ["state", "trace", "profile", "sanitize"])]
     debug: bool,
 
     /// How to write faults, warnings and run-time errors

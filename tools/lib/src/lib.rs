@@ -48,7 +48,9 @@ pub mod editing;
 pub mod inspect;
 mod refusal;
 pub mod replay;
+mod sanitizer;
 pub mod views;
 mod wording;
 
 pub use refusal::Refusal;
+pub use sanitizer::Sanitizer;

@@ -1,0 +1,98 @@
+//! `--sanitize` stops at the first wrong access, and leaves right programs alone.
+
+use crate::support::{Folder, Ran, samples};
+
+fn sanitized(name: &str, source: &str) -> Ran {
+    Folder::with(name, source).feed(&format!("pl0c --run --sanitize {name}"), "3 1 2 0 ".repeat(9))
+}
+
+/// The finding is in the last line.
+#[track_caller]
+fn assert_found(name: &str, cases: &[(&str, &str)]) {
+    for (source, finding) in cases {
+        let ran = sanitized(name, source);
+        ran.assert_fails(3, finding);
+        ran.assert_fails(3, &format!(" at {name}:{}: ", source.lines().count()));
+    }
+}
+
+#[test]
+fn a_read_of_what_was_never_assigned() {
+    assert_found(
+        "a.pl0",
+        &[
+            ("var n, m; ?n; if n = 0 then m := 1;\n!m.", "`m` is read, but was never assigned"),
+            ("var a[3], b[3]; a[0] := 1; a[2] := 1; b := a; !b[0];\n!b[1].", "`b[1]` is read"),
+            (
+                "procedure p(n); var m; begin if n = 1 then m := 1;\n!m end; p(1); p(2).",
+                "`m` is read",
+            ),
+            ("var n; procedure p(var r);\nr := r + 1; p(n).", "`n` is read"),
+            ("function f(n); if n > 0 then f := n; f(0); !f(1);\n!f(0).", "the result of `f`"),
+        ],
+    );
+    assert_found(
+        "a.mj",
+        &[("int f(int n) { if (n) return 1; } f(0);\nwrite(f(0));", "the result of `f`")],
+    );
+}
+
+#[test]
+fn a_pointer_that_has_left_its_block_or_outlived_it() {
+    assert_found(
+        "a.mj",
+        &[
+            (
+                "int *p = new int[2], *q = new int[2];\nq[2] = 1;",
+                "past the end of the heap block that was made at a.mj:1",
+            ),
+            ("int *p = new int[2], *q = new int[2];\nwrite(*(p - 1));", "before the start"),
+            ("int *p = new int[0];\nwrite(*p);", "byte 0 of its 0 bytes"),
+            ("int a[2], b = 0, *p = a;\np[2] = 1;", "past the end of `a`"),
+            (
+                "int *p = new int[1];\nfree(p); int *q = new int[1];\n*p = 1;",
+                "made at a.mj:1, and freed at a.mj:2",
+            ),
+            ("int *p = new int[1]; free(p); int *q = new int[1];\nfree(p);", "disposes again"),
+            (
+                "struct s { int *p; } a, b; a.p = new int[1]; b = a; free(a.p);\n*b.p = 1;",
+                "been disposed of",
+            ),
+            (
+                "int *kept; void f() { int n = 1; kept = &n; } void g() { int m = 2;\nwrite(*kept); } f(); g();",
+                "dead frame",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn leaks_are_listed_by_the_place_that_made_them() {
+    let ran = sanitized(
+        "a.pl0",
+        "var p: ^integer; i: integer; new(p); dispose(p);\nfor i := 1 to 3 do new(p, 2).",
+    );
+    let leak = "warning: leak: 24 bytes in 3 blocks, made at a.pl0:2 and never disposed of\n";
+    assert_eq!((ran.status, ran.stderr.as_str()), (0, leak));
+}
+
+#[test]
+fn a_file_without_debug_information_is_checked_too() {
+    let folder = Folder::with("a.pl0", "var n, m; n := 1; !n; !m.");
+    folder.run("pl0c a.pl0").output();
+    let ran = folder.run("pl0vm --sanitize a.cl0");
+    ran.assert_fails(3, "`main[4]` is read, but was never assigned\n  in main at offset");
+    assert_eq!(ran.stdout, "1\n");
+}
+
+#[test]
+fn the_samples_have_no_stray_pointer() {
+    for (path, text) in samples() {
+        let ran = sanitized(path.file_name().unwrap().to_str().unwrap(), &text);
+        assert!(
+            ran.status == 0 || ran.stderr.contains("never assigned"),
+            "{path:?}: {}",
+            ran.stderr
+        );
+    }
+}
