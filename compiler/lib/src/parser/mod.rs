@@ -185,7 +185,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
 
     #[inline]
     fn role_of(&self, token: Token) -> Option<Role> {
-        token.can_be_name.then(|| self.hooks.role(self.text_of(token))).flatten()
+        if token.can_be_name { self.hooks.role(self.text_of(token)) } else { None }
     }
 
     fn is_undeclared(&self, token: Token) -> bool {

@@ -93,7 +93,7 @@ impl<'s> Translator<'s> {
     }
 
     /// Looks a name up for the parser. That counts as no use of it, and reports nothing.
-    #[inline]
+    #[inline(always)]
     pub(super) fn peek_meaning(&self, text: &'s str) -> Option<&Meaning> {
         let (record, found) = self.search(text)?;
         self.last_search

@@ -176,7 +176,7 @@ impl Progress for Translator<'_> {
 }
 
 impl<'s> Queries<'s> for Translator<'s> {
-    #[inline]
+    #[inline(never)]
     fn role(&self, name: &'s str) -> Option<Role> {
         Some(match *self.peek_meaning(name)? {
             Meaning::Constant { .. } | Meaning::Variable { .. } | Meaning::Field { .. } => {
