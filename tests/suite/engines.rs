@@ -5,9 +5,10 @@ use std::process::Command;
 
 use fastrand::Rng;
 use pl0_compiler::WordSize;
+use pl0_tools::examiner::{Extension, Recipe, random_program};
 use pl0_vm::{Engine, Error, Machine, Options, Program, RuntimeError};
 
-use crate::generate::{self, c_subset, pick, pl0::Generator};
+use crate::generate::{self, c_subset, pick};
 use crate::support::{ENGINES, Folder, compile};
 
 const MOST_STEPS: u64 = 1_500_000;
@@ -71,7 +72,14 @@ fn all_engines_agree_on_generated_programs() {
         compiling.word =
             pick(&mut rng, &[WordSize::Two, WordSize::Four, WordSize::Four, WordSize::Eight]);
         (compiling.classic, compiling.debug) = (rng.u32(..5) == 0, rng.bool());
-        let source = Generator::program(seed, compiling.classic, compiling.word.max());
+        let recipe = match compiling.classic {
+            true if rng.bool() => {
+                Recipe::Tame(&[Extension::Else, Extension::Parameters, Extension::Arrays])
+            }
+            true => Recipe::Classic(compiling.word),
+            false => Recipe::Wild(compiling.word),
+        };
+        let source = random_program(seed, recipe);
         let program = Program::load(&compile(&source, &compiling), None).unwrap();
         assert_eq!(program.file().problems(), [], "seed {seed}");
 

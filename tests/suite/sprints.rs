@@ -2,9 +2,10 @@
 
 use fastrand::Rng;
 use pl0_compiler::WordSize;
+use pl0_tools::examiner::{Recipe, random_program};
 use pl0_vm::{InteractiveMachine, Options, Program, Progress};
 
-use crate::generate::{self, pick, pl0::Generator};
+use crate::generate::{self, pick};
 use crate::support::{compile, options_for, samples};
 
 fn machine(code: &[u8]) -> InteractiveMachine {
@@ -59,7 +60,7 @@ fn on_generated_programs() {
         let mut rng = Rng::with_seed(seed);
         let mut options = pl0_compiler::Options::default();
         options.word = pick(&mut rng, &[WordSize::Two, WordSize::Four, WordSize::Eight]);
-        let source = Generator::program(seed, false, options.word.max());
+        let source = random_program(seed, Recipe::Wild(options.word));
         steps += compare(&compile(&source, &options), &mut rng, &format!("seed {seed}"));
     }
     assert!(steps > 1_000_000);

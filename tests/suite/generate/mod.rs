@@ -1,7 +1,6 @@
-//! Random programs, each from a seed.
+//! Seeds, and random programs that are also C. Those in PL/0 come from the examiner.
 
 pub mod c_subset;
-pub mod pl0;
 
 use std::ops::Range;
 

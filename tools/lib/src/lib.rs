@@ -45,6 +45,7 @@
 
 pub mod debugger;
 pub mod editing;
+pub mod examiner;
 pub mod inspect;
 mod refusal;
 pub mod replay;
