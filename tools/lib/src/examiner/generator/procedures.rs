@@ -40,7 +40,11 @@ impl Generator<'_> {
             list => format!("({list})"),
         };
         let depth = self.rng.u32(..3);
-        let body = self.statements(&scope, depth);
+        let mut body = self.statements(&scope, depth);
+        if self.is_tame() {
+            // What nothing prints, no test can tell.
+            body += &format!(";\n!{}", scope.own.join(" - "));
+        }
         format!(
             "{keyword} {}{list};\n{declarations}{nested}if fuel > 0 then\nbegin\nfuel := fuel - 1;\n{setup}{body}\nend;\n",
             callee.name

@@ -1,0 +1,113 @@
+//! The course of an examination: the set-up check, the tests, and the search for causes.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use pl0_format::CodeFile;
+
+use super::causes::{Causes, Evidence};
+use super::judge::{Judge, Symptom, Verdict};
+use super::plan::Plan;
+use super::report::{Grade, Mark, Report};
+use super::subject::{Ending, Subject};
+use super::test::{Stage, Test};
+use super::{features, parallel, suite};
+
+/// After this many time-outs the others are cut short, and after this many the rest is skipped.
+const TIME_OUTS_BEFORE_HASTE: usize = 2;
+const MOST_TIME_OUTS: usize = 16;
+/// A run that takes this many times as long as the first probably hangs, unless that is very short.
+const SLOWEST: u32 = 8;
+const LEAST_PATIENCE: Duration = Duration::from_millis(250);
+
+/// How far an examination has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Progress {
+    /// So many of so many tests have been run.
+    Testing(usize, usize),
+    /// So many of so many failures have been looked into.
+    Shrinking(usize, usize),
+}
+
+/// Examines `subject`, and tells `progress` now and then. If not even the simplest program passes,
+/// that is the report's one failure.
+pub fn examine(plan: &Plan, subject: &dyn Subject, progress: &(dyn Fn(Progress) + Sync)) -> Report {
+    let mut judge = Judge { plan: plan.clone(), subject, success: None };
+    let patience = match set_up(&mut judge) {
+        Ok(time) => (time * SLOWEST).max(LEAST_PATIENCE),
+        Err((test, verdict)) => {
+            return report(&judge, &[*test], vec![Some(Err(verdict))], LEAST_PATIENCE, progress);
+        }
+    };
+    let tests = suite::tests(&judge.plan);
+    let (done, time_outs) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let results = parallel::map(&tests, plan.jobs, |test| {
+        let so_far = time_outs.load(Relaxed);
+        let haste = (so_far >= TIME_OUTS_BEFORE_HASTE).then_some(patience * 4);
+        let result = (so_far < MOST_TIME_OUTS).then(|| judge.try_test(test, haste).map(drop));
+        let has_timed_out =
+            matches!(&result, Some(Err(verdict)) if verdict.symptom == Symptom::TimeOut);
+        time_outs.fetch_add(has_timed_out.into(), Relaxed);
+        progress(Progress::Testing(done.fetch_add(1, Relaxed) + 1, tests.len()));
+        result
+    });
+    report(&judge, &tests, results, patience, progress)
+}
+
+/// None for a test that was skipped.
+type Outcome = Option<Result<(), Box<Verdict>>>;
+
+/// Learns how the command ends when all is well, and gives the time that it takes.
+fn set_up(judge: &mut Judge<'_>) -> Result<Duration, (Box<Test>, Box<Verdict>)> {
+    let [simplest, other] = suite::set_up();
+    let timed = |test| {
+        let start = Instant::now();
+        judge.try_test(test, None).map(|reply| (reply, start.elapsed()))
+    };
+    let (reply, time) = timed(&simplest).or_else(|verdict| {
+        let is_worth_another = verdict.symptom != Symptom::TimeOut;
+        is_worth_another
+            .then(|| timed(&other).ok())
+            .flatten()
+            .ok_or_else(|| (Box::new(simplest.clone()), verdict))
+    })?;
+    if let Ending::Status(status) = reply.ending {
+        judge.success = Some(status);
+    }
+    if let Some(code) = reply.code {
+        judge.plan.word = CodeFile::read(&code, None).word();
+    }
+    Ok(time)
+}
+
+fn report(
+    judge: &Judge<'_>,
+    tests: &[Test],
+    outcomes: Vec<Outcome>,
+    patience: Duration,
+    progress: &dyn Fn(Progress),
+) -> Report {
+    let failed = outcomes.iter().filter(|outcome| matches!(outcome, Some(Err(_)))).count();
+    let evidence = |&position: &usize| {
+        let (test, has_passed) = (&tests[position], outcomes[position].as_ref()?.is_ok());
+        let is_telling = failed > 0 && test.expected.is_some() && test.stage != Stage::Random;
+        is_telling.then(|| Evidence { position, features: features::of(&test.program), has_passed })
+    };
+    let evidence = parallel::map(&Vec::from_iter(0..tests.len()), judge.plan.jobs, evidence);
+    let mut causes = Causes::new(judge, evidence.into_iter().flatten().collect(), patience);
+    let mut done = 0..;
+    let mark = |(position, (test, outcome)): (usize, (&Test, Outcome))| {
+        let grade = match outcome {
+            None => Grade::Skipped,
+            Some(Ok(())) => Grade::Passed,
+            Some(Err(verdict)) => {
+                progress(Progress::Shrinking(done.next().unwrap_or(0), failed));
+                Grade::Failed(causes.add(position, test, *verdict))
+            }
+        };
+        Mark { stage: test.stage, about: test.about.clone(), grade }
+    };
+    let marks = tests.iter().zip(outcomes).enumerate().map(mark).collect();
+    Report { marks, failures: causes.into_failures() }
+}

@@ -1,0 +1,139 @@
+//! Shrinks a failing test, until no smaller program that is still valid fails in the same way.
+
+mod edits;
+
+use std::time::{Duration, Instant};
+
+use pl0_compiler::{Options, Source};
+use rustc_hash::FxHashSet;
+
+use super::features::{self, EMPTY_STATEMENT, PLUS_SIGN};
+use super::judge::{Judge, Verdict};
+use super::layout::tidied;
+use super::reference::{self, Care};
+use super::syntax::Syntax;
+use super::test::{Test, lines_of};
+use edits::Edit;
+
+pub(super) struct Shrinker<'s> {
+    judge: &'s Judge<'s>,
+    test: Test,
+    verdict: Verdict,
+    /// What the first program had beyond the core. No smaller one may have more.
+    liberties: FxHashSet<String>,
+    tried: FxHashSet<String>,
+    patience: Duration,
+    deadline: Instant,
+}
+
+impl<'s> Shrinker<'s> {
+    /// Each run gets `patience`, and all of them together `time`.
+    pub(super) fn new(
+        judge: &'s Judge<'s>,
+        test: Test,
+        verdict: Verdict,
+        patience: Duration,
+        time: Duration,
+    ) -> Self {
+        let (liberties, deadline) = (liberties_of(&test.program), Instant::now() + time);
+        Self { judge, test, verdict, liberties, tried: FxHashSet::default(), patience, deadline }
+    }
+
+    /// Unless it `simplifies`, what is left keeps its numbers and names.
+    pub(super) fn shrink(mut self, simplifies: bool) -> (Test, Verdict) {
+        let mut has_changed = false;
+        while self.apply_each(edits::cuts) | (simplifies && self.apply_each(edits::simplifications))
+        {
+            has_changed = true;
+        }
+        if has_changed {
+            self.deadline += self.patience;
+            self.try_program(tidied(&self.test.program));
+        }
+        (self.test, self.verdict)
+    }
+
+    /// Tries the edits in turn, and tells whether any has held.
+    fn apply_each(&mut self, edits_of: fn(&Syntax<'_>) -> Vec<Edit>) -> bool {
+        let (mut next, mut has_changed) = (0, false);
+        loop {
+            let program = self.test.program.clone();
+            let syntax = Syntax::of(&program);
+            let is_kept = |(tokens, text): &Edit| {
+                let bytes = syntax.bytes(tokens.clone());
+                Instant::now() < self.deadline
+                    && self.try_program(joined([
+                        &program[..bytes.start],
+                        text,
+                        &program[bytes.end..],
+                    ]))
+            };
+            // The edits before this one have mostly failed already, so the search goes on from here.
+            let Some(skipped) = edits_of(&syntax).iter().skip(next).position(is_kept) else {
+                return has_changed;
+            };
+            (next, has_changed) = (next + skipped, true);
+        }
+    }
+
+    /// Takes the program if it is valid, and fails in the same way.
+    fn try_program(&mut self, program: String) -> bool {
+        if program == self.test.program || !self.tried.insert(program.clone()) {
+            return false;
+        }
+        let Ok(run) =
+            reference::run(&program, &self.test.input, self.judge.plan.word, Care::Strict)
+        else {
+            return false;
+        };
+        if !liberties_of(&program).is_subset(&self.liberties) {
+            return false;
+        }
+        let input = lines_of(self.test.input.split_whitespace().take(run.numbers_read));
+        let smaller = Test { program, input, expected: Some(run.output), ..self.test.clone() };
+        match self.judge.try_test(&smaller, Some(self.patience)) {
+            Err(verdict) if is_same_way(&verdict, &self.verdict) => {
+                (self.test, self.verdict) = (smaller, *verdict)
+            }
+            _ => return false,
+        }
+        true
+    }
+}
+
+/// The numbers in a message change as the program shrinks.
+fn is_same_way(one: &Verdict, other: &Verdict) -> bool {
+    let gist = |verdict: &Verdict| {
+        verdict
+            .particulars
+            .split(' ')
+            .take(3)
+            .filter(|word| !word.contains(|own: char| own.is_ascii_digit()))
+            .collect::<String>()
+    };
+    one.symptom == other.symptom && gist(one) == gist(other)
+}
+
+/// What a program has beyond the core: what `--strict` refuses, and what the course lacks of Wirth's.
+fn liberties_of(program: &str) -> FxHashSet<String> {
+    let mut options = Options::default();
+    options.strict = true;
+    let refusals = pl0_compiler::compile(&Source::new("", program), &options).diagnostics;
+    let features = features::of_syntax(&Syntax::of(program));
+    let rarities = features
+        .into_iter()
+        .filter(|feature| [EMPTY_STATEMENT, PLUS_SIGN].contains(&feature.as_str()));
+    let is_beyond = |each: &pl0_compiler::Diagnostic| {
+        each.is_error || each.warning == Some(pl0_compiler::Warning::AfterTheDot)
+    };
+    refusals.into_iter().filter(is_beyond).map(|each| each.message).chain(rarities).collect()
+}
+
+/// The parts in a row, with a space where two words would otherwise run together.
+fn joined(parts: [&str; 3]) -> String {
+    parts.into_iter().fold(String::new(), |text, part| {
+        let touches =
+            text.ends_with(char::is_alphanumeric) && part.starts_with(char::is_alphanumeric);
+        text + if touches { " " } else { "" } + part
+    })
+}
