@@ -57,7 +57,7 @@ struct Arguments {
     debug_info: bool,
 
     /// Bytes in an integer: 2, 4 or 8
-    #[arg(long, value_name = "BYTES", default_value = "4", value_parser = word_size)]
+    #[arg(long, value_name = "BYTES", default_value = "4", value_parser = terminal::word_size)]
     word_size: WordSize,
 
     /// Write version 0, which the course's VM runs, or fail; array indexes go unchecked
@@ -126,10 +126,6 @@ enum Format {
     Short,
     /// An object a line
     Json,
-}
-
-fn word_size(text: &str) -> Result<WordSize, &'static str> {
-    text.parse().ok().and_then(WordSize::from_bytes).ok_or("a word has 2, 4 or 8 bytes")
 }
 
 fn encoding(name: &str) -> Result<Encoding, &'static str> {

@@ -7,7 +7,7 @@ use crate::support::Folder;
 #[test]
 fn each_command_describes_itself() {
     let folder = Folder::new();
-    for command in ["pl0c", "pl0vm", "pl0dump"] {
+    for command in ["pl0c", "pl0vm", "pl0dump", "pl0test"] {
         assert!(folder.run(&format!("{command} --help")).output().contains("Examples:"));
         assert_eq!(
             folder.run(&format!("{command} --version")).output(),
@@ -15,6 +15,8 @@ fn each_command_describes_itself() {
         );
         assert!(folder.run(&format!("{command} --completions bash")).output().contains("--color"));
         folder.run(command).assert_fails(2, "Usage:");
+    }
+    for command in ["pl0c", "pl0vm", "pl0dump"] {
         folder.run(&format!("{command} missing")).assert_fails(2, "cannot read missing");
         folder.run(&format!("{command} .")).assert_fails(2, "cannot read .");
     }

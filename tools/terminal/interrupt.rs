@@ -10,14 +10,15 @@ use std::time::Duration;
 
 use signal_hook::consts::SIGINT;
 
-pub(crate) fn catch(interrupt: &Arc<AtomicBool>) {
+/// Lets Ctrl-C set this flag.
+pub fn catch(interrupt: &Arc<AtomicBool>) {
     // If this fails, the first Ctrl-C does what the second would.
     let _ = signal_hook::flag::register_conditional_default(SIGINT, Arc::clone(interrupt))
         .and_then(|_| signal_hook::flag::register(SIGINT, Arc::clone(interrupt)));
 }
 
 /// After an interrupt, dies of it: only so does a shell's loop round the command stop as well.
-pub(crate) fn pass_on(interrupt: &AtomicBool) {
+pub fn pass_on(interrupt: &AtomicBool) {
     if interrupt.load(Relaxed) {
         let _ = signal_hook::low_level::emulate_default_handler(SIGINT);
     }

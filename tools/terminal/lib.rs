@@ -7,7 +7,7 @@
 
 pub mod code_file;
 mod debugger;
-mod interrupt;
+pub mod interrupt;
 mod outbox;
 pub mod running;
 mod status;
@@ -17,9 +17,10 @@ mod tracer;
 use std::process::ExitCode;
 
 use clap::{ColorChoice, Parser};
+use pl0_format::WordSize;
 pub use status::{Outcome, Status};
 pub use streams::{
-    cannot_read, cannot_write, fail, is_standard, name_of, print, report_in_json, tell,
+    cannot_read, cannot_write, fail, is_standard, name_of, print, report, report_in_json, tell,
 };
 
 #[derive(clap::Args, Debug)]
@@ -31,6 +32,11 @@ pub struct Common {
     /// Print a completion script for SHELL
     #[arg(long, value_name = "SHELL", exclusive = true, display_order = 91)]
     completions: Option<clap_complete::Shell>,
+}
+
+/// The value of `--word-size`.
+pub fn word_size(text: &str) -> Result<WordSize, &'static str> {
+    text.parse().ok().and_then(WordSize::from_bytes).ok_or("a word has 2, 4 or 8 bytes")
 }
 
 pub fn main<A: Parser>(common: fn(&A) -> &Common, run: fn(&A) -> Outcome) -> ExitCode {

@@ -37,7 +37,7 @@ pub(crate) fn reports_in_json() -> bool {
     REPORTS_IN_JSON.load(Relaxed)
 }
 
-pub(crate) fn report(is_error: bool, message: impl Display) {
+pub fn report(is_error: bool, message: impl Display) {
     report_with(is_error, &message, json!({"message": message.to_string()}));
 }
 

@@ -1,0 +1,107 @@
+//! `--class`: examines each command of a list, and prints one CSV table.
+
+use std::fs;
+use std::path::Path;
+
+use pl0_compiler::Source;
+use pl0_format::escape;
+use pl0_terminal::{self as terminal, Outcome, Status};
+use pl0_tools::examiner::{Report, Stage};
+
+/// A command that cannot be run gets that in its row, and the others go on.
+pub fn examine(list: &Path, examine_one: impl Fn(&str, &str) -> Result<Report, String>) -> Outcome {
+    let students = read_list(list)?;
+    let results: Vec<_> =
+        students.iter().map(|(name, command)| examine_one(&escape(name), command)).collect();
+    let mut stages: Vec<Stage> = results
+        .iter()
+        .flatten()
+        .flat_map(Report::stages)
+        .filter(|&stage| stage != Stage::SetUp)
+        .collect();
+    stages.sort_unstable();
+    stages.dedup();
+    terminal::print(|out| {
+        let mut table = csv::Writer::from_writer(out);
+        let titles = ["name", "passed", "failed", "skipped"]
+            .into_iter()
+            .chain(stages.iter().map(|stage| stage.name()));
+        table.write_record(titles.chain(["causes"]))?;
+        for ((name, _), result) in students.iter().zip(&results) {
+            table.write_record(row(name, result, &stages))?;
+        }
+        table.flush()
+    })?;
+    let all_pass =
+        results.iter().all(|result| result.as_ref().is_ok_and(|report| report.failures.is_empty()));
+    if all_pass { Ok(()) } else { Err(Status::Invalid) }
+}
+
+/// A stage's cell is how many of its tests have passed.
+fn row(name: &str, result: &Result<Report, String>, stages: &[Stage]) -> Vec<String> {
+    let (counts, causes) = match result {
+        Ok(report) => (
+            report.counts(None),
+            report
+                .failures
+                .iter()
+                .map(|failure| failure.cause.as_str())
+                .collect::<Vec<_>>()
+                .join(" | "),
+        ),
+        Err(obstacle) => ([0, 1, 0], obstacle.clone()),
+    };
+    let passed = stages
+        .iter()
+        .map(|&stage| result.as_ref().map_or(0, |report| report.counts(Some(stage))[0]));
+    let numbers = counts.into_iter().chain(passed).map(|number| number.to_string());
+    [as_text(name)].into_iter().chain(numbers).chain([as_text(&causes)]).collect()
+}
+
+/// A spreadsheet takes `=1+1` for a formula, `007` for a number and `1-2` for a date, unless a `'`
+/// stands first.
+fn as_text(cell: &str) -> String {
+    let is_safe = cell.chars().next().is_none_or(|first| first.is_alphabetic() || first == '`');
+    format!("{}{}", if is_safe { "" } else { "'" }, escape(cell))
+}
+
+/// A name and a command from each line, with a comma or a tab between them.
+fn read_list(path: &Path) -> Outcome<Vec<(String, String)>> {
+    let refuse =
+        |why: &str| terminal::fail(Status::Usage, format!("{}: {why}", terminal::name_of(path)));
+    let source = Source::decode(
+        "",
+        fs::read(path).map_err(|error| terminal::cannot_read(path, &error))?,
+        None,
+    );
+    source.refusal().map_or(Ok(()), |why| Err(refuse(why)))?;
+    let lines = source.text().lines().map(str::trim).zip(1..);
+    let is_entry = |(line, _): &(&str, usize)| {
+        !line.is_empty()
+            && !line.starts_with('#')
+            && !line.replace(' ', "").eq_ignore_ascii_case("name,command")
+    };
+    let entry = |(line, number)| {
+        split(line).ok_or_else(|| refuse(&format!("line {number} is not `name, command`")))
+    };
+    let students = lines.filter(is_entry).map(entry).collect::<Outcome<Vec<_>>>()?;
+    if students.is_empty() { Err(refuse("it lists nobody")) } else { Ok(students) }
+}
+
+fn split(line: &str) -> Option<(String, String)> {
+    let (name, command) = if line.contains('\t') {
+        line.split_once('\t').map(|(name, command)| (name.to_owned(), command.to_owned()))?
+    } else {
+        // A spreadsheet quotes its cells. In a line that was typed, quotes belong to the command.
+        let record = csv::ReaderBuilder::new()
+            .has_headers(false)
+            .from_reader(line.as_bytes())
+            .into_records()
+            .next()?
+            .ok()?;
+        let mut cells = record.iter().map(String::from);
+        (cells.next()?, cells.collect::<Vec<_>>().join(","))
+    };
+    Some((name.trim().to_owned(), command.trim().to_owned()))
+        .filter(|(name, command)| !name.is_empty() && !command.is_empty())
+}

@@ -1,0 +1,96 @@
+//! `pl0test diff`: two code files side by side.
+
+use std::fs;
+use std::io::{self, Read};
+use std::path::Path;
+
+use pl0_compiler::{Language, Options, Source};
+use pl0_format::{CodeFile, Opcode};
+use pl0_terminal::{self as terminal, Outcome, Status, code_file};
+use pl0_tools::examiner::{Agreement, Deed, run_side_by_side};
+use pl0_tools::views::{self, MessageFormat};
+use pl0_vm::Program;
+
+use crate::arguments::Files;
+
+/// Both runs need the whole input, so it is read first.
+const LONGEST_INPUT: u64 = 64 << 20;
+
+pub fn run(files: &Files) -> Outcome {
+    let (mine, reference) = (load(&files.mine)?, load(&files.reference)?);
+    let reads = |program: &Program| {
+        program.file().instructions().iter().any(|each| each.opcode() == Opcode::GetVal)
+    };
+    let input =
+        if reads(&mine) || reads(&reference) { read_input(&files.input)? } else { Vec::new() };
+    let agreement = run_side_by_side([&mine, &reference], &input, files.max_steps)
+        .map_err(|error| terminal::fail(Status::Runtime, error))?;
+    let names = [&files.mine, &files.reference].map(|path| terminal::name_of(path));
+    let both = |deeds: &[Deed; 2]| -> String {
+        let lines = |(name, deed): (&String, &Deed)| {
+            format!("  {name} {}\n    {}\n    {}\n", deed.what, deed.instruction, deed.place)
+        };
+        names.iter().zip(deeds).map(lines).collect()
+    };
+    let (text, outcome) = match agreement {
+        Agreement::Same(count) => {
+            (format!("The runs agree, in all {count} stores and outputs.\n"), Ok(()))
+        }
+        Agreement::Differ { first, output, print_alike } => {
+            let later = match output {
+                Some(output) => format!("The first difference in output:\n{}", both(&output)),
+                None if print_alike => "The outputs are the same.\n".to_owned(),
+                None => String::new(),
+            };
+            (format!("The first difference:\n{}{later}", both(&first)), Err(Status::Invalid))
+        }
+        _ => {
+            let message = format!(
+                "the runs agree for {} steps, and have not ended: `--max-steps` sets that limit",
+                files.max_steps
+            );
+            return Err(terminal::fail(Status::Runtime, message));
+        }
+    };
+    terminal::print(|out| out.write_all(text.as_bytes())).and(outcome)
+}
+
+/// A code file or, by its ending, a source.
+fn load(path: &Path) -> Outcome<Program> {
+    let mut bytes = code_file::open(path)?.to_vec();
+    if path.extension().is_some_and(|ending| {
+        ending.eq_ignore_ascii_case("pl0") || ending.eq_ignore_ascii_case("mj")
+    }) {
+        let (source, mut options) =
+            (Source::decode(terminal::name_of(path), bytes, None), Options::default());
+        (options.language, options.debug) = (Language::of_path(path), true);
+        let compilation = pl0_compiler::compile(&source, &options);
+        if compilation.code.is_none() {
+            views::messages(&source, &compilation, MessageFormat::Human)
+                .into_iter()
+                .for_each(terminal::tell);
+        }
+        bytes = compilation.code.ok_or(Status::Invalid)?;
+    }
+    let file = CodeFile::read(&bytes, None);
+    code_file::report_problems(path, &file, false)?;
+    Program::new(file).map_err(|_| Status::Invalid)
+}
+
+fn read_input(path: &Path) -> Outcome<Vec<u8>> {
+    let read = || {
+        let stream: Box<dyn Read> = if terminal::is_standard(path) {
+            Box::new(io::stdin())
+        } else {
+            Box::new(fs::File::open(path)?)
+        };
+        let mut bytes = Vec::new();
+        stream.take(LONGEST_INPUT + 1).read_to_end(&mut bytes)?;
+        if bytes.len() as u64 > LONGEST_INPUT {
+            Err(io::ErrorKind::FileTooLarge.into())
+        } else {
+            Ok(bytes)
+        }
+    };
+    read().map_err(|error| terminal::cannot_read(path, &error))
+}

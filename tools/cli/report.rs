@@ -1,0 +1,187 @@
+//! The result, for people: each failure, and then a table by stage.
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use anstyle::{AnsiColor, Style};
+use pl0_format::escape;
+use pl0_terminal::{self as terminal, Outcome};
+use pl0_tools::examiner::{Failure, Grade, Report, Role, Stage, Symptom};
+
+use crate::external::External;
+
+const BOLD: Style = Style::new().bold();
+const RED: Style = AnsiColor::Red.on_default().bold();
+const GREEN: Style = AnsiColor::Green.on_default();
+
+const MOST_LINES: usize = 40;
+const MOST_WORDS: usize = 24;
+
+pub fn print(report: &Report, subject: &External) -> Outcome {
+    let mut text = String::new();
+    let kept = (!report.failures.is_empty()).then(|| keep(&report.failures)).transpose();
+    let kept = kept
+        .map_err(|error| terminal::cannot_write("the failing programs", &error))?
+        .unwrap_or_default();
+    for (index, failure) in report.failures.iter().enumerate() {
+        let tests = report.marks.iter().filter(|mark| mark.grade == Grade::Failed(index)).count();
+        text += &format!(
+            "{RED}Failure {}{RED:#}, in {}: {BOLD}{}{BOLD:#}\n\n",
+            index + 1,
+            failure.stage.name(),
+            failure.cause
+        );
+        text += &describe(failure);
+        text += &format!(
+            "  repeat:   {}\n",
+            repetition(failure, subject, &kept.join((index + 1).to_string()))
+        );
+        if tests > 1 {
+            text += &format!(
+                "  probably the cause of {} more failed {}\n",
+                tests - 1,
+                if tests == 2 { "test" } else { "tests" }
+            );
+        }
+        text.push('\n');
+    }
+    text += &match &report.failures[..] {
+        [only] if only.stage == Stage::SetUp => advice_on_set_up(only, subject),
+        _ => table(report),
+    };
+    terminal::print(|_| io::Write::write_all(&mut anstream::stdout(), text.as_bytes()))
+}
+
+/// The program, what it should do and what it does.
+pub fn describe(failure: &Failure) -> String {
+    let mut text: String = failure
+        .program
+        .lines()
+        .take(MOST_LINES)
+        .map(|line| format!("    {}\n", shortened(&line.replace('\t', "  "))))
+        .collect();
+    if let more @ 1.. = failure.program.lines().count().saturating_sub(MOST_LINES) {
+        let _ = writeln!(text, "    ... and {more} more lines");
+    }
+    text.push('\n');
+    if !failure.input.is_empty() {
+        let _ = writeln!(text, "  input:    {}", in_a_row(&failure.input, 0));
+    }
+    // Long outputs are shown from shortly before their first difference.
+    let expected = failure.expected.as_deref();
+    let agreed = expected
+        .unwrap_or_default()
+        .split_whitespace()
+        .zip(failure.actual.split_whitespace())
+        .take_while(|(a, b)| a == b);
+    let skipped = agreed.count().saturating_sub(MOST_WORDS / 2);
+    let _ = writeln!(
+        text,
+        "  expected: {}",
+        expected.map_or("(refused)".to_owned(), |expected| in_a_row(expected, skipped))
+    );
+    let _ = writeln!(
+        text,
+        "  actual:   {}",
+        match failure.symptom {
+            Symptom::WrongOutput => in_a_row(&failure.actual, skipped),
+            symptom if failure.actual.trim().is_empty() => format!("({})", symptom.name()),
+            symptom => format!("{} ({})", in_a_row(&failure.actual, skipped), symptom.name()),
+        }
+    );
+    failure.details.iter().fold(text, |text, line| format!("{text}  {line}\n"))
+}
+
+fn shortened(line: &str) -> String {
+    let shown = &line[..line.floor_char_boundary(200)];
+    escape(shown) + if shown.len() < line.len() { " ..." } else { "" }
+}
+
+fn in_a_row(output: &str, skipped: usize) -> String {
+    let mut words = output.split_whitespace().skip(skipped);
+    let row = words.by_ref().take(MOST_WORDS).collect::<Vec<_>>().join(" ");
+    let [before, after] = [(skipped > 0, "... "), (words.next().is_some(), " ...")]
+        .map(|(is_cut, dots)| if is_cut { dots } else { "" });
+    if row.is_empty() && skipped == 0 {
+        "(nothing)".to_owned()
+    } else {
+        format!("{before}{}{after}", shortened(&row))
+    }
+}
+
+/// Writes each failure's files to a new folder, which stays.
+fn keep(failures: &[Failure]) -> io::Result<PathBuf> {
+    let folder = tempfile::Builder::new().prefix("pl0test-failures-").tempdir()?.keep();
+    for (failure, number) in failures.iter().zip(1..) {
+        fs::write(folder.join(format!("{number}.pl0")), &failure.program)?;
+        fs::write(folder.join(format!("{number}.in")), &failure.input)?;
+        failure
+            .code
+            .iter()
+            .try_for_each(|code| fs::write(folder.join(format!("{number}.cl0")), code))?;
+    }
+    Ok(folder)
+}
+
+/// A line for a shell.
+fn repetition(failure: &Failure, subject: &External, name: &Path) -> String {
+    let quoted =
+        |ending| shell_words::quote(&name.with_extension(ending).to_string_lossy()).into_owned();
+    let command = shell_words::join(subject.command.words(name));
+    let input =
+        if failure.input.is_empty() { String::new() } else { format!(" < {}", quoted("in")) };
+    let has_code = matches!(
+        failure.symptom,
+        Symptom::BrokenCode | Symptom::RunTimeError | Symptom::WrongOutput
+    );
+    escape(match subject.role {
+        Role::Compiler if has_code && subject.command.names_code() => {
+            format!("{command}; pl0vm {}{input}", quoted("cl0"))
+        }
+        Role::Compiler if has_code => format!("{command}   # and then pl0vm on its file{input}"),
+        Role::Compiler => command,
+        _ => command + &input,
+    })
+}
+
+fn advice_on_set_up(failure: &Failure, subject: &External) -> String {
+    let hint = match (failure.symptom, subject.role) {
+        (Symptom::TimeOut, _) => "Does it wait for a key, or need a longer `--timeout`?",
+        (Symptom::NoCode, _) => {
+            "It must write its file to `{code}`, or anywhere in the folder that it runs in."
+        }
+        (Symptom::WrongOutput, Role::Toolchain | Role::Machine) => {
+            "If it prints more than the program's numbers, use `--ignore` or `--after`."
+        }
+        (Symptom::Refused, Role::Compiler | Role::Toolchain) => {
+            "Is the command right? It runs in a folder of its own. `--io` and `--keywords` choose another spelling."
+        }
+        _ => "Mend that first.",
+    };
+    format!("The simplest program fails, so no other test was run. {hint}\n")
+}
+
+fn table(report: &Report) -> String {
+    let row = |name: &str, [passed, failed, skipped]: [usize; 3]| {
+        let style = if failed > 0 { RED } else { GREEN };
+        let skipped = if skipped > 0 {
+            format!("  {skipped} skipped, after many time-outs")
+        } else {
+            String::new()
+        };
+        format!("{name:<12}{passed:>7}{style}{failed:>8}{style:#}{skipped}\n")
+    };
+    let rows: String = report
+        .stages()
+        .into_iter()
+        .map(|stage| row(stage.name(), report.counts(Some(stage))))
+        .collect();
+    format!(
+        "{BOLD}{:<12}{:>7}{:>8}{BOLD:#}\n{rows}{}",
+        "stage",
+        "passed",
+        "failed",
+        row("all", report.counts(None))
+    )
+}
