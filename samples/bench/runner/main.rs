@@ -4,6 +4,7 @@
 //! skipped with a note.
 
 mod debugger;
+mod examiner;
 mod large;
 mod programs;
 mod timing;
@@ -26,6 +27,9 @@ fn main() -> Outcome {
     }
     if is_chosen("going-back") {
         debugger::going_back(scratch.path())?;
+    }
+    if is_chosen("pl0test") {
+        examiner::default_run(scratch.path())?;
     }
     if is_chosen("million-lines") {
         large::million_lines(scratch.path())?;
