@@ -65,7 +65,9 @@ fn ctrl_c_says_where_the_program_was() {
         for flag in WAYS_TO_RUN {
             let mut child = started(&folder, flag);
             let _input_stays_open = child.stdin.take();
-            folder.run_words(&["sh", "-c", &format!("kill -INT {}", child.id())], b"").output();
+            folder
+                .run_words(&["sh", "-c", &format!("kill -INT {0} {0}; true", child.id())], b"")
+                .output();
             let ended = child.wait_with_output().unwrap();
             let said = String::from_utf8(ended.stderr).unwrap();
             assert!(

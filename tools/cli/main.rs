@@ -45,7 +45,8 @@ fn examine(role: Role, examination: &Examination) -> Outcome {
     plan.jobs =
         examination.jobs.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
     let is_interrupted = Arc::default();
-    interrupt::catch(&is_interrupted);
+    // Each run looks at the flag, so there is no need for a second Ctrl-C.
+    let _ = interrupt::catch(&is_interrupted);
     let subject = |command: &str| {
         CommandLine::parse(command, role)
             .map(|line| External::new(line, role, examination, &is_interrupted))

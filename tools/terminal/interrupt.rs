@@ -10,11 +10,15 @@ use std::time::Duration;
 
 use signal_hook::consts::SIGINT;
 
-/// Lets Ctrl-C set this flag.
-pub fn catch(interrupt: &Arc<AtomicBool>) {
+/// Lets Ctrl-C set this flag. Gives what to call now and then, for a second Ctrl-C to take effect:
+/// `timeout` sends its signal twice at once, which must count as one.
+pub fn catch(interrupt: &Arc<AtomicBool>) -> impl Fn() + Send + use<> {
+    let (interrupt, is_overdue) = (Arc::clone(interrupt), Arc::new(AtomicBool::new(false)));
     // If this fails, the first Ctrl-C does what the second would.
-    let _ = signal_hook::flag::register_conditional_default(SIGINT, Arc::clone(interrupt))
-        .and_then(|_| signal_hook::flag::register(SIGINT, Arc::clone(interrupt)));
+    let _ = signal_hook::flag::register_conditional_default(SIGINT, Arc::clone(&is_overdue))
+        .and_then(|_| signal_hook::flag::register(SIGINT, Arc::clone(&interrupt)));
+    let was_set = AtomicBool::new(false);
+    move || is_overdue.store(was_set.swap(interrupt.load(Relaxed), Relaxed), Relaxed)
 }
 
 /// After an interrupt, dies of it: only so does a shell's loop round the command stop as well.

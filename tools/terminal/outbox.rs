@@ -26,12 +26,14 @@ struct Courier {
 }
 
 impl Outbox {
-    pub(crate) fn new() -> Self {
+    /// Its thread also does a `chore` on each round.
+    pub(crate) fn new(chore: impl Fn() + Send + 'static) -> Self {
         let (producer, buffer) = RingBuffer::new(BUFFER_BYTES);
         let courier = Arc::new(Mutex::new(Courier { buffer, failure: None }));
         let shared = Arc::downgrade(&courier);
         // Without a thread, output is only later.
-        let _ = thread::Builder::new().stack_size(1 << 16).spawn(move || make_rounds(&shared));
+        let _ =
+            thread::Builder::new().stack_size(1 << 16).spawn(move || make_rounds(&shared, chore));
         Self { buffer: producer, courier }
     }
 
@@ -63,12 +65,15 @@ impl Write for Outbox {
     }
 }
 
-fn make_rounds(shared: &Weak<Mutex<Courier>>) {
+fn make_rounds(shared: &Weak<Mutex<Courier>>, chore: impl Fn()) {
     loop {
         thread::sleep(LONGEST_WAIT);
         let Some(courier) = shared.upgrade() else { return };
-        let mut courier = lock(&courier);
-        courier.failure = courier.deliver().err();
+        chore();
+        // Whoever else holds it is delivering.
+        if let Ok(mut courier) = courier.try_lock() {
+            courier.failure = courier.deliver().err();
+        }
     }
 }
 

@@ -123,8 +123,8 @@ pub fn run(program: Program, flags: &Flags, mode: Mode) -> Outcome {
         Some(file) => Box::new(file),
         None => Box::new(StandardInput::new(&options.interrupt)),
     };
-    interrupt::catch(&options.interrupt);
-    let mut machine = Machine::new(&program, &options, input, Outbox::new()).map_err(cannot_run)?;
+    let output = Outbox::new(interrupt::catch(&options.interrupt));
+    let mut machine = Machine::new(&program, &options, input, output).map_err(cannot_run)?;
     let outcome = if mode == Mode::Trace || flags.profile || flags.sanitize {
         observe(&mut machine, (mode == Mode::Trace).then(Tracer::new), flags)
     } else {
