@@ -69,6 +69,8 @@ fn damage_that_breaks_a_file_is_its_one_fault() {
         in_utf16(&hex),
         hex,
         spelt(&code, |byte| format!("{byte:02X}")),
+        spelt(&code, |byte| format!("{byte:02X}-")),
+        format!("b'{}'", code.escape_ascii()).into(),
         spelt(&code, |byte| format!("{byte:#x},")),
     ] {
         assert_cause(&text, 1, "hex-text", "in hex");
@@ -104,6 +106,7 @@ fn a_sound_file_that_looks_damaged_is_left_alone() {
         "!2573.",
         "!16777216.",
         "!-2147483648.",
+        "!65536; !131072.",
         "!65536 * 256 + 1.",
         "const unused = 5, zero = 0; !unused.",
         "!7; !0; !9; !-1.",

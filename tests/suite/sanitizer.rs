@@ -54,6 +54,7 @@ fn a_pointer_that_has_left_its_block_or_outlived_it() {
                 "made at a.mj:1, and freed at a.mj:2",
             ),
             ("int *p = new int[1]; free(p); int *q = new int[1];\nfree(p);", "disposes again"),
+            ("class C { int n; void f() {} } C c = new C(); free(c);\nc.f();", "been disposed of"),
             (
                 "struct s { int *p; } a, b; a.p = new int[1]; b = a; free(a.p);\n*b.p = 1;",
                 "been disposed of",

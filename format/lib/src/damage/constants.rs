@@ -59,7 +59,9 @@ pub(super) fn are_big_endian(block: &[u8], word: usize) -> bool {
     };
     let constants = || block.chunks_exact(word).map(both_ways).filter(|&[stated, _]| stated != 0);
     let are_smaller = constants().all(|[stated, turned]| turned <= stated / 64);
-    // Programs do have powers of two, and with small words several.
+    // Programs do have large powers of two, but hardly several in the highest byte alone.
     let are_round = || constants().all(|[stated, _]| stated.is_power_of_two());
-    are_smaller && (!are_round() || (word > 2 && constants().count() > 1))
+    let are_bytes =
+        || word > 2 && constants().count() > 1 && constants().all(|[_, turned]| turned < 256);
+    are_smaller && (!are_round() || are_bytes())
 }

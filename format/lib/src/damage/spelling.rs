@@ -56,11 +56,13 @@ fn from_utf16(bytes: &[u8]) -> Option<Vec<u8>> {
 
 /// The words of a text, up to the first that is not ASCII.
 fn words(text: &[u8]) -> impl Iterator<Item = &str> {
-    let words = text.split(|byte| b" \t\r\n,;[]{}".contains(byte)).filter(|word| !word.is_empty());
+    let words = text.split(|byte| b" \t\r\n,;[]{}-".contains(byte)).filter(|word| !word.is_empty());
     words.map_while(|word| str::from_utf8(word).ok().filter(|word| word.is_ascii()))
 }
 
 fn from_hex(text: &[u8]) -> Vec<u8> {
+    // As Python prints bytes.
+    let text = text.strip_prefix(b"b'").unwrap_or(text);
     // A word that ends in `:` is an offset.
     let words = words(text).filter(|word| !word.ends_with(':')).flat_map(|word| word.split("\\x"));
     let digits = words.map(|word| word.trim_start_matches("0x").trim_start_matches("0X"));

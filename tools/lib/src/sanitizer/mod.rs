@@ -163,7 +163,13 @@ impl Sanitizer {
             }
             Dup => return Ok([a.shadow; 2]),
             Exchange => return Ok([b.shadow, a.shadow]),
-            CheckPointer => a.shadow,
+            CheckPointer => {
+                // A method may be called on an object, and touch none of its fields.
+                if let Shadow::Block(number) = a.shadow {
+                    self.check_live(machine, number, "uses")?;
+                }
+                a.shadow
+            }
             Add | AddAddr | Sub if b.shadow == Shadow::Plain => a.shadow,
             Add | AddAddr if a.shadow == Shadow::Plain => b.shadow,
             Call => {
