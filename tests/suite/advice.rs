@@ -57,6 +57,12 @@ fn habits_in_pl0() {
             ("float n; ?n.", "write `var`"),
             ("«uses crt;→» !1.", "a program is one file"),
             ("#define SIZE 8\n!SIZE.", "const SIZE"),
+            ("#include <stdio.h>\n#include <math.h>\n!1.", "no preprocessor"),
+            ("var n; ?n; if n = (3 or 4) then !n.", "a comparison of its own"),
+            (
+                "var n; ?n; while n > 0 do «{\nif odd n then {!n}; ?n }→begin\nif odd n then begin!n end; ?n end».",
+                "a block is",
+            ),
             ("var n; ?n; while n > 0 do n := n - 1; endwhile !n.", "remove it"),
             ("var n; begin ?n; if n > 0 then !1 else !2 EndIf end.", "remove it"),
             ("var n; ?n; if n > 0 then begin !1; !2 «endif→end».", "`end`"),
@@ -97,6 +103,12 @@ fn habits_in_minijava() {
             ("int n = 1; if (n == 3 || «→n == »4) write(1);", "a comparison of its own"),
             ("int n = 1; if (n «=→==» 3) write(1);", "assigns"),
             ("int n = 1; write(0 <= n + 1«→ && n + 1» < 5);", "join two"),
+            ("int n = 1; if (n != 3 || 4) write(1);", "a comparison of its own"),
+            ("int n = 1; if (n == (3 || 4)) write(1);", "a comparison of its own"),
+            ("int n = 1; if (n % 2 «=→==» 0) write(1);", "no variable"),
+            ("int n; n =«:→» 3; write(n);", "remove it"),
+            ("write(.5);", "integer"),
+            ("write(2.);", "integer"),
             ("int n[1]; n[0] «==→=» 3; write(n[0]);", "compares"),
             ("class C { int n; C(int n) { «→this.»n = n; } } new C(1);", "hides the field"),
         ],
@@ -143,6 +155,17 @@ fn a_lost_opener_or_closer_is_blamed_where_it_belongs() {
             ),
         ],
     );
+}
+
+#[test]
+fn several_lost_openers_are_each_blamed() {
+    let procedure = |name| format!("procedure {name};\n  !1;\n  !2\nend;\n");
+    let source = Source::new("", procedure("p") + &procedure("q") + "begin p; q end.");
+    let errors = diagnose(source.text(), Language::Pl0);
+    let lines: Vec<usize> =
+        errors.iter().map(|error| source.line_of(error.span.range().start)).collect();
+    assert_eq!(lines, [1, 5]);
+    assert!(errors.iter().all(|error| error.message == "a `begin` is missing here"));
 }
 
 #[test]

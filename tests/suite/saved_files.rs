@@ -61,6 +61,7 @@ fn a_doubtful_guess_is_told_if_it_matters() {
         (encoding_rs::GBK, "和", "GBK"),
         (encoding_rs::WINDOWS_1251, "Результат равен", "windows-1251"),
         (encoding_rs::WINDOWS_1252, "þý", "windows-1252"),
+        (encoding_rs::WINDOWS_1252, "Gr”áe", "windows-1252"),
         (encoding_rs::WINDOWS_1252, "ÄÖ", "windows-1252"),
     ];
     for (encoding, text, name) in guesses {

@@ -48,6 +48,8 @@ warnings! {
     CommentAsBody "comment-as-body",
     /// A comment runs on into the next, and takes all between them along.
     CommentInComment "comment-in-comment",
+    /// `#include` or `#define` in PL/0, where it is a comment.
+    DirectiveAsComment "directive-as-comment",
     /// A `;` is the whole body of an `if` or a loop.
     EmptyBody "empty-body",
     /// A statement is indented as if it were part of the body before it.

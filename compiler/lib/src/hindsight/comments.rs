@@ -16,10 +16,46 @@ pub(super) fn suspects(text: &str, language: Language, error: Span) -> Vec<Diagn
     }
     // A block that has lost its closer to a comment is blamed at its opener, before that comment.
     comments.sort_by_key(|comment| comment.opener.start().abs_diff(error.start()));
-    let explain = |comment: &DoubtfulComment| {
-        [nested(text, *comment)].into_iter().chain(unclosed(text, *comment))
+    let explain = |comment: &DoubtfulComment| match as_blocks(text, *comment) {
+        Some(blocks) => vec![blocks],
+        None => [nested(text, *comment)].into_iter().chain(unclosed(text, *comment)).collect(),
     };
     comments.iter().take(2).flat_map(explain).collect()
+}
+
+/// Braces after `then`, `else` or `do`, and others inside them, were meant as blocks.
+fn as_blocks(text: &str, comment: DoubtfulComment) -> Option<Diagnostic> {
+    let (before, rest) = text.split_at(comment.opener.start());
+    let word = before.trim_end().rsplit(|own: char| !own.is_alphabetic()).next()?.to_lowercase();
+    let mut open = 0;
+    let is_last = |own| {
+        open += i32::from(own == '{') - i32::from(own == '}');
+        open == 0
+    };
+    let length = rest
+        .find(is_last)
+        .filter(|_| rest.starts_with('{') && matches!(&*word, "then" | "else" | "do"))?
+        + 1;
+    let mut blocks = String::new();
+    for (at, own) in rest[..length].char_indices() {
+        let blank =
+            |side: Option<char>| if side.is_some_and(char::is_alphanumeric) { " " } else { "" };
+        let (left, right) = (
+            text[..before.len() + at].chars().next_back(),
+            rest[at + own.len_utf8()..].chars().next(),
+        );
+        match own {
+            '{' | '}' => {
+                blocks +=
+                    &[blank(left), if own == '{' { "begin" } else { "end" }, blank(right)].concat()
+            }
+            _ => blocks.push(own),
+        }
+    }
+    let span = Span::new(before.len(), before.len() + length);
+    let error =
+        Diagnostic::error(comment.opener, "`{ }` makes a comment, which ends at the first `}`");
+    Some(error.fix("a block is `begin … end`", span, blocks))
 }
 
 fn nested(text: &str, comment: DoubtfulComment) -> Diagnostic {

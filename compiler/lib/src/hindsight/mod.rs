@@ -7,7 +7,7 @@
 mod comments;
 mod openers;
 
-use crate::{Diagnostic, Fix, Options, Source, Warning};
+use crate::{Diagnostic, Fix, Options, Source, Span, Warning};
 
 /// How many bytes are compiled again, over all trials. Past that, advice is passed on untried.
 const TRIAL_BYTES: usize = 2 << 20;
@@ -20,14 +20,19 @@ pub(crate) fn review(
     diagnose: &dyn Fn(&Source) -> Vec<Diagnostic>,
 ) {
     let mut trials = Trials { text: source.text(), diagnose, bytes_left: TRIAL_BYTES };
+    let mut blamed = Vec::new();
     if diagnostics.first().is_some_and(is_mistake) && source.text().len() <= TRIAL_BYTES {
         let first = diagnostics[0].span;
-        let mut causes = comments::suspects(source.text(), options.language, first);
-        causes.extend(openers::suspects(source.text(), options.language, first));
-        trials.blame_cause(diagnostics, causes);
+        let (text, language) = (source.text(), options.language);
+        let comments =
+            comments::suspects(text, language, first).into_iter().map(|cause| vec![cause]);
+        blamed =
+            trials.blame(diagnostics, comments.chain(openers::suspects(text, language, first)));
     }
     for index in 0..diagnostics.len() {
-        trials.check_fix(diagnostics, index);
+        if !blamed.contains(&diagnostics[index].span) {
+            trials.check_fix(diagnostics, index);
+        }
     }
 }
 
@@ -51,36 +56,45 @@ fn is_same(error: &Diagnostic, (start, _): &Outcome) -> bool {
 }
 
 impl Trials<'_> {
-    /// The errors that the source has with this fix. None if there have been enough trials.
-    fn errors_with(&mut self, fix: &Fix) -> Option<Vec<Outcome>> {
+    /// The errors that the source has with these fixes, which are in its order and apart. None if
+    /// there have been enough trials.
+    fn errors_with(&mut self, fixes: &[&Fix]) -> Option<Vec<Outcome>> {
         self.bytes_left = self.bytes_left.checked_sub(self.text.len())?;
         let mut edited = self.text.to_owned();
-        edited.replace_range(fix.span.range(), &fix.replacement);
-        let end_of_edit = fix.span.start() + fix.replacement.len();
-        let original = |at: usize| match at.checked_sub(end_of_edit) {
+        fixes.iter().rev().for_each(|fix| edited.replace_range(fix.span.range(), &fix.replacement));
+        let before_fix = |at: usize, fix: &&Fix| match at
+            .checked_sub(fix.span.start() + fix.replacement.len())
+        {
             Some(distance) => fix.span.end() + distance,
             None => at.min(fix.span.start()),
         };
         let errors = (self.diagnose)(&Source::new("", edited)).into_iter().filter(is_mistake);
-        Some(errors.map(|error| (original(error.span.start()), error.message)).collect())
+        Some(
+            errors
+                .map(|error| (fixes.iter().fold(error.span.start(), before_fix), error.message))
+                .collect(),
+        )
     }
 
-    /// Replaces the errors that follow from one of `causes` by that cause. Its fix must remove the
-    /// first error, and bring no new one.
-    fn blame_cause(&mut self, errors: &mut Vec<Diagnostic>, causes: Vec<Diagnostic>) {
-        for cause in causes {
-            let Some(left) = cause.fix.as_ref().and_then(|fix| self.errors_with(fix)) else {
-                return;
-            };
+    /// Replaces the errors that follow from one of the `theories` by its causes. Their fixes together
+    /// must remove the first error, and bring no new one. Gives the places of those causes.
+    fn blame(
+        &mut self,
+        errors: &mut Vec<Diagnostic>,
+        theories: impl Iterator<Item = Vec<Diagnostic>>,
+    ) -> Vec<Span> {
+        for causes in theories {
+            let fixes: Vec<&Fix> = causes.iter().filter_map(|cause| cause.fix.as_ref()).collect();
+            let Some(left) = self.errors_with(&fixes) else { break };
             if left.iter().all(|left| errors[1..].iter().any(|error| is_same(error, left))) {
                 errors.retain(|error| left.iter().any(|left| is_same(error, left)));
-                errors.insert(
-                    errors.partition_point(|error| error.span.start() < cause.span.start()),
-                    cause,
-                );
-                return;
+                let places = causes.iter().map(|cause| cause.span).collect();
+                errors.extend(causes);
+                errors.sort_by_key(|error| error.span.start());
+                return places;
             }
         }
+        Vec::new()
     }
 
     /// Takes the fix from a diagnostic if it leaves the error there, or brings a new one.
@@ -89,7 +103,7 @@ impl Trials<'_> {
         // The fixes of other warnings edit what the compiler has read, and found sound.
         let is_in_doubt = matches!(own.warning, None | Some(Warning::CommentAsBody));
         let Some(fix) = own.fix.as_ref().filter(|_| is_in_doubt) else { return };
-        let Some(left) = self.errors_with(fix) else { return };
+        let Some(left) = self.errors_with(&[fix]) else { return };
         let place = own.span.to(fix.span);
         let is_new = |left: &&Outcome| {
             // A name is missed only once, so mending its first use brings up its second.

@@ -1,5 +1,7 @@
 //! Suspects a missing `begin` or `{` where a closer lines up with a line that opens nothing.
 
+use pl0_format::limits;
+
 use crate::lexer::{Kind, Lexer, Token};
 use crate::{Diagnostic, Language, Span};
 
@@ -15,8 +17,8 @@ struct Line {
     opens_block: bool,
 }
 
-/// Errors that could explain the one at `error`, each with the fix that would show it.
-pub(super) fn suspects(text: &str, language: Language, error: Span) -> Vec<Diagnostic> {
+/// Groups of errors that could explain the one at `error`, each with the fix that would show it.
+pub(super) fn suspects(text: &str, language: Language, error: Span) -> Vec<Vec<Diagnostic>> {
     let lexer = Lexer::new(text, language);
     // Each line is indented further than the one before it, and so may govern what follows.
     let mut outer_lines: Vec<Line> = Vec::new();
@@ -59,9 +61,19 @@ pub(super) fn suspects(text: &str, language: Language, error: Span) -> Vec<Diagn
             i32::from(token.kind == Kind::LeftParen) - i32::from(token.kind == Kind::RightParen);
         previous = token;
     }
-    suspects.retain(|suspect| surplus > 0 && suspect.span.start() <= error.end());
-    suspects.truncate(MOST_SUSPECTS);
-    suspects
+    if surplus <= 0 {
+        return Vec::new();
+    }
+    // Whoever leaves one out may well leave them all out.
+    suspects.sort_by_key(|suspect: &Diagnostic| suspect.span.start());
+    suspects.dedup_by_key(|suspect| suspect.span);
+    let early = suspects.iter().filter(|suspect| suspect.span.start() <= error.end());
+    let mut theories: Vec<_> =
+        early.take(MOST_SUSPECTS).map(|suspect| vec![suspect.clone()]).collect();
+    if (2..=limits::DIAGNOSTICS).contains(&suspects.len()) {
+        theories.insert(if surplus > 1 { 0 } else { theories.len() }, suspects);
+    }
+    theories
 }
 
 fn missing_opener(text: &str, language: Language, head: Line, closer: Token) -> Diagnostic {

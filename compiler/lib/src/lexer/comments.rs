@@ -1,4 +1,4 @@
-//! Finds a comment that holds the opener of another, and so may lack its own closer.
+//! Finds comments that may not be meant as they stand.
 
 use std::ops::Range;
 
@@ -38,4 +38,11 @@ impl Lexer<'_> {
         }
         found
     }
+}
+
+/// Whether a comment of PL/0 starts as a line for C's preprocessor does.
+pub(crate) fn is_directive(comment: &str) -> bool {
+    ["#include <", "#include<", "#include \"", "#define "]
+        .iter()
+        .any(|start| comment.starts_with(start))
 }

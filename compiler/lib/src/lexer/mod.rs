@@ -8,7 +8,7 @@ mod scanner;
 mod tables;
 mod token;
 
-pub(crate) use comments::DoubtfulComment;
+pub(crate) use comments::{DoubtfulComment, is_directive};
 use lexicon::Lexicon;
 pub(crate) use tables::Table;
 pub(crate) use token::{Flaw, Kind, Token};

@@ -1,5 +1,6 @@
 //! Reads any one token, after any white space and comments.
 
+use super::comments::is_directive;
 use super::lexicon::Lexicon;
 use super::{Flaw, Kind, Token, lookalikes};
 use crate::Span;
@@ -103,6 +104,9 @@ impl<'s> Scanner<'s> {
     fn comment(&mut self, opener: &str, closer: &str) -> Result<(), Span> {
         let body = self.at + opener.len();
         if closer == "\n" {
+            if is_directive(&self.text[self.at..]) {
+                self.token.flaw = Some(Flaw::AfterDoubtfulComment);
+            }
             self.skip_while(|byte| byte != b'\n');
         } else {
             let length = self.text[body..].find(closer).ok_or(Span::new(self.at, body))?;

@@ -48,7 +48,7 @@ pub(crate) enum Flaw {
     UnclosedText,
     /// The token is the end of the file, and its span the comment's opener.
     UnclosedComment,
-    /// The token is sound, but a comment before it holds another opener.
+    /// The token is sound, but a comment before it holds another opener, or looks like C's `#define`.
     AfterDoubtfulComment,
 }
 

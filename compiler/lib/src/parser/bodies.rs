@@ -1,7 +1,7 @@
 //! Warns of a body that is not what it looks like. The body of an `if` or a loop is one statement,
 //! whatever the layout suggests.
 
-use super::Parser;
+use super::{Accepted, Parser};
 use crate::hooks::Hooks;
 use crate::lexer::{Kind, Token};
 use crate::{Diagnostic, Language, Span, Warning};
@@ -9,7 +9,7 @@ use crate::{Diagnostic, Language, Span, Warning};
 /// The start of a statement that has a body.
 #[derive(Clone, Copy)]
 pub(super) struct Head {
-    /// `if`, `while` or `for`.
+    /// `if`, `while`, `for`, `procedure` or `function`.
     pub(super) keyword: Token,
     /// How many effects had been read before it.
     effects: usize,
@@ -20,6 +20,11 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     #[inline]
     pub(super) fn head(&self) -> Head {
         Head { keyword: self.token, effects: self.effects }
+    }
+
+    /// The declaration whose `keyword` has been accepted. The next token is mostly on its line.
+    pub(super) fn head_at(&self, Accepted { kind, span, starts_line }: Accepted) -> Head {
+        Head { keyword: Token { kind, span, starts_line, ..self.token }, effects: self.effects }
     }
 
     /// The `;` that is next is a whole body, and the statement at `following` comes after it.
@@ -53,26 +58,24 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// A body from `first` on has been read, and the statement at `following` comes after it.
     #[inline]
     pub(super) fn check_indentation(&mut self, head: Head, first: Token, following: Token) {
-        if head.keyword.starts_line
-            && following.starts_line
-            && following.indent > head.keyword.indent
-        {
+        let is_deeper = following.starts_line && following.indent != head.keyword.indent;
+        let shares_line = first.starts_line && !following.starts_line;
+        if head.keyword.starts_line && (is_deeper || shares_line) {
             self.check_deeper_statement(head, first, following);
         }
     }
 
     #[cold]
     fn check_deeper_statement(&mut self, head: Head, first: Token, following: Token) {
-        // The blanks themselves are compared, since a tab may stand for any number of spaces.
-        let [outer, inner] = [head.keyword, following].map(|token| self.indentation(token.span));
-        let is_deeper = inner.len() > outer.len() && inner.starts_with(outer);
-        let lines_up = if first.starts_line {
-            self.indentation(first.span) == inner
-        } else {
-            // One space more is an accident.
-            inner.strip_prefix(outer) != Some(" ")
+        let is_deeper_and_level = |tab_width| {
+            let [outer, body, own] = [head.keyword, first, following]
+                .map(|token| self.indentation(token.span, tab_width));
+            // One space more is an accident, unless the body has it too.
+            (own > outer + 1, own > outer && first.starts_line && own == body)
         };
-        if is_deeper && lines_up && self.misindented != following.span {
+        // Editors differ on the width of a tab.
+        let [narrow, wide] = [4, 8].map(is_deeper_and_level);
+        if ((narrow.0 && wide.0) || narrow.1 || wide.1) && self.misindented != following.span {
             self.misindented = following.span;
             let owner = self.text_of(head.keyword);
             let message =
@@ -87,11 +90,16 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         }
     }
 
-    /// The blanks at the start of the line that `span` starts on.
-    pub(super) fn indentation(&self, span: Span) -> &'s str {
+    /// The width of the blanks at the start of the line that `span` starts on.
+    fn indentation(&self, span: Span, tab_width: usize) -> usize {
         let start = self.text[..span.start()].rfind('\n').map_or(0, |end| end + 1);
-        let line = &self.text[start..];
-        &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+        let blanks = self.text[start..].bytes().take_while(|byte| matches!(byte, b' ' | b'\t'));
+        blanks.fold(
+            0,
+            |width, blank| {
+                if blank == b' ' { width + 1 } else { (width / tab_width + 1) * tab_width }
+            },
+        )
     }
 
     pub(super) fn block_of(&self, content: &str) -> String {

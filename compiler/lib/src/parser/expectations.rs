@@ -3,6 +3,7 @@
 use pl0_format::escape;
 
 use super::{Parser, relation};
+use crate::diagnostic::ONLY_INTEGERS;
 use crate::hooks::Hooks;
 use crate::lexer::Kind;
 use crate::names::Name;
@@ -273,11 +274,15 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         let (error, pair) =
             (self.expected("an expression"), self.previous.span.to(self.token.span));
         self.fail(match &self.text[pair.range()] {
+            "=:" => error.guess("remove it", self.token.span, ""),
             "=>" => error.did_you_mean(pair, ">="),
             "=<" => error.did_you_mean(pair, "<="),
             "<>" => error.did_you_mean(pair, "!="),
             _ if self.at(Kind::Text) && self.previous.kind == Kind::Plus => {
                 self.joined_text(self.previous.span)
+            }
+            _ if self.at(Kind::Dot) && self.peek().kind == Kind::Number => {
+                error.help(ONLY_INTEGERS)
             }
             _ if self.at(Kind::Read) => error.help("`read(x)` is a statement, and reads into `x`"),
             _ if relation(self.token.kind).is_some() && is_logic(self.previous.kind) => {

@@ -5,7 +5,7 @@ use pl0_format::escape;
 use super::Parser;
 use crate::diagnostic::{Habit, ONLY_INTEGERS};
 use crate::hooks::Hooks;
-use crate::lexer::{Flaw, Kind, Lexer, lookalikes};
+use crate::lexer::{Flaw, Kind, Lexer, is_directive, lookalikes};
 use crate::source::Caveat;
 use crate::{Diagnostic, Language, Source, Span, Warning};
 
@@ -71,9 +71,28 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         }
     }
 
-    /// Warns of a comment before the next token that runs on into one on a later line.
+    /// Warns of a comment before the next token that is a directive, or runs on into one on a later
+    /// line.
     fn check_comments(&mut self) {
         let gap = self.previous.span.end()..self.token.span.start();
+        let mut line_start = gap.start;
+        for line in self.text[gap.clone()].split_inclusive('\n') {
+            if is_directive(line.trim_start()) {
+                let hash = line_start + line.len() - line.trim_start().len();
+                let message = "this line is a comment: PL/0 has no preprocessor";
+                let warning = Diagnostic::warning(
+                    Warning::DirectiveAsComment,
+                    Span::new(hash, hash + 1),
+                    message,
+                );
+                self.hooks.report(
+                    warning
+                        .help("declare a constant with `const`; input and output need no library"),
+                );
+                break;
+            }
+            line_start += line.len();
+        }
         for comment in self.lexer.doubtful_comments(gap) {
             let swallowed = &self.text[comment.opener.end()..comment.inner_opener.start()];
             // What follows the first line must look like statements: prose may mention anything.
@@ -95,7 +114,8 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// The next token is a text. Warns if it has what C would take for an escape.
     pub(super) fn check_backslash(&mut self) {
         let text = self.text_of(self.token);
-        let is_path = text.contains(":\\");
+        let has_drive = |(at, _)| matches!(text.as_bytes()[..at], [.., before, drive] if drive.is_ascii_uppercase() && !before.is_ascii_alphanumeric());
+        let is_path = text.match_indices(":\\").any(has_drive);
         let escape =
             ["\\n", "\\t"].into_iter().find_map(|escape| Some((text.find(escape)?, escape)));
         if let Some((at, escape)) = escape

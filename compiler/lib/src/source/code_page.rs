@@ -50,7 +50,14 @@ pub(super) fn guess(bytes: &[u8]) -> Guess {
 fn is_in_one_of(alphabets: &[&str], bytes: &[u8]) -> bool {
     let (text, _) = WINDOWS_1252.decode_without_bom_handling(bytes);
     let letters = || text.chars().filter(|&own| !own.is_ascii() && !SIGNS.contains(own));
-    alphabets.iter().any(|alphabet| letters().all(|letter| alphabet.contains(letter)))
+    let is_between_letters = |(at, sign): (usize, &str)| {
+        text[..at].ends_with(char::is_alphabetic)
+            && text[at + sign.len()..].starts_with(char::is_alphabetic)
+    };
+    // Inside a word, a sign is some other code page's letter.
+    let mut signs = text.match_indices(|own| SIGNS.contains(own) && !"’–—…\u{A0}".contains(own));
+    !signs.any(is_between_letters)
+        && alphabets.iter().any(|alphabet| letters().all(|letter| alphabet.contains(letter)))
 }
 
 /// How many there are, if the bytes look like GBK at all. A character is a pair of high bytes, and

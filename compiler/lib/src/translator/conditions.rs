@@ -92,10 +92,16 @@ impl Translator<'_> {
             }
             _ => Condition { largest: self.push_truth(condition), ..Condition::default() },
         };
-        self.condition(pending, left.span)
+        let pending = self.condition(pending, left.span);
+        if left.is_unknown() { Operand { type_id: left.type_id, ..pending } } else { pending }
     }
 
     pub(super) fn logic(&mut self, operator: Operator, left: Operand, right: Operand) -> Operand {
+        if left.is_unknown() {
+            // Whatever is wrong on the right is likely the same mistake.
+            self.note_read(&right);
+            return Operand::unknown(left.span.to(right.span));
+        }
         let right = self.check_operand_of_logic(operator, Some(left.span), right);
         let (first, second) = (self.as_condition(left), self.as_condition(right));
         let both = if matches!(operator, Operator::And | Operator::Or) {

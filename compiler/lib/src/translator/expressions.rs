@@ -173,11 +173,9 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
         if (is_other_null && self.types.is_pointer(leader.type_id))
             || self.check_type(&value, first.type_id, first.declaration)
         {
-            Operand::new(
-                value.location,
-                if other.is_unknown() { other.type_id } else { leader.type_id },
-                span,
-            )
+            let type_id = if other.is_unknown() { other.type_id } else { leader.type_id };
+            let is_local_address = first.is_local_address || value.is_local_address;
+            Operand { is_local_address, ..Operand::new(value.location, type_id, span) }
         } else {
             Operand::unknown(span)
         }

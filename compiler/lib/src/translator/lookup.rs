@@ -200,8 +200,8 @@ impl<'s> Translator<'s> {
             let help = format!("write `{integer}`; {ONLY_INTEGERS}");
             return self.report.add_habit(Habit::Fractions, error.help(help));
         } else if let Some(line) = self.directive_for(name) {
-            Diagnostic::error(span, format!("`{text}` is not declared"))
-                .note(line, "this is a comment: there is no preprocessor")
+            Diagnostic::error(span, format!("`{text}` is not declared: PL/0 has no `#define`"))
+                .note(line, "this is a comment")
                 .help(format!("declare it with `const {text} = …;`"))
         } else if matches!(text, "print" | "println") {
             Diagnostic::error(span, format!("`{text}` is not declared")).did_you_mean(span, "write")

@@ -69,7 +69,12 @@ impl<'s> Translator<'s> {
         use Operator::*;
         let (relation, start) = self.last_comparison;
         let text = |span: Span| &self.source.text()[span.range()];
-        let lists_values = left.is_some_and(|left| left.to(start) == left)
+        let follows_comparison = left.is_some_and(|left| left.to(start) == left);
+        let is_number = |text: &str| text.starts_with(|first: char| first.is_ascii_digit());
+        // After a number, a name is rather a flag.
+        let is_alike =
+            is_number(text(value.span)) || !is_number(&self.source.text()[start.end()..]);
+        let lists_values = follows_comparison
             && matches!((relation, operator), (Equal, Or | StrictOr) | (NotEqual, And | StrictAnd))
             && !matches!(text(value.span), "true" | "false");
         let is_constant = matches!(value.location, Location::Constant(_));
@@ -87,7 +92,11 @@ impl<'s> Translator<'s> {
         if !self.rules.conditions_are_integers {
             self.report.add(advise(self.mismatch(&value, "a condition")));
             return Operand::unknown(value.span);
-        } else if lists_values {
+        } else if (lists_values && is_alike)
+            || (left.is_some()
+                && is_number(text(value.span))
+                && !matches!(value.location, Location::Constant(0 | 1)))
+        {
             let message = "this constant is a condition by itself, and is compared with nothing";
             self.report.add(advise(Diagnostic::warning(
                 Warning::LoneConstant,

@@ -82,10 +82,11 @@ impl Translator<'_> {
         self.start_watch(counter, Watch::Counted, span);
     }
 
-    /// Whether the variable lives in the frame of the open procedure, and that is not main.
+    /// Whether the variable lives in the frame of the open procedure, and that is not main. MiniJava's
+    /// only references are to the copies of its arguments.
     pub(super) fn is_local(&self, variable: EntryId) -> bool {
         matches!(self.names[variable].meaning, Meaning::Variable { slot, .. }
-            if slot.procedure == self.emitter.procedure() && slot.procedure != 0 && !slot.is_reference)
+            if slot.procedure == self.emitter.procedure() && slot.procedure != 0 && (!slot.is_reference || self.rules.has_pointers_of_c))
     }
 
     /// A variable that is watched is read at `span`.

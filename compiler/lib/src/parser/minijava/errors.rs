@@ -182,6 +182,16 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         }
     }
 
+    /// `if (n % 2 = 0)`
+    #[cold]
+    pub(super) fn refuse_assignment_to_value(&mut self) {
+        let error = Diagnostic::error(
+            self.token.span,
+            "`=` assigns, and what stands before it is no variable",
+        );
+        self.fail(error.fix("compare with `==`", self.token.span, "=="));
+    }
+
     /// `f(int a; int b)`, as in PL/0.
     pub(super) fn repair_parameter_separator(&mut self) {
         if self.at(Kind::Semicolon) && self.peek().kind == Kind::Int && !self.peek().starts_line {

@@ -1,6 +1,7 @@
 //! Expressions, with the precedence of C.
 
 use super::MiniJava;
+use crate::diagnostic::ONLY_INTEGERS;
 use crate::emitter::Jumps;
 use crate::hooks::{Assignment, Hooks, Literal, Role};
 use crate::lexer::Kind;
@@ -17,6 +18,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             let place = parser.conditional();
             if is_statement {
                 parser.repair_assignment_sign();
+            } else if parser.at(Kind::Assign) && !place.is_place {
+                parser.refuse_assignment_to_value();
             }
             let operator = match parser.token.kind {
                 Kind::Assign => None,
@@ -206,6 +209,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     /// ( "." | "->" ) name [ arguments ]
     fn member(&mut self, object: Operand) -> Operand {
+        if self.previous.kind == Kind::Number {
+            self.lacks("fractions", ONLY_INTEGERS);
+        }
         self.advance();
         let name = self.name();
         if !self.at(Kind::LeftParen) {

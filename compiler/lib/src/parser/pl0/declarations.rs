@@ -5,6 +5,7 @@ use crate::hooks::{Header, Hooks, Parameter};
 use crate::lexer::Kind;
 use crate::names::Name;
 use crate::parser::Parser;
+use crate::parser::bodies::Head;
 use crate::type_id::TypeId;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
@@ -141,6 +142,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// "function" name [ parameters ] [ ":" type ] [ ";" ] ( "forward" | block ) ";"
     fn procedure(&mut self, is_function: bool) {
         let keyword = self.previous.span;
+        let head = self.head_at(self.previous);
         let name = self.new_name();
         let parameters = if self.at(Kind::LeftParen) {
             self.rule("parameters", Self::parameters)
@@ -167,7 +169,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.keyword_extension();
             self.advance();
         } else {
-            self.rule("block", |parser| parser.nested(Self::block));
+            self.rule("block", |parser| parser.nested(|parser| parser.block(head)));
             self.hooks.end_procedure(self.previous.span);
         }
         self.end_procedure_declaration();
@@ -188,14 +190,16 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// block = { declaration } statement .
-    fn block(&mut self) {
+    fn block(&mut self, head: Head) {
         self.grammar.open_procedures += 1;
         let outer = std::mem::take(&mut self.grammar.awaited);
         self.declarations();
         if self.at(Kind::Semicolon) {
             self.check_braces(0);
         }
+        let first = self.token;
         self.statement();
+        self.check_end_of_procedure(head, first);
         self.recover_body();
         self.grammar.awaited = outer;
         self.grammar.open_procedures -= 1;

@@ -1,6 +1,6 @@
 //! Warns of what is valid PL/0, and means something else in C.
 
-use super::Pl0;
+use super::{Pl0, SECTIONS};
 use crate::hooks::{Hooks, Role};
 use crate::lexer::{Kind, Lexer, Token};
 use crate::names::Name;
@@ -29,6 +29,19 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             && let Some(following) = self.following_statement()
         {
             self.check_indentation(head, first, following);
+        }
+    }
+
+    /// A procedure's statement has been read, from `first` on. Another would be its parent's.
+    #[inline]
+    pub(super) fn check_end_of_procedure(&mut self, head: Head, first: Token) {
+        if first.kind != Kind::Begin && first.starts_line && self.at(Kind::Semicolon) {
+            let following = self.peek();
+            let is_statement = !SECTIONS.contains(&following.kind)
+                && !matches!(following.kind, Kind::Begin | Kind::Int);
+            if is_statement && following.indent == first.indent && !self.ends_statement(following) {
+                self.check_indentation(head, first, following);
+            }
         }
     }
 
