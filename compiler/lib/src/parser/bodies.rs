@@ -75,7 +75,11 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         };
         // Editors differ on the width of a tab.
         let [narrow, wide] = [4, 8].map(is_deeper_and_level);
-        if ((narrow.0 && wide.0) || narrow.1 || wide.1) && self.misindented != following.span {
+        let is_set_apart =
+            self.text[self.previous.span.end()..following.span.start()].matches('\n').count() > 1;
+        if ((narrow.0 && wide.0 && !is_set_apart) || narrow.1 || wide.1)
+            && self.misindented != following.span
+        {
             self.misindented = following.span;
             let owner = self.text_of(head.keyword);
             let message =
