@@ -189,7 +189,7 @@ fn generated_files_serve_as_a_teachers_own_tests() {
 
 #[test]
 fn a_class_gets_one_table() {
-    let list = "name,command\nada, pl0c {source}\n=1+1\t./absent {source}\n\"007, J\",\"sh -c \"\"exit 1\"\" {source}\"\n";
+    let list = "Name;Command\n;\nada;pl0c {source};\n=1+1\t./absent {source}\n\"007, J\",\"sh -c \"\"exit 1\"\" {source}\"\n";
     let ran = pl0test(
         &Folder::with("class.csv", list),
         &["compiler", "--class=class.csv", "--stage=output,loops"],

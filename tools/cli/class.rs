@@ -65,7 +65,7 @@ fn as_text(cell: &str) -> String {
     format!("{}{}", if is_safe { "" } else { "'" }, escape(cell))
 }
 
-/// A name and a command from each line, with a comma or a tab between them.
+/// A name and a command from each line, with a comma, a `;` or a tab between them.
 fn read_list(path: &Path) -> Outcome<Vec<(String, String)>> {
     let refuse =
         |why: &str| terminal::fail(Status::Usage, format!("{}: {why}", terminal::name_of(path)));
@@ -77,9 +77,8 @@ fn read_list(path: &Path) -> Outcome<Vec<(String, String)>> {
     source.refusal().map_or(Ok(()), |why| Err(refuse(why)))?;
     let lines = source.text().lines().map(str::trim).zip(1..);
     let is_entry = |(line, _): &(&str, usize)| {
-        !line.is_empty()
-            && !line.starts_with('#')
-            && !line.replace(' ', "").eq_ignore_ascii_case("name,command")
+        let letters = line.replace([' ', '\t', ',', ';', '"'], "").to_lowercase();
+        !matches!(letters.as_str(), "" | "namecommand" | "sep=") && !line.starts_with('#')
     };
     let entry = |(line, number)| {
         split(line).ok_or_else(|| refuse(&format!("line {number} is not `name, command`")))
@@ -88,20 +87,20 @@ fn read_list(path: &Path) -> Outcome<Vec<(String, String)>> {
     if students.is_empty() { Err(refuse("it lists nobody")) } else { Ok(students) }
 }
 
+/// A spreadsheet quotes its cells. In a line that was typed, quotes belong to the command, and so
+/// do all separators after the first.
 fn split(line: &str) -> Option<(String, String)> {
-    let (name, command) = if line.contains('\t') {
-        line.split_once('\t').map(|(name, command)| (name.to_owned(), command.to_owned()))?
-    } else {
-        // A spreadsheet quotes its cells. In a line that was typed, quotes belong to the command.
-        let record = csv::ReaderBuilder::new()
-            .has_headers(false)
-            .from_reader(line.as_bytes())
-            .into_records()
-            .next()?
-            .ok()?;
-        let mut cells = record.iter().map(String::from);
-        (cells.next()?, cells.collect::<Vec<_>>().join(","))
-    };
-    Some((name.trim().to_owned(), command.trim().to_owned()))
-        .filter(|(name, command)| !name.is_empty() && !command.is_empty())
+    let quoted_name = line.strip_prefix('"').and_then(|rest| rest.find('"')).unwrap_or(0);
+    let separator = line.bytes().skip(quoted_name).find(|byte| b",;\t".contains(byte))?;
+    let line = line.trim_end_matches(char::from(separator));
+    let reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .delimiter(separator)
+        .from_reader(line.as_bytes());
+    let record = reader.into_records().next()?.ok()?;
+    let mut cells = record.iter();
+    let (name, command) =
+        (cells.next()?.trim(), cells.collect::<Vec<_>>().join(&char::from(separator).to_string()));
+    (!name.is_empty() && !command.trim().is_empty())
+        .then(|| (name.to_owned(), command.trim().to_owned()))
 }
