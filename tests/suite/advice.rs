@@ -54,6 +54,7 @@ fn habits_in_pl0() {
             ("var n; ?n; n«--→ := n - 1»; !n.", "n := n - 1"),
             ("var n; n := 2.25; !n * 0.5.", "every number is an integer"),
             ("var n, m: real; n := 1.0e3; m := n.", "write `integer`"),
+            ("var größe; ?größe; !«gro\u{308}ße→größe».", "a character of its own"),
             ("float n; ?n.", "write `var`"),
             ("«uses crt;→» !1.", "a program is one file"),
             ("#define SIZE 8\n!SIZE.", "const SIZE"),

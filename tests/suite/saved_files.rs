@@ -75,6 +75,9 @@ fn a_doubtful_guess_is_told_if_it_matters() {
 #[test]
 fn padding_with_nuls_is_ignored() {
     let wide: Vec<u8> = WESTERN.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    Folder::with("a.pl0", b"\0\x01\x02\xFF\0\0\0")
+        .run("pl0c a.pl0")
+        .assert_fails(1, "not a text file");
     for count in [1, 2, 7, 500] {
         assert_same("!1.", [b"!1.", &*vec![0; count]].concat(), "");
         assert_same(WESTERN, [wide.clone(), vec![0; count]].concat(), "");

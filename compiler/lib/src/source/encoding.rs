@@ -113,6 +113,8 @@ fn is_utf16(encoding: Static) -> bool {
 fn unmarked_utf16(start: &[u8]) -> Option<Static> {
     let zeros_from = |first| start.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     match (zeros_from(0), zeros_from(1)) {
+        // No text starts with a control character.
+        _ if matches!(start, [0, 0..b'\t', ..] | [0..b'\t', 0, ..]) => None,
         (even, odd) if odd > 8 * even && odd > start.len() / 16 => Some(UTF_16LE),
         (even, odd) if even > 8 * odd && even > start.len() / 16 => Some(UTF_16BE),
         _ => None,

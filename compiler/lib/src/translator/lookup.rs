@@ -247,6 +247,11 @@ impl<'s> Translator<'s> {
     ) -> Diagnostic {
         match self.report.wants_errors().then(|| spelling::closest(name.text, candidates)).flatten()
         {
+            Some(meant) if has_loose_accent(meant) != has_loose_accent(name.text) => {
+                let help =
+                    format!("did you mean `{meant}`? One has its accent as a character of its own");
+                error.guess(help, name.span, meant)
+            }
             Some(meant) => error.did_you_mean(name.span, meant),
             None => error,
         }
@@ -309,6 +314,11 @@ impl<'s> Translator<'s> {
             );
         }
     }
+}
+
+/// Such a name looks just like the one with the accented letter.
+fn has_loose_accent(name: &str) -> bool {
+    name.contains(|own| ('\u{300}'..='\u{36F}').contains(&own))
 }
 
 fn names_in<'a, 's>(list: &'a NameStack<'s>) -> impl Iterator<Item = &'s str> + use<'a, 's> {
