@@ -197,7 +197,7 @@ fn a_class_gets_one_table() {
     let rows: Vec<&str> = ran.stdout.lines().collect();
     assert_eq!(
         (ran.status, &rows[..2]),
-        (1, &["name,passed,failed,skipped,output,loops,causes", "ada,20,0,0,10,10,"][..])
+        (1, &["name,passed,failed,skipped,output,loops,causes", "ada,23,0,0,13,10,"][..])
     );
     assert!(
         rows[2].starts_with("'=1+1,0,1,0,0,0,cannot run")

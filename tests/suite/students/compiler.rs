@@ -21,6 +21,7 @@ pub enum Mistake {
     LevelForNumber,
     NearestFrameOnly,
     CountsVariables,
+    ReservesNothing,
     OneFreeDisplacement,
     JumpFromItsStart,
     OneOpenJump,
@@ -223,7 +224,7 @@ impl<'s> Compiler<'s> {
             self.expect(";")?;
         }
         let start = self.code.len();
-        self.emit(0x1A, &[0, number, bytes]);
+        self.emit(0x1A, &[0, number, if self.has(ReservesNothing) { 0 } else { bytes }]);
         self.statement()?;
         self.emit(0x17, &[]);
         self.patch(start + 1, self.code.len() - start);

@@ -18,6 +18,7 @@ pub enum Bug {
     OneFrameEach,
     OuterIsTheCaller,
     DropsTheSignOfInput,
+    ShallowCalls,
     JumpLeavesItsCondition,
 }
 
@@ -91,6 +92,7 @@ fn execute(bug: Bug, file: &[u8], input: &str, output: &mut String) -> Option<En
                 let right = stack.pop()?;
                 *stack.last_mut()? = operate(bug, opcode, *stack.last()?, right)?;
             }
+            0x16 if bug == ShallowCalls && calls.len() > 32 => return None,
             0x16 => {
                 let top = calls.last()?.2;
                 let earlier = calls.iter().find(|call| call.0 == first && bug == OneFrameEach);

@@ -95,9 +95,10 @@ fn mistakes_in_names_and_frames() {
             (KeywordsByPrefix, "names that start with a keyword", 15),
             (ConstantsDoNotHide, "from the outside in", 30),
             (LocalsAreMains, "shares its place", 30),
-            (LevelForNumber, "a nesting level", 40),
+            (LevelForNumber, "procedure number", 40),
             (NearestFrameOnly, "nearest enclosing procedure only", 45),
             (CountsVariables, "It must count bytes", 25),
+            (ReservesNothing, "does entryProc count bytes?", 8),
             (OneFreeDisplacement, "100 variables", 40),
         ],
     );
@@ -112,7 +113,7 @@ fn mistakes_in_jumps_and_checks() {
             (JumpFromItsStart, "counted from the end of the jump", 8),
             (OneOpenJump, "inner `if` overwrites", 20),
             (LoopIntoItsBody, "never ends", 25),
-            (JumpsInOneByte, "a loop of 400 bytes", 130),
+            (JumpsInOneByte, "a jump over 300 bytes", 120),
             (DuplicatesPass, "declared twice", 20),
             (ConstantsAreAssigned, "not checked to be a variable", 20),
             (ThenIsOptional, "a missing `then`", 20),
@@ -148,6 +149,7 @@ fn bugs_in_machines() {
             (OneFrameEach, "share one frame", 50),
             (OuterIsTheCaller, "uses the caller's frame", 45),
             (DropsTheSignOfInput, "drops the sign", 20),
+            (ShallowCalls, "a recursion 60 calls deep", 40),
             (JumpLeavesItsCondition, "the VM crashes", 60),
         ],
     );

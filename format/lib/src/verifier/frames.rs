@@ -29,7 +29,7 @@ pub(super) fn measure(file: &mut CodeFile, positions: &[usize], problems: &mut V
                          {number}: {question}does entryProc count bytes? The frame is enlarged",
                         count(owner.variable_bytes, "byte")
                     );
-                    problems.push(Problem::warning(byte, message));
+                    problems.push(Problem::suspicion("small-frame", byte, message));
                 }
             } else if displacement > last_argument {
                 let message = format!(

@@ -64,7 +64,12 @@ impl<'c> Causes<'c> {
         if let Some(earlier) = self.earlier_cause(test, &verdict, mistake.as_deref()) {
             return earlier;
         }
-        let (test, verdict) = self.shrunk(test, verdict, mistake.is_none());
+        let (length, (mut test, verdict)) =
+            (test.program.len(), self.shrunk(test, verdict, mistake.is_none()));
+        if test.program.len() * 3 < length && test.stage == Stage::Large {
+            // What it was about may be gone.
+            test.about = format!("shrunk from {}", test.about);
+        }
         let signature =
             test.expected.as_ref().map(|_| self.signature(position, features::of(&test.program)));
         let failure = explain::failure(&self.judge.plan, &test, &verdict, mistake);
@@ -125,7 +130,7 @@ impl<'c> Causes<'c> {
     }
 
     fn shrunk(&self, test: &Test, verdict: Verdict, simplifies: bool) -> (Test, Verdict) {
-        if test.stage == Stage::SetUp || test.expected.is_none() {
+        if test.stage == Stage::SetUp || test.expected.is_none() || test.program.contains('\r') {
             return (test.clone(), verdict);
         }
         let time = self.deadline.saturating_duration_since(Instant::now()).min(TIME_FOR_ONE);

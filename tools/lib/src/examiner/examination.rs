@@ -41,8 +41,10 @@ pub fn examine(plan: &Plan, subject: &dyn Subject, progress: &(dyn Fn(Progress) 
         }
     };
     let tests = suite::tests(&judge.plan);
-    let (done, time_outs) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    // A hang on invalid programs says nothing of the valid ones, so each kind has its own count.
+    let [done, on_valid, on_invalid] = [const { AtomicUsize::new(0) }; 3];
     let results = parallel::map(&tests, plan.jobs, |test| {
+        let time_outs = if test.expected.is_some() { &on_valid } else { &on_invalid };
         let so_far = time_outs.load(Relaxed);
         let haste = (so_far >= TIME_OUTS_BEFORE_HASTE).then_some(patience * 4);
         let result = (so_far < MOST_TIME_OUTS).then(|| judge.try_test(test, haste).map(drop));

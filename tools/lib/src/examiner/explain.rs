@@ -40,7 +40,9 @@ pub(super) fn code_of(verdict: &Verdict) -> Option<CodeFile> {
 
 /// Other warnings are also given for code that works.
 pub(super) fn sure_finding(file: &CodeFile) -> Option<&Problem> {
-    file.fault().or(file.problems().iter().find(|problem| problem.name.is_some()))
+    let named = file.problems().iter().filter(|problem| problem.name.is_some());
+    // A wrong procedure number also makes a frame look small.
+    file.fault().or(named.min_by_key(|problem| problem.name == Some("small-frame")))
 }
 
 /// `test` has been shrunk.

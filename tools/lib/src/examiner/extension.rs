@@ -16,7 +16,8 @@ pub enum Extension {
     Parameters,
     /// `var a[10]`
     Arrays,
-    /// The empty statement, and a `+` as a sign. Wirth has them, and the HTW course does not.
+    /// What Wirth has and the HTW course does not: the empty statement, a `+` as a sign, and the right
+    /// frame for an inner procedure after a recursion of the outer one.
     Wirth,
 }
 

@@ -15,6 +15,7 @@ pub(super) const EMPTY_STATEMENT: &str = "an empty statement";
 pub(super) const PLUS_SIGN: &str = "`+` as a sign";
 
 pub(super) fn of(program: &str) -> Features {
+    let program = &program.replace('\r', "");
     let syntax = Syntax::of(program);
     let mut features = of_syntax(&syntax);
     if let Some(code) = reference::compile(program, WordSize::Four, Care::Lenient, false) {

@@ -28,7 +28,7 @@ pub enum Symptom {
     Flood,
     /// The compiler ends well, and leaves no file.
     NoCode,
-    /// Its file fails verification.
+    /// Its file fails verification, or reserves too little room for variables.
     BrokenCode,
     /// Its file stops with an error, or never does.
     RunTimeError,
@@ -146,9 +146,14 @@ impl Judge<'_> {
         let (run, failure) = reference::execute(&program, &test.input, Care::Lenient, most_steps);
         *actual = run.output;
         let is_right = actual.split_whitespace().eq(expected.split_whitespace());
-        failure
-            .map(|why| (Symptom::RunTimeError, why))
-            .or((!is_right).then(|| (Symptom::WrongOutput, String::new())))
+        // This VM makes room for variables that `entryProc` has left out. No other does.
+        let lacks_room =
+            program.file().procedures().iter().any(|each| each.frame_bytes > each.variable_bytes);
+        match failure {
+            Some(why) => Some((Symptom::RunTimeError, why)),
+            None if !is_right => Some((Symptom::WrongOutput, String::new())),
+            None => lacks_room.then(|| (Symptom::BrokenCode, "a frame is too small".to_owned())),
+        }
     }
 
     fn judge_output(&self, expected: &str, status: i32, reply: &Reply) -> Finding {

@@ -39,6 +39,8 @@ impl Spelling {
     pub(super) fn respell(&self, program: &str) -> String {
         if *self == Self::default() {
             return program.to_owned();
+        } else if program.contains('\r') {
+            return self.respell(&program.replace('\r', "")).replace('\n', "\r\n");
         }
         let (mut text, mut done, mut owes_parenthesis) = (String::new(), 0, false);
         let mut follows_sign = false;

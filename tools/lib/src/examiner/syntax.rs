@@ -27,6 +27,7 @@ pub(super) struct Rule {
 }
 
 impl<'p> Syntax<'p> {
+    /// Its lines must end in `\n` alone, since the compiler counts bytes so.
     pub(super) fn of(program: &'p str) -> Self {
         let mut syntax =
             Self { program, tokens: Vec::new(), rules: Vec::new(), declared: Vec::new() };

@@ -11,6 +11,8 @@ pub(super) type Edit = (Range<usize>, String);
 
 /// Up to this many tokens in a row are left out anywhere, as in `, c = 1`.
 const WIDEST_WINDOW: usize = 4;
+/// A program that is still longer than this fails by its size, and a few tokens make no difference.
+const MOST_WINDOWS: usize = 400;
 
 /// Those that leave the program's numbers and names alone, with the boldest first.
 pub(super) fn cuts(syntax: &Syntax<'_>) -> Vec<Edit> {
@@ -43,7 +45,7 @@ pub(super) fn cuts(syntax: &Syntax<'_>) -> Vec<Edit> {
     edits.sort_by_key(|(tokens, text)| {
         (syntax.bytes(tokens.clone()).len() <= text.len(), std::cmp::Reverse(tokens.len()))
     });
-    for width in (1..=WIDEST_WINDOW).rev() {
+    for width in (1..=WIDEST_WINDOW).rev().filter(|_| syntax.tokens.len() <= MOST_WINDOWS) {
         edits.extend((width..=syntax.tokens.len()).map(|end| (end - width..end, String::new())));
     }
     edits
@@ -72,17 +74,14 @@ fn are_kin(outer: &str, inner: &str) -> bool {
         || (is_value(outer) && matches!(inner, "expression" | "factor"))
 }
 
-/// The statement of the procedure of this name.
+/// The statement of the procedure of this name, unless it has a call, and so could grow for ever.
 fn body_of<'s>(syntax: &'s Syntax<'_>, name: &str) -> Option<&'s Rule> {
     let is_it = |rule: &&Rule| rule.name == "procedure" && syntax.text(rule.tokens.start) == name;
+    let is_leaf = |body: &&Rule| {
+        body.name == "statement" && body.tokens.clone().all(|token| syntax.text(token) != "call")
+    };
     let last_child = |rule: &Rule| rule.children.last().map(|&child| &syntax.rules[child]);
-    syntax
-        .rules
-        .iter()
-        .find(is_it)
-        .and_then(last_child)
-        .and_then(last_child)
-        .filter(|body| body.name == "statement")
+    syntax.rules.iter().find(is_it).and_then(last_child).and_then(last_child).filter(is_leaf)
 }
 
 /// Halves, quarters and so on of the rules inside this one, each with a separator or a keyword.

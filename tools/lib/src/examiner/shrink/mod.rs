@@ -15,6 +15,9 @@ use super::syntax::Syntax;
 use super::test::{Test, lines_of};
 use edits::Edit;
 
+/// After so many runs in a row that gain nothing, the program fails by its size.
+const MOST_VAIN_RUNS: usize = 200;
+
 pub(super) struct Shrinker<'s> {
     judge: &'s Judge<'s>,
     test: Test,
@@ -24,6 +27,8 @@ pub(super) struct Shrinker<'s> {
     tried: FxHashSet<String>,
     patience: Duration,
     deadline: Instant,
+    /// The runs since the last one that has made the program smaller.
+    vain_runs: usize,
 }
 
 impl<'s> Shrinker<'s> {
@@ -36,7 +41,16 @@ impl<'s> Shrinker<'s> {
         time: Duration,
     ) -> Self {
         let (liberties, deadline) = (liberties_of(&test.program), Instant::now() + time);
-        Self { judge, test, verdict, liberties, tried: FxHashSet::default(), patience, deadline }
+        Self {
+            judge,
+            test,
+            verdict,
+            liberties,
+            tried: FxHashSet::default(),
+            patience,
+            deadline,
+            vain_runs: 0,
+        }
     }
 
     /// Unless it `simplifies`, what is left keeps its numbers and names.
@@ -62,6 +76,7 @@ impl<'s> Shrinker<'s> {
             let is_kept = |(tokens, text): &Edit| {
                 let bytes = syntax.bytes(tokens.clone());
                 Instant::now() < self.deadline
+                    && self.vain_runs < MOST_VAIN_RUNS
                     && self.try_program(joined([
                         &program[..bytes.start],
                         text,
@@ -91,12 +106,14 @@ impl<'s> Shrinker<'s> {
         }
         let input = lines_of(self.test.input.split_whitespace().take(run.numbers_read));
         let smaller = Test { program, input, expected: Some(run.output), ..self.test.clone() };
+        self.vain_runs += 1;
         match self.judge.try_test(&smaller, Some(self.patience)) {
             Err(verdict) if is_same_way(&verdict, &self.verdict) => {
                 (self.test, self.verdict) = (smaller, *verdict)
             }
             _ => return false,
         }
+        self.vain_runs = 0;
         true
     }
 }

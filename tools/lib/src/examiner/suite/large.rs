@@ -30,6 +30,15 @@ pub(super) fn tests() -> Vec<Test> {
             &[0],
         ),
         test(
+            "a jump over 300 bytes",
+            format!(
+                "var x;\nbegin\nx := 0;\nif x > 0 then\nx := {};\n!x\nend.",
+                each(75, " + ", |_| "x".to_owned())
+            ),
+            &[0],
+        ),
+        test("a loop of 3,000 rounds", LONG_LOOP.to_owned(), &[1500]),
+        test(
             "a loop of 400 bytes",
             format!(
                 "var x;\nbegin\nx := 0;\nwhile x < 50 do\nbegin\n{}\nend;\n!x\nend.",
@@ -52,11 +61,11 @@ pub(super) fn tests() -> Vec<Test> {
         test(
             "100 variables",
             format!(
-                "var {};\nbegin\n{};\n!v1;\n!v33;\n!v65;\n!v100\nend.",
+                "var {};\nprocedure p; var a; a := 0;\nbegin\n{};\ncall p;\n!v1;\n!v37;\n!v65;\n!v100\nend.",
                 each(100, ",\n", |n| format!("v{n}")),
                 each(100, ";\n", |n| format!("v{n} := {n}"))
             ),
-            &[1, 33, 65, 100],
+            &[1, 37, 65, 100],
         ),
         test(
             "100 procedures",
@@ -86,6 +95,15 @@ pub(super) fn tests() -> Vec<Test> {
         ),
     ]
 }
+
+/// It shows a word that some instruction leaves on the stack.
+const LONG_LOOP: &str = "var n, s;
+    procedure p; if odd n then s := s + 1;
+    begin
+    n := 3000; s := 0;
+    while n > 0 do begin call p; n := n - 1 end;
+    !s
+    end.";
 
 const RECURSION: &str = "var n, s;
     procedure p;

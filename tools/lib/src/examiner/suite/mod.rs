@@ -38,6 +38,7 @@ pub fn tests(plan: &Plan) -> Vec<Test> {
     let mut tests: Vec<Test> = FILES
         .iter()
         .flat_map(|&(stage, file)| entries(file).filter_map(move |entry| parse(stage, entry, plan)))
+        .chain(line_ends())
         .chain(large::tests())
         .chain(plan.own_tests.iter().cloned())
         .filter(|test| plan.includes(test.stage))
@@ -57,10 +58,20 @@ pub(super) fn set_up() -> [Test; 2] {
         ("the simplest program", "!7.\n"),
         ("a simple program", "var x;\nbegin\n  x := 7;\n  !x\nend.\n"),
     ]
-    .map(|(about, program)| Test {
-        expected: Some("7\n".into()),
-        ..Test::new(Stage::SetUp, about, program)
-    })
+    .map(|(about, program)| prints_7(Stage::SetUp, about, program))
+}
+
+/// What the text files cannot say.
+fn line_ends() -> [Test; 2] {
+    [
+        ("line ends as Windows writes them", "begin\r\n  !7\r\nend.\r\n"),
+        ("a file that ends with its `.`", "!7."),
+    ]
+    .map(|(about, program)| prints_7(Stage::Output, about, program))
+}
+
+fn prints_7(stage: Stage, about: &str, program: &str) -> Test {
+    Test { expected: Some("7\n".into()), ..Test::new(stage, about, program) }
 }
 
 /// A checkout may have turned the line ends into CRLF.
@@ -172,7 +183,7 @@ mod checks {
         (options.strict, options.classic, options.ignore_case) = (true, true, true);
         for test in all_tests(plan_with(&[])).iter().filter(|test| test.stage != Stage::Invalid) {
             let compilation = compile(&Source::new("", &test.program), &options);
-            let features = features::of_syntax(&Syntax::of(&test.program));
+            let features = features::of_syntax(&Syntax::of(&test.program.replace('\r', "")));
             let is_beyond = features.contains(EMPTY_STATEMENT)
                 || features.contains(PLUS_SIGN)
                 || test.program.contains("(*");
