@@ -24,13 +24,14 @@ mod watches;
 
 use pl0_format::Label;
 use pl0_format::debug::DebugInfo;
+use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Habit, Report};
 use crate::emitter::Emitter;
 use crate::hooks::{Errors, Hooks, Progress, Queries, Role};
 use crate::journal::{Change, Journal};
 use crate::lexer::Token;
-use crate::names::{LetterCase, Meaning, Name, NameStack};
+use crate::names::{EntryId, LetterCase, Meaning, Name, NameStack};
 use crate::operand::{Operand, Operator};
 use crate::outline::Outline;
 use crate::type_id::TypeId;
@@ -84,6 +85,8 @@ pub(crate) struct Translator<'s> {
     breakables: Vec<control::Breakable>,
     cases: Vec<case::Case>,
     path: watches::Path,
+    /// For a procedure and a variable of another that it counts with, the first such `for`.
+    outer_counters: FxHashMap<(u32, EntryId), Span>,
     /// The operator of the last comparison, and its text up to the right operand.
     last_comparison: (Operator, Span),
     /// The output instructions of the `write` in hand.
@@ -115,6 +118,7 @@ impl<'s> Translator<'s> {
             breakables: Vec::new(),
             cases: Vec::new(),
             path: watches::Path::default(),
+            outer_counters: FxHashMap::default(),
             last_comparison: (Operator::Equal, Span::default()),
             printed: Vec::new(),
             refused: Vec::new(),

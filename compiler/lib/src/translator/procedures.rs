@@ -1,12 +1,11 @@
 //! Procedures: their numbers, headers and frames, and the flush of their code.
 
 use pl0_format::{CallRecord, Opcode, limits};
-use rustc_hash::FxHashMap;
 
 use super::Translator;
 use super::declarations::duplicate;
 use crate::hooks::{Header, Parameter};
-use crate::names::{EntryId, Meaning, Name, Slot};
+use crate::names::{Meaning, Name, Slot};
 use crate::type_id::TypeId;
 use crate::{Diagnostic, Language, Span};
 
@@ -19,8 +18,6 @@ pub(super) struct Procedure<'s> {
     pub(super) result: Option<Slot>,
     /// Its body assigns to its name, or returns a value.
     pub(super) gives_result: bool,
-    /// The variables of other procedures that it counts with, and the first `for` of each.
-    pub(super) outer_counters: FxHashMap<EntryId, Span>,
     /// Its header has an error, so that nothing can be said against its calls.
     pub(super) is_damaged: bool,
     has_body: bool,
@@ -35,7 +32,6 @@ impl<'s> Procedure<'s> {
             receiver: None,
             result: None,
             gives_result: false,
-            outer_counters: FxHashMap::default(),
             is_damaged: false,
             has_body,
             symbol: None,

@@ -72,8 +72,7 @@ impl Translator<'_> {
         self.start_watch(counter, Watch::Counting, span);
         self.path.counters.push(counter);
         if !self.is_local(counter) {
-            let procedure = &mut self.procedures[self.emitter.procedure() as usize];
-            procedure.outer_counters.entry(counter).or_insert(span);
+            self.outer_counters.entry((self.emitter.procedure(), counter)).or_insert(span);
         }
     }
 
@@ -190,9 +189,9 @@ impl Translator<'_> {
 
     /// A call is made. Warns if the callee counts with a variable that an open loop counts with.
     #[inline]
-    pub(super) fn note_call(&mut self, callee: u32, span: Span) {
+    pub(super) fn note_call(&mut self, number: u32, span: Span) {
         self.path.last_call = self.emitter.here();
-        let callee = &self.procedures[callee as usize];
+        let callee = &self.procedures[number as usize];
         if callee.result.is_some() && callee.header.parameters.is_empty() {
             // A function that names itself like a variable gets a warning for that.
             return;
@@ -201,8 +200,8 @@ impl Translator<'_> {
             .path
             .counters
             .iter()
-            .find_map(|counter| callee.outer_counters.get_key_value(counter));
-        if let Some((&counter, &inner)) = shared {
+            .find_map(|&counter| self.outer_counters.get_key_value(&(number, counter)));
+        if let Some((&(_, counter), &inner)) = shared {
             let (callee, name) = (callee.header.name.text, self.names[counter].name.text);
             let message =
                 format!("`{callee}` changes `{name}` inside the `for` that counts with it");
