@@ -5,8 +5,10 @@
 
 mod debugger;
 mod examiner;
-mod large;
+mod extremes;
+mod larger;
 mod programs;
+mod shapes;
 mod timing;
 
 use std::error::Error;
@@ -21,9 +23,18 @@ fn main() -> Outcome {
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let is_chosen = |name: &str| names.is_empty() || names.iter().any(|chosen| chosen == name);
     let scratch = tempfile::tempdir()?;
-    programs::compare(scratch.path(), &is_chosen)?;
+    let mut ratios =
+        programs::compare(scratch.path(), &|name| is_chosen(name) || is_chosen("small"))?;
+    ratios.extend(larger::compare(scratch.path(), &|name| is_chosen(name) || is_chosen("larger"))?);
+    if !ratios.is_empty() {
+        timing::show("all together, pl0vm / gcc", Some(timing::geometric_mean(&ratios)));
+    }
+    if is_chosen("shapes") {
+        shapes::against_the_interpreter(scratch.path())?;
+        shapes::heap_work(scratch.path())?;
+    }
     if is_chosen("start-up") {
-        large::start_up(scratch.path())?;
+        extremes::start_up(scratch.path())?;
     }
     if is_chosen("going-back") {
         debugger::going_back(scratch.path())?;
@@ -32,7 +43,7 @@ fn main() -> Outcome {
         examiner::default_run(scratch.path())?;
     }
     if is_chosen("million-lines") {
-        large::million_lines(scratch.path())?;
+        extremes::million_lines(scratch.path())?;
     }
     Ok(())
 }

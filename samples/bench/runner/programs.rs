@@ -1,8 +1,8 @@
-//! Runs each program in PL/0, C and Lua.
+//! Runs each of the small programs in PL/0, C and Lua.
 
 use std::path::Path;
 
-use crate::timing::{command, is_installed, race, run};
+use crate::timing::{command, geometric_mean, is_installed, race, run};
 use crate::{Outcome, PL0C, PL0VM};
 
 /// Each with an input that gives C about 0.2 s of work.
@@ -31,10 +31,11 @@ const COLUMNS: [(&str, &str, &str); 3] = [
     ("interpreter / lua5.4", "interpreter", "lua5.4"),
 ];
 
-pub fn compare(scratch: &Path, is_chosen: &dyn Fn(&str) -> bool) -> Outcome {
+/// Gives each program's ratio to gcc.
+pub fn compare(scratch: &Path, is_chosen: &dyn Fn(&str) -> bool) -> Outcome<Vec<f64>> {
     let chosen: Vec<_> = PROGRAMS.into_iter().filter(|(name, _)| is_chosen(name)).collect();
     if chosen.is_empty() {
-        return Ok(());
+        return Ok(Vec::new());
     }
     let peers = ["gcc", "luajit", "lua5.4"].into_iter().filter(|peer| is_installed(peer));
     let runners: Vec<&str> = ["auto", "interpreter"].into_iter().chain(peers).collect();
@@ -44,19 +45,20 @@ pub fn compare(scratch: &Path, is_chosen: &dyn Fn(&str) -> bool) -> Outcome {
         "pl0vm, s",
         COLUMNS.map(|(title, ..)| format!("{title:>22}")).concat()
     );
-    let mut products = [Some(1.0); COLUMNS.len()];
+    let mut columns = [const { Vec::new() }; COLUMNS.len()];
     for &(name, size) in &chosen {
         let times = measure(scratch, name, size, &runners)?;
         let time_of =
             |runner| runners.iter().position(|&other| other == runner).map(|index| times[index]);
         let ratios = COLUMNS.map(|(_, runner, peer)| Some(time_of(runner)? / time_of(peer)?));
-        products = std::array::from_fn(|column| Some(products[column]? * ratios[column]?));
+        columns.iter_mut().zip(ratios).for_each(|(column, ratio)| column.extend(ratio));
         println!("{name:<16}{:>10.3}{}", times[0], cells(ratios));
     }
     let means =
-        products.map(|product| product.map(|product| product.powf(1.0 / chosen.len() as f64)));
+        columns.each_ref().map(|column| (!column.is_empty()).then(|| geometric_mean(column)));
     println!("{:<26}{}\n", "geometric mean", cells(means));
-    Ok(())
+    let [against_gcc, ..] = columns;
+    Ok(against_gcc)
 }
 
 fn cells(ratios: [Option<f64>; COLUMNS.len()]) -> String {

@@ -65,6 +65,10 @@ pub fn peak_memory(measured: &Command) -> Option<f64> {
     Some(String::from_utf8_lossy(&report).lines().last()?.parse::<f64>().ok()? * 1024.0)
 }
 
+pub fn geometric_mean(ratios: &[f64]) -> f64 {
+    ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64)
+}
+
 pub fn show(what: &str, figure: Option<f64>) {
     println!("{what:<36}{:>8}", figure.map_or("-".to_owned(), |figure| format!("{figure:.2}")));
 }

@@ -1,0 +1,86 @@
+//! Programs of shapes that are hard on a JIT or on the heap.
+
+use std::fs;
+use std::path::Path;
+
+use crate::timing::{command, race, run, show};
+use crate::{Outcome, PL0C, PL0VM};
+
+const ROUNDS: usize = 7;
+
+pub fn against_the_interpreter(scratch: &Path) -> Outcome {
+    let (source, code) = (scratch.join("shape.pl0"), scratch.join("shape.cl0"));
+    println!("the default engine / the interpreter");
+    for (name, text) in [
+        ("a loop of 30,000 statements", long_loop()),
+        ("a case of 10,000 arms", long_case()),
+        ("5,000 warm procedures", many_procedures()),
+        ("3,000 short loops", many_loops()),
+        ("1,900 nested loops", nested_loops()),
+    ] {
+        fs::write(&source, text)?;
+        run(&mut command(&[&PL0C, &source]), "")?;
+        let mut commands =
+            [command(&[&PL0VM, &code]), command(&[&PL0VM, &"--engine=interpreter", &code])];
+        let times = race(&mut commands, "", ROUNDS)?;
+        show(&format!("  {name}"), Some(times[0] / times[1]));
+    }
+    Ok(())
+}
+
+fn repeated(count: usize, part: impl Fn(usize) -> String) -> String {
+    (0..count).map(part).collect()
+}
+
+fn long_loop() -> String {
+    let body = repeated(15_000, |n| format!("a := a * 3 + {n}; b := b + a / 7;\n"));
+    format!("var a, b, round; begin for round := 1 to 2000 do begin {body} end; !b end.")
+}
+
+fn long_case() -> String {
+    let arms = repeated(10_000, |n| format!("{n}: a := a * 3 + {n};\n"));
+    format!(
+        "var a, round; begin
+        for round := 1 to 10000000 do case round mod 10000 of {arms} end; !a end."
+    )
+}
+
+fn many_procedures() -> String {
+    let procedures = repeated(5_000, |n| {
+        format!("procedure p{n}; begin a := a * 3 + {n}; if odd a then b := b + 1 end;\n")
+    });
+    let calls = repeated(5_000, |n| format!("p{n};"));
+    format!(
+        "var a, b, round; {procedures} begin for round := 1 to 2000 do begin {calls} end; !b end."
+    )
+}
+
+fn many_loops() -> String {
+    let body = repeated(3_000, |n| format!("for i := 1 to 2 do a := a + {n};\n"));
+    format!("var a, i, round; begin for round := 1 to 8000 do begin {body} end; !a end.")
+}
+
+fn nested_loops() -> String {
+    let counters = repeated(1_900, |n| format!(", i{n}"));
+    let loops = repeated(1_900, |n| format!("for i{n} := 1 to 1 do\n"));
+    format!("var a, round{counters}; begin for round := 1 to 10000 do {loops} a := a + 1;\n!a end.")
+}
+
+/// Keeps as many blocks as the input says, of up to 300 words, and replaces them at random.
+const HEAP_WORK: &str = "
+    int count = read(), seed = 1;
+    int **blocks = malloc(count);
+    for (int round = 0; round < 10 * count; round++) {
+        seed = (seed * 1103 + 12345) % 1000003;
+        free(blocks[seed % count]);
+        blocks[seed % count] = malloc(1 + (seed / 7 + round) % 300);
+    }";
+
+pub fn heap_work(scratch: &Path) -> Outcome {
+    let (source, code) = (scratch.join("heap.mj"), scratch.join("heap.cl0"));
+    fs::write(&source, HEAP_WORK)?;
+    run(&mut command(&[&PL0C, &source]), "")?;
+    let time = |count| Outcome::Ok(race(&mut [command(&[&PL0VM, &code])], count, ROUNDS)?[0]);
+    show("heap work / a tenth of it", Some(time("200000")? / time("20000")?));
+    Ok(())
+}
