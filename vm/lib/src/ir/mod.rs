@@ -184,6 +184,27 @@ pub(crate) enum Exit {
     Leave(usize),
 }
 
+impl Body {
+    /// The blocks that `entry` leads to, each before those that it leads to, except round a loop.
+    pub(crate) fn reverse_postorder(&self, entry: BlockId) -> Vec<BlockId> {
+        let mut is_seen = vec![false; self.blocks.len()];
+        let (mut order, mut path) = (Vec::new(), vec![(entry, 0)]);
+        is_seen[entry] = true;
+        while let Some((id, next)) = path.pop() {
+            let Some(&target) = self.blocks[id].exit.targets().get(next) else {
+                order.push(id);
+                continue;
+            };
+            path.push((id, next + 1));
+            if !std::mem::replace(&mut is_seen[target], true) {
+                path.push((target, 0));
+            }
+        }
+        order.reverse();
+        order
+    }
+}
+
 impl Exit {
     pub(crate) fn targets(&self) -> &[BlockId] {
         match self {
@@ -191,6 +212,15 @@ impl Exit {
             Self::Branch(_, targets) => targets,
             Self::Switch { targets, .. } => targets,
             _ => &[],
+        }
+    }
+
+    pub(crate) fn targets_mut(&mut self) -> &mut [BlockId] {
+        match self {
+            Self::Jump(target) => std::slice::from_mut(target),
+            Self::Branch(_, targets) => targets,
+            Self::Switch { targets, .. } => targets,
+            _ => &mut [],
         }
     }
 }

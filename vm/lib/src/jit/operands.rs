@@ -92,15 +92,6 @@ impl Exit {
             Self::Jump(_) | Self::End(_) | Self::Leave(_) => {}
         }
     }
-
-    pub(super) fn targets_mut(&mut self) -> &mut [BlockId] {
-        match self {
-            Self::Jump(target) => std::slice::from_mut(target),
-            Self::Branch(_, targets) => targets,
-            Self::Switch { targets, .. } => targets,
-            _ => &mut [],
-        }
-    }
 }
 
 impl Block {
@@ -134,25 +125,6 @@ impl Body {
     /// What it costs to compile, in operations.
     pub(super) fn size(&self) -> usize {
         self.blocks.iter().map(|block| block.ops.len() + block.exit.targets().len()).sum()
-    }
-
-    /// The blocks that `entry` leads to, each before those that it leads to, except round a loop.
-    pub(super) fn reverse_postorder(&self, entry: BlockId) -> Vec<BlockId> {
-        let mut is_seen = vec![false; self.blocks.len()];
-        let (mut order, mut path) = (Vec::new(), vec![(entry, 0)]);
-        is_seen[entry] = true;
-        while let Some((id, next)) = path.pop() {
-            let Some(&target) = self.blocks[id].exit.targets().get(next) else {
-                order.push(id);
-                continue;
-            };
-            path.push((id, next + 1));
-            if !std::mem::replace(&mut is_seen[target], true) {
-                path.push((target, 0));
-            }
-        }
-        order.reverse();
-        order
     }
 
     /// Drops what `entry` does not lead to, and puts the rest in reverse postorder.
