@@ -77,6 +77,14 @@ impl State<'_> {
         self.stack_base = frame + self.program.procedures[procedure].frame_bytes;
     }
 
+    /// Adds to the call trace of an error. That error may be that the host's memory has run out, and
+    /// a shorter trace is better than none.
+    pub(crate) fn note_places(&mut self, places: impl Iterator<Item = u32>) {
+        if self.unwound.try_reserve(places.size_hint().0).is_ok() {
+            self.unwound.extend(places);
+        }
+    }
+
     /// A fast engine that took over the running call has stopped. The last place that it has noted
     /// is that call's own.
     pub(crate) fn take_back(&mut self) {

@@ -1,9 +1,10 @@
 //! A verified code file, and what the engines look up in it.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use petgraph::algo::dominators;
 use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{Dfs, Reversed};
 use pl0_format::{CallRecord, CodeFile, Opcode, Problem, Procedure};
 
 /// Lowering looks at the whole operand stack at each store, so a deeper one stays on the stepper.
@@ -12,13 +13,14 @@ const DEEPEST_LOWERED_STACK: usize = 8192;
 /// A code file that is safe to run.
 #[derive(Debug)]
 pub struct Program {
-    pub(crate) file: CodeFile,
+    pub(crate) file: Arc<CodeFile>,
     /// By number.
-    pub(crate) procedures: Vec<Procedure>,
+    pub(crate) procedures: Arc<[Procedure]>,
     /// The room that every frame keeps above its variables: that of the deepest operand stack.
     pub(crate) stack_margin: usize,
     pub(crate) record_bytes: usize,
     can_be_lowered: OnceLock<Vec<bool>>,
+    can_be_fused: OnceLock<Vec<bool>>,
 }
 
 impl Program {
@@ -43,7 +45,26 @@ impl Program {
         let deepest = procedures.iter().map(|procedure| procedure.stack_words).max().unwrap_or(0);
         let (stack_margin, record_bytes) =
             (deepest * file.word().bytes(), file.call_record().bytes(file.word()));
-        Ok(Self { file, procedures, stack_margin, record_bytes, can_be_lowered: OnceLock::new() })
+        Ok(Self {
+            file: file.into(),
+            procedures: procedures.into(),
+            stack_margin,
+            record_bytes,
+            can_be_lowered: OnceLock::new(),
+            can_be_fused: OnceLock::new(),
+        })
+    }
+
+    /// The same program, for a thread that may outlive this one.
+    #[cfg(feature = "jit")]
+    pub(crate) fn share(&self) -> Self {
+        Self {
+            file: Arc::clone(&self.file),
+            procedures: Arc::clone(&self.procedures),
+            can_be_lowered: self.can_be_lowered.clone(),
+            can_be_fused: OnceLock::new(),
+            ..*self
+        }
     }
 
     /// The file.
@@ -109,11 +130,30 @@ impl Program {
         })
     }
 
+    /// For each procedure, whether it and all that it may call can be lowered. The fused
+    /// interpreter runs only those, so it never has to wait for the stepper.
+    pub(crate) fn can_be_fused(&self) -> &[bool] {
+        self.can_be_fused.get_or_init(|| {
+            let mut can_be_fused = self.can_be_lowered().to_vec();
+            if can_be_fused.contains(&false) {
+                let graph = self.call_graph();
+                let mut callers = Dfs::empty(&graph);
+                callers
+                    .stack
+                    .extend(graph.node_indices().filter(|node| !can_be_fused[node.index()]));
+                while let Some(caller) = callers.next(Reversed(&graph)) {
+                    can_be_fused[caller.index()] = false;
+                }
+            }
+            can_be_fused
+        })
+    }
+
     /// A node for each procedure, by number, and an edge for each call.
     pub(crate) fn call_graph(&self) -> DiGraph<(), ()> {
         let mut graph = DiGraph::new();
         self.procedures.iter().for_each(|_| _ = graph.add_node(()));
-        for procedure in &self.procedures {
+        for procedure in self.procedures.iter() {
             let code = self.file.instructions()[procedure.instructions.clone()].iter();
             for call in code.filter(|instruction| instruction.opcode() == Opcode::Call) {
                 graph.add_edge(

@@ -1,8 +1,9 @@
 //! The fused interpreter for a debugger. It counts the instructions of the file that it stands for,
 //! and can hand the run back to the stepper at the start of any block, with all calls in progress.
 
-use super::encode::Encoder;
-use super::execute::{Position, run_fast, run_slow};
+use super::encode::{Encoder, can_fuse};
+use super::execute::{Position, run_fast};
+use super::pause::{Pause, run_slow};
 use super::step::Step;
 use crate::calls::make_room;
 use crate::error::Stop;
@@ -14,8 +15,9 @@ pub(crate) struct Counted(Encoder);
 impl Counted {
     /// None if the program must stay on the stepper.
     pub(crate) fn new(state: &State<'_>) -> Option<Self> {
-        let can_run = state.options.max_steps.is_none() && super::can_fuse(state.program);
-        can_run.then(|| Self(Encoder::new(state, true)))
+        let mut encoder = Encoder::default();
+        encoder.is_counted = true;
+        (state.options.max_steps.is_none() && can_fuse(state.program, 0)).then_some(Self(encoder))
     }
 
     /// Executes at most `fuel` instructions, and tells how many. It stops early when the running
@@ -24,7 +26,8 @@ impl Counted {
     ///
     /// After an error, the state is in the middle of a block, and of no further use.
     pub(crate) fn run(&mut self, state: &mut State<'_>, fuel: u32) -> Result<u32, Stop> {
-        let Some(mut at) = Position::of(&mut self.0, state, fuel) else { return Ok(0) };
+        let Some(mut at) = Position::of(&mut self.0, state) else { return Ok(0) };
+        at.fuel = fuel;
         with_word!(state.word, self.run_from(state, &mut at))?;
         state.steps += u64::from(fuel - at.fuel);
         Ok(fuel - at.fuel)
@@ -36,10 +39,10 @@ impl Counted {
         at: &mut Position,
     ) -> Result<(), Stop> {
         loop {
-            run_fast::<W>(&self.0, state, at);
+            run_fast::<W>(&mut self.0, state, at);
             if let Step::Charge { depth, .. } = self.0.steps[at.step] {
                 return self.hand_back(state, at, depth as usize);
-            } else if let Some(result) = run_slow::<W>(&mut self.0, state, at)? {
+            } else if let Some(Pause::Returned(result)) = run_slow::<W>(&mut self.0, state, at)? {
                 return state.return_with(result);
             }
         }
@@ -60,7 +63,7 @@ impl Counted {
             make_room(&mut state.callers, &mut state.unwound)?;
             state.callers.push(Caller { pc, procedure, frame, hidden_frame });
             at.fuel += encoder.after_calls[&caller.step];
-            procedure = state.program.file.instructions()[pc as usize].first() as u32;
+            procedure = caller.callee;
         }
         state.enter(procedure as usize, at.frame as usize, encoder.sites[at.step] as usize);
         state.stack_top = state.stack_base + depth * state.word.bytes();

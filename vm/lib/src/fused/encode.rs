@@ -4,6 +4,7 @@ use pl0_format::Opcode;
 use rustc_hash::FxHashMap;
 
 use super::step::{Cell, Element, Step, Target};
+use crate::Program;
 use crate::arithmetic::{Operator, Relation};
 use crate::ir::{self, Action, BlockId, Body, Exit, Frame, Op, Operand, Place, Test, Variable};
 use crate::memory::with_word;
@@ -13,13 +14,36 @@ use crate::state::State;
 /// Temps for what one operation needs on the side: addresses, outer variables, unwanted results.
 const SPARE_TEMPS: usize = 4;
 
-#[derive(Clone, Copy)]
-pub(super) struct Callee {
-    /// None until it is encoded.
-    pub(super) entry: Option<Target>,
-    pub(super) frame_bytes: u32,
+/// Keeps the scratch area from eating the address space of a huge program, which then is not fused.
+const LARGEST_SCRATCH: usize = 256 << 20;
+
+/// The cells that the constants may take, and the temps likewise: no instruction makes more than
+/// two.
+fn scratch_cells(program: &Program) -> usize {
+    2 * program.file.instructions().len() + 16
 }
 
+/// The room for constants and temps above the program's memory, so that every operand is a cell.
+pub(crate) fn scratch_bytes(program: &Program) -> usize {
+    let bytes = 2 * scratch_cells(program) * program.file.word().bytes();
+    if bytes <= LARGEST_SCRATCH { bytes } else { 0 }
+}
+
+pub(super) fn can_fuse(program: &Program, procedure: usize) -> bool {
+    scratch_bytes(program) > 0 && program.can_be_fused()[procedure]
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Callee {
+    /// None until it is encoded, and once it is diverted.
+    pub(super) entry: Option<Target>,
+    pub(super) frame_bytes: u32,
+    pub(super) calls: u64,
+    is_encoded: bool,
+    pub(super) is_diverted: bool,
+}
+
+#[derive(Default)]
 pub(super) struct Encoder {
     pub(super) steps: Vec<Step>,
     /// For each step, the index of the instruction that its errors are blamed on.
@@ -27,35 +51,43 @@ pub(super) struct Encoder {
     pub(super) callees: Vec<Callee>,
     /// The step for each instruction that starts a block.
     pub(super) entries: FxHashMap<usize, Target>,
+    /// For each instruction that a jump goes back to, a step that every round comes to, and that is
+    /// as good as that instruction's.
+    pub(super) round_starts: FxHashMap<usize, Target>,
+    #[cfg(feature = "jit")]
+    pub(super) behind_doors: FxHashMap<Target, Step>,
     constants: FxHashMap<i64, Cell>,
-    is_counted: bool,
+    pub(super) is_counted: bool,
     /// In a counted run, for each `Call`, the instructions of its block that come after it.
     pub(super) after_calls: FxHashMap<u32, u32>,
 }
 
 impl Encoder {
-    pub(super) fn new(state: &State<'_>, is_counted: bool) -> Self {
-        let procedures = state.program.procedures.iter();
-        let callees = procedures
-            .map(|procedure| Callee { entry: None, frame_bytes: procedure.frame_bytes as u32 });
-        Self {
-            steps: Vec::new(),
-            sites: Vec::new(),
-            callees: callees.collect(),
-            entries: FxHashMap::default(),
-            constants: FxHashMap::default(),
-            is_counted,
-            after_calls: FxHashMap::default(),
+    pub(super) fn prepare(&mut self, program: &Program) {
+        if self.callees.is_empty() {
+            let sizes = program.procedures.iter().map(|procedure| procedure.frame_bytes as u32);
+            self.callees
+                .extend(sizes.map(|frame_bytes| Callee { frame_bytes, ..Callee::default() }));
         }
     }
 
     pub(super) fn encode(&mut self, state: &mut State<'_>, number: usize) {
-        if self.callees[number].entry.is_some() {
+        self.prepare(state.program);
+        if std::mem::replace(&mut self.callees[number].is_encoded, true) {
             return;
         }
         let lower = if self.is_counted { ir::lower_settled } else { ir::lower };
         let mut body = lower(state.program, number, state.options.trap_overflow);
-        ir::rotate_loops(&mut body);
+        let heads = loop_heads(&body);
+        // An empty block still has instructions to count.
+        if !self.is_counted {
+            body.skip_empty_blocks();
+        }
+        let heads: Vec<_> =
+            heads.into_iter().map(|head| (head, body.past_empty_blocks(head))).collect();
+        let rotated: FxHashMap<BlockId, BlockId> =
+            ir::rotate_loops(&mut body).into_iter().collect();
+
         let first = self.steps.len();
         let mut writer = Writer { encoder: self, state, number, site: 0, spares_used: 0 };
         let starts: Vec<Target> =
@@ -63,9 +95,23 @@ impl Encoder {
         for target in self.steps[first..].iter_mut().filter_map(Step::target_mut) {
             *target = starts[*target as usize];
         }
+        for (head, test) in heads {
+            let round_start = starts[*rotated.get(&test).unwrap_or(&test)];
+            self.round_starts.insert(body.blocks[head].pc, round_start);
+        }
         self.entries.extend(body.blocks.iter().map(|block| block.pc).zip(starts));
-        self.callees[number].entry = Some(first as Target);
+        let callee = &mut self.callees[number];
+        callee.entry = (!callee.is_diverted).then_some(first as Target);
     }
+}
+
+fn loop_heads(body: &Body) -> Vec<BlockId> {
+    let blocks = body.blocks.iter().enumerate();
+    blocks
+        .flat_map(|(id, block)| {
+            block.exit.targets().iter().copied().filter(move |&target| target <= id)
+        })
+        .collect()
 }
 
 /// Writes one procedure. Until it is done, a jump's target is a block.
@@ -127,7 +173,7 @@ impl Writer<'_, '_> {
     }
 
     fn temp(&self, index: usize) -> Cell {
-        self.scratch(super::scratch_cells(self.state.program) + index)
+        self.scratch(scratch_cells(self.state.program) + index)
     }
 
     fn spare(&mut self) -> Cell {

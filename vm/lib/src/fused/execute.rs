@@ -1,148 +1,69 @@
 //! The fused interpreter's loop.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use pl0_format::limits;
 
+use super::cells::Cells;
 use super::encode::{Callee, Encoder};
-use super::step::{Cell, Element, Step};
+use super::step::{Cell, Step};
 use crate::arithmetic::Operator;
-use crate::calls::make_room;
-use crate::error::{Cause, Fault, Stop};
-use crate::memory::{self, address_in, read, word, write};
+use crate::memory::{self, address_in, word};
 use crate::state::State;
 
 /// A call that waits for another.
 pub(super) struct Caller {
-    /// The index of its `Call`.
+    /// The index of its `Call`, and two of that step's operands.
     pub(super) step: u32,
+    pub(super) callee: u32,
+    result: Cell,
     pub(super) frame: u32,
     /// What the callee's entry in the display was before.
     pub(super) hidden_frame: u32,
 }
 
-pub(super) struct Position {
+pub(crate) struct Position {
     pub(super) step: usize,
-    pub(super) frame: u32,
+    pub(crate) frame: u32,
     pub(super) callers: Vec<Caller>,
+    /// It pauses at the first jump after this many more steps.
+    pub(crate) lap: i64,
     /// In a counted run, how many more instructions may be executed.
     pub(super) fuel: u32,
 }
 
 impl Position {
     /// Where the state stands, if that is the start of a block.
-    pub(super) fn of(encoder: &mut Encoder, state: &mut State<'_>, fuel: u32) -> Option<Self> {
+    pub(super) fn of(encoder: &mut Encoder, state: &mut State<'_>) -> Option<Self> {
         encoder.encode(state, state.procedure);
         let step = *encoder.entries.get(&state.pc)? as usize;
-        Some(Self { step, frame: state.frame as u32, callers: Vec::new(), fuel })
-    }
-}
-
-/// Runs the machine's current call from the start of a block until it returns, and gives its
-/// result.
-pub(super) fn finish_call<const W: usize>(
-    encoder: &mut Encoder,
-    state: &mut State<'_>,
-) -> Result<i64, Stop> {
-    let mut at = Position::of(encoder, state, 0).expect("a call or a jump leads to a block");
-    loop {
-        run_fast::<W>(encoder, state, &mut at);
-        match run_slow::<W>(encoder, state, &mut at) {
-            Ok(None) => {}
-            Ok(Some(result)) => return Ok(result),
-            Err(stop) => {
-                let steps = std::iter::once(at.step)
-                    .chain(at.callers.iter().rev().map(|caller| caller.step as usize));
-                state.unwound.extend(steps.map(|step| encoder.sites[step]));
-                return Err(stop);
-            }
-        }
-    }
-}
-
-/// The memory as the steps see it.
-struct Cells<'m, const W: usize> {
-    bytes: &'m mut [u8],
-    frame: u32,
-    bottom: u64,
-    /// How far above `bottom` a word can start.
-    room: u64,
-}
-
-impl<'m, const W: usize> Cells<'m, W> {
-    fn new(memory: &'m mut memory::Memory, frame: u32) -> Self {
-        let (bottom, room) =
-            (memory.bottom as u64, (memory.top + 1).saturating_sub(memory.bottom + W) as u64);
-        Self { bytes: &mut memory.bytes, frame, bottom, room }
+        Some(Self {
+            step,
+            frame: state.frame as u32,
+            callers: Vec::new(),
+            lap: i64::MAX / 2,
+            fuel: 0,
+        })
     }
 
-    #[inline(always)]
-    fn get(&self, cell: Cell) -> i64 {
-        read::<W>(self.bytes, cell.address(self.frame))
+    /// How many calls it has made that are still in progress.
+    pub(crate) fn depth(&self) -> usize {
+        self.callers.len()
     }
 
-    #[inline(always)]
-    fn set(&mut self, cell: Cell, value: i64) {
-        write::<W>(self.bytes, cell.address(self.frame), value);
+    pub(super) fn procedure(&self, state: &State<'_>) -> usize {
+        self.callers.last().map_or(state.procedure, |caller| caller.callee as usize)
     }
 
-    #[inline(always)]
-    fn pointee(&self, pointer: Cell, offset: i32) -> i64 {
-        self.get(pointer).wrapping_add(offset.into())
-    }
-
-    #[inline(always)]
-    fn element(&self, element: &Element) -> i64 {
-        let bytes = self.get(element.index).wrapping_mul(element.scale.into());
-        self.pointee(element.base, element.offset).wrapping_add(bytes)
-    }
-
-    #[inline(always)]
-    fn is_within(&self, index: Cell, low: u16, count: u32) -> bool {
-        (self.get(index).wrapping_sub(low.into()) as u64) < count.into()
-    }
-
-    /// None if the program may not touch the word at `address`, as for `store`.
-    #[inline(always)]
-    fn load(&mut self, to: Cell, address: i64) -> Option<()> {
-        let value = read::<W>(self.bytes, self.check(address)?);
-        self.set(to, value);
-        Some(())
-    }
-
-    #[inline(always)]
-    fn store(&mut self, address: i64, from: Cell) -> Option<()> {
-        let (at, value) = (self.check(address)?, self.get(from));
-        write::<W>(self.bytes, at, value);
-        Some(())
-    }
-
-    #[inline(always)]
-    fn check(&self, address: i64) -> Option<usize> {
-        let address = address_in(address, word::<W>());
-        (address.wrapping_sub(self.bottom) < self.room).then_some(address as u32 as usize)
-    }
-
-    #[inline(always)]
-    fn operate(
-        &mut self,
-        operator: Operator,
-        to: Cell,
-        a: Cell,
-        b: Cell,
-        traps: bool,
-    ) -> Option<()> {
-        let result = operator.apply(self.get(a), self.get(b), word::<W>(), traps).ok()?;
-        self.set(to, result);
-        Some(())
+    /// From the innermost out.
+    pub(super) fn waiting_steps(&self) -> impl Iterator<Item = usize> {
+        self.callers.iter().rev().map(|caller| caller.step as usize)
     }
 }
 
 /// Executes steps up to one that fails, or needs more of the machine than its memory; or up to the
-/// first jump after an interrupt.
+/// first jump after the end of the lap.
 #[inline(never)]
 pub(super) fn run_fast<const W: usize>(
-    encoder: &Encoder,
+    encoder: &mut Encoder,
     state: &mut State<'_>,
     at: &mut Position,
 ) {
@@ -150,7 +71,15 @@ pub(super) fn run_fast<const W: usize>(
     let stack_limit = state.heap.floor - state.program.stack_margin;
     let (steps, display) = (&encoder.steps[..], &mut state.display[..]);
     let mut cells = Cells::<W>::new(&mut state.memory, at.frame);
-    let (mut next, interrupt) = (at.step, &*state.options.interrupt);
+    let mut next = at.step;
+    // The lap would end at this step if there were no more jumps. So only a jump has to count.
+    let mut horizon = next as i64 + at.lap;
+    macro_rules! go_to {
+        ($target:expr) => {
+            horizon += $target as i64 - next as i64 - 1;
+            next = $target as usize;
+        };
+    }
     // A step that cannot be done leaves the loop, and the position stays on it.
     macro_rules! or_leave {
         ($attempt:expr) => {
@@ -162,8 +91,8 @@ pub(super) fn run_fast<const W: usize>(
     macro_rules! jump_if {
         ($condition:expr, $target:expr) => {
             if $condition {
-                next = $target as usize;
-                if interrupt.load(Relaxed) {
+                go_to!($target);
+                if horizon <= next as i64 {
                     break;
                 }
                 continue;
@@ -270,8 +199,9 @@ pub(super) fn run_fast<const W: usize>(
                 }
             }
 
-            Step::Call { callee, distance, .. } => {
-                let Callee { entry: Some(entry), frame_bytes } = encoder.callees[callee as usize]
+            Step::Call { result, callee, distance } => {
+                let Callee { entry: Some(entry), frame_bytes, ref mut calls, .. } =
+                    encoder.callees[callee as usize]
                 else {
                     break;
                 };
@@ -280,7 +210,14 @@ pub(super) fn run_fast<const W: usize>(
                     break;
                 }
                 let hidden_frame = std::mem::replace(&mut display[callee as usize], frame as u32);
-                at.callers.push(Caller { step: next as u32, frame: cells.frame, hidden_frame });
+                *calls += 1;
+                at.callers.push(Caller {
+                    step: next as u32,
+                    callee,
+                    result,
+                    frame: cells.frame,
+                    hidden_frame,
+                });
                 memory::clear(&mut cells.bytes[frame..frame + frame_bytes as usize]);
                 cells.frame = frame as u32;
                 jump_if!(true, entry);
@@ -288,69 +225,21 @@ pub(super) fn run_fast<const W: usize>(
             Step::Return(value) => {
                 let Some(caller) = at.callers.pop() else { break };
                 let value = cells.get(value);
-                (next, cells.frame) = (caller.step as usize, caller.frame);
-                if let Step::Call { result, callee, .. } = steps[next] {
-                    display[callee as usize] = caller.hidden_frame;
-                    cells.set(result, value);
-                }
+                go_to!(caller.step + 1);
+                cells.frame = caller.frame;
+                display[caller.callee as usize] = caller.hidden_frame;
+                cells.set(caller.result, value);
+                continue;
             }
-            Step::CheckIndex { .. } | Step::CheckPointer(_) | Step::Service(..) | Step::End => {
+            Step::CheckIndex { .. }
+            | Step::CheckPointer(_)
+            | Step::Service(..)
+            | Step::Door { .. }
+            | Step::End => {
                 break;
             }
         }
         next += 1;
     }
-    (at.step, at.frame) = (next, cells.frame);
-}
-
-/// Deals with the step that `run_fast` has left. Gives the result if the outermost call has
-/// returned.
-pub(super) fn run_slow<const W: usize>(
-    encoder: &mut Encoder,
-    state: &mut State<'_>,
-    at: &mut Position,
-) -> Result<Option<i64>, Stop> {
-    state.check_interrupt()?;
-    let cells = Cells::<W>::new(&mut state.memory, at.frame);
-    let stray = |address| Fault::Address(address_in(address, word::<W>()));
-    let fault = match encoder.steps[at.step] {
-        Step::Return(value) => return Ok(Some(cells.get(value))),
-        Step::End => return Err(Box::new(Cause::End)),
-        Step::Service(to, operands) => {
-            let operands = operands.map(|operand| cells.get(operand));
-            let running = at.callers.last().map(|caller| encoder.steps[caller.step as usize]);
-            let procedure = if let Some(Step::Call { callee, .. }) = running {
-                callee as usize
-            } else {
-                state.procedure
-            };
-            let stack_top = state.frame_end(procedure, at.frame as usize);
-            let result = state.serve(encoder.sites[at.step] as usize, operands, stack_top)?;
-            Cells::<W>::new(&mut state.memory, at.frame).set(to, result);
-            at.step += 1;
-            return Ok(None);
-        }
-        Step::Call { callee, distance, .. } => {
-            let frame_end = state.frame_end(callee as usize, at.frame as usize + distance as usize);
-            state.check_room(frame_end, state.calls_in_progress() + at.callers.len())?;
-            make_room(&mut at.callers, &mut state.unwound)?;
-            encoder.encode(state, callee as usize);
-            return Ok(None);
-        }
-        Step::CheckIndex { index, low, high } => {
-            Fault::Index { index: cells.get(index), low, high }
-        }
-        Step::CheckPointer(_) => state.nil_fault(),
-        Step::Load { pointer, offset, .. } | Step::Store { pointer, offset, .. } => {
-            stray(cells.pointee(pointer, offset))
-        }
-        Step::LoadElement(_, element) | Step::StoreElement(_, element) => {
-            stray(cells.element(&element))
-        }
-        Step::Trapping(operator, _, a, b) => {
-            operator.fault(cells.get(a), cells.get(b), word::<W>())
-        }
-        _ => Fault::DivisionByZero,
-    };
-    Err(fault.into())
+    (at.step, at.frame, at.lap) = (next, cells.frame, horizon - next as i64);
 }

@@ -1,61 +1,55 @@
 //! The interpreter's fast form: safe code that executes fused, three-address steps.
 //!
-//! The stepper starts each run. Once a procedure loops or is called again, this takes over until
-//! that call returns. If any procedure cannot be lowered, the program stays on the stepper.
+//! The stepper starts each run. Once a procedure is warm, this takes over until that call returns.
+//! It pauses now and then, and wherever the JIT has asked it to.
 
+mod cells;
 mod counted;
+#[cfg(feature = "jit")]
+mod doors;
 mod encode;
 mod execute;
+mod interpreter;
+mod pause;
 mod step;
 
 pub(crate) use counted::Counted;
-use encode::Encoder;
+pub(crate) use encode::scratch_bytes;
+#[cfg(feature = "jit")]
+pub(crate) use execute::Position;
+pub(crate) use interpreter::Interpreter;
+pub(crate) use pause::Pause;
 
-use crate::Program;
 use crate::error::Stop;
 use crate::memory::with_word;
 use crate::state::State;
 use crate::stepper::Flow;
 
-/// Keeps the scratch area from eating the address space of a huge program, which then is not fused.
-const LARGEST_SCRATCH: usize = 256 << 20;
+/// The steps between two looks for an interrupt.
+const LAP: i64 = 100_000;
 
-/// The cells that the constants may take, and the temps likewise: no instruction makes more than
-/// two.
-fn scratch_cells(program: &Program) -> usize {
-    2 * program.file.instructions().len() + 16
-}
-
-/// The room for constants and temps above the program's memory, so that every operand is a cell.
-pub(crate) fn scratch_bytes(program: &Program) -> usize {
-    let bytes = 2 * scratch_cells(program) * program.file.word().bytes();
-    if bytes <= LARGEST_SCRATCH { bytes } else { 0 }
-}
-
-fn can_fuse(program: &Program) -> bool {
-    scratch_bytes(program) > 0 && !program.can_be_lowered().contains(&false)
-}
-
+/// Runs the program with no JIT.
 pub(crate) fn run(state: &mut State<'_>) -> Stop {
-    let Err(stop) = with_word!(state.word, alternate(state));
+    let Err(stop) = alternate(state);
     stop
 }
 
-fn alternate<const W: usize>(state: &mut State<'_>) -> Result<std::convert::Infallible, Stop> {
-    let program = state.program;
-    let mut is_warm = vec![false; program.procedures.len()];
-    let mut encoder = None;
+fn alternate(state: &mut State<'_>) -> Result<std::convert::Infallible, Stop> {
+    let mut is_warm = vec![false; state.program.procedures.len()];
+    let mut interpreter = Interpreter::default();
     loop {
-        if state.run_to_event::<W>()? == Flow::Returned
-            || !std::mem::replace(&mut is_warm[state.procedure], true)
+        if with_word!(state.word, state.run_to_event())? != Flow::Returned
+            && std::mem::replace(&mut is_warm[state.procedure], true)
+            && let Some(mut at) = interpreter.take_over(state)
         {
-            continue;
-        }
-        if let Some(encoder) =
-            encoder.get_or_insert_with(|| can_fuse(program).then(|| Encoder::new(state, false)))
-        {
-            let result =
-                execute::finish_call::<W>(encoder, state).inspect_err(|_| state.take_back())?;
+            let result = loop {
+                at.lap = LAP;
+                match interpreter.resume(state, &mut at) {
+                    Ok(Pause::Returned(result)) => break result,
+                    Ok(_) => {}
+                    Err(stop) => return Err(interpreter.give_up(state, &at, stop)),
+                }
+            };
             state.return_with(result)?;
         }
     }

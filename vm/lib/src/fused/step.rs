@@ -138,6 +138,11 @@ pub(super) enum Step {
     Return(Cell),
     Service(Cell, [Cell; 2]),
     End,
+    /// Stands in for the first step of a loop that has machine code.
+    #[cfg_attr(not(feature = "jit"), expect(dead_code))]
+    Door {
+        head: u32,
+    },
 }
 
 impl Step {

@@ -1,0 +1,82 @@
+//! The memory as the steps see it.
+
+use super::step::{Cell, Element};
+use crate::arithmetic::Operator;
+use crate::memory::{self, address_in, read, word, write};
+
+pub(super) struct Cells<'m, const W: usize> {
+    pub(super) bytes: &'m mut [u8],
+    pub(super) frame: u32,
+    bottom: u64,
+    /// How far above `bottom` a word can start.
+    room: u64,
+}
+
+impl<'m, const W: usize> Cells<'m, W> {
+    pub(super) fn new(memory: &'m mut memory::Memory, frame: u32) -> Self {
+        let (bottom, room) =
+            (memory.bottom as u64, (memory.top + 1).saturating_sub(memory.bottom + W) as u64);
+        Self { bytes: &mut memory.bytes, frame, bottom, room }
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, cell: Cell) -> i64 {
+        read::<W>(self.bytes, cell.address(self.frame))
+    }
+
+    #[inline(always)]
+    pub(super) fn set(&mut self, cell: Cell, value: i64) {
+        write::<W>(self.bytes, cell.address(self.frame), value);
+    }
+
+    #[inline(always)]
+    pub(super) fn pointee(&self, pointer: Cell, offset: i32) -> i64 {
+        self.get(pointer).wrapping_add(offset.into())
+    }
+
+    #[inline(always)]
+    pub(super) fn element(&self, element: &Element) -> i64 {
+        let bytes = self.get(element.index).wrapping_mul(element.scale.into());
+        self.pointee(element.base, element.offset).wrapping_add(bytes)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_within(&self, index: Cell, low: u16, count: u32) -> bool {
+        (self.get(index).wrapping_sub(low.into()) as u64) < count.into()
+    }
+
+    /// None if the program may not touch the word at `address`, as for `store`.
+    #[inline(always)]
+    pub(super) fn load(&mut self, to: Cell, address: i64) -> Option<()> {
+        let value = read::<W>(self.bytes, self.check(address)?);
+        self.set(to, value);
+        Some(())
+    }
+
+    #[inline(always)]
+    pub(super) fn store(&mut self, address: i64, from: Cell) -> Option<()> {
+        let (at, value) = (self.check(address)?, self.get(from));
+        write::<W>(self.bytes, at, value);
+        Some(())
+    }
+
+    #[inline(always)]
+    pub(super) fn check(&self, address: i64) -> Option<usize> {
+        let address = address_in(address, word::<W>());
+        (address.wrapping_sub(self.bottom) < self.room).then_some(address as u32 as usize)
+    }
+
+    #[inline(always)]
+    pub(super) fn operate(
+        &mut self,
+        operator: Operator,
+        to: Cell,
+        a: Cell,
+        b: Cell,
+        traps: bool,
+    ) -> Option<()> {
+        let result = operator.apply(self.get(a), self.get(b), word::<W>(), traps).ok()?;
+        self.set(to, result);
+        Some(())
+    }
+}
