@@ -53,6 +53,10 @@ pub struct Flags {
     /// Count the instructions executed by procedure and by line, on standard error
     #[arg(long)]
     profile: bool,
+
+    /// Tell what was compiled to machine code, when and at what cost, on standard error
+    #[arg(long)]
+    jit_log: bool,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -130,6 +134,17 @@ pub fn run(program: Program, flags: &Flags, mode: Mode) -> Outcome {
     } else {
         machine.run().map_err(cannot_run)
     };
+    if let Some(cause) = machine.jit_failure() {
+        let advice = "`--engine interpreter` does without it, and without this warning";
+        streams::report(
+            false,
+            format_args!("the run was slower than it could be: {cause}; {advice}"),
+        );
+    }
+    if flags.jit_log {
+        let log = machine.jit_log();
+        streams::tell(if log.is_empty() { "nothing was compiled".into() } else { log.join("\n") });
+    }
     if flags.state && !matches!(outcome, Err(Status::ClosedPipe | Status::Usage)) {
         streams::print(|out| {
             out.write_all(if machine.is_mid_line() { b"\n" } else { b"" })?;

@@ -2,6 +2,7 @@
 
 use std::{fmt, io};
 
+use pl0_format::debug::DebugInfo;
 use pl0_format::{CodeFile, escape, limits};
 
 /// Why a program did not reach its end.
@@ -158,15 +159,21 @@ pub(crate) fn call_trace(file: &CodeFile, places: impl Iterator<Item = u32>) -> 
 }
 
 fn describe_place(file: &CodeFile, pc: usize, times: usize) -> String {
-    let (name, offset) =
-        (file.procedure_name(file.procedure_at(pc).number), file.instructions()[pc].offset());
+    let name = file.procedure_name(file.procedure_at(pc).number);
     let times = if times > 1 { format!(" ({times} times)") } else { String::new() };
-    match file.debug().and_then(|debug| Some((debug, debug.line_at(offset)?))) {
-        Some((debug, line)) => format!(
-            "in {name} at {}:{line}{times}: {}",
-            escape(&debug.source_name),
-            debug.quote(line)
-        ),
-        None => format!("in {name} at offset {offset:04X}{times}"),
+    let quote = line_of(file, pc).map(|(debug, line)| format!(": {}", debug.quote(line)));
+    format!("in {name} at {}{times}{}", place_of(file, pc), quote.unwrap_or_default())
+}
+
+/// The source line of the instruction with this index, or else its offset.
+pub(crate) fn place_of(file: &CodeFile, pc: usize) -> String {
+    match line_of(file, pc) {
+        Some((debug, line)) => format!("{}:{line}", escape(&debug.source_name)),
+        None => format!("offset {:04X}", file.instructions()[pc].offset()),
     }
+}
+
+pub(crate) fn line_of(file: &CodeFile, pc: usize) -> Option<(&DebugInfo, u32)> {
+    let debug = file.debug()?;
+    Some((debug, debug.line_at(file.instructions()[pc].offset())?))
 }

@@ -14,6 +14,7 @@ use crate::{Options, Program, engine, fused};
 pub struct Machine<'a> {
     pub(crate) state: State<'a>,
     pub(crate) has_ended: bool,
+    log: engine::Log,
 }
 
 impl<'a> Machine<'a> {
@@ -37,7 +38,7 @@ impl<'a> Machine<'a> {
         output: Output<'a>,
     ) -> Result<Self, Error> {
         let state = State::new(program, options, fused::scratch_bytes(program), input, output)?;
-        Ok(Self { state, has_ended: false })
+        Ok(Self { state, has_ended: false, log: engine::Log::default() })
     }
 
     /// Runs the program to its end. All that it has printed is written, even after an error.
@@ -48,7 +49,8 @@ impl<'a> Machine<'a> {
         if self.has_ended {
             return Ok(());
         }
-        let stop = engine::run(&mut self.state);
+        let stop;
+        (stop, self.log) = engine::run(&mut self.state);
         self.finish(*stop)
     }
 
@@ -99,6 +101,17 @@ impl<'a> Machine<'a> {
             &self.state.program.file,
             self.state.unwound.iter().copied().chain(waiting),
         )
+    }
+
+    /// After a run: what the JIT has compiled, when and at what cost, and what it has not and why.
+    /// It is meant for people, and its wording may change.
+    pub fn jit_log(&self) -> Vec<String> {
+        self.log.lines(self.state.program)
+    }
+
+    /// After a run: why it had to do without machine code, if that was the system's doing.
+    pub fn jit_failure(&self) -> Option<String> {
+        self.log.fault_of_host()
     }
 
     /// Whether the program has reached its end, or stopped with an error.

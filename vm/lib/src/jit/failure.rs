@@ -1,9 +1,33 @@
-//! How compiled code stops: it names a failure site, and returns. So does each call that waits for
+//! Why something is not compiled, and how compiled code stops: it names a failure site, and returns. So does each call that waits for
 //! it.
 
 use crate::arithmetic::Operator;
 use crate::error::{Cause, Fault, Stop};
 use crate::state::State;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(super) enum Refusal {
+    #[error("its operand stack is not balanced, or it uses a frame that may not exist")]
+    Unbalanced,
+    #[error("it has {0} instructions, which would take too long")]
+    TooLong(usize),
+    #[error("its loops nest more than {0} deep")]
+    TooDeep(usize),
+    #[error("it is no loop that starts and ends with an empty operand stack")]
+    NoLoop,
+    #[error("it calls {0} procedures that are not compiled")]
+    ManyCallees(usize),
+    #[error("compiling has used up its share of the time")]
+    NoTime,
+    #[error("it would need too much of the host's stack")]
+    LargeFrame,
+    #[error("the system refuses memory for machine code")]
+    NoExecutableMemory,
+    #[error("the system has no room for the stack of machine code")]
+    NoStack,
+    #[error("there is no code generator for this processor")]
+    NoBackEnd,
+}
 
 /// What has failed. Compiled code adds up to two operands.
 #[derive(Clone, Copy, Debug)]

@@ -1,17 +1,19 @@
 //! The JIT: compiles hot procedures and hot loops to machine code, with Cranelift.
 //!
 //! ```text
-//! driver ─ unit ─ passes ─ codegen ─ native
+//! driver ─ compiler ─ unit ─ passes ─ codegen ─ native
 //! ```
 //!
 //! Compiled code keeps the stepper's frames, at the same addresses. Whatever it cannot do, or
-//! cannot prove that it has room for, it hands back to the stepper, so that each limit strikes at
-//! the same call on both.
+//! cannot prove that it has room for, it hands back to an interpreter, so that each limit strikes at
+//! the same call on all.
 
 mod codegen;
+mod compiler;
 mod driver;
 mod effects;
 mod failure;
+mod log;
 mod loops;
 mod native;
 mod operands;
@@ -19,23 +21,51 @@ mod passes;
 mod unit;
 
 use std::thread;
+use std::time::{Duration, Instant};
 
+use compiler::Entrance;
+use failure::Refusal;
+pub(crate) use log::Entry;
+
+use crate::Engine;
 use crate::error::Stop;
+use crate::fused;
+use crate::memory::with_word;
 use crate::reservation::has_room_for;
 use crate::state::State;
 
 /// The host stack for compiled code, and what will do if memory is short. Deeper recursion goes on
-/// in the stepper, which needs none.
+/// in the interpreter, which needs none.
 const HOST_STACK_BYTES: [usize; 3] = [512 << 20, 128 << 20, 16 << 20];
+/// A run shorter than this many instructions is over before a thread would have started.
+const SHORT_RUN: u64 = 20_000;
 
-/// Runs the program, unless this host has no back end or no room for the stack.
-pub(crate) fn run(state: &mut State<'_>) -> Option<Stop> {
-    cranelift_native::builder().ok()?;
-    // As much again must be left for compiling, and for the stepper's return addresses.
+pub(crate) fn run(state: &mut State<'_>) -> (Stop, Vec<Entry>) {
+    let start = Instant::now();
+    while state.options.engine != Engine::Jit && state.steps < SHORT_RUN {
+        if let Err(stop) = with_word!(state.word, state.run_to_event()) {
+            return (stop, Vec::new());
+        }
+    }
+    run_on_large_stack(state, start).unwrap_or_else(|| {
+        let (entrance, time) = (Entrance::of(state.program, 0), start.elapsed());
+        let entry = Entry {
+            entrance,
+            time,
+            cost: Duration::ZERO,
+            outcome: Err(Refusal::NoStack),
+            visits: 0,
+        };
+        (fused::run(state), vec![entry])
+    })
+}
+
+fn run_on_large_stack(state: &mut State<'_>, start: Instant) -> Option<(Stop, Vec<Entry>)> {
+    // As much again must be left for compiling, and for the interpreter's return addresses.
     let stack_bytes = HOST_STACK_BYTES.into_iter().find(|&bytes| has_room_for(2 * bytes))?;
     thread::scope(|scope| {
         let builder = thread::Builder::new().stack_size(stack_bytes);
-        let drive = || driver::Driver::new(state, stack_bytes).run();
+        let drive = || driver::Driver::new(state, stack_bytes, start).run();
         let worker = builder.spawn_scoped(scope, drive).ok()?;
         Some(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })

@@ -13,16 +13,16 @@ pub(super) const STOPPED: i64 = -1;
 /// its own, and its last arguments. It gives its result or, if it has taken over a call in
 /// progress, the instruction where the stepper goes on.
 #[derive(Clone, Copy)]
-pub(super) struct Code(*const u8);
+pub(super) struct Code(usize);
 
 impl Code {
     /// `address` must be that of a unit which the driver's back end has finished.
     pub(super) fn new(address: *const u8) -> Self {
-        Self(address)
+        Self(address.expose_provenance())
     }
 
     pub(super) fn address(self) -> usize {
-        self.0.expose_provenance()
+        self.0
     }
 
     /// Only the driver whose back end has made it may call it.
@@ -36,12 +36,13 @@ impl Code {
         // as the driver. It may take fewer arguments, which every such convention allows. It
         // touches only what its `Links` name, and the program's memory within checked bounds.
         let function: extern "C" fn(usize, usize, i64, i64, i64, i64) -> i64 =
-            unsafe { std::mem::transmute(self.0) };
+            unsafe { std::mem::transmute(std::ptr::with_exposed_provenance::<u8>(self.0)) };
         function(frame, budget, a, b, c, d)
     }
 }
 
 /// The host addresses that compiled code has built in. None changes during a run.
+#[derive(Clone, Copy)]
 pub(super) struct Links {
     pub(super) driver: usize,
     pub(super) helper_address: fn(Helper) -> usize,
@@ -75,6 +76,6 @@ pub(super) enum Helper {
 
 /// Gives the pages of compiled code back.
 pub(super) fn release(module: cranelift_jit::JITModule) {
-    // SAFETY: the back end is dropped with its driver, after all compiled code has returned.
+    // SAFETY: the back end is dropped with its driver or later, after all compiled code has returned.
     unsafe { module.free_memory() }
 }

@@ -22,7 +22,8 @@ pub(super) struct Translation<'t> {
     pub(super) links: &'t Links,
     pub(super) table: &'t [usize],
     pub(super) itself: FuncRef,
-    failure_sites: &'t mut Vec<FailureSite>,
+    failure_sites: Vec<FailureSite>,
+    first_failure_site: usize,
     pub(super) word: Type,
     /// The function's parameters: the frame's address, the budget of calls, and the arguments.
     pub(super) frame: Value,
@@ -52,7 +53,7 @@ impl<'t> Translation<'t> {
         links: &'t Links,
         table: &'t [usize],
         itself: FuncRef,
-        failure_sites: &'t mut Vec<FailureSite>,
+        first_failure_site: usize,
     ) -> Self {
         let blocks: Vec<clif::Block> =
             unit.body.blocks.iter().map(|_| builder.create_block()).collect();
@@ -79,7 +80,8 @@ impl<'t> Translation<'t> {
             links,
             table,
             itself,
-            failure_sites,
+            failure_sites: Vec::new(),
+            first_failure_site,
             memory,
             decline,
             failure,
@@ -87,7 +89,7 @@ impl<'t> Translation<'t> {
         }
     }
 
-    pub(super) fn run(mut self, target: TargetFrontendConfig) {
+    pub(super) fn run(mut self, target: TargetFrontendConfig) -> Vec<FailureSite> {
         if self.loop_depths.iter().any(|&depth| depth > 0) {
             // A constant would be built anew for each access. What is loaded stays in a register.
             self.memory = self.read_host(self.links.memory_cell);
@@ -110,6 +112,7 @@ impl<'t> Translation<'t> {
         self.builder.ins().return_(&[stopped]);
         self.builder.seal_all_blocks();
         self.builder.finalize(target);
+        self.failure_sites
     }
 
     /// No frame moves while the unit runs, so each outer one is looked up once.
@@ -382,7 +385,7 @@ impl<'t> Translation<'t> {
         let sites =
             std::iter::successors(Some(site), |site| self.unit.calls[site.call as usize].site);
         self.failure_sites.push(FailureSite { check, places: sites.map(|site| site.pc).collect() });
-        let number = self.wide_constant(self.failure_sites.len() - 1);
+        let number = self.wide_constant(self.first_failure_site + self.failure_sites.len() - 1);
         let mut details = [number; 3];
         details[1..]
             .iter_mut()

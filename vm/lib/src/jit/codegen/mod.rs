@@ -11,9 +11,9 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::Module;
+use cranelift_module::{Module, ModuleError};
 
-use super::failure::FailureSite;
+use super::failure::{FailureSite, Refusal};
 use super::native::{self, Code, Links};
 use super::unit::{Context, REGISTER_ARGUMENTS, Unit};
 use function::Translation;
@@ -28,6 +28,8 @@ pub(super) struct Backend {
     module: Option<JITModule>,
     function: cranelift_codegen::Context,
     builder: FunctionBuilderContext,
+    /// How many the units so far have.
+    failure_sites: usize,
 }
 
 impl Backend {
@@ -43,19 +45,20 @@ impl Backend {
             function: module.make_context(),
             module: Some(module),
             builder: FunctionBuilderContext::new(),
+            failure_sites: 0,
         })
     }
 
-    /// `table` has the addresses of the procedures that are compiled already.
+    /// `table` has the addresses of the procedures that are compiled already. Gives the code, its size
+    /// and its failure sites.
     pub(super) fn compile(
         &mut self,
         context: Context<'_>,
         unit: &Unit,
         links: &Links,
         table: &[usize],
-        failure_sites: &mut Vec<FailureSite>,
-    ) -> Option<Code> {
-        let module = self.module.as_mut()?;
+    ) -> Result<(Code, usize, Vec<FailureSite>), Refusal> {
+        let module = self.module.as_mut().ok_or(Refusal::NoBackEnd)?;
         module.clear_context(&mut self.function);
         let arguments = if unit.resumes_at.is_some() {
             0
@@ -64,21 +67,29 @@ impl Backend {
         };
         self.function.func.signature =
             signature(module.isa().default_call_conv(), 2 + arguments.min(REGISTER_ARGUMENTS));
-        let id = module.declare_anonymous_function(&self.function.func.signature).ok()?;
+        let id = module
+            .declare_anonymous_function(&self.function.func.signature)
+            .map_err(|_| Refusal::NoBackEnd)?;
         let itself = module.declare_func_in_func(id, &mut self.function.func);
 
         let builder = FunctionBuilder::new(&mut self.function.func, &mut self.builder);
-        Translation::new(builder, context, unit, links, table, itself, failure_sites)
-            .run(module.target_config());
+        let failure_sites =
+            Translation::new(builder, context, unit, links, table, itself, self.failure_sites)
+                .run(module.target_config());
 
-        let defined = module.define_function(id, &mut self.function);
-        debug_assert!(defined.is_ok(), "{defined:?}");
-        defined.ok()?;
+        module.define_function(id, &mut self.function).map_err(|error| {
+            debug_assert!(matches!(error, ModuleError::Allocation { .. }), "{error:?}");
+            Refusal::NoExecutableMemory
+        })?;
+        module.finalize_definitions().map_err(|_| Refusal::NoExecutableMemory)?;
+        let buffer = &self.function.compiled_code().ok_or(Refusal::NoBackEnd)?.buffer;
         let frame_bytes =
-            self.function.compiled_code()?.buffer.frame_layout()?.frame_to_fp_offset as usize;
-        module.finalize_definitions().ok()?;
-        (frame_bytes + FRAME_OVERHEAD <= LARGEST_NATIVE_FRAME)
-            .then(|| Code::new(module.get_finalized_function(id)))
+            buffer.frame_layout().ok_or(Refusal::LargeFrame)?.frame_to_fp_offset as usize;
+        if frame_bytes + FRAME_OVERHEAD > LARGEST_NATIVE_FRAME {
+            return Err(Refusal::LargeFrame);
+        }
+        self.failure_sites += failure_sites.len();
+        Ok((Code::new(module.get_finalized_function(id)), buffer.data().len(), failure_sites))
     }
 }
 

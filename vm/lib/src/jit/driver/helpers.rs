@@ -2,7 +2,7 @@
 
 use std::ptr;
 
-use super::{Driver, note_places};
+use super::Driver;
 use crate::error::Stop;
 use crate::jit::native::{Code, Helper, Links, STOPPED};
 use crate::jit::unit::REGISTER_ARGUMENTS;
@@ -117,6 +117,6 @@ extern "C" fn clear(driver: &mut Driver<'_, '_>, address: usize, bytes: usize) -
 extern "C" fn fail(driver: &mut Driver<'_, '_>, site: usize, a: i64, b: i64) -> i64 {
     let site = &driver.failure_sites[site];
     driver.stop = site.check.stop(driver.state, a, b).or(driver.stop.take());
-    note_places(&mut driver.state.unwound, site.places.iter().copied());
+    driver.state.note_places(site.places.iter().copied());
     STOPPED
 }

@@ -21,8 +21,11 @@ use pl0_format::WordSize;
 
 use super::unit::{Context, Unit};
 
+/// The passes that have changed something, and how many things.
+pub(super) type Changes = Vec<(&'static str, usize)>;
+
 /// Runs the passes. Each relies on those before it.
-pub(super) fn optimise(context: Context<'_>, unit: &mut Unit) {
+pub(super) fn optimise(context: Context<'_>, unit: &mut Unit) -> Changes {
     inline::inline_calls(context, unit);
     registers::promote(context, unit);
     dead_code::remove(&mut unit.body);
@@ -31,6 +34,7 @@ pub(super) fn optimise(context: Context<'_>, unit: &mut Unit) {
     version::copy_loops(&mut unit.body, context.program.file.word().max());
     checks::remove_redundant(context, unit);
     counters::step_first(&mut unit.body);
+    Vec::from_iter((unit.calls.len() > 1).then(|| ("inline", unit.calls.len() - 1)))
 }
 
 #[cfg(test)]

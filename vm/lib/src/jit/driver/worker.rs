@@ -1,0 +1,58 @@
+//! Where the compiler runs: on a thread of its own if there is a processor to spare, so that the
+//! interpreter goes on meanwhile.
+
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
+use std::thread;
+
+use crate::jit::compiler::{Compiler, Entrance, Report};
+
+const STACK_BYTES: usize = 16 << 20;
+
+pub(super) enum Worker {
+    Here(Box<Compiler>),
+    /// Nobody waits for its thread at the end of the run. That owns the machine code, and frees it
+    /// when the requests end.
+    Beside {
+        requests: Sender<Entrance>,
+        reports: Receiver<Report>,
+    },
+}
+
+impl Worker {
+    pub(super) fn beside(make_compiler: impl Fn() -> Compiler) -> Self {
+        let ((requests, wishes), (answers, reports)) = (mpsc::channel(), mpsc::channel());
+        let mut compiler = make_compiler();
+        let serve = move || {
+            for entrance in &wishes {
+                // After a panic, code that is still running must not be freed.
+                let compile = AssertUnwindSafe(|| compiler.compile(entrance));
+                let Ok(report) = panic::catch_unwind(compile) else {
+                    return std::mem::forget(compiler);
+                };
+                let _ = answers.send(report);
+            }
+        };
+        if thread::available_parallelism().is_ok_and(|count| count.get() > 1)
+            && thread::Builder::new().stack_size(STACK_BYTES).spawn(serve).is_ok()
+        {
+            return Self::Beside { requests, reports };
+        }
+        Self::Here(make_compiler().into())
+    }
+
+    /// Gives the report if it is there at once.
+    pub(super) fn request(&mut self, entrance: Entrance) -> Option<Report> {
+        match self {
+            Self::Here(compiler) => Some(compiler.compile(entrance)),
+            Self::Beside { requests, .. } => requests.send(entrance).ok().and(None),
+        }
+    }
+
+    pub(super) fn report(&self) -> Option<Report> {
+        let Self::Beside { reports, .. } = self else { return None };
+        let report = reports.try_recv();
+        debug_assert!(!matches!(report, Err(TryRecvError::Disconnected)), "the compiler has died");
+        report.ok()
+    }
+}
