@@ -1,0 +1,147 @@
+//! Which places of a unit may be the same word of memory.
+//!
+//! Two variables never are, and a pointer leads only to a variable whose address has been used as a
+//! value. A program that breaks these rules uses a stray pointer. In a pinned frame they do not hold.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::effects::Effects;
+use super::unit::{Context, Unit};
+use crate::ir::{Action, Frame, Op, Operand, Optimised, Place, Variable};
+
+/// What is known of a variable that the unit names.
+#[derive(Clone, Copy)]
+pub(super) struct Access {
+    /// Its bit in a callee's effects.
+    bit: u128,
+    /// A pointer may lead to it.
+    pub(super) is_exposed: bool,
+    pub(super) is_pinned: bool,
+}
+
+impl Access {
+    pub(super) fn is_read_by(self, effects: &Effects) -> bool {
+        self.bit & effects.reads != 0 || (self.is_exposed && effects.reads_through_pointers)
+    }
+
+    pub(super) fn is_written_by(self, effects: &Effects) -> bool {
+        self.bit & effects.writes != 0
+            || (self.is_exposed && effects.writes_through_pointers)
+            || (self.is_pinned && effects.writes != 0)
+    }
+}
+
+pub(super) struct Aliases<'c> {
+    context: Context<'c>,
+    variables: FxHashMap<Variable, Access>,
+    /// The base that each `Origin` has been computed from.
+    origins: FxHashMap<Operand, Operand>,
+}
+
+impl<'c> Aliases<'c> {
+    pub(super) fn of(context: Context<'c>, unit: &Unit) -> Self {
+        let (mut named, mut exposed) = (FxHashSet::default(), unit.exposed_outside.clone());
+        for block in &unit.body.blocks {
+            block.visit(|operand| {
+                named.extend(if let Operand::Address(it) = operand { Some(it) } else { None })
+            });
+            block.visit_exposed(|variable| _ = exposed.insert(variable));
+        }
+        let access = |variable: Variable| {
+            let declared = unit.declared(variable);
+            let (usage, is_pinned) =
+                (context.analysis.usage(declared), context.analysis.is_pinned[declared.0]);
+            // What a call's own code does with its frame is in sight, and may have been optimised.
+            let is_in_sight = match variable.frame {
+                Frame::Own(_) => true,
+                Frame::Main => unit.calls[0].procedure == 0,
+                Frame::Outer(_) => false,
+            };
+            let elsewhere = if is_in_sight { usage.is_exposed_by_others } else { usage.is_exposed };
+            let is_exposed = elsewhere || is_pinned || exposed.contains(&variable);
+            (variable, Access { bit: usage.bit, is_exposed, is_pinned })
+        };
+        let mut origins = FxHashMap::default();
+        for op in unit.body.ops() {
+            if let (Action::Optimised(Optimised::Origin(place)), Some(to)) = (&op.action, op.to) {
+                origins.insert(to, *origins.get(&place.base).unwrap_or(&place.base));
+            }
+        }
+        Self { context, variables: named.into_iter().map(access).collect(), origins }
+    }
+
+    pub(super) fn access(&self, variable: Variable) -> Access {
+        self.variables[&variable]
+    }
+
+    fn variable_of(&self, place: Place) -> Option<Variable> {
+        match *self.origins.get(&place.base).unwrap_or(&place.base) {
+            Operand::Address(variable) => Some(variable),
+            _ => None,
+        }
+    }
+
+    /// Whether the two may be in one variable, or in one block of the heap.
+    pub(super) fn may_share(&self, one: Place, other: Place) -> bool {
+        match (self.variable_of(one), self.variable_of(other)) {
+            (Some(one), Some(other)) => {
+                one == other || (one.frame == other.frame && self.access(one).is_pinned)
+            }
+            (Some(variable), None) | (None, Some(variable)) => self.access(variable).is_exposed,
+            (None, None) => true,
+        }
+    }
+
+    /// Whether the words at the two places may overlap, while their operands have the same values.
+    fn may_overlap(&self, one: Place, other: Place) -> bool {
+        let word = self.context.word().bytes() as i64;
+        let start = |place: Place| match place.base {
+            Operand::Address(variable) => (Ok(variable.frame), variable.displacement.into()),
+            pointer => (Err(pointer), 0_i64),
+        };
+        let ((one_base, one_start), (other_base, other_start)) = (start(one), start(other));
+        if one_base != other_base || !self.may_share(one, other) {
+            return self.may_share(one, other);
+        }
+        let distance = one_start + i64::from(one.offset) - other_start - i64::from(other.offset);
+        if one.index == other.index && (one.index.is_none() || one.scale == other.scale) {
+            return distance.abs() < word;
+        }
+        let are_other_fields = one.index.is_some()
+            && other.index.is_some()
+            && one.scale == other.scale
+            && one.scale > 0
+            && (word..=i64::from(one.scale) - word)
+                .contains(&distance.rem_euclid(one.scale.into()));
+        let lie_apart = one.reach().zip(other.reach()).is_some_and(|(one, other)| {
+            one_start + one.1 + word <= other_start + other.0
+                || other_start + other.1 + word <= one_start + one.0
+        });
+        !are_other_fields && !lie_apart
+    }
+
+    /// Whether the operation may change the word at the place.
+    pub(super) fn is_changed_by(&self, op: &Op, place: Place) -> bool {
+        match op.action {
+            Action::Optimised(Optimised::SafeStore(to, _)) => self.may_overlap(to, place),
+            Action::Copy { to, .. } | Action::Clear(to, _) => self.may_share(to, place),
+            Action::Optimised(Optimised::Enter) => self
+                .variable_of(place)
+                .is_none_or(|variable| variable.frame == Frame::Own(op.site.call)),
+            Action::Call { callee, .. } => {
+                let effects = &self.context.analysis.effects[callee];
+                match self.variable_of(place) {
+                    Some(variable) => self.access(variable).is_written_by(effects),
+                    None => effects.writes != 0 || effects.writes_through_pointers,
+                }
+            }
+            _ => false,
+        }
+    }
+}
+
+/// Whether the operation can change memory at all.
+pub(super) fn is_write(op: &Op) -> bool {
+    op.action.destination().is_some()
+        || matches!(op.action, Action::Call { .. } | Action::Optimised(Optimised::Enter))
+}

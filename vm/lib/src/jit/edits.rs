@@ -1,0 +1,101 @@
+//! Changes to the shape of a body, which keep its phis right.
+
+use super::flow::{self, Flow};
+use super::ssa;
+use super::unit::Unit;
+use crate::ir::{Block, BlockId, Body, Exit, Op, Optimised};
+
+impl Body {
+    /// Drops what `entry` does not lead to, and puts the rest in reverse postorder.
+    pub(super) fn reorder(&mut self, entry: BlockId) {
+        let order = self.reverse_postorder(entry);
+        let mut new_ids = vec![BlockId::MAX; self.blocks.len()];
+        order.iter().enumerate().for_each(|(new, &old)| new_ids[old] = new);
+        self.blocks = order.into_iter().map(|old| self.blocks[old].take()).collect();
+        for target in self.blocks.iter_mut().flat_map(|block| block.exit.targets_mut()) {
+            *target = new_ids[*target];
+        }
+        let predecessors = flow::predecessors(self);
+        for (block, predecessors) in self.blocks.iter_mut().zip(predecessors) {
+            for inputs in block.phi_inputs_mut() {
+                inputs.iter_mut().for_each(|(from, _)| *from = new_ids[*from]);
+                inputs.retain(|(from, _)| predecessors.binary_search(from).is_ok());
+            }
+        }
+    }
+
+    /// Drops needless branches, blocks and phis, and joins blocks that always run in a row.
+    pub(super) fn tidy(&mut self) {
+        for id in 0..self.blocks.len() {
+            for way in 0..self.blocks[id].exit.targets().len() {
+                let target = self.past_empty_blocks(self.blocks[id].exit.targets()[way]);
+                if self.blocks[target].phis().is_empty() {
+                    self.blocks[id].exit.targets_mut()[way] = target;
+                }
+            }
+            if let Exit::Branch(_, [one, other]) = self.blocks[id].exit
+                && one == other
+            {
+                self.blocks[id].exit = Exit::Jump(one);
+            }
+        }
+        self.reorder(0);
+        ssa::remove_needless_phis(self);
+        let predecessors = flow::predecessors(self);
+        for id in 0..self.blocks.len() {
+            while let Exit::Jump(next) = self.blocks[id].exit
+                && predecessors[next].len() == 1
+                && next != id
+            {
+                let Block { mut ops, exit, pc, .. } = self.blocks[next].take();
+                for &target in exit.targets() {
+                    let inputs = self.blocks[target].phi_inputs_mut().flatten();
+                    inputs.filter(|(from, _)| *from == next).for_each(|(from, _)| *from = id);
+                }
+                self.blocks[id].ops.append(&mut ops);
+                self.blocks[id].exit = exit;
+                self.blocks[id].pc = pc.max(self.blocks[id].pc);
+            }
+        }
+        self.reorder(0);
+    }
+
+    /// Gives `from` a copy of its successor `id` for itself. The body must not be in SSA form.
+    pub(super) fn duplicate(&mut self, id: BlockId, from: &[BlockId]) {
+        let copy = self.add(self.blocks[id].clone());
+        from.iter().for_each(|&from| self.blocks[from].exit.redirect(id, copy));
+    }
+}
+
+/// Leads the edges from `sources` to `target` through a new block.
+pub(super) fn funnel(unit: &mut Unit, sources: &[BlockId], target: BlockId) {
+    let (new, mut phis) = (unit.body.blocks.len(), Vec::new());
+    for inputs in unit.body.blocks[target].phi_inputs_mut() {
+        let moved: Vec<_> = inputs.extract_if(.., |(from, _)| sources.contains(from)).collect();
+        let value = if let [(_, only)] = moved[..] { only } else { unit.temps.fresh() };
+        phis.extend((moved.len() > 1).then(|| Op::new(value, Optimised::Phi(moved))));
+        inputs.push((new, value));
+    }
+    let is_cold = unit.body.blocks[target].is_cold;
+    unit.body.add(Block { is_cold, ..Block::new(phis, Exit::Jump(target)) });
+    sources.iter().for_each(|&source| unit.body.blocks[source].exit.redirect(target, new));
+}
+
+/// Gives each loop one latch, and one entrance that leads nowhere else.
+pub(super) fn shape_loops(unit: &mut Unit) -> Flow {
+    let (flow, count) = (Flow::of(&unit.body), unit.body.blocks.len());
+    for each in flow.loops() {
+        if !matches!(each.entrances[..], [only] if matches!(unit.body.blocks[only].exit, Exit::Jump(_)))
+        {
+            funnel(unit, &each.entrances, each.head());
+        }
+        if each.latches.len() > 1 {
+            funnel(unit, &each.latches, each.head());
+        }
+    }
+    if unit.body.blocks.len() == count {
+        return flow;
+    }
+    unit.body.reorder(0);
+    Flow::of(&unit.body)
+}
