@@ -1,0 +1,82 @@
+//! Moves out of a loop what is the same in each round.
+//!
+//! ```text
+//!                                        t2 := [t1 + 4]
+//!                                        t3 := t2 * t2
+//! loop: t2 := [t1 + 4]             loop: t5 := t4 + t3
+//!       t3 := t2 * t2
+//!       t5 := t4 + t3
+//! ```
+//!
+//! Why it is sound: what is moved cannot fail, and reads only values from outside the loop. A load is
+//! moved only if nothing in the loop may write its word, and its check stands before the loop too.
+
+use crate::ir::{Action, Op, Optimised};
+use crate::jit::aliases::{Aliases, is_write};
+use crate::jit::edits;
+use crate::jit::ssa::Definitions;
+use crate::jit::unit::{Context, Unit};
+
+/// In a loop with more writes, looking at each for each load would take long.
+const MOST_WRITES: usize = 64;
+
+pub(crate) fn hoist_invariants(context: Context<'_>, unit: &mut Unit) -> usize {
+    let flow = edits::shape_loops(unit);
+    let (aliases, mut definitions) = (Aliases::of(context, unit), Definitions::of(&unit.body));
+    let mut count = 0;
+    for each in flow.loops().rev() {
+        let (entrance, blocks) = (each.entrances[0], &mut unit.body.blocks);
+        let ops = each.blocks.iter().flat_map(|&id| &blocks[id].ops);
+        let writes: Vec<Op> = ops.filter(|op| is_write(op)).cloned().collect();
+        // Across a call, a value waits in memory anyway.
+        if writes.len() > MOST_WRITES
+            || writes.iter().any(|op| matches!(op.action, Action::Call { .. }))
+        {
+            continue;
+        }
+        let (mut hoisted, mut has_kept_check) = (Vec::new(), false);
+        for &id in each.blocks.iter().filter(|&&id| flow.dominates(id, each.latches[0])) {
+            blocks[id].ops.retain(|op| {
+                let is_outside =
+                    |operand| definitions.block(operand).is_none_or(|id| !each.contains(id));
+                let can_move = op.action.reads_only(is_outside)
+                    && match op.action {
+                        Action::Optimised(Optimised::CheckAddress(..)) => {
+                            has_kept_check = true;
+                            false
+                        }
+                        Action::Optimised(Optimised::SafeLoad(place)) => {
+                            let is_checked = place.index.is_none() && !has_kept_check;
+                            is_checked
+                                && !writes.iter().any(|write| aliases.is_changed_by(write, place))
+                        }
+                        ref action => action.is_pure(),
+                    };
+                if can_move {
+                    definitions.note(entrance, op);
+                    hoisted.push(op.clone());
+                }
+                !can_move
+            });
+        }
+        count += hoisted.len();
+        blocks[entrance].ops.append(&mut hoisted);
+    }
+    count
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::jit::passes::testing::count_in_hot_loops;
+
+    #[test]
+    fn a_load_leaves_the_loop_unless_a_store_may_change_it() {
+        let loads = |stored: &str| {
+            let source = format!(
+                "var a[99], b[99]; procedure p(n); while n > 0 do begin {stored}[n] := a[3]; n := n / 2 end; p(1)."
+            );
+            count_in_hot_loops(&source, |action| action.source().is_some())
+        };
+        assert_eq!(["b", "a"].map(loads), [0, 1]);
+    }
+}
