@@ -1,0 +1,173 @@
+//! Division. By a constant, it is a multiplication by the reciprocal, or a shift.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I8X16, I64};
+use cranelift_codegen::ir::{Endianness, InstBuilder, MemFlagsData, Value};
+
+use super::function::Translation;
+use crate::arithmetic::Operator;
+use crate::ir::{Operand, Site};
+use crate::jit::failure::Check;
+
+/// The least `factor` and `shift` for which `n × factor >> shift` is `n / divisor` for each `n` from 0
+/// to 2^(`bits` − 1). The factor has at most `bits` bits, which are at most 32.
+fn reciprocal(divisor: i64, bits: u32) -> (i64, i64) {
+    let (divisor, largest) = (i128::from(divisor), 1_i128 << (bits - 1));
+    let candidates = (bits - 1..).map(|shift| ((1_i128 << shift) / divisor + 1, shift));
+    let mut exact = candidates
+        .filter(|&(factor, shift)| (factor * divisor - (1 << shift)) * largest < 1 << shift);
+    exact.next().map_or((0, 0), |(factor, shift)| (factor as i64, shift.into()))
+}
+
+impl Translation<'_> {
+    pub(super) fn unsigned(&mut self, operator: Operator, a: Operand, b: Operand) -> Value {
+        let a = self.read(a);
+        if let Operand::Constant(divisor) = b {
+            return self.divide_by_constant(operator, a, divisor, false);
+        }
+        let (b, instruction) = (self.read(b), self.builder.ins());
+        if operator == Operator::Divide { instruction.udiv(a, b) } else { instruction.urem(a, b) }
+    }
+
+    /// The dividend is a word or a vector. The divisor is neither 0 nor −1.
+    pub(super) fn divide_by_constant(
+        &mut self,
+        operator: Operator,
+        a: Value,
+        divisor: i64,
+        has_sign: bool,
+    ) -> Value {
+        let (is_vector, is_power) =
+            (self.type_of(a).is_vector(), divisor > 1 && divisor.count_ones() == 1);
+        let like_a = |this: &mut Self, value| {
+            if is_vector { this.read_lanes(Operand::Constant(value)) } else { this.constant(value) }
+        };
+        if is_power && !has_sign && operator == Operator::Remainder {
+            let low_bits = like_a(self, divisor - 1);
+            return self.builder.ins().band(a, low_bits);
+        }
+        let b = like_a(self, divisor);
+        let quotient = match () {
+            () if is_power => self.shift_down(a, divisor.ilog2().into(), has_sign),
+            () if is_vector => self.lanes_times_reciprocal(a, divisor),
+            () if divisor > 1 && self.word != I64 => self.times_reciprocal(a, divisor, has_sign),
+            () if has_sign => self.builder.ins().sdiv(a, b),
+            () => self.builder.ins().udiv(a, b),
+        };
+        if operator == Operator::Divide {
+            return quotient;
+        }
+        let product = if is_power {
+            self.builder.ins().ishl_imm_u(quotient, i64::from(divisor.ilog2()))
+        } else {
+            self.builder.ins().imul(quotient, b)
+        };
+        self.builder.ins().isub(a, product)
+    }
+
+    /// A shift rounds down, so a negative number is first raised by just less than the divisor.
+    fn shift_down(&mut self, a: Value, shift: i64, has_sign: bool) -> Value {
+        if !has_sign {
+            return self.builder.ins().ushr_imm_u(a, shift);
+        }
+        let bits = i64::from(self.word.bits());
+        let sign = if shift == 1 { a } else { self.builder.ins().sshr_imm_u(a, bits - 1) };
+        let raise = self.builder.ins().ushr_imm_u(sign, bits - shift);
+        let raised = self.builder.ins().iadd(a, raise);
+        self.builder.ins().sshr_imm_u(raised, shift)
+    }
+
+    fn times_reciprocal(&mut self, a: Value, divisor: i64, has_sign: bool) -> Value {
+        let (factor, shift) = reciprocal(divisor, self.word.bits());
+        let wide = if has_sign { self.builder.ins().sextend(I64, a) } else { self.widen(a) };
+        let product = self.builder.ins().imul_imm_s(wide, factor);
+        let rounded_down = self.builder.ins().sshr_imm_u(product, shift);
+        let rounded_down = self.narrow(rounded_down);
+        if !has_sign {
+            return rounded_down;
+        }
+        let sign = self.builder.ins().sshr_imm_u(a, i64::from(self.word.bits()) - 1);
+        self.builder.ins().isub(rounded_down, sign)
+    }
+
+    /// Divides the magnitudes, in lanes of twice the width, and then restores the signs.
+    fn lanes_times_reciprocal(&mut self, a: Value, divisor: i64) -> Value {
+        let ((factor, shift), bytes) =
+            (reciprocal(divisor, self.word.bits()), self.word.bytes() as u8);
+        let (magnitudes, factors) =
+            (self.builder.ins().iabs(a), self.read_lanes(Operand::Constant(factor)));
+        let as_bytes = MemFlagsData::new().with_endianness(Endianness::Little);
+        let [low, high] = [false, true].map(|is_high| {
+            let [magnitudes, factors] = [magnitudes, factors].map(|lanes| {
+                if is_high {
+                    self.builder.ins().uwiden_high(lanes)
+                } else {
+                    self.builder.ins().uwiden_low(lanes)
+                }
+            });
+            let products = self.builder.ins().imul(magnitudes, factors);
+            let quotients = self.builder.ins().ushr_imm_u(products, shift);
+            self.builder.ins().bitcast(I8X16, as_bytes, quotients)
+        });
+        let lower_halves: Vec<u8> = (0..32).filter(|byte| byte % (2 * bytes) < bytes).collect();
+        let lower_halves = self.builder.func.dfg.immediates.push(lower_halves.into());
+        let (quotients, vector) =
+            (self.builder.ins().shuffle(low, high, lower_halves), self.vector());
+        let quotients = self.builder.ins().bitcast(vector, as_bytes, quotients);
+        let signs = self.builder.ins().sshr_imm_u(a, i64::from(self.word.bits()) - 1);
+        let flipped = self.builder.ins().bxor(quotients, signs);
+        self.builder.ins().isub(flipped, signs)
+    }
+
+    /// The processor traps on a divisor of 0, and on the smallest integer by −1. One comparison
+    /// sends both divisors aside.
+    pub(super) fn divide(
+        &mut self,
+        operator: Operator,
+        a: Value,
+        b: Value,
+        traps: bool,
+        site: Site,
+    ) -> Value {
+        let done = self.builder.create_block();
+        let one = self.constant(1);
+        let shifted = self.builder.ins().iadd(b, one);
+        let is_ordinary = self.compare_with(IntCC::UnsignedGreaterThan, shifted, 1);
+        self.guard(is_ordinary, |rare, _| {
+            rare.fail_unless(b, Check::Arithmetic(operator), site, &[a, b]);
+            if traps {
+                let fits =
+                    rare.compare_with(IntCC::NotEqual, a, rare.context.program.file.word().min());
+                rare.fail_unless(fits, Check::Arithmetic(operator), site, &[a, b]);
+            }
+            let by_minus_one = if operator == Operator::Divide {
+                rare.builder.ins().ineg(a)
+            } else {
+                rare.constant(0)
+            };
+            rare.builder.ins().jump(done, &[by_minus_one.into()]);
+        });
+        let ordinary = if operator == Operator::Divide {
+            self.builder.ins().sdiv(a, b)
+        } else {
+            self.builder.ins().srem(a, b)
+        };
+        self.rejoin(done, ordinary)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::reciprocal;
+
+    #[test]
+    fn a_reciprocal_is_exact_for_every_word_of_two_bytes() {
+        for divisor in [3, 5, 6, 7, 10, 641, 10007, 32767] {
+            let (factor, shift) = reciprocal(divisor, 16);
+            assert!(factor < 1 << 16);
+            for n in -32768..32768_i64 {
+                assert_eq!(((n * factor) >> shift) + i64::from(n < 0), n / divisor);
+            }
+        }
+    }
+}

@@ -1,0 +1,235 @@
+//! Runs most rounds of a simple loop several at a time, with vector instructions. The loop itself
+//! stays for the rest, and always for its last round, which leaves every variable as it should be.
+//!
+//! ```text
+//!                                  wide: a[r1..] := b[r1..] + 7
+//!                                        r1 := r1 + 4
+//!                                        if r1 # 96 goto wide
+//! loop: a[r1] := b[r1] + 7         loop: a[r1] := b[r1] + 7
+//!       r1 := r1 + 1                     r1 := r1 + 1
+//!       if r1 < 100 goto loop            if r1 < 100 goto loop
+//! ```
+//!
+//! `lanes` decides which loops are fit, and says why this is sound.
+
+use rustc_hash::FxHashMap;
+
+use super::induction::Rounds;
+use super::lanes::{self, Plan, VECTOR_BYTES};
+use super::linear::Linear;
+use super::prelude::Prelude;
+use super::reductions::Reduction;
+use crate::arithmetic::{Operator, Relation};
+use crate::ir::{Action, Block, BlockId, Exit, Op, Operand, Optimised, Place, Test};
+use crate::jit::aliases::Aliases;
+use crate::jit::edits;
+use crate::jit::flow::Loop;
+use crate::jit::ssa::{self, Definitions, carrier};
+use crate::jit::unit::{Context, Unit};
+
+/// A short loop first runs this many vectors a round, to spend less on its counter.
+const UNROLLED: i64 = 4;
+const LONGEST_UNROLLED: usize = 8;
+const FEWEST_ROUNDS_UNROLLED: i64 = 48;
+
+pub(crate) fn vectorise(context: Context<'_>, unit: &mut Unit) -> usize {
+    let flow = edits::shape_loops(unit);
+    let (aliases, definitions) = (Aliases::of(context, unit), Definitions::of(&unit.body));
+    let plan = |inside: Loop| {
+        let rounds = Rounds::new(context.word(), &inside, &definitions);
+        Some((lanes::plan(context, unit, &flow, rounds, &aliases)?, inside))
+    };
+    let hot = flow
+        .loops()
+        .filter(|each| flow.is_innermost(each) && !unit.body.blocks[each.head()].is_cold);
+    let plans: Vec<_> = hot.filter_map(plan).collect();
+    let count = plans.len();
+    if count > 0 {
+        ssa::leave(&mut unit.body);
+        for (plan, inside) in plans {
+            let lanes = VECTOR_BYTES / context.word().bytes() as i64;
+            Widening { context, unit, plan, lanes, vectors: FxHashMap::default() }
+                .add_before(&inside);
+        }
+        ssa::construct(unit);
+    }
+    count
+}
+
+struct Widening<'w> {
+    context: Context<'w>,
+    unit: &'w mut Unit,
+    plan: Plan,
+    lanes: i64,
+    /// What stands for each value of the loop.
+    vectors: FxHashMap<Operand, Operand>,
+}
+
+impl Widening<'_> {
+    fn add_before(mut self, inside: &Loop) {
+        let is_worth_unrolling = self.plan.ops.len() <= LONGEST_UNROLLED
+            && !matches!(self.plan.rounds, Operand::Constant(0..FEWEST_ROUNDS_UNROLLED));
+        self.set_up();
+        let scalar = self.unit.body.add(Block::new(Vec::new(), Exit::Jump(inside.head())));
+        let ops = self.wind_up();
+        let mut next = self.unit.body.add(Block::new(ops, Exit::Jump(scalar)));
+        next = self.add_loop(1, next);
+        if is_worth_unrolling {
+            next = self.add_loop(UNROLLED, next);
+        }
+        let start = self.plan.prelude.finish(&mut self.unit.body, next, scalar);
+        self.unit.body.blocks[inside.entrances[0]].exit.redirect(inside.head(), start);
+    }
+
+    fn constant(&self, value: i64) -> Operand {
+        Operand::Constant(self.context.word().wrap(value))
+    }
+
+    /// Gives each phi its first vector. The lowest lane belongs to the round with the lowest places.
+    fn set_up(&mut self) {
+        let Plan { inductions, reductions, prelude, heading, .. } = &mut self.plan;
+        for induction in inductions {
+            let ahead = if *heading < 0 { self.lanes - 1 } else { 0 };
+            let first =
+                prelude.sum(Linear::from(induction.start).plus(ahead, induction.step.clone()));
+            let step = induction.step.constant.wrapping_mul(*heading);
+            self.vectors.insert(induction.phi, prelude.compute(Optimised::Lanes(first, step)));
+        }
+        for &mut (reduction, phi, _) in reductions {
+            let first =
+                if reduction == Reduction::Sum { Operand::Constant(0) } else { carrier(phi) };
+            self.vectors.insert(phi, prelude.compute(Optimised::Lanes(first, 0)));
+        }
+    }
+
+    /// How many rounds can be done so many at a time.
+    fn rounds_in_groups_of(&mut self, size: i64) -> Linear {
+        Linear::from(self.plan.prelude.divide(self.plan.rounds.into(), size)).times(size)
+    }
+
+    /// Hands the results of the vectors to the phis.
+    fn wind_up(&mut self) -> Vec<Op> {
+        let (done, mut after) = (
+            self.rounds_in_groups_of(self.lanes),
+            Prelude::new(self.context.word(), &self.unit.temps),
+        );
+        for induction in
+            self.plan.inductions.iter().filter(|induction| induction.phi != self.plan.counter.phi)
+        {
+            let value = after
+                .sum(Linear::from(induction.start).plus(induction.step.constant, done.clone()));
+            after.ops.push(Op::new(carrier(induction.phi), Action::Move(value)));
+        }
+        for &(reduction, phi, _) in &self.plan.reductions {
+            for lane in 0..self.lanes as usize {
+                let part = after.compute(Optimised::Lane(self.vectors[&phi], lane));
+                after.ops.push(Op::new(carrier(phi), reduction.combine(carrier(phi), part)));
+            }
+        }
+        after.ops
+    }
+
+    /// Adds a loop with this many vectors a round, and gives the block that decides whether it runs.
+    fn add_loop(&mut self, vectors: i64, next: BlockId) -> BlockId {
+        let (counter, step) = (
+            carrier(self.plan.counter.phi),
+            self.plan.counter.stride.constant * self.plan.counter.direction,
+        );
+        let done = self.rounds_in_groups_of(vectors * self.lanes);
+        let end = self.plan.prelude.sum(Linear::from(self.plan.counter.start).plus(step, done));
+        let mut ops: Vec<Op> = (0..vectors).flat_map(|vector| self.widened_round(vector)).collect();
+        ops.push(Op::new(
+            counter,
+            Action::wrapping(Operator::Add, counter, self.constant(step * vectors * self.lanes)),
+        ));
+        let exit = Exit::Branch(
+            Test::new(counter, Relation::NotEqual, end),
+            [self.unit.body.blocks.len(), next],
+        );
+        self.unit.body.add(Block::new(ops, exit.clone()));
+        self.unit.body.add(Block::new(Vec::new(), exit))
+    }
+
+    /// A round's operations for the vector with this number. Where an operation has a word and a
+    /// vector as operands, the word serves each lane.
+    fn widened_round(&mut self, vector: i64) -> Vec<Op> {
+        let (plan, temps, mut ops) = (&self.plan, &self.unit.temps, Vec::new());
+        let lowest =
+            if plan.heading < 0 { self.context.word().bytes() as i64 - VECTOR_BYTES } else { 0 };
+        let shift = (plan.heading * vector * VECTOR_BYTES + lowest) as i32;
+        let widened = |place: Place| Place {
+            index: Some(carrier(plan.counter.phi)),
+            offset: place.offset + shift,
+            ..place
+        };
+        for op in &plan.ops {
+            let wide = |operand: Operand| *self.vectors.get(&operand).unwrap_or(&operand);
+            let action = match op.action {
+                Action::Optimised(Optimised::SafeLoad(place))
+                    if place.index == Some(plan.counter.phi) =>
+                {
+                    Optimised::LoadLanes(widened(place)).into()
+                }
+                Action::Optimised(Optimised::SafeStore(place, value)) => {
+                    Optimised::StoreLanes(widened(place), wide(value)).into()
+                }
+                ref action => {
+                    let mut action = action.clone();
+                    action.visit_mut(|operand| *operand = wide(*operand));
+                    action
+                }
+            };
+            let to = op.to.map(|old| *self.vectors.entry(old).or_insert_with(|| temps.fresh()));
+            ops.push(Op { action, to, site: op.site });
+        }
+        for &(_, phi, next) in &plan.reductions {
+            ops.push(Op::new(self.vectors[&phi], Action::Move(self.vectors[&next])));
+        }
+        for induction in &plan.inductions {
+            let (lanes, step) = (
+                self.vectors[&induction.phi],
+                self.constant(induction.step.constant.wrapping_mul(self.lanes)),
+            );
+            ops.push(Op::new(lanes, Action::wrapping(Operator::Add, lanes, step)));
+        }
+        ops
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::jit::passes::testing::count;
+
+    fn is_vectorised(statement: &str) -> bool {
+        let source = format!(
+            "var a[999], b[999], s; procedure p(n); var i; for i := 9 to n do {statement}; p(1)."
+        );
+        count(&source, |action| {
+            matches!(action, Action::Optimised(Optimised::LoadLanes(_) | Optimised::StoreLanes(..)))
+        }) > 0
+    }
+
+    #[test]
+    fn takes_maps_sums_minima_stencils_and_fills() {
+        for statement in [
+            "a[i] := b[i] * i - n",
+            "if odd a[i] then s := s + b[i]",
+            "if a[i] < s then s := a[i]",
+            "a[i] := (b[i - 1] + b[i + 1]) / 3",
+            "a[i] := a[i + 1]",
+            "a[i] := 0",
+        ] {
+            assert!(is_vectorised(statement), "{statement}");
+        }
+    }
+
+    #[test]
+    fn leaves_rounds_that_depend_on_each_other() {
+        for statement in
+            ["a[i] := a[i - 3]", "begin s := s + a[i]; b[i] := s end", "s := s * 2 + a[i]"]
+        {
+            assert!(!is_vectorised(statement), "{statement}");
+        }
+    }
+}
