@@ -4,7 +4,7 @@ use pl0_format::{Opcode, WordSize};
 
 use crate::error::Fault;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Operator {
     Add,
     Subtract,
@@ -41,7 +41,7 @@ impl Operator {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Relation {
     Equal,
     NotEqual,
@@ -74,6 +74,18 @@ impl Relation {
             Self::LessEqual => a <= b,
             Self::Greater => a > b,
             Self::GreaterEqual => a >= b,
+        }
+    }
+
+    /// Holds for `b` and `a` when this does for `a` and `b`.
+    #[cfg(feature = "jit")]
+    pub(crate) fn mirrored(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::LessEqual => Self::GreaterEqual,
+            Self::Greater => Self::Less,
+            Self::GreaterEqual => Self::LessEqual,
+            symmetric => symmetric,
         }
     }
 

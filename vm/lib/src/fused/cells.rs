@@ -1,5 +1,7 @@
 //! The memory as the steps see it.
 
+use std::ops::Range;
+
 use super::step::{Cell, Element};
 use crate::arithmetic::Operator;
 use crate::memory::{self, address_in, read, word, write};
@@ -61,7 +63,28 @@ impl<'m, const W: usize> Cells<'m, W> {
     }
 
     #[inline(always)]
-    pub(super) fn check(&self, address: i64) -> Option<usize> {
+    pub(super) fn copy(&mut self, to: Cell, from: Cell, bytes: u32) -> Option<()> {
+        let (to, from) = (self.range(to, bytes)?, self.range(from, bytes)?);
+        self.bytes.copy_within(from, to.start);
+        Some(())
+    }
+
+    #[inline(always)]
+    pub(super) fn clear(&mut self, address: Cell, bytes: u32) -> Option<()> {
+        let range = self.range(address, bytes)?;
+        memory::clear(&mut self.bytes[range]);
+        Some(())
+    }
+
+    #[inline(always)]
+    fn range(&self, address: Cell, bytes: u32) -> Option<Range<usize>> {
+        let start = self.check(self.get(address))?;
+        let fits = start as u64 + u64::from(bytes) < self.bottom + self.room + W as u64;
+        fits.then(|| start..start + bytes as usize)
+    }
+
+    #[inline(always)]
+    fn check(&self, address: i64) -> Option<usize> {
         let address = address_in(address, word::<W>());
         (address.wrapping_sub(self.bottom) < self.room).then_some(address as u32 as usize)
     }

@@ -244,6 +244,15 @@ impl Writer<'_, '_> {
         Element { base, index, scale: place.scale, offset: place.offset }
     }
 
+    fn address(&mut self, place: Place) -> Cell {
+        if place == Place::at(place.base) {
+            return self.cell(place.base);
+        }
+        let (element, spare) = (self.element(place), self.spare());
+        self.emit(Step::AddressOfElement(spare, element));
+        spare
+    }
+
     /// One step for a check and the access that follows it, if each of the two takes one.
     fn shortcut(&mut self, check: &Op, access: &Op) -> Option<Step> {
         let (place, value) = match access.action {
@@ -320,6 +329,10 @@ impl Writer<'_, '_> {
             Action::Store(place, value) => {
                 Step::StoreElement(self.cell(value), self.element(place))
             }
+            Action::Copy { to, from, bytes } => {
+                Step::Copy(self.address(to), self.address(from), bytes as u32)
+            }
+            Action::Clear(place, bytes) => Step::Clear(self.address(place), bytes as u32),
             Action::CheckIndex { index, low, high } => {
                 Step::CheckIndex { index: self.cell(index), low, high }
             }

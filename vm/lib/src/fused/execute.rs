@@ -145,6 +145,8 @@ pub(super) fn run_fast<const W: usize>(
             Step::StoreElement(from, ref element) => {
                 or_leave!(cells.store(cells.element(element), from))
             }
+            Step::Copy(to, from, bytes) => or_leave!(cells.copy(to, from, bytes)),
+            Step::Clear(address, bytes) => or_leave!(cells.clear(address, bytes)),
             Step::CheckIndex { index, low, high } if (low..=high).contains(&cells.get(index)) => {}
             Step::CheckPointer(pointer) if cells.get(pointer) != 0 => {}
 

@@ -3,7 +3,7 @@
 use super::cells::Cells;
 use super::encode::Encoder;
 use super::execute::Position;
-use super::step::Step;
+use super::step::{Cell, Step};
 use crate::calls::make_room;
 use crate::error::{Cause, Fault, Stop};
 use crate::memory::{address_in, word};
@@ -41,14 +41,9 @@ pub(super) fn run_slow<const W: usize>(
         Step::Return(value) => return Ok(Some(Pause::Returned(cells.get(value)))),
         Step::Door { head } => return Ok(Some(Pause::Door { head: head as usize })),
         Step::End => return Err(Box::new(Cause::End)),
-        Step::Service(to, operands) => {
-            let operands = operands.map(|operand| cells.get(operand));
-            let stack_top = state.frame_end(at.procedure(state), at.frame as usize);
-            let result = state.serve(encoder.sites[at.step] as usize, operands, stack_top)?;
-            Cells::<W>::new(&mut state.memory, at.frame).set(to, result);
-            at.step += 1;
-            return Ok(None);
-        }
+        Step::Service(to, operands) => return serve::<W>(encoder, state, at, Some(to), operands),
+        Step::Copy(to, from, _) => return serve::<W>(encoder, state, at, None, [to, from]),
+        Step::Clear(address, _) => return serve::<W>(encoder, state, at, None, [address; 2]),
         Step::Call { callee, distance, .. } => {
             let (callee, frame) = (callee as usize, at.frame as usize + distance as usize);
             if encoder.callees[callee].is_diverted {
@@ -72,6 +67,24 @@ pub(super) fn run_slow<const W: usize>(
         _ => Fault::DivisionByZero,
     };
     Err(fault.into())
+}
+
+fn serve<const W: usize>(
+    encoder: &Encoder,
+    state: &mut State<'_>,
+    at: &mut Position,
+    to: Option<Cell>,
+    operands: [Cell; 2],
+) -> Result<Option<Pause>, Stop> {
+    let cells = Cells::<W>::new(&mut state.memory, at.frame);
+    let operands = operands.map(|operand| cells.get(operand));
+    let stack_top = state.frame_end(at.procedure(state), at.frame as usize);
+    let result = state.serve(encoder.sites[at.step] as usize, operands, stack_top)?;
+    if let Some(to) = to {
+        Cells::<W>::new(&mut state.memory, at.frame).set(to, result);
+    }
+    at.step += 1;
+    Ok(None)
 }
 
 /// Removes whatever has kept the loop from making the call that it stands before.

@@ -79,6 +79,9 @@ pub(super) enum Step {
     },
     LoadElement(Cell, Element),
     StoreElement(Cell, Element),
+    /// These have addresses in their cells, and a number of bytes.
+    Copy(Cell, Cell, u32),
+    Clear(Cell, u32),
     CheckIndex {
         index: Cell,
         low: i64,

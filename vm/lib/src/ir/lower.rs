@@ -64,6 +64,7 @@ impl<'a> Lowering<'a> {
             instructions: 0,
             ops: Vec::new(),
             exit: Exit::Return(Operand::Constant(0)),
+            is_cold: false,
         };
         let mut blocks: Vec<Block> = self.starts.iter().map(unreached).collect();
         let mut arrivals: Vec<Option<Vec<Entry>>> = vec![None; blocks.len()];
@@ -86,7 +87,7 @@ impl<'a> Lowering<'a> {
             // After `jmpIndexed`, the stepper also executes one jump of the table.
             let (pc, is_switch) = (self.starts[id], matches!(exit, Exit::Switch { .. }));
             let instructions = stack.site.pc as usize + 1 - pc + usize::from(is_switch);
-            blocks[id] = Block { pc, depth, instructions, ops: stack.ops, exit };
+            blocks[id] = Block { pc, depth, instructions, ops: stack.ops, exit, is_cold: false };
         }
         Some(Body { blocks })
     }
@@ -195,6 +196,16 @@ impl<'a> Lowering<'a> {
                 let pointer = stack.pop();
                 stack.emit(Action::CheckPointer(pointer));
                 stack.push(pointer);
+            }
+            Copy => {
+                let (from, to) = (stack.pop_place(), stack.pop_place());
+                stack.read_variables();
+                stack.emit(Action::Copy { to, from, bytes: instruction.first() as usize });
+            }
+            Clear => {
+                let place = stack.pop_place();
+                stack.read_variables();
+                stack.emit(Action::Clear(place, instruction.first() as usize));
             }
             Call => self.call(stack, instruction.first() as usize),
             EntryProc | EntryProcWide => {}

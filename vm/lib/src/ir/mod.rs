@@ -5,10 +5,14 @@
 
 mod addresses;
 mod lower;
+#[cfg(feature = "jit")]
+mod optimised;
 mod rotate;
 mod stack;
 
 pub(crate) use lower::{lower, lower_settled};
+#[cfg(feature = "jit")]
+pub(crate) use optimised::Optimised;
 pub(crate) use rotate::rotate_loops;
 
 use crate::arithmetic::{Operator, Relation};
@@ -32,6 +36,9 @@ pub(crate) struct Block {
     pub(crate) instructions: usize,
     pub(crate) ops: Vec<Op>,
     pub(crate) exit: Exit,
+    /// It is expected to run seldom.
+    #[cfg_attr(not(feature = "jit"), expect(dead_code))]
+    pub(crate) is_cold: bool,
 }
 
 /// Whose frame a variable is in.
@@ -50,20 +57,21 @@ pub(crate) struct Variable {
     pub(crate) displacement: i32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Operand {
     Constant(i64),
     Variable(Variable),
     /// A variable's address.
     Address(Variable),
-    /// Assigned once in its block, and dead at the next call and at the block's end.
+    /// Assigned once in its block, and dead at the next call and at the block's end. In the JIT's SSA
+    /// form, it is assigned once in the whole unit.
     Temp(u32),
     /// The word at this depth of the operand stack, for what must live longer.
     Stack(u32),
 }
 
 /// The word at `base + index × scale + offset`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Place {
     pub(crate) base: Operand,
     pub(crate) index: Option<Operand>,
@@ -74,7 +82,7 @@ pub(crate) struct Place {
     pub(crate) span: Option<(i32, i32)>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Test {
     pub(crate) relation: Relation,
     pub(crate) a: Operand,
@@ -97,7 +105,7 @@ pub(crate) struct Op {
     pub(crate) site: Site,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Action {
     Move(Operand),
     Arithmetic {
@@ -110,6 +118,13 @@ pub(crate) enum Action {
     AddressOf(Place),
     Load(Place),
     Store(Place, Operand),
+    /// The two may overlap.
+    Copy {
+        to: Place,
+        from: Place,
+        bytes: usize,
+    },
+    Clear(Place, usize),
     CheckIndex {
         index: Operand,
         low: i64,
@@ -129,41 +144,6 @@ pub(crate) enum Action {
     Optimised(Optimised),
 }
 
-/// The operations that the JIT's passes add. `Enter`, `CheckRoom` and `ClearFrame` are about their site's
-/// call.
-#[cfg(feature = "jit")]
-#[derive(Clone, Debug)]
-pub(crate) enum Optimised {
-    /// The argument that has this many after it, from its register.
-    Argument(usize),
-    /// The frame comes into being. The pass that chooses registers turns this into zeros.
-    Enter,
-    /// Fails as the call would if its frame does not fit.
-    CheckRoom,
-    ClearFrame,
-    /// Stops if the run has been interrupted. It is not needed if its loop's `stride` is positive.
-    Poll {
-        stride: Operand,
-    },
-    /// The first if the test holds, and else the second.
-    Select(Test, [Operand; 2]),
-    /// Declines to run the unit unless the words from `pointer` to this offset above it are in
-    /// memory.
-    Require {
-        pointer: Operand,
-        most: i64,
-    },
-    /// Accesses that are known to be in memory.
-    SafeLoad(Place),
-    SafeStore(Place, Operand),
-    /// A division of a number that is not negative by a positive one.
-    Unsigned {
-        operator: Operator,
-        a: Operand,
-        b: Operand,
-    },
-}
-
 #[derive(Clone, Debug)]
 pub(crate) enum Exit {
     Jump(BlockId),
@@ -179,7 +159,7 @@ pub(crate) enum Exit {
     /// The program ends.
     #[cfg_attr(not(feature = "jit"), expect(dead_code))]
     End(Site),
-    /// The stepper goes on at the instruction with this index.
+    /// An interpreter goes on at the instruction with this index.
     #[cfg(feature = "jit")]
     Leave(usize),
 }

@@ -69,7 +69,10 @@ pub(crate) fn rotate_loops(body: &mut Body) -> Vec<(BlockId, BlockId)> {
 fn first_of_round(test: &Block, inside: RangeInclusive<BlockId>) -> Option<BlockId> {
     let leaves_no_trace = |op: &Op| {
         matches!(op.to, None | Some(Operand::Temp(_)))
-            && !matches!(op.action, Action::Store(..) | Action::Service(_))
+            && !matches!(
+                op.action,
+                Action::Store(..) | Action::Copy { .. } | Action::Clear(..) | Action::Service(_)
+            )
     };
     let Exit::Branch(_, targets) = test.exit else { return None };
     match targets.map(|target| inside.contains(&target)) {

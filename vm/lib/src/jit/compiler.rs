@@ -3,34 +3,13 @@
 use std::time::{Duration, Instant};
 
 use super::codegen::Backend;
+use super::cutting::{Entrance, unit_at};
 use super::effects::Analysis;
 use super::failure::{FailureSite, Refusal};
-use super::loops::Loops;
 use super::native::{Code, Links};
 use super::passes::{self, Changes};
-use super::unit::{Context, Unit};
+use super::unit::Context;
 use crate::{Options, Program};
-
-/// Cranelift's time grows faster than a function does, and than its loops nest.
-pub(super) const MOST_INSTRUCTIONS: usize = 12_000;
-const DEEPEST_LOOP: usize = 40;
-
-/// A procedure's first instruction, or that of one of its loops.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Entrance {
-    pub(super) procedure: usize,
-    pub(super) pc: usize,
-}
-
-impl Entrance {
-    pub(super) fn of(program: &Program, procedure: usize) -> Self {
-        Self { procedure, pc: program.procedures[procedure].instructions.start }
-    }
-
-    pub(super) fn is_loop(self, program: &Program) -> bool {
-        self != Self::of(program, self.procedure)
-    }
-}
 
 pub(super) struct Report {
     pub(super) entrance: Entrance,
@@ -78,7 +57,8 @@ impl Compiler {
     fn try_to_compile(&mut self, entrance: Entrance) -> Result<Compiled, Refusal> {
         let program = &self.program;
         let analysis = self.analysis.get_or_insert_with(|| Analysis::of(program));
-        let context = Context { program, options: &self.options, analysis };
+        let memory = &(self.links.bottom..self.links.top);
+        let context = Context { program, options: &self.options, analysis, memory };
         let mut unit = unit_at(context, entrance)?;
         let changes = passes::optimise(context, &mut unit);
         let backend = match &mut self.backend {
@@ -92,26 +72,4 @@ impl Compiler {
         }
         Ok(Compiled { code, bytes, failure_sites, changes })
     }
-}
-
-pub(super) fn unit_at(context: Context<'_>, entrance: Entrance) -> Result<Unit, Refusal> {
-    let (program, Entrance { procedure, pc }) = (context.program, entrance);
-    let length = program.procedures[procedure].instructions.len();
-    if !program.can_be_lowered()[procedure] {
-        return Err(Refusal::Unbalanced);
-    } else if !entrance.is_loop(program) && length > MOST_INSTRUCTIONS {
-        return Err(Refusal::TooLong(length));
-    }
-    let whole = passes::body_of(context, procedure);
-    let (body, entry) = if entrance.is_loop(program) {
-        Loops::of(&whole).cut(&whole, pc).ok_or(Refusal::NoLoop)?
-    } else {
-        (whole, 0)
-    };
-    if super::loops::depths(&body).into_iter().any(|depth| depth > DEEPEST_LOOP) {
-        return Err(Refusal::TooDeep(DEEPEST_LOOP));
-    }
-    // Nothing calls main, so it is taken over like a loop.
-    let resumes_at = (entrance.is_loop(program) || procedure == 0).then_some(pc);
-    Ok(Unit::new(context, procedure, body, entry, resumes_at))
 }

@@ -52,19 +52,11 @@ impl Effects {
     /// What one operation does through pointers and to the heap.
     pub(super) fn of_op(program: &Program, op: &Op) -> Self {
         let is_pointer = |place: Place| !matches!(place.base, Operand::Address(_));
-        let (reads, writes, allocates) = match op.action {
-            Action::Load(place) => (is_pointer(place), false, false),
-            Action::Store(place, _) => (false, is_pointer(place), false),
-            Action::Service(_) => match program.file.instructions()[op.site.pc as usize].opcode() {
-                Opcode::Copy | Opcode::Clear => (true, true, false),
-                opcode => (false, false, opcode == Opcode::New),
-            },
-            _ => (false, false, false),
-        };
+        let opcode = || program.file.instructions()[op.site.pc as usize].opcode();
         Self {
-            reads_through_pointers: reads,
-            writes_through_pointers: writes,
-            allocates,
+            reads_through_pointers: op.action.source().is_some_and(is_pointer),
+            writes_through_pointers: op.action.destination().is_some_and(is_pointer),
+            allocates: matches!(op.action, Action::Service(_)) && opcode() == Opcode::New,
             ..Self::default()
         }
     }
@@ -83,8 +75,7 @@ pub(super) struct Usage {
     pub(super) is_exposed: bool,
     pub(super) is_exposed_by_others: bool,
     /// Something is added to its address.
-    pub(super) is_aggregate: bool,
-    pub(super) is_assigned: bool,
+    is_aggregate: bool,
 }
 
 pub(super) struct Analysis {
@@ -133,42 +124,50 @@ impl Analysis {
     fn scan(&mut self, program: &Program, number: usize, body: &Body) {
         let word = program.file.word().bytes() as i32;
         for block in &body.blocks {
-            for op in &block.ops {
-                self.effects[number] = self.effects[number].and(Effects::of_op(program, op));
-                let place = op.action.place();
-                self.computes_pointers |= place.is_some_and(|place| match place.base {
-                    Operand::Address(_) => false,
-                    base => !matches!(base, Operand::Variable(_)) || *place != Place::at(base),
-                });
-                let mut is_base = place.is_some();
-                op.action.visit(|operand| {
-                    let is_aggregate = std::mem::take(&mut is_base)
-                        || matches!(op.action, Action::Arithmetic { .. });
-                    self.note(number, word, operand, is_aggregate);
-                });
-                if let Some(Operand::Variable(variable)) = op.to {
-                    let usage = self.usage_in(number, word, variable);
-                    usage.is_assigned = true;
-                    let bit = usage.bit;
-                    self.effects[number].writes |=
-                        if variable.frame == Frame::Own(0) { 0 } else { bit };
+            block.visit(|operand| {
+                if let Operand::Variable(variable) | Operand::Address(variable) = operand {
+                    self.effects[number].reads |= self.bit_of(number, word, variable);
                 }
-            }
-            block.exit.visit(|operand| self.note(number, word, operand, false));
+            });
+            block.visit_exposed(|variable| {
+                let usage = self.usage_in(number, word, variable);
+                usage.is_exposed = true;
+                usage.is_exposed_by_others |= variable.frame != Frame::Own(0);
+            });
+            block.ops.iter().for_each(|op| self.scan_op(program, number, op));
         }
     }
 
-    fn note(&mut self, number: usize, word: i32, operand: Operand, is_aggregate: bool) {
-        let (Operand::Variable(variable) | Operand::Address(variable)) = operand else { return };
-        let is_own = variable.frame == Frame::Own(0);
-        let usage = self.usage_in(number, word, variable);
-        if matches!(operand, Operand::Address(_)) {
-            usage.is_aggregate |= is_aggregate;
-            usage.is_exposed = true;
-            usage.is_exposed_by_others |= !is_own;
+    fn scan_op(&mut self, program: &Program, number: usize, op: &Op) {
+        let word = program.file.word().bytes() as i32;
+        self.effects[number] = self.effects[number].and(Effects::of_op(program, op));
+        if let Some(Operand::Variable(variable) | Operand::Address(variable)) =
+            op.action.destination().map(|place| place.base).or(op.to)
+        {
+            self.effects[number].writes |= self.bit_of(number, word, variable);
         }
-        let bit = usage.bit;
-        self.effects[number].reads |= if is_own { 0 } else { bit };
+        let (place, summands) = match op.action {
+            Action::AddressOf(place) => (Some(place), None),
+            Action::Arithmetic { a, b, .. } => (None, Some([a, b])),
+            ref action => (action.source().or(action.destination()), None),
+        };
+        for operand in
+            place.map(|place| place.base).into_iter().chain(summands.into_iter().flatten())
+        {
+            if let Operand::Address(variable) = operand {
+                self.usage_in(number, word, variable).is_aggregate = true;
+            }
+        }
+        self.computes_pointers |= place.is_some_and(|place| match place.base {
+            Operand::Address(_) => false,
+            base => !matches!(base, Operand::Variable(_)) || place != Place::at(base),
+        });
+    }
+
+    /// A call's own variables are nothing to its callers.
+    fn bit_of(&mut self, number: usize, word: i32, variable: Variable) -> u128 {
+        let bit = self.usage_in(number, word, variable).bit;
+        if variable.frame == Frame::Own(0) { 0 } else { bit }
     }
 
     fn usage_in(&mut self, number: usize, word: i32, variable: Variable) -> &mut Usage {

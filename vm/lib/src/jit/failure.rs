@@ -38,7 +38,15 @@ pub(super) enum Check {
         high: i64,
     },
     Pointer,
-    Address,
+    /// The operand is the address minus this.
+    Address {
+        bias: i64,
+    },
+    /// The same, unless the operand is `nil`: then the site before this one has failed.
+    AddressOrNil {
+        bias: i64,
+        nil: i64,
+    },
     Interrupt,
     /// Nothing has failed, but the program ends.
     End,
@@ -60,7 +68,9 @@ impl Check {
             Self::Arithmetic(operator) => operator.fault(a, b, state.word),
             Self::Index { low, high } => Fault::Index { index: a, low, high },
             Self::Pointer => state.nil_fault(),
-            Self::Address => Fault::Address(state.address_in(a)),
+            Self::Address { bias } | Self::AddressOrNil { bias, .. } => {
+                Fault::Address(state.address_in(a.wrapping_add(bias)))
+            }
             Self::Interrupt => Fault::Interrupted,
             Self::End => return Some(Box::new(Cause::End)),
             Self::Callee => return None,

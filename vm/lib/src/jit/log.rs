@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::compiler::Entrance;
+use super::cutting::Entrance;
 use super::failure::Refusal;
 use super::passes::Changes;
 use crate::Program;

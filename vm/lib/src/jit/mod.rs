@@ -8,22 +8,26 @@
 //! cannot prove that it has room for, it hands back to an interpreter, so that each limit strikes at
 //! the same call on all.
 
+mod aliases;
 mod codegen;
 mod compiler;
+mod cutting;
 mod driver;
+mod edits;
 mod effects;
 mod failure;
+mod flow;
 mod log;
-mod loops;
 mod native;
 mod operands;
 mod passes;
+mod ssa;
 mod unit;
 
 use std::thread;
 use std::time::{Duration, Instant};
 
-use compiler::Entrance;
+use cutting::Entrance;
 use failure::Refusal;
 pub(crate) use log::Entry;
 

@@ -71,6 +71,7 @@ pub(super) enum Helper {
     Dispose,
     CheckRoom,
     Clear,
+    Copy,
     Fail,
 }
 

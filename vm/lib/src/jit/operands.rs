@@ -1,78 +1,169 @@
-//! Ways to visit the operands and targets of the three-address code, for the passes.
+//! Ways to build the three-address code, and to visit its operands, for the passes.
 
-use crate::ir::{Action, Block, BlockId, Body, Exit, Op, Operand, Optimised, Place, Test};
+use crate::arithmetic::{Operator, Relation};
+use crate::ir::{
+    Action, Block, BlockId, Body, Exit, Op, Operand, Optimised, Place, Site, Test, Variable,
+};
+
+/// Calls `$visit` on a reference to each operand that an action reads. A macro serves for both
+/// kinds of reference.
+macro_rules! for_each_operand {
+    ($action:expr, $visit:ident) => {{
+        use Optimised::*;
+        macro_rules! visit_place {
+            ($place:expr) => {{
+                let Place { base, index, .. } = $place;
+                $visit(base);
+                index.into_iter().for_each(&mut $visit);
+            }};
+        }
+        match $action {
+            Action::Move(a)
+            | Action::CheckIndex { index: a, .. }
+            | Action::CheckPointer(a)
+            | Action::Optimised(Require(a, _) | Poll { stride: a } | Lanes(a, _) | Lane(a, _)) => {
+                $visit(a)
+            }
+            Action::Arithmetic { a, b, .. }
+            | Action::Compare(Test { a, b, .. })
+            | Action::Service([a, b])
+            | Action::Optimised(Unsigned { a, b, .. } | AtMost(a, b)) => {
+                [a, b].into_iter().for_each($visit)
+            }
+            Action::Optimised(Select(Test { a, b, .. }, [c, d])) => {
+                [a, b, c, d].into_iter().for_each($visit)
+            }
+            Action::AddressOf(place)
+            | Action::Load(place)
+            | Action::Clear(place, _)
+            | Action::Optimised(
+                SafeLoad(place) | LoadLanes(place) | CheckAddress(place, _) | Origin(place),
+            ) => {
+                visit_place!(place)
+            }
+            Action::Store(place, value)
+            | Action::Optimised(SafeStore(place, value) | StoreLanes(place, value)) => {
+                visit_place!(place);
+                $visit(value);
+            }
+            Action::Copy { to, from, .. } => {
+                [to, from].into_iter().for_each(|place| visit_place!(place))
+            }
+            Action::Call { arguments, .. } => arguments.into_iter().for_each($visit),
+            Action::Optimised(Phi(inputs)) => {
+                inputs.into_iter().for_each(|(_, input)| $visit(input))
+            }
+            Action::Optimised(Argument(_) | Enter | CheckRoom) => {}
+        }
+    }};
+}
+
+impl From<Optimised> for Action {
+    fn from(optimised: Optimised) -> Self {
+        Self::Optimised(optimised)
+    }
+}
 
 impl Action {
-    /// The place in memory that it reads, writes or finds.
-    pub(super) fn place(&self) -> Option<&Place> {
-        match self {
-            Self::AddressOf(place) | Self::Load(place) | Self::Store(place, _) => Some(place),
-            Self::Optimised(Optimised::SafeLoad(place) | Optimised::SafeStore(place, _)) => {
+    pub(super) fn wrapping(operator: Operator, a: Operand, b: Operand) -> Self {
+        Self::Arithmetic { operator, a, b, traps: false }
+    }
+
+    pub(super) fn visit(&self, mut visit: impl FnMut(Operand)) {
+        let mut visit = |operand: &Operand| visit(*operand);
+        for_each_operand!(self, visit)
+    }
+
+    pub(super) fn visit_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
+        for_each_operand!(self, visit)
+    }
+
+    pub(super) fn reads_only(&self, is_fine: impl Fn(Operand) -> bool) -> bool {
+        let mut are_fine = true;
+        self.visit(|operand| are_fine &= is_fine(operand));
+        are_fine
+    }
+
+    /// The place in memory that it reads.
+    pub(super) fn source(&self) -> Option<Place> {
+        match *self {
+            Self::Load(place)
+            | Self::Copy { from: place, .. }
+            | Self::Optimised(Optimised::SafeLoad(place) | Optimised::LoadLanes(place)) => {
                 Some(place)
             }
             _ => None,
         }
     }
 
-    /// Visits each operand that it reads. A place's base comes first.
-    pub(super) fn visit_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
+    /// The place in memory that it writes.
+    pub(super) fn destination(&self) -> Option<Place> {
+        match *self {
+            Self::Store(place, _)
+            | Self::Copy { to: place, .. }
+            | Self::Clear(place, _)
+            | Self::Optimised(Optimised::SafeStore(place, _) | Optimised::StoreLanes(place, _)) => {
+                Some(place)
+            }
+            _ => None,
+        }
+    }
+
+    /// Visits the operands that are not just the base of a place that it reads or writes.
+    pub(super) fn visit_values(&self, visit: impl FnMut(Operand)) {
+        match *self {
+            Self::Optimised(Optimised::CheckAddress(..) | Optimised::Origin(_)) => {}
+            Self::Store(place, value) | Self::Optimised(Optimised::SafeStore(place, value)) => {
+                place.index.into_iter().chain([value]).for_each(visit)
+            }
+            _ => match [self.source(), self.destination()] {
+                [None, None] => self.visit(visit),
+                places => places.into_iter().filter_map(|place| place?.index).for_each(visit),
+            },
+        }
+    }
+
+    /// Whether it only computes a result from its operands, and cannot fail whatever they are.
+    pub(super) fn is_pure(&self) -> bool {
         use Optimised::*;
         match self {
-            Self::Move(a) | Self::CheckIndex { index: a, .. } | Self::CheckPointer(a) => visit(a),
-            Self::Optimised(Require { pointer: a, .. } | Poll { stride: a }) => visit(a),
-            Self::Arithmetic { a, b, .. }
-            | Self::Compare(Test { a, b, .. })
-            | Self::Service([a, b]) => [a, b].into_iter().for_each(visit),
-            Self::Optimised(Unsigned { a, b, .. }) => [a, b].into_iter().for_each(visit),
-            Self::Optimised(Select(Test { a, b, .. }, [c, d])) => {
-                [a, b, c, d].into_iter().for_each(visit)
-            }
-            Self::AddressOf(place) | Self::Load(place) | Self::Optimised(SafeLoad(place)) => {
-                std::iter::once(&mut place.base).chain(&mut place.index).for_each(visit);
-            }
-            Self::Store(place, value) | Self::Optimised(SafeStore(place, value)) => {
-                std::iter::once(&mut place.base)
-                    .chain(&mut place.index)
-                    .chain([value])
-                    .for_each(visit);
-            }
-            Self::Call { arguments, .. } => arguments.iter_mut().for_each(visit),
-            Self::Optimised(Argument(_) | Enter | CheckRoom | ClearFrame) => {}
-        }
-    }
-
-    pub(super) fn visit(&self, mut visit: impl FnMut(Operand)) {
-        self.clone().visit_mut(|operand| visit(*operand));
-    }
-
-    /// Drops the check of a load's or a store's address.
-    pub(super) fn trust(&mut self) {
-        match *self {
-            Self::Load(place) => *self = Self::Optimised(Optimised::SafeLoad(place)),
-            Self::Store(place, value) => {
-                *self = Self::Optimised(Optimised::SafeStore(place, value))
-            }
-            _ => {}
-        }
-    }
-
-    /// Whether it does nothing but compute its result.
-    pub(super) fn is_pure(&self) -> bool {
-        use crate::arithmetic::Operator::{Divide, Remainder};
-        match self {
-            Self::Arithmetic { operator: Divide | Remainder, b, .. } => {
-                matches!(b, Operand::Constant(..-1 | 1..))
-            }
+            Self::Arithmetic { operator: Operator::Divide | Operator::Remainder, b, .. }
+            | Self::Optimised(Unsigned { b, .. }) => matches!(b, Operand::Constant(..-1 | 1..)),
             Self::Arithmetic { traps, .. } => !traps,
             Self::Move(_) | Self::Compare(_) | Self::AddressOf(_) => true,
-            Self::Optimised(
-                Optimised::Select(..)
-                | Optimised::Unsigned { .. }
-                | Optimised::SafeLoad(_)
-                | Optimised::Argument(_),
-            ) => true,
+            Self::Optimised(Select(..) | AtMost(..) | Origin(_) | Lanes(..) | Lane(..)) => true,
             _ => false,
         }
+    }
+
+    pub(super) fn phi_inputs(&self) -> Option<&[(BlockId, Operand)]> {
+        if let Self::Optimised(Optimised::Phi(inputs)) = self { Some(inputs) } else { None }
+    }
+}
+
+impl Op {
+    /// One that a pass has added, and that no instruction is to blame for.
+    pub(super) fn new(to: impl Into<Option<Operand>>, action: impl Into<Action>) -> Self {
+        Self { action: action.into(), to: to.into(), site: Site::default() }
+    }
+
+    /// What this phi is when control comes from that block.
+    pub(super) fn input_from(&self, id: BlockId) -> Option<Operand> {
+        self.action.phi_inputs()?.iter().find(|(from, _)| *from == id).map(|&(_, input)| input)
+    }
+}
+
+impl Test {
+    pub(super) fn new(a: Operand, relation: Relation, b: Operand) -> Self {
+        Self { relation, a, b }
+    }
+
+    pub(super) fn is_not_zero(a: Operand) -> Self {
+        Self::new(a, Relation::NotEqual, Operand::Constant(0))
+    }
+
+    pub(super) fn mirrored(self) -> Self {
+        Self::new(self.b, self.relation.mirrored(), self.a)
     }
 }
 
@@ -92,11 +183,45 @@ impl Exit {
             Self::Jump(_) | Self::End(_) | Self::Leave(_) => {}
         }
     }
+
+    pub(super) fn redirect(&mut self, old: BlockId, new: BlockId) {
+        self.targets_mut()
+            .iter_mut()
+            .filter(|target| **target == old)
+            .for_each(|target| *target = new);
+    }
 }
 
 impl Block {
     pub(super) fn new(ops: Vec<Op>, exit: Exit) -> Self {
-        Self { pc: 0, depth: 0, instructions: 0, ops, exit }
+        Self { pc: 0, depth: 0, instructions: 0, ops, exit, is_cold: false }
+    }
+
+    /// Takes its content, and leaves a block that nothing should lead to.
+    pub(super) fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::new(Vec::new(), Exit::Leave(0)))
+    }
+
+    pub(super) fn phis(&self) -> &[Op] {
+        &self.ops[..self.ops.iter().take_while(|op| op.action.phi_inputs().is_some()).count()]
+    }
+
+    pub(super) fn phi_inputs_mut(&mut self) -> impl Iterator<Item = &mut Vec<(BlockId, Operand)>> {
+        self.ops.iter_mut().map_while(|op| match &mut op.action {
+            Action::Optimised(Optimised::Phi(inputs)) => Some(inputs),
+            _ => None,
+        })
+    }
+
+    /// Visits the variables whose address it uses as a value.
+    pub(super) fn visit_exposed(&self, mut visit: impl FnMut(Variable)) {
+        let mut note = |operand| {
+            if let Operand::Address(variable) = operand {
+                visit(variable);
+            }
+        };
+        self.ops.iter().for_each(|op| op.action.visit_values(&mut note));
+        self.exit.visit(note);
     }
 
     /// Visits each operand that it reads or writes.
@@ -127,18 +252,9 @@ impl Body {
         self.blocks.iter().map(|block| block.ops.len() + block.exit.targets().len()).sum()
     }
 
-    /// Drops what `entry` does not lead to, and puts the rest in reverse postorder.
-    pub(super) fn reorder(&mut self, entry: BlockId) {
-        let order = self.reverse_postorder(entry);
-        let mut new_ids = vec![0; self.blocks.len()];
-        order.iter().enumerate().for_each(|(new, &old)| new_ids[old] = new);
-        let take = |old: BlockId| {
-            std::mem::replace(&mut self.blocks[old], Block::new(Vec::new(), Exit::Leave(0)))
-        };
-        self.blocks = order.into_iter().map(take).collect();
-        for target in self.blocks.iter_mut().flat_map(|block| block.exit.targets_mut()) {
-            *target = new_ids[*target];
-        }
+    pub(super) fn add(&mut self, block: Block) -> BlockId {
+        self.blocks.push(block);
+        self.blocks.len() - 1
     }
 }
 
@@ -147,5 +263,15 @@ impl Place {
     pub(super) fn reach(&self) -> Option<(i64, i64)> {
         let (least, most) = self.span?;
         Some((i64::from(least) + i64::from(self.offset), i64::from(most) + i64::from(self.offset)))
+    }
+
+    /// Whether it lies at or above its base, and not far: then its address can be summed up in any
+    /// number of bits.
+    pub(super) fn is_plain(&self) -> bool {
+        self.reach().is_some_and(|(least, most)| least >= 0 && most < 1 << 30)
+    }
+
+    pub(super) fn plus(self, bytes: usize) -> Self {
+        Self { offset: self.offset + bytes as i32, ..self }
     }
 }

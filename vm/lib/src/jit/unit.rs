@@ -1,8 +1,15 @@
 //! What is compiled in one go: a procedure or a loop, with the calls that are inlined into it.
 
+use std::cell::Cell;
+use std::ops::Range;
+use std::rc::Rc;
+
+use pl0_format::WordSize;
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::effects::{Analysis, Declared};
 use crate::ir::{
-    self, Action, Block, BlockId, Body, Exit, Frame, Op, Operand, Optimised, Site, Variable,
+    Action, Block, BlockId, Body, Exit, Frame, Op, Operand, Optimised, Place, Site, Variable,
 };
 use crate::{Options, Program};
 
@@ -15,9 +22,15 @@ pub(super) struct Context<'c> {
     pub(super) program: &'c Program,
     pub(super) options: &'c Options,
     pub(super) analysis: &'c Analysis,
+    /// The addresses of the program's memory.
+    pub(super) memory: &'c Range<usize>,
 }
 
 impl Context<'_> {
+    pub(super) fn word(&self) -> WordSize {
+        self.program.file.word()
+    }
+
     /// The variable that holds the argument with `later` arguments after it.
     pub(super) fn parameter(&self, call: u32, later: usize) -> Variable {
         let file = &self.program.file;
@@ -41,6 +54,41 @@ pub(super) struct Call {
     pub(super) stack_offset: u32,
 }
 
+/// A variable's word: the variable itself, or a field or an element at a constant offset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Word {
+    pub(super) variable: Variable,
+    pub(super) offset: i32,
+}
+
+impl Word {
+    pub(super) fn at(place: Place) -> Option<Self> {
+        let Operand::Address(variable) = place.base else { return None };
+        place.index.is_none().then_some(Self { variable, offset: place.offset })
+    }
+
+    pub(super) fn place(self) -> Place {
+        Place { offset: self.offset, ..Place::at(Operand::Address(self.variable)) }
+    }
+}
+
+/// Counts the temps that are in use. A clone shares the count.
+#[derive(Clone, Default)]
+pub(super) struct Temps(Rc<Cell<u32>>);
+
+impl Temps {
+    /// No block that has just been lowered has so many.
+    const BEYOND_LOWERING: u32 = 1 << 30;
+
+    pub(super) fn fresh(&self) -> Operand {
+        Operand::Temp(self.0.replace(self.0.get() + 1))
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.0.get() as usize
+    }
+}
+
 pub(super) struct Unit {
     /// Block 0 is the prologue, which nothing jumps to.
     pub(super) body: Body,
@@ -48,10 +96,17 @@ pub(super) struct Unit {
     pub(super) calls: Vec<Call>,
     /// The instruction where it takes over a call in progress. None if it is called itself.
     pub(super) resumes_at: Option<usize>,
+    /// If it is a loop, the variables whose address the rest of its procedure passes on.
+    pub(super) exposed_outside: FxHashSet<Variable>,
+    pub(super) temps: Temps,
+    /// The words that have been given a register.
+    pub(super) held: FxHashSet<Word>,
+    /// The word whose value a temp or a register is, for whoever reads the code.
+    pub(super) names: FxHashMap<Operand, Word>,
 }
 
 impl Unit {
-    /// Gives a prologue to `body`, which is in the order of the file and starts at `entry`.
+    /// Gives a prologue to `body`, which starts at `entry`.
     pub(super) fn new(
         context: Context<'_>,
         procedure: usize,
@@ -59,7 +114,6 @@ impl Unit {
         entry: BlockId,
         resumes_at: Option<usize>,
     ) -> Self {
-        ir::rotate_loops(&mut body);
         let site =
             Site { pc: context.program.procedures[procedure].instructions.start as u32, call: 0 };
         let mut prologue = Vec::new();
@@ -79,7 +133,15 @@ impl Unit {
         body.blocks.push(Block::new(prologue, Exit::Jump(entry)));
         body.reorder(body.blocks.len() - 1);
 
-        Self { body, calls: vec![Call { procedure, ..Call::default() }], resumes_at }
+        Self {
+            body,
+            calls: vec![Call { procedure, ..Call::default() }],
+            resumes_at,
+            exposed_outside: FxHashSet::default(),
+            temps: Temps(Cell::new(Temps::BEYOND_LOWERING).into()),
+            held: FxHashSet::default(),
+            names: FxHashMap::default(),
+        }
     }
 
     pub(super) fn declared(&self, variable: Variable) -> Declared {
@@ -89,6 +151,18 @@ impl Unit {
             Frame::Outer(procedure) => procedure as usize,
         };
         (owner, variable.displacement)
+    }
+
+    /// Whether this many bytes at the place lie among a frame's variables, whatever its index.
+    pub(super) fn is_in_frame(&self, program: &Program, place: Place, bytes: usize) -> bool {
+        let (Operand::Address(variable), Some((least, most))) = (place.base, place.reach()) else {
+            return false;
+        };
+        // The verifier has seen to each word that an instruction names, arguments too.
+        let is_named = (least, most) == (0, 0) && bytes <= program.file.word().bytes();
+        let frame_bytes = program.procedures[self.declared(variable).0].frame_bytes as i64;
+        let start = i64::from(variable.displacement);
+        is_named || (start + least >= 0 && start + most + bytes as i64 <= frame_bytes)
     }
 
     /// How far above the unit's own frame lies that of a callee of `call`, whose operand stack is

@@ -10,16 +10,8 @@ use crate::jit::failure::Check;
 
 impl Translation<'_> {
     pub(super) fn test(&mut self, test: Test) -> Value {
-        let condition = match test.relation {
-            Relation::Equal => IntCC::Equal,
-            Relation::NotEqual => IntCC::NotEqual,
-            Relation::Less => IntCC::SignedLessThan,
-            Relation::LessEqual => IntCC::SignedLessThanOrEqual,
-            Relation::Greater => IntCC::SignedGreaterThan,
-            Relation::GreaterEqual => IntCC::SignedGreaterThanOrEqual,
-        };
         let (a, b) = (self.read(test.a), self.read(test.b));
-        self.builder.ins().icmp(condition, a, b)
+        self.builder.ins().icmp(condition_of(test.relation), a, b)
     }
 
     pub(super) fn check_index(&mut self, index: Operand, low: i64, high: i64, site: Site) {
@@ -50,12 +42,21 @@ impl Translation<'_> {
             let shifted = self.builder.ins().ishl_imm_u(factor, i64::from(small.ilog2()));
             return self.builder.ins().iadd(factor, shifted);
         }
-        let is_harmless_divisor = matches!(b, Operand::Constant(..-1 | 1..));
+        if let (Operator::Divide | Operator::Remainder, Operand::Constant(divisor @ (..-1 | 1..))) =
+            (operator, b)
+        {
+            let a = self.read(a);
+            return self.divide_by_constant(operator, a, divisor, true);
+        }
+        if let (Operator::Add, Operand::Constant(step @ (1 | -1)), false, Some(one)) =
+            (operator, b, traps, self.one)
+        {
+            let (a, instruction) = (self.read(a), self.builder.ins());
+            return if step > 0 { instruction.iadd(a, one) } else { instruction.isub(a, one) };
+        }
         let (a, b) = (self.read(a), self.read(b));
         let instruction = self.builder.ins();
         let (result, overflows) = match operator {
-            Operator::Divide if is_harmless_divisor => return instruction.sdiv(a, b),
-            Operator::Remainder if is_harmless_divisor => return instruction.srem(a, b),
             Operator::Divide | Operator::Remainder => {
                 return self.divide(operator, a, b, traps, site);
             }
@@ -79,53 +80,15 @@ impl Translation<'_> {
         let one = self.read_host(std::ptr::from_ref(&ONE).expose_provenance());
         self.narrow(one)
     }
+}
 
-    /// Adds or subtracts the hidden 1, if that is what the operator does.
-    pub(super) fn step(&mut self, operator: Operator, a: Operand) -> Option<Value> {
-        let one = self.one.filter(|_| matches!(operator, Operator::Add | Operator::Subtract))?;
-        let (a, instruction) = (self.read(a), self.builder.ins());
-        Some(if operator == Operator::Add {
-            instruction.iadd(a, one)
-        } else {
-            instruction.isub(a, one)
-        })
-    }
-
-    pub(super) fn unsigned(&mut self, operator: Operator, a: Operand, b: Operand) -> Value {
-        let (a, b) = (self.read(a), self.read(b));
-        if operator == Operator::Divide {
-            self.builder.ins().udiv(a, b)
-        } else {
-            self.builder.ins().urem(a, b)
-        }
-    }
-
-    /// The processor traps on a divisor of 0, and on the smallest integer by −1. One comparison
-    /// sends both divisors aside.
-    fn divide(&mut self, operator: Operator, a: Value, b: Value, traps: bool, site: Site) -> Value {
-        let done = self.builder.create_block();
-        let one = self.constant(1);
-        let shifted = self.builder.ins().iadd(b, one);
-        let is_ordinary = self.compare_with(IntCC::UnsignedGreaterThan, shifted, 1);
-        self.guard(is_ordinary, |rare, _| {
-            rare.fail_unless(b, Check::Arithmetic(operator), site, &[a, b]);
-            if traps {
-                let fits =
-                    rare.compare_with(IntCC::NotEqual, a, rare.context.program.file.word().min());
-                rare.fail_unless(fits, Check::Arithmetic(operator), site, &[a, b]);
-            }
-            let by_minus_one = if operator == Operator::Divide {
-                rare.builder.ins().ineg(a)
-            } else {
-                rare.constant(0)
-            };
-            rare.builder.ins().jump(done, &[by_minus_one.into()]);
-        });
-        let ordinary = if operator == Operator::Divide {
-            self.builder.ins().sdiv(a, b)
-        } else {
-            self.builder.ins().srem(a, b)
-        };
-        self.rejoin(done, ordinary)
+pub(super) fn condition_of(relation: Relation) -> IntCC {
+    match relation {
+        Relation::Equal => IntCC::Equal,
+        Relation::NotEqual => IntCC::NotEqual,
+        Relation::Less => IntCC::SignedLessThan,
+        Relation::LessEqual => IntCC::SignedLessThanOrEqual,
+        Relation::Greater => IntCC::SignedGreaterThan,
+        Relation::GreaterEqual => IntCC::SignedGreaterThanOrEqual,
     }
 }

@@ -1,4 +1,4 @@
-//! Calls: of other units, of the stepper and of the services; and the checks that a frame fits.
+//! Calls: of other units, of the interpreters and of the services; and the checks that a frame fits.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
@@ -25,7 +25,7 @@ impl Translation<'_> {
         (self.builder.ins().icmp(IntCC::UnsignedLessThanOrEqual, frame_end, floor), frame_end)
     }
 
-    /// The unit runs only if its deepest inlined call would fit. Otherwise the stepper finds out
+    /// The unit runs only if its deepest inlined call would fit. Otherwise an interpreter finds out
     /// exactly which call does not.
     pub(super) fn check_room_for_unit(&mut self) {
         let deepest = self.unit.calls.iter().map(|call| call.depth).max().unwrap_or(0);
@@ -45,13 +45,13 @@ impl Translation<'_> {
         self.builder.switch_to_block(next);
     }
 
-    /// Leaves to the stepper all that the unit was to do.
+    /// Leaves to an interpreter all that the unit was to do.
     pub(super) fn hand_back(&mut self) {
         if let Some(pc) = self.unit.resumes_at {
             return self.leave(pc);
         }
         let arguments = self.arguments.clone();
-        let result = self.call_on_stepper(
+        let result = self.call_interpreted(
             self.unit.calls[0].procedure,
             self.frame,
             self.budget,
@@ -68,13 +68,6 @@ impl Translation<'_> {
             rare.result_of(reply, rare.unit.calls[call as usize].site.unwrap_or_default());
             rare.builder.ins().jump(next, &[]);
         });
-    }
-
-    pub(super) fn clear_frame(&mut self, call: u32) {
-        let bytes =
-            self.context.program.procedures[self.unit.calls[call as usize].procedure].frame_bytes;
-        let arguments = [self.frame_of(call), self.wide_constant(bytes)];
-        self.help(Helper::Clear, &arguments);
     }
 
     pub(super) fn call(
@@ -146,14 +139,14 @@ impl Translation<'_> {
         let done = self.builder.create_block();
         let code = self.read_host(self.links.table + callee * size_of::<usize>());
         self.guard(code, |rare, _| {
-            let reply = rare.call_on_stepper(callee, frame, budget, arguments, false);
+            let reply = rare.call_interpreted(callee, frame, budget, arguments, false);
             rare.builder.ins().jump(done, &[reply.into()]);
         });
         let reply = self.call_address(code, &parameters);
         self.rejoin(done, reply)
     }
 
-    fn call_on_stepper(
+    fn call_interpreted(
         &mut self,
         callee: usize,
         frame: Value,
@@ -172,10 +165,8 @@ impl Translation<'_> {
 
     /// Arguments lie within the room that the caller's frame has been checked for.
     fn pass_in_memory(&mut self, frame: Value, later: usize, argument: Value) {
-        let address =
-            self.host(Some(frame), None, self.context.parameter(0, later).displacement.into());
         let argument = self.narrow(argument);
-        self.store_value(address, argument);
+        self.store_in_frame(frame, self.context.parameter(0, later).displacement, argument);
     }
 
     pub(super) fn service(&mut self, operands: [Operand; 2], site: Site) -> Value {

@@ -1,18 +1,19 @@
-//! Translates a unit's blocks, and provides what the operations share: operands, and failure.
+//! Translates a unit's blocks and their operands.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{
-    self as clif, FuncRef, InstBuilder, MemFlagsData, SigRef, Type, Value,
+    self as clif, BlockArg, FuncRef, InstBuilder, MemFlagsData, SigRef, SourceLoc, Type, Value,
+    ValueLabel,
 };
 use cranelift_codegen::isa::TargetFrontendConfig;
-use cranelift_frontend::{FunctionBuilder, Variable as Register};
+use cranelift_frontend::FunctionBuilder;
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Action, BlockId, Exit, Frame, Op, Operand, Optimised, Site};
+use crate::ir::{Action, BlockId, Exit, Frame, Op, Operand, Optimised, Place, Site};
 use crate::jit::failure::{Check, FailureSite};
-use crate::jit::loops;
-use crate::jit::native::{Helper, Links};
+use crate::jit::flow::Flow;
+use crate::jit::native::Links;
 use crate::jit::unit::{Context, Unit};
 
 pub(super) struct Translation<'t> {
@@ -22,8 +23,8 @@ pub(super) struct Translation<'t> {
     pub(super) links: &'t Links,
     pub(super) table: &'t [usize],
     pub(super) itself: FuncRef,
-    failure_sites: Vec<FailureSite>,
-    first_failure_site: usize,
+    pub(super) failure_sites: Vec<FailureSite>,
+    pub(super) first_failure_site: usize,
     pub(super) word: Type,
     /// The function's parameters: the frame's address, the budget of calls, and the arguments.
     pub(super) frame: Value,
@@ -37,12 +38,11 @@ pub(super) struct Translation<'t> {
     /// Where it goes if it cannot run.
     pub(super) decline: clif::Block,
     pub(super) signatures: FxHashMap<usize, SigRef>,
-    /// Where every failure ends, with its site's number and two operands.
-    failure: clif::Block,
+    /// Where the failures with no operand end, and those with one and with two.
+    pub(super) failures: [Option<clif::Block>; 3],
     pub(super) blocks: Vec<clif::Block>,
     loop_depths: Vec<usize>,
-    registers: FxHashMap<u32, Register>,
-    temps: FxHashMap<u32, Value>,
+    temps: Vec<Option<Value>>,
 }
 
 impl<'t> Translation<'t> {
@@ -60,7 +60,7 @@ impl<'t> Translation<'t> {
         builder.append_block_params_for_function_params(blocks[0]);
         builder.switch_to_block(blocks[0]);
         let parameters = builder.block_params(blocks[0]).to_vec();
-        let [decline, failure] = [(); 2].map(|()| builder.create_block());
+        let decline = builder.create_block();
         let memory = builder.ins().iconst(I64, links.memory as i64);
         Self {
             word: Type::int_with_byte_size(context.program.file.word().bytes() as u16)
@@ -68,12 +68,11 @@ impl<'t> Translation<'t> {
             frame: parameters[0],
             budget: parameters[1],
             arguments: parameters[2..].to_vec(),
-            loop_depths: loops::depths(&unit.body),
+            loop_depths: Flow::of(&unit.body).depths(),
             one: None,
             outer_frames: FxHashMap::default(),
             signatures: FxHashMap::default(),
-            registers: FxHashMap::default(),
-            temps: FxHashMap::default(),
+            temps: vec![None; unit.temps.count()],
             builder,
             context,
             unit,
@@ -84,7 +83,7 @@ impl<'t> Translation<'t> {
             first_failure_site,
             memory,
             decline,
-            failure,
+            failures: [None; 3],
             blocks,
         }
     }
@@ -99,17 +98,14 @@ impl<'t> Translation<'t> {
         self.find_frames();
         for (id, block) in self.unit.body.blocks.iter().enumerate() {
             if id > 0 {
-                self.builder.switch_to_block(self.blocks[id]);
+                self.start_block(id);
             }
-            self.ops(&block.ops);
+            self.ops(&block.ops[block.phis().len()..]);
             self.exit(id, &block.exit);
         }
         self.switch_to_cold(self.decline);
         self.hand_back();
-        self.switch_to_cold(self.failure);
-        let details = [(); 3].map(|()| self.builder.append_block_param(self.failure, I64));
-        let stopped = self.help(Helper::Fail, &details);
-        self.builder.ins().return_(&[stopped]);
+        self.finish_failures();
         self.builder.seal_all_blocks();
         self.builder.finalize(target);
         self.failure_sites
@@ -119,7 +115,7 @@ impl<'t> Translation<'t> {
     fn find_frames(&mut self) {
         let mut outers = Vec::new();
         let mut note = |operand| {
-            if let Operand::Variable(variable) | Operand::Address(variable) = operand
+            if let Operand::Address(variable) = operand
                 && let Frame::Outer(procedure) = variable.frame
             {
                 outers.push(procedure);
@@ -135,51 +131,67 @@ impl<'t> Translation<'t> {
         }
     }
 
+    fn start_block(&mut self, id: BlockId) {
+        let (block, target) = (&self.unit.body.blocks[id], self.blocks[id]);
+        self.builder.switch_to_block(target);
+        if block.is_cold {
+            self.builder.set_cold_block(target);
+        }
+        for (index, phi) in block.phis().iter().enumerate() {
+            self.write(phi.to, self.builder.block_params(target)[index]);
+        }
+    }
+
+    /// A block to jump to from block `from`, and the values of its phis. Cranelift has those as
+    /// parameters, whose types the first jump decides.
+    pub(super) fn edge(&mut self, from: BlockId, to: BlockId) -> (clif::Block, Vec<BlockArg>) {
+        let (target, mut arguments) = (self.blocks[to], Vec::new());
+        for input in self.unit.body.blocks[to].phis().iter().filter_map(|phi| phi.input_from(from))
+        {
+            let value = self.value_of(input);
+            if self.builder.block_params(target).len() == arguments.len() {
+                let kind = self.type_of(value);
+                self.builder.func.dfg.append_block_param(target, kind);
+            }
+            arguments.push(value.into());
+        }
+        (target, arguments)
+    }
+
     fn ops(&mut self, ops: &[Op]) {
         let mut nil_check = None;
         for (index, op) in ops.iter().enumerate() {
+            self.builder.set_srcloc(SourceLoc::new(op.site.pc));
             // An access close to nil fails its own check, so that can stand for both.
             if let Action::CheckPointer(pointer) = op.action
-                && let Some(Action::Load(place) | Action::Store(place, _)) =
-                    ops.get(index + 1).map(|next| &next.action)
-                && place.base == pointer
-                && place.index.is_none()
+                && let Some(next) = ops[index + 1..].iter().find(|next| !next.action.is_pure())
+                && let Action::Optimised(Optimised::CheckAddress(place, _)) = next.action
+                && (place.base, place.index) == (pointer, None)
                 && usize::try_from(place.offset).is_ok_and(|offset| offset < self.links.bottom)
             {
                 nil_check = Some(op.site);
-                continue;
-            }
-            if let (Some(value), Some(to)) = (self.op(op, nil_check.take()), op.to) {
-                self.write(to, value);
+            } else if let Action::Optimised(Optimised::CheckAddress(place, bytes)) = op.action {
+                self.check_address(place, bytes, op.site, nil_check.take());
+            } else if let Some(value) = self.vector_op(&op.action).or_else(|| self.op(op)) {
+                self.write(op.to, value);
             }
         }
     }
 
-    fn op(&mut self, op: &Op, nil_check: Option<Site>) -> Option<Value> {
+    fn op(&mut self, op: &Op) -> Option<Value> {
         let site = op.site;
         match op.action {
-            Action::Move(from) => return Some(self.read(from)),
+            Action::Move(from) => return Some(self.value_of(from)),
             Action::Arithmetic { operator, a, b, traps } => {
-                let may_count =
-                    b == Operand::Constant(1) && !traps && matches!(op.to, Some(Operand::Stack(_)));
-                let stepped = may_count.then(|| self.step(operator, a)).flatten();
-                return Some(
-                    stepped.unwrap_or_else(|| self.arithmetic(operator, a, b, traps, site)),
-                );
+                return Some(self.arithmetic(operator, a, b, traps, site));
             }
             Action::Compare(test) => {
                 let holds = self.test(test);
                 return Some(self.builder.ins().uextend(self.word, holds));
             }
             Action::AddressOf(place) => return Some(self.address_of(place)),
-            Action::Load(place) => {
-                let address = self.checked(place, site, nil_check);
-                return Some(self.load(address));
-            }
-            Action::Store(place, value) => {
-                let address = self.checked(place, site, nil_check);
-                self.store(address, value);
-            }
+            Action::Copy { to, from, bytes } => self.copy(to, from, bytes),
+            Action::Clear(place, bytes) => self.clear(place, bytes),
             Action::CheckIndex { index, low, high } => self.check_index(index, low, high, site),
             Action::CheckPointer(pointer) => {
                 let pointer = self.read(pointer);
@@ -190,6 +202,7 @@ impl<'t> Translation<'t> {
             }
             Action::Service(operands) => return Some(self.service(operands, site)),
             Action::Optimised(ref optimised) => return self.optimised(optimised, site),
+            Action::Load(_) | Action::Store(..) => unreachable!("each access has been spelt out"),
         }
         None
     }
@@ -203,18 +216,34 @@ impl<'t> Translation<'t> {
                 return Some(self.builder.ins().select(holds, first, second));
             }
             Optimised::Unsigned { operator, a, b } => return Some(self.unsigned(operator, a, b)),
-            Optimised::SafeLoad(place) => {
-                let address = self.unchecked(place);
-                return Some(self.load(address));
+            Optimised::AtMost(a, b) => {
+                let (a, b) = (self.read(a), self.read(b));
+                let holds = self.builder.ins().icmp(IntCC::UnsignedLessThanOrEqual, a, b);
+                return Some(self.builder.ins().uextend(self.word, holds));
+            }
+            Optimised::Origin(place) => return Some(self.wide_address(place)),
+            Optimised::SafeLoad(place) => return Some(self.load(self.word, place)),
+            Optimised::LoadLanes(place) => return Some(self.load(self.vector(), place)),
+            Optimised::Lanes(first, step) => return Some(self.lanes(first, step)),
+            Optimised::Lane(vector, lane) => {
+                let vector = self.read_lanes(vector);
+                return Some(self.builder.ins().extractlane(vector, lane as u8));
             }
             Optimised::SafeStore(place, value) => {
-                let address = self.unchecked(place);
-                self.store(address, value);
+                let value = self.read(value);
+                self.store(place, value);
             }
-            Optimised::Require { pointer, most } => self.require(pointer, most),
+            Optimised::StoreLanes(place, value) => {
+                let value = self.read_lanes(value);
+                self.store(place, value);
+            }
+            Optimised::Require(address, bytes) => self.require(address, bytes),
             Optimised::Poll { .. } => self.poll(site),
             Optimised::CheckRoom => self.check_room_for_call(site.call),
-            Optimised::ClearFrame | Optimised::Enter => self.clear_frame(site.call),
+            Optimised::Enter => self.clear_frame(site.call),
+            Optimised::Phi(_) | Optimised::CheckAddress(..) => {
+                unreachable!("it is dealt with before")
+            }
         }
         None
     }
@@ -234,20 +263,26 @@ impl<'t> Translation<'t> {
 
     fn exit(&mut self, id: BlockId, exit: &Exit) {
         match *exit {
-            Exit::Jump(target) => _ = self.builder.ins().jump(self.blocks[target], &[]),
+            Exit::Jump(target) => {
+                let (target, arguments) = self.edge(id, target);
+                self.builder.ins().jump(target, &arguments);
+            }
             Exit::Branch(test, [then, otherwise]) => {
                 // What stays in a loop comes next, unless it is the way back to the head.
-                let nearness = |target: BlockId| (target > id, self.loop_depths[target]);
-                let then_is_next = nearness(then) >= nearness(otherwise);
-                let (test, near, far) = if then_is_next {
-                    (test, then, otherwise)
-                } else {
-                    (test.negated(), otherwise, then)
+                let nearness = |target: BlockId| {
+                    (!self.unit.body.blocks[target].is_cold, target > id, self.loop_depths[target])
                 };
-                let holds = self.test(test);
-                self.branch(holds, self.blocks[near], self.blocks[far]);
+                let then_is_next = nearness(then) >= nearness(otherwise);
+                let (test, targets) = if then_is_next {
+                    (test.negated(), [otherwise, then])
+                } else {
+                    (test, [then, otherwise])
+                };
+                let (goes_far, [far, near]) =
+                    (self.test(test), targets.map(|target| self.edge(id, target)));
+                self.builder.ins().brif(goes_far, far.0, &far.1, near.0, &near.1);
             }
-            Exit::Switch { value, low, ref targets } => self.switch(value, low, targets),
+            Exit::Switch { value, low, ref targets } => self.switch(id, value, low, targets),
             Exit::Return(_) if self.unit.resumes_at.is_some() => {
                 let main = &self.context.program.procedures[0];
                 self.fail(Check::End, Site { pc: main.instructions.end as u32 - 1, call: 0 }, &[]);
@@ -266,44 +301,39 @@ impl<'t> Translation<'t> {
         self.builder.ins().return_(&[pc]);
     }
 
-    fn register(&mut self, number: u32) -> Register {
-        *self.registers.entry(number).or_insert_with(|| self.builder.declare_var(self.word))
+    /// A word, a vector, or the 64 bits of an `Origin`.
+    pub(super) fn value_of(&mut self, operand: Operand) -> Value {
+        match operand {
+            Operand::Constant(value) => self.constant(value),
+            Operand::Temp(temp) => {
+                self.temps[temp as usize].expect("a temp's block dominates its uses")
+            }
+            Operand::Address(_) => {
+                let address = self.wide_address(Place::at(operand));
+                self.narrow(address)
+            }
+            Operand::Variable(_) | Operand::Stack(_) => unreachable!("the unit is in SSA form"),
+        }
+    }
+
+    pub(super) fn is_vector(&self, operand: Operand) -> bool {
+        matches!(operand, Operand::Temp(temp) if self.temps[temp as usize].is_some_and(|value| self.type_of(value).is_vector()))
     }
 
     pub(super) fn read(&mut self, operand: Operand) -> Value {
-        match operand {
-            Operand::Constant(value) => self.constant(value),
-            Operand::Temp(temp) => self.temps[&temp],
-            Operand::Stack(number) => {
-                let register = self.register(number);
-                self.builder.use_var(register)
-            }
-            Operand::Variable(variable) => {
-                let address = self.variable(variable);
-                self.load(address)
-            }
-            Operand::Address(variable) => {
-                let address = self.address_of_variable(variable);
-                self.narrow(address)
-            }
+        let value = self.value_of(operand);
+        self.narrow(value)
+    }
+
+    fn write(&mut self, to: Option<Operand>, value: Value) {
+        if let Some(Operand::Temp(temp)) = to {
+            self.temps[temp as usize] = Some(value);
+            self.builder.set_val_label(value, ValueLabel::from_u32(temp));
         }
     }
 
-    fn write(&mut self, to: Operand, value: Value) {
-        match to {
-            Operand::Temp(temp) => _ = self.temps.insert(temp, value),
-            Operand::Stack(number) => {
-                let register = self.register(number);
-                self.builder.def_var(register, value);
-            }
-            Operand::Variable(variable) => {
-                let address = self.variable(variable);
-                self.store_value(address, value);
-            }
-            Operand::Constant(_) | Operand::Address(_) => {
-                unreachable!("nothing is assigned to a value")
-            }
-        }
+    pub(super) fn type_of(&self, value: Value) -> Type {
+        self.builder.func.dfg.value_type(value)
     }
 
     pub(super) fn constant(&mut self, value: i64) -> Value {
@@ -316,82 +346,24 @@ impl<'t> Translation<'t> {
     }
 
     pub(super) fn read_wide(&mut self, operand: Operand) -> Value {
-        let value = self.read(operand);
+        let value = self.value_of(operand);
         self.widen(value)
     }
 
     pub(super) fn widen(&mut self, value: Value) -> Value {
-        if self.word == I64 { value } else { self.builder.ins().uextend(I64, value) }
+        if self.type_of(value) == I64 { value } else { self.builder.ins().uextend(I64, value) }
     }
 
     pub(super) fn narrow(&mut self, value: Value) -> Value {
-        if self.word == I64 { value } else { self.builder.ins().ireduce(self.word, value) }
+        if self.type_of(value) == self.word {
+            value
+        } else {
+            self.builder.ins().ireduce(self.word, value)
+        }
     }
 
     pub(super) fn plus(&mut self, wide: Value, bytes: i64) -> Value {
         self.builder.ins().iadd_imm_s(wide, bytes)
-    }
-
-    /// Goes to `near` if the value is not 0. Cranelift lays out the second target of a branch
-    /// first, and hoists nothing out of a loop once it has been down a way that leaves it.
-    pub(super) fn branch(&mut self, value: Value, near: clif::Block, far: clif::Block) {
-        let is_zero = self.builder.ins().icmp_imm_u(IntCC::Equal, value, 0);
-        self.builder.ins().brif(is_zero, far, &[], near, &[]);
-    }
-
-    pub(super) fn switch_to_cold(&mut self, block: clif::Block) {
-        self.builder.set_cold_block(block);
-        self.builder.switch_to_block(block);
-    }
-
-    /// Goes on if `is_fine` is not 0. Otherwise `rare` runs, and is told where going on would be.
-    pub(super) fn guard(&mut self, is_fine: Value, rare: impl FnOnce(&mut Self, clif::Block)) {
-        let [next, cold] = [(); 2].map(|()| self.builder.create_block());
-        if self.builder.current_block().is_some_and(|block| self.builder.func.layout.is_cold(block))
-        {
-            self.builder.set_cold_block(next);
-        }
-        self.branch(is_fine, next, cold);
-        self.builder.seal_block(cold);
-        self.switch_to_cold(cold);
-        rare(self, next);
-        self.builder.seal_block(next);
-        self.builder.switch_to_block(next);
-    }
-
-    /// Goes on at `done`, where the rare path of a guard has jumped with a value of its own. Gives
-    /// the value of whichever path has run.
-    pub(super) fn rejoin(&mut self, done: clif::Block, value: Value) -> Value {
-        let kind = self.builder.func.dfg.value_type(value);
-        self.builder.ins().jump(done, &[value.into()]);
-        let either = self.builder.append_block_param(done, kind);
-        self.builder.seal_block(done);
-        self.builder.switch_to_block(done);
-        either
-    }
-
-    pub(super) fn fail_unless(
-        &mut self,
-        is_fine: Value,
-        check: Check,
-        site: Site,
-        operands: &[Value],
-    ) {
-        self.guard(is_fine, |translation, _| translation.fail(check, site, operands));
-    }
-
-    /// Ends the block by stopping the run.
-    pub(super) fn fail(&mut self, check: Check, site: Site, operands: &[Value]) {
-        let sites =
-            std::iter::successors(Some(site), |site| self.unit.calls[site.call as usize].site);
-        self.failure_sites.push(FailureSite { check, places: sites.map(|site| site.pc).collect() });
-        let number = self.wide_constant(self.first_failure_site + self.failure_sites.len() - 1);
-        let mut details = [number; 3];
-        details[1..]
-            .iter_mut()
-            .zip(operands)
-            .for_each(|(detail, &operand)| *detail = self.widen(operand));
-        self.builder.ins().jump(self.failure, &details.map(Into::into));
     }
 
     pub(super) fn compare_with(&mut self, condition: IntCC, value: Value, constant: i64) -> Value {

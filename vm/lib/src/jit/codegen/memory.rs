@@ -1,14 +1,19 @@
 //! Addresses, their checks, loads and stores.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Endianness, InstBuilder, MemFlagsData, Value, types};
+use cranelift_codegen::ir::{Endianness, InstBuilder, MemFlagsData, Type, Value, types};
 
 use super::function::Translation;
 use crate::ir::{Frame, Operand, Place, Site, Variable};
 use crate::jit::failure::Check;
+use crate::jit::native::Helper;
+use crate::jit::unit::Word;
 
-/// A host address inside the program's memory.
-pub(super) struct HostAddress(Value);
+/// A longer stretch is copied or cleared by a call.
+const MOST_INLINE_BYTES: usize = 192;
+
+/// An address in 64 bits, as the values that are added up for it, and a constant.
+type Parts = ([Option<Value>; 2], i64);
 
 impl Translation<'_> {
     /// The program's address of the frame of one of the unit's calls.
@@ -16,40 +21,45 @@ impl Translation<'_> {
         self.plus(self.frame, self.unit.calls[call as usize].frame_offset as i64)
     }
 
-    /// The variable's address as a value that changes least, and a constant.
-    fn split(&mut self, variable: Variable) -> (Option<Value>, i64) {
-        let (base, offset) = match variable.frame {
-            Frame::Main => (None, self.links.bottom),
-            Frame::Own(call) => (Some(self.frame), self.unit.calls[call as usize].frame_offset),
-            Frame::Outer(procedure) => (Some(self.outer_frames[&procedure]), 0),
+    /// An index must not be negative. What changes least comes first.
+    fn parts(&mut self, place: Place) -> Parts {
+        let (base, offset) = match place.base {
+            Operand::Address(Variable { frame, displacement }) => {
+                let (base, offset) = match frame {
+                    Frame::Main => (None, self.links.bottom),
+                    Frame::Own(call) => {
+                        (Some(self.frame), self.unit.calls[call as usize].frame_offset)
+                    }
+                    Frame::Outer(procedure) => (Some(self.outer_frames[&procedure]), 0),
+                };
+                (base, offset as i64 + i64::from(displacement))
+            }
+            Operand::Constant(0) => (None, 0),
+            pointer => (Some(self.read_wide(pointer)), 0),
         };
-        (base, offset as i64 + i64::from(variable.displacement))
+        let index = place.index.map(|index| {
+            let index = self.read_wide(index);
+            self.builder.ins().imul_imm_s(index, i64::from(place.scale))
+        });
+        ([base, index], offset + i64::from(place.offset))
     }
 
-    pub(super) fn address_of_variable(&mut self, variable: Variable) -> Value {
-        match self.split(variable) {
-            (Some(base), offset) => self.plus(base, offset),
-            (None, address) => self.wide_constant(address as usize),
+    /// In this order the processor can add the index and the offset as part of an access.
+    fn add_up(&mut self, start: Option<Value>, (values, offset): Parts) -> Value {
+        match start
+            .into_iter()
+            .chain(values.into_iter().flatten())
+            .reduce(|sum, part| self.builder.ins().iadd(sum, part))
+        {
+            Some(sum) => self.plus(sum, offset),
+            None => self.wide_constant(offset as usize),
         }
     }
 
-    /// In this order the processor can add the index and the offset as part of the access.
-    pub(super) fn host(
-        &mut self,
-        base: Option<Value>,
-        index: Option<Value>,
-        offset: i64,
-    ) -> HostAddress {
-        let sum = base
-            .into_iter()
-            .chain(index)
-            .fold(self.memory, |sum, part| self.builder.ins().iadd(sum, part));
-        HostAddress(self.plus(sum, offset))
-    }
-
-    pub(super) fn variable(&mut self, variable: Variable) -> HostAddress {
-        let (base, offset) = self.split(variable);
-        self.host(base, None, offset)
+    /// The address that a load or a store at the place would use.
+    pub(super) fn wide_address(&mut self, place: Place) -> Value {
+        let parts = self.parts(place);
+        self.add_up(None, parts)
     }
 
     /// The place's address as the program would compute it, in a word.
@@ -64,64 +74,106 @@ impl Translation<'_> {
         self.builder.ins().iadd(address, offset)
     }
 
-    /// For a place that is known to be in memory, and whose index is known not to be negative.
-    pub(super) fn unchecked(&mut self, place: Place) -> HostAddress {
-        let (base, offset) = match place.base {
-            Operand::Address(variable) => self.split(variable),
-            pointer => (Some(self.read_wide(pointer)), 0),
-        };
-        let index = place.index.map(|index| {
-            let index = self.read_wide(index);
-            self.builder.ins().imul_imm_s(index, i64::from(place.scale))
-        });
-        self.host(base, index, offset + i64::from(place.offset))
+    /// Whether the bytes at the place are in memory, and how far above its bottom they start.
+    fn is_in_memory(&mut self, place: Place, bytes: usize) -> (Value, Value) {
+        let (values, offset) = self.parts(place);
+        let above_bottom = self.add_up(None, (values, offset - self.links.bottom as i64));
+        let room =
+            self.wide_constant((self.links.top + 1).saturating_sub(self.links.bottom + bytes));
+        (self.builder.ins().icmp(IntCC::UnsignedLessThan, above_bottom, room), above_bottom)
     }
 
     /// With a `nil_check`, that has been left to this one.
-    pub(super) fn checked(
+    pub(super) fn check_address(
         &mut self,
         place: Place,
+        bytes: usize,
         site: Site,
         nil_check: Option<Site>,
-    ) -> HostAddress {
-        let address = self.address_of(place);
-        let bottom = self.constant(self.links.bottom as i64);
-        let above_bottom = self.builder.ins().isub(address, bottom);
-        let room =
-            (self.links.top + 1).saturating_sub(self.links.bottom + self.word.bytes() as usize);
-        let is_inside = self.compare_with(IntCC::UnsignedLessThan, above_bottom, room as i64);
+    ) {
+        let ((is_inside, above_bottom), bias) =
+            (self.is_in_memory(place, bytes), self.links.bottom as i64);
         self.guard(is_inside, |rare, _| {
-            if let Some(nil_check) = nil_check {
-                let pointer = rare.read(place.base);
-                rare.fail_unless(pointer, Check::Pointer, nil_check, &[]);
-            }
-            rare.fail(Check::Address, site, &[address]);
+            let check = nil_check.map_or(Check::Address { bias }, |nil_check| {
+                rare.add_failure_site(Check::Pointer, nil_check);
+                Check::AddressOrNil { bias, nil: i64::from(place.offset) - bias }
+            });
+            rare.fail(check, site, &[above_bottom]);
         });
-        let above_bottom = self.widen(above_bottom);
-        self.host(Some(above_bottom), None, self.links.bottom as i64)
     }
 
-    pub(super) fn require(&mut self, pointer: Operand, most: i64) {
-        let pointer = self.read_wide(pointer);
-        let above_bottom = self.plus(pointer, -(self.links.bottom as i64));
-        let reach = most as usize + self.word.bytes() as usize;
-        let room =
-            self.wide_constant((self.links.top + 1).saturating_sub(self.links.bottom + reach));
-        let is_inside = self.builder.ins().icmp(IntCC::UnsignedLessThan, above_bottom, room);
+    pub(super) fn require(&mut self, address: Operand, bytes: usize) {
+        let (is_inside, _) = self.is_in_memory(Place::at(address), bytes);
         self.decline_unless(is_inside);
     }
 
-    pub(super) fn load(&mut self, address: HostAddress) -> Value {
-        self.builder.ins().load(self.word, program_memory(), address.0, 0)
+    fn host_address(&mut self, place: Place) -> Value {
+        let parts = self.parts(place);
+        self.add_up(Some(self.memory), parts)
     }
 
-    pub(super) fn store(&mut self, address: HostAddress, value: Operand) {
-        let value = self.read(value);
-        self.store_value(address, value);
+    pub(super) fn load(&mut self, kind: Type, place: Place) -> Value {
+        let address = self.host_address(place);
+        self.builder.ins().load(kind, program_memory(), address, 0)
     }
 
-    pub(super) fn store_value(&mut self, address: HostAddress, value: Value) {
-        self.builder.ins().store(program_memory(), value, address.0, 0);
+    pub(super) fn store(&mut self, place: Place, value: Value) {
+        let address = self.host_address(place);
+        self.builder.ins().store(program_memory(), value, address, 0);
+    }
+
+    /// Stores at a displacement in the frame at this address.
+    pub(super) fn store_in_frame(&mut self, frame: Value, displacement: i32, value: Value) {
+        let address = self.add_up(Some(self.memory), ([Some(frame), None], displacement.into()));
+        self.builder.ins().store(program_memory(), value, address, 0);
+    }
+
+    pub(super) fn copy(&mut self, to: Place, from: Place, bytes: usize) {
+        let Some((kind, offsets)) = pieces(bytes) else {
+            let arguments =
+                [self.wide_address(to), self.wide_address(from), self.wide_constant(bytes)];
+            self.help(Helper::Copy, &arguments);
+            return;
+        };
+        let values: Vec<Value> =
+            offsets.iter().map(|&offset| self.load(kind, from.plus(offset))).collect();
+        offsets
+            .into_iter()
+            .zip(values)
+            .for_each(|(offset, value)| self.store(to.plus(offset), value));
+    }
+
+    pub(super) fn clear(&mut self, place: Place, bytes: usize) {
+        let Some((kind, offsets)) = pieces(bytes) else {
+            let arguments = [self.wide_address(place), self.wide_constant(bytes)];
+            self.help(Helper::Clear, &arguments);
+            return;
+        };
+        let zero = self.builder.ins().iconst(kind.lane_type(), 0);
+        let zero = if kind.is_vector() { self.builder.ins().splat(kind, zero) } else { zero };
+        offsets.into_iter().for_each(|offset| self.store(place.plus(offset), zero));
+    }
+
+    /// Clears the stretch of a frame in which all its words without a register lie.
+    pub(super) fn clear_frame(&mut self, call: u32) {
+        let (frame, word) = (Frame::Own(call), self.word.bytes() as usize);
+        let held = self.unit.held.iter().filter(|held| held.variable.frame == frame);
+        let held: Vec<usize> =
+            held.map(|held| (held.variable.displacement + held.offset) as usize).collect();
+        let (mut start, mut end) = (
+            0,
+            self.context.program.procedures[self.unit.calls[call as usize].procedure].frame_bytes,
+        );
+        while start < end && held.contains(&start) {
+            start += word;
+        }
+        while start < end && held.contains(&end.wrapping_sub(word)) {
+            end -= word;
+        }
+        if start < end {
+            let variable = Variable { frame, displacement: start as i32 };
+            self.clear(Word { variable, offset: 0 }.place(), end - start);
+        }
     }
 
     /// The host's word at this host address.
@@ -143,4 +195,15 @@ impl Translation<'_> {
 
 fn program_memory() -> MemFlagsData {
     MemFlagsData::new().with_notrap().with_endianness(Endianness::Little)
+}
+
+/// The widest type that so many bytes hold, and the offsets of the pieces that cover them. The last
+/// may overlap the one before it. None if they are too many.
+fn pieces(bytes: usize) -> Option<(Type, Vec<usize>)> {
+    let kinds = [types::I64X2, types::I64, types::I32, types::I16, types::I8];
+    let kind = kinds
+        .into_iter()
+        .find(|kind| kind.bytes() as usize <= bytes && bytes <= MOST_INLINE_BYTES)?;
+    let size = kind.bytes() as usize;
+    Some((kind, (0..bytes).step_by(size).map(|offset| offset.min(bytes - size)).collect()))
 }

@@ -2,9 +2,12 @@
 
 mod arithmetic;
 mod calls;
+mod division;
 mod function;
+mod guards;
 mod memory;
 mod switch;
+mod vectors;
 
 use cranelift_codegen::ir::{AbiParam, Signature, types};
 use cranelift_codegen::isa::CallConv;

@@ -4,18 +4,18 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, JumpTableData, Value, types::I64};
 
 use super::function::Translation;
-use crate::ir::Operand;
+use crate::ir::{BlockId, Operand};
 
 /// An indirect jump to a few short arms that lie close together is predicted badly, and was
 /// measured at up to three times the cost of a search.
 const LONGEST_SEARCH: usize = 17;
 
 impl Translation<'_> {
-    pub(super) fn switch(&mut self, value: Operand, low: i64, targets: &[usize]) {
+    pub(super) fn switch(&mut self, from: BlockId, value: Operand, low: i64, targets: &[BlockId]) {
         let (value, low) = (self.read(value), self.constant(low));
         let mut entry = self.builder.ins().isub(value, low);
         if targets.len() <= LONGEST_SEARCH {
-            return self.search(entry, 0, targets);
+            return self.search(from, entry, 0, targets);
         }
         if self.word == I64 {
             let last = self.wide_constant(targets.len());
@@ -26,7 +26,10 @@ impl Translation<'_> {
         }
         let mut table: Vec<_> = targets
             .iter()
-            .map(|&target| self.builder.func.dfg.block_call(self.blocks[target], &[]))
+            .map(|&target| {
+                let (target, arguments) = self.edge(from, target);
+                self.builder.func.dfg.block_call(target, &arguments)
+            })
             .collect();
         let otherwise = table.pop().expect("a switch has a last target");
         let table = self.builder.create_jump_table(JumpTableData::new(otherwise, &table));
@@ -34,9 +37,10 @@ impl Translation<'_> {
     }
 
     /// Goes to target number `entry − first`, or else to the last, by a binary search.
-    fn search(&mut self, entry: Value, first: usize, targets: &[usize]) {
+    fn search(&mut self, from: BlockId, entry: Value, first: usize, targets: &[usize]) {
         if targets.iter().all(|&target| target == targets[0]) {
-            self.builder.ins().jump(self.blocks[targets[0]], &[]);
+            let (target, arguments) = self.edge(from, targets[0]);
+            self.builder.ins().jump(target, &arguments);
             return;
         }
         let (lower, upper) = targets.split_at(targets.len() / 2);
@@ -47,7 +51,7 @@ impl Translation<'_> {
         self.branch(is_lower, halves[0].0, halves[1].0);
         for (block, (first, targets)) in halves {
             self.builder.switch_to_block(block);
-            self.search(entry, first, targets);
+            self.search(from, entry, first, targets);
         }
     }
 }

@@ -7,7 +7,8 @@ use super::worker::Worker;
 use super::{Driver, Installed};
 use crate::Engine;
 use crate::fused::Position;
-use crate::jit::compiler::{Compiler, Entrance, Report};
+use crate::jit::compiler::{Compiler, Report};
+use crate::jit::cutting::Entrance;
 use crate::jit::failure::Refusal;
 use crate::jit::log::Entry;
 

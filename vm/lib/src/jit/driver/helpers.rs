@@ -4,6 +4,7 @@ use std::ptr;
 
 use super::Driver;
 use crate::error::Stop;
+use crate::jit::failure::Check;
 use crate::jit::native::{Code, Helper, Links, STOPPED};
 use crate::jit::unit::REGISTER_ARGUMENTS;
 use crate::memory;
@@ -59,6 +60,7 @@ fn helper_address(helper: Helper) -> usize {
         Helper::Dispose => dispose as *const (),
         Helper::CheckRoom => check_room as *const (),
         Helper::Clear => clear as *const (),
+        Helper::Copy => copy as *const (),
         Helper::Fail => fail as *const (),
     };
     function.expose_provenance()
@@ -114,8 +116,15 @@ extern "C" fn clear(driver: &mut Driver<'_, '_>, address: usize, bytes: usize) -
     0
 }
 
+extern "C" fn copy(driver: &mut Driver<'_, '_>, to: usize, from: usize, bytes: usize) -> i64 {
+    driver.state.memory.bytes.copy_within(from..from + bytes, to);
+    0
+}
+
 extern "C" fn fail(driver: &mut Driver<'_, '_>, site: usize, a: i64, b: i64) -> i64 {
-    let site = &driver.failure_sites[site];
+    let is_nil =
+        matches!(driver.failure_sites[site].check, Check::AddressOrNil { nil, .. } if a == nil);
+    let site = &driver.failure_sites[site - usize::from(is_nil)];
     driver.stop = site.check.stop(driver.state, a, b).or(driver.stop.take());
     driver.state.note_places(site.places.iter().copied());
     STOPPED

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::outline::{Outline, callees};
 use crate::Program;
 use crate::fused::Interpreter;
-use crate::jit::compiler::{Entrance, MOST_INSTRUCTIONS};
+use crate::jit::cutting::{Entrance, MOST_INSTRUCTIONS};
 use crate::jit::failure::Refusal;
 
 // The prices are a third of what compiling takes, as it mostly happens on another thread.

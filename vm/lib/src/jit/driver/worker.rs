@@ -5,7 +5,8 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
 use std::thread;
 
-use crate::jit::compiler::{Compiler, Entrance, Report};
+use crate::jit::compiler::{Compiler, Report};
+use crate::jit::cutting::Entrance;
 
 const STACK_BYTES: usize = 16 << 20;
 

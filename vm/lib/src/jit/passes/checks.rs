@@ -1,237 +1,221 @@
 //! Drops the checks that cannot fail: of indexes that a loop's bounds imply, of pointers that have
-//! been used already, of overflow, and of the signs in a division.
+//! been tested, of overflow, and of the signs in a division.
 //!
 //! ```text
-//!       r1 := 0                          r1 := 0
-//! loop: check r1 in 0..99          loop: a[r1] := 7
-//!       a[r1] := 7                       r1 := r1 + 1
-//!       r1 := r1 + 1                     if r1 < 100 goto loop
-//!       if r1 < 100 goto loop
+//! loop: t1 := phi(0, t2)           loop: t1 := phi(0, t2)
+//!       check t1 in 0..99                a[t1] := 7
+//!       a[t1] := 7                       t2 := t1 + 1
+//!       t2 := t1 + 1                     if t2 < 100 goto loop
+//!       if t2 < 100 goto loop
 //! ```
 //!
-//! Why it is sound: each register gets a range at the start of each block, and the ranges are
-//! widened until no path into a block can leave them. They then hold on every run, and a check is
-//! dropped only if all of its operand's range passes it. A check that stays narrows the range after
-//! it, since a run that fails there goes no further. If the ranges do not settle, each block starts
-//! by knowing nothing.
+//! Why it is sound: a walk down the tree of dominators gives each temp a range. It has to guess what
+//! comes back round each loop, and the guesses are widened until a walk confirms them all. They then
+//! hold on every run, and a check is dropped only if all of its operand's range passes it.
 
-use std::collections::BTreeSet;
-
-use super::facts::{self, Fact, Facts};
+use super::ranges::{Range, Ranges};
 use crate::arithmetic::Operator;
-use crate::ir::{Action, Block, BlockId, Body, Exit, Op, Operand, Optimised, Place};
+use crate::ir::{Action, BlockId, Body, Exit, Operand, Optimised, Test};
+use crate::jit::flow::Flow;
 use crate::jit::unit::{Context, Unit};
 
-/// The analysis is given up after this many visits for each block.
-const MOST_VISITS: usize = 32;
-/// How often all blocks are visited again, to win back what widening has lost.
+/// If the guesses have not settled after this many walks, nothing is dropped.
+const MOST_WALKS: usize = 24;
+/// Further walks win back what widening has lost.
 const NARROWINGS: usize = 2;
 
-/// For each block, the facts at its start. None if it cannot be reached.
-type Starts = Vec<Option<Vec<Fact>>>;
-
-pub(crate) fn remove_redundant(context: Context<'_>, unit: &mut Unit) {
-    let indexes = number_registers(&unit.body);
-    let analysis = Analysis { context, unit, indexes: &indexes };
-    let starts = match analysis.widened() {
-        Some(starts) => (0..NARROWINGS).fold(starts, |starts, _| analysis.narrowed(starts)),
-        None => vec![None; unit.body.blocks.len()],
+pub(crate) fn remove_redundant(context: Context<'_>, unit: &mut Unit) -> usize {
+    let (flow, temps) = (Flow::of(&unit.body), unit.temps.count());
+    let mut guess = Arrivals::none(&unit.body, temps);
+    let mut walker = Walker {
+        order: flow.down_the_tree(),
+        flow,
+        ranges: Ranges::new(context.word(), temps),
+        body: &mut unit.body,
+        changes: None,
     };
-    unit.body.blocks =
-        starts.into_iter().enumerate().map(|(id, start)| analysis.rewrite(id, start)).collect();
-    unit.body.reorder(0);
-}
-
-/// Gives the registers that are used consecutive indexes.
-fn number_registers(body: &Body) -> Vec<usize> {
-    let mut used = BTreeSet::new();
-    for block in &body.blocks {
-        block.visit(|operand| {
-            used.extend(if let Operand::Stack(register) = operand {
-                Some(register as usize)
-            } else {
-                None
-            })
-        });
-    }
-    let mut indexes = vec![0; used.last().map_or(0, |last| last + 1)];
-    used.into_iter().enumerate().for_each(|(index, register)| indexes[register] = index);
-    indexes
-}
-
-struct Analysis<'a> {
-    context: Context<'a>,
-    unit: &'a Unit,
-    indexes: &'a [usize],
-}
-
-impl Analysis<'_> {
-    fn facts(&self, registers: Option<Vec<Fact>>) -> Facts<'_> {
-        Facts::new(self.context.program.file.word(), self.indexes, registers)
-    }
-
-    /// Facts that hold, unless they take too long to settle.
-    fn widened(&self) -> Option<Starts> {
-        let blocks = &self.unit.body.blocks;
-        let mut starts = vec![None; blocks.len()];
-        starts[0] = Some(self.facts(None).registers);
-        // The blocks are in reverse postorder, so taking the first lets inner loops settle early.
-        let mut pending = BTreeSet::from([0]);
-        for _ in 0..MOST_VISITS * blocks.len() {
-            let Some(id) = pending.pop_first() else { return Some(starts) };
-            for (target, arriving) in self.successors(id, starts[id].clone()) {
-                let mut joined = join(arriving, &starts[target]);
-                match &starts[target] {
-                    Some(known) if *known == joined => continue,
-                    Some(known) if target <= id => self.widen(&mut joined, known),
-                    _ => {}
-                }
-                starts[target] = Some(joined);
-                pending.insert(target);
-            }
+    let has_loops = (0..walker.order.len()).any(|id| walker.flow.starts_cycle(id));
+    if has_loops {
+        if !(0..MOST_WALKS).any(|_| {
+            let found = walker.walk(&guess);
+            !guess.widen(&found, walker.ranges.anything())
+        }) {
+            return 0;
         }
-        None
+        (0..NARROWINGS).for_each(|_| guess = walker.walk(&guess));
+    }
+    walker.changes = Some(0);
+    walker.walk(&guess);
+    let changes = walker.changes.unwrap_or(0);
+    unit.body.tidy();
+    changes
+}
+
+/// What some of the edges bring: which blocks they reach, and what they give to each phi.
+struct Arrivals {
+    is_reached: Vec<bool>,
+    phis: Vec<Option<Range>>,
+}
+
+impl Arrivals {
+    fn none(body: &Body, temps: usize) -> Self {
+        Self { is_reached: vec![false; body.blocks.len()], phis: vec![None; temps] }
     }
 
-    /// What follows from facts that hold, holds too, and is often tighter.
-    fn narrowed(&self, before: Starts) -> Starts {
-        let mut starts: Starts = vec![None; before.len()];
-        starts[0].clone_from(&before[0]);
-        let flow =
-            |starts: &mut Starts, id: BlockId, start: Option<Vec<Fact>>, is_backward: bool| {
-                let successors =
-                    start.into_iter().flat_map(|start| self.successors(id, Some(start)));
-                for (target, arriving) in
-                    successors.filter(|&(target, _)| (target <= id) == is_backward)
-                {
-                    starts[target] = Some(join(arriving, &starts[target]));
-                }
+    /// Takes in what has been found, and tells whether any of it was new. Each bound that has moved
+    /// is pushed far out, so that loops settle. The last integer is kept in reserve: a counter that
+    /// is below some limit can then take a step without wrapping.
+    fn widen(&mut self, found: &Self, anything: Range) -> bool {
+        let mut has_grown = false;
+        for (guess, &found) in self.is_reached.iter_mut().zip(&found.is_reached) {
+            has_grown |= found && !std::mem::replace(guess, true);
+        }
+        for (guess, found) in self.phis.iter_mut().zip(&found.phis) {
+            let Some(found) = *found else { continue };
+            let before = guess.unwrap_or(found);
+            let mut wider = before.join(found);
+            if wider.high > before.high {
+                wider.high = wider.high.max(anything.high - 1);
+            }
+            if wider.low < before.low {
+                wider.low = if wider.low >= 0 { 0 } else { wider.low.min(anything.low + 1) };
+            }
+            has_grown |= guess.replace(wider) != Some(wider);
+        }
+        has_grown
+    }
+}
+
+struct Walker<'w> {
+    body: &'w mut Body,
+    flow: Flow,
+    order: Vec<BlockId>,
+    ranges: Ranges,
+    /// Only the last walk changes the code, and counts that.
+    changes: Option<usize>,
+}
+
+impl Walker<'_> {
+    /// Gives what comes back round the loops, if the guess at that is right.
+    fn walk(&mut self, guess: &Arrivals) -> Arrivals {
+        let [mut onward, mut back] = [(); 2].map(|()| Arrivals::none(self.body, guess.phis.len()));
+        onward.is_reached[0] = true;
+        let mut marks = vec![0; self.order.len()];
+        for index in 0..self.order.len() {
+            let id = self.order[index];
+            self.ranges.back_to(marks[self.flow.nearest_dominator(id)]);
+            if onward.is_reached[id] || guess.is_reached[id] {
+                self.start(id, [&onward, guess]);
+                self.go_through(id);
+                self.leave(id, &mut onward, &mut back);
+            }
+            marks[id] = self.ranges.mark();
+        }
+        back
+    }
+
+    fn start(&mut self, id: BlockId, arrivals: [&Arrivals; 2]) {
+        if let &[from] = self.flow.predecessors(id)
+            && let Some(test) = self.test_on_edge(from, id)
+        {
+            self.ranges.assume(test);
+        }
+        for phi in self.body.blocks[id].phis() {
+            let Some(to @ Operand::Temp(temp)) = phi.to else { continue };
+            let range =
+                arrivals.iter().filter_map(|each| each.phis[temp as usize]).reduce(Range::join);
+            self.ranges.set(to, range.unwrap_or(self.ranges.anything()));
+        }
+    }
+
+    fn test_on_edge(&self, from: BlockId, to: BlockId) -> Option<Test> {
+        match self.body.blocks[from].exit {
+            Exit::Branch(test, [then, otherwise]) if then != otherwise => {
+                Some(if to == then { test } else { test.negated() })
+            }
+            _ => None,
+        }
+    }
+
+    fn go_through(&mut self, id: BlockId) {
+        let (block, ranges) = (&mut self.body.blocks[id], &mut self.ranges);
+        block.ops.retain_mut(|op| {
+            if op.action.phi_inputs().is_some() {
+                return true;
+            }
+            let Some(changes) = &mut self.changes else {
+                ranges.apply(op);
+                return true;
             };
-        for (id, start) in before.into_iter().enumerate() {
-            if self.unit.body.blocks[id].exit.targets().iter().any(|&target| target <= id) {
-                flow(&mut starts, id, start, true);
-            }
-        }
-        for id in 0..starts.len() {
-            let start = starts[id].clone();
-            flow(&mut starts, id, start, false);
-        }
-        starts
-    }
-
-    fn successors(&self, id: BlockId, start: Option<Vec<Fact>>) -> Vec<(BlockId, Vec<Fact>)> {
-        let block = &self.unit.body.blocks[id];
-        let mut facts = self.facts(start);
-        block.ops.iter().for_each(|op| facts.apply(op, self.is_in_frame(op)));
-        let Exit::Branch(test, targets) = block.exit else {
-            return block
-                .exit
-                .targets()
-                .iter()
-                .map(|&target| (target, facts.registers.clone()))
-                .collect();
-        };
-        let follow = |(target, test)| {
-            let mut facts = facts.clone();
-            facts.assume(test).then_some((target, facts.registers))
-        };
-        targets.into_iter().zip([test, test.negated()]).filter_map(follow).collect()
-    }
-
-    /// Pushes each bound that has moved far out, so that loops settle. The last integer is kept in
-    /// reserve: a counter that is below some limit can then take a step without wrapping.
-    fn widen(&self, facts: &mut [Fact], before: &[Fact]) {
-        let word = self.context.program.file.word();
-        for (fact, before) in facts.iter_mut().zip(before) {
-            if fact.high > before.high {
-                fact.high = fact.high.max(word.max() - 1);
-            }
-            if fact.low < before.low {
-                fact.low = if fact.low >= 0 { 0 } else { fact.low.min(word.min() + 1) };
-            }
+            let simpler = simplified(&op.action, ranges);
+            ranges.apply(op);
+            *changes += usize::from(simpler.as_ref() != Some(&op.action));
+            simpler.map(|simpler| op.action = simpler).is_some()
+        });
+        if let (Some(changes), Exit::Branch(test, targets)) = (&mut self.changes, &mut block.exit)
+            && let Some(holds) = ranges.decide(*test)
+        {
+            *targets = [targets[usize::from(!holds)]; 2];
+            *changes += 1;
         }
     }
 
-    /// Whether the operation's place lies among a frame's variables, whatever its index.
-    fn is_in_frame(&self, op: &Op) -> bool {
-        let Some(place @ &Place { base: Operand::Address(variable), .. }) = op.action.place()
-        else {
-            return false;
-        };
-        let program = self.context.program;
-        let last_word = program.procedures[self.unit.declared(variable).0].frame_bytes as i64
-            - program.file.word().bytes() as i64;
-        let start = i64::from(variable.displacement);
-        place.reach().is_some_and(|(least, most)| start + least >= 0 && start + most <= last_word)
-    }
-
-    fn rewrite(&self, id: BlockId, start: Option<Vec<Fact>>) -> Block {
-        let (block, mut facts) = (&self.unit.body.blocks[id], self.facts(start));
-        let simplify = |op: &Op| {
-            let is_in_frame = self.is_in_frame(op);
-            let action = simplified(&op.action, &facts, is_in_frame);
-            facts.apply(op, is_in_frame);
-            Some(Op { action: action?, ..*op })
-        };
-        let ops = block.ops.iter().filter_map(simplify).collect();
-        Block::new(
-            ops,
-            match block.exit {
-                Exit::Branch(test, [then, _]) if !facts.clone().assume(test.negated()) => {
-                    Exit::Jump(then)
+    fn leave(&mut self, id: BlockId, onward: &mut Arrivals, back: &mut Arrivals) {
+        let always = Test::is_not_zero(Operand::Constant(1));
+        for &target in self.body.blocks[id].exit.targets() {
+            let arrivals = if target > id { &mut *onward } else { &mut *back };
+            let test = self.test_on_edge(id, target).unwrap_or(always);
+            self.ranges.supposing(test, |ranges| {
+                arrivals.is_reached[target] = true;
+                for phi in self.body.blocks[target].phis() {
+                    if let (Some(Operand::Temp(temp)), Some(input)) = (phi.to, phi.input_from(id)) {
+                        let (range, known) = (ranges.of(input), &mut arrivals.phis[temp as usize]);
+                        *known = Some(known.map_or(range, |known| known.join(range)));
+                    }
                 }
-                Exit::Branch(test, [_, otherwise]) if !facts.clone().assume(test) => {
-                    Exit::Jump(otherwise)
-                }
-                ref exit => exit.clone(),
-            },
-        )
+            });
+        }
     }
-}
-
-fn join(mut arriving: Vec<Fact>, known: &Option<Vec<Fact>>) -> Vec<Fact> {
-    arriving
-        .iter_mut()
-        .zip(known.iter().flatten())
-        .for_each(|(fact, &known)| *fact = fact.join(known));
-    arriving
 }
 
 /// None if nothing is left of it.
-fn simplified(action: &Action, facts: &Facts<'_>, is_in_frame: bool) -> Option<Action> {
-    let mut action = action.clone();
-    match action {
+fn simplified(action: &Action, ranges: &mut Ranges) -> Option<Action> {
+    let truth = |holds: bool| Action::Move(Operand::Constant(holds.into()));
+    Some(match *action {
         Action::CheckIndex { index, low, high }
-            if low <= facts.of(index).low && facts.of(index).high <= high =>
+            if low <= ranges.of(index).low && ranges.of(index).high <= high =>
         {
             return None;
         }
-        Action::Optimised(Optimised::Poll { stride }) if facts.of(stride).low > 0 => return None,
-        Action::CheckPointer(pointer) if facts.of(pointer).is_not_zero => return None,
-        Action::Load(place) | Action::Store(place, _) => {
-            let is_pointer = !matches!(place.base, Operand::Address(_));
-            if is_in_frame
-                || (is_pointer && facts::is_near(&place) && facts.of(place.base).is_near_memory)
-            {
-                action.trust();
-            }
-        }
+        Action::CheckPointer(pointer) if ranges.of(pointer).is_not_zero => return None,
+        Action::Optimised(Optimised::Poll { stride }) if ranges.of(stride).low > 0 => return None,
         Action::Arithmetic {
             operator: operator @ (Operator::Divide | Operator::Remainder),
             a,
             b,
             ..
-        } if facts.of(a).low >= 0 && facts.of(b).low > 0 => {
-            action = Action::Optimised(Optimised::Unsigned { operator, a, b });
+        } if ranges.of(a).low >= 0 && ranges.of(b).low > 0 => {
+            Optimised::Unsigned { operator, a, b }.into()
         }
-        Action::Arithmetic { operator, a, b, ref mut traps }
-            if facts.exact(operator, a, b).is_some() =>
+        Action::Arithmetic { operator, a, b, traps: true }
+            if ranges.exact(operator, a, b).is_some() =>
         {
-            *traps = false
+            Action::wrapping(operator, a, b)
         }
-        _ => {}
-    }
-    Some(action)
+        Action::Compare(test) if let Some(holds) = ranges.decide(test) => truth(holds),
+        Action::Optimised(Optimised::Select(test, choices))
+            if let Some(holds) = ranges.decide(test) =>
+        {
+            Action::Move(choices[usize::from(!holds)])
+        }
+        Action::Optimised(Optimised::AtMost(a, b))
+            if ranges.of(a).low >= 0
+                && (ranges.of(a).high <= ranges.of(b).low || ranges.of(b).high < 0) =>
+        {
+            truth(true)
+        }
+        _ => action.clone(),
+    })
 }
 
 #[cfg(test)]

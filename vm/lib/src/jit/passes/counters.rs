@@ -2,82 +2,76 @@
 //! A round then takes one branch, and not a branch and a jump.
 //!
 //! ```text
-//! top:  the body                         r1 := r1 - 1
-//!       if r1 >= r2 goto end       step: r1 := r1 + 1
-//! step: r1 := r1 + 1               top:  the body
-//!       goto top                         if r1 < r2 goto step
+//! top:  t1 := phi(t0, t2)                t3 := t0 - 1
+//!       the body                   top:  t4 := phi(t3, t1)
+//!       if t1 >= t9 goto end             t1 := t4 + 1
+//!       t2 := t1 + 1                     the body
+//!       goto top                         if t1 < t9 goto top
 //! end:                             end:
 //! ```
 //!
-//! Why it is sound: a wrapping subtraction and addition of one constant cancel for every value, and
-//! nothing runs between the two. A step that can trap is left alone, as is one of a variable in
-//! memory, and a loop with a second way back to its top.
+//! Why it is sound: a wrapping subtraction and addition of one constant cancel for every value.
 
 use crate::arithmetic::Operator;
-use crate::ir::{Action, Block, Body, Exit, Op, Operand};
-use crate::jit::loops::Loops;
+use crate::ir::{Action, Op, Operand, Optimised};
+use crate::jit::edits;
+use crate::jit::flow::Loop;
+use crate::jit::unit::{Context, Unit};
 
-pub(crate) fn step_first(body: &mut Body) {
-    let loops = Loops::of(body);
-    for step in 0..body.blocks.len() {
-        // In reverse postorder, only a jump round a loop leads to an earlier block.
-        let Block { ops, exit: Exit::Jump(head), .. } = &body.blocks[step] else { continue };
-        let (head, Some(undo)) = (*head, undoing(ops).filter(|_| *head < step)) else { continue };
-        let (entrances, ends): (Vec<usize>, Vec<usize>) =
-            loops.predecessors(head).iter().partition(|&&from| from < head);
-        if ends == [step] {
-            let early = body.blocks.len();
-            body.blocks.push(Block::new(vec![undo], Exit::Jump(step)));
-            for from in entrances {
-                body.blocks[from]
-                    .exit
-                    .targets_mut()
-                    .iter_mut()
-                    .filter(|target| **target == head)
-                    .for_each(|target| *target = early);
-            }
-        }
-    }
-    body.reorder(0);
+pub(crate) fn step_first(_: Context<'_>, unit: &mut Unit) -> usize {
+    let flow = edits::shape_loops(unit);
+    flow.loops().filter_map(|each| move_step(unit, &each)).count()
 }
 
-/// The opposite of `ops`, if they only step a register.
-fn undoing(ops: &[Op]) -> Option<Op> {
+fn move_step(unit: &mut Unit, each: &Loop) -> Option<()> {
+    let (entrance, latch, head, blocks) =
+        (each.entrances[0], each.latches[0], each.head(), &mut unit.body.blocks);
     let [
-        op @ Op {
-            action: Action::Arithmetic { operator, a, b: b @ Operand::Constant(_), traps: false },
+        Op {
+            action:
+                Action::Arithmetic {
+                    operator: Operator::Add,
+                    a: counter,
+                    b: step @ Operand::Constant(_),
+                    traps: false,
+                },
+            to: next,
             ..
         },
-    ] = ops
+    ] = blocks[latch].ops[..]
     else {
         return None;
     };
-    let operator = match operator {
-        _ if op.to != Some(*a) || !matches!(a, Operand::Stack(_)) => return None,
-        Operator::Add => Operator::Subtract,
-        Operator::Subtract => Operator::Add,
-        _ => return None,
-    };
-    Some(Op { action: Action::Arithmetic { operator, a: *a, b: *b, traps: false }, ..*op })
+    let phis = blocks[head].phis();
+    let index =
+        phis.iter().position(|phi| phi.to == Some(counter) && phi.input_from(latch) == next)?;
+    let is_only_use = phis.iter().filter(|phi| phi.input_from(latch) == next).count() == 1;
+    let (start, after_phis) = (phis[index].input_from(entrance)?, phis.len());
+    if !is_only_use || blocks[latch].exit.targets() != [head] {
+        return None;
+    }
+    let [early, previous] = [(); 2].map(|()| unit.temps.fresh());
+    blocks[entrance].ops.push(Op::new(early, Action::wrapping(Operator::Subtract, start, step)));
+    blocks[head].ops[index] =
+        Op::new(previous, Optimised::Phi(vec![(entrance, early), (latch, counter)]));
+    let site = blocks[latch].ops.pop()?.site;
+    blocks[head].ops.insert(
+        after_phis,
+        Op { action: Action::wrapping(Operator::Add, previous, step), to: Some(counter), site },
+    );
+    Some(())
 }
 
 #[cfg(test)]
 mod tests {
     use crate::ir::Exit;
-    use crate::jit::passes::testing::optimise;
+    use crate::jit::passes::testing::ends_of_rounds;
 
     #[test]
     fn a_round_ends_with_its_test() {
-        let body = optimise(
+        let ends = ends_of_rounds(
             "procedure p(n); var i; for i := 1 to n do begin !i; if odd i then !n end; p(2).",
         );
-        let mut ends = body
-            .blocks
-            .iter()
-            .enumerate()
-            .filter(|(id, block)| block.exit.targets().iter().any(|target| target <= id));
-        assert!(
-            matches!((ends.next(), ends.next()), (Some((_, end)), None) if matches!(end.exit, Exit::Branch(..)))
-        );
+        assert!(matches!(ends[..], [Exit::Branch(..)]));
     }
 }

@@ -1,68 +1,82 @@
-//! Removes assignments to registers that nothing reads. Cranelift would, except for loads.
+//! Removes what computes a value that nothing needs, and the clearing of frames that nothing sees.
 //!
 //! ```text
-//! r1 := x
-//! r2 := y                          r2 := y
-//! r1 := r2 + 1                     r1 := r2 + 1
-//! x := r1                          x := r1
+//! t1 := [@x]
+//! t2 := [@y]                       t2 := [@y]
+//! t3 := t2 + 1                     t3 := t2 + 1
+//! [@x] := t3                       [@x] := t3
 //! ```
 //!
-//! Why it is sound: a register is live where some path reads it before assigning to it, and that is
-//! worked out backwards until nothing changes. Only a pure operation whose register is not live is
-//! removed: it can neither fail nor store, so all that it did was to make a value that nobody uses.
+//! Why it is sound: whatever can fail, store or call is needed, and so is each value that something
+//! needed reads. The rest has no effect.
 
-use super::registers::{Registers, VARIABLE_REGISTERS};
-use crate::ir::{Block, Body, Op, Operand};
+use rustc_hash::FxHashSet;
 
-pub(crate) fn remove(body: &mut Body) {
-    let mut live_at_starts = vec![0; body.blocks.len()];
-    let live_at_end = |block: &Block, starts: &[Registers]| {
-        let mut live = block.exit.targets().iter().fold(0, |live, &target| live | starts[target]);
-        block.exit.visit(|operand| live |= set_of(operand));
-        live
-    };
-    let mut is_stable = false;
-    while !std::mem::replace(&mut is_stable, true) {
-        for (id, block) in body.blocks.iter().enumerate().rev() {
-            let mut live = live_at_end(block, &live_at_starts);
-            block.ops.iter().rev().for_each(|op| _ = step_back(op, &mut live));
-            is_stable &= std::mem::replace(&mut live_at_starts[id], live) == live;
+use crate::ir::{Action, Frame, Op, Operand, Optimised, Variable};
+use crate::jit::unit::{Context, Unit};
+
+pub(crate) fn remove(context: Context<'_>, unit: &mut Unit) -> usize {
+    let mut definitions: Vec<Option<&Op>> = vec![None; unit.temps.count()];
+    let (mut needed, mut frames_in_use) = (Vec::new(), FxHashSet::default());
+    for block in &unit.body.blocks {
+        for op in &block.ops {
+            match op.to {
+                Some(Operand::Temp(temp)) if has_no_effect(&op.action) => {
+                    definitions[temp as usize] = Some(op)
+                }
+                _ => op.action.visit(|operand| needed.push(operand)),
+            }
+            if let Action::Call { callee, .. } = op.action {
+                let is_seen = |&call: &u32| {
+                    context.analysis.effects[callee]
+                        .uses_frame_of(unit.calls[call as usize].procedure)
+                };
+                frames_in_use.extend(unit.chain(op.site.call).filter(is_seen));
+            }
+        }
+        block.exit.visit(|operand| needed.push(operand));
+    }
+    while let Some(operand) = needed.pop() {
+        match operand {
+            Operand::Temp(temp) if let Some(op) = definitions[temp as usize].take() => {
+                op.action.visit(|operand| needed.push(operand))
+            }
+            Operand::Address(Variable { frame: Frame::Own(call), .. }) => {
+                _ = frames_in_use.insert(call)
+            }
+            _ => {}
         }
     }
-    for block in &mut body.blocks {
-        let mut live = live_at_end(block, &live_at_starts);
-        block.ops.reverse();
-        block.ops.retain(|op| step_back(op, &mut live));
-        block.ops.reverse();
+    let is_dead: Vec<bool> = definitions.iter().map(Option::is_some).collect();
+    let before = unit.body.size();
+    for block in &mut unit.body.blocks {
+        block.ops.retain(|op| match (&op.action, op.to) {
+            (Action::Optimised(Optimised::Enter), _) => frames_in_use.contains(&op.site.call),
+            (_, Some(Operand::Temp(temp))) => !is_dead[temp as usize],
+            _ => true,
+        });
     }
+    before - unit.body.size()
 }
 
-/// Turns what is live after `op` into what is live before it, and tells whether it is needed.
-fn step_back(op: &Op, live: &mut Registers) -> bool {
-    let assigned = op.to.map_or(0, set_of);
-    if assigned != 0 && *live & assigned == 0 && op.action.is_pure() {
-        return false;
-    }
-    *live &= !assigned;
-    op.action.visit(|operand| *live |= set_of(operand));
-    true
-}
-
-fn set_of(operand: Operand) -> Registers {
-    match operand {
-        Operand::Stack(register @ ..VARIABLE_REGISTERS) => 1 << register,
-        _ => 0,
-    }
+fn has_no_effect(action: &Action) -> bool {
+    use Optimised::*;
+    action.is_pure()
+        || matches!(
+            action,
+            Action::Optimised(Phi(_) | Unsigned { .. } | SafeLoad(_) | LoadLanes(_) | Argument(_))
+        )
 }
 
 #[cfg(test)]
 mod tests {
-    use crate::ir::{Action, Operand};
     use crate::jit::passes::testing::count;
 
     #[test]
     fn a_variable_that_is_assigned_first_is_not_loaded() {
-        let source = "var x, y; procedure p; x := y + 1; p.";
-        assert_eq!(count(source, |action| matches!(action, Action::Move(Operand::Variable(_)))), 1);
+        assert_eq!(
+            count("var x, y; procedure p; x := y + 1; p.", |action| action.source().is_some()),
+            1
+        );
     }
 }

@@ -43,6 +43,7 @@ fn leaves_no_trace(op: &Op) -> bool {
         op.to,
         Some(
             Operand::Temp(_)
+                | Operand::Stack(_)
                 | Operand::Variable(Variable { frame: Frame::Own(_), displacement: 0.. })
         )
     );

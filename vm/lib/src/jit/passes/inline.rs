@@ -3,39 +3,61 @@
 //! ```text
 //! procedure double(var n); n := n * 2;
 //!
-//! call double(@x)                  x := x * 2
+//! call double(@x)                  n := @x
+//!                                  [n] := [n] * 2
 //! ```
 //!
 //! Why it is sound: the inlined call keeps its frame, at the address where the stepper would put
 //! it, and its place in the call trace. The room for that frame is checked with the unit's own or,
-//! if the heap can grow meanwhile, where the call was. An argument stands for its parameter only if
-//! neither can change and no inner procedure names the parameter; otherwise it is copied, as a call
-//! would. So a `var` argument that names a variable becomes that variable.
+//! if the heap can grow meanwhile, where the call was.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
-use super::{early_exit, select};
+use super::early_exit;
 use crate::ir::{
-    self, Action, Block, BlockId, Body, Exit, Frame, Op, Operand, Optimised, Place, Site, Variable,
+    self, Action, Block, BlockId, Body, Exit, Frame, Op, Operand, Optimised, Site, Variable,
 };
 use crate::jit::effects::Effects;
+use crate::jit::flow::Flow;
 use crate::jit::unit::{Call, Context, Unit};
 
-/// The most instructions that a callee may have.
-const LARGEST_CALLEE: usize = 300;
-/// The same, if only its early exit is wanted.
+/// A callee of up to this many instructions is hardly longer than its call.
+const TINY_CALLEE: usize = 40;
+/// The most instructions that a callee may have: in a loop, elsewhere, and for its early exit alone.
+const LARGEST_IN_LOOP: usize = 400;
+const LARGEST_CALLEE: usize = 130;
 const LONGEST_SEARCHED: usize = 2000;
-/// Inlining stops when the unit has this many operations, and sooner for recursive calls.
-const LARGEST_UNIT: usize = 600;
-const LARGEST_RECURSIVE_UNIT: usize = 200;
+/// Inlining stops when the unit has this many operations: sooner for recursive calls, and later for
+/// tiny callees.
+const LARGEST_UNIT: usize = 500;
+const LARGEST_RECURSIVE_UNIT: usize = 150;
+const LARGEST_WITH_TINY: usize = 1500;
 const DEEPEST: usize = 6;
 
-pub(crate) fn inline_calls(context: Context<'_>, unit: &mut Unit) {
+/// A call that has not been looked at. The greatest comes first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    is_tiny: bool,
+    loops_around: usize,
+    depth: Reverse<usize>,
+    /// The call is the last operation of this block.
+    block: Reverse<BlockId>,
+}
+
+pub(crate) fn inline_calls(context: Context<'_>, unit: &mut Unit) -> usize {
     let (size, has_fixed_heap) = (unit.body.size(), !allocates(context, &unit.body));
-    let mut inliner = Inliner { context, unit, size, has_fixed_heap, kept: FxHashSet::default() };
-    inliner.inline_each(Inliner::whole_body);
-    inliner.inline_each(Inliner::early_exit);
+    let depths = Flow::of(&unit.body).depths();
+    let mut inliner =
+        Inliner { context, unit, size, has_fixed_heap, candidates: BinaryHeap::new() };
+    depths.into_iter().enumerate().for_each(|(id, depth)| inliner.find_calls(id, depth));
+    while let Some(candidate) = inliner.candidates.pop() {
+        if let Some(body) = inliner.choose(&candidate) {
+            inliner.inline(&candidate, body);
+        }
+    }
     unit.body.reorder(0);
+    unit.calls.len() - 1
 }
 
 fn allocates(context: Context<'_>, body: &Body) -> bool {
@@ -52,32 +74,35 @@ struct Inliner<'c, 'u> {
     /// frame.
     has_fixed_heap: bool,
     size: usize,
-    /// The blocks whose call has been dealt with.
-    kept: FxHashSet<BlockId>,
+    candidates: BinaryHeap<Candidate>,
 }
 
 impl Inliner<'_, '_> {
-    /// Replaces each call for which `choose` has a body.
-    fn inline_each(&mut self, choose: fn(&Self, usize, Site) -> Option<Body>) {
-        // New blocks go to the end, so the calls nearest to the unit's own code come first.
-        let mut id = 0;
-        while id < self.unit.body.blocks.len() && self.size < LARGEST_UNIT {
-            let chosen =
-                self.unit.body.blocks[id].ops.iter().enumerate().find_map(|(index, op)| {
-                    match op.action {
-                        Action::Call { callee, .. }
-                            if self.context.program.can_be_lowered()[callee]
-                                && !self.kept.contains(&id) =>
-                        {
-                            Some((index, choose(self, callee, op.site)?))
-                        }
-                        _ => None,
-                    }
-                });
-            if let Some((index, body)) = chosen {
-                self.inline(id, index, body);
-            }
-            id += 1;
+    /// Splits the block after each call, and notes those.
+    fn find_calls(&mut self, mut id: BlockId, loops_around: usize) {
+        let is_call = |op: &Op| matches!(op.action, Action::Call { .. });
+        while let Some(index) = self.unit.body.blocks[id].ops.iter().position(is_call) {
+            let next = self.unit.body.blocks.len();
+            let block = &mut self.unit.body.blocks[id];
+            let rest = Block::new(
+                block.ops.split_off(index + 1),
+                std::mem::replace(&mut block.exit, Exit::Jump(next)),
+            );
+            let (callee, site) = self.call_in(id);
+            self.candidates.push(Candidate {
+                is_tiny: self.length_of(callee) <= TINY_CALLEE && !self.is_recursive(callee, site),
+                loops_around,
+                depth: Reverse(self.unit.calls[site.call as usize].depth),
+                block: Reverse(id),
+            });
+            id = self.unit.body.add(rest);
+        }
+    }
+
+    fn call_in(&self, id: BlockId) -> (usize, Site) {
+        match self.unit.body.blocks[id].ops.last() {
+            Some(&Op { action: Action::Call { callee, .. }, site, .. }) => (callee, site),
+            _ => unreachable!("a candidate's block ends with its call"),
         }
     }
 
@@ -85,59 +110,67 @@ impl Inliner<'_, '_> {
         self.context.program.procedures[callee].instructions.len()
     }
 
-    fn whole_body(&self, callee: usize, site: Site) -> Option<Body> {
-        let is_recursive = self
-            .unit
-            .chain(site.call)
-            .any(|call| self.unit.calls[call as usize].procedure == callee);
-        let is_worth_it = self.length_of(callee) <= LARGEST_CALLEE
-            && self.unit.calls[site.call as usize].depth < DEEPEST
-            && (!is_recursive || self.size + self.length_of(callee) / 2 <= LARGEST_RECURSIVE_UNIT);
-        is_worth_it.then(|| select::body_of(self.context, callee))
+    fn is_recursive(&self, callee: usize, site: Site) -> bool {
+        self.unit.chain(site.call).any(|call| self.unit.calls[call as usize].procedure == callee)
     }
 
-    fn early_exit(&self, callee: usize, _: Site) -> Option<Body> {
-        (self.length_of(callee) <= LONGEST_SEARCHED)
-            .then(|| early_exit::cut_off(select::body_of(self.context, callee)))?
+    /// The callee's whole body, or its early exit, or nothing.
+    fn choose(&self, candidate: &Candidate) -> Option<Body> {
+        let (callee, site) = self.call_in(candidate.block.0);
+        let (length, program) = (self.length_of(callee), self.context.program);
+        let (largest_callee, largest_unit) = match candidate {
+            Candidate { is_tiny: true, .. } => (TINY_CALLEE, LARGEST_WITH_TINY),
+            _ if self.is_recursive(callee, site) => (LARGEST_CALLEE, LARGEST_RECURSIVE_UNIT),
+            Candidate { loops_around: 0, .. } => (LARGEST_CALLEE, LARGEST_UNIT),
+            _ => (LARGEST_IN_LOOP, LARGEST_UNIT),
+        };
+        let fits = length <= largest_callee
+            && self.size + length / 3 <= largest_unit
+            && candidate.depth.0 < DEEPEST;
+        if !program.can_be_lowered()[callee]
+            || !(fits || (length <= LONGEST_SEARCHED && self.size < LARGEST_UNIT))
+        {
+            return None;
+        }
+        let body = ir::lower(program, callee, self.context.options.trap_overflow);
+        if fits { Some(body) } else { early_exit::cut_off(body) }
     }
 
     /// Where `body` leaves, the call is made after all.
-    fn inline(&mut self, id: BlockId, index: usize, mut body: Body) {
-        let blocks = &mut self.unit.body.blocks;
-        let [continuation, real_call, entry] = [0, 1, 2].map(|new| blocks.len() + new);
-        let mut rest = blocks[id].ops.split_off(index);
-        let exit = std::mem::replace(&mut blocks[id].exit, Exit::Jump(entry));
-        let op = rest.remove(0);
-        let Op { action: Action::Call { callee, depth, ref arguments }, to, site } = op else {
+    fn inline(&mut self, candidate: &Candidate, mut body: Body) {
+        let (id, blocks) = (candidate.block.0, &mut self.unit.body.blocks);
+        let (real_call, entry) = (blocks.len(), blocks.len() + 1);
+        let (op, onward) =
+            (blocks[id].ops.pop(), std::mem::replace(&mut blocks[id].exit, Exit::Jump(entry)));
+        let Some(Op { action: Action::Call { callee, depth, ref arguments }, to, site }) = op
+        else {
             unreachable!("only a call is inlined")
         };
         let call = self.add_call(callee, depth, site);
-        let result = Operand::Stack(self.unit.calls[call as usize].stack_offset);
-        rest.splice(0..0, to.map(|to| Op { action: Action::Move(result), to: Some(to), site }));
-        let known = self.enter(id, call, arguments);
+        self.enter(id, call, arguments);
 
-        ir::rotate_loops(&mut body);
         body.reorder(0);
+        let depths = Flow::of(&body).depths();
         for block in &mut body.blocks {
-            self.adapt(block, call, &known);
+            self.adapt(block, call);
             block.exit.targets_mut().iter_mut().for_each(|target| *target += entry);
             if let Exit::Return(value) = block.exit {
-                block.ops.extend(to.map(|_| Op {
+                block.ops.extend(to.map(|to| Op {
                     action: Action::Move(value),
-                    to: Some(result),
+                    to: Some(to),
                     site,
                 }));
-                block.exit = Exit::Jump(continuation);
+                block.exit = onward.clone();
             } else if let Exit::Leave(_) = block.exit {
                 block.exit = Exit::Jump(real_call);
             }
         }
         self.size += body.size() + arguments.len();
-        self.kept.insert(real_call);
-        let real_call =
-            Block::new(vec![Op { to: to.map(|_| result), ..op }], Exit::Jump(continuation));
-        self.unit.body.blocks.extend([Block::new(rest, exit), real_call]);
+        self.unit.body.add(Block::new(Vec::from_iter(op), onward));
         self.unit.body.blocks.append(&mut body.blocks);
+        for (id, depth) in (entry..).zip(depths) {
+            self.find_calls(id, candidate.loops_around + depth);
+        }
     }
 
     fn add_call(&mut self, procedure: usize, stack_depth: usize, site: Site) -> u32 {
@@ -156,72 +189,31 @@ impl Inliner<'_, '_> {
         self.unit.calls.len() as u32 - 1
     }
 
-    /// Passes the arguments at the end of block `id`. Gives those that can stand for their
-    /// parameters.
-    fn enter(
-        &mut self,
-        id: BlockId,
-        call: u32,
-        arguments: &[Operand],
-    ) -> FxHashMap<Variable, Operand> {
-        let site = Site { pc: 0, call };
-        let special = |action| Op { action: Action::Optimised(action), to: None, site };
-        let mut ops = Vec::from_iter((!self.has_fixed_heap).then(|| special(Optimised::CheckRoom)));
-        let mut known = FxHashMap::default();
+    /// Passes the arguments at the end of block `id`.
+    fn enter(&mut self, id: BlockId, call: u32, arguments: &[Operand]) {
+        let op = |to, action| Op { action, to, site: Site { pc: 0, call } };
+        let ops = &mut self.unit.body.blocks[id].ops;
+        ops.extend((!self.has_fixed_heap).then(|| op(None, Optimised::CheckRoom.into())));
         for (later, &argument) in arguments.iter().rev().enumerate() {
-            let parameter = self.context.parameter(call, later);
-            let stays = match argument {
-                Operand::Variable(variable) => self.never_changes(variable),
-                other => matches!(other, Operand::Constant(_) | Operand::Address(_)),
-            };
-            let is_named_by_others =
-                self.context.analysis.usage(self.unit.declared(parameter)).bit != 0;
-            if stays && self.never_changes(parameter) && !is_named_by_others {
-                known.insert(parameter, argument);
-            } else {
-                ops.push(Op {
-                    action: Action::Move(argument),
-                    to: Some(Operand::Variable(parameter)),
-                    site,
-                });
-            }
+            ops.push(op(
+                Some(Operand::Variable(self.context.parameter(call, later))),
+                Action::Move(argument),
+            ));
         }
-        ops.push(special(Optimised::Enter));
-        self.unit.body.blocks[id].ops.extend(ops);
-        known
-    }
-
-    fn never_changes(&self, variable: Variable) -> bool {
-        let declared = self.unit.declared(variable);
-        let usage = self.context.analysis.usage(declared);
-        !usage.is_assigned && !usage.is_exposed && !self.context.analysis.is_pinned[declared.0]
+        ops.push(op(None, Optimised::Enter.into()));
     }
 
     /// Makes a block of the callee a block of the unit.
-    fn adapt(&self, block: &mut Block, call: u32, known: &FxHashMap<Variable, Operand>) {
-        block.visit_mut(|operand| {
-            *operand = match *operand {
-                Operand::Stack(depth) => {
-                    Operand::Stack(depth + self.unit.calls[call as usize].stack_offset)
-                }
-                Operand::Address(variable) => Operand::Address(self.seen_from(call, variable)),
-                Operand::Variable(variable) => {
-                    let variable = self.seen_from(call, variable);
-                    known.get(&variable).copied().unwrap_or(Operand::Variable(variable))
-                }
-                other => other,
+    fn adapt(&self, block: &mut Block, call: u32) {
+        let stack_offset = self.unit.calls[call as usize].stack_offset;
+        block.visit_mut(|operand| match operand {
+            Operand::Stack(depth) => *depth += stack_offset,
+            Operand::Address(variable) | Operand::Variable(variable) => {
+                *variable = self.seen_from(call, *variable)
             }
+            Operand::Constant(_) | Operand::Temp(_) => {}
         });
-        for op in &mut block.ops {
-            op.site.call = call;
-            match (&op.action, op.action.place().and_then(Place::variable)) {
-                (Action::Load(_), Some(variable)) => op.action = Action::Move(variable),
-                (&Action::Store(_, value), Some(variable)) => {
-                    (op.action, op.to) = (Action::Move(value), Some(variable))
-                }
-                _ => {}
-            }
-        }
+        block.ops.iter_mut().for_each(|op| op.site.call = call);
         if let Exit::End(site) = &mut block.exit {
             site.call = call;
         }
@@ -253,7 +245,7 @@ mod tests {
         let source = "procedure double(var n); n := n * 2; procedure p; var x; begin ?x; double(x); !x end; p.";
         assert_eq!(
             count(source, |action| matches!(action, Action::Call { .. })
-                || action.place().is_some()),
+                || action.source().or(action.destination()).is_some()),
             0
         );
     }

@@ -1,48 +1,58 @@
 //! Checks the address in a `var` parameter once, in the prologue, rather than at each access.
 //!
 //! ```text
-//!                                        require r1 to r1 + 32 in memory
-//! loop: check r2 in 0..8           loop: check r2 in 0..8
-//!       check r1 + 4 * r2 in memory      t1 := [r1 + 4 * r2]
-//!       t1 := [r1 + 4 * r2]
+//!                                        require 36 bytes at t1
+//! loop: check t2 in 0..8           loop: check t2 in 0..8
+//!       check 4 bytes at t1 + 4 * t2     t3 := [t1 + 4 * t2]
+//!       t3 := [t1 + 4 * t2]
 //! ```
 //!
-//! Why it is sound: only the prologue assigns to the register, and the index checks bound how far
-//! above it each access can reach. So one test of the farthest covers them all. If that test fails,
-//! nothing has run yet: the unit declines, and the stepper makes the call with every check.
+//! Why it is sound: the index checks bound how far above the address each access can reach. So one
+//! test of the farthest covers them all. If that test fails, nothing has run yet: the unit declines,
+//! and an interpreter makes the call with every check.
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::registers::VARIABLE_REGISTERS;
-use crate::ir::{Action, Body, Op, Operand, Optimised, Site};
+use crate::ir::{Action, Exit, Op, Operand, Optimised};
+use crate::jit::unit::{Context, Unit};
 
-/// Applies to each register that only the prologue assigns, and that is used as an address without
-/// a check for nil: a pointer would have one.
-pub(crate) fn require_valid(body: &mut Body) {
-    let assigned = body.blocks[1..].iter().flat_map(|block| &block.ops).filter_map(|op| op.to);
-    let checked = body.ops().filter_map(|op| {
-        if let Action::CheckPointer(pointer) = op.action { Some(pointer) } else { None }
-    });
-    let unfit: FxHashSet<Operand> = assigned.chain(checked).collect();
-    let mut reaches: BTreeMap<u32, i64> = BTreeMap::new();
-    for op in body.blocks.iter_mut().flat_map(|block| &mut block.ops) {
-        let (Action::Load(place) | Action::Store(place, _)) = op.action else { continue };
-        if let (Operand::Stack(register @ ..VARIABLE_REGISTERS), Some((least, most))) =
-            (place.base, place.reach())
-            && least >= 0
-            && !unfit.contains(&place.base)
+/// Applies to each value of the prologue that is used as an address, and is neither checked nor
+/// tested for nil: a pointer would be.
+pub(crate) fn require_valid(_: Context<'_>, unit: &mut Unit) -> usize {
+    let body = &mut unit.body;
+    let mut fit: FxHashSet<Operand> = body.blocks[0].ops.iter().filter_map(|op| op.to).collect();
+    for block in &body.blocks {
+        for op in block
+            .ops
+            .iter()
+            .filter(|op| matches!(op.action, Action::CheckPointer(_) | Action::Compare(_)))
         {
-            let reach = reaches.entry(register).or_default();
-            *reach = most.max(*reach);
-            op.action.trust();
+            op.action.visit(|operand| _ = fit.remove(&operand));
+        }
+        if let Exit::Branch(..) = block.exit {
+            block.exit.visit(|operand| _ = fit.remove(&operand));
         }
     }
-    body.blocks[0].ops.extend(reaches.into_iter().map(|(register, most)| {
-        let require = Optimised::Require { pointer: Operand::Stack(register), most };
-        Op { action: Action::Optimised(require), to: None, site: Site::default() }
-    }));
+    let mut reaches: BTreeMap<Operand, usize> = BTreeMap::new();
+    for block in &mut body.blocks {
+        block.ops.retain(|op| match op.action {
+            Action::Optimised(Optimised::CheckAddress(place, bytes))
+                if fit.contains(&place.base)
+                    && let Some((_, most)) = place.reach() =>
+            {
+                let reach = reaches.entry(place.base).or_default();
+                *reach = (most as usize + bytes).max(*reach);
+                false
+            }
+            _ => true,
+        });
+    }
+    let required =
+        reaches.iter().map(|(&address, &bytes)| Op::new(None, Optimised::Require(address, bytes)));
+    body.blocks[0].ops.extend(required);
+    reaches.len()
 }
 
 #[cfg(test)]
@@ -55,11 +65,14 @@ mod tests {
         let source = "type t = array[9] of integer; var v: t;
             procedure p(var a: t; n: integer); while n > 0 do begin a[n] := a[n - 1]; n := n - 1 end; p(v, 8).";
         assert_eq!(
-            count(source, |action| matches!(action, Action::Optimised(Optimised::Require { .. }))),
+            count(source, |action| matches!(action, Action::Optimised(Optimised::Require(..)))),
             1
         );
         assert_eq!(
-            count(source, |action| matches!(action, Action::Load(_) | Action::Store(..))),
+            count(source, |action| matches!(
+                action,
+                Action::Optimised(Optimised::CheckAddress(..))
+            )),
             0
         );
     }

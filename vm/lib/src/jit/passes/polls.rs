@@ -9,91 +9,87 @@
 //! A poll would slow a short loop that counts towards a limit. Such a loop ends within seconds if
 //! its stride is positive, so its poll names that stride, and `checks` drops it where that is sure.
 
-use rustc_hash::FxHashSet;
+use pl0_format::WordSize;
 
-use crate::arithmetic::{Operator, Relation};
-use crate::ir::{Action, Block, BlockId, Body, Exit, Op, Operand, Optimised, Site};
-use crate::jit::loops::{self, Loops};
+use super::induction::Rounds;
+use crate::ir::{Action, BlockId, Body, Op, Operand, Optimised, Site};
+use crate::jit::edits;
+use crate::jit::flow::{Flow, Loop};
+use crate::jit::ssa::Definitions;
+use crate::jit::unit::{Context, Unit};
 
 /// In a longer loop, a poll costs nothing to speak of.
-const LONGEST_UNPOLLED: usize = 32;
+const LONGEST_UNPOLLED: usize = 40;
 const NO_STRIDE: Operand = Operand::Constant(0);
 
-/// With `counts_are_short`, counting through all integers takes seconds rather than years.
-pub(crate) fn add(body: &mut Body, counts_are_short: bool) {
-    let poll =
-        |stride, site| Op { action: Action::Optimised(Optimised::Poll { stride }), to: None, site };
-    let loops = Loops::of(body);
-    let depths = loops::depths(body);
-    for head in 0..body.blocks.len() {
-        let Some(inside) = loops.blocks(head) else { continue };
-        let own = inside.iter().filter(|&&id| depths[id] == depths[head]);
-        let is_short =
-            own.map(|&id| body.blocks[id].ops.len() + 1).sum::<usize>() <= LONGEST_UNPOLLED;
-        let stride = (is_short && counts_are_short)
-            .then(|| stride_of(body, &loops, head, &inside))
-            .flatten();
-        let site = site_within(body, &inside);
-        body.blocks[head].ops.insert(0, poll(stride.unwrap_or(NO_STRIDE), site));
-        if stride.is_some() && depths[head] > 1 {
-            // Two counts, one inside the other, can take for ever.
-            for &entrance in loops.predecessors(head).iter().filter(|id| !inside.contains(id)) {
-                body.blocks[entrance].ops.push(poll(NO_STRIDE, site));
-            }
-        }
+pub(crate) fn add(context: Context<'_>, unit: &mut Unit) -> usize {
+    let flow = edits::shape_loops(unit);
+    let (body, definitions) = (&unit.body, Definitions::of(&unit.body));
+    let start = Site {
+        pc: context.program.procedures[unit.calls[0].procedure].instructions.start as u32,
+        call: 0,
+    };
+    let poll_of_cycle = |head: BlockId| {
+        let inside = flow.loop_at(head);
+        let stride = inside
+            .as_ref()
+            .and_then(|inside| stride_of(context.word(), body, &flow, inside, &definitions));
+        let site = site_within(body, inside.as_ref().map_or(&[head], |inside| &inside.blocks));
+        (head, stride.unwrap_or(NO_STRIDE), site.unwrap_or(start))
+    };
+    let mut polls: Vec<_> =
+        (0..body.blocks.len()).filter(|&id| flow.starts_cycle(id)).map(poll_of_cycle).collect();
+    polls.extend(
+        body.ops()
+            .find(|op| matches!(op.action, Action::Call { .. }))
+            .map(|call| (0, NO_STRIDE, call.site)),
+    );
+    polls.retain(|(_, stride, _)| !matches!(stride, Operand::Constant(1..)));
+    for &(id, stride, site) in &polls {
+        let block = &mut unit.body.blocks[id];
+        block.ops.insert(
+            block.phis().len(),
+            Op { action: Optimised::Poll { stride }.into(), to: None, site },
+        );
     }
-    let call = body.ops().find(|op| matches!(op.action, Action::Call { .. })).map(|call| call.site);
-    body.blocks[0].ops.extend(call.map(|site| poll(NO_STRIDE, site)));
+    polls.len()
 }
 
-/// How far each round moves a register towards a limit that stays, if the loop makes no calls.
+/// How far each round moves the counter towards its limit, if the loop is short and quick.
 fn stride_of(
+    word: WordSize,
     body: &Body,
-    loops: &Loops,
-    head: BlockId,
-    inside: &FxHashSet<BlockId>,
+    flow: &Flow,
+    inside: &Loop,
+    definitions: &Definitions,
 ) -> Option<Operand> {
-    let ops = || inside.iter().flat_map(|&id| &body.blocks[id].ops);
-    let is_slow = |op: &Op| matches!(op.action, Action::Call { .. } | Action::Service(_));
-    if ops().any(is_slow) {
+    let ops = || inside.blocks.iter().flat_map(|&id| &body.blocks[id].ops);
+    let is_slow = |op: &Op| {
+        matches!(
+            op.action,
+            Action::Call { .. } | Action::Service(_) | Action::Copy { .. } | Action::Clear(..)
+        )
+    };
+    // Counting through all integers of 8 bytes takes years.
+    if word == WordSize::Eight
+        || !flow.is_innermost(inside)
+        || ops().count() > LONGEST_UNPOLLED
+        || ops().any(is_slow)
+    {
         return None;
     }
-    // The blocks that every round passes: the head, and those before the only way back to it.
-    let only_way_to = |&id: &BlockId| {
-        let mut from = loops.predecessors(id).iter().filter(|from| inside.contains(from));
-        from.next().copied().filter(|&first| from.next().is_none() && first != head)
-    };
-    let always: Vec<&Block> = std::iter::successors(Some(head), only_way_to)
-        .take(inside.len())
-        .map(|id| &body.blocks[id])
-        .collect();
-    let assignments = |operand| ops().filter(|op| op.to == Some(operand)).count();
-    let stays = |operand| {
-        matches!(operand, Operand::Stack(_) | Operand::Constant(_)) && assignments(operand) == 0
-    };
-    always.iter().find_map(|block| {
-        let Exit::Branch(test, targets) = block.exit else { return None };
-        let towards = match (targets.map(|target| inside.contains(&target)), test.relation) {
-            ([true, false], Relation::Less | Relation::LessEqual)
-            | ([false, true], Relation::Greater | Relation::GreaterEqual) => Operator::Add,
-            ([false, true], Relation::Less | Relation::LessEqual)
-            | ([true, false], Relation::Greater | Relation::GreaterEqual) => Operator::Subtract,
-            _ => return None,
-        };
-        let step = always.iter().flat_map(|block| &block.ops).find(|op| op.to == Some(test.a))?;
-        let Action::Arithmetic { operator, a, b: stride, .. } = step.action else { return None };
-        let counts = operator == towards && a == test.a && assignments(a) == 1;
-        (counts && stays(stride) && stays(test.b)).then_some(stride)
-    })
+    let stride = Rounds::new(word, inside, definitions).find_counter(body, flow)?.stride;
+    let variable = stride.terms.keys().copied().find(|&term| stride == term.into());
+    stride.as_constant().map(Operand::Constant).or(variable)
 }
 
 /// A place in the file that belongs to these blocks. What the passes have added has none.
-fn site_within(body: &Body, inside: &FxHashSet<BlockId>) -> Site {
-    let blocks = || inside.iter().map(|&id| &body.blocks[id]);
+fn site_within(body: &Body, ids: &[BlockId]) -> Option<Site> {
+    let blocks = || ids.iter().map(|&id| &body.blocks[id]);
     let sites = blocks().flat_map(|block| &block.ops).map(|op| op.site).filter(|site| site.pc > 0);
-    let start = |block: &Block| Site { pc: block.pc as u32, call: 0 };
-    let outermost = sites.min_by_key(|site| (site.call, site.pc));
-    outermost.or_else(|| blocks().map(start).max_by_key(|site| site.pc)).unwrap_or_default()
+    let starts =
+        blocks().filter(|block| block.pc > 0).map(|block| Site { pc: block.pc as u32, call: 0 });
+    sites.min_by_key(|site| (site.call, site.pc)).or(starts.max_by_key(|site| site.pc))
 }
 
 #[cfg(test)]

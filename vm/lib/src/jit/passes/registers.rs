@@ -1,134 +1,121 @@
-//! Keeps variables in registers, main's too.
+//! Keeps variables in registers: main's too, and the fields of records.
 //!
 //! ```text
-//!                                        r1 := x
-//! loop: x := x + 1                 loop: r1 := r1 + 1
-//!       if x < 100 goto loop             if r1 < 100 goto loop
-//!       call show                        x := r1
+//!                                        r1 := [@x]
+//! loop: [@x] := [@x] + 1           loop: r1 := r1 + 1
+//!       if [@x] < 100 goto loop          if r1 < 100 goto loop
+//!       call show                        [@x] := r1
 //!                                        call show
 //! ```
 //!
-//! After this pass an `Operand::Variable` is a word of memory, and an `Operand::Stack` is a register.
-//!
-//! Why it is sound: a variable is chosen only if nothing in the unit can reach it but by its name.
-//! So memory can be out of date only for someone outside. A register that may have changed is stored
-//! before each call that could read or write its variable, as `effects` tells, and before the unit
+//! Why it is sound: a word is chosen only if nothing in the unit can reach it but by its name. So
+//! memory can be out of date only for someone outside. A register that may have changed is stored
+//! before each call that could read or write its word, as `effects` tells, and before the unit
 //! ends. It is loaded again after each call that could write it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{Action, Exit, Frame, Op, Operand, Optimised, Site, Variable};
+use crate::ir::{Action, Exit, Frame, Op, Operand, Optimised};
+use crate::jit::aliases::{Access, Aliases};
 use crate::jit::effects::Effects;
-use crate::jit::unit::{Context, Unit};
+use crate::jit::ssa;
+use crate::jit::unit::{Context, Unit, Word};
 
-/// A set of the registers that hold variables. They are the first; the operand stack's follow.
-pub(super) type Registers = u128;
-pub(super) const VARIABLE_REGISTERS: u32 = Registers::BITS;
+/// A set of the chosen words, by their indexes.
+type Registers = u128;
 
-/// A frame with more words than this in memory is cleared by a call.
-const MOST_CLEARED_WORDS: usize = 16;
+/// The registers' numbers lie above those of the operand stack and of carriers.
+const FIRST_REGISTER: u32 = 1 << 30;
 
-pub(crate) fn promote(context: Context<'_>, unit: &mut Unit) {
+/// The unit need not be in SSA form. It is afterwards if it has chosen any words, and tells how many.
+pub(crate) fn promote(context: Context<'_>, unit: &mut Unit) -> usize {
     let chosen = choose(context, unit);
-    let numbers: FxHashMap<Variable, u32> =
-        chosen.iter().map(|held| held.variable).zip(0..).collect();
-    for block in &mut unit.body.blocks {
-        block.visit_mut(|operand| match *operand {
-            Operand::Stack(depth) => *operand = Operand::Stack(VARIABLE_REGISTERS + depth),
-            Operand::Variable(variable) if numbers.contains_key(&variable) => {
-                *operand = Operand::Stack(numbers[&variable])
-            }
-            _ => {}
-        });
+    if chosen.is_empty() {
+        return 0;
     }
-    let promotion = Promotion { context, unit, chosen, numbers };
+    ssa::leave(&mut unit.body);
+    let indexes = chosen.iter().map(|(word, _)| *word).zip(0..).collect();
+    let promotion = Promotion { context, unit, chosen: &chosen, indexes };
     let changed = promotion.changed_at_starts();
     let rewritten: Vec<Vec<Op>> =
-        (0..changed.len()).map(|id| promotion.rewrite(id, changed[id]).0).collect();
+        (0..changed.len()).map(|id| promotion.rewrite(id, changed[id]).ops).collect();
     unit.body.blocks.iter_mut().zip(rewritten).for_each(|(block, ops)| block.ops = ops);
+    for (&(word, _), index) in chosen.iter().zip(0..) {
+        unit.held.insert(word);
+        unit.names.insert(register(index), word);
+    }
+    ssa::construct(unit);
+    chosen.len()
 }
 
-struct Held {
-    variable: Variable,
-    /// Its bit in a callee's effects.
-    bit: u128,
-    /// A pointer may lead to it.
-    is_exposed: bool,
+fn register(index: u32) -> Operand {
+    Operand::Stack(FIRST_REGISTER + index)
 }
 
-/// How the unit itself uses a variable.
-#[derive(Default)]
-struct Uses {
-    count: usize,
-    is_exposed: bool,
-    is_aggregate: bool,
-}
-
-/// The most used of the variables that nothing in the unit can reach but by name.
-fn choose(context: Context<'_>, unit: &Unit) -> Vec<Held> {
-    let mut uses: FxHashMap<Variable, Uses> = FxHashMap::default();
-    let mut note = |operand| match operand {
-        Operand::Variable(variable) => uses.entry(variable).or_default().count += 1,
-        Operand::Address(variable) => uses.entry(variable).or_default().is_exposed = true,
-        _ => {}
-    };
-    unit.body.blocks.iter().for_each(|block| block.visit(&mut note));
-    let mut uses_pointers = false;
+/// The most used of the words that nothing in the unit can reach but by name.
+fn choose(context: Context<'_>, unit: &Unit) -> Vec<(Word, Access)> {
+    let (mut counts, mut reached) = (FxHashMap::<Word, usize>::default(), FxHashSet::default());
+    let (mut uses_pointers, bytes) = (false, context.word().bytes());
     for op in unit.body.ops() {
-        let effects = Effects::of_op(context.program, op);
-        uses_pointers |= effects.reads_through_pointers || effects.writes_through_pointers;
-        if let Some(Operand::Address(variable)) = op.action.place().map(|place| place.base) {
-            uses.entry(variable).or_default().is_aggregate = true;
+        let is_whole_word = matches!(op.action, Action::Optimised(_));
+        for place in op.action.source().into_iter().chain(op.action.destination()) {
+            let Operand::Address(variable) = place.base else {
+                uses_pointers = true;
+                continue;
+            };
+            let is_aligned = place.offset >= 0 && place.offset % bytes as i32 == 0;
+            match Word::at(place) {
+                Some(word)
+                    if is_whole_word
+                        && is_aligned
+                        && unit.is_in_frame(context.program, place, bytes) =>
+                {
+                    *counts.entry(word).or_default() += 1
+                }
+                _ => _ = reached.insert(variable),
+            }
         }
     }
-    let mut uses: Vec<(Variable, Uses)> =
-        uses.into_iter().filter(|(_, uses)| uses.count > 0).collect();
-    uses.sort_unstable_by_key(|(variable, uses)| (std::cmp::Reverse(uses.count), *variable));
-    let hold = |(variable, here): (Variable, Uses)| {
-        let declared = unit.declared(variable);
-        let usage = context.analysis.usage(declared);
-        // All that a call's own code does with its frame is in sight if the unit has all of that
-        // code.
-        let is_in_sight =
-            matches!(variable.frame, Frame::Own(call) if call > 0 || unit.resumes_at.is_none());
-        let is_exposed = if is_in_sight {
-            here.is_exposed || usage.is_exposed_by_others
-        } else {
-            usage.is_exposed
-        };
-        let is_reachable = (is_exposed && uses_pointers) || usage.is_aggregate || here.is_aggregate;
-        (!is_reachable && !context.analysis.is_pinned[declared.0]).then_some(Held {
-            variable,
-            bit: usage.bit,
-            is_exposed,
-        })
-    };
-    uses.into_iter().filter_map(hold).take(VARIABLE_REGISTERS as usize).collect()
+    let mut words: Vec<Word> = counts
+        .keys()
+        .copied()
+        .filter(|word| !unit.held.contains(word) && !reached.contains(&word.variable))
+        .collect();
+    words.sort_unstable_by_key(|word| (std::cmp::Reverse(counts[word]), *word));
+    let aliases = Aliases::of(context, unit);
+    let accesses = words.into_iter().map(|word| (word, aliases.access(word.variable)));
+    let fit =
+        accesses.filter(|(_, access)| !(access.is_pinned || (access.is_exposed && uses_pointers)));
+    fit.take(Registers::BITS as usize).collect()
 }
 
-struct Promotion<'c, 'u> {
-    context: Context<'c>,
-    unit: &'u Unit,
-    /// By register.
-    chosen: Vec<Held>,
-    numbers: FxHashMap<Variable, u32>,
+struct Promotion<'p> {
+    context: Context<'p>,
+    unit: &'p Unit,
+    chosen: &'p [(Word, Access)],
+    indexes: FxHashMap<Word, u32>,
 }
 
-impl Promotion<'_, '_> {
-    fn those(&self, belongs: impl Fn(&Held) -> bool) -> Registers {
-        self.chosen
-            .iter()
-            .enumerate()
-            .filter(|(_, held)| belongs(held))
-            .fold(0, |set, (register, _)| set | 1 << register)
+/// A block's new operations, and the registers that may differ from memory after them.
+struct Rewritten {
+    ops: Vec<Op>,
+    changed: Registers,
+}
+
+impl Promotion<'_> {
+    fn those(&self, belongs: impl Fn(Word, Access) -> bool) -> Registers {
+        let members =
+            self.chosen.iter().enumerate().filter(|(_, (word, access))| belongs(*word, *access));
+        members.fold(0, |set, (index, _)| set | 1 << index)
     }
 
     /// For each block, the registers that may differ from memory at its start.
     fn changed_at_starts(&self) -> Vec<Registers> {
         let blocks = &self.unit.body.blocks;
         // A block changes some and stores others, whatever it starts with.
-        let transfers: Vec<[Registers; 2]> =
-            (0..blocks.len()).map(|id| [0, !0].map(|start| self.rewrite(id, start).1)).collect();
+        let transfers: Vec<[Registers; 2]> = (0..blocks.len())
+            .map(|id| [0, !0].map(|start| self.rewrite(id, start).changed))
+            .collect();
         let mut starts = vec![0; blocks.len()];
         let mut is_stable = false;
         while !std::mem::replace(&mut is_stable, true) {
@@ -143,125 +130,98 @@ impl Promotion<'_, '_> {
         starts
     }
 
-    /// The block's operations with the loads and stores that they need, and what is changed at its
-    /// end.
-    fn rewrite(&self, id: usize, changed: Registers) -> (Vec<Op>, Registers) {
+    fn rewrite(&self, id: usize, changed: Registers) -> Rewritten {
         let block = &self.unit.body.blocks[id];
-        let mut out =
-            Rewritten { chosen: &self.chosen, ops: Vec::with_capacity(block.ops.len()), changed };
+        let mut out = Rewritten { ops: Vec::with_capacity(block.ops.len()), changed };
+        let is_not_inlined = |word: Word, _| !matches!(word.variable.frame, Frame::Own(1..));
         if id == 0 {
             // What is passed or cleared next is then found dead.
-            out.load(self.those(|held| !matches!(held.variable.frame, Frame::Own(1..))));
+            self.load(&mut out, self.those(is_not_inlined));
         }
+        let index_of = |place| self.indexes.get(&Word::at(place)?).copied();
         for op in &block.ops {
             match op.action {
-                Action::Call { callee, .. } => {
-                    self.call(&mut out, op, self.context.analysis.effects[callee])
+                Action::Optimised(Optimised::SafeLoad(place))
+                    if let Some(index) = index_of(place) =>
+                {
+                    out.ops.push(Op::new(op.to, Action::Move(register(index))))
                 }
-                Action::Optimised(Optimised::Enter) => self.enter(&mut out, op.site),
-                _ => self.assign(&mut out, op.clone()),
+                Action::Optimised(Optimised::SafeStore(place, value))
+                    if let Some(index) = index_of(place) =>
+                {
+                    self.assign(&mut out, index, value)
+                }
+                Action::Call { callee, .. } => {
+                    self.call(&mut out, op, &self.context.analysis.effects[callee])
+                }
+                Action::Optimised(Optimised::Enter) => self.enter(&mut out, op),
+                _ => out.ops.push(op.clone()),
             }
         }
         match block.exit {
-            Exit::Return(_) => {
-                out.store(self.those(|held| !matches!(held.variable.frame, Frame::Own(_))))
-            }
-            Exit::Leave(_) => {
-                out.store(self.those(|held| !matches!(held.variable.frame, Frame::Own(1..))))
-            }
+            Exit::Return(_) => self.store(
+                &mut out,
+                self.those(|word, _| !matches!(word.variable.frame, Frame::Own(_))),
+            ),
+            Exit::Leave(_) => self.store(&mut out, self.those(is_not_inlined)),
             _ => {}
         }
-        (out.ops, out.changed)
+        out
     }
 
-    fn assign(&self, out: &mut Rewritten<'_>, op: Op) {
-        let to = op.to;
-        out.ops.push(op);
-        if let Some(Operand::Stack(register @ ..VARIABLE_REGISTERS)) = to {
-            out.changed |= 1 << register;
-            // An error can strike anywhere, and must find in memory all that main's variables are
-            // or lead to.
-            let held = &self.chosen[register as usize];
-            if self.context.options.keep_state
-                && (held.variable.frame == Frame::Main || held.is_exposed)
-            {
-                out.store(1 << register);
-            }
+    fn assign(&self, out: &mut Rewritten, index: u32, value: Operand) {
+        out.ops.push(Op::new(register(index), Action::Move(value)));
+        out.changed |= 1 << index;
+        // An error can strike anywhere, and must find in memory all that main's variables are or
+        // lead to.
+        let (word, access) = self.chosen[index as usize];
+        if self.context.options.keep_state
+            && (word.variable.frame == Frame::Main || access.is_exposed)
+        {
+            self.store(out, 1 << index);
         }
     }
 
-    fn call(&self, out: &mut Rewritten<'_>, op: &Op, effects: Effects) {
-        let exists = |held: &Held| match held.variable.frame {
+    fn call(&self, out: &mut Rewritten, op: &Op, effects: &Effects) {
+        let exists = |word: Word| match word.variable.frame {
             Frame::Own(call) => self.unit.chain(op.site.call).any(|active| active == call),
             _ => true,
         };
-        let touched = |named: u128, through_pointers: bool| {
-            self.those(|held| {
-                (held.bit & named != 0 || (held.is_exposed && through_pointers)) && exists(held)
-            })
-        };
-        let written = touched(effects.writes, effects.writes_through_pointers);
-        out.store(written | touched(effects.reads, effects.reads_through_pointers));
-        // The result is assigned last, since its variable may be among those that are loaded.
-        let result = Operand::Temp(0);
-        out.ops.push(Op { to: op.to.map(|_| result), ..op.clone() });
-        out.load(written);
-        if op.to.is_some() {
-            self.assign(out, Op { action: Action::Move(result), ..*op });
-        }
+        let written = self.those(|word, access| access.is_written_by(effects) && exists(word));
+        self.store(
+            out,
+            written | self.those(|word, access| access.is_read_by(effects) && exists(word)),
+        );
+        out.ops.push(op.clone());
+        self.load(out, written);
     }
 
     /// Variables start at 0.
-    fn enter(&self, out: &mut Rewritten<'_>, site: Site) {
-        let (program, frame) = (self.context.program, Frame::Own(site.call));
-        let (word, bytes) = (
-            program.file.word().bytes(),
-            program.procedures[self.unit.calls[site.call as usize].procedure].frame_bytes,
-        );
-        let zero = |to| Op { action: Action::Move(Operand::Constant(0)), to: Some(to), site };
-        let held =
-            self.those(|held| held.variable.frame == frame && held.variable.displacement >= 0);
-        if bytes % word != 0 || bytes / word - held.count_ones() as usize > MOST_CLEARED_WORDS {
-            out.ops.push(Op { action: Action::Optimised(Optimised::ClearFrame), to: None, site });
-        } else {
-            let variables = (0..bytes as i32)
-                .step_by(word)
-                .map(|displacement| Variable { frame, displacement });
-            out.ops.extend(
-                variables
-                    .filter(|variable| !self.numbers.contains_key(variable))
-                    .map(Operand::Variable)
-                    .map(zero),
-            );
-        }
-        members(held).for_each(|register| self.assign(out, zero(Operand::Stack(register))));
-    }
-}
-
-struct Rewritten<'h> {
-    chosen: &'h [Held],
-    ops: Vec<Op>,
-    changed: Registers,
-}
-
-impl Rewritten<'_> {
-    fn transfer(&mut self, registers: Registers, order: fn([Operand; 2]) -> [Operand; 2]) {
-        for register in members(registers) {
-            let [to, from] = order([
-                Operand::Stack(register),
-                Operand::Variable(self.chosen[register as usize].variable),
-            ]);
-            self.ops.push(Op { action: Action::Move(from), to: Some(to), site: Site::default() });
-        }
-        self.changed &= !registers;
+    fn enter(&self, out: &mut Rewritten, op: &Op) {
+        out.ops.push(op.clone());
+        let frame = Frame::Own(op.site.call);
+        let own =
+            self.those(|word, _| word.variable.frame == frame && word.variable.displacement >= 0);
+        members(own).for_each(|index| self.assign(out, index, Operand::Constant(0)));
     }
 
-    fn load(&mut self, registers: Registers) {
-        self.transfer(registers, |[register, memory]| [register, memory]);
+    fn load(&self, out: &mut Rewritten, registers: Registers) {
+        let load = |index| {
+            Op::new(register(index), Optimised::SafeLoad(self.chosen[index as usize].0.place()))
+        };
+        out.ops.extend(members(registers).map(load));
+        out.changed &= !registers;
     }
 
-    fn store(&mut self, registers: Registers) {
-        self.transfer(registers & self.changed, |[register, memory]| [memory, register]);
+    fn store(&self, out: &mut Rewritten, registers: Registers) {
+        let store = |index| {
+            Op::new(
+                None,
+                Optimised::SafeStore(self.chosen[index as usize].0.place(), register(index)),
+            )
+        };
+        out.ops.extend(members(registers & out.changed).map(store));
+        out.changed &= !registers;
     }
 }
 
@@ -272,11 +232,10 @@ fn members(set: Registers) -> impl Iterator<Item = u32> {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
-    use crate::jit::passes::testing::optimise;
+    use crate::jit::passes::testing::count;
 
     fn stores(source: &str) -> usize {
-        optimise(source).ops().filter(|op| matches!(op.to, Some(Operand::Variable(_)))).count()
+        count(source, |action| action.destination().is_some())
     }
 
     #[test]
@@ -286,11 +245,16 @@ mod tests {
 
     #[test]
     fn what_a_pointer_can_reach_stays_in_memory() {
-        assert_eq!(
-            stores(
-                "var x; q: ^integer; procedure p; begin x := 1; !q^; x := 2 end; begin q := @x; p end."
-            ),
-            2
-        );
+        let source =
+            "var x; q: ^integer; procedure p; begin x := 1; !q^; x := 2 end; begin q := @x; p end.";
+        assert_eq!(stores(source), 2);
+    }
+
+    #[test]
+    fn a_record_that_is_passed_by_value_needs_no_memory() {
+        let source = "type pair = record x, y: integer end;
+            function sum(a: pair); sum := a.x + a.y;
+            procedure p(n); var a: pair; begin a.x := n; a.y := n * n; !sum(a) end; p(1).";
+        assert_eq!(stores(source), 0);
     }
 }

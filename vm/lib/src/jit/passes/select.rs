@@ -1,140 +1,126 @@
-//! Turns a branch round a cheap assignment into a conditional move, which cannot be mispredicted.
+//! Turns a branch round cheap assignments into conditional moves, which cannot be mispredicted.
 //!
 //! ```text
-//!       if x <= y goto done        t1 := x - 1
-//!       y := x - 1                 y := x > y ? t1 : y
-//! done:
+//!       if t1 <= t2 goto done      t3 := t1 - 1
+//!       t3 := t1 - 1               t4 := t1 > t2 ? t3 : t2
+//! done: t4 := phi(t2, t3)
 //! ```
 //!
-//! Why it is sound: both arms now always run, so each may only have pure operations, which can
-//! neither fail nor store, and whose results go to new temps. The one assignment comes last and
-//! takes the value of the arm that would have run. Where that arm is empty, it takes the old value.
+//! Why it is sound: both arms now always run, so each may only have operations that can neither fail
+//! nor store. Each phi takes the value of the arm that would have run. If both arms end by storing
+//! to one place, or by returning, that is done once, with a value chosen likewise.
 
 use crate::arithmetic::Operator;
-use crate::ir::{self, Action, BlockId, Body, Exit, Op, Operand, Optimised, Site, Test};
-use crate::jit::unit::Context;
+use crate::ir::{Action, Block, BlockId, Exit, Op, Operand, Optimised};
+use crate::jit::flow;
+use crate::jit::unit::{Context, Unit};
 
-/// What both arms together may cost, now that both always run.
-const MOST_WORK: usize = 6;
+/// What both arms and the moves together may cost, now that all of it always runs.
+const MOST_WORK: usize = 8;
+/// An `if` can be converted once those inside it are.
+const DEEPEST_NESTING: usize = 4;
 
-/// A procedure's code, as far as it is optimised without regard to its callers.
-pub(crate) fn body_of(context: Context<'_>, procedure: usize) -> Body {
-    let mut body = ir::lower(context.program, procedure, context.options.trap_overflow);
-    convert_branches(&mut body);
-    body
-}
-
-fn convert_branches(body: &mut Body) {
-    // From the end, so that a converted `else if` can be part of the `if` before it.
-    for id in (0..body.blocks.len()).rev() {
-        if let Exit::Branch(test, targets) = body.blocks[id].exit
-            && let Some((ops, exit)) = convert(body, id, test, targets)
-        {
-            body.blocks[id].ops.extend(ops);
-            body.blocks[id].exit = exit;
+pub(crate) fn convert_branches(_: Context<'_>, unit: &mut Unit) -> usize {
+    let mut converted = 0;
+    for _ in 0..DEEPEST_NESTING {
+        let predecessors = flow::predecessors(&unit.body);
+        let ids = (0..unit.body.blocks.len()).rev();
+        match ids.filter(|&id| convert(unit, &predecessors, id).is_some()).count() {
+            0 => break,
+            count => converted += count,
         }
+        unit.body.tidy();
     }
+    converted
 }
 
-/// One side of a branch: what it computes, its one assignment or result, and where it goes on.
-#[derive(Default)]
-struct Arm {
-    ops: Vec<Op>,
-    /// Its target and its value. A result has no target.
-    assignment: Option<(Option<Operand>, Operand)>,
-    next: Option<BlockId>,
+/// One side of a branch. It may be just the edge to where the other side leads.
+struct Arm<'b> {
+    ops: &'b [Op],
+    /// The block that its edge comes from, and how it goes on.
+    end: BlockId,
+    exit: Exit,
 }
 
-fn convert(body: &Body, id: BlockId, test: Test, targets: [BlockId; 2]) -> Option<(Vec<Op>, Exit)> {
-    let temps = body.blocks[id]
-        .ops
-        .iter()
-        .filter_map(|op| if let Some(Operand::Temp(temp)) = op.to { Some(temp + 1) } else { None });
-    let mut next_temp = temps.max().unwrap_or(0);
-    let skipped = |target| Arm { next: Some(skip_empty(body, target)), ..Arm::default() };
-    let (then, otherwise) =
-        match targets.map(|target| arm(body, target, &mut next_temp).filter(|_| target > id)) {
-            [Some(then), Some(otherwise)] if then.next == otherwise.next => (then, otherwise),
-            [Some(then), _] if then.next == skipped(targets[1]).next => (then, skipped(targets[1])),
-            [_, Some(otherwise)] if otherwise.next == skipped(targets[0]).next => {
-                (skipped(targets[0]), otherwise)
-            }
-            _ => return None,
-        };
-    let (to, _) = then.assignment.or(otherwise.assignment)?;
-    let value_of = |arm: &Arm| match arm.assignment {
-        Some((target, value)) => (target == to).then_some(value),
-        None => to,
-    };
-    let select = Optimised::Select(test, [value_of(&then)?, value_of(&otherwise)?]);
-    let mut ops = [then.ops, otherwise.ops].concat();
-    if ops.iter().map(cost).sum::<usize>() > MOST_WORK {
-        return None;
-    }
-    let result = to.unwrap_or(Operand::Temp(next_temp));
-    ops.push(Op { action: Action::Optimised(select), to: Some(result), site: Site::default() });
-    Some((ops, then.next.map_or(Exit::Return(result), Exit::Jump)))
-}
-
-/// The block as an arm whose temps are numbered from `next_temp`, if it can run unasked.
-fn arm(body: &Body, id: BlockId, next_temp: &mut u32) -> Option<Arm> {
-    let block = &body.blocks[id];
-    if block.ops.len() > MOST_WORK + 1 || !block.ops.iter().all(|op| op.action.is_pure()) {
-        return None;
-    }
-    let mut block = block.clone();
-    let first_temp = *next_temp;
-    block.visit_mut(|operand| {
-        if let Operand::Temp(temp) = operand {
-            *temp += first_temp;
-            *next_temp = (*temp + 1).max(*next_temp);
+fn convert(unit: &mut Unit, predecessors: &[Vec<BlockId>], id: BlockId) -> Option<()> {
+    let Unit { body, temps, .. } = unit;
+    let Exit::Branch(test, targets) = body.blocks[id].exit else { return None };
+    let [mut then, mut otherwise] = targets.map(|target| match &body.blocks[target] {
+        Block { ops, exit, .. } if predecessors[target] == [id] => {
+            Arm { ops, end: target, exit: exit.clone() }
         }
+        _ => Arm { ops: &[], end: id, exit: Exit::Jump(target) },
     });
-    let (assignment, next) = match block.exit {
-        Exit::Return(value) => ((None, value), None),
-        Exit::Jump(next) => {
-            let value = Operand::Temp(*next_temp);
-            *next_temp += 1;
-            ((block.ops.last_mut()?.to.replace(value), value), Some(skip_empty(body, next)))
+    let mut moves = Vec::new();
+    let mut choose = |first, second| {
+        if first == second {
+            return first;
+        }
+        let chosen = temps.fresh();
+        moves.push(Op::new(chosen, Optimised::Select(test, [first, second])));
+        chosen
+    };
+    let store = shared_store(&mut then, &mut otherwise, &mut choose);
+    let (exit, inputs) = match (&then.exit, &otherwise.exit) {
+        (&Exit::Return(first), &Exit::Return(second)) => {
+            (Exit::Return(choose(first, second)), Vec::new())
+        }
+        (&Exit::Jump(join), &Exit::Jump(same)) if join == same && then.end != otherwise.end => {
+            let input =
+                |phi: &Op| Some(choose(phi.input_from(then.end)?, phi.input_from(otherwise.end)?));
+            (Exit::Jump(join), body.blocks[join].phis().iter().map(input).collect::<Option<_>>()?)
         }
         _ => return None,
     };
-    let only_computes = block.ops.iter().all(|op| matches!(op.to, Some(Operand::Temp(_))));
-    let assigns_temp = matches!(assignment.0, Some(Operand::Temp(_)));
-    (only_computes && !assigns_temp).then_some(Arm {
-        ops: block.ops,
-        assignment: Some(assignment),
-        next,
-    })
-}
-
-/// Where a forward chain of empty blocks leads.
-fn skip_empty(body: &Body, mut id: BlockId) -> BlockId {
-    const MOST_HOPS: usize = 8;
-    for _ in 0..MOST_HOPS {
-        match body.blocks[id].exit {
-            Exit::Jump(next) if next > id && body.blocks[id].ops.is_empty() => id = next,
-            _ => break,
+    let ops = || then.ops.iter().chain(otherwise.ops).chain(&moves);
+    ops().try_fold(0, |sum, op| Some(sum + cost(&op.action)?).filter(|&sum| sum <= MOST_WORK))?;
+    let (ops, ends): (Vec<Op>, _) =
+        (ops().cloned().chain(store).collect(), [then.end, otherwise.end]);
+    if let Exit::Jump(join) = exit {
+        for (old, input) in body.blocks[join].phi_inputs_mut().zip(inputs) {
+            old.retain(|(from, _)| !ends.contains(from));
+            old.push((id, input));
         }
     }
-    id
+    body.blocks[id].ops.extend(ops);
+    body.blocks[id].exit = exit;
+    Some(())
 }
 
-fn cost(op: &Op) -> usize {
-    match op.action {
-        Action::Move(_) => 0,
-        Action::Arithmetic {
-            operator: Operator::Divide | Operator::Remainder,
-            b: Operand::Constant(divisor),
-            ..
-        } => {
-            if divisor.unsigned_abs().is_power_of_two() {
-                2
-            } else {
-                MOST_WORK + 1
-            }
+/// Takes the last operation off both arms if each stores to the same place, and gives one for both.
+fn shared_store(
+    then: &mut Arm<'_>,
+    otherwise: &mut Arm<'_>,
+    choose: &mut impl FnMut(Operand, Operand) -> Operand,
+) -> Option<Op> {
+    let ((one, before_one), (other, before_other)) =
+        (then.ops.split_last()?, otherwise.ops.split_last()?);
+    match (&one.action, &other.action) {
+        (
+            &Action::Optimised(Optimised::SafeStore(place, first)),
+            &Action::Optimised(Optimised::SafeStore(same, second)),
+        ) if place == same => {
+            (then.ops, otherwise.ops) = (before_one, before_other);
+            Some(Op { action: Optimised::SafeStore(place, choose(first, second)).into(), ..*one })
         }
-        _ => 1,
+        _ => None,
+    }
+}
+
+/// None if it must not run unasked.
+fn cost(action: &Action) -> Option<usize> {
+    match *action {
+        // Its address has been checked before the branch. Only the check of an index can have been
+        // dropped because of the branch's own test.
+        Action::Optimised(Optimised::SafeLoad(place)) => {
+            (place.index.is_none() || place.span.is_none()).then_some(1)
+        }
+        _ if !action.is_pure() => None,
+        Action::Arithmetic { operator: Operator::Divide | Operator::Remainder, b, .. }
+        | Action::Optimised(Optimised::Unsigned { b, .. }) => {
+            matches!(b, Operand::Constant(divisor) if divisor.count_ones() == 1).then_some(2)
+        }
+        _ => Some(1),
     }
 }
 
@@ -149,9 +135,10 @@ mod tests {
     }
 
     #[test]
-    fn converts_one_cheap_assignment() {
+    fn converts_cheap_assignments() {
         assert_eq!(selects("if x > y then y := x"), 1);
         assert_eq!(selects("if odd x then x := 3 * x + 1 else x := x / 2"), 1);
+        assert_eq!(selects("if x > y then begin x := x + y; y := x - y end"), 2);
     }
 
     #[test]
