@@ -9,7 +9,7 @@ use pl0_format::limits;
 use pl0_tools::Sanitizer;
 use pl0_tools::inspect::Inspector;
 use pl0_tools::views::{self, Profile};
-use pl0_vm::{Engine, Machine, Options, Program};
+use pl0_vm::{Engine, Form, Machine, Options, Program};
 
 use crate::debugger;
 use crate::interrupt::{self, StandardInput};
@@ -153,6 +153,14 @@ pub fn run(program: Program, flags: &Flags, mode: Mode) -> Outcome {
     }
     interrupt::pass_on(&options.interrupt);
     outcome
+}
+
+/// Prints the code that a run with these flags would make.
+pub fn show(program: &Program, flags: &Flags, form: Form) -> Outcome {
+    if !cfg!(feature = "jit") {
+        return Err(streams::fail(Status::Usage, "`--show` needs the JIT, which this build lacks"));
+    }
+    streams::print(|out| program.show(form, &flags.options(), out))
 }
 
 /// Runs it an instruction at a time.

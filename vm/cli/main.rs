@@ -7,7 +7,7 @@ use clap::{Parser, ValueEnum};
 use pl0_format::CodeFile;
 use pl0_terminal::running::{self, Mode};
 use pl0_terminal::{self as terminal, Outcome, code_file};
-use pl0_vm::Program;
+use pl0_vm::{Form, Program};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -15,6 +15,7 @@ Examples:
   pl0vm --verify mine.cl0                say what is wrong with it
   pl0vm --state --max-steps 1000 a.cl0   show main's variables after at most 1000 steps
   pl0vm --trace prog.cl0                 show each step
+  pl0vm --show machine prog.cl0          print its machine code
   pl0vm --debug --input in.txt prog.cl0  debug it; best after `pl0c -g`
 
 Exit status: 0 success, 1 the file is invalid, 2 usage or files, 3 run-time error";
@@ -30,6 +31,10 @@ struct Arguments {
     /// Report every fault and warning, and do not run
     #[arg(long, conflicts_with_all = ["state", "trace", "profile", "sanitize", "debug"])]
     verify: bool,
+
+    /// Print each procedure on its way to machine code, and do not run
+    #[arg(long, value_name = "FORM", conflicts_with_all = ["verify", "state", "trace", "profile", "sanitize", "debug", "jit_log"])]
+    show: Option<Shown>,
 
     #[command(flatten)]
     running: running::Flags,
@@ -61,6 +66,16 @@ enum Format {
     Json,
 }
 
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Shown {
+    /// As three-address code
+    Ir,
+    /// The same, after the optimisations
+    Optimised,
+    /// As this processor's instructions
+    Machine,
+}
+
 fn main() -> ExitCode {
     terminal::main(|arguments: &Arguments| &arguments.common, run)
 }
@@ -73,6 +88,14 @@ fn run(arguments: &Arguments) -> Outcome {
     else {
         return Ok(());
     };
+    if let Some(shown) = arguments.show {
+        let form = match shown {
+            Shown::Ir => Form::Intermediate,
+            Shown::Optimised => Form::Optimised,
+            Shown::Machine => Form::Machine,
+        };
+        return running::show(&program, &arguments.running, form);
+    }
     let mode = match arguments {
         Arguments { debug: true, .. } => Mode::Debug,
         Arguments { trace: true, .. } => Mode::Trace,

@@ -32,17 +32,21 @@ pub(crate) struct Memory {
 impl Memory {
     /// Reserves `size` bytes, or as many as a word can address. They cost nothing until touched.
     pub(crate) fn new(size: u64, word: WordSize, scratch: usize) -> io::Result<Self> {
+        let Range { start: bottom, end: top } = Self::addresses(size, word, scratch);
+        let bytes = reserve(top + scratch + 2 * SLACK)?;
+        let memory = Self { bytes, bottom, top, size, dirty: DirtyPages::default() };
+        memory.prefer_huge_pages();
+        Ok(memory)
+    }
+
+    pub(crate) fn addresses(size: u64, word: WordSize, scratch: usize) -> Range<usize> {
         let scratch = scratch + 2 * SLACK;
         let (bottom, ceiling) = match word {
             // The address just past a block must not wrap round to nil.
             WordSize::Two => (SLACK, u16::MAX.into()),
             _ => (1 << 16, limits::MEMORY_BYTES.min(isize::MAX as u64) - scratch as u64),
         };
-        let top = size.saturating_add(bottom as u64).min(ceiling) as usize & !7;
-        let bytes = reserve(top + scratch)?;
-        let memory = Self { bytes, bottom, top, size, dirty: DirtyPages::default() };
-        memory.prefer_huge_pages();
-        Ok(memory)
+        bottom..size.saturating_add(bottom as u64).min(ceiling) as usize & !7
     }
 
     /// Reserves `size` bytes or, if the host is short of them, fewer. It leaves the host room for

@@ -57,3 +57,15 @@ impl Default for Options {
         }
     }
 }
+
+/// A stage of the JIT's work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// Three-address code, as it comes from the stack code.
+    Intermediate,
+    /// The same after the passes, in SSA form.
+    Optimised,
+    /// The host's instructions.
+    Machine,
+}

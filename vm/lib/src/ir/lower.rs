@@ -64,6 +64,7 @@ impl<'a> Lowering<'a> {
             instructions: 0,
             ops: Vec::new(),
             exit: Exit::Return(Operand::Constant(0)),
+            exit_pc: 0,
             is_cold: false,
         };
         let mut blocks: Vec<Block> = self.starts.iter().map(unreached).collect();
@@ -87,7 +88,9 @@ impl<'a> Lowering<'a> {
             // After `jmpIndexed`, the stepper also executes one jump of the table.
             let (pc, is_switch) = (self.starts[id], matches!(exit, Exit::Switch { .. }));
             let instructions = stack.site.pc as usize + 1 - pc + usize::from(is_switch);
-            blocks[id] = Block { pc, depth, instructions, ops: stack.ops, exit, is_cold: false };
+            let exit_pc = if matches!(exit, Exit::Jump(_)) { 0 } else { stack.site.pc };
+            blocks[id] =
+                Block { pc, depth, instructions, ops: stack.ops, exit, exit_pc, is_cold: false };
         }
         Some(Body { blocks })
     }

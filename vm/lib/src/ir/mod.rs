@@ -36,6 +36,9 @@ pub(crate) struct Block {
     pub(crate) instructions: usize,
     pub(crate) ops: Vec<Op>,
     pub(crate) exit: Exit,
+    /// The index of the instruction that its exit comes from, or 0.
+    #[cfg_attr(not(feature = "jit"), expect(dead_code))]
+    pub(crate) exit_pc: u32,
     /// It is expected to run seldom.
     #[cfg_attr(not(feature = "jit"), expect(dead_code))]
     pub(crate) is_cold: bool,

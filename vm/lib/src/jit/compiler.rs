@@ -63,7 +63,7 @@ impl Compiler {
         let changes = passes::optimise(context, &mut unit);
         let backend = match &mut self.backend {
             Some(backend) => backend,
-            none => none.insert(Backend::new().ok_or(Refusal::NoBackEnd)?),
+            none => none.insert(Backend::new(false).ok_or(Refusal::NoBackEnd)?),
         };
         let (code, bytes, failure_sites) =
             backend.compile(context, &unit, &self.links, &self.table)?;

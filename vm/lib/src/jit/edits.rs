@@ -47,13 +47,13 @@ impl Body {
                 && predecessors[next].len() == 1
                 && next != id
             {
-                let Block { mut ops, exit, pc, .. } = self.blocks[next].take();
+                let Block { mut ops, exit, exit_pc, pc, .. } = self.blocks[next].take();
                 for &target in exit.targets() {
                     let inputs = self.blocks[target].phi_inputs_mut().flatten();
                     inputs.filter(|(from, _)| *from == next).for_each(|(from, _)| *from = id);
                 }
                 self.blocks[id].ops.append(&mut ops);
-                self.blocks[id].exit = exit;
+                (self.blocks[id].exit, self.blocks[id].exit_pc) = (exit, exit_pc);
                 self.blocks[id].pc = pc.max(self.blocks[id].pc);
             }
         }

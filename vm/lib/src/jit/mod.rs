@@ -21,6 +21,7 @@ mod log;
 mod native;
 mod operands;
 mod passes;
+mod show;
 mod ssa;
 mod unit;
 
@@ -30,6 +31,7 @@ use std::time::{Duration, Instant};
 use cutting::Entrance;
 use failure::Refusal;
 pub(crate) use log::Entry;
+pub(crate) use show::show;
 
 use crate::Engine;
 use crate::error::Stop;

@@ -62,7 +62,7 @@ pub(super) struct Links {
 }
 
 /// The functions that compiled code calls. Each takes the driver first, and gives an `i64`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) enum Helper {
     Call,
     Serve,
@@ -73,6 +73,20 @@ pub(super) enum Helper {
     Clear,
     Copy,
     Fail,
+}
+
+impl Helper {
+    pub(super) const ALL: [Self; 9] = [
+        Self::Call,
+        Self::Serve,
+        Self::PutNumber,
+        Self::Allocate,
+        Self::Dispose,
+        Self::CheckRoom,
+        Self::Clear,
+        Self::Copy,
+        Self::Fail,
+    ];
 }
 
 /// Gives the pages of compiled code back.

@@ -194,7 +194,7 @@ impl Exit {
 
 impl Block {
     pub(super) fn new(ops: Vec<Op>, exit: Exit) -> Self {
-        Self { pc: 0, depth: 0, instructions: 0, ops, exit, is_cold: false }
+        Self { pc: 0, depth: 0, instructions: 0, ops, exit, exit_pc: 0, is_cold: false }
     }
 
     /// Takes its content, and leaves a block that nothing should lead to.

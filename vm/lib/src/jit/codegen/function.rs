@@ -101,8 +101,10 @@ impl<'t> Translation<'t> {
                 self.start_block(id);
             }
             self.ops(&block.ops[block.phis().len()..]);
+            self.builder.set_srcloc(SourceLoc::new(block.exit_pc));
             self.exit(id, &block.exit);
         }
+        self.builder.set_srcloc(SourceLoc::default());
         self.switch_to_cold(self.decline);
         self.hand_back();
         self.finish_failures();

@@ -9,12 +9,13 @@ mod memory;
 mod switch;
 mod vectors;
 
+use cranelift_codegen::CompiledCode;
 use cranelift_codegen::ir::{AbiParam, Signature, types};
 use cranelift_codegen::isa::CallConv;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{Module, ModuleError};
+use cranelift_module::{FuncId, Module, ModuleError};
 
 use super::failure::{FailureSite, Refusal};
 use super::native::{self, Code, Links};
@@ -36,10 +37,12 @@ pub(super) struct Backend {
 }
 
 impl Backend {
-    pub(super) fn new() -> Option<Self> {
+    /// For code that `is_shown`, it keeps more notes.
+    pub(super) fn new(is_shown: bool) -> Option<Self> {
         let mut flags = settings::builder();
         flags.set("opt_level", "speed").ok()?;
         flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }).ok()?;
+        flags.set("machine_code_cfg_info", if is_shown { "true" } else { "false" }).ok()?;
         flags.set("unwind_info", "false").ok()?;
         let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
         let module =
@@ -52,17 +55,21 @@ impl Backend {
         })
     }
 
-    /// `table` has the addresses of the procedures that are compiled already. Gives the code, its size
-    /// and its failure sites.
-    pub(super) fn compile(
+    /// Gives the unit to Cranelift. `table` has the addresses of the procedures that are compiled
+    /// already.
+    fn translate(
         &mut self,
         context: Context<'_>,
         unit: &Unit,
         links: &Links,
         table: &[usize],
-    ) -> Result<(Code, usize, Vec<FailureSite>), Refusal> {
+        notes_places: bool,
+    ) -> Result<(FuncId, Vec<FailureSite>), Refusal> {
         let module = self.module.as_mut().ok_or(Refusal::NoBackEnd)?;
         module.clear_context(&mut self.function);
+        if notes_places {
+            self.function.func.collect_debug_info();
+        }
         let arguments = if unit.resumes_at.is_some() {
             0
         } else {
@@ -79,7 +86,33 @@ impl Backend {
         let failure_sites =
             Translation::new(builder, context, unit, links, table, itself, self.failure_sites)
                 .run(module.target_config());
+        Ok((id, failure_sites))
+    }
 
+    /// The machine code to look at, with the places of its values. It is not made executable.
+    pub(super) fn inspect(
+        &mut self,
+        context: Context<'_>,
+        unit: &Unit,
+        links: &Links,
+        table: &[usize],
+    ) -> Result<&CompiledCode, Refusal> {
+        self.translate(context, unit, links, table, true)?;
+        let isa = self.module.as_ref().ok_or(Refusal::NoBackEnd)?.isa();
+        self.function.set_disasm(true);
+        self.function.compile(isa, &mut Default::default()).map_err(|_| Refusal::NoBackEnd)
+    }
+
+    /// Gives the code, its size and its failure sites.
+    pub(super) fn compile(
+        &mut self,
+        context: Context<'_>,
+        unit: &Unit,
+        links: &Links,
+        table: &[usize],
+    ) -> Result<(Code, usize, Vec<FailureSite>), Refusal> {
+        let (id, failure_sites) = self.translate(context, unit, links, table, false)?;
+        let module = self.module.as_mut().ok_or(Refusal::NoBackEnd)?;
         module.define_function(id, &mut self.function).map_err(|error| {
             debug_assert!(matches!(error, ModuleError::Allocation { .. }), "{error:?}");
             Refusal::NoExecutableMemory

@@ -84,10 +84,12 @@ impl Inliner<'_, '_> {
         while let Some(index) = self.unit.body.blocks[id].ops.iter().position(is_call) {
             let next = self.unit.body.blocks.len();
             let block = &mut self.unit.body.blocks[id];
-            let rest = Block::new(
+            let (ops, exit) = (
                 block.ops.split_off(index + 1),
                 std::mem::replace(&mut block.exit, Exit::Jump(next)),
             );
+            let rest =
+                Block { exit_pc: std::mem::take(&mut block.exit_pc), ..Block::new(ops, exit) };
             let (callee, site) = self.call_in(id);
             self.candidates.push(Candidate {
                 is_tiny: self.length_of(callee) <= TINY_CALLEE && !self.is_recursive(callee, site),

@@ -53,7 +53,7 @@ fn add(body: &mut Body, inside: &Loop, FastLoop { prelude, mut changes }: FastLo
                 ..*op
             })
         });
-        let copy = Block { pc: body.blocks[id].pc, ..Block::new(ops.collect(), exit) };
+        let copy = Block { ops: ops.collect(), exit, ..body.blocks[id] };
         body.add(copy);
         body.blocks[id].is_cold = true;
     }
