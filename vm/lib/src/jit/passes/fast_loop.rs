@@ -5,7 +5,7 @@
 //! stays within them. A load that is moved gets tests of its own, as it may have been conditional.
 //!
 //! Each place that follows the counter is also rewritten with the counter as its index. It then has
-//! no span, which tells later passes that it is in memory in every round.
+//! no span, nor has one that stays. That tells later passes that it is in memory in every round.
 
 use std::collections::BTreeMap;
 
@@ -144,13 +144,13 @@ impl Planner<'_> {
         }
     }
 
-    /// Moves the operation before the loop if it is the same in each round, and tells whether it has.
+    /// Deals with an operation whose operands stay, and tells whether it has. It moves before the loop,
+    /// unless it loads a word that may change.
     fn hoist(&mut self, position: Position, op: &Op, may_change: impl Fn(Place) -> bool) -> bool {
         let demands = match op.action {
             _ if !op.action.reads_only(|operand| self.rounds.stays(operand)) || is_write(op) => {
                 None
             }
-            Action::Optimised(Optimised::SafeLoad(place)) if may_change(place) => None,
             ref action if action.is_pure() => Some(Vec::new()),
             ref action => self.demands(action),
         };
@@ -161,6 +161,12 @@ impl Planner<'_> {
         };
         for (value, low, high) in demands {
             self.fast.prelude.require_within(value.into(), low as i64, (high - low) as i64);
+        }
+        if let Some(place) = op.action.source().filter(|&place| may_change(place)) {
+            self.fast
+                .changes
+                .insert(position, Some(Optimised::SafeLoad(Place { span: None, ..place }).into()));
+            return true;
         }
         self.fast.prelude.ops.extend(op.to.map(|_| op.clone()));
         self.rounds.hoisted.extend(op.to);

@@ -5,6 +5,7 @@
 
 mod accesses;
 mod algebra;
+mod carry;
 mod checks;
 mod counters;
 mod dead_code;
@@ -99,6 +100,7 @@ pub(super) fn optimise(context: Context<'_>, unit: &mut Unit) -> Changes {
     passes.run_and_clear_up("checks", checks::remove_redundant);
     passes.run_and_clear_up("select", select::convert_branches);
     if has_loops {
+        passes.run("carry", carry::carry_stores);
         // No pass after this one knows of vectors, so none may look into values.
         passes.run("vectorise", vectorise::vectorise);
         passes.run("counters", counters::step_first);
