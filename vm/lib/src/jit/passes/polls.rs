@@ -8,6 +8,7 @@
 //!
 //! A poll would slow a short loop that counts towards a limit. Such a loop ends within seconds if
 //! its stride is positive, so its poll names that stride, and `checks` drops it where that is sure.
+//! A block of it that may take long gets a poll of its own.
 
 use pl0_format::WordSize;
 
@@ -25,25 +26,24 @@ const NO_STRIDE: Operand = Operand::Constant(0);
 pub(crate) fn add(context: Context<'_>, unit: &mut Unit) -> usize {
     let flow = edits::shape_loops(unit);
     let (body, definitions) = (&unit.body, Definitions::of(&unit.body));
-    let start = Site {
-        pc: context.program.procedures[unit.calls[0].procedure].instructions.start as u32,
-        call: 0,
-    };
-    let poll_of_cycle = |head: BlockId| {
+    let start = context.program.procedures[unit.calls[0].procedure].instructions.start;
+    let mut polls = Vec::new();
+    for head in (0..body.blocks.len()).filter(|&id| flow.starts_cycle(id)) {
         let inside = flow.loop_at(head);
+        let blocks = inside.as_ref().map_or(std::slice::from_ref(&head), |inside| &inside.blocks);
+        let site = site_within(body, blocks).unwrap_or(Site { pc: start as u32, call: 0 });
         let stride = inside
             .as_ref()
             .and_then(|inside| stride_of(context.word(), body, &flow, inside, &definitions));
-        let site = site_within(body, inside.as_ref().map_or(&[head], |inside| &inside.blocks));
-        (head, stride.unwrap_or(NO_STRIDE), site.unwrap_or(start))
-    };
-    let mut polls: Vec<_> =
-        (0..body.blocks.len()).filter(|&id| flow.starts_cycle(id)).map(poll_of_cycle).collect();
-    polls.extend(
-        body.ops()
-            .find(|op| matches!(op.action, Action::Call { .. }))
-            .map(|call| (0, NO_STRIDE, call.site)),
-    );
+        polls.push((head, stride.unwrap_or(NO_STRIDE), site));
+        let slow = blocks
+            .iter()
+            .filter(|&&id| stride.is_some() && body.blocks[id].ops.iter().any(is_slow));
+        polls.extend(slow.map(|&id| (id, NO_STRIDE, site)));
+    }
+    // With one call, a recursion soon ends or overflows the stack. With two it can take for ever.
+    let second_call = body.ops().filter(|op| matches!(op.action, Action::Call { .. })).nth(1);
+    polls.extend(second_call.map(|call| (0, NO_STRIDE, call.site)));
     polls.retain(|(_, stride, _)| !matches!(stride, Operand::Constant(1..)));
     for &(id, stride, site) in &polls {
         let block = &mut unit.body.blocks[id];
@@ -55,7 +55,17 @@ pub(crate) fn add(context: Context<'_>, unit: &mut Unit) -> usize {
     polls.len()
 }
 
-/// How far each round moves the counter towards its limit, if the loop is short and quick.
+fn is_slow(op: &Op) -> bool {
+    matches!(
+        op.action,
+        Action::Call { .. }
+            | Action::Service(_)
+            | Action::Copy { bytes: 256.., .. }
+            | Action::Clear(_, 256..)
+    )
+}
+
+/// How far each round moves the counter towards its limit, if most rounds are short.
 fn stride_of(
     word: WordSize,
     body: &Body,
@@ -63,19 +73,10 @@ fn stride_of(
     inside: &Loop,
     definitions: &Definitions,
 ) -> Option<Operand> {
-    let ops = || inside.blocks.iter().flat_map(|&id| &body.blocks[id].ops);
-    let is_slow = |op: &Op| {
-        matches!(
-            op.action,
-            Action::Call { .. } | Action::Service(_) | Action::Copy { .. } | Action::Clear(..)
-        )
-    };
+    let always = inside.blocks.iter().filter(|&&id| flow.dominates(id, inside.latches[0]));
+    let length: usize = always.map(|&id| body.blocks[id].ops.len()).sum();
     // Counting through all integers of 8 bytes takes years.
-    if word == WordSize::Eight
-        || !flow.is_innermost(inside)
-        || ops().count() > LONGEST_UNPOLLED
-        || ops().any(is_slow)
-    {
+    if word == WordSize::Eight || !flow.is_innermost(inside) || length > LONGEST_UNPOLLED {
         return None;
     }
     let stride = Rounds::new(word, inside, definitions).find_counter(body, flow)?.stride;
