@@ -30,6 +30,14 @@ impl Interpreter {
         self.encoder.callees.get(procedure).map_or(0, |callee| callee.calls)
     }
 
+    /// About how often it has come to the call with this index in the file.
+    pub(crate) fn calls_at(&self, pc: usize) -> u64 {
+        match self.encoder.calls.get(&pc).map(|&step| self.encoder.steps[step as usize]) {
+            Some(Step::Call { count, .. }) => count.into(),
+            _ => 0,
+        }
+    }
+
     /// From now on it pauses before each call of this procedure.
     pub(crate) fn divert(&mut self, state: &State<'_>, procedure: usize) {
         self.encoder.prepare(state.program);

@@ -56,6 +56,8 @@ pub(super) struct Encoder {
     pub(super) round_starts: FxHashMap<usize, Target>,
     #[cfg(feature = "jit")]
     pub(super) behind_doors: FxHashMap<Target, Step>,
+    /// The step for each call in the file.
+    pub(super) calls: FxHashMap<usize, Target>,
     constants: FxHashMap<i64, Cell>,
     pub(super) is_counted: bool,
     /// In a counted run, for each `Call`, the instructions of its block that come after it.
@@ -138,8 +140,8 @@ impl Writer<'_, '_> {
             }
             let first_step = self.encoder.steps.len();
             self.op(op);
-            if self.encoder.is_counted && matches!(op.action, Action::Call { .. }) {
-                self.note_call(first_step, block.pc + block.instructions - 1 - op.site.pc as usize);
+            if matches!(op.action, Action::Call { .. }) {
+                self.note_call(first_step, block);
             }
         }
         self.exit(body, id);
@@ -156,10 +158,15 @@ impl Writer<'_, '_> {
         self.emit(Step::Charge { instructions, depth: block.depth as u32 });
     }
 
-    fn note_call(&mut self, first_step: usize, instructions_after: usize) {
+    fn note_call(&mut self, first_step: usize, block: &ir::Block) {
         let is_call = |&step: &usize| matches!(self.encoder.steps[step], Step::Call { .. });
-        let call = (first_step..self.encoder.steps.len()).find(is_call);
-        self.encoder.after_calls.extend(call.map(|step| (step as u32, instructions_after as u32)));
+        let Some(step) = (first_step..self.encoder.steps.len()).find(is_call) else { return };
+        if self.encoder.is_counted {
+            let instructions_after = (block.pc + block.instructions - 1) as u32 - self.site;
+            self.encoder.after_calls.insert(step as u32, instructions_after);
+        } else {
+            self.encoder.calls.insert(self.site as usize, step as Target);
+        }
     }
 
     fn emit(&mut self, step: Step) {
@@ -345,7 +352,12 @@ impl Writer<'_, '_> {
                     self.fetch(Cell::in_frame(self.stack_offset(position) as i64), argument);
                 }
                 let distance = self.stack_offset(depth) + self.state.program.record_bytes;
-                Step::Call { result: to, callee: callee as u32, distance: distance as u32 }
+                Step::Call {
+                    result: to,
+                    callee: callee as u32,
+                    distance: distance as u32,
+                    count: 0,
+                }
             }
             _ => unreachable!("a move has no step of its own, and nothing here is optimised"),
         }

@@ -69,7 +69,7 @@ pub(super) fn run_fast<const W: usize>(
 ) {
     let deepest = (limits::CALL_DEPTH - state.calls_in_progress()).min(at.callers.capacity());
     let stack_limit = state.heap.floor - state.program.stack_margin;
-    let (steps, display) = (&encoder.steps[..], &mut state.display[..]);
+    let (steps, display) = (&mut encoder.steps[..], &mut state.display[..]);
     let mut cells = Cells::<W>::new(&mut state.memory, at.frame);
     let mut next = at.step;
     // The lap would end at this step if there were no more jumps. So only a jump has to count.
@@ -201,7 +201,8 @@ pub(super) fn run_fast<const W: usize>(
                 }
             }
 
-            Step::Call { result, callee, distance } => {
+            Step::Call { result, callee, distance, ref mut count } => {
+                *count = count.wrapping_add(1);
                 let Callee { entry: Some(entry), frame_bytes, ref mut calls, .. } =
                     encoder.callees[callee as usize]
                 else {

@@ -137,6 +137,8 @@ pub(super) enum Step {
         result: Cell,
         callee: u32,
         distance: u32,
+        /// How often it has been made.
+        count: u32,
     },
     Return(Cell),
     Service(Cell, [Cell; 2]),

@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use rustc_hash::FxHashSet;
+
 use super::codegen::Backend;
 use super::cutting::{Entrance, unit_at};
 use super::effects::Analysis;
@@ -10,6 +12,12 @@ use super::native::{Code, Links};
 use super::passes::{self, Changes};
 use super::unit::Context;
 use crate::{Options, Program};
+
+pub(super) struct Request {
+    pub(super) entrance: Entrance,
+    /// The calls that are not worth inlining, by instruction.
+    pub(super) not_inlined: FxHashSet<usize>,
+}
 
 pub(super) struct Report {
     pub(super) entrance: Entrance,
@@ -48,18 +56,22 @@ impl Compiler {
         }
     }
 
-    pub(super) fn compile(&mut self, entrance: Entrance) -> Report {
-        let start = Instant::now();
-        let outcome = self.try_to_compile(entrance);
+    pub(super) fn compile(&mut self, request: Request) -> Report {
+        let (start, entrance) = (Instant::now(), request.entrance);
+        let outcome = self.try_to_compile(request);
         Report { entrance, cost: start.elapsed(), outcome }
     }
 
-    fn try_to_compile(&mut self, entrance: Entrance) -> Result<Compiled, Refusal> {
+    fn try_to_compile(
+        &mut self,
+        Request { entrance, not_inlined }: Request,
+    ) -> Result<Compiled, Refusal> {
         let program = &self.program;
         let analysis = self.analysis.get_or_insert_with(|| Analysis::of(program));
         let memory = &(self.links.bottom..self.links.top);
         let context = Context { program, options: &self.options, analysis, memory };
         let mut unit = unit_at(context, entrance)?;
+        unit.not_inlined = not_inlined;
         let changes = passes::optimise(context, &mut unit);
         let backend = match &mut self.backend {
             Some(backend) => backend,

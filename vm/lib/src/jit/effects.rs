@@ -82,6 +82,8 @@ pub(super) struct Analysis {
     pub(super) effects: Vec<Effects>,
     /// For each procedure, whether all its variables must stay in memory.
     pub(super) is_pinned: Vec<bool>,
+    /// For each procedure, whether it can come to call itself.
+    pub(super) is_recursive: Vec<bool>,
     usages: FxHashMap<Declared, Usage>,
     shared_variables: u32,
     /// Some access goes through an address that has been computed from a pointer.
@@ -94,6 +96,7 @@ impl Analysis {
         let mut analysis = Self {
             effects: vec![Effects::default(); count],
             is_pinned: vec![false; count],
+            is_recursive: vec![false; count],
             usages: FxHashMap::default(),
             shared_variables: 0,
             computes_pointers: false,
@@ -223,7 +226,11 @@ impl Analysis {
             let effects = reached
                 .map(|node| self.effects[node.index()])
                 .fold(Effects::default(), Effects::and);
-            group.iter().for_each(|member| self.effects[member.index()] = effects);
+            for &member in &group {
+                self.effects[member.index()] = effects;
+                self.is_recursive[member.index()] =
+                    group.len() > 1 || graph.contains_edge(member, member);
+            }
         }
     }
 }

@@ -98,6 +98,8 @@ pub(super) struct Unit {
     pub(super) resumes_at: Option<usize>,
     /// If it is a loop, the variables whose address the rest of its procedure passes on.
     pub(super) exposed_outside: FxHashSet<Variable>,
+    /// The calls that the interpreter has found not worth inlining, by instruction.
+    pub(super) not_inlined: FxHashSet<usize>,
     pub(super) temps: Temps,
     /// The words that have been given a register.
     pub(super) held: FxHashSet<Word>,
@@ -138,6 +140,7 @@ impl Unit {
             calls: vec![Call { procedure, ..Call::default() }],
             resumes_at,
             exposed_outside: FxHashSet::default(),
+            not_inlined: FxHashSet::default(),
             temps: Temps(Cell::new(Temps::BEYOND_LOWERING).into()),
             held: FxHashSet::default(),
             names: FxHashMap::default(),

@@ -3,11 +3,12 @@
 use std::time::Duration;
 
 use super::outline::callees;
+use super::rarity::needless_inlinings;
 use super::worker::Worker;
 use super::{Driver, Installed};
 use crate::Engine;
 use crate::fused::Position;
-use crate::jit::compiler::{Compiler, Report};
+use crate::jit::compiler::{Compiler, Report, Request};
 use crate::jit::cutting::Entrance;
 use crate::jit::failure::Refusal;
 use crate::jit::log::Entry;
@@ -39,7 +40,8 @@ impl Driver<'_, '_> {
         // In the order of the file, callees mostly come before their callers.
         for procedure in program.file.procedures() {
             if self.planner.spent < ADVANCE {
-                self.request(Entrance::of(program, procedure.number));
+                let entrance = Entrance::of(program, procedure.number);
+                self.request(Request { entrance, not_inlined: Default::default() });
             }
         }
         self.planner.spent = Duration::ZERO;
@@ -84,23 +86,30 @@ impl Driver<'_, '_> {
 
     #[cold]
     fn consider(&mut self, procedure: usize, seen: [usize; 2]) {
+        // A door with no code behind it only tells that the loop has come round.
+        for head in self.planner.doubtful_loops(procedure, seen[0]) {
+            self.fused.open_door(self.state, procedure, head);
+        }
         if !self.planner.is_waiting
-            && let Some(entrance) = self.planner.choose(&self.fused, procedure, seen)
+            && let Some(instructions) = self.planner.choose(&self.fused, procedure, seen)
         {
-            self.request(entrance);
+            let entrance = Entrance { procedure, pc: instructions.start };
+            let not_inlined =
+                needless_inlinings(self.state.program, &self.planner, &self.fused, instructions);
+            self.request(Request { entrance, not_inlined });
         }
     }
 
-    fn request(&mut self, entrance: Entrance) {
+    fn request(&mut self, request: Request) {
         let (links, state) = (self.links(), &*self.state);
         let compiler = || Compiler::new(state.program, &state.options, links);
         let worker = self.worker.get_or_insert_with(|| match state.options.engine {
             Engine::Jit => Worker::Here(compiler().into()),
             _ => Worker::beside(compiler),
         });
-        self.planner.requested.insert(entrance.pc);
+        self.planner.requested.insert(request.entrance.pc);
         self.planner.is_waiting = true;
-        if let Some(report) = worker.request(entrance) {
+        if let Some(report) = worker.request(request) {
             self.install(report);
         }
     }
@@ -121,6 +130,7 @@ impl Driver<'_, '_> {
         self.planner.is_waiting =
             matches!(outcome, Err(Refusal::NoBackEnd | Refusal::NoExecutableMemory));
         self.planner.spent += cost;
+        self.planner.settle(procedure);
         let outcome = outcome.map(|mut compiled| {
             self.failure_sites.append(&mut compiled.failure_sites);
             self.installed

@@ -7,6 +7,7 @@ mod heat;
 mod helpers;
 mod outline;
 mod planner;
+mod rarity;
 mod worker;
 
 use std::convert::Infallible;
@@ -36,7 +37,7 @@ const TIME_OF_FUSING_INSTRUCTION: u64 = 10;
 const TIME_OF_CROSSING: u64 = 60;
 /// One part in so many of the time in a compiled loop counts as interpreted. That buys the code
 /// around it, which knows more about its bounds.
-const CREDITED_PARTS: u64 = 32;
+const CREDITED_PARTS: u64 = 256;
 /// The clock is slow, so only one in so many visits to a loop is timed.
 const TIMED_VISITS: u64 = 16;
 
@@ -207,8 +208,9 @@ impl<'m, 'a> Driver<'m, 'a> {
             let (procedure, _) = self.fused.running_place(self.state, at);
             self.pay(procedure, head, TIME_OF_CROSSING + time / CREDITED_PARTS);
         }
-        // Machine code that cannot run leaves at once.
+        // There is no machine code yet, or it cannot run and has left at once.
         if next == head {
+            self.planner.repeating.insert(head);
             self.fused.close_door(at);
         } else {
             self.fused.go_to(at, next);

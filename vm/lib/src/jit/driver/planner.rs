@@ -15,14 +15,20 @@ use crate::fused::Interpreter;
 use crate::jit::cutting::{Entrance, MOST_INSTRUCTIONS};
 use crate::jit::failure::Refusal;
 
-// The prices are a third of what compiling takes, as it mostly happens on another thread.
-const PRICE_OF_UNIT: u64 = 60_000;
-const PRICE_OF_INSTRUCTION: u64 = 500;
+// The prices are about a third of what compiling takes: what has been hot mostly stays so.
+const PRICE_OF_UNIT: u64 = 100_000;
+const PRICE_OF_INSTRUCTION: u64 = 1_500;
+/// At this balance, it starts to watch which loops repeat.
+const FIRST_LOOK: u64 = PRICE_OF_UNIT / 2;
 /// Before the first unit, the whole program is analysed.
 const PRICE_OF_ANALYSING_INSTRUCTION: u64 = 20;
+
 /// Compiling may take this long, and on top of it one part in so many of the run.
-const ALLOWANCE: Duration = Duration::from_millis(25);
-const PARTS: u32 = 6;
+struct Budget(Duration, u32);
+/// A hot spot has had one part in so many of all interpreting, and is likely to repay more.
+const HOT_SPOT_PARTS: u64 = 32;
+const FOR_HOT_SPOTS: Budget = Budget(Duration::from_millis(100), 4);
+const FOR_THE_REST: Budget = Budget(Duration::from_millis(5), 8);
 
 /// A procedure or an outer loop is preferred to the innermost loop up to this many instructions.
 const MOST_PREFERRED: usize = 2_000;
@@ -34,6 +40,8 @@ pub(super) struct Account {
     balance: u64,
     /// The balance at which it is worth another look.
     due: u64,
+    /// What all accounts together had been paid when its balance was last 0.
+    since: u64,
     /// All that was ever paid in.
     pub(super) total: u64,
     /// The calls that the fused interpreter has not counted.
@@ -45,7 +53,10 @@ pub(super) struct Account {
 pub(super) struct Planner<'p> {
     program: &'p Program,
     pub(super) accounts: Vec<Account>,
+    paid: u64,
     outlines: FxHashMap<usize, Outline>,
+    /// The loops that have been seen to start a round, by instruction.
+    pub(super) repeating: FxHashSet<usize>,
     /// The entrances that have been asked for, by instruction.
     pub(super) requested: FxHashSet<usize>,
     /// One thing is compiled at a time, so that what is hottest then comes next.
@@ -56,11 +67,13 @@ pub(super) struct Planner<'p> {
 
 impl<'p> Planner<'p> {
     pub(super) fn new(program: &'p Program, start: Instant) -> Self {
-        let account = Account { due: PRICE_OF_UNIT, ..Account::default() };
+        let account = Account { due: FIRST_LOOK, ..Account::default() };
         Self {
             program,
             accounts: vec![account; program.procedures.len()],
+            paid: 0,
             outlines: FxHashMap::default(),
+            repeating: FxHashSet::default(),
             requested: FxHashSet::default(),
             is_waiting: false,
             start,
@@ -74,6 +87,7 @@ impl<'p> Planner<'p> {
         let account = &mut self.accounts[procedure];
         account.balance += time;
         account.total += time;
+        self.paid += time;
         account.balance >= account.due && !self.is_waiting
     }
 
@@ -86,14 +100,14 @@ impl<'p> Planner<'p> {
         self.accounts[procedure].total / self.calls_of(fused, procedure).max(1)
     }
 
-    /// What to request for a procedure that has been seen at both of these instructions, shortly
+    /// The instructions to compile for a procedure that has been seen at both of these instructions, shortly
     /// after each other. A loop that holds only one of them may be too short to be worth entering.
     pub(super) fn choose(
         &mut self,
         fused: &Interpreter,
         procedure: usize,
         seen: [usize; 2],
-    ) -> Option<Entrance> {
+    ) -> Option<Range<usize>> {
         let choice = self.candidate(fused, procedure, seen);
         let price = match &choice {
             Ok(instructions) => self.price_of(instructions),
@@ -106,8 +120,34 @@ impl<'p> Planner<'p> {
             account.due = price.min(account.balance + account.balance / 4 + PRICE_OF_UNIT);
             return None;
         }
-        (account.balance, account.due, account.obstacle) = (0, PRICE_OF_UNIT, None);
-        Some(Entrance { procedure, pc: choice.ok()?.start })
+        account.obstacle = None;
+        choice.ok()
+    }
+
+    /// Empties the account, whose time has been put to use.
+    pub(super) fn settle(&mut self, procedure: usize) {
+        let account = &mut self.accounts[procedure];
+        (account.balance, account.due, account.since) = (0, FIRST_LOOK, self.paid);
+    }
+
+    /// The heads of the loops round this instruction, of which it is not known whether they repeat.
+    pub(super) fn doubtful_loops(&mut self, procedure: usize, pc: usize) -> Vec<usize> {
+        let outline =
+            self.outlines.entry(procedure).or_insert_with(|| Outline::of(self.program, procedure));
+        let heads = outline
+            .loops_around(pc)
+            .take_while(|held| held.len() <= MOST_PREFERRED)
+            .map(|held| held.start);
+        heads
+            .filter(|head| !self.repeating.contains(head) && !self.requested.contains(head))
+            .collect()
+    }
+
+    fn has_time_for(&self, procedure: usize) -> bool {
+        let account = &self.accounts[procedure];
+        let is_hot_spot = account.balance * HOT_SPOT_PARTS >= self.paid - account.since;
+        let Budget(allowance, parts) = if is_hot_spot { FOR_HOT_SPOTS } else { FOR_THE_REST };
+        self.spent <= allowance + self.start.elapsed() / parts
     }
 
     fn price_of(&self, instructions: &Range<usize>) -> u64 {
@@ -118,8 +158,8 @@ impl<'p> Planner<'p> {
             + unanalysed as u64 * PRICE_OF_ANALYSING_INSTRUCTION
     }
 
-    /// The most that is not long comes first. If the run is still here after that has been
-    /// compiled, it has not come by that entrance since, and the innermost loop is next.
+    /// The most that is known to repeat and is not long comes first. If the run is still here after
+    /// that has been compiled, it has not come by that entrance since, and the innermost loop is next.
     fn candidate(
         &mut self,
         fused: &Interpreter,
@@ -127,7 +167,7 @@ impl<'p> Planner<'p> {
         seen: [usize; 2],
     ) -> Result<Range<usize>, Option<Refusal>> {
         let program = self.program;
-        if self.spent > ALLOWANCE + self.start.elapsed() / PARTS {
+        if !self.has_time_for(procedure) {
             return Err(Some(Refusal::NoTime));
         }
         let is_called_again = self.calls_of(fused, procedure) > 1;
@@ -136,7 +176,10 @@ impl<'p> Planner<'p> {
             self.outlines.entry(procedure).or_insert_with(|| Outline::of(program, procedure));
         let around = outline.loops_around(seen[0]).filter(|held| held.contains(&seen[1]));
         let mut candidates: Vec<Range<usize>> = around.chain(whole).collect();
-        let preferred = candidates.iter().rposition(|held| held.len() <= MOST_PREFERRED);
+        let repeats =
+            |start| self.repeating.contains(&start) || start == Entrance::of(program, procedure).pc;
+        let preferred =
+            candidates.iter().rposition(|held| held.len() <= MOST_PREFERRED && repeats(held.start));
         candidates[..preferred.map_or(0, |index| index + 1)]
             .rotate_right(usize::from(preferred.is_some()));
 

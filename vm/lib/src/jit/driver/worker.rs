@@ -5,8 +5,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
 use std::thread;
 
-use crate::jit::compiler::{Compiler, Report};
-use crate::jit::cutting::Entrance;
+use crate::jit::compiler::{Compiler, Report, Request};
 
 const STACK_BYTES: usize = 16 << 20;
 
@@ -15,7 +14,7 @@ pub(super) enum Worker {
     /// Nobody waits for its thread at the end of the run. That owns the machine code, and frees it
     /// when the requests end.
     Beside {
-        requests: Sender<Entrance>,
+        requests: Sender<Request>,
         reports: Receiver<Report>,
     },
 }
@@ -25,9 +24,9 @@ impl Worker {
         let ((requests, wishes), (answers, reports)) = (mpsc::channel(), mpsc::channel());
         let mut compiler = make_compiler();
         let serve = move || {
-            for entrance in &wishes {
+            for request in &wishes {
                 // After a panic, code that is still running must not be freed.
-                let compile = AssertUnwindSafe(|| compiler.compile(entrance));
+                let compile = AssertUnwindSafe(|| compiler.compile(request));
                 let Ok(report) = panic::catch_unwind(compile) else {
                     return std::mem::forget(compiler);
                 };
@@ -43,10 +42,10 @@ impl Worker {
     }
 
     /// Gives the report if it is there at once.
-    pub(super) fn request(&mut self, entrance: Entrance) -> Option<Report> {
+    pub(super) fn request(&mut self, request: Request) -> Option<Report> {
         match self {
-            Self::Here(compiler) => Some(compiler.compile(entrance)),
-            Self::Beside { requests, .. } => requests.send(entrance).ok().and(None),
+            Self::Here(compiler) => Some(compiler.compile(request)),
+            Self::Beside { requests, .. } => requests.send(request).ok().and(None),
         }
     }
 

@@ -25,8 +25,8 @@ use crate::jit::unit::{Call, Context, Unit};
 /// A callee of up to this many instructions is hardly longer than its call.
 const TINY_CALLEE: usize = 40;
 /// The most instructions that a callee may have: in a loop, elsewhere, and for its early exit alone.
-const LARGEST_IN_LOOP: usize = 400;
-const LARGEST_CALLEE: usize = 130;
+pub(crate) const LARGEST_INLINED: usize = 400;
+const LARGEST_CALLEE: usize = 200;
 const LONGEST_SEARCHED: usize = 2000;
 /// Inlining stops when the unit has this many operations: sooner for recursive calls, and later for
 /// tiny callees.
@@ -92,7 +92,8 @@ impl Inliner<'_, '_> {
                 Block { exit_pc: std::mem::take(&mut block.exit_pc), ..Block::new(ops, exit) };
             let (callee, site) = self.call_in(id);
             self.candidates.push(Candidate {
-                is_tiny: self.length_of(callee) <= TINY_CALLEE && !self.is_recursive(callee, site),
+                is_tiny: self.length_of(callee) <= TINY_CALLEE
+                    && !self.context.analysis.is_recursive[callee],
                 loops_around,
                 depth: Reverse(self.unit.calls[site.call as usize].depth),
                 block: Reverse(id),
@@ -122,9 +123,12 @@ impl Inliner<'_, '_> {
         let (length, program) = (self.length_of(callee), self.context.program);
         let (largest_callee, largest_unit) = match candidate {
             Candidate { is_tiny: true, .. } => (TINY_CALLEE, LARGEST_WITH_TINY),
+            _ if self.unit.not_inlined.contains(&(site.pc as usize)) => return None,
             _ if self.is_recursive(callee, site) => (LARGEST_CALLEE, LARGEST_RECURSIVE_UNIT),
+            // It has to be compiled by itself anyway.
+            _ if self.context.analysis.is_recursive[callee] => (0, 0),
             Candidate { loops_around: 0, .. } => (LARGEST_CALLEE, LARGEST_UNIT),
-            _ => (LARGEST_IN_LOOP, LARGEST_UNIT),
+            _ => (LARGEST_INLINED, LARGEST_UNIT),
         };
         let fits = length <= largest_callee
             && self.size + length / 3 <= largest_unit

@@ -29,6 +29,8 @@ mod values;
 mod vectorise;
 mod version;
 
+pub(super) use inline::LARGEST_INLINED;
+
 use super::flow::Flow;
 use super::ssa;
 use super::unit::{Context, Unit};
