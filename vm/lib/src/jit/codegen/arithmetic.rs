@@ -1,7 +1,7 @@
 //! Arithmetic, comparisons and index checks.
 
-use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
+use cranelift_codegen::ir::{InstBuilder, InstructionData, Opcode, Value};
 
 use super::function::Translation;
 use crate::arithmetic::{Operator, Relation};
@@ -11,12 +11,31 @@ use crate::jit::failure::Check;
 impl Translation<'_> {
     pub(super) fn test(&mut self, test: Test) -> Value {
         let (a, b) = (self.read(test.a), self.read(test.b));
+        // A comparison's flags serve a branch better than the 0 or 1 that has been made of them.
+        let dfg = &self.builder.func.dfg;
+        if let (Relation::Equal | Relation::NotEqual, Operand::Constant(0)) =
+            (test.relation, test.b)
+            && let Some(&InstructionData::Unary { opcode: Opcode::Uextend, arg }) =
+                dfg.value_def(a).inst().map(|inst| &dfg.insts[inst])
+        {
+            return if test.relation == Relation::Equal { self.is_zero(arg) } else { arg };
+        }
         self.builder.ins().icmp(condition_of(test.relation), a, b)
     }
 
+    pub(super) fn is_zero(&mut self, value: Value) -> Value {
+        let dfg = &self.builder.func.dfg;
+        match dfg.value_def(value).inst().map(|inst| dfg.insts[inst]) {
+            Some(InstructionData::IntCompare { cond, args: [a, b], .. }) => {
+                self.builder.ins().icmp(cond.complement(), a, b)
+            }
+            _ => self.builder.ins().icmp_imm_u(IntCC::Equal, value, 0),
+        }
+    }
+
     pub(super) fn check_index(&mut self, index: Operand, low: i64, high: i64, site: Site) {
-        let (index, first) = (self.read(index), self.constant(low));
-        let from_zero = self.builder.ins().isub(index, first);
+        let index = self.read(index);
+        let from_zero = self.plus(index, self.context.word().wrap(low.wrapping_neg()));
         let is_within =
             self.compare_with(IntCC::UnsignedLessThanOrEqual, from_zero, high.wrapping_sub(low));
         self.fail_unless(is_within, Check::Index { low, high }, site, &[index]);
@@ -30,29 +49,15 @@ impl Translation<'_> {
         traps: bool,
         site: Site,
     ) -> Value {
-        if let (
-            Operator::Multiply,
-            false,
-            [factor, Operand::Constant(small @ (3 | 5 | 9))]
-            | [Operand::Constant(small @ (3 | 5 | 9)), factor],
-        ) = (operator, traps, [a, b])
-        {
-            // One addition of addresses, in a third of a multiplication's time.
-            let factor = self.read(factor);
-            let shifted = self.builder.ins().ishl_imm_u(factor, i64::from(small.ilog2()));
-            return self.builder.ins().iadd(factor, shifted);
+        if let (Operator::Multiply, Operand::Constant(factor), false) = (operator, b, traps) {
+            let a = self.read(a);
+            return self.times(a, factor);
         }
         if let (Operator::Divide | Operator::Remainder, Operand::Constant(divisor @ (..-1 | 1..))) =
             (operator, b)
         {
             let a = self.read(a);
             return self.divide_by_constant(operator, a, divisor, true);
-        }
-        if let (Operator::Add, Operand::Constant(step @ (1 | -1)), false, Some(one)) =
-            (operator, b, traps, self.one)
-        {
-            let (a, instruction) = (self.read(a), self.builder.ins());
-            return if step > 0 { instruction.iadd(a, one) } else { instruction.isub(a, one) };
         }
         let (a, b) = (self.read(a), self.read(b));
         let instruction = self.builder.ins();
@@ -73,12 +78,24 @@ impl Translation<'_> {
         result
     }
 
-    /// A 1 that Cranelift cannot recognise. It would repeat a sum with a constant in each block
-    /// that uses it, and so keep a counter's old value alive beside the new one.
-    pub(super) fn hidden_one(&mut self) -> Value {
-        static ONE: u64 = 1;
-        let one = self.read_host(std::ptr::from_ref(&ONE).expose_provenance());
-        self.narrow(one)
+    /// Shifts and additions take a third of a multiplication's time.
+    pub(super) fn times(&mut self, value: Value, factor: i64) -> Value {
+        let shifted = |this: &mut Self, factor: i64| {
+            this.builder.ins().ishl_imm_u(value, i64::from(factor.ilog2()))
+        };
+        match factor {
+            1 => value,
+            2.. if factor.count_ones() == 1 => shifted(self, factor),
+            3 | 5 | 9 => {
+                let most = shifted(self, factor);
+                self.builder.ins().iadd(value, most)
+            }
+            _ if self.type_of(value) == self.word => {
+                let factor = self.constant(factor);
+                self.builder.ins().imul(value, factor)
+            }
+            _ => self.builder.ins().imul_imm_s(value, factor),
+        }
     }
 }
 

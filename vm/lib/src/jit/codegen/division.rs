@@ -10,10 +10,10 @@ use crate::ir::{Operand, Site};
 use crate::jit::failure::Check;
 
 /// The least `factor` and `shift` for which `n × factor >> shift` is `n / divisor` for each `n` from 0
-/// to 2^(`bits` − 1). The factor has at most `bits` bits, which are at most 32.
+/// to 2^(`bits` − 1). The factor has at most `bits` bits, and the shift is no less.
 fn reciprocal(divisor: i64, bits: u32) -> (i64, i64) {
-    let (divisor, largest) = (i128::from(divisor), 1_i128 << (bits - 1));
-    let candidates = (bits - 1..).map(|shift| ((1_i128 << shift) / divisor + 1, shift));
+    let (divisor, largest) = (divisor as u128, 1_u128 << (bits - 1));
+    let candidates = (bits..).map(|shift| ((1_u128 << shift) / divisor + 1, shift));
     let mut exact = candidates
         .filter(|&(factor, shift)| (factor * divisor - (1 << shift)) * largest < 1 << shift);
     exact.next().map_or((0, 0), |(factor, shift)| (factor as i64, shift.into()))
@@ -51,16 +51,16 @@ impl Translation<'_> {
             () if is_power => self.shift_down(a, divisor.ilog2().into(), has_sign),
             () if is_vector => self.lanes_times_reciprocal(a, divisor),
             () if divisor > 1 && self.word != I64 => self.times_reciprocal(a, divisor, has_sign),
-            () if has_sign => self.builder.ins().sdiv(a, b),
-            () => self.builder.ins().udiv(a, b),
+            () if divisor > 1 => self.times_long_reciprocal(a, divisor),
+            () => self.builder.ins().sdiv(a, b),
         };
         if operator == Operator::Divide {
             return quotient;
         }
-        let product = if is_power {
-            self.builder.ins().ishl_imm_u(quotient, i64::from(divisor.ilog2()))
-        } else {
+        let product = if is_vector && !is_power {
             self.builder.ins().imul(quotient, b)
+        } else {
+            self.times(quotient, divisor)
         };
         self.builder.ins().isub(a, product)
     }
@@ -87,6 +87,22 @@ impl Translation<'_> {
             return rounded_down;
         }
         let sign = self.builder.ins().sshr_imm_u(a, i64::from(self.word.bits()) - 1);
+        self.builder.ins().isub(rounded_down, sign)
+    }
+
+    /// The same for words of 8 bytes, from the upper half of the product.
+    fn times_long_reciprocal(&mut self, a: Value, divisor: i64) -> Value {
+        let (factor, shift) = reciprocal(divisor, 64);
+        let factor_value = self.constant(factor);
+        let mut upper = self.builder.ins().smulhi(a, factor_value);
+        if factor < 0 {
+            // It was meant as a number without a sign.
+            upper = self.builder.ins().iadd(upper, a);
+        }
+        let (rounded_down, sign) = (
+            self.builder.ins().sshr_imm_u(upper, shift - 64),
+            self.builder.ins().sshr_imm_u(a, 63),
+        );
         self.builder.ins().isub(rounded_down, sign)
     }
 

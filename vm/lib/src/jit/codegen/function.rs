@@ -10,11 +10,15 @@ use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::FunctionBuilder;
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Action, BlockId, Exit, Frame, Op, Operand, Optimised, Place, Site};
+use super::shared::{Part, Shared};
+use crate::ir::{Action, BlockId, Exit, Frame, Op, Operand, Optimised, Place, Site, Variable};
 use crate::jit::failure::{Check, FailureSite};
 use crate::jit::flow::Flow;
 use crate::jit::native::Links;
 use crate::jit::unit::{Context, Unit};
+
+/// A unit with no more accesses than this spares no register for the address of the memory.
+const FEW_ACCESSES: usize = 6;
 
 pub(super) struct Translation<'t> {
     pub(super) builder: FunctionBuilder<'t>,
@@ -32,8 +36,6 @@ pub(super) struct Translation<'t> {
     pub(super) arguments: Vec<Value>,
     /// The host address of the program's address 0, and the addresses of the outer frames.
     pub(super) memory: Value,
-    /// See [`hidden_one`](Self::hidden_one). Only a unit with loops has it.
-    pub(super) one: Option<Value>,
     pub(super) outer_frames: FxHashMap<u32, Value>,
     /// Where it goes if it cannot run.
     pub(super) decline: clif::Block,
@@ -42,6 +44,7 @@ pub(super) struct Translation<'t> {
     pub(super) failures: [Option<clif::Block>; 3],
     pub(super) blocks: Vec<clif::Block>,
     loop_depths: Vec<usize>,
+    pub(super) shared: Shared,
     temps: Vec<Option<Value>>,
 }
 
@@ -60,6 +63,7 @@ impl<'t> Translation<'t> {
         builder.append_block_params_for_function_params(blocks[0]);
         builder.switch_to_block(blocks[0]);
         let parameters = builder.block_params(blocks[0]).to_vec();
+        let flow = Flow::of(&unit.body);
         let decline = builder.create_block();
         let memory = builder.ins().iconst(I64, links.memory as i64);
         Self {
@@ -68,8 +72,8 @@ impl<'t> Translation<'t> {
             frame: parameters[0],
             budget: parameters[1],
             arguments: parameters[2..].to_vec(),
-            loop_depths: Flow::of(&unit.body).depths(),
-            one: None,
+            loop_depths: flow.depths(),
+            shared: Shared::new(&unit.body, flow),
             outer_frames: FxHashMap::default(),
             signatures: FxHashMap::default(),
             temps: vec![None; unit.temps.count()],
@@ -89,10 +93,12 @@ impl<'t> Translation<'t> {
     }
 
     pub(super) fn run(mut self, target: TargetFrontendConfig) -> Vec<FailureSite> {
-        if self.loop_depths.iter().any(|&depth| depth > 0) {
+        let has_loops = self.loop_depths.iter().any(|&depth| depth > 0);
+        let accesses =
+            self.unit.body.ops().filter_map(|op| op.action.source().or(op.action.destination()));
+        if has_loops || accesses.count() > FEW_ACCESSES {
             // A constant would be built anew for each access. What is loaded stays in a register.
             self.memory = self.read_host(self.links.memory_cell);
-            self.one = Some(self.hidden_one());
         }
         self.check_room_for_unit();
         self.find_frames();
@@ -103,6 +109,7 @@ impl<'t> Translation<'t> {
             self.ops(&block.ops[block.phis().len()..]);
             self.builder.set_srcloc(SourceLoc::new(block.exit_pc));
             self.exit(id, &block.exit);
+            self.shared.finish_block(self.builder.current_block());
         }
         self.builder.set_srcloc(SourceLoc::default());
         self.switch_to_cold(self.decline);
@@ -252,13 +259,7 @@ impl<'t> Translation<'t> {
 
     fn poll(&mut self, site: Site) {
         let (flag, flags) = (self.wide_constant(self.links.interrupt), MemFlagsData::trusted());
-        // A plain load could be taken out of a loop. An atomic one makes Cranelift forget what it
-        // knows of memory, so it is kept for loops.
-        let is_set = if self.one.is_some() {
-            self.builder.ins().atomic_load(I8, flags, flag)
-        } else {
-            self.builder.ins().load(I8, flags, flag, 0)
-        };
+        let is_set = self.builder.ins().load(I8, flags, flag, 0);
         let is_clear = self.builder.ins().icmp_imm_u(IntCC::Equal, is_set, 0);
         self.fail_unless(is_clear, Check::Interrupt, site, &[]);
     }
@@ -310,6 +311,9 @@ impl<'t> Translation<'t> {
             Operand::Temp(temp) => {
                 self.temps[temp as usize].expect("a temp's block dominates its uses")
             }
+            Operand::Address(Variable { frame: Frame::Main, displacement }) => {
+                self.constant(self.links.bottom as i64 + i64::from(displacement))
+            }
             Operand::Address(_) => {
                 let address = self.wide_address(Place::at(operand));
                 self.narrow(address)
@@ -349,7 +353,16 @@ impl<'t> Translation<'t> {
 
     pub(super) fn read_wide(&mut self, operand: Operand) -> Value {
         let value = self.value_of(operand);
-        self.widen(value)
+        if self.type_of(value) == I64 {
+            return value;
+        } else if let Operand::Constant(constant) = operand {
+            return self
+                .wide_constant(crate::memory::address_in(constant, self.context.word()) as usize);
+        }
+        self.share(Part::Wide(operand), |this| {
+            let value = this.value_of(operand);
+            this.widen(value)
+        })
     }
 
     pub(super) fn widen(&mut self, value: Value) -> Value {
@@ -364,8 +377,8 @@ impl<'t> Translation<'t> {
         }
     }
 
-    pub(super) fn plus(&mut self, wide: Value, bytes: i64) -> Value {
-        self.builder.ins().iadd_imm_s(wide, bytes)
+    pub(super) fn plus(&mut self, value: Value, bytes: i64) -> Value {
+        if bytes == 0 { value } else { self.builder.ins().iadd_imm_s(value, bytes) }
     }
 
     pub(super) fn compare_with(&mut self, condition: IntCC, value: Value, constant: i64) -> Value {

@@ -1,6 +1,5 @@
 //! Rare paths, and the ones that stop the run.
 
-use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, Value};
 
@@ -11,9 +10,9 @@ use crate::jit::native::Helper;
 
 impl Translation<'_> {
     /// Goes to `near` if the value is not 0. Cranelift lays out the second target of a branch
-    /// first, and hoists nothing out of a loop once it has been down a way that leaves it.
+    /// first.
     pub(super) fn branch(&mut self, value: Value, near: clif::Block, far: clif::Block) {
-        let is_zero = self.builder.ins().icmp_imm_u(IntCC::Equal, value, 0);
+        let is_zero = self.is_zero(value);
         self.builder.ins().brif(is_zero, far, &[], near, &[]);
     }
 

@@ -4,6 +4,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Endianness, InstBuilder, MemFlagsData, Type, Value, types};
 
 use super::function::Translation;
+use super::shared::Part;
 use crate::ir::{Frame, Operand, Place, Site, Variable};
 use crate::jit::failure::Check;
 use crate::jit::native::Helper;
@@ -12,72 +13,61 @@ use crate::jit::unit::Word;
 /// A longer stretch is copied or cleared by a call.
 const MOST_INLINE_BYTES: usize = 192;
 
-/// An address in 64 bits, as the values that are added up for it, and a constant.
-type Parts = ([Option<Value>; 2], i64);
-
 impl Translation<'_> {
     /// The program's address of the frame of one of the unit's calls.
     pub(super) fn frame_of(&mut self, call: u32) -> Value {
         self.plus(self.frame, self.unit.calls[call as usize].frame_offset as i64)
     }
 
-    /// An index must not be negative. What changes least comes first.
-    fn parts(&mut self, place: Place) -> Parts {
-        let (base, offset) = match place.base {
-            Operand::Address(Variable { frame, displacement }) => {
-                let (base, offset) = match frame {
-                    Frame::Main => (None, self.links.bottom),
-                    Frame::Own(call) => {
-                        (Some(self.frame), self.unit.calls[call as usize].frame_offset)
-                    }
-                    Frame::Outer(procedure) => (Some(self.outer_frames[&procedure]), 0),
-                };
-                (base, offset as i64 + i64::from(displacement))
-            }
-            Operand::Constant(0) => (None, 0),
-            pointer => (Some(self.read_wide(pointer)), 0),
+    /// A base as a value in 64 bits, unless it is a constant; and a constant to add to that.
+    fn split(&mut self, base: Operand) -> (Option<Value>, i64) {
+        let Operand::Address(Variable { frame, displacement }) = base else {
+            return ((base != Operand::Constant(0)).then(|| self.read_wide(base)), 0);
         };
-        let index = place.index.map(|index| {
-            let index = self.read_wide(index);
-            self.builder.ins().imul_imm_s(index, i64::from(place.scale))
-        });
-        ([base, index], offset + i64::from(place.offset))
+        let (value, offset) = match frame {
+            Frame::Main => (None, self.links.bottom),
+            Frame::Own(call) => (Some(self.frame), self.unit.calls[call as usize].frame_offset),
+            Frame::Outer(procedure) => (Some(self.outer_frames[&procedure]), 0),
+        };
+        (value, offset as i64 + i64::from(displacement))
     }
 
-    /// In this order the processor can add the index and the offset as part of an access.
-    fn add_up(&mut self, start: Option<Value>, (values, offset): Parts) -> Value {
-        match start
-            .into_iter()
-            .chain(values.into_iter().flatten())
-            .reduce(|sum, part| self.builder.ins().iadd(sum, part))
-        {
+    /// The index must not be negative.
+    fn plus_index(&mut self, start: Option<Value>, place: Place) -> Option<Value> {
+        let Some(index) = place.index else { return start };
+        let index = self.read_wide(index);
+        let bytes = self.times(index, place.scale.into());
+        Some(start.map_or(bytes, |start| self.builder.ins().iadd(start, bytes)))
+    }
+
+    /// The address that a load or a store at the place would use, plus some bytes.
+    fn wide_address_plus(&mut self, place: Place, bytes: i64) -> Value {
+        let (base, offset) = self.split(place.base);
+        let offset = offset + i64::from(place.offset) + bytes;
+        match self.plus_index(base, place) {
             Some(sum) => self.plus(sum, offset),
             None => self.wide_constant(offset as usize),
         }
     }
 
-    /// The address that a load or a store at the place would use.
     pub(super) fn wide_address(&mut self, place: Place) -> Value {
-        let parts = self.parts(place);
-        self.add_up(None, parts)
+        self.wide_address_plus(place, 0)
     }
 
     /// The place's address as the program would compute it, in a word.
     pub(super) fn address_of(&mut self, place: Place) -> Value {
         let mut address = self.read(place.base);
         if let Some(index) = place.index {
-            let (index, scale) = (self.read(index), self.constant(place.scale.into()));
-            let bytes = self.builder.ins().imul(index, scale);
+            let index = self.read(index);
+            let bytes = self.times(index, place.scale.into());
             address = self.builder.ins().iadd(address, bytes);
         }
-        let offset = self.constant(place.offset.into());
-        self.builder.ins().iadd(address, offset)
+        self.plus(address, self.context.word().wrap(place.offset.into()))
     }
 
     /// Whether the bytes at the place are in memory, and how far above its bottom they start.
     fn is_in_memory(&mut self, place: Place, bytes: usize) -> (Value, Value) {
-        let (values, offset) = self.parts(place);
-        let above_bottom = self.add_up(None, (values, offset - self.links.bottom as i64));
+        let above_bottom = self.wide_address_plus(place, -(self.links.bottom as i64));
         let room =
             self.wide_constant((self.links.top + 1).saturating_sub(self.links.bottom + bytes));
         (self.builder.ins().icmp(IntCC::UnsignedLessThan, above_bottom, room), above_bottom)
@@ -107,25 +97,46 @@ impl Translation<'_> {
         self.decline_unless(is_inside);
     }
 
-    fn host_address(&mut self, place: Place) -> Value {
-        let parts = self.parts(place);
-        self.add_up(Some(self.memory), parts)
+    /// A value and an offset. The processor adds two values and an offset as part of an access, so a
+    /// third is added beforehand, and that sum is shared.
+    fn host_address(&mut self, place: Place) -> (Value, i32) {
+        let on_host = |this: &mut Self| {
+            let (base, _) = this.split(place.base);
+            base.map_or(this.memory, |base| this.builder.ins().iadd(this.memory, base))
+        };
+        let (start, offset) = match place.base {
+            Operand::Address(Variable { frame, .. }) => {
+                let frame = if let Frame::Own(_) = frame { Frame::Own(0) } else { frame };
+                (Operand::Address(Variable { frame, displacement: 0 }), self.split(place.base).1)
+            }
+            pointer => (pointer, 0),
+        };
+        let start = if place.index.is_some() {
+            self.share(Part::OnHost(start), on_host)
+        } else {
+            on_host(self)
+        };
+        let (sum, offset) = (
+            self.plus_index(Some(start), place).unwrap_or(start),
+            offset + i64::from(place.offset),
+        );
+        i32::try_from(offset).map_or_else(|_| (self.plus(sum, offset), 0), |offset| (sum, offset))
     }
 
     pub(super) fn load(&mut self, kind: Type, place: Place) -> Value {
-        let address = self.host_address(place);
-        self.builder.ins().load(kind, program_memory(), address, 0)
+        let (address, offset) = self.host_address(place);
+        self.builder.ins().load(kind, program_memory(), address, offset)
     }
 
     pub(super) fn store(&mut self, place: Place, value: Value) {
-        let address = self.host_address(place);
-        self.builder.ins().store(program_memory(), value, address, 0);
+        let (address, offset) = self.host_address(place);
+        self.builder.ins().store(program_memory(), value, address, offset);
     }
 
     /// Stores at a displacement in the frame at this address.
     pub(super) fn store_in_frame(&mut self, frame: Value, displacement: i32, value: Value) {
-        let address = self.add_up(Some(self.memory), ([Some(frame), None], displacement.into()));
-        self.builder.ins().store(program_memory(), value, address, 0);
+        let address = self.builder.ins().iadd(self.memory, frame);
+        self.builder.ins().store(program_memory(), value, address, displacement);
     }
 
     pub(super) fn copy(&mut self, to: Place, from: Place, bytes: usize) {

@@ -6,6 +6,7 @@ mod division;
 mod function;
 mod guards;
 mod memory;
+mod shared;
 mod switch;
 mod vectors;
 
@@ -40,7 +41,9 @@ impl Backend {
     /// For code that `is_shown`, it keeps more notes.
     pub(super) fn new(is_shown: bool) -> Option<Self> {
         let mut flags = settings::builder();
-        flags.set("opt_level", "speed").ok()?;
+        // The passes have done what its optimiser would. That would only take time, and move sums
+        // to where they cost a loop a register and a jump.
+        flags.set("opt_level", "none").ok()?;
         flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }).ok()?;
         flags.set("machine_code_cfg_info", if is_shown { "true" } else { "false" }).ok()?;
         flags.set("unwind_info", "false").ok()?;

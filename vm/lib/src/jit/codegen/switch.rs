@@ -12,8 +12,8 @@ const LONGEST_SEARCH: usize = 17;
 
 impl Translation<'_> {
     pub(super) fn switch(&mut self, from: BlockId, value: Operand, low: i64, targets: &[BlockId]) {
-        let (value, low) = (self.read(value), self.constant(low));
-        let mut entry = self.builder.ins().isub(value, low);
+        let value = self.read(value);
+        let mut entry = self.plus(value, self.context.word().wrap(low.wrapping_neg()));
         if targets.len() <= LONGEST_SEARCH {
             return self.search(from, entry, 0, targets);
         }

@@ -4,6 +4,7 @@ use cranelift_codegen::ir::{InstBuilder, Type, Value};
 
 use super::arithmetic::condition_of;
 use super::function::Translation;
+use super::shared::Part;
 use crate::arithmetic::{Operator, Relation};
 use crate::ir::{Action, Operand, Optimised, Test};
 
@@ -14,8 +15,13 @@ impl Translation<'_> {
 
     /// A word is put in each lane.
     pub(super) fn read_lanes(&mut self, operand: Operand) -> Value {
-        let (value, vector) = (self.value_of(operand), self.vector());
-        if self.is_vector(operand) { value } else { self.builder.ins().splat(vector, value) }
+        if self.is_vector(operand) {
+            return self.value_of(operand);
+        }
+        self.share(Part::InLanes(operand), |this| {
+            let (value, vector) = (this.read(operand), this.vector());
+            this.builder.ins().splat(vector, value)
+        })
     }
 
     pub(super) fn lanes(&mut self, first: Operand, step: i64) -> Value {

@@ -12,18 +12,19 @@
 //!
 //! Why it is sound: a wrapping subtraction and addition of one constant cancel for every value.
 
+use super::prelude::Prelude;
 use crate::arithmetic::Operator;
 use crate::ir::{Action, Op, Operand, Optimised};
 use crate::jit::edits;
 use crate::jit::flow::Loop;
 use crate::jit::unit::{Context, Unit};
 
-pub(crate) fn step_first(_: Context<'_>, unit: &mut Unit) -> usize {
+pub(crate) fn step_first(context: Context<'_>, unit: &mut Unit) -> usize {
     let flow = edits::shape_loops(unit);
-    flow.loops().filter_map(|each| move_step(unit, &each)).count()
+    flow.loops().filter_map(|each| move_step(context, unit, &each)).count()
 }
 
-fn move_step(unit: &mut Unit, each: &Loop) -> Option<()> {
+fn move_step(context: Context<'_>, unit: &mut Unit, each: &Loop) -> Option<()> {
     let (entrance, latch, head, blocks) =
         (each.entrances[0], each.latches[0], each.head(), &mut unit.body.blocks);
     let [
@@ -50,8 +51,10 @@ fn move_step(unit: &mut Unit, each: &Loop) -> Option<()> {
     if !is_only_use || blocks[latch].exit.targets() != [head] {
         return None;
     }
-    let [early, previous] = [(); 2].map(|()| unit.temps.fresh());
-    blocks[entrance].ops.push(Op::new(early, Action::wrapping(Operator::Subtract, start, step)));
+    let mut prelude = Prelude::new(context.word(), &unit.temps);
+    let (early, previous) =
+        (prelude.compute(Action::wrapping(Operator::Subtract, start, step)), unit.temps.fresh());
+    blocks[entrance].ops.append(&mut prelude.ops);
     blocks[head].ops[index] =
         Op::new(previous, Optimised::Phi(vec![(entrance, early), (latch, counter)]));
     let site = blocks[latch].ops.pop()?.site;

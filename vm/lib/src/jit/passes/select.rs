@@ -12,6 +12,7 @@
 
 use crate::arithmetic::Operator;
 use crate::ir::{Action, Block, BlockId, Exit, Op, Operand, Optimised};
+use crate::jit::aliases::is_write;
 use crate::jit::flow;
 use crate::jit::unit::{Context, Unit};
 
@@ -60,7 +61,7 @@ fn convert(unit: &mut Unit, predecessors: &[Vec<BlockId>], id: BlockId) -> Optio
         moves.push(Op::new(chosen, Optimised::Select(test, [first, second])));
         chosen
     };
-    let store = shared_store(&mut then, &mut otherwise, &mut choose);
+    let store = shared_store([&mut then, &mut otherwise], &body.blocks[id].ops, &mut choose);
     let (exit, inputs) = match (&then.exit, &otherwise.exit) {
         (&Exit::Return(first), &Exit::Return(second)) => {
             (Exit::Return(choose(first, second)), Vec::new())
@@ -87,24 +88,31 @@ fn convert(unit: &mut Unit, predecessors: &[Vec<BlockId>], id: BlockId) -> Optio
     Some(())
 }
 
-/// Takes the last operation off both arms if each stores to the same place, and gives one for both.
+/// Takes the stores to one place off the ends of both arms, and gives one store for both. An empty
+/// arm can store again what the operations `before` it have loaded, if that lets the loop be
+/// vectorised.
 fn shared_store(
-    then: &mut Arm<'_>,
-    otherwise: &mut Arm<'_>,
+    mut arms: [&mut Arm<'_>; 2],
+    before: &[Op],
     choose: &mut impl FnMut(Operand, Operand) -> Operand,
 ) -> Option<Op> {
-    let ((one, before_one), (other, before_other)) =
-        (then.ops.split_last()?, otherwise.ops.split_last()?);
-    match (&one.action, &other.action) {
-        (
-            &Action::Optimised(Optimised::SafeStore(place, first)),
-            &Action::Optimised(Optimised::SafeStore(same, second)),
-        ) if place == same => {
-            (then.ops, otherwise.ops) = (before_one, before_other);
-            Some(Op { action: Optimised::SafeStore(place, choose(first, second)).into(), ..*one })
+    let store = arms.iter().filter_map(|arm| arm.ops.last()).find(|op| is_write(op))?;
+    let place = store.action.destination()?;
+    let value_of = |arm: &Arm<'_>| match arm.ops.last().map(|op| &op.action) {
+        Some(&Action::Optimised(Optimised::SafeStore(to, value))) => (to == place).then_some(value),
+        None if place.span.is_none() => {
+            before
+                .iter()
+                .rev()
+                .take_while(|op| !is_write(op))
+                .find(|op| op.action.source() == Some(place))?
+                .to
         }
         _ => None,
-    }
+    };
+    let value = choose(value_of(arms[0])?, value_of(arms[1])?);
+    arms.iter_mut().for_each(|arm| arm.ops = &arm.ops[..arm.ops.len().saturating_sub(1)]);
+    Some(Op { action: Optimised::SafeStore(place, value).into(), ..*store })
 }
 
 /// None if it must not run unasked.
