@@ -15,15 +15,16 @@ const MOST_STEPS: u64 = 1_500_000;
 
 #[derive(Debug, PartialEq)]
 pub struct Observed {
-    error: Option<RuntimeError>,
+    pub error: Option<RuntimeError>,
     /// Main's words, if the options promise them.
     state: Vec<i64>,
     output: String,
 }
 
-fn observe(program: &Program, options: &Options) -> Observed {
+/// Also gives the JIT's log.
+pub fn observe(program: &Program, options: &Options) -> (Observed, Vec<String>) {
     let (mut output, input) = (Vec::new(), "3 -7 100 0 12 ".repeat(200));
-    let mut state = Vec::new();
+    let (mut state, mut log) = (Vec::new(), Vec::new());
     let outcome =
         Machine::new(program, options, input.as_bytes(), &mut output).and_then(|mut machine| {
             let (frame, outcome) = (machine.current().frame, machine.run());
@@ -34,12 +35,13 @@ fn observe(program: &Program, options: &Options) -> Observed {
                     .filter_map(|displacement| machine.word_at(frame + displacement))
                     .filter(|_| options.keep_state),
             );
+            log = machine.jit_log();
             outcome
         });
     let error = outcome
         .err()
         .map(|error| if let Error::Runtime(error) = error { error } else { panic!("{error}") });
-    Observed { error, state, output: String::from_utf8_lossy(&output).into() }
+    (Observed { error, state, output: String::from_utf8_lossy(&output).into() }, log)
 }
 
 /// What the stepper alone makes of the program, and then each engine. None if it runs too long.
@@ -49,7 +51,7 @@ pub fn observe_all(
     most_steps: u64,
 ) -> Option<(Observed, [(Engine, Observed); 3])> {
     options.max_steps = Some(most_steps);
-    let reference = observe(program, &options);
+    let (reference, _) = observe(program, &options);
     if reference.error.as_ref().is_some_and(|error| error.message.contains("steps")) {
         return None;
     }
@@ -58,7 +60,7 @@ pub fn observe_all(
         reference,
         [Engine::Interpreter, Engine::Auto, Engine::Jit].map(|engine| {
             options.engine = engine;
-            (engine, observe(program, &options))
+            (engine, observe(program, &options).0)
         }),
     ))
 }

@@ -15,6 +15,7 @@ mod events;
 mod fixtures;
 mod generate;
 mod imports;
+mod jit;
 mod language_server;
 mod limits;
 mod manual;
