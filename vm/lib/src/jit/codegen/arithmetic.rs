@@ -56,7 +56,6 @@ impl Translation<'_> {
         if let (Operator::Divide | Operator::Remainder, Operand::Constant(divisor @ (..-1 | 1..))) =
             (operator, b)
         {
-            let a = self.read(a);
             return self.divide_by_constant(operator, a, divisor, true);
         }
         let (a, b) = (self.read(a), self.read(b));

@@ -88,6 +88,7 @@ impl Translation<'_> {
             self.pass_in_memory(frame, REGISTER_ARGUMENTS + later, argument);
         }
         let hidden = self.show_frames(callee, site.call);
+        self.shared.note_call();
         let reply = self.call_unit(callee, frame, budget, &in_registers);
         hidden
             .into_iter()
@@ -172,6 +173,7 @@ impl Translation<'_> {
     pub(super) fn service(&mut self, operands: [Operand; 2], site: Site) -> Value {
         let instruction = self.context.program.file.instructions()[site.pc as usize];
         let [a, b] = operands.map(|operand| self.read_wide(operand));
+        self.shared.note_call();
         let reply = match instruction.opcode() {
             Opcode::New => {
                 let arguments = [

@@ -5,6 +5,7 @@ use cranelift_codegen::ir::types::{I8X16, I64};
 use cranelift_codegen::ir::{Endianness, InstBuilder, MemFlagsData, Value};
 
 use super::function::Translation;
+use super::shared::Part;
 use crate::arithmetic::Operator;
 use crate::ir::{Operand, Site};
 use crate::jit::failure::Check;
@@ -21,11 +22,10 @@ fn reciprocal(divisor: i64, bits: u32) -> (i64, i64) {
 
 impl Translation<'_> {
     pub(super) fn unsigned(&mut self, operator: Operator, a: Operand, b: Operand) -> Value {
-        let a = self.read(a);
         if let Operand::Constant(divisor) = b {
             return self.divide_by_constant(operator, a, divisor, false);
         }
-        let (b, instruction) = (self.read(b), self.builder.ins());
+        let (a, b, instruction) = (self.read(a), self.read(b), self.builder.ins());
         if operator == Operator::Divide { instruction.udiv(a, b) } else { instruction.urem(a, b) }
     }
 
@@ -33,35 +33,42 @@ impl Translation<'_> {
     pub(super) fn divide_by_constant(
         &mut self,
         operator: Operator,
-        a: Value,
+        dividend: Operand,
         divisor: i64,
         has_sign: bool,
     ) -> Value {
         let (is_vector, is_power) =
-            (self.type_of(a).is_vector(), divisor > 1 && divisor.count_ones() == 1);
-        let like_a = |this: &mut Self, value| {
-            if is_vector { this.read_lanes(Operand::Constant(value)) } else { this.constant(value) }
+            (self.is_vector(dividend), divisor > 1 && divisor.count_ones() == 1);
+        let read = |this: &mut Self, operand| {
+            if is_vector { this.read_lanes(operand) } else { this.read(operand) }
         };
         if is_power && !has_sign && operator == Operator::Remainder {
-            let low_bits = like_a(self, divisor - 1);
+            let (a, low_bits) = (read(self, dividend), read(self, Operand::Constant(divisor - 1)));
             return self.builder.ins().band(a, low_bits);
         }
-        let b = like_a(self, divisor);
-        let quotient = match () {
-            () if is_power => self.shift_down(a, divisor.ilog2().into(), has_sign),
-            () if is_vector => self.lanes_times_reciprocal(a, divisor),
-            () if divisor > 1 && self.word != I64 => self.times_reciprocal(a, divisor, has_sign),
-            () if divisor > 1 => self.times_long_reciprocal(a, divisor),
-            () => self.builder.ins().sdiv(a, b),
-        };
+        let quotient = self.share(Part::Quotient(divisor, has_sign), dividend, |this| {
+            let a = read(this, dividend);
+            match divisor {
+                _ if is_power => this.shift_down(a, divisor.ilog2().into(), has_sign),
+                _ if is_vector => this.lanes_times_reciprocal(a, divisor),
+                2.. if this.word == I64 => this.times_long_reciprocal(a, divisor),
+                2.. => this.times_reciprocal(dividend, divisor, has_sign),
+                _ => {
+                    let b = this.constant(divisor);
+                    this.builder.ins().sdiv(a, b)
+                }
+            }
+        });
         if operator == Operator::Divide {
             return quotient;
         }
         let product = if is_vector && !is_power {
+            let b = self.read_lanes(Operand::Constant(divisor));
             self.builder.ins().imul(quotient, b)
         } else {
             self.times(quotient, divisor)
         };
+        let a = read(self, dividend);
         self.builder.ins().isub(a, product)
     }
 
@@ -77,9 +84,10 @@ impl Translation<'_> {
         self.builder.ins().sshr_imm_u(raised, shift)
     }
 
-    fn times_reciprocal(&mut self, a: Value, divisor: i64, has_sign: bool) -> Value {
-        let (factor, shift) = reciprocal(divisor, self.word.bits());
-        let wide = if has_sign { self.builder.ins().sextend(I64, a) } else { self.widen(a) };
+    fn times_reciprocal(&mut self, dividend: Operand, divisor: i64, has_sign: bool) -> Value {
+        let (a, (factor, shift)) = (self.read(dividend), reciprocal(divisor, self.word.bits()));
+        let wide =
+            if has_sign { self.builder.ins().sextend(I64, a) } else { self.read_wide(dividend) };
         let product = self.builder.ins().imul_imm_s(wide, factor);
         let rounded_down = self.builder.ins().sshr_imm_u(product, shift);
         let rounded_down = self.narrow(rounded_down);

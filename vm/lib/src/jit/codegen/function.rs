@@ -17,9 +17,6 @@ use crate::jit::flow::Flow;
 use crate::jit::native::Links;
 use crate::jit::unit::{Context, Unit};
 
-/// A unit with no more accesses than this spares no register for the address of the memory.
-const FEW_ACCESSES: usize = 6;
-
 pub(super) struct Translation<'t> {
     pub(super) builder: FunctionBuilder<'t>,
     pub(super) context: Context<'t>,
@@ -34,8 +31,7 @@ pub(super) struct Translation<'t> {
     pub(super) frame: Value,
     pub(super) budget: Value,
     pub(super) arguments: Vec<Value>,
-    /// The host address of the program's address 0, and the addresses of the outer frames.
-    pub(super) memory: Value,
+    /// The addresses of the outer frames.
     pub(super) outer_frames: FxHashMap<u32, Value>,
     /// Where it goes if it cannot run.
     pub(super) decline: clif::Block,
@@ -65,7 +61,6 @@ impl<'t> Translation<'t> {
         let parameters = builder.block_params(blocks[0]).to_vec();
         let flow = Flow::of(&unit.body);
         let decline = builder.create_block();
-        let memory = builder.ins().iconst(I64, links.memory as i64);
         Self {
             word: Type::int_with_byte_size(context.program.file.word().bytes() as u16)
                 .unwrap_or(I64),
@@ -73,7 +68,7 @@ impl<'t> Translation<'t> {
             budget: parameters[1],
             arguments: parameters[2..].to_vec(),
             loop_depths: flow.depths(),
-            shared: Shared::new(&unit.body, flow),
+            shared: Shared::new(unit, flow),
             outer_frames: FxHashMap::default(),
             signatures: FxHashMap::default(),
             temps: vec![None; unit.temps.count()],
@@ -85,7 +80,6 @@ impl<'t> Translation<'t> {
             itself,
             failure_sites: Vec::new(),
             first_failure_site,
-            memory,
             decline,
             failures: [None; 3],
             blocks,
@@ -93,13 +87,6 @@ impl<'t> Translation<'t> {
     }
 
     pub(super) fn run(mut self, target: TargetFrontendConfig) -> Vec<FailureSite> {
-        let has_loops = self.loop_depths.iter().any(|&depth| depth > 0);
-        let accesses =
-            self.unit.body.ops().filter_map(|op| op.action.source().or(op.action.destination()));
-        if has_loops || accesses.count() > FEW_ACCESSES {
-            // A constant would be built anew for each access. What is loaded stays in a register.
-            self.memory = self.read_host(self.links.memory_cell);
-        }
         self.check_room_for_unit();
         self.find_frames();
         for (id, block) in self.unit.body.blocks.iter().enumerate() {
@@ -359,7 +346,7 @@ impl<'t> Translation<'t> {
             return self
                 .wide_constant(crate::memory::address_in(constant, self.context.word()) as usize);
         }
-        self.share(Part::Wide(operand), |this| {
+        self.share(Part::Wide, operand, |this| {
             let value = this.value_of(operand);
             this.widen(value)
         })

@@ -9,6 +9,7 @@ use crate::ir::{Frame, Operand, Place, Site, Variable};
 use crate::jit::failure::Check;
 use crate::jit::native::Helper;
 use crate::jit::unit::Word;
+use crate::memory::address_in;
 
 /// A longer stretch is copied or cleared by a call.
 const MOST_INLINE_BYTES: usize = 192;
@@ -32,21 +33,40 @@ impl Translation<'_> {
         (value, offset as i64 + i64::from(displacement))
     }
 
-    /// The index must not be negative.
-    fn plus_index(&mut self, start: Option<Value>, place: Place) -> Option<Value> {
-        let Some(index) = place.index else { return start };
-        let index = self.read_wide(index);
-        let bytes = self.times(index, place.scale.into());
-        Some(start.map_or(bytes, |start| self.builder.ins().iadd(start, bytes)))
+    /// Adds the index, which must not be negative, to a value and a constant.
+    fn plus_index(
+        &mut self,
+        (start, offset): (Option<Value>, i64),
+        place: Place,
+    ) -> (Option<Value>, i64) {
+        let offset = offset + i64::from(place.offset);
+        let index = match place.index {
+            Some(Operand::Constant(index)) => {
+                let index = address_in(index, self.context.word()) as i64;
+                return (start, offset.wrapping_add(index.wrapping_mul(place.scale.into())));
+            }
+            Some(index) => index,
+            None => return (start, offset),
+        };
+        // The processor can multiply by up to 8 as part of an access.
+        let shift = place.scale.trailing_zeros().min(3);
+        let scaled = match place.scale >> shift {
+            1 => self.read_wide(index),
+            factor => self.share(Part::Scaled(factor), index, |this| {
+                let wide = this.read_wide(index);
+                this.times(wide, factor.into())
+            }),
+        };
+        let bytes = self.times(scaled, 1 << shift);
+        (Some(start.map_or(bytes, |start| self.builder.ins().iadd(start, bytes))), offset)
     }
 
     /// The address that a load or a store at the place would use, plus some bytes.
     fn wide_address_plus(&mut self, place: Place, bytes: i64) -> Value {
-        let (base, offset) = self.split(place.base);
-        let offset = offset + i64::from(place.offset) + bytes;
+        let base = self.split(place.base);
         match self.plus_index(base, place) {
-            Some(sum) => self.plus(sum, offset),
-            None => self.wide_constant(offset as usize),
+            (Some(sum), offset) => self.plus(sum, offset.wrapping_add(bytes)),
+            (None, offset) => self.wide_constant(offset.wrapping_add(bytes) as usize),
         }
     }
 
@@ -97,12 +117,24 @@ impl Translation<'_> {
         self.decline_unless(is_inside);
     }
 
+    /// The host address of the program's address 0.
+    fn memory(&mut self) -> Value {
+        self.share(Part::OnHost, Operand::Constant(0), |this| {
+            // A constant is built anew for each use. What is loaded stays in a register.
+            if this.shared.is_hoisting {
+                this.read_host(this.links.memory_cell)
+            } else {
+                this.wide_constant(this.links.memory)
+            }
+        })
+    }
+
     /// A value and an offset. The processor adds two values and an offset as part of an access, so a
     /// third is added beforehand, and that sum is shared.
     fn host_address(&mut self, place: Place) -> (Value, i32) {
         let on_host = |this: &mut Self| {
-            let (base, _) = this.split(place.base);
-            base.map_or(this.memory, |base| this.builder.ins().iadd(this.memory, base))
+            let (memory, (base, _)) = (this.memory(), this.split(place.base));
+            base.map_or(memory, |base| this.builder.ins().iadd(memory, base))
         };
         let (start, offset) = match place.base {
             Operand::Address(Variable { frame, .. }) => {
@@ -111,15 +143,17 @@ impl Translation<'_> {
             }
             pointer => (pointer, 0),
         };
-        let start = if place.index.is_some() {
-            self.share(Part::OnHost(start), on_host)
+        let has_base = !matches!(
+            start,
+            Operand::Constant(0) | Operand::Address(Variable { frame: Frame::Main, .. })
+        );
+        let start = if has_base && place.index.is_some() {
+            self.share(Part::OnHost, start, on_host)
         } else {
             on_host(self)
         };
-        let (sum, offset) = (
-            self.plus_index(Some(start), place).unwrap_or(start),
-            offset + i64::from(place.offset),
-        );
+        let (sum, offset) = self.plus_index((Some(start), offset), place);
+        let sum = sum.unwrap_or(start);
         i32::try_from(offset).map_or_else(|_| (self.plus(sum, offset), 0), |offset| (sum, offset))
     }
 
@@ -135,7 +169,8 @@ impl Translation<'_> {
 
     /// Stores at a displacement in the frame at this address.
     pub(super) fn store_in_frame(&mut self, frame: Value, displacement: i32, value: Value) {
-        let address = self.builder.ins().iadd(self.memory, frame);
+        let memory = self.memory();
+        let address = self.builder.ins().iadd(memory, frame);
         self.builder.ins().store(program_memory(), value, address, displacement);
     }
 

@@ -18,7 +18,7 @@ impl Translation<'_> {
         if self.is_vector(operand) {
             return self.value_of(operand);
         }
-        self.share(Part::InLanes(operand), |this| {
+        self.share(Part::InLanes, operand, |this| {
             let (value, vector) = (this.read(operand), this.vector());
             this.builder.ins().splat(vector, value)
         })
@@ -74,6 +74,10 @@ impl Translation<'_> {
         b: Operand,
         has_sign: bool,
     ) -> Value {
+        if let (Operator::Divide | Operator::Remainder, Operand::Constant(divisor)) = (operator, b)
+        {
+            return self.divide_by_constant(operator, a, divisor, has_sign);
+        }
         let (first, second) = (self.read_lanes(a), self.read_lanes(b));
         match (operator, b) {
             (Operator::Add, _) => self.builder.ins().iadd(first, second),
@@ -85,9 +89,6 @@ impl Translation<'_> {
             }
             (Operator::Multiply, _) => self.builder.ins().imul(first, second),
             (Operator::And, _) => self.builder.ins().band(first, second),
-            (_, Operand::Constant(divisor)) => {
-                self.divide_by_constant(operator, first, divisor, has_sign)
-            }
             _ => unreachable!("lanes are divided only by constants"),
         }
     }

@@ -156,6 +156,22 @@ impl<'r> Rounds<'r> {
         })
     }
 
+    /// What each round adds to the operand, if that is a constant.
+    pub(super) fn step_of(&self, operand: Operand) -> Option<i64> {
+        let step_of_term = |(&term, &factor): (&Operand, &i64)| match self
+            .inductions
+            .iter()
+            .find(|induction| induction.phi == term)
+        {
+            Some(induction) => induction.step.as_constant()?.checked_mul(factor),
+            None => self.stays(term).then_some(0),
+        };
+        self.linear(operand)
+            .terms
+            .iter()
+            .try_fold(0_i64, |sum, term| sum.checked_add(step_of_term(term)?))
+    }
+
     /// In terms of the counter and of what stays.
     pub(super) fn follow(&self, counter: &Counter, operand: Operand) -> Option<Linear> {
         let mut linear = self.linear(operand);

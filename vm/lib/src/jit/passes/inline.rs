@@ -113,6 +113,13 @@ impl Inliner<'_, '_> {
         self.context.program.procedures[callee].instructions.len()
     }
 
+    fn has_loop(&self, callee: usize) -> bool {
+        let (program, mut instructions) =
+            (self.context.program, self.context.program.procedures[callee].instructions.clone());
+        instructions
+            .any(|pc| program.file.instructions()[pc].target().is_some_and(|target| target <= pc))
+    }
+
     fn is_recursive(&self, callee: usize, site: Site) -> bool {
         self.unit.chain(site.call).any(|call| self.unit.calls[call as usize].procedure == callee)
     }
@@ -124,7 +131,9 @@ impl Inliner<'_, '_> {
         let (largest_callee, largest_unit) = match candidate {
             Candidate { is_tiny: true, .. } => (TINY_CALLEE, LARGEST_WITH_TINY),
             _ if self.unit.not_inlined.contains(&(site.pc as usize)) => return None,
-            _ if self.is_recursive(callee, site) => (LARGEST_CALLEE, LARGEST_RECURSIVE_UNIT),
+            _ if self.is_recursive(callee, site) && !self.has_loop(callee) => {
+                (LARGEST_CALLEE, LARGEST_RECURSIVE_UNIT)
+            }
             // It has to be compiled by itself anyway.
             _ if self.context.analysis.is_recursive[callee] => (0, 0),
             Candidate { loops_around: 0, .. } => (LARGEST_CALLEE, LARGEST_UNIT),

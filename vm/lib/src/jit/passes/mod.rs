@@ -24,6 +24,7 @@ mod reductions;
 mod registers;
 mod rotate;
 mod select;
+mod sink;
 mod thread;
 mod values;
 mod vectorise;
@@ -108,6 +109,7 @@ pub(super) fn optimise(context: Context<'_>, unit: &mut Unit) -> Changes {
         passes.run("counters", counters::step_first);
         passes.run("dead_code", dead_code::remove);
     }
+    passes.run("sink", sink::sink_to_uses);
     passes.changes
 }
 

@@ -12,8 +12,8 @@
 
 use pl0_format::WordSize;
 
-use super::induction::Rounds;
-use crate::ir::{Action, BlockId, Body, Op, Operand, Optimised, Site};
+use super::induction::{Counter, LARGEST_STEP, Rounds};
+use crate::ir::{Action, BlockId, Body, Op, Operand, Optimised, Place, Site};
 use crate::jit::edits;
 use crate::jit::flow::{Flow, Loop};
 use crate::jit::ssa::Definitions;
@@ -27,7 +27,7 @@ pub(crate) fn add(context: Context<'_>, unit: &mut Unit) -> usize {
     let flow = edits::shape_loops(unit);
     let (body, definitions) = (&unit.body, Definitions::of(&unit.body));
     let start = context.program.procedures[unit.calls[0].procedure].instructions.start;
-    let mut polls = Vec::new();
+    let (mut polls, depths) = (Vec::new(), flow.depths());
     for head in (0..body.blocks.len()).filter(|&id| flow.starts_cycle(id)) {
         let inside = flow.loop_at(head);
         let blocks = inside.as_ref().map_or(std::slice::from_ref(&head), |inside| &inside.blocks);
@@ -36,10 +36,20 @@ pub(crate) fn add(context: Context<'_>, unit: &mut Unit) -> usize {
             .as_ref()
             .and_then(|inside| stride_of(context.word(), body, &flow, inside, &definitions));
         polls.push((head, stride.unwrap_or(NO_STRIDE), site));
-        let slow = blocks
-            .iter()
-            .filter(|&&id| stride.is_some() && body.blocks[id].ops.iter().any(is_slow));
-        polls.extend(slow.map(|&id| (id, NO_STRIDE, site)));
+        // Two counts, one inside the other, can take for ever.
+        let may_take_long = |&&id: &&BlockId| {
+            let block = &body.blocks[id];
+            depths[id] == depths[head]
+                && (block.ops.iter().any(is_slow)
+                    || block.exit.targets().iter().any(|&target| depths[target] > depths[id]))
+        };
+        polls.extend(
+            blocks
+                .iter()
+                .filter(|_| stride.is_some())
+                .filter(may_take_long)
+                .map(|&id| (id, NO_STRIDE, site)),
+        );
     }
     // With one call, a recursion soon ends or overflows the stack. With two it can take for ever.
     let second_call = body.ops().filter(|op| matches!(op.action, Action::Call { .. })).nth(1);
@@ -74,12 +84,26 @@ fn stride_of(
     definitions: &Definitions,
 ) -> Option<Operand> {
     let always = inside.blocks.iter().filter(|&&id| flow.dominates(id, inside.latches[0]));
-    let length: usize = always.map(|&id| body.blocks[id].ops.len()).sum();
+    let length: usize = always.clone().map(|&id| body.blocks[id].ops.len()).sum();
     // Counting through all integers of 8 bytes takes years.
-    if word == WordSize::Eight || !flow.is_innermost(inside) || length > LONGEST_UNPOLLED {
+    if word == WordSize::Eight || length > LONGEST_UNPOLLED {
         return None;
     }
-    let stride = Rounds::new(word, inside, definitions).find_counter(body, flow)?.stride;
+    let mut rounds = Rounds::new(word, inside, definitions);
+    let Some(Counter { stride, .. }) = rounds.find_counter(body, flow) else {
+        // A walk through memory ends at a check, if not before.
+        let walks = |op: &Op| match op.action {
+            Action::CheckIndex { index: moving, .. }
+            | Action::Optimised(Optimised::CheckAddress(Place { base: moving, .. }, _)) => rounds
+                .step_of(moving)
+                .is_some_and(|step| step != 0 && (-LARGEST_STEP..=LARGEST_STEP).contains(&step)),
+            _ => false,
+        };
+        return always
+            .flat_map(|&id| &body.blocks[id].ops)
+            .any(walks)
+            .then_some(Operand::Constant(1));
+    };
     let variable = stride.terms.keys().copied().find(|&term| stride == term.into());
     stride.as_constant().map(Operand::Constant).or(variable)
 }
