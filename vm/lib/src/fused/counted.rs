@@ -1,7 +1,7 @@
 //! The fused interpreter for a debugger. It counts the instructions of the file that it stands for,
 //! and can hand the run back to the stepper at the start of any block, with all calls in progress.
 
-use super::encode::{Encoder, can_fuse};
+use super::encoder::{Encoder, can_fuse};
 use super::execute::{Position, run_fast};
 use super::pause::{Pause, run_slow};
 use super::step::Step;
@@ -15,8 +15,7 @@ pub(crate) struct Counted(Encoder);
 impl Counted {
     /// None if the program must stay on the stepper.
     pub(crate) fn new(state: &State<'_>) -> Option<Self> {
-        let mut encoder = Encoder::default();
-        encoder.is_counted = true;
+        let encoder = Encoder { is_counted: true, ..Encoder::default() };
         (state.options.max_steps.is_none() && can_fuse(state.program, 0)).then_some(Self(encoder))
     }
 

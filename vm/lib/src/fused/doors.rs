@@ -1,6 +1,6 @@
 //! How the JIT watches the fused interpreter, and has it pause where there is machine code.
 
-use super::encode::can_fuse;
+use super::encoder::can_fuse;
 use super::execute::{Position, run_fast};
 use super::interpreter::Interpreter;
 use super::pause::prepare_call;

@@ -3,7 +3,7 @@
 use pl0_format::limits;
 
 use super::cells::Cells;
-use super::encode::{Callee, Encoder};
+use super::encoder::{Callee, Encoder};
 use super::step::{Cell, Step};
 use crate::arithmetic::Operator;
 use crate::memory::{self, address_in, word};

@@ -1,6 +1,6 @@
 //! The fused interpreter as the engines see it: it takes over a call, and runs it to each pause.
 
-use super::encode::{Encoder, can_fuse};
+use super::encoder::{Encoder, can_fuse};
 use super::execute::{Position, run_fast};
 use super::pause::{Pause, run_slow};
 use crate::error::Stop;

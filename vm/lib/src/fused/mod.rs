@@ -3,18 +3,22 @@
 //! The stepper starts each run. Once a procedure is warm, this takes over until that call returns.
 //! It pauses now and then, and wherever the JIT has asked it to.
 
+mod blocks;
 mod cells;
 mod counted;
 #[cfg(feature = "jit")]
 mod doors;
 mod encode;
+mod encoder;
 mod execute;
+mod fusions;
 mod interpreter;
 mod pause;
 mod step;
+mod writer;
 
 pub(crate) use counted::Counted;
-pub(crate) use encode::scratch_bytes;
+pub(crate) use encoder::scratch_bytes;
 #[cfg(feature = "jit")]
 pub(crate) use execute::Position;
 pub(crate) use interpreter::Interpreter;

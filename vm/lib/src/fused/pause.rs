@@ -1,7 +1,7 @@
 //! What the fused interpreter's loop leaves undone: errors, services and pauses.
 
 use super::cells::Cells;
-use super::encode::Encoder;
+use super::encoder::Encoder;
 use super::execute::Position;
 use super::step::{Cell, Step};
 use crate::calls::make_room;
