@@ -80,7 +80,7 @@ impl Generator {
         };
         let count = pick(&mut self.0, &[1, 1, 1, 2, 3]);
         let body: String = (0..count).map(|_| self.statement(arrays)).collect();
-        match self.0.u32(..12) {
+        match self.0.u32(..13) {
             0 => format!("for (int i = {last}; i >= first; i--) {{ {body} }}\n"),
             1 => format!("for (int i = {last}; i > 6; i -= stride) {{ {body} }}\n"),
             2 => format!(
@@ -101,6 +101,7 @@ impl Generator {
             7 => format!(
                 "for (int j = 0; j < 2; j++) for (int i = first + j; i <= {last}; i++) {{ {body} }}\n"
             ),
+            8 => format!("for (int i = first; ; i++) {{ {body} if (i >= {last}) break; }}\n"),
             _ => format!("for (int i = first; i < {last}; i++) {{ {body} }}\n"),
         }
     }

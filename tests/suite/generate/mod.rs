@@ -1,6 +1,7 @@
 //! Seeds, and random programs that are also C. Those in PL/0 come from the examiner.
 
 pub mod c_subset;
+#[cfg(feature = "jit")]
 pub mod kernels;
 
 use std::ops::Range;
