@@ -352,6 +352,39 @@ impl<'t> Translation<'t> {
         })
     }
 
+    /// A part of an operand, computed by `build` unless it is at hand. `build` may only add
+    /// instructions that can run anywhere, and that depend on nothing but the operand and the prologue.
+    pub(super) fn share(
+        &mut self,
+        part: Part,
+        operand: Operand,
+        build: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        // A rare path does not come before the rest of its block.
+        let block =
+            self.builder.current_block().filter(|&block| !self.builder.func.layout.is_cold(block));
+        let Some(block) = block.filter(|_| !self.shared.is_hoisting) else { return build(self) };
+        let home = match self.shared.find(part, operand) {
+            Ok(value) => return value,
+            Err(home) => home,
+        };
+        let last = self.builder.func.layout.last_inst(block);
+        self.shared.is_hoisting = home.before_loop.is_some();
+        let value = build(self);
+        self.shared.is_hoisting = false;
+        let layout = &mut self.builder.func.layout;
+        if let Some(exit) = home.before_loop.and_then(|before| layout.last_inst(before)) {
+            while let Some(new) =
+                last.map_or(layout.first_inst(block), |last| layout.next_inst(last))
+            {
+                layout.remove_inst(new);
+                layout.insert_inst(new, exit);
+            }
+        }
+        self.shared.keep(part, operand, &home, value);
+        value
+    }
+
     pub(super) fn widen(&mut self, value: Value) -> Value {
         if self.type_of(value) == I64 { value } else { self.builder.ins().uextend(I64, value) }
     }

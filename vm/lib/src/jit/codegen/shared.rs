@@ -6,7 +6,6 @@
 use cranelift_codegen::ir::{self as clif, Value};
 use rustc_hash::FxHashMap;
 
-use super::function::Translation;
 use crate::ir::{Action, BlockId, Op, Operand};
 use crate::jit::flow::Flow;
 use crate::jit::ssa::Definitions;
@@ -21,6 +20,13 @@ pub(super) enum Part {
     InLanes,
     /// By this divisor, and whether the operand may be negative.
     Quotient(i64, bool),
+}
+
+/// Where a part is computed.
+pub(super) struct Home {
+    block: BlockId,
+    /// The block of Cranelift's at whose end it goes, if not the current one.
+    pub(super) before_loop: Option<clif::Block>,
 }
 
 pub(super) struct Shared {
@@ -82,44 +88,22 @@ impl Shared {
             .is_none_or(|id| self.flow.dominates(id, before))
             .then_some(before)
     }
-}
 
-impl Translation<'_> {
-    /// `build` may only add instructions that can run anywhere, and that depend on nothing but the
-    /// operand and the prologue.
-    pub(super) fn share(
-        &mut self,
-        part: Part,
-        operand: Operand,
-        build: impl FnOnce(&mut Self) -> Value,
-    ) -> Value {
-        // A rare path does not come before the rest of its block.
-        let block =
-            self.builder.current_block().filter(|&block| !self.builder.func.layout.is_cold(block));
-        let Some(block) = block.filter(|_| !self.shared.is_hoisting) else { return build(self) };
-        let before = self.shared.before_loop(operand);
-        let home = before.unwrap_or(self.shared.current());
-        if let Some(&(from, value)) = self.shared.parts.get(&(part, operand))
-            && (from == home
-                || (self.shared.flow.dominates(from, home)
-                    && !(before.is_some() && self.shared.has_calls)))
-        {
-            return value;
+    /// The part, if it is at hand. Otherwise the block in which it should be computed.
+    pub(super) fn find(&self, part: Part, operand: Operand) -> Result<Value, Home> {
+        let before = self.before_loop(operand);
+        let block = before.unwrap_or(self.current());
+        let is_at_hand = |from: BlockId| {
+            from == block
+                || (self.flow.dominates(from, block) && !(before.is_some() && self.has_calls))
+        };
+        match self.parts.get(&(part, operand)) {
+            Some(&(from, value)) if is_at_hand(from) => Ok(value),
+            _ => Err(Home { block, before_loop: before.and_then(|before| self.ends[before]) }),
         }
-        let last = self.builder.func.layout.last_inst(block);
-        self.shared.is_hoisting = before.is_some();
-        let value = build(self);
-        self.shared.is_hoisting = false;
-        let layout = &mut self.builder.func.layout;
-        if let Some(exit) = before.and_then(|before| layout.last_inst(self.shared.ends[before]?)) {
-            while let Some(new) =
-                last.map_or(layout.first_inst(block), |last| layout.next_inst(last))
-            {
-                layout.remove_inst(new);
-                layout.insert_inst(new, exit);
-            }
-        }
-        self.shared.parts.insert((part, operand), (home, value));
-        value
+    }
+
+    pub(super) fn keep(&mut self, part: Part, operand: Operand, home: &Home, value: Value) {
+        self.parts.insert((part, operand), (home.block, value));
     }
 }
