@@ -9,6 +9,7 @@ mod lower;
 mod optimised;
 mod rotate;
 mod stack;
+mod visit;
 
 pub(crate) use lower::{lower, lower_settled};
 #[cfg(feature = "jit")]

@@ -9,12 +9,18 @@ const LONGEST_COPY: usize = 12;
 const MOST_HOPS: usize = 4;
 
 impl Body {
-    /// Lets each exit lead past blocks that only jump on.
+    /// Lets each exit lead past blocks that only jump on, or only return.
     pub(crate) fn skip_empty_blocks(&mut self) {
         for id in 0..self.blocks.len() {
             for way in 0..self.blocks[id].exit.targets().len() {
                 let target = self.past_empty_blocks(self.blocks[id].exit.targets()[way]);
                 self.blocks[id].exit.targets_mut()[way] = target;
+            }
+            if let Exit::Jump(target) = self.blocks[id].exit
+                && let Block { ops, exit: exit @ Exit::Return(_), .. } = &self.blocks[target]
+                && ops.is_empty()
+            {
+                self.blocks[id].exit = exit.clone();
             }
         }
     }

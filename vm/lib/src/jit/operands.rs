@@ -5,59 +5,6 @@ use crate::ir::{
     Action, Block, BlockId, Body, Exit, Op, Operand, Optimised, Place, Site, Test, Variable,
 };
 
-/// Calls `$visit` on a reference to each operand that an action reads. A macro serves for both
-/// kinds of reference.
-macro_rules! for_each_operand {
-    ($action:expr, $visit:ident) => {{
-        use Optimised::*;
-        macro_rules! visit_place {
-            ($place:expr) => {{
-                let Place { base, index, .. } = $place;
-                $visit(base);
-                index.into_iter().for_each(&mut $visit);
-            }};
-        }
-        match $action {
-            Action::Move(a)
-            | Action::CheckIndex { index: a, .. }
-            | Action::CheckPointer(a)
-            | Action::Optimised(Require(a, _) | Poll { stride: a } | Lanes(a, _) | Lane(a, _)) => {
-                $visit(a)
-            }
-            Action::Arithmetic { a, b, .. }
-            | Action::Compare(Test { a, b, .. })
-            | Action::Service([a, b])
-            | Action::Optimised(Unsigned { a, b, .. } | AtMost(a, b)) => {
-                [a, b].into_iter().for_each($visit)
-            }
-            Action::Optimised(Select(Test { a, b, .. }, [c, d])) => {
-                [a, b, c, d].into_iter().for_each($visit)
-            }
-            Action::AddressOf(place)
-            | Action::Load(place)
-            | Action::Clear(place, _)
-            | Action::Optimised(
-                SafeLoad(place) | LoadLanes(place) | CheckAddress(place, _) | Origin(place),
-            ) => {
-                visit_place!(place)
-            }
-            Action::Store(place, value)
-            | Action::Optimised(SafeStore(place, value) | StoreLanes(place, value)) => {
-                visit_place!(place);
-                $visit(value);
-            }
-            Action::Copy { to, from, .. } => {
-                [to, from].into_iter().for_each(|place| visit_place!(place))
-            }
-            Action::Call { arguments, .. } => arguments.into_iter().for_each($visit),
-            Action::Optimised(Phi(inputs)) => {
-                inputs.into_iter().for_each(|(_, input)| $visit(input))
-            }
-            Action::Optimised(Argument(_) | Enter | CheckRoom) => {}
-        }
-    }};
-}
-
 impl From<Optimised> for Action {
     fn from(optimised: Optimised) -> Self {
         Self::Optimised(optimised)
@@ -67,15 +14,6 @@ impl From<Optimised> for Action {
 impl Action {
     pub(super) fn wrapping(operator: Operator, a: Operand, b: Operand) -> Self {
         Self::Arithmetic { operator, a, b, traps: false }
-    }
-
-    pub(super) fn visit(&self, mut visit: impl FnMut(Operand)) {
-        let mut visit = |operand: &Operand| visit(*operand);
-        for_each_operand!(self, visit)
-    }
-
-    pub(super) fn visit_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
-        for_each_operand!(self, visit)
     }
 
     pub(super) fn reads_only(&self, is_fine: impl Fn(Operand) -> bool) -> bool {
@@ -170,14 +108,6 @@ impl Test {
 impl Exit {
     pub(super) fn visit_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
         match self {
-            Self::Branch(Test { a, b, .. }, _) => [a, b].into_iter().for_each(visit),
-            Self::Switch { value, .. } | Self::Return(value) => visit(value),
-            Self::Jump(_) | Self::End(_) | Self::Leave(_) => {}
-        }
-    }
-
-    pub(super) fn visit(&self, mut visit: impl FnMut(Operand)) {
-        match *self {
             Self::Branch(Test { a, b, .. }, _) => [a, b].into_iter().for_each(visit),
             Self::Switch { value, .. } | Self::Return(value) => visit(value),
             Self::Jump(_) | Self::End(_) | Self::Leave(_) => {}
