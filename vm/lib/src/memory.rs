@@ -20,6 +20,10 @@ use crate::reservation::{Reservation, has_room_for, reserve};
 /// An access this close to one that was valid stays inside the reservation.
 pub(crate) const SLACK: usize = 256;
 
+/// A reservation of this many bytes holds a word at any address of 32 bits. The fused interpreter
+/// then needs no check that its own cells lie inside it.
+pub(crate) const EVERY_ADDRESS: u64 = (1 << 32) + SLACK as u64;
+
 pub(crate) struct Memory {
     pub(crate) bytes: Reservation,
     pub(crate) bottom: usize,
@@ -33,7 +37,10 @@ impl Memory {
     /// Reserves `size` bytes, or as many as a word can address. They cost nothing until touched.
     pub(crate) fn new(size: u64, word: WordSize, scratch: usize) -> io::Result<Self> {
         let Range { start: bottom, end: top } = Self::addresses(size, word, scratch);
-        let bytes = reserve(top + scratch + 2 * SLACK)?;
+        // Where address space is plentiful, it costs nothing.
+        let is_plentiful = cfg!(unix) && usize::try_from(4 * EVERY_ADDRESS).is_ok_and(has_room_for);
+        let least = if is_plentiful { EVERY_ADDRESS as usize } else { 0 };
+        let bytes = reserve((top + scratch + 2 * SLACK).max(least))?;
         let memory = Self { bytes, bottom, top, size, dirty: DirtyPages::default() };
         memory.prefer_huge_pages();
         Ok(memory)

@@ -2,32 +2,75 @@
 
 use pl0_format::Opcode;
 
+use super::fusions::{self, Link};
 use super::step::{Step, Target};
 use super::writer::Writer;
 use crate::arithmetic::{Operator, Relation};
-use crate::ir::{self, Action, BlockId, Body, Exit, Op, Operand, Test};
+use crate::ir::{self, Action, BlockId, Body, Exit, Frame, Op, Operand, Test, Variable};
 
 impl Writer<'_, '_> {
-    pub(super) fn block(&mut self, body: &Body, id: BlockId) -> Target {
-        let start = self.encoder.steps.len() as Target;
-        let block @ ir::Block { ops, .. } = &body.blocks[id];
+    /// `next` is the block that will be written after it.
+    pub(super) fn block(&mut self, body: &Body, id: BlockId, next: BlockId) {
+        let block = &body.blocks[id];
         self.site = block.pc as u32;
         if self.encoder.is_counted {
             self.charge(block);
         }
-        for (index, op) in ops.iter().enumerate() {
-            self.site = op.site.pc;
-            if let Some(shortcut) = ops.get(index + 1).and_then(|next| self.shortcut(op, next)) {
-                self.emit(shortcut);
+        let ops = fusions::links(block);
+        match block.exit {
+            Exit::Jump(target) => {
+                self.ops(&ops, block);
+                self.go_on(next, target);
             }
-            let first_step = self.encoder.steps.len();
-            self.op(op);
-            if matches!(op.action, Action::Call { .. }) {
-                self.note_call(first_step, block);
+            Exit::Branch(test, targets) => self.branch(body, &ops, block, test, targets, next),
+            Exit::Switch { value, low, ref targets } => {
+                self.ops(&ops, block);
+                let value = self.cell(value);
+                self.emit(Step::Switch { value, low, count: targets.len() as u32 - 1 });
+                targets.iter().for_each(|&target| self.emit(Step::Jump(target as Target)));
+            }
+            Exit::Return(value) => {
+                // A function's result need not pass through its variable.
+                let (ops, value) = match (ops.split_last(), value) {
+                    (
+                        Some((&(&Op { action: Action::Move(result), to, .. }, _), before)),
+                        Operand::Variable(Variable { frame: Frame::Own(_), .. }),
+                    ) if to == Some(value) => (before, result),
+                    _ => (&ops[..], value),
+                };
+                self.ops(ops, block);
+                let value = self.cell(value);
+                self.emit(Step::Return(value));
+            }
+            _ => {
+                self.ops(&ops, block);
+                self.emit(Step::End);
             }
         }
-        self.exit(body, id);
-        start
+    }
+
+    fn ops(&mut self, mut ops: &[Link<'_>], block: &ir::Block) {
+        while let [(op, _), rest @ ..] = ops {
+            self.site = op.site.pc;
+            if let Some((step, count)) = self.fuse(ops) {
+                self.emit(step);
+                ops = &ops[count..];
+                continue;
+            }
+            let shortcut = rest.first().and_then(|(access, _)| self.shortcut(op, access));
+            shortcut.into_iter().for_each(|shortcut| self.emit(shortcut));
+            // The two steps that a shortcut skips must stay as they are.
+            let plain;
+            (plain, ops) = ops.split_at(1 + usize::from(shortcut.is_some()));
+            for (op, _) in plain {
+                let first_step = self.encoder.steps.len();
+                self.site = op.site.pc;
+                self.op(op);
+                if matches!(op.action, Action::Call { .. }) {
+                    self.note_call(first_step, block);
+                }
+            }
+        }
     }
 
     /// A block that may wait for input or end the program is priced out of reach, so that the
@@ -51,65 +94,70 @@ impl Writer<'_, '_> {
         }
     }
 
-    fn exit(&mut self, body: &Body, id: BlockId) {
-        match body.blocks[id].exit {
-            Exit::Jump(target) => self.go_on(id, target),
-            Exit::Branch(test, [then, otherwise]) => {
-                if let Some(step) = self.count_up(test, &body.blocks[then]) {
-                    self.emit(step);
-                    if !self.encoder.is_counted {
-                        return self.go_on(id, otherwise);
-                    }
-                }
-                let (test, taken, other) = if then == id + 1 {
-                    (test.negated(), otherwise, then)
-                } else {
-                    (test, then, otherwise)
-                };
-                let (a, b, taken) = (self.cell(test.a), self.cell(test.b), taken as Target);
-                self.emit(match test.relation {
-                    Relation::Equal => Step::JumpIfEqual(a, b, taken),
-                    Relation::NotEqual => Step::JumpIfNotEqual(a, b, taken),
-                    Relation::Less => Step::JumpIfLess(a, b, taken),
-                    Relation::LessEqual => Step::JumpIfLessEqual(a, b, taken),
-                    Relation::Greater => Step::JumpIfLess(b, a, taken),
-                    Relation::GreaterEqual => Step::JumpIfLessEqual(b, a, taken),
-                });
-                self.go_on(id, other);
+    fn branch(
+        &mut self,
+        body: &Body,
+        ops: &[Link<'_>],
+        block: &ir::Block,
+        test: Test,
+        [then, otherwise]: [BlockId; 2],
+        next: BlockId,
+    ) {
+        let count = self.count(test, &body.blocks[then]);
+        let (test, taken, other) =
+            if then == next { (test.negated(), otherwise, then) } else { (test, then, otherwise) };
+        let fused = self.fuse_with_jump(ops, test, taken as Target).filter(|_| count.is_none());
+        let (ops, last_ops) = ops.split_at(ops.len() - fused.map_or(0, |(_, count)| count));
+        self.ops(ops, block);
+        if let Some(step) = count {
+            self.emit(step);
+            if !self.encoder.is_counted {
+                return self.go_on(next, otherwise);
             }
-            Exit::Switch { value, low, ref targets } => {
-                let value = self.cell(value);
-                self.emit(Step::Switch { value, low, count: targets.len() as u32 - 1 });
-                targets.iter().for_each(|&target| self.emit(Step::Jump(target as Target)));
-            }
-            Exit::Return(value) => {
-                let value = self.cell(value);
-                self.emit(Step::Return(value));
-            }
-            _ => self.emit(Step::End),
+        }
+        self.site = last_ops.first().map_or(self.site, |(op, _)| op.site.pc);
+        let step = fused.map_or_else(|| self.jump_if(test, taken as Target), |(step, _)| step);
+        self.emit(step);
+        self.go_on(next, other);
+    }
+
+    fn jump_if(&mut self, test: Test, target: Target) -> Step {
+        let (a, b) = (self.cell(test.a), self.cell(test.b));
+        match test.relation {
+            Relation::Equal => Step::JumpIfEqual(a, b, target),
+            Relation::NotEqual => Step::JumpIfNotEqual(a, b, target),
+            Relation::Less => Step::JumpIfLess(a, b, target),
+            Relation::LessEqual => Step::JumpIfLessEqual(a, b, target),
+            Relation::Greater => Step::JumpIfLess(b, a, target),
+            Relation::GreaterEqual => Step::JumpIfLessEqual(b, a, target),
         }
     }
 
-    fn go_on(&mut self, from: BlockId, to: BlockId) {
-        if to != from + 1 {
+    fn go_on(&mut self, next: BlockId, to: BlockId) {
+        if to != next {
             self.emit(Step::Jump(to as Target));
         }
     }
 
-    /// The end of a round of `for`: if the counter is below its limit, step it and go again.
-    fn count_up(&mut self, test: Test, then: &ir::Block) -> Option<Step> {
-        let ([op], Exit::Jump(top)) = (&then.ops[..], &then.exit) else { return None };
-        let Action::Arithmetic { operator: Operator::Add, a, b: Operand::Constant(1), .. } =
-            op.action
-        else {
+    /// The end of a round of `for`: if the counter has not reached its limit, step it and go again.
+    fn count(&mut self, test: Test, then: &ir::Block) -> Option<Step> {
+        let ([op], &Exit::Jump(top)) = (&then.ops[..], &then.exit) else { return None };
+        let Action::Arithmetic { operator, a, b: Operand::Constant(1), .. } = op.action else {
             return None;
         };
-        let steps_counter = test.relation == Relation::Less && a == test.a && op.to == Some(a);
+        let steps_counter = a == test.a && op.to == Some(a);
         let (counter, limit) = steps_counter.then(|| self.direct(a).zip(self.direct(test.b)))??;
-        Some(if self.encoder.is_counted {
-            Step::ChargedCountUp(counter, limit, *top as Target, then.instructions as u32)
-        } else {
-            Step::CountUp(counter, limit, *top as Target)
-        })
+        match (operator, test.relation, self.encoder.is_counted) {
+            (Operator::Add, Relation::Less, true) => {
+                Some(Step::ChargedCountUp(counter, limit, top as Target, then.instructions as u32))
+            }
+            (Operator::Add, Relation::Less, false) => {
+                Some(Step::CountUp(counter, limit, top as Target))
+            }
+            (Operator::Subtract, Relation::Greater, false) => {
+                Some(Step::CountDown(counter, limit, top as Target))
+            }
+            _ => None,
+        }
     }
 }

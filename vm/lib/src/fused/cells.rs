@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::step::{Cell, Element};
+use super::step::{Cell, Element, Item};
 use crate::arithmetic::Operator;
 use crate::memory::{self, address_in, read, word, write};
 
@@ -29,6 +29,35 @@ impl<'m, const W: usize> Cells<'m, W> {
     #[inline(always)]
     pub(super) fn set(&mut self, cell: Cell, value: i64) {
         write::<W>(self.bytes, cell.address(self.frame), value);
+    }
+
+    /// Gives the sum.
+    #[inline(always)]
+    pub(super) fn add_to(&mut self, cell: Cell, step: Cell) -> i64 {
+        let sum = word::<W>().wrap(self.get(cell).wrapping_add(self.get(step)));
+        self.set(cell, sum);
+        sum
+    }
+
+    /// None if its index is out of bounds.
+    #[inline(always)]
+    pub(super) fn item(&self, item: &Item) -> Option<Cell> {
+        let from_zero = self.get(item.index).wrapping_sub(item.low.into()) as u64;
+        let address = (item.first.address(self.frame) as u32)
+            .wrapping_add((from_zero as u32).wrapping_mul(item.bytes));
+        (from_zero < item.count.into()).then(|| Cell::fixed(address as usize))
+    }
+
+    /// A small frame is cleared by stores of a fixed size. What lies above it is not in use, up to the
+    /// `limit`.
+    #[inline(always)]
+    pub(super) fn clear_frame(&mut self, frame: usize, bytes: usize, limit: usize) {
+        const SMALL: usize = 32;
+        if bytes <= SMALL && frame + SMALL <= limit {
+            self.bytes[frame as u32 as usize..][..SMALL].fill(0);
+        } else {
+            memory::clear(&mut self.bytes[frame..frame + bytes]);
+        }
     }
 
     #[inline(always)]
@@ -98,7 +127,13 @@ impl<'m, const W: usize> Cells<'m, W> {
         b: Cell,
         traps: bool,
     ) -> Option<()> {
-        let result = operator.apply(self.get(a), self.get(b), word::<W>(), traps).ok()?;
+        let (a, b) = (self.get(a), self.get(b));
+        let result = match operator {
+            // That cannot fail, and in 32 bits it is faster.
+            Operator::Divide if W < 8 && b > 0 => (a as i32 / b as i32).into(),
+            Operator::Remainder if W < 8 && b > 0 => (a as i32 % b as i32).into(),
+            _ => operator.apply(a, b, word::<W>(), traps).ok()?,
+        };
         self.set(to, result);
         Some(())
     }

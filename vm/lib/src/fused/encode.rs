@@ -27,9 +27,7 @@ impl Encoder {
             ir::rotate_loops(&mut body).into_iter().collect();
 
         let first = self.steps.len();
-        let mut writer = Writer { encoder: self, state, number, site: 0, spares_used: 0 };
-        let starts: Vec<Target> =
-            (0..body.blocks.len()).map(|id| writer.block(&body, id)).collect();
+        let starts = self.write(state, number, &body);
         for target in self.steps[first..].iter_mut().filter_map(Step::target_mut) {
             *target = starts[*target as usize];
         }
@@ -37,9 +35,28 @@ impl Encoder {
             let round_start = starts[*rotated.get(&test).unwrap_or(&test)];
             self.round_starts.insert(body.blocks[head].pc, round_start);
         }
+        let entry = starts[0];
         self.entries.extend(body.blocks.iter().map(|block| block.pc).zip(starts));
         let callee = &mut self.callees[number];
-        callee.entry = (!callee.is_diverted).then_some(first as Target);
+        callee.entry = (!callee.is_diverted).then_some(entry);
+    }
+
+    /// Gives each block's first step. A block that only jumps on needs none of its own.
+    fn write(&mut self, state: &mut State<'_>, number: usize, body: &Body) -> Vec<Target> {
+        let stand_in = |id: BlockId| {
+            Some(body.past_empty_blocks(id))
+                .filter(|&end| !self.is_counted && body.past_empty_blocks(end) == end)
+                .unwrap_or(id)
+        };
+        let stand_ins: Vec<BlockId> = (0..body.blocks.len()).map(stand_in).collect();
+        let mut written = (0..body.blocks.len()).filter(|&id| stand_ins[id] == id).peekable();
+        let mut starts = vec![0; body.blocks.len()];
+        let mut writer = Writer { encoder: self, state, number, site: 0, spares_used: 0 };
+        while let Some(id) = written.next() {
+            starts[id] = writer.encoder.steps.len() as Target;
+            writer.block(body, id, written.peek().copied().unwrap_or(BlockId::MAX));
+        }
+        stand_ins.into_iter().map(|id| starts[id]).collect()
     }
 }
 

@@ -6,7 +6,7 @@ use super::cells::Cells;
 use super::encoder::{Callee, Encoder};
 use super::step::{Cell, Step};
 use crate::arithmetic::Operator;
-use crate::memory::{self, address_in, word};
+use crate::memory::{EVERY_ADDRESS, address_in, word};
 use crate::state::State;
 
 /// A call that waits for another.
@@ -61,8 +61,21 @@ impl Position {
 
 /// Executes steps up to one that fails, or needs more of the machine than its memory; or up to the
 /// first jump after the end of the lap.
-#[inline(never)]
+#[inline]
 pub(super) fn run_fast<const W: usize>(
+    encoder: &mut Encoder,
+    state: &mut State<'_>,
+    at: &mut Position,
+) {
+    if state.memory.bytes.len() as u64 >= EVERY_ADDRESS {
+        run::<W, true>(encoder, state, at)
+    } else {
+        run::<W, false>(encoder, state, at)
+    }
+}
+
+#[inline(never)]
+fn run<const W: usize, const HAS_EVERY_ADDRESS: bool>(
     encoder: &mut Encoder,
     state: &mut State<'_>,
     at: &mut Position,
@@ -71,6 +84,10 @@ pub(super) fn run_fast<const W: usize>(
     let stack_limit = state.heap.floor - state.program.stack_margin;
     let (steps, display) = (&mut encoder.steps[..], &mut state.display[..]);
     let mut cells = Cells::<W>::new(&mut state.memory, at.frame);
+    if HAS_EVERY_ADDRESS {
+        // From this the Rust compiler sees that no index can be out of bounds.
+        cells.bytes = &mut cells.bytes[..EVERY_ADDRESS as usize];
+    }
     let mut next = at.step;
     // The lap would end at this step if there were no more jumps. So only a jump has to count.
     let mut horizon = next as i64 + at.lap;
@@ -99,6 +116,14 @@ pub(super) fn run_fast<const W: usize>(
             }
         };
     }
+    // After a shortcut has done the work of the check and the access that follow it.
+    macro_rules! skip_if {
+        ($has_worked:expr) => {
+            if $has_worked {
+                next += 2;
+            }
+        };
+    }
     loop {
         let outer = |procedure: u32, displacement| {
             display[procedure as usize].wrapping_add_signed(displacement) as usize
@@ -117,6 +142,15 @@ pub(super) fn run_fast<const W: usize>(
                 or_leave!(cells.operate(Operator::Remainder, to, a, b, false))
             }
             Step::And(to, a, b) => or_leave!(cells.operate(Operator::And, to, a, b, false)),
+            Step::MultiplyAdd(to, a, b, c) => {
+                cells.set(to, cells.get(a).wrapping_mul(cells.get(b)).wrapping_add(cells.get(c)))
+            }
+            Step::AddAdd(to, a, b, c) => {
+                cells.set(to, cells.get(a).wrapping_add(cells.get(b)).wrapping_add(cells.get(c)))
+            }
+            Step::SubtractAdd(to, a, b, c) => {
+                cells.set(to, cells.get(a).wrapping_sub(cells.get(b)).wrapping_add(cells.get(c)))
+            }
             Step::Trapping(operator, to, a, b) => {
                 or_leave!(cells.operate(operator, to, a, b, true))
             }
@@ -145,26 +179,29 @@ pub(super) fn run_fast<const W: usize>(
             Step::StoreElement(from, ref element) => {
                 or_leave!(cells.store(cells.element(element), from))
             }
+            Step::LoadItem(to, ref item) => {
+                or_leave!(cells.item(item).map(|item| cells.set(to, cells.get(item))))
+            }
+            Step::StoreItem(from, ref item) => {
+                or_leave!(cells.item(item).map(|item| cells.set(item, cells.get(from))))
+            }
             Step::Copy(to, from, bytes) => or_leave!(cells.copy(to, from, bytes)),
             Step::Clear(address, bytes) => or_leave!(cells.clear(address, bytes)),
             Step::CheckIndex { index, low, high } if (low..=high).contains(&cells.get(index)) => {}
             Step::CheckPointer(pointer) if cells.get(pointer) != 0 => {}
 
-            Step::TryLoadElement { to, ref element, low, count } => jump_if!(
+            Step::TryLoadElement { to, ref element, low, count } => skip_if!(
                 cells.is_within(element.index, low, count)
-                    && cells.load(to, cells.element(element)).is_some(),
-                next + 3
+                    && cells.load(to, cells.element(element)).is_some()
             ),
-            Step::TryStoreElement { from, ref element, low, count } => jump_if!(
+            Step::TryStoreElement { from, ref element, low, count } => skip_if!(
                 cells.is_within(element.index, low, count)
-                    && cells.store(cells.element(element), from).is_some(),
-                next + 3
+                    && cells.store(cells.element(element), from).is_some()
             ),
             Step::TryLoad { to, pointer, offset } => {
-                jump_if!(
+                skip_if!(
                     cells.get(pointer) != 0
-                        && cells.load(to, cells.pointee(pointer, offset)).is_some(),
-                    next + 3
+                        && cells.load(to, cells.pointee(pointer, offset)).is_some()
                 );
             }
 
@@ -192,6 +229,27 @@ pub(super) fn run_fast<const W: usize>(
                     cells.set(counter, count + 1);
                     jump_if!(true, target);
                 }
+            }
+            Step::CountDown(counter, limit, target) => {
+                let count = cells.get(counter);
+                if count > cells.get(limit) {
+                    cells.set(counter, count - 1);
+                    jump_if!(true, target);
+                }
+            }
+            Step::AddJumpIfLess(counter, step, limit, target) => {
+                jump_if!(cells.add_to(counter, step) < cells.get(limit), target)
+            }
+            Step::AddJumpIfLessEqual(counter, step, limit, target) => {
+                jump_if!(cells.add_to(counter, step) <= cells.get(limit), target)
+            }
+            Step::ItemJumpIfEqual(ref item, other, target) => {
+                let Some(item) = cells.item(item) else { break };
+                jump_if!(cells.get(item) == cells.get(other), target)
+            }
+            Step::ItemJumpIfNotEqual(ref item, other, target) => {
+                let Some(item) = cells.item(item) else { break };
+                jump_if!(cells.get(item) != cells.get(other), target)
             }
             Step::Switch { value, low, count } => {
                 next += address_in(cells.get(value).wrapping_sub(low), word::<W>())
@@ -221,7 +279,7 @@ pub(super) fn run_fast<const W: usize>(
                     frame: cells.frame,
                     hidden_frame,
                 });
-                memory::clear(&mut cells.bytes[frame..frame + frame_bytes as usize]);
+                cells.clear_frame(frame, frame_bytes as usize, stack_limit);
                 cells.frame = frame as u32;
                 jump_if!(true, entry);
             }

@@ -54,6 +54,17 @@ pub(super) fn run_slow<const W: usize>(
         Step::CheckIndex { index, low, high } => {
             Fault::Index { index: cells.get(index), low, high }
         }
+        Step::LoadItem(_, item)
+        | Step::StoreItem(_, item)
+        | Step::ItemJumpIfEqual(item, ..)
+        | Step::ItemJumpIfNotEqual(item, ..) => {
+            let low = i64::from(item.low);
+            Fault::Index {
+                index: cells.get(item.index),
+                low,
+                high: low + i64::from(item.count) - 1,
+            }
+        }
         Step::CheckPointer(_) => state.nil_fault(),
         Step::Load { pointer, offset, .. } | Step::Store { pointer, offset, .. } => {
             stray(cells.pointee(pointer, offset))

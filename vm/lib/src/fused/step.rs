@@ -34,6 +34,18 @@ pub(super) struct Element {
     pub(super) offset: i32,
 }
 
+/// An element of an array that lies in a frame. If its index is in bounds, it is in memory.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Item {
+    /// The element with the `low` index.
+    pub(super) first: Cell,
+    pub(super) index: Cell,
+    pub(super) low: i32,
+    pub(super) count: u32,
+    /// From one element to the next.
+    pub(super) bytes: u32,
+}
+
 /// The index of a step.
 pub(super) type Target = u32;
 
@@ -47,6 +59,10 @@ pub(super) enum Step {
     Divide(Cell, Cell, Cell),
     Remainder(Cell, Cell, Cell),
     And(Cell, Cell, Cell),
+    /// The first operation on the first two operands, and then the third is added.
+    MultiplyAdd(Cell, Cell, Cell, Cell),
+    AddAdd(Cell, Cell, Cell, Cell),
+    SubtractAdd(Cell, Cell, Cell, Cell),
     Trapping(Operator, Cell, Cell, Cell),
     Compare(Relation, Cell, Cell, Cell),
 
@@ -79,6 +95,8 @@ pub(super) enum Step {
     },
     LoadElement(Cell, Element),
     StoreElement(Cell, Element),
+    LoadItem(Cell, Item),
+    StoreItem(Cell, Item),
     /// These have addresses in their cells, and a number of bytes.
     Copy(Cell, Cell, u32),
     Clear(Cell, u32),
@@ -125,6 +143,12 @@ pub(super) enum Step {
     JumpIfLessEqual(Cell, Cell, Target),
     /// If the first is less than the second, adds 1 to it and jumps.
     CountUp(Cell, Cell, Target),
+    CountDown(Cell, Cell, Target),
+    /// Adds the second to the first, and compares that with the third.
+    AddJumpIfLess(Cell, Cell, Cell, Target),
+    AddJumpIfLessEqual(Cell, Cell, Cell, Target),
+    ItemJumpIfEqual(Item, Cell, Target),
+    ItemJumpIfNotEqual(Item, Cell, Target),
     /// Takes one of the `count + 1` jumps that follow.
     Switch {
         value: Cell,
@@ -159,6 +183,11 @@ impl Step {
             | Self::JumpIfLess(.., target)
             | Self::JumpIfLessEqual(.., target)
             | Self::CountUp(.., target)
+            | Self::CountDown(.., target)
+            | Self::AddJumpIfLess(.., target)
+            | Self::AddJumpIfLessEqual(.., target)
+            | Self::ItemJumpIfEqual(.., target)
+            | Self::ItemJumpIfNotEqual(.., target)
             | Self::ChargedCountUp(_, _, target, _) => Some(target),
             _ => None,
         }
