@@ -1,8 +1,8 @@
 //! The heap's bookkeeping. All of it lies outside the program's memory, so no store can corrupt it.
 //!
-//! The heap grows down from the top of memory. A small block that is freed waits in a list for its
-//! size. Only when memory runs short are those merged with their neighbours, as large ones are at
-//! once.
+//! The heap grows down from the top of memory. A block that is freed waits in a list for its size,
+//! since merging it with its neighbours means searches in trees that outgrow the processor's cache.
+//! Waiting blocks are merged when memory runs short, and large ones also before they waste much.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -13,6 +13,8 @@ use rustc_hash::FxHashMap;
 const LARGE: usize = 128;
 /// How many words a piece of the table of sizes covers.
 const PIECE_WORDS: usize = 4096;
+/// The heap does not grow while one part in this many of it is large blocks that wait.
+const WASTED_PART: usize = 4;
 
 #[derive(Clone)]
 pub(crate) struct Heap {
@@ -28,6 +30,9 @@ pub(crate) struct Heap {
     large_sizes: FxHashMap<usize, usize>,
     /// The addresses of freed small blocks, by their size in words.
     spare: [Vec<u32>; LARGE],
+    /// The same for large blocks, and how many bytes they have in all.
+    large_spare: FxHashMap<usize, Vec<u32>>,
+    large_spare_bytes: usize,
     /// Free stretches, of which no two touch: their sizes by address, and the same by size.
     gaps: BTreeMap<usize, usize>,
     gaps_by_size: BTreeSet<(usize, usize)>,
@@ -42,6 +47,8 @@ impl Heap {
             small_sizes: Vec::new(),
             large_sizes: FxHashMap::default(),
             spare: [const { Vec::new() }; LARGE],
+            large_spare: FxHashMap::default(),
+            large_spare_bytes: 0,
             gaps: BTreeMap::new(),
             gaps_by_size: BTreeSet::new(),
         }
@@ -82,7 +89,10 @@ impl Heap {
 
     #[inline(never)]
     fn free_large(&mut self, address: usize) -> bool {
-        self.large_sizes.remove(&address).map(|bytes| self.add_gap(address, bytes)).is_some()
+        let Some(bytes) = self.large_sizes.remove(&address) else { return false };
+        self.large_spare.entry(bytes >> self.shift).or_default().push(address as u32);
+        self.large_spare_bytes += bytes;
+        true
     }
 
     #[inline]
@@ -132,8 +142,10 @@ impl Heap {
     /// About how many bytes the bookkeeping takes, apart from `small_sizes`.
     pub(crate) fn list_bytes(&self) -> usize {
         const BYTES_PER_MAP_ENTRY: usize = 64;
-        let spare: usize = self.spare.iter().map(|list| size_of_val(&list[..])).sum();
-        size_of::<Self>() + spare + (self.large_sizes.len() + self.gaps.len()) * BYTES_PER_MAP_ENTRY
+        let lists = self.spare.iter().chain(self.large_spare.values());
+        let spare: usize = lists.map(|list| size_of_val(&list[..])).sum();
+        let entries = self.large_sizes.len() + self.large_spare.len() + self.gaps.len();
+        size_of::<Self>() + spare + entries * BYTES_PER_MAP_ENTRY
     }
 
     /// Whether the stack can reach up to `stack_top`.
@@ -147,6 +159,17 @@ impl Heap {
 
     #[inline(never)]
     fn find_room(&mut self, bytes: usize, stack_top: usize) -> Option<usize> {
+        if self.large_spare_bytes > 0 {
+            let list = self.large_spare.get_mut(&(bytes >> self.shift));
+            if let Some(address) = list.and_then(Vec::pop) {
+                self.large_spare_bytes -= bytes;
+                return Some(address as usize);
+            }
+            if self.large_spare_bytes >= (self.top - self.floor) / WASTED_PART {
+                let blocks = self.take_large_spare();
+                self.merge(blocks);
+            }
+        }
         self.carve(bytes, stack_top)
             .or_else(|| self.merge_spare().then(|| self.carve(bytes, stack_top))?)
     }
@@ -167,13 +190,26 @@ impl Heap {
         Some(self.floor)
     }
 
-    /// Turns the freed small blocks into gaps, and tells whether there were any.
+    /// Turns all waiting blocks into gaps, and tells whether there were any.
     #[cold]
     fn merge_spare(&mut self) -> bool {
-        let lists = self.spare.iter_mut().enumerate();
-        let mut blocks: Vec<(u32, u32)> = lists
-            .flat_map(|(words, list)| list.drain(..).map(move |address| (address, words as u32)))
-            .collect();
+        let mut blocks = self.take_large_spare();
+        for (words, list) in self.spare.iter_mut().enumerate() {
+            blocks.extend(list.drain(..).map(|address| (address, words as u32)));
+        }
+        let has_any = !blocks.is_empty();
+        self.merge(blocks);
+        has_any
+    }
+
+    /// Each block as its address and its words.
+    fn take_large_spare(&mut self) -> Vec<(u32, u32)> {
+        self.large_spare_bytes = 0;
+        let lists = std::mem::take(&mut self.large_spare).into_iter();
+        lists.flat_map(|(words, list)| list.into_iter().map(move |at| (at, words as u32))).collect()
+    }
+
+    fn merge(&mut self, mut blocks: Vec<(u32, u32)>) {
         blocks.sort_unstable();
         let shift = self.shift;
         let end = |&(address, words): &(u32, u32)| address as usize + ((words as usize) << shift);
@@ -181,7 +217,6 @@ impl Heap {
             let start = run[0].0 as usize;
             self.add_gap(start, end(&run[run.len() - 1]) - start);
         }
-        !blocks.is_empty()
     }
 
     fn add_gap(&mut self, mut start: usize, mut size: usize) {
@@ -230,6 +265,17 @@ mod tests {
         let small = heap.allocate(4, 0).unwrap();
         assert_eq!(heap.small_sizes.iter().map(|piece| piece.len()).sum::<usize>(), 4096);
         assert!(heap.free(small));
+    }
+
+    #[test]
+    fn a_block_that_is_replaced_by_ever_larger_ones_wastes_little() {
+        let mut heap = Heap::new(1 << 30, 4);
+        let mut block = heap.allocate(1000, 0).unwrap();
+        for bytes in (1004..100_000).step_by(4) {
+            let larger = heap.allocate(bytes, 0).unwrap();
+            assert!(heap.free(std::mem::replace(&mut block, larger)));
+            assert!((1 << 30) - heap.floor < 5 * bytes, "at {bytes} bytes");
+        }
     }
 
     #[test]
