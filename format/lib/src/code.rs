@@ -21,7 +21,7 @@ pub struct Code {
     /// The operands of `entryProc`. The length and the variables are holes until the flush.
     pub(crate) entry: [i32; 3],
     pub(crate) drafts: Vec<Draft>,
-    texts: Vec<u8>,
+    pub(crate) texts: Vec<u8>,
     pub(crate) lines: Vec<(Label, u32)>,
 }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::code::entry_with_holes;
 use crate::debug::{self, DebugInfo};
 use crate::header::{Header, Sizes};
-use crate::{Code, Opcode, WordSize};
+use crate::{Code, Label, Opcode, WordSize};
 
 /// Collects procedures and constants, and makes the file of them.
 #[derive(Debug)]
@@ -21,6 +21,8 @@ pub struct Writer {
     lines: Vec<(u32, u32)>,
     /// Where each instruction of the procedure in hand starts, and where the last one ends.
     offsets: Vec<u32>,
+    /// Its jumps, each with its offset and its target.
+    jumps: Vec<(usize, Opcode, Label)>,
 }
 
 impl Writer {
@@ -35,6 +37,7 @@ impl Writer {
             version: 0,
             lines: Vec::new(),
             offsets: Vec::new(),
+            jumps: Vec::new(),
         }
     }
 
@@ -99,19 +102,6 @@ impl Writer {
         start..self.code.len()
     }
 
-    /// Fills `offsets`, which turn labels into distances, for a procedure that starts with `entry`.
-    fn lay_out(&mut self, code: &Code, entry: Opcode) {
-        let size = |opcode: Opcode| 1 + opcode.operand_count() * entry.operand_bytes();
-        let mut offset = size(entry);
-        self.offsets.clear();
-        self.offsets.extend(code.drafts.iter().map(|draft| {
-            let start = offset;
-            offset += size(draft.opcode) + code.text_of(draft).map_or(0, |text| text.len() + 1);
-            start as u32
-        }));
-        self.offsets.push(offset as u32);
-    }
-
     /// Gives up if an operand does not fit `WIDTH` bytes.
     fn encode<const WIDTH: usize>(
         &mut self,
@@ -120,25 +110,35 @@ impl Writer {
         code: &Code,
     ) -> Option<()> {
         let entry_opcode = if WIDTH == 2 { Opcode::EntryProc } else { Opcode::EntryProcWide };
-        self.lay_out(code, entry_opcode);
-        let (start, mut highest) = (self.code.len(), entry_opcode as u8);
-        put::<WIDTH, 3>(&mut self.code, entry_opcode, entry)?;
-        for (draft, end) in code.drafts.iter().zip(&self.offsets[1..]) {
-            highest = highest.max(draft.opcode as u8);
+        let start = self.code.len();
+        // Each instruction is written with two operands. The next overwrites what it does not take.
+        self.code.resize(start + (code.drafts.len() + 2) * (1 + 2 * WIDTH) + code.texts.len(), 0);
+        self.offsets.resize(code.drafts.len() + 1, 0);
+        self.jumps.clear();
+        let (procedure, offsets) = (&mut self.code[start..], &mut self.offsets[..]);
+        let (mut end, mut highest) = (1 + entry.len() * WIDTH, entry_opcode as u8);
+        for (draft, offset) in code.drafts.iter().zip(&mut *offsets) {
+            (*offset, highest) = (end as u32, highest.max(draft.opcode as u8));
             if let Some(text) = code.text_of(draft) {
-                self.code.push(draft.opcode as u8);
-                self.code.extend_from_slice(text);
-                self.code.push(0);
+                procedure[end] = draft.opcode as u8;
+                procedure[end + 1..][..text.len()].copy_from_slice(text);
+                procedure[end + 1 + text.len()] = 0;
+                end += text.len() + 2;
             } else if draft.opcode.is_jump() {
-                let distance = self.offsets[draft.operands[0] as usize].wrapping_sub(*end);
-                put::<WIDTH, 1>(&mut self.code, draft.opcode, [distance as i32])?;
+                self.jumps.push((end, draft.opcode, draft.operands[0] as Label));
+                end += 1 + WIDTH;
             } else {
-                put::<WIDTH, 2>(&mut self.code, draft.opcode, draft.operands)?;
+                put::<WIDTH, 2>(&mut procedure[end..], draft.opcode, draft.operands)?;
+                end += 1 + draft.opcode.operand_count() * WIDTH;
             }
         }
-        let procedure = &mut self.code[start..];
-        patch::<WIDTH>(procedure, 0, procedure.len() as i32)?;
-        patch::<WIDTH>(procedure, 2, variable_bytes as i32)?;
+        offsets[code.drafts.len()] = end as u32;
+        for &(offset, opcode, target) in &self.jumps {
+            let distance = offsets[target as usize].wrapping_sub((offset + 1 + WIDTH) as u32);
+            put::<WIDTH, 1>(&mut procedure[offset..], opcode, [distance as i32])?;
+        }
+        put::<WIDTH, 3>(procedure, entry_opcode, [end as i32, entry[1], variable_bytes as i32])?;
+        self.code.truncate(start + end);
         self.version = self.version.max(Opcode::from_byte(highest)?.version());
         Some(())
     }
@@ -165,31 +165,21 @@ impl Writer {
     }
 }
 
-/// Appends the opcode and as many of the operands as it takes, if they fit `WIDTH` bytes.
+/// Puts an instruction at the start of `bytes`, if its operands fit `WIDTH` bytes.
 #[inline(always)]
 fn put<const WIDTH: usize, const N: usize>(
-    bytes: &mut Vec<u8>,
+    bytes: &mut [u8],
     opcode: Opcode,
     operands: [i32; N],
 ) -> Option<()> {
-    let mut encoded = [opcode as u8; 16];
-    for (index, operand) in operands.into_iter().enumerate() {
-        patch::<WIDTH>(&mut encoded, index, operand)?;
+    let bytes = &mut bytes[..1 + N * WIDTH];
+    bytes[0] = opcode as u8;
+    for (place, operand) in bytes[1..].chunks_exact_mut(WIDTH).zip(operands) {
+        if WIDTH == 2 {
+            i16::try_from(operand).ok()?;
+        }
+        place.copy_from_slice(&operand.to_le_bytes()[..WIDTH]);
     }
-    // Copying a fixed number of bytes and cutting back is faster than copying just enough.
-    let end = bytes.len() + 1 + opcode.operand_count() * WIDTH;
-    bytes.extend_from_slice(&encoded[..1 + N * WIDTH]);
-    bytes.truncate(end);
-    Some(())
-}
-
-/// Sets an operand of the instruction that `bytes` start with, if it fits `WIDTH` bytes.
-#[inline(always)]
-fn patch<const WIDTH: usize>(bytes: &mut [u8], index: usize, operand: i32) -> Option<()> {
-    if WIDTH == 2 {
-        i16::try_from(operand).ok()?;
-    }
-    bytes[1 + index * WIDTH..][..WIDTH].copy_from_slice(&operand.to_le_bytes()[..WIDTH]);
     Some(())
 }
 
