@@ -76,6 +76,7 @@ impl Outline {
         Self { keywords: Table::of(language).keywords().collect(), ..Self::default() }
     }
 
+    #[cold]
     pub(crate) fn add_token(&mut self, token: &Token) {
         self.tokens.extend(TokenClass::of(token).map(|class| (token.span, class)));
     }

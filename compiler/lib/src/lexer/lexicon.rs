@@ -2,11 +2,13 @@
 
 use std::sync::OnceLock;
 
+use super::window::Window;
 use super::{Kind, Table};
 use crate::Language;
 
 struct Keyword {
-    spelling: &'static [u8],
+    spelling: Window,
+    length: usize,
     kind: Kind,
     can_be_name: bool,
 }
@@ -18,6 +20,8 @@ pub(super) struct Lexicon {
     keywords: [Vec<Keyword>; 256],
     /// By its first two bytes, each ASCII symbol and its length, unless they may start a comment.
     short_symbols: Vec<[Option<(Kind, u8)>; 128]>,
+    /// Keywords that ignore case are in small letters, so this bit is all that may differ.
+    case_bit: u8,
 }
 
 impl Lexicon {
@@ -33,7 +37,14 @@ impl Lexicon {
         for (list, can_be_name) in [(table.reserved, false), (table.contextual, true)] {
             for (spelling, kind) in list.iter().map(|&(spelling, kind)| (spelling.as_bytes(), kind))
             {
-                keywords[bucket(spelling)].push(Keyword { spelling, kind, can_be_name });
+                let (first, length, spelling) =
+                    (spelling[0], spelling.len(), Window::padded(spelling));
+                keywords[bucket(first, length)].push(Keyword {
+                    spelling,
+                    length,
+                    kind,
+                    can_be_name,
+                });
             }
         }
         let mut short_symbols = vec![[None; 128]; 128];
@@ -52,7 +63,8 @@ impl Lexicon {
             }
         }
         short_symbols[usize::from(b'#')].fill(None);
-        Self { table, is_in_word, keywords, short_symbols }
+        let case_bit = if table.keywords_ignore_case { 0x20 } else { 0 };
+        Self { table, is_in_word, keywords, short_symbols, case_bit }
     }
 
     #[inline(always)]
@@ -61,18 +73,20 @@ impl Lexicon {
     }
 
     /// A word's kind, and whether it can be a name.
-    #[inline(always)]
     pub(super) fn classify(&self, word: &[u8]) -> (Kind, bool) {
-        // Keywords that ignore case are in small letters, so this bit is all that may differ.
-        let small = if self.table.keywords_ignore_case { 0x20 } else { 0 };
-        let is_word = |keyword: &&Keyword| {
-            keyword.spelling.len() == word.len()
-                && keyword.spelling.iter().zip(word).all(|(&own, &byte)| own == byte | small)
-        };
-        self.keywords[bucket(word)]
-            .iter()
-            .find(is_word)
-            .map_or((Kind::Name, true), |keyword| (keyword.kind, keyword.can_be_name))
+        self.classify_start(Window::padded(word), word[0], word.len())
+    }
+
+    /// The same for the word that `window` starts with.
+    #[inline(always)]
+    pub(super) fn classify_start(&self, window: Window, first: u8, length: usize) -> (Kind, bool) {
+        let word = window.with_bit(self.case_bit);
+        for keyword in &self.keywords[bucket(first, length)] {
+            if keyword.length == length && word.common_length(keyword.spelling) >= length {
+                return (keyword.kind, keyword.can_be_name);
+            }
+        }
+        (Kind::Name, true)
     }
 
     #[inline(always)]
@@ -100,6 +114,6 @@ impl Lexicon {
 
 /// Spreads the keywords thinly, whatever their letter case, so that most names meet none.
 #[inline(always)]
-fn bucket(word: &[u8]) -> usize {
-    usize::from(word[0] & 0x1F) << 3 | word.len() & 7
+fn bucket(first: u8, length: usize) -> usize {
+    usize::from(first & 0x1F) << 3 | length & 7
 }

@@ -7,11 +7,13 @@ pub(crate) mod lookalikes;
 mod scanner;
 mod tables;
 mod token;
+mod window;
 
 pub(crate) use comments::{DoubtfulComment, is_directive};
 use lexicon::Lexicon;
 pub(crate) use tables::Table;
 pub(crate) use token::{Flaw, Kind, Token};
+use window::Window;
 
 use crate::{Language, Span};
 
@@ -56,36 +58,38 @@ impl<'s> Lexer<'s> {
     #[inline(always)]
     fn advance_plainly(&self, token: &mut Token) -> Option<()> {
         let (bytes, lexicon) = (self.text.as_bytes(), self.lexicon);
-        let (mut start, mut line_start) = (token.span.end(), 0);
+        let (mut start, mut indent) = (token.span.end(), None);
         if start == 0 || token.flaw.is_some() {
             return None;
         }
-        while let blank @ (b' ' | b'\t' | b'\n') = *bytes.get(start)? {
-            start += 1;
-            line_start = if blank == b'\n' { start } else { line_start };
+        start += usize::from(*bytes.get(start)? == b' ');
+        while *bytes.get(start)? <= b' ' {
+            let (blank, spaces) = (bytes[start], Window::of(&bytes[start + 1..])?.spaces());
+            indent = match blank {
+                b'\n' => Some(spaces),
+                b' ' | b'\t' => indent.map(|indent| indent + 1 + spaces),
+                _ => return None,
+            };
+            start += 1 + spaces;
         }
-        let (rest, second) = (&bytes[start..], *bytes.get(start + 1)?);
+        let rest: &[u8; window::WIDTH] = bytes[start..].first_chunk()?;
         let (length, (kind, can_be_name)) = if rest[0].is_ascii_digit() {
-            (
-                rest.iter()
-                    .position(|byte| !byte.is_ascii_digit())
-                    .filter(|&end| second | 0x20 != b'x' && rest[end] != b'.')?,
-                (Kind::Number, false),
-            )
+            let length = rest.iter().position(|byte| !byte.is_ascii_digit())?;
+            (rest[1] | 0x20 != b'x' && rest[length] != b'.')
+                .then_some((length, (Kind::Number, false)))?
         } else if lexicon.is_in_word(rest[0]) {
-            let length = rest
-                .iter()
-                .position(|&byte| !lexicon.is_in_word(byte))
-                .filter(|&end| rest[end].is_ascii())?;
-            (length, lexicon.classify(&rest[..length]))
+            let window = Window::of(rest)?;
+            let length = Some(window.word_length())
+                .filter(|&end| rest.get(end).is_some_and(u8::is_ascii))?;
+            (length, lexicon.classify_start(window, rest[0], length))
         } else {
-            lexicon.short_symbol(rest[0], second).map(|(kind, length)| (length, (kind, false)))?
+            lexicon.short_symbol(rest[0], rest[1]).map(|(kind, length)| (length, (kind, false)))?
         };
         (token.kind, token.can_be_name, token.span) =
             (kind, can_be_name, Span::new(start, start + length));
-        token.starts_line = line_start > 0;
-        if token.starts_line {
-            token.indent = (start - line_start) as u32;
+        token.starts_line = indent.is_some();
+        if let Some(indent) = indent {
+            token.indent = indent as u32;
         }
         Some(())
     }
@@ -117,5 +121,31 @@ impl<'s> Lexer<'s> {
             );
         }
         Ok(value)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_short_cut_agrees_with_the_scanner() {
+        let (blanks, word) = (format!("\n{:20}\t ", ""), "w".repeat(window::WIDTH));
+        #[rustfmt::skip]
+        let pieces = [
+            " ", "\t", "\n", &blanks, "\x0C", "If", "procedure", "_", &word, &word[1..], "ü", "0",
+            "x", "12345678", ".", ":", "=", "(", "*", "/", "#", "@", "[", "`", "{", "}",
+        ];
+        for language in [Language::Pl0, Language::MiniJava] {
+            for index in 0..pieces.len().pow(3) {
+                let piece = |place| pieces[index / pieces.len().pow(place) % pieces.len()];
+                let text = format!("a{}{}{};{word}", piece(0), piece(1), piece(2));
+                let (lexer, mut scanned) = (Lexer::new(&text, language), Token::default());
+                for token in lexer.tokens() {
+                    scanner::advance(&text, lexer.lexicon, &mut scanned);
+                    assert_eq!(format!("{token:?}"), format!("{scanned:?}"), "{text:?}");
+                }
+            }
+        }
     }
 }
