@@ -252,8 +252,10 @@ fn run<const W: usize, const HAS_EVERY_ADDRESS: bool>(
                 jump_if!(cells.get(item) != cells.get(other), target)
             }
             Step::Switch { value, low, count } => {
-                next += address_in(cells.get(value).wrapping_sub(low), word::<W>())
-                    .min(count.into()) as usize;
+                let arm =
+                    address_in(cells.get(value).wrapping_sub(low), word::<W>()).min(count.into());
+                // The jumps that it passes over take no time.
+                (next, horizon) = (next + arm as usize, horizon + arm as i64);
                 if let Step::Jump(target) = steps[next + 1] {
                     jump_if!(true, target);
                 }
