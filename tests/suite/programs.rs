@@ -139,8 +139,8 @@ fn samples() {
 
 #[test]
 fn samples_and_benchmarks_compile_without_a_word() {
-    for path in [files_in("samples", &["pl0", "mj"]), files_in("samples/bench", &["pl0"])].concat()
-    {
+    let folders = ["samples", "samples/bench", "samples/bench/larger"];
+    for path in folders.into_iter().flat_map(|folder| files_in(folder, &["pl0", "mj"])) {
         let checked = Folder::new().run_words(&["pl0c", "--check", path.to_str().unwrap()], b"");
         assert_eq!((checked.status, checked.stderr.as_str()), (0, ""));
     }

@@ -11,7 +11,7 @@ const ROUNDS: usize = 7;
 /// Ten million rounds each: on a few variables, and all over an array of 40 MB.
 const PROGRAMS: [(&str, &str); 2] = [
     ("a loop", "var i, sum; begin for i := 1 to 10000000 do\nsum := sum + i;\n!sum end."),
-    ("an array", "var i, a[10000000]; begin for i := 1 to 9999999 do\na[i] := i;\n!i end."),
+    ("an array", "var i, a[10000000]; begin for i := 1 to 9999999 do\na[i] := i;\n!a[9] end."),
 ];
 
 pub fn going_back(scratch: &Path) -> Outcome {

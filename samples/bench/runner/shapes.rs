@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::timing::{command, race, run, show};
+use crate::timing::{command, is_installed, race, run, show};
 use crate::{Outcome, PL0C, PL0VM};
 
 const ROUNDS: usize = 7;
@@ -66,21 +66,35 @@ fn nested_loops() -> String {
     format!("var a, round{counters}; begin for round := 1 to 10000 do {loops} a := a + 1;\n!a end.")
 }
 
-/// Keeps as many blocks as the input says, of up to 300 words, and replaces them at random.
+/// Keeps `count` blocks of up to 300 words, and replaces them at random.
 const HEAP_WORK: &str = "
-    int count = read(), seed = 1;
-    int **blocks = malloc(count);
-    for (int round = 0; round < 10 * count; round++) {
+    for (int round = 0, seed = 1; round < 10 * count; round++) {
         seed = (seed * 1103 + 12345) % 1000003;
         free(blocks[seed % count]);
         blocks[seed % count] = malloc(1 + (seed / 7 + round) % 300);
     }";
+const BEFORE_C: &str = r#"
+#include <stdio.h>
+#include <stdlib.h>
+#define malloc(words) calloc(words, sizeof(int))
+int count, *blocks[200000];
+int main(void) { if (scanf("%d", &count) == 1)"#;
 
 pub fn heap_work(scratch: &Path) -> Outcome {
-    let (source, code) = (scratch.join("heap.mj"), scratch.join("heap.cl0"));
-    fs::write(&source, HEAP_WORK)?;
+    let [source, code, c_source, native] =
+        ["heap.mj", "heap.cl0", "heap.c", "heap"].map(|name| scratch.join(name));
+    if !is_installed("gcc") {
+        return Ok(());
+    }
+    fs::write(&source, format!("int count = read(), *blocks[200000]; {HEAP_WORK}"))?;
+    fs::write(&c_source, format!("{BEFORE_C} {HEAP_WORK} }}"))?;
     run(&mut command(&[&PL0C, &source]), "")?;
-    let time = |count| Outcome::Ok(race(&mut [command(&[&PL0VM, &code])], count, ROUNDS)?[0]);
-    show("heap work / a tenth of it", Some(time("200000")? / time("20000")?));
+    run(&mut command(&[&"gcc", &"-O2", &c_source, &"-o", &native]), "")?;
+    let mut commands = [command(&[&PL0VM, &code]), command(&[&native])];
+    let (few, many) =
+        (race(&mut commands, "20000", ROUNDS)?, race(&mut commands, "200000", ROUNDS)?);
+    show("heap work / gcc", Some(many[0] / many[1]));
+    show("  / a tenth of it", Some(many[0] / few[0]));
+    show("  the same for gcc", Some(many[1] / few[1]));
     Ok(())
 }
