@@ -100,8 +100,8 @@ impl<'p> Planner<'p> {
         self.accounts[procedure].total / self.calls_of(fused, procedure).max(1)
     }
 
-    /// The instructions to compile for a procedure that has been seen at both of these instructions, shortly
-    /// after each other. A loop that holds only one of them may be too short to be worth entering.
+    /// What to compile for a procedure that has just been seen at both of these instructions. A loop
+    /// that holds only one of them may be too short to be worth entering.
     pub(super) fn choose(
         &mut self,
         fused: &Interpreter,
