@@ -139,9 +139,15 @@ fn samples() {
 
 #[test]
 fn samples_and_benchmarks_compile_without_a_word() {
-    let folders = ["samples", "samples/bench", "samples/bench/larger"];
-    for path in folders.into_iter().flat_map(|folder| files_in(folder, &["pl0", "mj"])) {
+    for path in [files_in("samples", &["pl0", "mj"]), files_in("samples/bench", &["pl0"])].concat()
+    {
         let checked = Folder::new().run_words(&["pl0c", "--check", path.to_str().unwrap()], b"");
         assert_eq!((checked.status, checked.stderr.as_str()), (0, ""));
+    }
+    // The benchmark's runner adds the call to these.
+    for path in files_in("samples/bench/larger", &["mj"]) {
+        let source = std::fs::read_to_string(&path).unwrap() + "run(read());";
+        let checked = Folder::with("a.mj", source).run("pl0c --check a.mj");
+        assert_eq!((checked.status, checked.stderr.as_str()), (0, ""), "{path:?}");
     }
 }
