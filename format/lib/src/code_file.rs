@@ -149,7 +149,7 @@ impl CodeFile {
 
     /// 0 for the course's format, 1 for its extension.
     pub fn version(&self) -> u8 {
-        self.header.version()
+        self.header.version
     }
 
     /// The size of its integers.

@@ -4,16 +4,19 @@ use byteorder::{ByteOrder, LE};
 
 use crate::{Opcode, Problem, WordSize, problem::count};
 
+const NEWEST_VERSION: u8 = 2;
 const VERSION_0_BYTES: usize = 4;
+/// Version 2 has the same header.
 const VERSION_1_BYTES: usize = 16;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Header {
+    pub(crate) version: u8,
     pub(crate) word: WordSize,
     /// Byte 2 is 0, as in the files of the course before 2024.
     pub(crate) word_is_implied: bool,
     pub(crate) procedures: usize,
-    /// Only version 1 states them.
+    /// Version 0 does not state them.
     pub(crate) sizes: Option<Sizes>,
 }
 
@@ -24,10 +27,6 @@ pub(crate) struct Sizes {
 }
 
 impl Header {
-    pub(crate) fn version(&self) -> u8 {
-        self.sizes.is_some().into()
-    }
-
     pub(crate) fn length(&self) -> usize {
         if self.sizes.is_some() { VERSION_1_BYTES } else { VERSION_0_BYTES }
     }
@@ -35,7 +34,7 @@ impl Header {
     pub(crate) fn to_bytes(self) -> Vec<u8> {
         let mut bytes = vec![0; self.length()];
         bytes[2] = self.word.bytes() as u8;
-        bytes[3] = self.version();
+        bytes[3] = self.version;
         match self.sizes {
             None => LE::write_u16(&mut bytes, self.procedures as u16),
             Some(sizes) => {
@@ -55,7 +54,7 @@ impl Header {
             return Err(too_short(bytes, VERSION_0_BYTES));
         };
         let procedures = usize::from(u16::from_le_bytes([low, high]));
-        if procedures == 0 && version > 1 {
+        if procedures == 0 && version > NEWEST_VERSION {
             let message = format!("the file is of version {version}: it was made by a newer pl0c");
             return Err(Problem::fault(3, message));
         }
@@ -64,7 +63,7 @@ impl Header {
         let word = WordSize::from_bytes(word).ok_or_else(|| {
             Problem::fault(2, format!("the word size is {word}, but must be 2, 4 or 8"))
         })?;
-        let header = Self { word, word_is_implied, procedures, sizes: None };
+        let header = Self { version, word, word_is_implied, procedures, sizes: None };
         match (procedures, version) {
             (_, 0) => Ok(header),
             (0, _) if bytes.len() < VERSION_1_BYTES => Err(too_short(bytes, VERSION_1_BYTES)),

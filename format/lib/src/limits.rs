@@ -27,3 +27,6 @@ pub const MEMORY_BYTES: u64 = 4 << 30;
 /// Calls in progress at once. Return addresses live outside the program's memory, so the limit on
 /// memory does not bound them.
 pub const CALL_DEPTH: usize = 5_000_000;
+
+/// The width of a field of output. One instruction prints it, and so must be over soon.
+pub const FIELD_WIDTH: usize = 10_000;

@@ -98,6 +98,15 @@ opcodes! {
     0x2E PrintVal         "printVal"      [Count]                   1 -> 0 "value → ; prints 0 or 1 spaces and it, with no line end"
     0x2F PrintString      "printStrg"     []                        0 -> 0 "Prints its text with no line end."
     0x30 Exchange         "exchange"      []                        2 -> 2 "a b → b a"
+
+    0x31 LowByte          "lowByte"       []                        1 -> 1 "a → a & 255"
+    0x32 PrintByte        "printByte"     []                        1 -> 0 "value → ; prints its low 8 bits as a byte"
+    0x33 PrintWide        "printWide"     []                        2 -> 0 "value width → ; prints it with spaces before it, up to that width"
+    0x34 Pad              "pad"           [Count]                   1 -> 0 "width → ; prints the spaces that count characters lack to that width"
+    0x35 GetByte          "getByte"       []                        0 -> 1 "→ the next byte of the input, or −1 at its end"
+    0x36 GetChar          "getChar"       []                        0 -> 1 "→ the next byte of the input that is not white space"
+    0x37 SkipLine         "skipLine"      []                        0 -> 0 "Skips the input up to and with its next line end."
+    0x38 Halt             "halt"          []                        1 -> 0 "status → ; ends the program"
 }
 
 impl Opcode {
@@ -141,7 +150,18 @@ impl Opcode {
     /// The first version of the code file that has it.
     #[inline]
     pub fn version(self) -> u8 {
-        u8::from(self as u8 > Self::AddAddr as u8)
+        u8::from(self as u8 > Self::AddAddr as u8) + u8::from(self as u8 > Self::Exchange as u8)
+    }
+
+    /// Whether it takes from the program's input.
+    pub fn reads_input(self) -> bool {
+        matches!(self, Self::GetVal | Self::GetByte | Self::GetChar | Self::SkipLine)
+    }
+
+    /// Whether it adds to the program's output.
+    pub fn prints(self) -> bool {
+        use Opcode::*;
+        matches!(self, PutVal | PrintVal | PutString | PrintString | PrintByte | PrintWide | Pad)
     }
 
     /// Whether a text and a NUL follow the opcode.
@@ -169,7 +189,10 @@ impl Opcode {
     /// Whether the next instruction can run after it.
     #[inline]
     pub fn falls_through(self) -> bool {
-        !matches!(self, Self::Jmp | Self::ReturnProc | Self::ReturnValue | Self::EndOfCode)
+        !matches!(
+            self,
+            Self::Jmp | Self::ReturnProc | Self::ReturnValue | Self::EndOfCode | Self::Halt
+        )
     }
 
     #[inline]

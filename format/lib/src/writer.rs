@@ -147,6 +147,7 @@ impl Writer {
     pub fn finish(self, debug: Option<DebugInfo>) -> Vec<u8> {
         let sizes = Sizes { code_bytes: self.code.len(), constants: self.constants.len() };
         let header = Header {
+            version: self.version,
             word: self.word,
             word_is_implied: false,
             procedures: self.procedures,

@@ -49,6 +49,23 @@ pub enum Type {
     },
     /// The names and types of fields in order.
     Record(Vec<(String, usize)>),
+    /// One word, from 0 to 255.
+    Char,
+    /// One word: 0 for false, or 1.
+    Boolean,
+}
+
+/// A `char` as the source would write it, in PL/0 or in MiniJava.
+pub fn spell_character(byte: u8, is_like_c: bool) -> String {
+    match byte {
+        0 => r"'\0'".to_owned(),
+        b'"' => "'\"'".to_owned(),
+        b'\'' if !is_like_c => "''''".to_owned(),
+        _ if is_like_c || matches!(byte, b' '..=b'~' | b'\n' | b'\t' | b'\r') => {
+            format!("'{}'", byte.escape_ascii())
+        }
+        _ => format!("chr({byte})"),
+    }
 }
 
 /// A procedure, or the main program.
@@ -133,7 +150,9 @@ impl DebugInfo {
         let mut words: Vec<usize> = Vec::with_capacity(self.types.len());
         for kind in &self.types {
             words.push(match kind {
-                Type::Integer | Type::Pointer(_) | Type::Object(_) => 1,
+                Type::Integer | Type::Char | Type::Boolean | Type::Pointer(_) | Type::Object(_) => {
+                    1
+                }
                 Type::Array { count, element, .. } => words[*element].saturating_mul(*count),
                 Type::Record(fields) => fields
                     .iter()

@@ -8,7 +8,8 @@ use crate::limits;
 const MAGIC: &[u8] = b"PL0DEBUG";
 /// The payload's length, its checksum and the magic.
 const FOOTER_BYTES: usize = 8 + MAGIC.len();
-const VERSION: u32 = 1;
+/// Version 2 adds two types, and is written only if they occur.
+const VERSIONS: [u32; 2] = [1, 2];
 
 pub(crate) fn append(debug: &DebugInfo, file: &mut Vec<u8>) {
     let start = file.len();
@@ -31,7 +32,7 @@ pub(crate) fn read(trailer: &[u8]) -> Result<DebugInfo, &'static str> {
         return Err("its checksum is wrong");
     }
     let mut decoder = Decoder(payload);
-    if decoder.number() != Some(VERSION) {
+    if decoder.number().is_none_or(|version| !VERSIONS.contains(&version)) {
         return Err("it was made by a newer pl0c");
     }
     decoder.debug_info().filter(is_consistent).ok_or("it contradicts itself")
@@ -63,7 +64,9 @@ impl Encoder<'_> {
     }
 
     fn debug_info(&mut self, debug: &DebugInfo) {
-        self.number(VERSION);
+        let has_newer_type =
+            debug.types.iter().any(|kind| matches!(kind, Type::Char | Type::Boolean));
+        self.number(VERSIONS[usize::from(has_newer_type)]);
         self.text(&debug.source_name);
         self.text(&debug.source);
         self.number(debug.dereferences_with_star.into());
@@ -78,6 +81,8 @@ impl Encoder<'_> {
     fn kind(&mut self, kind: &Type) {
         match kind {
             Type::Integer => self.number(0),
+            Type::Char => self.number(5),
+            Type::Boolean => self.number(6),
             Type::Pointer(target) => {
                 self.number(1);
                 self.index(*target);
@@ -166,6 +171,8 @@ impl Decoder<'_> {
             2 => Type::Array { low: self.integer()?, count: self.index()?, element: self.index()? },
             3 => Type::Record(self.list(|decoder| Some((decoder.text()?, decoder.index()?)))?),
             4 => Type::Object(self.index()?),
+            5 => Type::Char,
+            6 => Type::Boolean,
             _ => return None,
         })
     }
@@ -195,7 +202,7 @@ fn is_consistent(debug: &DebugInfo) -> bool {
     let mut depths: Vec<usize> = Vec::new();
     for kind in &debug.types {
         let inner = match kind {
-            Type::Integer => Some(0),
+            Type::Integer | Type::Char | Type::Boolean => Some(0),
             Type::Pointer(target) | Type::Object(target) => {
                 (*target < debug.types.len()).then_some(0)
             }
