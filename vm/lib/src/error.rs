@@ -30,7 +30,9 @@ pub(crate) type Stop = Box<Cause>;
 pub(crate) enum Cause {
     /// Main has returned, or `EndOfCode` has run.
     End,
-    /// The input that has been fed in does not hold a whole number yet. The run can go on.
+    /// `Halt` has run, with this status.
+    Halt(u8),
+    /// The input that has been fed in does not hold all that is to be read yet. The run can go on.
     NeedsInput,
     Fault(Fault),
     Failure(Error),
@@ -73,8 +75,10 @@ pub(crate) enum Fault {
         "cannot dispose of the address {0}: it is not a live block; was it disposed of before?"
     )]
     NotABlock(u64),
-    #[error("expected a number, but the input has ended")]
-    EndOfInput,
+    #[error("expected {0}, but the input has ended")]
+    EndOfInput(&'static str),
+    #[error("a field of width {0} is wider than the limit of {limit}", limit = limits::FIELD_WIDTH)]
+    FieldWidth(i64),
     #[error("expected a number, but the input has `{text}`; {hint}")]
     NotANumber { text: String, hint: &'static str },
     #[error("the input `{text}` does not fit a word of {bytes} bytes")]

@@ -1,13 +1,15 @@
-//! Reads numbers, as people type and save them.
+//! Reads numbers and characters, as people type and save them; and bytes, as they are.
 
 use std::io::{ErrorKind, Read};
 
-use pl0_format::{WordSize, escape};
+use pl0_format::{Opcode, WordSize, escape};
 
+use crate::Program;
 use crate::error::{Cause, Error, Fault, Stop};
 use crate::output::Output;
 use crate::utf16::Transcoder;
 
+const BUFFER_BYTES: usize = 1 << 16;
 /// How much of a bad word its error quotes.
 const QUOTED_BYTES: usize = 40;
 /// Blanks of several bytes: a byte-order mark and a no-break space.
@@ -22,6 +24,8 @@ pub(crate) struct Input<'a> {
     pub(crate) next: usize,
     /// The start of the word in hand, for an error.
     word: Vec<u8>,
+    /// The program reads more than numbers, so what follows a number must stay for it.
+    leaves_delimiter: bool,
 }
 
 enum Source<'a> {
@@ -32,12 +36,18 @@ enum Source<'a> {
 }
 
 impl<'a> Input<'a> {
-    pub(crate) fn new(stream: impl Read + Send + 'a) -> Self {
-        Self { source: Source::Stream(Box::new(Transcoder::new(stream))), ..Self::fed() }
+    pub(crate) fn new(stream: impl Read + Send + 'a, program: &Program) -> Self {
+        let source = if has(program, &[Opcode::GetByte]) {
+            Source::Stream(Box::new(stream))
+        } else {
+            Source::Stream(Box::new(Transcoder::new(stream)))
+        };
+        Self { source, ..Self::fed(program) }
     }
 
-    pub(crate) fn fed() -> Self {
+    pub(crate) fn fed(program: &Program) -> Self {
         Self {
+            leaves_delimiter: has(program, &[Opcode::GetByte, Opcode::GetChar, Opcode::SkipLine]),
             source: Source::Fed { has_ended: false },
             buffer: Vec::new(),
             next: 0,
@@ -62,18 +72,45 @@ impl<'a> Input<'a> {
 
     /// Takes back what was fed in after the first `kept` bytes, unless it has been read.
     pub(crate) fn cut(&mut self, kept: usize) {
-        self.buffer.truncate(kept.max(self.next));
+        // The byte after a number has been seen, though not read.
+        let is_after_number = self.leaves_delimiter
+            && self.buffer[..self.next].last().is_some_and(u8::is_ascii_digit);
+        self.buffer.truncate(kept.max(self.next + usize::from(is_after_number)));
         self.source = Source::Fed { has_ended: false };
     }
 
+    /// The next byte, if it takes no waiting.
+    #[inline(always)]
+    pub(crate) fn buffered_byte(&mut self) -> Option<u8> {
+        let byte = *self.buffer.get(self.next)?;
+        self.next += 1;
+        Some(byte)
+    }
+
     #[inline]
-    fn next_byte(&mut self, prompt: &mut Output<'_>) -> Result<Option<u8>, Stop> {
+    pub(crate) fn next_byte(&mut self, prompt: &mut Output<'_>) -> Result<Option<u8>, Stop> {
         if self.next == self.buffer.len() {
             self.refill(prompt)?;
         }
-        let byte = self.buffer.get(self.next).copied();
-        self.next += usize::from(byte.is_some());
-        Ok(byte)
+        Ok(self.buffered_byte())
+    }
+
+    /// The next byte that is not white space.
+    pub(crate) fn character(&mut self, prompt: &mut Output<'_>) -> Result<u8, Stop> {
+        loop {
+            let byte = self.next_byte(prompt)?.ok_or(Fault::EndOfInput("a character"))?;
+            let rest = &self.buffer[self.next - 1..];
+            match WIDE_BLANKS.into_iter().find(|blank| rest.starts_with(blank)) {
+                Some(blank) => self.next += blank.len() - 1,
+                None if is_blank(byte) => {}
+                None => return Ok(byte),
+            }
+        }
+    }
+
+    pub(crate) fn skip_line(&mut self, prompt: &mut Output<'_>) -> Result<(), Stop> {
+        while self.next_byte(prompt)?.is_some_and(|byte| byte != b'\n') {}
+        Ok(())
     }
 
     /// Whoever is asked to type must see the prompt first.
@@ -85,7 +122,7 @@ impl<'a> Input<'a> {
             Source::Fed { has_ended: true } => return Ok(()),
             Source::Fed { has_ended: false } => return Err(Box::new(Cause::NeedsInput)),
         };
-        self.buffer.resize(1 << 14, 0);
+        self.buffer.resize(BUFFER_BYTES, 0);
         let length = loop {
             match stream.read(&mut self.buffer) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
@@ -103,8 +140,12 @@ impl<'a> Input<'a> {
         while self.word.len() < QUOTED_BYTES
             && let Some(byte) = self.next_byte(prompt)?
         {
+            if self.leaves_delimiter && self.ends_number(byte) {
+                self.next -= 1;
+                break;
+            }
             let is_blank = match byte {
-                b' ' | b'\t'..=b'\r' | b'\x1A' => true,
+                _ if is_blank(byte) => true,
                 // Any number of leading zeros is fine.
                 b'0' if matches!(self.word[..], [b'0', b'0'] | [b'+' | b'-', b'0', b'0']) => false,
                 _ => {
@@ -119,6 +160,12 @@ impl<'a> Input<'a> {
         Ok(())
     }
 
+    /// Whether the word in hand is over, as at the `+` of `3+4`. A `.` would hide a fraction.
+    fn ends_number(&self, byte: u8) -> bool {
+        let is_delimiter = is_blank(byte) || (byte.is_ascii_punctuation() && byte != b'.');
+        is_delimiter && self.word.last().is_some_and(u8::is_ascii_digit)
+    }
+
     /// Deals with a character of several bytes that may just have ended. Tells whether it is a blank.
     fn finish_wide_character(&mut self) -> bool {
         if self.word == MINUS_SIGN.as_bytes() {
@@ -131,7 +178,7 @@ impl<'a> Input<'a> {
     pub(crate) fn number(&mut self, word: WordSize, prompt: &mut Output<'_>) -> Result<i64, Stop> {
         self.read_word(prompt)?;
         let digits = match &self.word[..] {
-            [] => return Err(Fault::EndOfInput.into()),
+            [] => return Err(Fault::EndOfInput("a number").into()),
             [b'+' | b'-', digits @ ..] | digits => digits,
         };
         if digits.is_empty() || !digits.iter().all(u8::is_ascii_digit) {
@@ -148,6 +195,16 @@ impl<'a> Input<'a> {
             Fault::NumberTooLarge { text: escape(&self.word), bytes: word.bytes() }.into()
         })
     }
+}
+
+fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r' | b'\x1A')
+}
+
+/// Whether the program has one of these opcodes of version 2.
+fn has(program: &Program, opcodes: &[Opcode]) -> bool {
+    let mut instructions = program.file.instructions().iter();
+    program.file.version() >= 2 && instructions.any(|each| opcodes.contains(&each.opcode()))
 }
 
 /// What to do about a word that is no number.

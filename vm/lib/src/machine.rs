@@ -14,6 +14,7 @@ use crate::{Options, Program, engine, fused};
 pub struct Machine<'a> {
     pub(crate) state: State<'a>,
     pub(crate) has_ended: bool,
+    exit_status: u8,
     log: engine::Log,
 }
 
@@ -28,7 +29,7 @@ impl<'a> Machine<'a> {
         input: impl Read + Send + 'a,
         output: impl Write + Send + 'a,
     ) -> Result<Self, Error> {
-        Self::with(program, options, Input::new(input), Output::new(output, options))
+        Self::with(program, options, Input::new(input, program), Output::new(output, options))
     }
 
     pub(crate) fn with(
@@ -38,7 +39,7 @@ impl<'a> Machine<'a> {
         output: Output<'a>,
     ) -> Result<Self, Error> {
         let state = State::new(program, options, fused::scratch_bytes(program), input, output)?;
-        Ok(Self { state, has_ended: false, log: engine::Log::default() })
+        Ok(Self { state, has_ended: false, exit_status: 0, log: engine::Log::default() })
     }
 
     /// Runs the program to its end. All that it has printed is written, even after an error.
@@ -82,9 +83,10 @@ impl<'a> Machine<'a> {
     #[cold]
     pub(crate) fn finish(&mut self, cause: Cause) -> Result<(), Error> {
         self.has_ended = true;
+        self.exit_status = if let Cause::Halt(status) = cause { status } else { 0 };
         self.flush()?;
         match cause {
-            Cause::End => Ok(()),
+            Cause::End | Cause::Halt(_) => Ok(()),
             Cause::NeedsInput => unreachable!("a stream waits for its input"),
             Cause::Failure(error) => Err(error),
             Cause::Fault(fault) => Err(Error::Runtime(RuntimeError {
@@ -118,6 +120,11 @@ impl<'a> Machine<'a> {
     #[inline]
     pub fn has_ended(&self) -> bool {
         self.has_ended
+    }
+
+    /// The status that the program has halted with, or else 0.
+    pub fn exit_status(&self) -> u8 {
+        if self.has_ended { self.exit_status } else { 0 }
     }
 
     /// Whether the output that has been written ends in the middle of a line.

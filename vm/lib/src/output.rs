@@ -2,8 +2,10 @@
 
 use std::io::{BufWriter, Write};
 
+use pl0_format::limits;
+
 use crate::Options;
-use crate::error::{Error, Stop};
+use crate::error::{Error, Fault, Stop};
 
 const BUFFER_BYTES: usize = 1 << 15;
 /// `00` to `99`.
@@ -92,6 +94,20 @@ impl<'a> Output<'a> {
             self.add(b"\n")?;
         }
         self.flush_line(ends_line)
+    }
+
+    #[inline(always)]
+    pub(crate) fn byte(&mut self, byte: u8) -> Result<(), Stop> {
+        self.add(&[byte])?;
+        self.flush_line(byte == b'\n')
+    }
+
+    /// Prints the spaces that something of this `length` lacks to fill `width`.
+    pub(crate) fn pad(&mut self, length: usize, width: i64) -> Result<(), Stop> {
+        if width > limits::FIELD_WIDTH as i64 {
+            return Err(Fault::FieldWidth(width).into());
+        }
+        (length as i64..width).try_for_each(|_| self.add(b" "))
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 
 use pl0_format::Opcode;
 
-use crate::error::{Fault, Stop};
+use crate::error::{Cause, Fault, Stop};
 use crate::state::State;
 
 impl State<'_> {
@@ -20,11 +20,17 @@ impl State<'_> {
         let instruction = &file.instructions()[pc];
         let bytes = instruction.first() as usize;
         match instruction.opcode() {
-            Opcode::GetVal => {
-                // An interrupt may have cut the wait short, or have ended whatever feeds the input.
-                let number = self.input.number(self.word, &mut self.output);
-                return number
-                    .map_err(|stop| self.check_interrupt().err().map_or(stop, Stop::from));
+            Opcode::GetByte => return self.get_byte(),
+            opcode @ (Opcode::GetVal | Opcode::GetChar | Opcode::SkipLine) => {
+                return self.read(opcode);
+            }
+            Opcode::Halt => return Err(Box::new(Cause::Halt(a as u8))),
+            Opcode::PrintByte => self.output.byte(a as u8)?,
+            Opcode::Pad => self.output.pad(bytes, a)?,
+            Opcode::PrintWide => {
+                let digits = a.unsigned_abs().checked_ilog10().unwrap_or(0) as usize + 1;
+                self.output.pad(digits + usize::from(a < 0), b)?;
+                self.output.number(a, false)?;
             }
             Opcode::New => return self.allocate(a, bytes, stack_top),
             Opcode::Dispose => self.dispose(a)?,
@@ -49,6 +55,26 @@ impl State<'_> {
                 .text(file.text(instruction).unwrap_or_default(), text == Opcode::PutString)?,
         }
         Ok(0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn get_byte(&mut self) -> Result<i64, Stop> {
+        self.input
+            .buffered_byte()
+            .map_or_else(|| self.read(Opcode::GetByte), |byte| Ok(byte.into()))
+    }
+
+    #[inline(never)]
+    fn read(&mut self, opcode: Opcode) -> Result<i64, Stop> {
+        let (input, prompt) = (&mut self.input, &mut self.output);
+        let outcome = match opcode {
+            Opcode::GetVal => input.number(self.word, prompt),
+            Opcode::GetChar => input.character(prompt).map(i64::from),
+            Opcode::GetByte => input.next_byte(prompt).map(|byte| byte.map_or(-1, i64::from)),
+            _ => input.skip_line(prompt).map(|()| 0),
+        };
+        // An interrupt may have cut the wait short, or have ended whatever feeds the input.
+        outcome.map_err(|stop| self.check_interrupt().err().map_or(stop, Stop::from))
     }
 
     /// Gives nil when memory is exhausted.

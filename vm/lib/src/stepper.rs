@@ -94,6 +94,10 @@ impl State<'_> {
                 let [a] = self.pop::<W, 1>()?;
                 self.push::<W>(a & 1)?;
             }
+            LowByte => {
+                let [a] = self.pop::<W, 1>()?;
+                self.push::<W>(a & 0xFF)?;
+            }
             CmpEqual | CmpNotEqual | CmpLessThan | CmpLessEqual | CmpGreaterThan
             | CmpGreaterEqual => {
                 let [a, b] = self.pop::<W, 2>()?;
@@ -135,7 +139,8 @@ impl State<'_> {
             }
             EndOfCode => return Err(Box::new(Cause::End)),
 
-            GetVal | PutVal | PrintVal | PutString | PrintString | Copy | Clear | New | Dispose => {
+            GetVal | PutVal | PrintVal | PutString | PrintString | Copy | Clear | New | Dispose
+            | PrintByte | PrintWide | Pad | GetByte | GetChar | SkipLine | Halt => {
                 self.service::<W>(opcode)?
             }
             // `call` has done the work of `entryProc`, and this `jnot` does not jump.
@@ -218,7 +223,7 @@ impl State<'_> {
         let result = self.serve(self.pc, operands, stack_top)?;
         match opcode {
             Opcode::GetVal => self.memory.store::<W>(self.address_in(operands[0]), result)?,
-            Opcode::New => self.push::<W>(result)?,
+            _ if opcode.pushes() > 0 => self.push::<W>(result)?,
             _ => {}
         }
         Ok(())

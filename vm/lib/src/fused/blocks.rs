@@ -1,7 +1,5 @@
 //! Turns a block into steps: its operations, and the jumps that end it.
 
-use pl0_format::Opcode;
-
 use super::fusions::{self, Link};
 use super::step::{Step, Target};
 use super::writer::Writer;
@@ -78,7 +76,7 @@ impl Writer<'_, '_> {
     fn charge(&mut self, block: &ir::Block) {
         let opcode = |op: &Op| self.state.program.file.instructions()[op.site.pc as usize].opcode();
         let ends = matches!((&block.exit, self.number), (Exit::End(_), _) | (Exit::Return(_), 0));
-        let needs_stepper = ends || block.ops.iter().any(|op| opcode(op) == Opcode::GetVal);
+        let needs_stepper = ends || block.ops.iter().any(|op| opcode(op).reads_input());
         let instructions = if needs_stepper { u32::MAX } else { block.instructions as u32 };
         self.emit(Step::Charge { instructions, depth: block.depth as u32 });
     }

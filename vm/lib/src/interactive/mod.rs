@@ -63,7 +63,7 @@ impl InteractiveMachine {
     /// As for [`Machine::new`].
     pub fn new(program: Program, options: &Options) -> Result<Self, Error> {
         let mut owned = Owned::try_new(program, |program| {
-            Machine::with(program, options, Input::fed(), Output::held())
+            Machine::with(program, options, Input::fed(program), Output::held())
         })?;
         let history = owned.with_dependent_mut(|_, machine| History::begin(&mut machine.state));
         Ok(Self { owned, time: 0, history, sprinter: None })

@@ -135,6 +135,10 @@ impl<'a> Lowering<'a> {
             Opcode::ReturnProc => Exit::Return(Operand::Constant(0)),
             Opcode::ReturnValue => Exit::Return(stack.pop()),
             Opcode::EndOfCode => Exit::End(stack.site),
+            Opcode::Halt => {
+                service(stack, Opcode::Halt);
+                Exit::End(stack.site)
+            }
             _ => return None,
         })
     }
@@ -186,9 +190,9 @@ impl<'a> Lowering<'a> {
                 let (a, traps) = (stack.pop(), self.traps_at(pc));
                 self.arithmetic(stack, Operator::Subtract, [Operand::Constant(0), a], traps);
             }
-            Odd => {
-                let a = stack.pop();
-                self.arithmetic(stack, Operator::And, [a, Operand::Constant(1)], false);
+            opcode @ (Odd | LowByte) => {
+                let (a, mask) = (stack.pop(), if opcode == Odd { 1 } else { 0xFF });
+                self.arithmetic(stack, Operator::And, [a, Operand::Constant(mask)], false);
             }
             CheckIndex => stack.check_index(
                 constant(instruction.first()),

@@ -67,6 +67,8 @@ pub(super) enum Helper {
     Call,
     Serve,
     PutNumber,
+    PrintByte,
+    GetByte,
     Allocate,
     Dispose,
     CheckRoom,
@@ -76,10 +78,12 @@ pub(super) enum Helper {
 }
 
 impl Helper {
-    pub(super) const ALL: [Self; 9] = [
+    pub(super) const ALL: [Self; 11] = [
         Self::Call,
         Self::Serve,
         Self::PutNumber,
+        Self::PrintByte,
+        Self::GetByte,
         Self::Allocate,
         Self::Dispose,
         Self::CheckRoom,

@@ -184,6 +184,8 @@ impl Translation<'_> {
                 self.help(Helper::Allocate, &arguments)
             }
             Opcode::Dispose => self.help(Helper::Dispose, &[a]),
+            Opcode::PrintByte => self.help(Helper::PrintByte, &[a]),
+            Opcode::GetByte => self.help(Helper::GetByte, &[]),
             Opcode::PutVal => self.help(Helper::PutNumber, &[a]),
             _ => {
                 let pc = self.wide_constant(site.pc as usize);

@@ -56,6 +56,8 @@ fn helper_address(helper: Helper) -> usize {
         Helper::Call => call as *const (),
         Helper::Serve => serve as *const (),
         Helper::PutNumber => put_number as *const (),
+        Helper::PrintByte => print_byte as *const (),
+        Helper::GetByte => get_byte as *const (),
         Helper::Allocate => allocate as *const (),
         Helper::Dispose => dispose as *const (),
         Helper::CheckRoom => check_room as *const (),
@@ -89,6 +91,16 @@ extern "C" fn serve(driver: &mut Driver<'_, '_>, pc: usize, a: i64, b: i64) -> i
 extern "C" fn put_number(driver: &mut Driver<'_, '_>, number: i64) -> i64 {
     let outcome = driver.state.output.number(driver.state.word.wrap(number), true);
     driver.reply(outcome.map(|()| 0))
+}
+
+extern "C" fn print_byte(driver: &mut Driver<'_, '_>, value: i64) -> i64 {
+    let outcome = driver.state.output.byte(value as u8);
+    driver.reply(outcome.map(|()| 0))
+}
+
+extern "C" fn get_byte(driver: &mut Driver<'_, '_>) -> i64 {
+    let outcome = driver.state.get_byte();
+    driver.reply(outcome)
 }
 
 extern "C" fn allocate(
