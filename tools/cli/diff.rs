@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use pl0_compiler::{Language, Options, Source};
-use pl0_format::{CodeFile, Opcode};
+use pl0_format::CodeFile;
 use pl0_terminal::{self as terminal, Outcome, Status, code_file};
 use pl0_tools::examiner::{Agreement, Deed, run_side_by_side};
 use pl0_tools::views::{self, MessageFormat};
@@ -19,7 +19,7 @@ const LONGEST_INPUT: u64 = 64 << 20;
 pub fn run(files: &Files) -> Outcome {
     let (mine, reference) = (load(&files.mine)?, load(&files.reference)?);
     let reads = |program: &Program| {
-        program.file().instructions().iter().any(|each| each.opcode() == Opcode::GetVal)
+        program.file().instructions().iter().any(|each| each.opcode().reads_input())
     };
     let input =
         if reads(&mine) || reads(&reference) { read_input(&files.input)? } else { Vec::new() };

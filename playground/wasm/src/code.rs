@@ -66,7 +66,9 @@ impl Code {
 
     pub fn summary(&self) -> Value {
         let problems = self.file.problems();
-        let has = |opcode| self.file.instructions().iter().any(|each| each.opcode() == opcode);
+        let has = |test: fn(Opcode) -> bool| {
+            self.file.instructions().iter().any(|each| test(each.opcode()))
+        };
         let problem = |problem: &Problem| {
             let row = self
                 .listing
@@ -78,7 +80,7 @@ impl Code {
             "listingRows": self.listing.len(), "byteRows": self.byte_rows.len(),
             "length": self.length,
             "problems": Value::from_iter(problems.iter().take(100).map(problem)),
-            "readsInput": has(Opcode::GetVal), "usesHeap": has(Opcode::New),
+            "readsInput": has(Opcode::reads_input), "usesHeap": has(|opcode| opcode == Opcode::New),
         })
     }
 

@@ -143,7 +143,7 @@ impl Painter<'_> {
         }
         match content {
             _ if depth > DEEPEST_VALUE => word("…"),
-            Content::Integer(number) => word(&number.to_string()),
+            _ if let Some(scalar) = content.word() => word(&self.inspector.spell(&scalar)),
             Content::Pointer(None) => word(self.inspector.nil()),
             Content::Pointer(Some(target)) => self.pointer(&id, &target),
             Content::Array { low, count } => {

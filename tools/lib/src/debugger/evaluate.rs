@@ -41,7 +41,8 @@ impl Evaluator<'_> {
     /// A pointer counts as its address, and a condition as 0 or 1.
     pub(super) fn number(&self, expression: &Expression) -> Result<i64, Refusal> {
         match self.answer(expression)? {
-            Answer::Truth(holds) => Ok(holds.into()),
+            Answer::Truth(holds) | Answer::Word(Word::Boolean(holds)) => Ok(holds.into()),
+            Answer::Word(Word::Char(byte)) => Ok(byte.into()),
             Answer::Word(Word::Integer(number)) => Ok(number),
             Answer::Word(Word::Nil) => Ok(0),
             Answer::Word(Word::Address(value)) => Ok(self.wrap(value.address as i64)),

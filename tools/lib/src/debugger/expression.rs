@@ -7,8 +7,8 @@
 //! sum        = product { ( "+" | "-" ) product } .
 //! product    = unary { ( "*" | "/" | "div" | "%" | "mod" ) unary } .
 //! unary      = ( "+" | "-" | "!" | "*" | "@" | "&" ) unary | primary { selector } .
-//! primary    = number | name | [ "main" ] "[" expression "]" | "(" expression ")" .
-//! selector   = "[" expression "]" | ( "." | "->" ) name | "^" .
+//! primary    = number | character | name | [ "main" ] "[" expression "]" | "(" expression ")" .
+//! selector   = "[" expression { "," expression } "]" | ( "." | "->" ) name | "^" .
 //! ```
 
 use pl0_compiler::closest;
@@ -171,6 +171,9 @@ impl<'a> Parser<'a> {
         } else if self.eat("(") {
             return self.enclosed(")").map(|inner| *inner);
         }
+        if let Some(character) = self.character() {
+            return Ok(Expression::Number(character.into()));
+        }
         let word = self.word()?;
         if word.starts_with(|first: char| first.is_ascii_digit()) {
             let number =
@@ -180,12 +183,37 @@ impl<'a> Parser<'a> {
         self.look_up(word).map_or_else(|| self.undeclared(word), Ok)
     }
 
+    /// Accepts `'a'`, if such a literal is next.
+    fn character(&mut self) -> Option<u8> {
+        let text = self.rest.trim_start();
+        let (byte, length) = match *text.as_bytes() {
+            [b'\'', b'\'' | b'\\', b'\'', b'\'', ..] => (b'\'', 4),
+            [b'\'', b'\\', letter, b'\'', ..] => {
+                (b"\n\t\r\0\\"[br"ntr0\".iter().position(|&own| own == letter)?], 4)
+            }
+            [b'\'', byte, b'\'', ..] => (byte, 3),
+            _ => return None,
+        };
+        self.rest = &text[length..];
+        Some(byte)
+    }
+
+    /// What follows a `[`.
+    fn indexes(&mut self, mut base: Expression) -> Parsed {
+        loop {
+            base = Expression::Element(base.into(), self.nested(|parser| parser.binary(0))?);
+            if !self.eat(",") {
+                return if self.eat("]") { Ok(base) } else { Err(confusion()) };
+            }
+        }
+    }
+
     fn selectors(&mut self, mut base: Expression) -> Parsed {
         loop {
             base = if self.eat("^") {
                 Expression::Target(base.into())
             } else if self.eat("[") {
-                Expression::Element(base.into(), self.enclosed("]")?)
+                self.indexes(base)?
             } else if self.eat(".") || self.eat("->") {
                 Expression::Field(base.into(), self.word()?.to_owned())
             } else {

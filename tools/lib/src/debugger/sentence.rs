@@ -3,7 +3,7 @@
 use pl0_format::Opcode;
 
 use super::session::Debugger;
-use crate::inspect::{Content, Frame, Inspector, Value, Variable, Word};
+use crate::inspect::{Frame, Inspector, Value, Variable, Word};
 use crate::wording::{count, excerpt, listed};
 
 impl Debugger {
@@ -19,7 +19,11 @@ impl Debugger {
             }
             (_, None) => "Nothing has run yet.".to_owned(),
             _ if self.machine().has_ended() => format!(
-                "The program has ended, after {}.",
+                "The program has ended{}, after {}.",
+                match self.machine().exit_status() {
+                    0 => String::new(),
+                    status => format!(" with status {status}"),
+                },
                 count(self.time() as usize, "instruction")
             ),
             (_, Some(index)) => {
@@ -34,8 +38,9 @@ impl Debugger {
         use Opcode::*;
         let instructions = self.machine().program().file().instructions();
         self.last_instruction().map(|index| instructions[index].opcode()).is_some_and(|opcode| {
-            matches!(opcode, StoreVal | GetVal | Copy | Dispose | JmpNot)
-                || matches!(opcode, PutVal | PrintVal | PutString | PrintString)
+            matches!(opcode, StoreVal | Copy | Dispose | JmpNot)
+                || opcode.reads_input()
+                || opcode.prints()
                 || matches!(
                     opcode,
                     EntryProc | EntryProcWide | ReturnProc | ReturnValue | PushResult
@@ -89,7 +94,16 @@ impl Narrator<'_> {
             Clear => {
                 format!("`{}` is filled with zeros.", self.popped_place(instruction.first() as u64))
             }
-            PutVal | PrintVal => format!("`{}` is printed.", self.popped()),
+            PutVal | PrintVal | PrintWide => format!("`{}` is printed.", self.popped()),
+            PrintByte => format!("{} is printed.", self.describe(&Word::Char(self.popped() as u8))),
+            Pad => "Spaces are printed, to fill the field.".to_owned(),
+            GetByte | GetChar => match self.top_word() {
+                Word::Integer(byte @ 0..) => {
+                    format!("{} is read, and pushed.", self.describe(&Word::Char(byte as u8)))
+                }
+                _ => format!("The input has ended, so {} is pushed.", self.top()),
+            },
+            SkipLine => "The rest of the input's line is skipped.".to_owned(),
             PutString | PrintString => match file.text(instruction) {
                 Some([]) => "The line of output is ended.".to_owned(),
                 text => format!(
@@ -123,16 +137,19 @@ impl Narrator<'_> {
                 .to_owned(),
             Dup => "The word on top is pushed once more.".to_owned(),
             Exchange => "The two words on top change places.".to_owned(),
-            Odd | VzMinus => format!("`{name}` turns the word on top into {}.", self.top()),
+            Odd | VzMinus | LowByte => {
+                format!("`{name}` turns the word on top into {}.", self.top())
+            }
             _ => format!("`{name}` replaces the two words on top by {}.", self.top()),
         }
     }
 
     fn arguments(&self) -> String {
-        let describe = |Variable { value, .. }: Variable| match self.inspector.content(&value) {
-            Content::Integer(number) => format!("{} = {number}", value.name),
-            _ => value.name,
-        };
+        let describe =
+            |Variable { value, .. }: Variable| match self.inspector.content(&value).word() {
+                Some(word) => format!("{} = {}", value.name, self.inspector.spell(&word)),
+                None => value.name,
+            };
         let variables = self.inspector.variables(&self.frame);
         let arguments = variables.take_while(|variable| variable.displacement < 0).map(describe);
         match Vec::from_iter(arguments) {

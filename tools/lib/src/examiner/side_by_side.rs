@@ -146,7 +146,10 @@ impl Run<'_> {
                 (Opcode::StoreVal | Opcode::GetVal, _) => {
                     return self.store_to(self.machine.address_in(operand));
                 }
-                (Opcode::PutVal | Opcode::PrintVal, _) => {
+                (Opcode::PrintByte, _) => {
+                    return Event::Output(format!("\"{}\"", escape([operand as u8])));
+                }
+                (Opcode::PutVal | Opcode::PrintVal | Opcode::PrintWide, _) => {
                     return Event::Output(operand.to_string());
                 }
                 (_, Some(text)) => return Event::Output(format!("\"{}\"", escape(text))),

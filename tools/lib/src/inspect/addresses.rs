@@ -1,6 +1,6 @@
 //! Puts an address into words: by the name of what is there.
 
-use pl0_format::debug::Type;
+use pl0_format::debug::{Type, spell_character};
 
 use super::inspector::Inspector;
 use super::values::{Content, Value};
@@ -20,13 +20,31 @@ pub enum Word {
     Nil,
     /// The address of this value, whose name may be only a remark in parentheses.
     Address(Value),
+    /// A `char`.
+    Char(u8),
+    /// A `boolean`.
+    Boolean(bool),
+}
+
+impl Content {
+    /// As a word, if it is a number, a `char` or a `boolean`.
+    pub fn word(&self) -> Option<Word> {
+        match *self {
+            Self::Integer(number) => Some(Word::Integer(number)),
+            Self::Char(byte) => Some(Word::Char(byte)),
+            Self::Boolean(holds) => Some(Word::Boolean(holds)),
+            _ => None,
+        }
+    }
 }
 
 impl Inspector<'_> {
-    /// A word as the source would write it: `3`, `nil`, `@total` or `&total`.
+    /// A word as the source would write it: `3`, `'a'`, `true`, `nil`, `@total` or `&total`.
     pub fn spell(&self, word: &Word) -> String {
         match word {
             Word::Integer(number) => number.to_string(),
+            Word::Char(byte) => spell_character(*byte, self.uses_star()),
+            Word::Boolean(holds) => holds.to_string(),
             Word::Nil => self.nil().to_owned(),
             Word::Address(value) => {
                 format!("{}{}", if self.uses_star() { '&' } else { '@' }, value.name)
@@ -61,7 +79,7 @@ impl Inspector<'_> {
             Type::Pointer(target) | Type::Object(target) => {
                 self.pointer(word, Some(target), Some(holder.address))
             }
-            _ => Word::Integer(word),
+            ref kind => Content::of_scalar(kind, word).word().unwrap_or(Word::Integer(word)),
         }
     }
 
@@ -138,9 +156,8 @@ impl Inspector<'_> {
     /// `key = 3`, for one word of a value without a name.
     fn summary_of(&self, part: &Value) -> String {
         let content = match self.content(part) {
-            Content::Integer(number) => number.to_string(),
             Content::Pointer(None) => self.nil().to_owned(),
-            _ => "...".to_owned(),
+            other => other.word().map_or("...".to_owned(), |word| self.spell(&word)),
         };
         match part.name.trim_start_matches('.') {
             "" => content,

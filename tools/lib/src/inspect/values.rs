@@ -34,6 +34,21 @@ pub enum Content {
     Record(Vec<(String, Value)>),
     /// Its address is not in the program's memory.
     OutsideMemory,
+    /// A `char`.
+    Char(u8),
+    /// A `boolean`.
+    Boolean(bool),
+}
+
+impl Content {
+    /// A word that its type cannot hold, as after a stray store, shows as the number that it is.
+    pub(crate) fn of_scalar(kind: &Type, word: i64) -> Self {
+        match (kind, word) {
+            (Type::Char, 0..=255) => Self::Char(word as u8),
+            (Type::Boolean, 0 | 1) => Self::Boolean(word == 1),
+            _ => Self::Integer(word),
+        }
+    }
 }
 
 impl Value {
@@ -54,7 +69,7 @@ impl Inspector<'_> {
             Type::Pointer(_) | Type::Object(_) => {
                 Content::Pointer(self.target(value).filter(|_| word != 0))
             }
-            _ => Content::Integer(word),
+            ref scalar => Content::of_scalar(scalar, word),
         }
     }
 

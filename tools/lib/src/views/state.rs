@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use pl0_format::debug::Type;
 
-use crate::inspect::{Content, Frame, Inspector, Value};
+use crate::inspect::{Content, Frame, Inspector, Value, Word};
 
 /// A longer chain of pointers is not followed further, since its names grow with it.
 const LONGEST_NAME: usize = 2000;
@@ -26,6 +26,10 @@ pub fn write_value(inspector: &Inspector<'_>, value: Value, out: &mut dyn Write)
         let name = &value.name;
         match inspector.content(&value) {
             Content::Integer(number) => writeln!(out, "{name} = {number}")?,
+            Content::Char(byte) => {
+                writeln!(out, "{name} = {}", inspector.spell(&Word::Char(byte)))?
+            }
+            Content::Boolean(holds) => writeln!(out, "{name} = {holds}")?,
             Content::OutsideMemory => writeln!(out, "{name} = (outside the memory)")?,
             Content::Array { low, count } => {
                 let Some(element) = inspector.element(&value, low.wrapping_add(position as i64))
@@ -46,8 +50,11 @@ pub fn write_value(inspector: &Inspector<'_>, value: Value, out: &mut dyn Write)
                 writeln!(out, "{name} = (not followed further)")?
             }
             Content::Pointer(Some(target)) => {
-                let is_integer = *inspector.type_at(target.type_index) == Type::Integer;
-                if is_integer || shown.insert((target.address, target.type_index)) {
+                let is_scalar = matches!(
+                    inspector.type_at(target.type_index),
+                    Type::Integer | Type::Char | Type::Boolean
+                );
+                if is_scalar || shown.insert((target.address, target.type_index)) {
                     pending.push((target, 0));
                 } else {
                     writeln!(out, "{name} = (points at what is shown above)")?;
