@@ -10,6 +10,7 @@ mod debugger;
 pub mod interrupt;
 mod outbox;
 pub mod running;
+mod screen;
 mod status;
 mod streams;
 mod tracer;
@@ -56,5 +57,5 @@ pub fn main<A: Parser>(common: fn(&A) -> &Common, run: fn(&A) -> Outcome) -> Exi
         }
         None => run(&arguments),
     };
-    outcome.map_or_else(|status| ExitCode::from(status as u8), |()| ExitCode::SUCCESS)
+    outcome.map_or_else(|status| ExitCode::from(status.code()), |()| ExitCode::SUCCESS)
 }

@@ -9,6 +9,8 @@ use std::time::Duration;
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
+use crate::screen::Screen;
+
 const BUFFER_BYTES: usize = 1 << 16;
 const LONGEST_WAIT: Duration = Duration::from_millis(50);
 
@@ -21,6 +23,7 @@ pub(crate) struct Outbox {
 /// Takes what is in the buffer to standard output, for whichever thread holds it.
 struct Courier {
     buffer: Consumer<u8>,
+    screen: Screen,
     /// What went wrong on a round. The next delivery reports it.
     failure: Option<io::Error>,
 }
@@ -29,7 +32,8 @@ impl Outbox {
     /// Its thread also does a `chore` on each round.
     pub(crate) fn new(chore: impl Fn() + Send + 'static) -> Self {
         let (producer, buffer) = RingBuffer::new(BUFFER_BYTES);
-        let courier = Arc::new(Mutex::new(Courier { buffer, failure: None }));
+        let courier =
+            Arc::new(Mutex::new(Courier { buffer, screen: Screen::new(), failure: None }));
         let shared = Arc::downgrade(&courier);
         // Without a thread, output is only later.
         let _ =
@@ -90,7 +94,9 @@ impl Courier {
         };
         // The buffer is a ring, so its content may be in two parts.
         let (mut out, (first, second)) = (io::stdout().lock(), chunk.as_slices());
-        let written = out.write_all(first).and_then(|()| out.write_all(second));
+        let written = [first, second]
+            .into_iter()
+            .try_for_each(|part| out.write_all(&self.screen.legible(part)));
         chunk.commit_all();
         written.and_then(|()| out.flush())
     }

@@ -152,7 +152,11 @@ pub fn run(program: Program, flags: &Flags, mode: Mode) -> Outcome {
         })?;
     }
     interrupt::pass_on(&options.interrupt);
-    outcome
+    outcome?;
+    match machine.exit_status() {
+        0 => Ok(()),
+        status => Err(Status::Halted(status)),
+    }
 }
 
 /// Prints the code that a run with these flags would make.

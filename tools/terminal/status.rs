@@ -4,13 +4,27 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
     /// Whoever reads the output has stopped reading, which is no error.
-    ClosedPipe = 0,
+    ClosedPipe,
     /// The source has errors, or the code file is invalid.
-    Invalid = 1,
+    Invalid,
     /// Wrong usage, or a file cannot be read or written.
-    Usage = 2,
+    Usage,
     /// The program stopped with a run-time error or hit a limit.
-    Runtime = 3,
+    Runtime,
+    /// The program has chosen this status, which is not 0.
+    Halted(u8),
+}
+
+impl Status {
+    pub(crate) fn code(self) -> u8 {
+        match self {
+            Self::ClosedPipe => 0,
+            Self::Invalid => 1,
+            Self::Usage => 2,
+            Self::Runtime => 3,
+            Self::Halted(status) => status,
+        }
+    }
 }
 
 /// A failure has been reported by the time that it is returned.

@@ -2,7 +2,6 @@
 
 use std::io::{self, BufWriter, Stderr, Write};
 
-use pl0_format::Opcode;
 use pl0_tools::views;
 use pl0_vm::Machine;
 
@@ -22,7 +21,6 @@ impl Tracer {
     /// The program's prompts, output and errors must appear between the right rows, so the rows
     /// are flushed before each of them.
     pub(crate) fn step(&mut self, machine: &mut Machine<'_>) -> Outcome {
-        use Opcode::*;
         let (file, index) = (machine.program().file(), machine.current().instruction);
         let opcode = file.instructions()[index].opcode();
         let heading = match file.debug().zip(file.instruction_line(index)) {
@@ -31,11 +29,10 @@ impl Tracer {
             }
             _ => String::new(),
         };
-        self.write("", opcode == GetVal)?;
+        self.write("", opcode.reads_input())?;
         match views::traced_step(machine) {
             Ok(step) => {
-                let prints = matches!(opcode, PutVal | PrintVal | PutString | PrintString);
-                self.write(&format!("{heading}{}\n", step.row(file)), prints)?;
+                self.write(&format!("{heading}{}\n", step.row(file)), opcode.prints())?;
                 machine.flush().map_err(cannot_run)
             }
             Err(error) => self.write(&heading, true).and_then(|()| Err(cannot_run(error))),

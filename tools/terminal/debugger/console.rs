@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 
+use crate::screen::Screen;
 use crate::status::Outcome;
 use crate::streams;
 
@@ -22,6 +23,7 @@ pub(super) struct Console {
     pasted: VecDeque<String>,
     /// What the program has printed since its last line end.
     unfinished_line: Vec<u8>,
+    screen: Screen,
     is_interrupted: Arc<AtomicBool>,
 }
 
@@ -44,7 +46,13 @@ impl Console {
                 Arc::clone(&is_interrupted),
             );
         }
-        Self { editor, pasted: VecDeque::new(), unfinished_line: Vec::new(), is_interrupted }
+        Self {
+            editor,
+            pasted: VecDeque::new(),
+            unfinished_line: Vec::new(),
+            screen: Screen::new(),
+            is_interrupted,
+        }
     }
 
     pub(super) fn is_terminal(&self) -> bool {
@@ -67,7 +75,7 @@ impl Console {
         }
         self.unfinished_line.extend_from_slice(last_line);
         self.unfinished_line.truncate(LONGEST_PROMPT);
-        streams::print(|out| out.write_all(bytes))
+        streams::print(|out| out.write_all(&self.screen.legible(bytes)))
     }
 
     /// Prints the debugger's own words, starting on a line of their own.

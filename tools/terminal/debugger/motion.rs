@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use pl0_format::{Opcode, escape};
+use pl0_format::escape;
 use pl0_tools::debugger::{Journey, Motion, Stop};
 use pl0_vm::Error;
 
@@ -95,7 +95,7 @@ impl Prompt {
             let (read, unread) = self.debugger.input();
             let is_mid_line = read.last().is_some_and(|&last| last != b'\n');
             let keeps_line =
-                is_mid_line && self.file().instructions()[failed].opcode() != Opcode::GetVal;
+                is_mid_line && !self.file().instructions()[failed].opcode().reads_input();
             let rest = unread.split_inclusive(|&byte| byte == b'\n').next().filter(|_| keeps_line);
             self.forget_typing(rest.map_or(0, <[u8]>::len));
         }

@@ -51,7 +51,10 @@ impl Prompt {
         let machine = self.debugger.machine();
         match (self.debugger.failure(), machine.has_ended()) {
             (Some(_), _) => String::new(),
-            (_, true) => "The program has ended.\n".into(),
+            (_, true) => match self.debugger.machine().exit_status() {
+                0 => "The program has ended.\n".into(),
+                status => format!("The program has ended with status {status}.\n"),
+            },
             _ => self.show_place(machine.current().instruction),
         }
     }
