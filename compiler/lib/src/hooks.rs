@@ -22,7 +22,8 @@ pub(crate) trait Hooks<'s>:
     + PlaceHooks<'s>
     + CallHooks<'s>
     + ControlHooks
-    + StatementHooks
+    + IoHooks
+    + HeapHooks
 {
 }
 
@@ -349,8 +350,8 @@ hooks! {
 }
 
 hooks! {
-    /// Hooks for input, output and the heap.
-    trait StatementHooks {
+    /// Hooks for input and output.
+    trait IoHooks {
         /// Emits the address of a place, and the instruction that reads a number into it.
         fn read_into(&mut self, place: Operand);
         /// Emits the reading of a number, as an expression.
@@ -365,6 +366,12 @@ hooks! {
         fn write_number(&mut self, number: Operand);
         /// Decides where the lines end, now that the whole list is known, and patches that in.
         fn end_write(&mut self, ends_line: bool, span: Span);
+    }
+}
+
+hooks! {
+    /// Hooks for the heap.
+    trait HeapHooks {
         /// Emits the allocation of one element or of several, which gives a pointer.
         fn allocate(&mut self, pointer: TypeId, count: Option<Operand>, span: Span) -> Operand;
         /// Emits an allocation, and the store of its pointer.

@@ -7,7 +7,8 @@ impl TypeId {
     /// Of something with an error. It fits everywhere, so that one mistake gets one message.
     pub(crate) const UNKNOWN: Self = Self(0);
     pub(crate) const INTEGER: Self = Self(1);
-    pub(crate) const CONDITION: Self = Self(2);
+    /// Of a condition.
+    pub(crate) const BOOLEAN: Self = Self(2);
     /// Of a call that gives no value.
     pub(crate) const NOTHING: Self = Self(3);
     /// Of `nil` and `malloc`, which fit any pointer.

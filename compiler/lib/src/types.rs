@@ -123,7 +123,7 @@ impl<'s> Types<'s> {
     pub(crate) fn describe(&self, id: TypeId) -> String {
         match id {
             TypeId::INTEGER if self.language == Language::Pl0 => "an integer".into(),
-            TypeId::CONDITION => "a condition".into(),
+            TypeId::BOOLEAN => "a condition".into(),
             TypeId::NOTHING => "a call that gives no value".into(),
             TypeId::ANY_POINTER => "a pointer".into(),
             _ if self[id].name.is_some()

@@ -3,6 +3,7 @@
 //! Each grammar rule is a function that bears its name, and calls a hook when it has accepted
 //! something. A parser always reaches the end of the source, whatever it meets on the way.
 
+mod assignments;
 mod bodies;
 mod expectations;
 mod habits;

@@ -14,7 +14,7 @@ const LARGEST_TRUTH: u16 = i16::MAX.isqrt() as u16;
 impl Translator<'_> {
     pub(super) fn condition(&self, condition: Condition, span: Span) -> Operand {
         let type_id =
-            if self.rules.conditions_are_integers { TypeId::INTEGER } else { TypeId::CONDITION };
+            if self.rules.conditions_are_integers { TypeId::INTEGER } else { TypeId::BOOLEAN };
         Operand::new(Location::Condition(condition), type_id, span)
     }
 

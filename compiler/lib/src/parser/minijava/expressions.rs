@@ -3,7 +3,7 @@
 use super::MiniJava;
 use crate::diagnostic::ONLY_INTEGERS;
 use crate::emitter::Jumps;
-use crate::hooks::{Assignment, Hooks, Literal, Role};
+use crate::hooks::{Hooks, Role};
 use crate::lexer::Kind;
 use crate::operand::{Operand, Operator};
 use crate::parser::{Parser, relation};
@@ -36,37 +36,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
                 parser.right_operand(Some(&place), sign, |parser| parser.nested(Self::expression))
             })
         })
-    }
-
-    /// `place = value`, or with an operator `place = place operator value`.
-    fn assign(
-        &mut self,
-        place: Operand,
-        operator: Option<Operator>,
-        sign: Span,
-        keeps_value: bool,
-        value: impl FnOnce(&mut Self) -> Operand,
-    ) -> Operand {
-        let how = Assignment { keeps_value, reads_first: operator.is_some() };
-        let target = self.hooks.begin_assignment(place, how);
-        let value = match operator {
-            Some(operator) => self.combine(operator, target, sign, value),
-            None => value(self),
-        };
-        self.effects += 1;
-        self.hooks.end_assignment(target, value, how)
-    }
-
-    fn combine(
-        &mut self,
-        operator: Operator,
-        left: Operand,
-        sign: Span,
-        right: impl FnOnce(&mut Self) -> Operand,
-    ) -> Operand {
-        let left = self.hooks.left_operand(operator, left);
-        let right = right(self);
-        self.hooks.binary(operator, left, right, sign)
     }
 
     /// conditional = binary [ "?" expression ":" conditional ] .
@@ -169,16 +138,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     fn is_whole_statement(&self, start: Span) -> bool {
         let is_over = matches!(self.token.kind, Kind::Semicolon | Kind::RightParen | Kind::Comma);
         is_over && self.grammar.statement_start == Some(start.start())
-    }
-
-    /// `++place` or `--place`.
-    fn step(&mut self, place: Operand, kind: Kind, sign: Span, keeps_value: bool) -> Operand {
-        let operator = if kind == Kind::PlusPlus { Operator::Add } else { Operator::Subtract };
-        self.assign(place, Some(operator), sign, keeps_value, |parser| parser.integer(1, sign))
-    }
-
-    fn integer(&mut self, value: u64, span: Span) -> Operand {
-        self.hooks.number(Literal { magnitude: Some(value), is_hex: false }, span)
     }
 
     /// postfix = primary { "[" expression "]" | ( "." | "->" ) name [ arguments ] | "++" | "--" } .

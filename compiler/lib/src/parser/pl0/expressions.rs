@@ -219,7 +219,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let opener = self.advance();
         let inner = self.nested(Self::condition);
         let span = self.close(opener, Kind::RightParen);
-        if inner.type_id == TypeId::CONDITION {
+        if inner.type_id == TypeId::BOOLEAN {
             self.extension(span, "a condition in parentheses");
         }
         let operand = self.hooks.parenthesize(inner, span);

@@ -1,15 +1,14 @@
-//! Input, output and the heap.
+//! Input and output.
 
 use pl0_format::Opcode;
 
 use super::Translator;
 use crate::Span;
-use crate::hooks::{Assignment, PlaceHooks, StatementHooks};
+use crate::hooks::IoHooks;
 use crate::operand::{Location, Operand};
 use crate::type_id::TypeId;
-use crate::types::Shape;
 
-impl StatementHooks for Translator<'_> {
+impl IoHooks for Translator<'_> {
     fn read_into(&mut self, place: Operand) {
         if self.check_place(&place, "read into") {
             self.check_type(&place, TypeId::INTEGER, Span::default());
@@ -71,44 +70,6 @@ impl StatementHooks for Translator<'_> {
         printed.clear();
         self.printed = printed;
     }
-
-    fn allocate(&mut self, pointer: TypeId, count: Option<Operand>, span: Span) -> Operand {
-        let element = match self.types[pointer].shape {
-            Shape::Pointer(element) => self.storable(element, span),
-            _ => TypeId::INTEGER,
-        };
-        match count {
-            Some(count) => _ = self.push_integer(count),
-            None => self.emitter.push_constant(1),
-        }
-        self.emit_new(element, span);
-        Operand::new(Location::Stack, pointer, span)
-    }
-
-    fn allocate_into(&mut self, target: Operand, count: Option<Operand>, span: Span) {
-        if self.types.is_pointer(target.type_id) {
-            let block = self.allocate(target.type_id, count, span);
-            self.end_assignment(target, block, Assignment::default());
-        } else {
-            self.unexpected_type(&target, "a pointer");
-        }
-    }
-
-    fn dispose(&mut self, pointer: Operand, span: Span) {
-        self.push_as(pointer, TypeId::ANY_POINTER, Span::default());
-        self.needs_version_1(span, "the heap");
-        if !self.rules.has_pointers_of_c {
-            self.emitter.emit(Opcode::Dispose);
-            return;
-        }
-        // `free(NULL)` does nothing.
-        self.emitter.emit(Opcode::Dup);
-        let when_null = self.emitter.jump_forward(Opcode::JmpNot);
-        self.emitter.emit(Opcode::Dup);
-        self.emitter.emit(Opcode::Dispose);
-        self.emitter.backpatch_here(when_null);
-        self.emitter.emit(Opcode::Pop);
-    }
 }
 
 impl Translator<'_> {
@@ -116,11 +77,5 @@ impl Translator<'_> {
         if text.contains('\0') {
             self.error(span, "a text cannot hold a NUL character, which ends it in the code file");
         }
-    }
-
-    /// count → pointer
-    pub(super) fn emit_new(&mut self, element: TypeId, span: Span) {
-        self.needs_version_1(span, "the heap");
-        self.emitter.emit_with(Opcode::New, [self.bytes_of(element) as i32, 0]);
     }
 }
