@@ -8,6 +8,7 @@
 //! | `// lines: a b c` | a line of output for each word |
 //! | `// state: …` | a line that `--state` prints |
 //! | `// fails: …` | part of the run-time error |
+//! | `// status: …` | the status that the program halts with |
 //! | `// error: …`, `// warning: …` | part of a diagnostic for the comment's line. No other error may occur, and in `slips` no other warning |
 //! | `// version: …` | the version of the code file |
 
@@ -30,6 +31,11 @@ impl Expectations {
 
     fn joined(&self, key: &str, end: &str) -> String {
         self.all(key).map(|(_, text)| format!("{text}{end}")).collect()
+    }
+
+    fn status(&self) -> i32 {
+        let halts = self.all("status").map(|(_, status)| status.parse().unwrap());
+        halts.chain(self.all("fails").map(|_| 3)).next().unwrap_or(0)
     }
 
     fn output(&self) -> String {
@@ -91,7 +97,7 @@ fn check_run(name: &str, folder: &Folder, expected: &Expectations, engine: &str)
     assert_eq!(ran.stdout, expected.output() + &state, "{name} on {engine}: {}", ran.stderr);
     assert_eq!(
         ran.status,
-        if expected.all("fails").count() > 0 { 3 } else { 0 },
+        expected.status(),
         "{name} on {engine}: {}",
         ran.stderr
     );
@@ -115,6 +121,11 @@ fn grammar() {
 #[test]
 fn meaning() {
     check_all("tests/programs/meaning");
+}
+
+#[test]
+fn dialects() {
+    check_all("tests/programs/dialects");
 }
 
 #[test]

@@ -6,8 +6,8 @@
 use crate::diagnostic::Habit;
 use crate::emitter::Jumps;
 use crate::lexer::Token;
-use crate::names::Name;
-use crate::operand::{Call, Counter, Operand, Operator};
+use crate::names::{Name, Slot};
+use crate::operand::{Call, Counter, Operand, Operator, Standard};
 use crate::type_id::TypeId;
 use crate::{Diagnostic, Span};
 
@@ -165,7 +165,7 @@ hooks! {
     trait DeclarationHooks<'s> {
         /// Pushes the name unless its scope has it, and finds or adds the value in the constant block.
         #[lecture = "bl1, bl2"]
-        fn declare_constant(&mut self, name: Name<'s>, value: Option<i64>);
+        fn declare_constant(&mut self, name: Name<'s>, value: Option<i64>, type_id: TypeId);
         /// Pushes the name unless its scope has it, with the next free displacement in the frame.
         #[lecture = "bl3"]
         fn declare_variable(&mut self, name: Name<'s>, type_id: TypeId) -> Operand;
@@ -230,6 +230,12 @@ hooks! {
         fn end_constant(&mut self, operand: Operand) -> Option<i64>;
         /// Notes a number. Its code waits until its use is known.
         fn number(&mut self, literal: Literal, span: Span) -> Operand;
+        /// Notes a character, a truth value or `maxint`. Its code waits until its use is known.
+        fn literal(&mut self, value: i64, type_id: TypeId, span: Span) -> Operand;
+        /// Emits the address of room for the argument of a standard function, if it needs any.
+        fn begin_standard(&mut self, function: Standard) -> Option<Slot>;
+        /// Emits the argument of a standard function, and the function's work on it.
+        fn end_standard(&mut self, function: Standard, room: Option<Slot>, argument: Operand, span: Span) -> Operand;
         /// Notes the smallest integer, which can be written only with its sign.
         fn smallest_integer(&mut self, span: Span) -> Operand;
         /// Notes the pointer that points at nothing.
@@ -352,18 +358,24 @@ hooks! {
 hooks! {
     /// Hooks for input and output.
     trait IoHooks {
-        /// Emits the address of a place, and the instruction that reads a number into it.
+        /// Emits the address of a place, and the reading of a number or a character into it.
         fn read_into(&mut self, place: Operand);
         /// Emits the reading of a number, as an expression.
         fn read_value(&mut self, span: Span) -> Operand;
         /// Emits the printing of a text on a line of its own.
         fn put_text(&mut self, text: &str, span: Span);
-        /// Emits a number, and its printing on a line of its own.
+        /// Emits a value, and its printing on a line of its own.
         fn put_number(&mut self, number: Operand);
         /// Emits the printing of a text in a list.
         fn write_text(&mut self, text: &str, span: Span);
-        /// Emits a number in a list, and its printing.
+        /// Emits a value in a list, and its printing.
         fn write_number(&mut self, number: Operand);
+        /// Emits a value in a list, whose code must come before that of its width.
+        fn begin_field(&mut self, value: Operand);
+        /// Emits the width, and the printing of the value with spaces before it.
+        fn end_field(&mut self, value: Operand, width: Operand);
+        /// Emits the width, and the printing of a text with spaces before it.
+        fn write_text_field(&mut self, text: &str, width: Operand, span: Span);
         /// Decides where the lines end, now that the whole list is known, and patches that in.
         fn end_write(&mut self, ends_line: bool, span: Span);
     }

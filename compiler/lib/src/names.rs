@@ -42,6 +42,7 @@ pub(crate) enum Meaning {
     Constant {
         value: i64,
         index: i32,
+        type_id: TypeId,
     },
     Variable {
         slot: Slot,

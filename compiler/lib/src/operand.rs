@@ -109,6 +109,14 @@ pub(crate) enum Operator {
     StrictOr,
 }
 
+/// A function that the language has by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standard {
+    Ord,
+    Chr,
+    Abs,
+}
+
 /// A call whose arguments are being parsed.
 #[derive(Debug)]
 pub(crate) struct Call {
@@ -126,6 +134,7 @@ pub(crate) struct Call {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Counter {
     pub(crate) variable: Option<Slot>,
+    pub(crate) type_id: TypeId,
     pub(crate) entry: Option<EntryId>,
     /// Where the loop names the variable.
     pub(crate) name: Span,

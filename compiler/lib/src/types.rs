@@ -123,7 +123,7 @@ impl<'s> Types<'s> {
     pub(crate) fn describe(&self, id: TypeId) -> String {
         match id {
             TypeId::INTEGER if self.language == Language::Pl0 => "an integer".into(),
-            TypeId::BOOLEAN => "a condition".into(),
+            TypeId::BOOLEAN if self.language == Language::Pl0 => "a condition".into(),
             TypeId::NOTHING => "a call that gives no value".into(),
             TypeId::ANY_POINTER => "a pointer".into(),
             _ if self[id].name.is_some()
@@ -179,6 +179,8 @@ impl<'s> Types<'s> {
                 Shape::BuiltIn if inner == TypeId::INTEGER => {
                     ["int", "integer"][usize::from(is_pl0)]
                 }
+                Shape::BuiltIn if inner == TypeId::CHAR => "char",
+                Shape::BuiltIn if inner == TypeId::BOOLEAN => "boolean",
                 Shape::BuiltIn if inner == TypeId::NOTHING => "void",
                 Shape::BuiltIn => "?",
             };

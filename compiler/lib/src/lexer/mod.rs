@@ -2,6 +2,7 @@
 //! the lexer has no state, allocates nothing, and lets the parser look ahead as far as it likes.
 
 mod comments;
+mod escapes;
 mod lexicon;
 pub(crate) mod lookalikes;
 mod scanner;
@@ -10,6 +11,7 @@ mod token;
 mod window;
 
 pub(crate) use comments::{DoubtfulComment, is_directive};
+pub(crate) use escapes::unescape;
 use lexicon::Lexicon;
 pub(crate) use tables::Table;
 pub(crate) use token::{Flaw, Kind, Token};
@@ -26,6 +28,10 @@ pub(crate) struct Lexer<'s> {
 impl<'s> Lexer<'s> {
     pub(crate) fn new(text: &'s str, language: Language) -> Self {
         Self { text, lexicon: Lexicon::of(language) }
+    }
+
+    pub(crate) fn kind_of_word(word: &str, language: Language) -> Kind {
+        Lexer::new(word, language).tokens().next().unwrap_or_default().kind
     }
 
     pub(crate) fn table(&self) -> &'static Table {

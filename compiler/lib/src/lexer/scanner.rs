@@ -95,7 +95,11 @@ impl<'s> Scanner<'s> {
     fn hash_starts_comment(&self) -> bool {
         let follows_operand = match self.token.kind {
             Kind::Else | Kind::Repeat | Kind::Of | Kind::Fi => false,
-            Kind::Number | Kind::RightParen | Kind::RightBracket | Kind::Caret => true,
+            Kind::Number
+            | Kind::Character
+            | Kind::RightParen
+            | Kind::RightBracket
+            | Kind::Caret => true,
             _ => self.token.can_be_name,
         };
         self.lexicon.table.hash_starts_comment && !follows_operand

@@ -33,8 +33,10 @@ const PL0: Table = Table {
         ("read", Read), ("readln", Read), ("write", Write), ("writeln", Writeln), ("new", New),
         ("dispose", Dispose), ("not", Not), ("and", And), ("or", Or), ("div", Div), ("mod", Mod),
         ("nil", Nil), ("sizeof", Sizeof),
+        ("char", Char), ("boolean", Boolean), ("bool", Boolean), ("true", True), ("false", False),
+        ("ord", Ord), ("chr", Chr), ("abs", Abs), ("maxint", Maxint),
     ],
-    operand_keywords: &["integer", "nil", "sizeof"],
+    operand_keywords: &["integer", "boolean", "char", "true", "false", "maxint", "nil", "sizeof"],
     keywords_ignore_case: true,
     symbols: &[
         ("+", Plus), ("-", Minus), ("*", Star), ("/", Slash), ("%", Percent),
@@ -62,6 +64,7 @@ const MINIJAVA: Table = Table {
     ],
     contextual: &[
         ("type", Type), ("read", Read), ("write", Writeln), ("malloc", Malloc), ("free", Dispose),
+        ("char", Char), ("boolean", Boolean), ("bool", Boolean),
     ],
     operand_keywords: &["null", "true", "false", "this", "read", "malloc", "sizeof"],
     keywords_ignore_case: false,

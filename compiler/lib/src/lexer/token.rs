@@ -11,6 +11,8 @@ pub(crate) enum Kind {
     /// A character that starts no token.
     Stray,
     Number, Text,
+    /// A text that the parser has taken for a `char`.
+    Character,
 
     Plus, Minus, Star, Slash, Percent, PlusPlus, MinusMinus,
     Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual,
@@ -29,6 +31,7 @@ pub(crate) enum Kind {
     Case, Switch, Default, Break, Continue, Return,
     Read, Write, Writeln, New, Dispose, Malloc,
     Odd, Not, And, Or, Div, Mod, Nil, True, False, This, Sizeof,
+    Char, Boolean, Ord, Chr, Abs, Maxint,
 }
 
 impl Kind {

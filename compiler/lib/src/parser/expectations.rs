@@ -288,7 +288,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             _ if relation(self.token.kind).is_some() && is_logic(self.previous.kind) => {
                 error.help("each comparison has two sides: repeat the left one")
             }
-            _ if self.at(Kind::Text) => error.help("a text can only be printed"),
+            _ if self.at(Kind::Text) => self.explain_text(error),
             _ => error,
         });
         Operand::unknown(self.token.span.before())

@@ -5,6 +5,7 @@
 
 mod assignments;
 mod bodies;
+mod characters;
 mod expectations;
 mod habits;
 mod lexical_errors;
@@ -379,19 +380,14 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         result
     }
 
-    /// item = expression | text .
-    fn output_item(&mut self, expression: fn(&mut Self) -> Operand) {
-        if self.at(Kind::Text) {
-            let (text, span) = self.text();
-            self.hooks.write_text(&text, span);
-            if self.at(Kind::Plus) {
-                self.fail(self.joined_text(self.token.span));
-                self.token.kind = Kind::Comma;
-            }
-        } else {
-            let number = expression(self);
-            self.hooks.write_number(number);
+    /// Accepts a text that is an item of output. A `+` after it is reported, and taken for `,`.
+    fn text_item(&mut self) -> (String, Span) {
+        let text = self.text();
+        if self.at(Kind::Plus) {
+            self.fail(self.joined_text(self.token.span));
+            self.token.kind = Kind::Comma;
         }
+        text
     }
 }
 

@@ -1,7 +1,7 @@
 //! `--classic`: refuses, where it stands, whatever version 0 of the code file cannot say, and warns
 //! of what the course's VM cannot do.
 
-use pl0_format::CallRecord;
+use pl0_format::{CallRecord, Opcode};
 
 use super::Translator;
 use crate::names::Watch;
@@ -14,12 +14,23 @@ const COURSE_PROCEDURES: usize = 127;
 const COURSE_STACK_BYTES: usize = 4096;
 
 impl Translator<'_> {
-    /// Reports each kind of construct once.
     #[inline]
     pub(super) fn needs_version_1(&mut self, span: Span, construct: &'static str) {
+        self.needs_version(1, span, construct);
+    }
+
+    /// Emits an instruction of version 2 that has no operands.
+    pub(super) fn emit_newest(&mut self, opcode: Opcode, span: Span, construct: &'static str) {
+        self.needs_version(opcode.version(), span, construct);
+        self.emitter.emit(opcode);
+    }
+
+    /// Reports each kind of construct once.
+    #[inline]
+    pub(super) fn needs_version(&mut self, version: u8, span: Span, construct: &'static str) {
         if self.options.classic && !self.refused.contains(&construct) {
             self.refused.push(construct);
-            let message = format!("{construct} needs version 1 of the code file");
+            let message = format!("{construct} needs version {version} of the code file");
             self.report.add(
                 Diagnostic::error(span, message).help("do without it, or without `--classic`"),
             );

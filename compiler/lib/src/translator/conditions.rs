@@ -24,7 +24,9 @@ impl Translator<'_> {
         }
         let value = self.push(operand);
         let is_scalar = value.type_id == TypeId::INTEGER || self.types.is_pointer(value.type_id);
-        let will_do = value.is_unknown() || (self.rules.conditions_are_integers && is_scalar);
+        let will_do = value.is_unknown()
+            || value.type_id == TypeId::BOOLEAN
+            || (self.rules.conditions_are_integers && is_scalar);
         if !will_do {
             let error = self.mismatch(&value, "a condition");
             let comparison = if value.type_id == TypeId::INTEGER { " # 0" } else { " # nil" };
@@ -65,6 +67,8 @@ impl Translator<'_> {
                 self.emitter.emit(Opcode::Sub);
                 self.emitter.push_constant(0);
             }
+        } else if left.type_id == TypeId::BOOLEAN && is_equality {
+            self.push_as(right, TypeId::BOOLEAN, left.declaration);
         } else {
             let right = self.push(right);
             let compares_null = self.is_null(&left) && self.types.is_pointer(right.type_id);
@@ -134,7 +138,7 @@ impl Translator<'_> {
         Condition { when_true: condition.when_false, when_false: condition.when_true, ..last_test }
     }
 
-    fn compare_with_zero(&mut self, opcode: Opcode) -> Condition {
+    pub(super) fn compare_with_zero(&mut self, opcode: Opcode) -> Condition {
         self.emitter.push_constant(0);
         Condition { comparison: Some(self.emitter.emit(opcode)), ..Condition::default() }
     }
@@ -150,6 +154,14 @@ impl Translator<'_> {
     fn push_truth(&mut self, condition: Condition) -> u16 {
         self.push_condition(condition);
         condition.largest
+    }
+
+    /// Pushes 0 or 1.
+    pub(super) fn push_boolean(&mut self, condition: Condition) {
+        self.push_condition(condition);
+        if condition.largest > 1 {
+            self.compare_with_zero(Opcode::CmpNotEqual);
+        }
     }
 
     pub(super) fn push_condition(&mut self, condition: Condition) {

@@ -12,7 +12,7 @@ impl Translator<'_> {
     pub(super) fn known_integer(&self, operand: &Operand) -> Option<i64> {
         match operand.location {
             Location::Constant(value)
-                if self.constant_depth > 0 && operand.type_id == TypeId::INTEGER =>
+                if self.constant_depth > 0 && self.promoted(operand.type_id) == TypeId::INTEGER =>
             {
                 Some(value)
             }

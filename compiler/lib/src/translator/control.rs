@@ -101,7 +101,9 @@ impl ControlHooks for Translator<'_> {
     //          jmp TOP
     fn begin_for(&mut self, variable: Operand) -> Counter {
         let is_sound = self.check_place(&variable, "count with")
-            && self.check_type(&variable, TypeId::INTEGER, Span::default());
+            && (variable.type_id == TypeId::CHAR
+                || self.check_type(&variable, TypeId::INTEGER, Span::default()));
+        let type_id = if variable.type_id == TypeId::CHAR { TypeId::CHAR } else { TypeId::INTEGER };
         self.note_assigned(&variable);
         self.push_address(variable);
         let (entry, name) = (variable.variable, variable.span);
@@ -109,16 +111,23 @@ impl ControlHooks for Translator<'_> {
             Location::Variable(slot) if is_sound => Some(slot),
             _ => None,
         };
-        Counter { variable, entry, name, limit: self.emitter.temporary(1), counts_down: false }
+        Counter {
+            variable,
+            type_id,
+            entry,
+            name,
+            limit: self.emitter.temporary(1),
+            counts_down: false,
+        }
     }
 
     fn for_first(&mut self, counter: Counter, first: Operand) {
-        self.push_integer(first);
+        self.push_as(first, counter.type_id, Span::default());
         self.emitter.push_address(counter.limit);
     }
 
     fn for_last(&mut self, counter: Counter, last: Operand, span: Span) {
-        self.push_integer(last);
+        self.push_as(last, counter.type_id, Span::default());
         self.emitter.emit(Opcode::StoreVal);
         self.emitter.emit(Opcode::StoreVal);
         let when_empty =

@@ -60,11 +60,17 @@ impl<'s> Translator<'s> {
         info.dereferences_with_star = self.options.language == Language::MiniJava;
 
         // The format wants the parts of a type before the whole.
-        let mut order: Vec<TypeId> = self.types.ids().collect();
+        let [has_char, has_boolean] =
+            [TypeId::CHAR, TypeId::BOOLEAN].map(|scalar| self.is_declared(scalar, &info));
+        let mut order: Vec<TypeId> =
+            self.types.ids().filter(|&type_id| type_id != TypeId::CHAR || has_char).collect();
         order.sort_by_key(|&type_id| self.types[type_id].depth);
-        let mut indexes = vec![0; order.len()];
+        let mut indexes = vec![0; self.types.ids().count()];
         order.iter().enumerate().for_each(|(index, type_id)| indexes[type_id.index()] = index);
         info.types = order.iter().map(|&type_id| self.debug_type(type_id, &indexes)).collect();
+        if has_boolean {
+            info.types[indexes[TypeId::BOOLEAN.index()]] = debug::Type::Boolean;
+        }
 
         for (described, procedure) in info.procedures.iter_mut().zip(&self.procedures) {
             let class = procedure.receiver.map(|class| self.types.spell(class) + ".");
@@ -78,9 +84,21 @@ impl<'s> Translator<'s> {
         Some(info)
     }
 
+    /// Whether a variable or a part of a type has this type. A file that has neither `char` nor
+    /// `boolean` keeps to the first version of the trailer.
+    fn is_declared(&self, scalar: TypeId, info: &DebugInfo) -> bool {
+        let mut variables = info.procedures.iter().flat_map(|procedure| &procedure.variables);
+        let mut members = self.types.records.iter().flat_map(|record| record.members.entries());
+        let has_it = |whole| matches!(self.types[whole].shape, Shape::Pointer(part) | Shape::Array { element: part, .. } if part == scalar);
+        variables.any(|variable| variable.type_index == scalar.index())
+            || members.any(|member| matches!(member.meaning, Meaning::Field { type_id, .. } if type_id == scalar))
+            || self.types.ids().any(has_it)
+    }
+
     fn debug_type(&self, type_id: TypeId, indexes: &[usize]) -> debug::Type {
         let index = |type_id: TypeId| indexes[type_id.index()];
         match self.types[type_id].shape {
+            Shape::BuiltIn if type_id == TypeId::CHAR => debug::Type::Char,
             Shape::BuiltIn => debug::Type::Integer,
             Shape::Pointer(target) => debug::Type::Pointer(index(target)),
             Shape::Object(fields) => debug::Type::Object(index(fields)),

@@ -25,8 +25,10 @@ pub(super) struct Scope {
 
 impl<'s> DeclarationHooks<'s> for Translator<'s> {
     /// The lecture's bl1 and bl2. They are one hook, so that a constant's value cannot name it.
-    fn declare_constant(&mut self, name: Name<'s>, value: Option<i64>) {
-        let constant = |value| Meaning::Constant { value, index: self.emitter.constant(value) };
+    fn declare_constant(&mut self, name: Name<'s>, value: Option<i64>, type_id: TypeId) {
+        let value = value.map(|value| self.narrowed(value, type_id, name.span));
+        let constant =
+            |value| Meaning::Constant { value, index: self.emitter.constant(value), type_id };
         let meaning = value.map_or(Meaning::Unknown, constant);
         self.declare(name, meaning);
     }

@@ -4,7 +4,8 @@ use pl0_format::{Opcode, WordSize};
 
 use super::Translator;
 use crate::hooks::{ExpressionHooks, Literal};
-use crate::operand::{Location, Operand, Operator};
+use crate::names::Slot;
+use crate::operand::{Location, Operand, Operator, Standard};
 use crate::type_id::TypeId;
 use crate::{Diagnostic, Span};
 
@@ -17,7 +18,12 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
         self.constant_depth -= 1;
         match operand.location {
             _ if operand.is_unknown() => {}
-            Location::Constant(value) if operand.type_id == TypeId::INTEGER => return Some(value),
+            Location::Constant(value) if self.promoted(operand.type_id) == TypeId::INTEGER => {
+                return Some(value);
+            }
+            Location::Constant(_) if operand.type_id == TypeId::BOOLEAN => {
+                _ = self.unexpected_type(&operand, "an integer")
+            }
             _ => {
                 let error = Diagnostic::error(operand.span, "expected a constant")
                     .help("only numbers, constants and `sizeof` are known before the run");
@@ -33,6 +39,31 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
         match literal.magnitude.filter(|_| fits(literal, word)) {
             Some(magnitude) => integer_constant(word.wrap(magnitude as i64), span),
             None => self.number_too_large(literal, span),
+        }
+    }
+
+    fn literal(&mut self, value: i64, type_id: TypeId, span: Span) -> Operand {
+        Operand::new(Location::Constant(value), type_id, span)
+    }
+
+    fn begin_standard(&mut self, function: Standard) -> Option<Slot> {
+        let room = (function == Standard::Abs && self.constant_depth == 0)
+            .then(|| self.emitter.temporary(1))?;
+        self.emitter.push_address(room);
+        Some(room)
+    }
+
+    fn end_standard(
+        &mut self,
+        function: Standard,
+        room: Option<Slot>,
+        argument: Operand,
+        span: Span,
+    ) -> Operand {
+        match function {
+            Standard::Ord => self.ord(argument, span),
+            Standard::Chr => self.chr(argument, span),
+            Standard::Abs => self.abs(room, argument, span),
         }
     }
 
@@ -162,9 +193,14 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
         let Some(first) = first else {
             return Operand {
                 location: if is_null { arm.location } else { value.location },
+                type_id: if self.is_narrow(arm.type_id) { arm.type_id } else { value.type_id },
                 ..value
             };
         };
+        if self.is_narrow(arm.type_id) && arm.type_id == first.type_id {
+            return Operand::new(Location::Stack, arm.type_id, first.span.to(arm.span));
+        }
+        let first = Operand { type_id: self.promoted(first.type_id), ..first };
         let second_adapts = value.type_id == TypeId::ANY_POINTER
             || (is_null && self.types.is_pointer(first.type_id));
         let (leader, other) = if second_adapts { (first, value) } else { (value, first) };

@@ -11,11 +11,17 @@ use crate::type_id::TypeId;
 impl IoHooks for Translator<'_> {
     fn read_into(&mut self, place: Operand) {
         if self.check_place(&place, "read into") {
-            self.check_type(&place, TypeId::INTEGER, Span::default());
             self.note_assigned(&place);
             self.note_stored(&place);
             self.push_address(place);
-            self.emitter.emit(Opcode::GetVal);
+            if place.type_id == TypeId::CHAR {
+                self.emit_newest(Opcode::GetChar, place.span, "reading a character");
+                self.emitter.emit(Opcode::StoreVal);
+            } else if place.type_id == TypeId::INTEGER {
+                self.emitter.emit(Opcode::GetVal);
+            } else {
+                self.unexpected_type(&place, "an integer or a `char`");
+            }
         }
     }
 
@@ -34,41 +40,50 @@ impl IoHooks for Translator<'_> {
     }
 
     fn put_number(&mut self, number: Operand) {
-        self.push_integer(number);
-        self.emitter.emit(Opcode::PutVal);
+        if number.type_id == TypeId::INTEGER {
+            self.push(number);
+            self.emitter.emit(Opcode::PutVal);
+        } else {
+            self.write_number(number);
+            self.end_write(true, number.span);
+        }
     }
 
     fn write_text(&mut self, text: &str, span: Span) {
         self.check_text(text, span);
-        self.printed.push(self.emitter.emit_text(Opcode::PrintString, text));
+        self.print_text(text);
     }
 
     fn write_number(&mut self, number: Operand) {
-        self.push_integer(number);
-        let follows_number =
-            self.printed.last().is_some_and(|&last| self.emitter.get(last).0 == Opcode::PrintVal);
-        self.printed.push(self.emitter.emit_with(Opcode::PrintVal, [follows_number.into(), 0]));
+        match number.type_id {
+            TypeId::CHAR => self.print_byte(number),
+            TypeId::BOOLEAN => self.print_truth(number),
+            _ => self.print_number(number),
+        }
     }
 
-    /// Without `ends_line`, numbers alone get a line each, and a list with a text gets none.
+    fn begin_field(&mut self, value: Operand) {
+        let is_scalar = matches!(value.type_id, TypeId::CHAR | TypeId::BOOLEAN);
+        self.push_as(
+            value,
+            if is_scalar { value.type_id } else { TypeId::INTEGER },
+            Span::default(),
+        );
+    }
+
+    fn end_field(&mut self, value: Operand, width: Operand) {
+        self.push_width(width);
+        self.print_in_field(value.type_id);
+    }
+
+    fn write_text_field(&mut self, text: &str, width: Operand, span: Span) {
+        self.push_width(width);
+        self.pad(text);
+        self.write_text(text, span);
+    }
+
     fn end_write(&mut self, ends_line: bool, span: Span) {
-        let mut printed = std::mem::take(&mut self.printed);
-        if ends_line {
-            match printed.last().map(|&last| (last, self.emitter.get(last))) {
-                Some((last, (Opcode::PrintString, text))) => {
-                    self.emitter.patch(last, Opcode::PutString, text)
-                }
-                Some((last, (_, [0, _]))) => self.emitter.patch(last, Opcode::PutVal, [0, 0]),
-                _ => _ = self.emitter.emit_text(Opcode::PutString, ""),
-            }
-        } else if printed.iter().all(|&label| self.emitter.get(label).0 == Opcode::PrintVal) {
-            printed.iter().for_each(|&label| self.emitter.patch(label, Opcode::PutVal, [0, 0]));
-        }
-        if printed.iter().any(|&label| self.emitter.get(label).0.version() > 0) {
-            self.needs_version_1(span, "output without a line end");
-        }
-        printed.clear();
-        self.printed = printed;
+        self.place_line_ends(ends_line, span);
     }
 }
 
@@ -77,5 +92,10 @@ impl Translator<'_> {
         if text.contains('\0') {
             self.error(span, "a text cannot hold a NUL character, which ends it in the code file");
         }
+    }
+
+    fn push_width(&mut self, width: Operand) {
+        self.needs_version(2, width.span, "a field's width");
+        self.push_integer(width);
     }
 }

@@ -13,9 +13,11 @@ mod expressions;
 mod heap;
 mod io;
 mod lookup;
+mod output;
 mod places;
 mod pointers;
 mod procedures;
+mod scalars;
 mod slips;
 mod symbols;
 mod type_hooks;
@@ -23,7 +25,6 @@ mod usage;
 mod values;
 mod watches;
 
-use pl0_format::Label;
 use pl0_format::debug::DebugInfo;
 use rustc_hash::FxHashMap;
 
@@ -90,8 +91,8 @@ pub(crate) struct Translator<'s> {
     outer_counters: FxHashMap<(u32, EntryId), Span>,
     /// The operator of the last comparison, and its text up to the right operand.
     last_comparison: (Operator, Span),
-    /// The output instructions of the `write` in hand.
-    printed: Vec<Label>,
+    /// The items of the `write` in hand.
+    printed: Vec<output::Printed>,
     /// The constructs that `--classic` has refused.
     refused: Vec<&'static str>,
     debug: Option<DebugInfo>,

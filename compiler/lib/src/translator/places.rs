@@ -46,7 +46,9 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
         match self.types[base.type_id].shape {
             Shape::Array { .. } => self.push_address(base),
             Shape::Pointer(_) => self.push_checked_pointer(base),
-            _ if base.type_id == TypeId::INTEGER && self.rules.has_pointers_of_c => self.push(base),
+            _ if self.promoted(base.type_id) == TypeId::INTEGER && self.rules.has_pointers_of_c => {
+                self.push(base)
+            }
             _ => self.unexpected_type(&base, "an array or a pointer before `[`"),
         }
     }
@@ -182,7 +184,7 @@ impl<'s> Translator<'s> {
             ..Operand::new(location, type_id, name.span)
         };
         match resolved.meaning {
-            Meaning::Constant { value, .. } => named(Location::Constant(value), TypeId::INTEGER),
+            Meaning::Constant { value, type_id, .. } => named(Location::Constant(value), type_id),
             Meaning::Variable { slot, type_id } => Operand {
                 variable: resolved.entry,
                 is_place: true,

@@ -98,7 +98,9 @@ impl<'s> Translator<'s> {
                 self.types.describe(std::mem::replace(&mut header.result, TypeId::UNKNOWN));
             self.error(
                 header.name.span,
-                format!("a function gives an integer or a pointer, not {result}"),
+                format!(
+                    "a function gives an integer, a `char`, a `boolean` or a pointer, not {result}"
+                ),
             );
         }
     }

@@ -50,7 +50,7 @@ impl<'s> Translator<'s> {
         operand: Operand,
     ) -> Operand {
         let is_constant = matches!(operand.location, Location::Constant(_));
-        if operand.type_id == TypeId::INTEGER
+        if matches!(operand.type_id, TypeId::INTEGER | TypeId::CHAR)
             && (is_constant || !self.rules.conditions_are_integers)
         {
             self.check_lone_value(operator, left, operand)
@@ -70,7 +70,8 @@ impl<'s> Translator<'s> {
         let (relation, start) = self.last_comparison;
         let text = |span: Span| &self.source.text()[span.range()];
         let follows_comparison = left.is_some_and(|left| left.to(start) == left);
-        let is_number = |text: &str| text.starts_with(|first: char| first.is_ascii_digit());
+        let is_number =
+            |text: &str| text.starts_with(|first: char| first.is_ascii_digit() || first == '\'');
         // After a number, a name is rather a flag.
         let is_alike =
             is_number(text(value.span)) || !is_number(&self.source.text()[start.end()..]);
@@ -181,6 +182,7 @@ impl<'s> Translator<'s> {
     /// What a variable of this type starts as.
     pub(super) fn zero_of(&self, type_id: TypeId) -> &'static str {
         match self.options.language {
+            _ if type_id == TypeId::BOOLEAN => "false",
             _ if !self.types.is_pointer(type_id) => "0",
             Language::Pl0 => "nil",
             Language::MiniJava => "null",

@@ -1,5 +1,7 @@
 //! Puts declarations into words: for messages, for the trace and for an editor's outline.
 
+use pl0_format::debug::spell_character;
+
 use super::Translator;
 use crate::hooks::Parameter;
 use crate::names::{Meaning, Name};
@@ -27,8 +29,16 @@ impl<'s> Translator<'s> {
     /// Its declaration as the source would write it.
     pub(super) fn signature(&self, name: &str, meaning: Meaning) -> String {
         match meaning {
-            Meaning::Constant { value, .. } if self.is_pl0() => format!("const {name} = {value}"),
-            Meaning::Constant { value, .. } => format!("const int {name} = {value}"),
+            Meaning::Constant { value, type_id, .. } => {
+                let declared =
+                    if self.is_pl0() { name.to_owned() } else { self.typed(name, type_id) };
+                let value = match type_id {
+                    TypeId::CHAR => spell_character(value as u8, !self.is_pl0()),
+                    TypeId::BOOLEAN => (value != 0).to_string(),
+                    _ => value.to_string(),
+                };
+                format!("const {declared} = {value}")
+            }
             Meaning::Variable { type_id, .. } if self.is_pl0() => {
                 format!("var {}", self.typed(name, type_id))
             }

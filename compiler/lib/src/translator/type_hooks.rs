@@ -7,6 +7,7 @@ use super::Translator;
 use super::declarations::duplicate;
 use super::lookup::early_use;
 use crate::hooks::TypeHooks;
+use crate::lexer::Lexer;
 use crate::names::{Meaning, Name, NameStack};
 use crate::type_id::TypeId;
 use crate::types::{Record, Shape};
@@ -46,6 +47,13 @@ impl<'s> TypeHooks<'s> for Translator<'s> {
     }
 
     fn named_type(&mut self, name: Name<'s>) -> TypeId {
+        // After `^`, the parser cannot know yet whether a keyword is hidden further down.
+        if self.peek_meaning(name.text).is_none()
+            && let Some(standard) =
+                TypeId::of_keyword(Lexer::kind_of_word(name.text, self.options.language))
+        {
+            return standard;
+        }
         let resolved = self.resolve(name);
         if let Meaning::Type(type_id) = resolved.meaning {
             return type_id;

@@ -43,6 +43,7 @@ impl<'s> Translator<'s> {
                             "it is 0 here, but on the course's VM it holds whatever was in memory"
                                 .into()
                         }
+                        "false" => "it stays false".into(),
                         nothing => {
                             format!("it stays {nothing}: `new` makes something for it to point at")
                         }

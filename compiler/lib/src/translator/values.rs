@@ -21,10 +21,11 @@ impl Translator<'_> {
             Location::Variable(slot) => self.emitter.push_value(slot),
             Location::Indirect => _ = self.emitter.emit(Opcode::Swap),
             Location::Result => _ = self.emitter.emit(Opcode::PushResult),
-            Location::Condition(condition) => self.push_condition(condition),
+            Location::Condition(condition) => self.push_boolean(condition),
             Location::Stack | Location::Nowhere => {}
         }
-        Operand { location: Location::Stack, variable: None, is_place: false, ..operand }
+        let type_id = self.promoted(operand.type_id);
+        Operand { location: Location::Stack, type_id, variable: None, is_place: false, ..operand }
     }
 
     /// An array or a record is no value, unless the array stands for its first element's address.
@@ -73,6 +74,9 @@ impl Translator<'_> {
     /// it fits. Of an array or a record it pushes the address.
     #[inline(always)]
     pub(super) fn push_as(&mut self, operand: Operand, wanted: TypeId, declaration: Span) -> bool {
+        if self.is_narrow(wanted) {
+            return self.push_narrowed(operand, wanted, declaration);
+        }
         let is_null = self.is_null(&operand) && self.types.is_pointer(wanted);
         let value = if self.types.is_aggregate(wanted) {
             self.note_read(&operand);
@@ -109,7 +113,11 @@ impl Translator<'_> {
         let mut error = self
             .mismatch(&operand, &expected)
             .note(declaration, format!("this asks for {expected}"));
-        if expected == self.types.describe(operand.type_id) {
+        if (operand.type_id, wanted) == (TypeId::BOOLEAN, TypeId::INTEGER)
+            && !self.rules.conditions_are_integers
+        {
+            error = error.help("a `boolean` can hold a condition, and `ord` turns one into 0 or 1");
+        } else if expected == self.types.describe(operand.type_id) {
             error = error.help(
                 "records are of one type only if they come from one declaration: name the type",
             );

@@ -26,19 +26,26 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         }
     }
 
-    /// constants = "const" "int" name "=" expression { "," name "=" expression } ";" .
+    /// constants = "const" ( "int" | "char" | "boolean" ) name "=" expression { "," name "=" expression } ";" .
     fn constants(&mut self) {
         self.advance();
-        if self.at_type() && !self.at(Kind::Int) {
-            self.lacks("constants of other types than `int`", "leave out `const`");
+        let type_id = TypeId::of_keyword(self.kind());
+        if type_id.is_some() {
+            self.advance();
+        } else if self.at_type() {
+            self.lacks(
+                "constants of other types than `int`, `char` and `boolean`",
+                "leave out `const`",
+            );
             return self.variables_or_function();
+        } else {
+            self.expect(Kind::Int);
         }
-        self.expect(Kind::Int);
         loop {
             let name = self.new_name();
             self.expect(Kind::Assign);
             let value = self.constant(Self::conditional);
-            self.hooks.declare_constant(name, value);
+            self.hooks.declare_constant(name, value, type_id.unwrap_or(TypeId::INTEGER));
             if !self.eat(Kind::Comma) {
                 return self.end_statement();
             }

@@ -5,7 +5,7 @@ use crate::diagnostic::ONLY_INTEGERS;
 use crate::emitter::Jumps;
 use crate::hooks::{Hooks, Role};
 use crate::lexer::Kind;
-use crate::operand::{Operand, Operator};
+use crate::operand::{Operand, Operator, Standard};
 use crate::parser::{Parser, relation};
 use crate::type_id::TypeId;
 use crate::{Diagnostic, Span, Warning};
@@ -151,18 +151,29 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
                 kind @ (Kind::PlusPlus | Kind::MinusMinus) => {
                     let sign = self.advance();
                     let keeps_value = !self.is_whole_statement(start);
+                    if operand.type_id == TypeId::BOOLEAN {
+                        self.fail(Diagnostic::error(
+                            sign,
+                            "a `boolean` cannot be counted up or down",
+                        ));
+                    }
                     let new = self.step(operand, kind, sign, keeps_value);
                     // The old value is the new one, with the step taken back.
                     let back =
                         if kind == Kind::PlusPlus { Operator::Subtract } else { Operator::Add };
-                    if keeps_value {
-                        self.combine(back, new, sign, |parser| parser.integer(1, sign))
-                    } else {
-                        new
-                    }
+                    if keeps_value { self.take_back(back, new, sign) } else { new }
                 }
                 _ => return operand,
             };
+        }
+    }
+
+    fn take_back(&mut self, back: Operator, new: Operand, sign: Span) -> Operand {
+        let old = self.combine(back, new, sign, |parser| parser.integer(1, sign));
+        if new.type_id == TypeId::CHAR {
+            self.hooks.end_standard(Standard::Chr, None, old, old.span)
+        } else {
+            old
         }
     }
 
@@ -180,7 +191,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         self.arguments(call, Self::expression)
     }
 
-    /// primary = number | name [ arguments ] | "(" expression ")" | "true" | "false" | "null" | "this"
+    /// primary = number | character | name [ arguments ] | "(" expression ")" | "true" | "false" | "null" | "this"
     ///         | "read" "(" ")" | "sizeof" "(" type ")" | "malloc" "(" expression ")" | new .
     fn primary(&mut self) -> Operand {
         self.enter("primary");
@@ -195,7 +206,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             | Kind::Read
             | Kind::Sizeof
             | Kind::Malloc => self.keyword_primary(),
-            Kind::Text if self.text_of(self.token).starts_with('\'') => self.refuse_character(),
+            Kind::Text => self.character(),
             Kind::Name | Kind::Type => self.name_or_call(),
             _ => self.missing_operand(),
         };

@@ -10,8 +10,8 @@ use crate::parser::expectations::SEARCH_TOKENS;
 use crate::{Diagnostic, Span};
 
 const OTHER_TYPES: &[&str] = &[
-    "boolean", "bool", "char", "byte", "short", "long", "float", "double", "real", "unsigned",
-    "signed", "String", "size_t",
+    "byte", "short", "long", "float", "double", "real", "unsigned", "signed", "String", "string",
+    "size_t",
 ];
 const MODIFIERS: &[&str] =
     &["public", "private", "protected", "static", "final", "abstract", "extern", "inline"];
@@ -83,9 +83,11 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             self.hooks.report_habit(Habit::Fractions, error.help(help));
             self.distrust_statement();
         } else {
-            self.fail(error.help("there are `int`, arrays, structures, pointers and classes"));
+            self.fail(error.help(
+                "there are `int`, `char`, `boolean`, arrays, structures, pointers and classes",
+            ));
         }
-        while self.at_other_type() || self.at(Kind::Int) {
+        while self.at_other_type() || matches!(self.kind(), Kind::Int | Kind::Char) {
             self.advance();
         }
     }
@@ -195,20 +197,17 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         true
     }
 
-    /// `'a'`
-    pub(super) fn refuse_character(&mut self) -> Operand {
-        self.lacks("type `char`", "write the character's number");
-        Operand::unknown(self.advance())
-    }
-
     /// Whether a type follows the `(` that has been accepted.
     pub(super) fn at_cast(&self) -> bool {
-        matches!(self.token.kind, Kind::Int | Kind::Struct)
+        matches!(self.kind(), Kind::Int | Kind::Char | Kind::Boolean | Kind::Struct)
             || self.role_of(self.token) == Some(Role::Type)
     }
 
     pub(super) fn refuse_cast(&mut self, opener: Span) -> Operand {
-        self.lacks("casts", "leave it out: `malloc` and `null` fit any pointer");
+        self.lacks(
+            "casts",
+            "leave it out: `malloc` and `null` fit any pointer, and `char` and `int` each other",
+        );
         self.abstract_type();
         self.close(opener, Kind::RightParen);
         Operand::unknown(self.nested(Self::unary).span)

@@ -252,12 +252,23 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         self.in_parentheses(|parser| {
             let mut has_more = !parser.at(Kind::RightParen);
             while has_more {
-                parser.output_item(Self::expression);
+                parser.output_item();
                 has_more = parser.eat(Kind::Comma);
             }
         });
         self.hooks.end_write(true, keyword.to(self.previous.span));
         self.end_statement();
+    }
+
+    /// item = expression | text .
+    fn output_item(&mut self) {
+        if self.at_whole_text() {
+            let (text, span) = self.text_item();
+            self.hooks.write_text(&text, span);
+        } else {
+            let value = self.expression();
+            self.hooks.write_number(value);
+        }
     }
 
     /// free = "free" "(" expression ")" ";" .

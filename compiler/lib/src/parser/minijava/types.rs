@@ -11,7 +11,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// Whether a type is next, or what can only have been meant as one.
     pub(super) fn at_type(&self) -> bool {
         match self.kind() {
-            Kind::Int | Kind::Void | Kind::Struct => true,
+            Kind::Int | Kind::Char | Kind::Boolean | Kind::Void | Kind::Struct => true,
             Kind::Name => match self.role_of(self.token) {
                 Some(role) => {
                     matches!(role, Role::Type | Role::Class)
@@ -53,12 +53,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         })
     }
 
-    /// simple = "int" | "void" | structure | name .
+    /// simple = "int" | "char" | "boolean" | "void" | structure | name .
     pub(super) fn simple_type(&mut self) -> TypeId {
         match self.kind() {
-            Kind::Int | Kind::Void => {
+            keyword @ (Kind::Int | Kind::Char | Kind::Boolean | Kind::Void) => {
                 self.advance();
-                if self.previous.kind == Kind::Int { TypeId::INTEGER } else { TypeId::NOTHING }
+                TypeId::of_keyword(keyword).unwrap_or(TypeId::NOTHING)
             }
             Kind::Struct => self.structure(None),
             Kind::Name if self.at_other_type() => {

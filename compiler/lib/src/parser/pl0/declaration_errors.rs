@@ -6,6 +6,7 @@ use crate::hooks::{Hooks, Role};
 use crate::lexer::{Kind, Token};
 use crate::parser::Parser;
 use crate::parser::expectations::SEARCH_TOKENS;
+use crate::type_id::TypeId;
 use crate::{Diagnostic, Span};
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
@@ -41,7 +42,11 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let [second, third, fourth] =
             self.upcoming().take(3).collect::<Vec<_>>().try_into().ok()?;
         let section = match [second.kind, third.kind, fourth.kind] {
-            [Kind::Comma | Kind::Colon, Kind::Name | Kind::Integer | Kind::Array, _] => Kind::Var,
+            [
+                Kind::Comma | Kind::Colon,
+                Kind::Name | Kind::Integer | Kind::Int | Kind::Char | Kind::Boolean | Kind::Array,
+                _,
+            ] => Kind::Var,
             [Kind::LeftBracket, ..] if self.at_dimensions() => Kind::Var,
             [Kind::Semicolon, ..]
                 if last == Some(Kind::Var) && !self.token.starts_line && third.starts_line =>
@@ -163,7 +168,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// Whether a type is next, where a `:` should have come first.
     pub(super) fn at_type(&self) -> bool {
         matches!(self.kind(), Kind::Integer | Kind::Array | Kind::Record | Kind::Caret)
-            || (self.role_of(self.token) == Some(Role::Type)
+            || ((self.role_of(self.token) == Some(Role::Type)
+                || TypeId::of_keyword(self.kind()).is_some())
                 && matches!(self.peek().kind, Kind::Semicolon | Kind::RightParen))
     }
 
@@ -251,10 +257,21 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 (self.expected("a name"), self.token.span.to(self.peek().span.before()));
             self.repair(error.fix("a parameter is an integer anyway", word, ""));
             self.advance();
+        } else if matches!(self.kind(), Kind::Char | Kind::Boolean)
+            && self.peek().kind == Kind::Name
+        {
+            let (kind, name) = (self.token, self.peek());
+            let typed = format!("{}: {}", self.text_of(name), self.text_of(kind));
+            self.fail(self.expected("a name").fix(
+                "the type follows the name",
+                kind.span.to(name.span),
+                typed,
+            ));
+            self.advance();
         }
     }
 
-    /// Takes `int`, and a misspelt `array` or `record`, for the keyword that was meant.
+    /// Takes a misspelt `array` or `record` for the keyword that was meant.
     pub(super) fn repair_type_keyword(&mut self) {
         let keywords: &[Kind] = match self.peek().kind {
             Kind::LeftBracket => &[Kind::Array],
@@ -263,8 +280,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         };
         if let Some(keyword) = self.misspelt(keywords) {
             self.replace(keyword);
-        } else if self.kind() == Kind::Int {
-            self.replace(Kind::Integer);
         }
     }
 

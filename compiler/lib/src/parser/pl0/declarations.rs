@@ -4,6 +4,7 @@ use super::{Pl0, SECTIONS};
 use crate::hooks::{Header, Hooks, Parameter};
 use crate::lexer::Kind;
 use crate::names::Name;
+use crate::operand::Operand;
 use crate::parser::Parser;
 use crate::parser::bodies::Head;
 use crate::type_id::TypeId;
@@ -72,9 +73,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 self.expect(Kind::Equal);
             }
             let first = self.token;
-            let value = self.constant(Self::expression);
+            let (value, type_id) = self.typed_constant();
             self.refuse_constant_expression(first);
-            self.hooks.declare_constant(name, value);
+            self.hooks.declare_constant(name, value, type_id);
             if self.at(Kind::Var) {
                 return self.extension(self.previous.span.after(), "`var` with no `;` before it");
             } else if !self.eat_comma() {
@@ -85,6 +86,21 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 self.extension(self.previous.span, "`;` between constants");
             }
         }
+    }
+
+    /// Unlike a bound or a label, a named constant keeps its type, and may be a truth value.
+    fn typed_constant(&mut self) -> (Option<i64>, TypeId) {
+        let mut type_id = TypeId::INTEGER;
+        let value = self.constant(|parser| {
+            let value = parser.expression();
+            type_id = value.type_id;
+            if type_id == TypeId::BOOLEAN {
+                Operand { type_id: TypeId::INTEGER, ..value }
+            } else {
+                value
+            }
+        });
+        (value, type_id)
     }
 
     /// ( "var" | "int" ) variables ";" { variables ";" }

@@ -8,15 +8,28 @@ use crate::parser::Parser;
 use crate::type_id::TypeId;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
-    /// If the next token is `slip`, reports it and takes it for `meant`.
-    #[inline]
-    pub(super) fn repair_slip(&mut self, slip: Kind, meant: Kind) {
-        if self.at(slip) {
-            self.replace(meant);
-        }
+    /// Whether a `!` starts the next line, and so more likely a statement than a negation.
+    pub(super) fn at_next_statement(&self) -> bool {
+        self.at(Kind::Bang) && self.token.starts_line
     }
 
-    /// The same for a token that, at the start of a line, may rightly belong to another statement.
+    /// Whether the `#` that is next was meant to start a comment, since prose follows it.
+    #[cold]
+    pub(super) fn at_hash_of_comment(&self) -> bool {
+        let mut words = self.upcoming().take(2).take_while(|word| !word.starts_line);
+        self.text_of(self.token) == "#"
+            && words.next().is_some_and(|first| {
+                self.is_undeclared(first)
+                    || words.next().is_some_and(|second| {
+                        first.kind.is_word()
+                            && second.kind == Kind::Name
+                            && self.kind_of(first) == Kind::Name
+                    })
+            })
+    }
+
+    /// If the next token is `slip`, reports it and takes it for `meant`. At the start of a line it
+    /// may rightly belong to another statement.
     #[inline]
     pub(super) fn repair_slip_within_line(&mut self, slip: Kind, meant: Kind) {
         if self.at(slip) && !self.token.starts_line {

@@ -2,10 +2,11 @@
 //! tell them apart by type.
 
 use super::Pl0;
+use crate::Span;
 use crate::hooks::{Hooks, Role};
 use crate::lexer::Kind;
 use crate::names::Name;
-use crate::operand::{Operand, Operator};
+use crate::operand::{Operand, Operator, Standard};
 use crate::parser::{Parser, relation};
 use crate::type_id::TypeId;
 
@@ -13,47 +14,60 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// condition = conjunction { ( "or" | "|" ) conjunction } .
     pub(super) fn condition(&mut self) -> Operand {
         self.enter("condition");
-        let mut left = self.conjunction();
+        let first = self.conjunction();
+        let operand = self.disjunction_from(first);
+        self.leave(operand)
+    }
+
+    #[inline(always)]
+    fn disjunction_from(&mut self, mut left: Operand) -> Operand {
         while let Some(operator) =
-            self.logic([Kind::Or, Kind::Bar, Kind::BarBar], [Operator::Or, Operator::StrictOr])
+            self.logic([Kind::Or, Kind::BarBar, Kind::Bar], [Operator::Or, Operator::StrictOr])
         {
             left = self.operation(operator, left, Self::conjunction);
         }
-        self.leave(left)
+        left
     }
 
     /// conjunction = negation { ( "and" | "&" ) negation } .
     fn conjunction(&mut self) -> Operand {
         self.enter("conjunction");
-        let mut left = self.negation();
+        let first = self.negation();
+        let operand = self.conjunction_from(first);
+        self.leave(operand)
+    }
+
+    #[inline(always)]
+    fn conjunction_from(&mut self, mut left: Operand) -> Operand {
         while let Some(operator) = self
-            .logic([Kind::And, Kind::Ampersand, Kind::AndAnd], [Operator::And, Operator::StrictAnd])
+            .logic([Kind::And, Kind::AndAnd, Kind::Ampersand], [Operator::And, Operator::StrictAnd])
         {
             left = self.operation(operator, left, Self::negation);
         }
-        self.leave(left)
+        left
     }
 
-    /// The operator that is next, if it is the word, the sign, or C's spelling of the word.
+    /// The operator that is next, if it is the word, C's spelling of the word, or the sign.
     #[inline]
     fn logic(
         &mut self,
-        [word, sign, from_c]: [Kind; 3],
+        [word, from_c, sign]: [Kind; 3],
         [lazy, strict]: [Operator; 2],
     ) -> Option<Operator> {
-        self.repair_slip(from_c, word);
-        let operator = if self.at(word) { lazy } else { self.at(sign).then_some(strict)? };
+        let operator = if self.at(word) || self.at(from_c) {
+            lazy
+        } else {
+            self.at(sign).then_some(strict)?
+        };
         self.keyword_extension();
         Some(operator)
     }
 
-    /// negation = "not" negation | "odd" expression | "(" condition ")"
-    ///          | expression relation expression .
+    /// negation = "not" negation | "odd" expression | expression [ relation expression ] .
     fn negation(&mut self) -> Operand {
         self.enter("negation");
-        self.repair_slip_within_line(Kind::Bang, Kind::Not);
         let operand = match self.kind() {
-            Kind::Not => {
+            Kind::Not | Kind::Bang => {
                 self.keyword_extension();
                 let keyword = self.advance();
                 let operand = self.nested(Self::negation);
@@ -85,15 +99,27 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         comparison
     }
 
-    /// An expression. A comparison after it is read too, for the hooks to refuse by its type.
+    /// An expression or a condition, where either may stand. Most are expressions, so it starts
+    /// with that rule.
     #[inline(always)]
     pub(super) fn value(&mut self) -> Operand {
-        let left = self.expression();
-        if relation(self.token.kind).is_none() || self.text_of(self.token) == "#" {
-            left
-        } else {
-            self.comparison_from(left)
-        }
+        let first = self.expression();
+        if self.at_rest_of_condition() { self.condition_from(first) } else { first }
+    }
+
+    #[inline(always)]
+    pub(super) fn at_rest_of_condition(&self) -> bool {
+        use Kind::*;
+        matches!(self.token.kind, And | AndAnd | Ampersand | Or | BarBar | Bar)
+            || (relation(self.token.kind).is_some() && !self.at_hash_of_comment())
+    }
+
+    /// The rest of a condition whose first expression has been read.
+    pub(super) fn condition_from(&mut self, first: Operand) -> Operand {
+        self.extension(self.token.span, "a condition as a value");
+        let comparison = self.comparison_from(first);
+        let conjunction = self.conjunction_from(comparison);
+        self.disjunction_from(conjunction)
     }
 
     /// expression = [ "+" | "-" ] term { ( "+" | "-" ) term } .
@@ -161,7 +187,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    /// factor = number | place | [ "call" ] name [ arguments ] | "(" expression ")"
+    /// factor = number | place | [ "call" ] name [ arguments ] | "(" condition ")" | character
+    ///        | "true" | "false" | "maxint" | ( "ord" | "chr" | "abs" ) "(" condition ")"
     ///        | ( "+" | "-" ) factor | "nil" | "@" place | "sizeof" "(" type ")" .
     #[inline(always)]
     fn factor(&mut self) -> Operand {
@@ -189,7 +216,19 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 self.extension(self.token.span, "a sign inside an expression");
                 self.signed(Self::factor)
             }
+            Kind::Not | Kind::Odd | Kind::Bang if !self.at_next_statement() => {
+                self.extension(self.token.span, "a condition as a value");
+                self.nested(Self::negation)
+            }
+            Kind::Text => {
+                self.extension(self.token.span, "a character");
+                self.character()
+            }
             Kind::Call | Kind::Nil | Kind::At | Kind::Sizeof => self.keyword_factor(),
+            Kind::True | Kind::False | Kind::Maxint => self.keyword_factor(),
+            Kind::Ord | Kind::Chr | Kind::Abs if self.peek().kind == Kind::LeftParen => {
+                self.keyword_factor()
+            }
             _ => self.recover_factor(),
         }
     }
@@ -232,6 +271,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         match self.previous.kind {
             Kind::Call => self.call(),
             Kind::Nil => self.hooks.nil(keyword),
+            Kind::True => self.hooks.literal(1, TypeId::BOOLEAN, keyword),
+            Kind::False => self.hooks.literal(0, TypeId::BOOLEAN, keyword),
+            Kind::Maxint => self.hooks.literal(self.options.word.max(), TypeId::INTEGER, keyword),
+            Kind::Ord => self.standard(Standard::Ord, keyword),
+            Kind::Chr => self.standard(Standard::Chr, keyword),
+            Kind::Abs => self.standard(Standard::Abs, keyword),
             Kind::At => {
                 let place = self.place();
                 self.hooks.address_of(place, keyword)
@@ -241,6 +286,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 self.hooks.size_of(type_id, keyword.to(self.previous.span))
             }
         }
+    }
+
+    fn standard(&mut self, function: Standard, keyword: Span) -> Operand {
+        let room = self.hooks.begin_standard(function);
+        let argument = self.in_parentheses(Self::value);
+        self.hooks.end_standard(function, room, argument, keyword.to(self.previous.span))
     }
 
     /// name [ arguments ]

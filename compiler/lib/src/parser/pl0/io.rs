@@ -3,14 +3,18 @@
 use super::Pl0;
 use crate::hooks::Hooks;
 use crate::lexer::Kind;
+use crate::operand::Operand;
 use crate::parser::Parser;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
-    /// "?" place | ( "read" | "readln" ) ( places | "(" places ")" )
+    /// "?" places | ( "read" | "readln" ) ( places | "(" places ")" )
     pub(super) fn read(&mut self) {
         self.advance();
         if self.previous.kind == Kind::Question {
             self.read_place();
+            while self.eat_comma_of_list() {
+                self.read_place();
+            }
         } else if self.at(Kind::LeftParen) {
             self.in_parentheses(Self::read_places);
         } else {
@@ -31,17 +35,32 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.hooks.read_into(place);
     }
 
-    /// "!" item
+    /// "!" item { "," item }
     pub(super) fn put(&mut self) {
         self.advance();
-        if self.at(Kind::Text) {
-            let (text, span) = self.text();
-            self.extension(span, "a text");
-            self.hooks.put_text(&text, span);
-        } else {
-            let number = self.value();
-            self.hooks.put_number(number);
+        loop {
+            if self.at_whole_text() {
+                let (text, span) = self.text();
+                self.extension(span, "a text");
+                self.hooks.put_text(&text, span);
+            } else {
+                let value = self.value();
+                self.hooks.put_number(value);
+            }
+            if !self.eat_comma_of_list() {
+                break;
+            }
         }
+    }
+
+    /// The `,` of `?x, y` or `!x, y`. At the end of a line, before a statement, it was meant as `;`.
+    fn eat_comma_of_list(&mut self) -> bool {
+        let goes_on = self.at(Kind::Comma) && !self.at_comma_before_statement();
+        if goes_on {
+            self.extension(self.token.span, "a list after `?` or `!`");
+            self.advance();
+        }
+        goes_on
     }
 
     /// ( "write" | "writeln" ) [ items | "(" [ items ] ")" ]
@@ -51,32 +70,65 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         if self.at(Kind::LeftParen) {
             self.items_from_parenthesis();
         } else if !self.ends_statement(self.token) {
-            self.output_item(Self::value);
+            self.item();
         }
         self.more_items();
         self.hooks.end_write(ends_line, keyword.to(self.previous.span));
     }
 
+    /// item = ( text | condition ) [ ":" expression ] .
+    fn item(&mut self) {
+        if !self.at_whole_text() {
+            let value = self.value();
+            return self.item_from(value);
+        }
+        let (text, span) = self.text_item();
+        if self.eat_colon_of_width() {
+            let width = self.expression();
+            self.hooks.write_text_field(&text, width, span);
+        } else {
+            self.hooks.write_text(&text, span);
+        }
+    }
+
+    /// The rest of an item whose value has been read.
+    fn item_from(&mut self, value: Operand) {
+        if self.eat_colon_of_width() {
+            self.hooks.begin_field(value);
+            let width = self.expression();
+            self.hooks.end_field(value, width);
+        } else {
+            self.hooks.write_number(value);
+        }
+    }
+
+    /// At the end of a line, a `:` was meant as `;`.
+    fn eat_colon_of_width(&mut self) -> bool {
+        self.at(Kind::Colon) && !self.peek().starts_line && self.eat(Kind::Colon)
+    }
+
     /// { "," item }
     fn more_items(&mut self) {
         while self.eat(Kind::Comma) {
-            self.output_item(Self::value);
+            self.item();
         }
     }
 
     /// The `(` may enclose the list, or only the start of its first item, as in `write (a+b)*c`.
     fn items_from_parenthesis(&mut self) {
         let opener = self.advance();
-        if self.at(Kind::Text) {
-            self.output_item(Self::value);
+        if self.at_whole_text() {
+            self.item();
         } else if !self.at(Kind::RightParen) {
             let first = self.value();
             if self.eat(Kind::RightParen) {
                 let factor = self.hooks.parenthesize(first, opener.to(self.previous.span));
-                let item = self.expression_from(factor);
-                return self.hooks.write_number(item);
+                let sum = self.expression_from(factor);
+                let value =
+                    if self.at_rest_of_condition() { self.condition_from(sum) } else { sum };
+                return self.item_from(value);
             }
-            self.hooks.write_number(first);
+            self.item_from(first);
         }
         self.more_items();
         self.close(opener, Kind::RightParen);

@@ -25,6 +25,19 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.starts_statement() && is_clear
     }
 
+    /// Whether what follows the `,` that is next can only be a statement, or the end of one.
+    pub(super) fn at_comma_before_statement(&self) -> bool {
+        use Kind::*;
+        let next = self.peek();
+        next.starts_line
+            && match self.kind_of(next) {
+                Name => self.upcoming().nth(1).is_some_and(|sign| sign.kind == Assign),
+                Bang | Question | Begin | End | If | While | Call | For | Repeat | Write
+                | Writeln | Read => true,
+                _ => false,
+            }
+    }
+
     pub(super) fn at_final_dot(&self) -> bool {
         let is_last = self.grammar.awaited == [Kind::Dot]
             || self.previous.kind == Kind::End
@@ -133,8 +146,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     pub(super) fn with_hint(&self, error: Diagnostic) -> Diagnostic {
         match self.token.kind {
             Kind::RightParen => error.fix("this `)` closes no `(`", self.token.span, ""),
-            Kind::Comma | Kind::Plus if self.previous.kind == Kind::Text => {
-                error.help("`!` prints one item: `writeln(a, b)` prints several, with `,` between")
+            Kind::Plus if self.previous.kind == Kind::Text => {
+                error.help("`+` joins no texts: `writeln(a, b)` prints several items on one line")
             }
             Kind::NotEqual if self.text_of(self.token) == "#" => error
                 .help("after a name or a number `#` means not-equal: start a comment with `//`"),

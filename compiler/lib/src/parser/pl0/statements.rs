@@ -277,7 +277,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     pub(super) fn starts_label(&self) -> bool {
         use Kind::*;
         match self.kind() {
-            Number | Minus | Plus | LeftParen | Sizeof => true,
+            Number | Text | Minus | Plus | LeftParen | Sizeof | Maxint | Ord | Chr | Abs => true,
             Name => !matches!(self.peek().kind, Assign | LeftBracket | LeftParen),
             _ => false,
         }

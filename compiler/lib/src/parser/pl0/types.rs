@@ -30,7 +30,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.peek().kind != Kind::Equal && !self.is_undeclared(self.token)
     }
 
-    /// type = "integer" | name | "^" type | array | record .
+    /// type = "integer" | "char" | "boolean" | name | "^" type | array | record .
     pub(super) fn type_rule(&mut self) -> TypeId {
         self.rule("type", |parser| parser.nested(Self::any_type))
     }
@@ -38,9 +38,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn any_type(&mut self) -> TypeId {
         self.repair_type_keyword();
         match self.kind() {
-            Kind::Integer => {
+            keyword if let Some(type_id) = TypeId::of_keyword(keyword) => {
                 self.advance();
-                TypeId::INTEGER
+                type_id
             }
             Kind::Caret => self.pointer(),
             Kind::Array => self.array(),

@@ -1,0 +1,70 @@
+//! A text in single quotes that stands for one `char`.
+
+use pl0_format::escape;
+
+use super::{Parser, relation};
+use crate::hooks::Hooks;
+use crate::lexer::{Kind, unescape};
+use crate::operand::Operand;
+use crate::type_id::TypeId;
+use crate::{Diagnostic, Language};
+
+impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
+    /// The bytes of the next token, if it is in single quotes and is one character or escape.
+    fn character_bytes(&self) -> Option<Vec<u8>> {
+        let quoted = Some(self.text_of(self.token)).filter(|_| self.at(Kind::Text))?;
+        let inside =
+            quoted.strip_prefix('\'')?.strip_suffix('\'').filter(|_| !self.token.is_malformed())?;
+        match (inside, self.options.language) {
+            ("''", Language::Pl0) => Some(vec![b'\'']),
+            _ if inside.chars().count() == 1 => Some(inside.into()),
+            _ => unescape(inside).ok().filter(|bytes| bytes.len() == 1),
+        }
+    }
+
+    pub(super) fn at_character(&self) -> bool {
+        self.character_bytes().is_some()
+    }
+
+    /// Whether a text is next that is a whole item of output, and not the start of an expression.
+    pub(super) fn at_whole_text(&self) -> bool {
+        use Kind::*;
+        let is_operator = |kind| {
+            matches!(kind, Plus | Minus | Star | Slash | Percent | Div | Mod)
+                || relation(kind).is_some()
+        };
+        self.at(Text) && !(self.at_character() && is_operator(self.peek().kind))
+    }
+
+    /// A text is next, where a value belongs.
+    pub(super) fn character(&mut self) -> Operand {
+        let Some(bytes) = self.character_bytes() else { return self.missing_operand() };
+        // The lexer then knows that an operand has ended.
+        self.token.kind = Kind::Character;
+        let span = self.advance();
+        if let [byte] = bytes[..] {
+            return self.hooks.literal(byte.into(), TypeId::CHAR, span);
+        }
+        let message = format!(
+            "`{}` is not ASCII, so it is no `char`: a `char` is one byte, and this takes {} in UTF-8",
+            escape(&bytes),
+            bytes.len()
+        );
+        self.hooks.report(Diagnostic::error(span, message).help("it can be printed as a text"));
+        Operand::unknown(span)
+    }
+
+    /// Adds to the error for a text that stands where a value belongs.
+    pub(super) fn explain_text(&self, error: Diagnostic) -> Diagnostic {
+        match self.text_of(self.token).as_bytes() {
+            &[b'"', only, b'"'] if !matches!(only, b'\'' | b'\\') => error.fix(
+                "a `char` stands in single quotes",
+                self.token.span,
+                format!("'{}'", char::from(only)),
+            ),
+            _ => {
+                error.help("a text can only be printed; a `char` is one character in single quotes")
+            }
+        }
+    }
+}

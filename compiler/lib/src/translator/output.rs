@@ -1,0 +1,149 @@
+//! The items of a `write`. Where its lines end is known only after the last of them, so each is
+//! emitted without a line end, and patched later.
+
+use pl0_format::{Label, Opcode};
+
+use super::Translator;
+use crate::Span;
+use crate::operand::{Location, Operand};
+use crate::type_id::TypeId;
+
+#[derive(Clone, Copy)]
+pub(super) enum Printed {
+    Text(Label),
+    Number {
+        print: Label,
+        has_space: bool,
+    },
+    /// `true` or `false`, which is laid out like a number.
+    Truth {
+        words: [Label; 2],
+        space: Option<Label>,
+    },
+    /// A number or a truth value in a field, which takes the place of any layout.
+    Field,
+    Byte,
+}
+
+impl Translator<'_> {
+    pub(super) fn print_text(&mut self, text: &str) {
+        self.printed.push(Printed::Text(self.emitter.emit_text(Opcode::PrintString, text)));
+    }
+
+    pub(super) fn print_number(&mut self, number: Operand) {
+        self.push_integer(number);
+        let has_space = self.follows_number();
+        let print = self.emitter.emit_with(Opcode::PrintVal, [has_space.into(), 0]);
+        self.printed.push(Printed::Number { print, has_space });
+    }
+
+    /// A constant is printed as a text where it can be, since that needs an earlier version.
+    pub(super) fn print_byte(&mut self, value: Operand) {
+        if let Location::Constant(ascii @ 1..128) = value.location
+            && self.promoted(value.type_id) == TypeId::INTEGER
+        {
+            return self.print_text(&char::from(ascii as u8).to_string());
+        }
+        self.push_integer(value);
+        self.emit_newest(Opcode::PrintByte, value.span, "printing a character");
+        self.printed.push(Printed::Byte);
+    }
+
+    pub(super) fn print_truth(&mut self, truth: Operand) {
+        self.push(truth);
+        let space = self.follows_number().then(|| self.emitter.emit_text(Opcode::PrintString, " "));
+        let words = self.print_true_or_false(false);
+        self.printed.push(Printed::Truth { words, space });
+    }
+
+    /// value width →
+    pub(super) fn print_in_field(&mut self, type_id: TypeId) {
+        match type_id {
+            TypeId::CHAR => {
+                self.pad("c");
+                self.emitter.emit(Opcode::PrintByte);
+                return self.printed.push(Printed::Byte);
+            }
+            TypeId::BOOLEAN => {
+                self.emitter.emit(Opcode::Exchange);
+                self.print_true_or_false(true);
+            }
+            _ => _ = self.emitter.emit(Opcode::PrintWide),
+        }
+        self.printed.push(Printed::Field);
+    }
+
+    /// width →
+    pub(super) fn pad(&mut self, text: &str) {
+        self.emitter.emit_with(Opcode::Pad, [text.chars().count() as i32, 0]);
+    }
+
+    /// \[width\] truth →
+    fn print_true_or_false(&mut self, has_width: bool) -> [Label; 2] {
+        let print = |this: &mut Self, word| {
+            if has_width {
+                this.pad(word);
+            }
+            this.emitter.emit_text(Opcode::PrintString, word)
+        };
+        let when_false = self.emitter.jump_forward(Opcode::JmpNot);
+        let first = print(self, "true");
+        let done = self.emitter.jump_forward(Opcode::Jmp);
+        self.emitter.backpatch_here(when_false);
+        let second = print(self, "false");
+        self.emitter.backpatch_here(done);
+        [first, second]
+    }
+
+    fn follows_number(&self) -> bool {
+        matches!(
+            self.printed.last(),
+            Some(Printed::Number { .. } | Printed::Truth { .. } | Printed::Field)
+        )
+    }
+
+    /// Without `ends_line`, numbers alone get a line each, and any other list gets none.
+    pub(super) fn place_line_ends(&mut self, ends_line: bool, span: Span) {
+        let mut printed = std::mem::take(&mut self.printed);
+        let is_number =
+            |item: &Printed| matches!(item, Printed::Number { .. } | Printed::Truth { .. });
+        if ends_line {
+            let has_no_space = |item: &mut Printed| {
+                matches!(
+                    item,
+                    Printed::Text(_)
+                        | Printed::Number { has_space: false, .. }
+                        | Printed::Truth { space: None, .. }
+                )
+            };
+            match printed.pop_if(has_no_space) {
+                Some(last) => self.end_line_after(last),
+                None => _ = self.emitter.emit_text(Opcode::PutString, ""),
+            }
+        } else if printed.iter().all(is_number) {
+            printed.drain(..).for_each(|item| self.end_line_after(item));
+        }
+        if printed.iter().any(|item| !matches!(item, Printed::Field | Printed::Byte)) {
+            self.needs_version_1(span, "output without a line end");
+        }
+        printed.clear();
+        self.printed = printed;
+    }
+
+    /// Makes the item end its line, and takes away any space before it.
+    fn end_line_after(&mut self, item: Printed) {
+        match item {
+            Printed::Text(text) => {
+                self.emitter.patch(text, Opcode::PutString, self.emitter.get(text).1)
+            }
+            Printed::Number { print, .. } => self.emitter.patch(print, Opcode::PutVal, [0, 0]),
+            Printed::Truth { words, space } => {
+                words.into_iter().for_each(|word| self.end_line_after(Printed::Text(word)));
+                if let Some(space) = space {
+                    self.emitter.patch(space, Opcode::Jmp, [space as i32 + 1, 0]);
+                }
+            }
+            Printed::Field | Printed::Byte => {}
+        }
+    }
+}
