@@ -95,12 +95,7 @@ fn check_run(name: &str, folder: &Folder, expected: &Expectations, engine: &str)
     let ran = folder
         .feed(&format!("pl0vm --engine {engine} {flags} code.cl0"), expected.joined("input", "\n"));
     assert_eq!(ran.stdout, expected.output() + &state, "{name} on {engine}: {}", ran.stderr);
-    assert_eq!(
-        ran.status,
-        expected.status(),
-        "{name} on {engine}: {}",
-        ran.stderr
-    );
+    assert_eq!(ran.status, expected.status(), "{name} on {engine}: {}", ran.stderr);
     expected.all("fails").for_each(|(_, text)| ran.assert_fails(3, text));
 }
 

@@ -302,6 +302,12 @@ hooks! {
         fn end_argument(&mut self, call: &mut Call, argument: Operand);
         /// Emits the call, and a pop for each argument.
         fn end_call(&mut self, call: Call, span: Span) -> Operand;
+        /// Notes that a call's value is used. A procedure must then give one, though it may do so later.
+        fn use_call(&mut self, call: Operand) -> Operand;
+        /// Notes the variable that holds the result of the open procedure, which gets one if it has none.
+        fn own_result(&mut self, span: Span) -> Operand;
+        /// Notes the variable that holds the result of the innermost function.
+        fn function_result(&mut self, keyword: Name<'s>) -> Operand;
         /// Emits a return, with its value if it has one.
         fn return_from(&mut self, value: Option<Operand>, span: Span);
     }

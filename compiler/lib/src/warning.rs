@@ -36,6 +36,8 @@ warnings! {
     IgnoredEncoding "ignored-encoding",
     /// The program has no final `.`.
     MissingDot "missing-dot",
+    /// The last procedure of a block has no `;` after it.
+    MissingSemicolon "missing-semicolon",
     /// Something follows the final `.`.
     AfterTheDot "after-the-dot",
     /// A number looks octal.

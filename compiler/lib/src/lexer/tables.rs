@@ -35,6 +35,8 @@ const PL0: Table = Table {
         ("nil", Nil), ("sizeof", Sizeof),
         ("char", Char), ("boolean", Boolean), ("bool", Boolean), ("true", True), ("false", False),
         ("ord", Ord), ("chr", Chr), ("abs", Abs), ("maxint", Maxint),
+        // From here on, other courses' words.
+        ("result", Result), ("size", Size), ("packed", Packed),
     ],
     operand_keywords: &["integer", "boolean", "char", "true", "false", "maxint", "nil", "sizeof"],
     keywords_ignore_case: true,

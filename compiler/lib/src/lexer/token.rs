@@ -32,6 +32,7 @@ pub(crate) enum Kind {
     Read, Write, Writeln, New, Dispose, Malloc,
     Odd, Not, And, Or, Div, Mod, Nil, True, False, This, Sizeof,
     Char, Boolean, Ord, Chr, Abs, Maxint,
+    Result, Size, Packed,
 }
 
 impl Kind {

@@ -193,6 +193,22 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         }
     }
 
+    /// Accepts a `,` inside `[ ]`, unless it rather follows a `]` that is missing.
+    pub(super) fn eat_comma_in_brackets(&mut self) -> bool {
+        let is_closed = || {
+            let (mut open, tokens) = (1, self.tokens().take(SEARCH_TOKENS));
+            for kind in tokens.map(|token| token.kind) {
+                open +=
+                    i32::from(kind == Kind::LeftBracket) - i32::from(kind == Kind::RightBracket);
+                if open == 0 || matches!(kind, Kind::Semicolon | Kind::EndOfFile) {
+                    return open == 0;
+                }
+            }
+            true
+        };
+        self.at(Kind::Comma) && is_closed() && self.eat(Kind::Comma)
+    }
+
     /// How many tokens stand before `wanted`, if it comes before the end of the construct.
     fn distance_to(&self, wanted: Kind) -> Option<usize> {
         use Kind::*;

@@ -353,12 +353,17 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.hooks.end_call(call, self.previous.span)
     }
 
-    /// "[" expression "]"
+    /// "[" expression "]", and in PL/0 "[" expression { "," expression } "]"
     fn index(&mut self, base: Operand, expression: fn(&mut Self) -> Operand) -> Operand {
         self.rule("index", |parser| {
             let opener = parser.advance();
-            let base = parser.hooks.begin_index(base);
-            let index = parser.nested(expression);
+            let mut base = parser.hooks.begin_index(base);
+            let mut index = parser.nested(expression);
+            while parser.options.language == Language::Pl0 && parser.eat_comma_in_brackets() {
+                let row = parser.hooks.end_index(base, index, index.span);
+                base = parser.hooks.begin_index(row);
+                index = parser.nested(expression);
+            }
             let brackets = parser.close(opener, Kind::RightBracket);
             parser.hooks.end_index(base, index, brackets)
         })

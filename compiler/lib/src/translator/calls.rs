@@ -109,26 +109,25 @@ impl<'s> CallHooks<'s> for Translator<'s> {
         Operand::new(Location::Stack, class, span)
     }
 
+    fn use_call(&mut self, call: Operand) -> Operand {
+        if call.type_id == TypeId::NOTHING { self.await_result(call) } else { call }
+    }
+
+    fn own_result(&mut self, span: Span) -> Operand {
+        self.result_of(self.emitter.procedure(), span)
+    }
+
+    fn function_result(&mut self, keyword: Name<'s>) -> Operand {
+        match self.innermost_function() {
+            Some(number) => self.result_of(number, keyword.span),
+            None => self.use_name(keyword),
+        }
+    }
+
     fn return_from(&mut self, value: Option<Operand>, span: Span) {
-        let Some(value) = value else { return self.emit_return() };
-        let procedure = self.current_procedure();
-        let (name, result) = (procedure.header.name, procedure.header.result);
-        if result != TypeId::NOTHING {
-            self.procedures[self.emitter.procedure() as usize].gives_result = true;
-            self.check_result(&value);
-            self.push_as(value, result, name.span);
-            self.emitter.emit(Opcode::ReturnValue);
-        } else if self.emitter.procedure() == 0 {
-            self.outside_its_procedure(
-                span.to(value.span),
-                "the main program cannot return a value: only a function can",
-            );
-        } else if !procedure.is_damaged {
-            let error = Diagnostic::error(
-                span.to(value.span),
-                format!("`{}` cannot return a value", name.text),
-            );
-            self.report.add(error.note(name.span, "it is declared here, without a result"));
+        match value {
+            Some(value) => self.return_value(value, span.to(value.span)),
+            None => self.emit_return(),
         }
     }
 }
@@ -176,6 +175,7 @@ impl<'s> Translator<'s> {
         self.mark(call.span.after());
         self.emitter.emit_with(Opcode::Call, [number as i32, 0]);
         self.note_call(number, span);
+        self.last_callee = number;
         for _ in 0..words {
             self.emitter.emit(Opcode::Pop);
         }

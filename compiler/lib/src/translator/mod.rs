@@ -17,6 +17,7 @@ mod output;
 mod places;
 mod pointers;
 mod procedures;
+mod results;
 mod scalars;
 mod slips;
 mod symbols;
@@ -76,6 +77,8 @@ pub(crate) struct Translator<'s> {
     types: Types<'s>,
     /// By number.
     procedures: Vec<procedures::Procedure<'s>>,
+    /// The number of the procedure whose call was emitted last.
+    last_callee: u32,
     scopes: Vec<declarations::Scope>,
     class: Option<type_hooks::Class<'s>>,
     /// The pointer types of the open `type` section, and the names of their targets.
@@ -111,6 +114,7 @@ impl<'s> Translator<'s> {
             names: NameStack::new(rules.letter_case),
             types: Types::new(options.language),
             procedures: vec![procedures::Procedure::main()],
+            last_callee: 0,
             scopes: Vec::new(),
             class: None,
             pending_pointers: None,

@@ -22,12 +22,11 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
     fn use_target(&mut self, name: Name<'s>) -> Operand {
         let resolved = self.resolve(name);
         if let Meaning::Procedure { number } = resolved.meaning
-            && let function = &mut self.procedures[number as usize]
-            && let Some(result) = function.result
+            && let function = &self.procedures[number as usize]
+            && function.result.is_some()
+            && function.is_function()
         {
-            function.gives_result = true;
-            let place = Operand::new(Location::Variable(result), function.header.result, name.span);
-            return Operand { declaration: resolved.declaration, is_place: true, ..place };
+            return self.result_of(number, name.span);
         }
         self.named_operand(name, resolved, "and cannot be assigned to")
     }

@@ -1,6 +1,6 @@
 //! Procedures: their numbers, headers and frames, and the flush of their code.
 
-use pl0_format::{CallRecord, Opcode, limits};
+use pl0_format::{CallRecord, Label, limits};
 
 use super::Translator;
 use super::declarations::duplicate;
@@ -14,10 +14,16 @@ pub(super) struct Procedure<'s> {
     pub(super) parent: u32,
     /// The class of the object that it gets before its other arguments, if it is a method.
     pub(super) receiver: Option<TypeId>,
-    /// The variable behind a function's name, while its body is open.
+    /// The variable for its result, while its body is open.
     pub(super) result: Option<Slot>,
     /// Its body assigns to its name, or returns a value.
     pub(super) gives_result: bool,
+    /// The first call whose value is used, if it is no function.
+    pub(super) result_awaited: Option<Span>,
+    /// Each `retProc` inside its body.
+    pub(super) early_returns: Vec<Label>,
+    /// Its body has ended.
+    pub(super) is_complete: bool,
     /// Its header has an error, so that nothing can be said against its calls.
     pub(super) is_damaged: bool,
     has_body: bool,
@@ -32,10 +38,17 @@ impl<'s> Procedure<'s> {
             receiver: None,
             result: None,
             gives_result: false,
+            result_awaited: None,
+            early_returns: Vec::new(),
+            is_complete: false,
             is_damaged: false,
             has_body,
             symbol: None,
         }
+    }
+
+    pub(super) fn is_function(&self) -> bool {
+        self.header.result != TypeId::NOTHING
     }
 
     pub(super) fn main() -> Self {
@@ -193,21 +206,11 @@ impl<'s> Translator<'s> {
         Slot { procedure: self.emitter.procedure(), displacement, is_reference: false }
     }
 
-    /// A return without a value of its own.
-    pub(super) fn emit_return(&mut self) {
-        match self.current_procedure().result {
-            Some(result) => {
-                self.emitter.push_value(result);
-                self.emitter.emit(Opcode::ReturnValue)
-            }
-            None => self.emitter.emit(Opcode::ReturnProc),
-        };
-    }
-
     /// Emits the return, patches and flushes the code, and cuts the names back.
     pub(super) fn close_procedure(&mut self, end: Span) {
         self.mark(end);
-        self.emit_return();
+        self.emit_last_return();
+        self.check_awaited_result();
         self.check_result_is_given();
         self.leave_path();
         let number = self.emitter.procedure();

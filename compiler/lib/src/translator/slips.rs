@@ -190,4 +190,4 @@ impl<'s> Translator<'s> {
     }
 }
 
-const RESULT_IS_WRITE_ONLY: &str = "work out the result in a variable, and assign that last";
+const RESULT_IS_WRITE_ONLY: &str = "the result so far is called `result`";

@@ -7,7 +7,7 @@ use crate::lexer::{Kind, Token};
 use crate::parser::Parser;
 use crate::parser::expectations::SEARCH_TOKENS;
 use crate::type_id::TypeId;
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, Span, Warning};
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// Recognises a declaration whose keyword is misspelt or missing, and goes on after that
@@ -137,8 +137,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// Skips whatever stands between a procedure's header and its body.
     pub(super) fn skip_rest_of_header(&mut self, is_function: bool) {
-        let starts_body = matches!(self.token.kind, Kind::Semicolon | Kind::Begin | Kind::Forward)
-            || (is_function && (self.at_section() || self.clearly_starts_statement()));
+        let starts_body =
+            matches!(self.token.kind, Kind::Semicolon | Kind::Equal | Kind::Begin | Kind::Forward)
+                || (is_function && (self.at_section() || self.clearly_starts_statement()));
         if starts_body || self.token.starts_line || (is_function && self.is_in_scope_of_header()) {
             return;
         }
@@ -183,7 +184,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             Kind::LeftBracket,
             Kind::Equal,
         ];
-        if self.at(Kind::Name)
+        if matches!(self.token.kind, Kind::Name | Kind::Size | Kind::Result)
             && !self.token.starts_line
             && self.at_name_before(&goes_on)
             && !self.at_type()
@@ -235,6 +236,15 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                     "this was the body of a procedure: is its `begin`, or an `end`, missing?",
                 ),
             );
+        } else if self.previous.kind == Kind::End && self.at(Kind::Begin) {
+            let gap = self.previous.span.after();
+            self.extension(gap, "a procedure with no `;` after it");
+            let warning = Diagnostic::warning(
+                Warning::MissingSemicolon,
+                gap,
+                "expected `;` after this procedure",
+            );
+            self.hooks.report(warning.fix("insert `;`", gap, ";"));
         } else {
             self.end_declaration();
         }

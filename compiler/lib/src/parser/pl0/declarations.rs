@@ -1,6 +1,7 @@
 //! Declarations of constants, variables and procedures.
 
 use super::{Pl0, SECTIONS};
+use crate::Span;
 use crate::hooks::{Header, Hooks, Parameter};
 use crate::lexer::Kind;
 use crate::names::Name;
@@ -20,6 +21,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 Kind::Const => self.rule("constants", Self::constants),
                 Kind::Type => self.rule("types", Self::types),
                 Kind::Var | Kind::Int => self.rule("variables", Self::variable_section),
+                Kind::Forward => self.rule("announcement", Self::announcement),
                 Kind::Function => self.rule("function", |parser| parser.procedure(true)),
                 _ => self.rule("procedure", |parser| parser.procedure(false)),
             }
@@ -27,7 +29,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     pub(super) fn at_section(&self) -> bool {
-        SECTIONS.contains(&self.kind()) || self.kind() == Kind::Int
+        match self.kind() {
+            Kind::Forward => self.peek().can_be_name,
+            kind => SECTIONS.contains(&kind) || kind == Kind::Int,
+        }
     }
 
     /// Accepts the keyword that starts a declaration, if one starts.
@@ -118,29 +123,46 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// variables = variable { "," variable } [ ":" type ] .
-    /// variable  = name { "[" expression "]" } .
+    /// variable  = name { "[" expression "]" } | [ "packed" ] name "size" expression .
     pub(super) fn variables(&mut self, mut declare: impl FnMut(&mut Self, Name<'s>, TypeId)) {
         let mut variables = Vec::new();
         loop {
-            let name = self.new_name();
-            let mut dimensions = Vec::new();
-            while self.at(Kind::LeftBracket) {
-                self.extension(self.token.span, "an array");
-                let opener = self.advance();
-                let count = self.constant(Self::expression);
-                dimensions.push((count, self.close(opener, Kind::RightBracket)));
-            }
-            variables.push((name, dimensions));
+            let is_packed = self.at_packed_variable() && self.eat(Kind::Packed);
+            variables.push((self.new_name(), self.dimensions(), is_packed));
             if !self.eat_comma() {
                 break;
             }
         }
         let type_id = self.annotation().unwrap_or(TypeId::INTEGER);
         self.skip_rest_of_variables();
-        for (name, dimensions) in variables {
-            let type_id = self.array_of(dimensions, type_id);
+        for (name, dimensions, is_packed) in variables {
+            let type_id = self.array_of(dimensions, if is_packed { TypeId::CHAR } else { type_id });
             declare(self, name, type_id);
         }
+    }
+
+    /// `packed` and `size` may be names too, so only the three words together tell.
+    fn at_packed_variable(&self) -> bool {
+        self.at(Kind::Packed)
+            && self.peek().can_be_name
+            && self.upcoming().nth(1).is_some_and(|third| third.kind == Kind::Size)
+    }
+
+    /// The sizes after a variable's name, the outermost first, each with its place.
+    fn dimensions(&mut self) -> Vec<(Option<i64>, Span)> {
+        if self.at(Kind::Size) && !self.at_name_before(&[Kind::Comma, Kind::Semicolon, Kind::Colon])
+        {
+            self.keyword_extension();
+            let keyword = self.advance();
+            return vec![(self.constant(Self::expression), keyword.to(self.previous.span))];
+        }
+        let mut dimensions = Vec::new();
+        while self.at(Kind::LeftBracket) {
+            self.extension(self.token.span, "an array");
+            let (counts, brackets) = self.in_brackets(|parser| parser.constant(Self::expression));
+            dimensions.extend(counts.into_iter().map(|count| (count, brackets)));
+        }
+        dimensions
     }
 
     /// [ ":" type ]
@@ -178,7 +200,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         } else {
             self.hooks.begin_procedure(header)
         }
-        if !is_function || self.at(Kind::Semicolon) {
+        if self.at(Kind::Equal) {
+            self.extension(self.token.span, "`=` after a header");
+            self.advance();
+        } else if !is_function || self.at(Kind::Semicolon) {
             self.end_declaration();
         }
         if is_forward {
@@ -191,18 +216,39 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.end_procedure_declaration();
     }
 
+    /// "forward" name ";"
+    fn announcement(&mut self) {
+        let name = self.new_name();
+        let (parameters, result) = (Vec::new(), TypeId::NOTHING);
+        self.hooks.declare_forward(Header { name, parameters, result, is_constructor: false });
+        self.end_declaration();
+    }
+
     /// Whether the keyword `forward` follows the header. It could also be a parameter of that name,
-    /// which is not declared yet; but then `:=` or a selector would come after it.
+    /// which is not declared yet; but then `:=` or a selector would come after it. With a name after
+    /// it on its line, it announces an inner procedure.
     fn at_forward(&self) -> bool {
-        let mut rest = self.tokens().skip(self.at(Kind::Semicolon).into());
+        let mut rest =
+            self.tokens().skip(matches!(self.token.kind, Kind::Semicolon | Kind::Equal).into());
         let goes_on = |kind| {
             matches!(
                 kind,
-                Kind::Assign | Kind::LeftBracket | Kind::LeftParen | Kind::Dot | Kind::Caret
+                Kind::Assign
+                    | Kind::LeftBracket
+                    | Kind::LeftParen
+                    | Kind::Dot
+                    | Kind::Caret
+                    | Kind::Plus
+                    | Kind::Minus
+                    | Kind::Star
+                    | Kind::Slash
+                    | Kind::Percent
             )
         };
         rest.next().is_some_and(|word| self.kind_of(word) == Kind::Forward)
-            && rest.next().is_some_and(|next| !goes_on(next.kind))
+            && rest
+                .next()
+                .is_some_and(|next| !goes_on(next.kind) && (!next.can_be_name || next.starts_line))
     }
 
     /// block = { declaration } statement .
@@ -221,7 +267,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.grammar.open_procedures -= 1;
     }
 
-    /// parameters = "(" [ group { ";" group } ] ")" .
+    /// parameters = "(" [ group { ( ";" | "," ) group } ] ")" .
     fn parameters(&mut self) -> Vec<Parameter<'s>> {
         self.extension(self.token.span, "a list of parameters");
         let opener = self.advance();
@@ -229,9 +275,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let mut has_more = !self.at(Kind::RightParen);
         while has_more {
             self.group(&mut parameters);
-            has_more = self.at(Kind::Semicolon)
-                && self.is_parenthesis_closed()
-                && self.eat(Kind::Semicolon);
+            has_more = self.eat(Kind::Comma)
+                || (self.at(Kind::Semicolon)
+                    && self.is_parenthesis_closed()
+                    && self.eat(Kind::Semicolon));
         }
         self.close(opener, Kind::RightParen);
         parameters

@@ -13,6 +13,11 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.at(Kind::Bang) && self.token.starts_line
     }
 
+    /// Whether the `result` or `return` that is next is a value, and not the next statement.
+    pub(super) fn at_result(&self) -> bool {
+        self.at(Kind::Result) || (self.grammar.open_procedures > 0 && !self.token.starts_line)
+    }
+
     /// Whether the `#` that is next was meant to start a comment, since prose follows it.
     #[cold]
     pub(super) fn at_hash_of_comment(&self) -> bool {

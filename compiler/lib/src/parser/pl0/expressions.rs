@@ -220,6 +220,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 self.extension(self.token.span, "a condition as a value");
                 self.nested(Self::negation)
             }
+            Kind::Result | Kind::Return if self.at_result() => self.place(),
             Kind::Text => {
                 self.extension(self.token.span, "a character");
                 self.character()
@@ -248,6 +249,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn call_in_expression(&mut self) -> Operand {
         let name = Name { text: self.text_of(self.token), span: self.token.span };
         let result = self.call();
+        let result = self.hooks.use_call(result);
         if self.previous.span == name.span {
             self.hooks.note_bare_call(name);
         }
@@ -269,7 +271,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.keyword_extension();
         let keyword = self.advance();
         match self.previous.kind {
-            Kind::Call => self.call(),
+            Kind::Call => {
+                let call = self.call();
+                self.hooks.use_call(call)
+            }
             Kind::Nil => self.hooks.nil(keyword),
             Kind::True => self.hooks.literal(1, TypeId::BOOLEAN, keyword),
             Kind::False => self.hooks.literal(0, TypeId::BOOLEAN, keyword),
@@ -305,8 +310,18 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// place = name { "[" expression "]" | "." name | "^" } .
     pub(super) fn place(&mut self) -> Operand {
+        let keyword = self.kind();
+        if !matches!(keyword, Kind::Result | Kind::Return) {
+            let name = self.name();
+            return self.place_from(name);
+        }
+        self.keyword_extension();
         let name = self.name();
-        self.place_from(name)
+        let result = match keyword {
+            Kind::Result => self.hooks.function_result(name),
+            _ => self.hooks.own_result(name.span),
+        };
+        self.selectors(result)
     }
 
     #[inline(always)]

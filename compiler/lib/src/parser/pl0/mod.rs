@@ -37,10 +37,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// program = [ "program" name ";" ] { declaration } statements [ "." ] .
     pub(super) fn program(&mut self) {
         if self.at(Kind::Program) {
-            self.keyword_extension();
-            self.advance();
-            self.name();
-            self.end_declaration();
+            self.program_header();
         }
         self.declarations();
         self.report_missing_main();
@@ -51,6 +48,25 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let end = self.previous.span;
         self.final_dot();
         self.hooks.end_program(end);
+    }
+
+    /// "program" name [ "(" [ name { "," name } ] ")" ] [ ";" ], none of which means anything.
+    fn program_header(&mut self) {
+        self.keyword_extension();
+        self.advance();
+        self.name();
+        if self.at(Kind::LeftParen) {
+            self.in_parentheses(|parser| {
+                let mut has_more = !parser.at(Kind::RightParen);
+                while has_more {
+                    parser.name();
+                    has_more = parser.eat(Kind::Comma);
+                }
+            });
+        }
+        if !self.at_section() && (!self.starts_statement() || self.at(Kind::Name)) {
+            self.end_declaration();
+        }
     }
 
     /// [ "." ], and a warning if it is missing or not the last thing.

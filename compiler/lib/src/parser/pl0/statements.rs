@@ -43,6 +43,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             Kind::Repeat => ("repeat", Self::repeat),
             Kind::For => ("for", Self::for_statement),
             Kind::Case => ("case", Self::case),
+            Kind::Result => ("assignment", Self::assignment_to_result),
+            Kind::Return if self.peek().kind == Kind::Assign => {
+                ("assignment", Self::assignment_to_result)
+            }
             Kind::Return => ("return", Self::return_statement),
             Kind::New => ("new", Self::new_statement),
             Kind::Dispose => ("dispose", Self::dispose),
@@ -84,6 +88,17 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             return self.call_of_variable(name);
         }
         let place = self.place_from(name);
+        self.assignment_from(place);
+    }
+
+    /// The same, where the place starts with `result` or `return`.
+    fn assignment_to_result(&mut self) {
+        let place = self.place();
+        self.assignment_from(place);
+    }
+
+    #[inline(always)]
+    fn assignment_from(&mut self, place: Operand) {
         if self.eat(Kind::Assign) || self.recover_assignment_sign(&place) {
             let target = self.hooks.begin_assignment(place, Assignment::default());
             let value = self.value();
@@ -337,6 +352,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 | For
                 | Case
                 | Return
+                | Result
                 | Question
                 | Read
                 | Bang

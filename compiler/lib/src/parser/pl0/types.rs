@@ -1,6 +1,7 @@
 //! Types.
 
 use super::Pl0;
+use crate::Span;
 use crate::hooks::Hooks;
 use crate::lexer::Kind;
 use crate::parser::{Parser, bounds_of};
@@ -37,6 +38,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     fn any_type(&mut self) -> TypeId {
         self.repair_type_keyword();
+        if self.kind() == Kind::Packed && matches!(self.peek().kind, Kind::Array | Kind::Record) {
+            // In Pascal it only asks to save room.
+            self.advance();
+        }
         match self.kind() {
             keyword if let Some(type_id) = TypeId::of_keyword(keyword) => {
                 self.advance();
@@ -70,21 +75,34 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.hooks.pointer_type(target)
     }
 
-    /// array = "array" "[" expression [ ".." expression ] "]" "of" type .
+    /// array = "array" "[" range { "," range } "]" "of" type .
+    /// range = expression [ ".." expression ] .
     fn array(&mut self) -> TypeId {
         self.advance();
-        let opener = self.token.span;
-        self.expect(Kind::LeftBracket);
-        let first = self.constant(Self::expression);
-        let bounds = if self.eat(Kind::DotDot) {
-            first.zip(self.constant(Self::expression))
-        } else {
-            first.map(bounds_of)
-        };
-        let brackets = self.close(opener, Kind::RightBracket);
+        let (ranges, brackets) = self.in_brackets(|parser| {
+            let first = parser.constant(Self::expression);
+            if parser.eat(Kind::DotDot) {
+                first.zip(parser.constant(Self::expression))
+            } else {
+                first.map(bounds_of)
+            }
+        });
         self.expect(Kind::Of);
         let element = self.type_rule();
-        self.hooks.array_type(bounds, element, brackets)
+        ranges
+            .into_iter()
+            .rfold(element, |element, bounds| self.hooks.array_type(bounds, element, brackets))
+    }
+
+    /// "[" rule { "," rule } "]". Gives the rule's results, and the span of the brackets.
+    pub(super) fn in_brackets<T>(&mut self, rule: impl Fn(&mut Self) -> T) -> (Vec<T>, Span) {
+        let opener = self.token.span;
+        self.expect(Kind::LeftBracket);
+        let mut results = vec![rule(self)];
+        while self.eat_comma_in_brackets() {
+            results.push(rule(self));
+        }
+        (results, self.close(opener, Kind::RightBracket))
     }
 
     /// record = "record" variables { ";" variables } [ ";" ] "end" .
