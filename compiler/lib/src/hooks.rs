@@ -60,6 +60,8 @@ pub(crate) trait Queries<'s> {
     fn takes_index(&self, name: &'s str) -> bool;
     /// Whether it is a record, or points at one.
     fn has_fields(&self, operand: &Operand) -> bool;
+    /// Whether the open procedure is a function.
+    fn is_in_function(&self) -> bool;
 }
 
 /// The parser's errors and warnings, and what keeps others from following on them.
@@ -308,6 +310,8 @@ hooks! {
         fn own_result(&mut self, span: Span) -> Operand;
         /// Notes the variable that holds the result of the innermost function.
         fn function_result(&mut self, keyword: Name<'s>) -> Operand;
+        /// Emits the end of the program, with its status if it has one.
+        fn halt(&mut self, status: Option<Operand>, span: Span);
         /// Emits a return, with its value if it has one.
         fn return_from(&mut self, value: Option<Operand>, span: Span);
     }
@@ -346,6 +350,8 @@ hooks! {
         fn end_for(&mut self, counter: Counter);
         /// Emits a jump out of the innermost loop or `case`.
         fn break_out(&mut self, span: Span);
+        /// Emits a jump out of the innermost loop, even from inside a `case`.
+        fn leave_loop(&mut self, span: Span);
         /// Emits a jump to the next round of the innermost loop.
         fn continue_loop(&mut self, span: Span);
         /// Starts to collect the labels of a `case`.
@@ -368,6 +374,8 @@ hooks! {
         fn read_into(&mut self, place: Operand);
         /// Emits the reading of a number, as an expression.
         fn read_value(&mut self, span: Span) -> Operand;
+        /// Emits the skipping of the input's line.
+        fn skip_line(&mut self, span: Span);
         /// Emits the printing of a text on a line of its own.
         fn put_text(&mut self, text: &str, span: Span);
         /// Emits a value, and its printing on a line of its own.

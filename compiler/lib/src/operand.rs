@@ -140,4 +140,6 @@ pub(crate) struct Counter {
     pub(crate) name: Span,
     pub(crate) limit: Slot,
     pub(crate) counts_down: bool,
+    /// Above 0.
+    pub(crate) step: i64,
 }

@@ -32,7 +32,7 @@ pub(crate) enum Kind {
     Read, Write, Writeln, New, Dispose, Malloc,
     Odd, Not, And, Or, Div, Mod, Nil, True, False, This, Sizeof,
     Char, Boolean, Ord, Chr, Abs, Maxint,
-    Result, Size, Packed,
+    Result, Size, Packed, Readln, Skip, Elif, By, Otherwise, Inc, Dec, Halt, Exit,
 }
 
 impl Kind {

@@ -3,7 +3,6 @@
 use super::Parser;
 use crate::Span;
 use crate::hooks::{Assignment, Hooks, Literal};
-use crate::lexer::Kind;
 use crate::operand::{Operand, Operator};
 
 impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
@@ -42,11 +41,10 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     pub(super) fn step(
         &mut self,
         place: Operand,
-        kind: Kind,
+        operator: Operator,
         sign: Span,
         keeps_value: bool,
     ) -> Operand {
-        let operator = if kind == Kind::PlusPlus { Operator::Add } else { Operator::Subtract };
         self.assign(place, Some(operator), sign, keeps_value, |parser| parser.integer(1, sign))
     }
 

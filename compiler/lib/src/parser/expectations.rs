@@ -300,7 +300,9 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             _ if self.at(Kind::Dot) && self.peek().kind == Kind::Number => {
                 error.help(ONLY_INTEGERS)
             }
-            _ if self.at(Kind::Read) => error.help("`read(x)` is a statement, and reads into `x`"),
+            _ if matches!(self.token.kind, Kind::Read | Kind::Readln) => {
+                error.help("`read(x)` is a statement, and reads into `x`")
+            }
             _ if relation(self.token.kind).is_some() && is_logic(self.previous.kind) => {
                 error.help("each comparison has two sides: repeat the left one")
             }

@@ -89,6 +89,10 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.mute(true);
     }
 
+    pub(super) fn is_panicking(&self) -> bool {
+        self.recovery.is_panicking
+    }
+
     fn mute(&mut self, is_muted: bool) {
         self.recovery.is_muted = is_muted || self.recovery.has_stopped;
         self.hooks.mute(self.recovery.is_muted);

@@ -99,6 +99,10 @@ impl<'s> Queries<'s> for Tracer<'s, '_> {
         self.translator.takes_index(name)
     }
 
+    fn is_in_function(&self) -> bool {
+        self.translator.is_in_function()
+    }
+
     fn has_fields(&self, operand: &Operand) -> bool {
         self.translator.has_fields(operand)
     }

@@ -124,6 +124,19 @@ impl<'s> CallHooks<'s> for Translator<'s> {
         }
     }
 
+    fn halt(&mut self, status: Option<Operand>, span: Span) {
+        let is_zero = |status: &Operand| {
+            matches!((status.location, status.type_id), (Location::Constant(0), TypeId::INTEGER))
+        };
+        match status.filter(|status| !is_zero(status)) {
+            Some(status) => {
+                self.push_integer(status);
+                self.emit_newest(Opcode::Halt, span, "an exit status");
+            }
+            None => _ = self.emitter.emit(Opcode::EndOfCode),
+        }
+    }
+
     fn return_from(&mut self, value: Option<Operand>, span: Span) {
         match value {
             Some(value) => self.return_value(value, span.to(value.span)),

@@ -19,6 +19,8 @@ pub(super) struct Breakable {
     /// Where the body's end and `continue` lead: the top, or the step of C's `for`.
     again: Label,
     continues: Jumps,
+    /// A `break` of PL/0 leaves it.
+    is_left: bool,
 }
 
 impl ControlHooks for Translator<'_> {
@@ -118,6 +120,7 @@ impl ControlHooks for Translator<'_> {
             name,
             limit: self.emitter.temporary(1),
             counts_down: false,
+            step: 1,
         }
     }
 
@@ -140,21 +143,24 @@ impl ControlHooks for Translator<'_> {
     }
 
     fn end_for(&mut self, counter: Counter) {
-        let span = self.innermost().span;
-        self.mark(span);
-        let when_done = self.test_counter(counter, [Opcode::CmpLessThan, Opcode::CmpGreaterThan]);
+        let Breakable { span, is_left, .. } = *self.innermost();
+        self.begin_until(span);
+        let when_done = match counter.step {
+            1 => self.test_counter(counter, [Opcode::CmpLessThan, Opcode::CmpGreaterThan]),
+            _ => self.test_room_for_step(counter),
+        };
         self.add_breaks(when_done);
         if let Some(variable) = counter.variable {
             self.emitter.push_address(variable);
             self.emitter.push_value(variable);
-            self.emitter.push_constant(1);
+            self.emitter.push_constant(counter.step);
             self.emitter.emit(if counter.counts_down { Opcode::Sub } else { Opcode::Add });
             self.emitter.emit(Opcode::StoreVal);
         }
         self.end_loop();
         self.emitter.release(counter.limit, 1);
         if let Some(entry) = counter.entry {
-            self.end_counting(entry, counter.name);
+            self.end_counting(entry, counter.name, is_left);
         }
     }
 
@@ -164,6 +170,14 @@ impl ControlHooks for Translator<'_> {
         }
         let jump = self.emitter.jump_forward(Opcode::Jmp);
         self.add_breaks(jump);
+    }
+
+    fn leave_loop(&mut self, span: Span) {
+        let Some(open) = self.breakables.iter_mut().rfind(|open| open.is_loop) else {
+            return self.outside_its_procedure(span, "`break` stands outside any loop");
+        };
+        let jump = self.emitter.jump_forward(Opcode::Jmp);
+        (open.breaks, open.is_left) = (self.emitter.join(open.breaks, jump), true);
     }
 
     fn continue_loop(&mut self, span: Span) {
@@ -227,6 +241,27 @@ impl Translator<'_> {
     fn add_breaks(&mut self, jumps: Jumps) {
         let earlier = self.innermost().breaks;
         self.innermost().breaks = self.emitter.join(earlier, jumps);
+    }
+
+    /// Gives the jumps for when a step would pass the limit. `x + step <= limit` could overflow, and
+    /// so could `x <= limit - step`, unless the limit is first seen to be far enough from the edge.
+    fn test_room_for_step(&mut self, counter: Counter) -> Jumps {
+        let (word, step) = (self.options.word, counter.step);
+        let (edge, is_not_before, back) = match counter.counts_down {
+            false => (word.min() + step, Opcode::CmpGreaterEqual, Opcode::Sub),
+            true => (word.max() - step, Opcode::CmpLessEqual, Opcode::Add),
+        };
+        self.emitter.push_value(counter.limit);
+        self.emitter.push_constant(edge);
+        self.emitter.emit(is_not_before);
+        let at_edge = self.emitter.jump_forward(Opcode::JmpNot);
+        self.emitter.push_value(counter.limit);
+        self.emitter.push_constant(step);
+        self.emitter.emit(back);
+        self.emitter.push_value(counter.variable.unwrap_or(counter.limit));
+        self.emitter.emit(is_not_before);
+        let at_limit = self.emitter.jump_forward(Opcode::JmpNot);
+        self.emitter.join(at_edge, at_limit)
     }
 
     /// Compares the counter with its limit, and gives the jump for when that fails.

@@ -34,6 +34,10 @@ impl IoHooks for Translator<'_> {
         Operand::new(Location::Stack, TypeId::INTEGER, span)
     }
 
+    fn skip_line(&mut self, span: Span) {
+        self.emit_newest(Opcode::SkipLine, span, "skipping a line of input");
+    }
+
     fn put_text(&mut self, text: &str, span: Span) {
         self.check_text(text, span);
         self.emitter.emit_text(Opcode::PutString, text);

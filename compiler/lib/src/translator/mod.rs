@@ -206,6 +206,10 @@ impl<'s> Queries<'s> for Translator<'s> {
             if matches!(self.types[type_id].shape, Shape::Array { .. } | Shape::Pointer(_)))
     }
 
+    fn is_in_function(&self) -> bool {
+        self.current_procedure().is_function()
+    }
+
     fn has_fields(&self, operand: &Operand) -> bool {
         self.types.record_of(operand.type_id).is_some()
     }

@@ -76,9 +76,14 @@ impl Translator<'_> {
         }
     }
 
-    pub(super) fn end_counting(&mut self, counter: EntryId, span: Span) {
+    /// If a `break` has left the loop, its counter means the same in every course.
+    pub(super) fn end_counting(&mut self, counter: EntryId, span: Span, is_left: bool) {
         self.path.counters.pop();
-        self.start_watch(counter, Watch::Counted, span);
+        if is_left {
+            self.end_watch(counter)
+        } else {
+            self.start_watch(counter, Watch::Counted, span)
+        }
     }
 
     /// Whether the variable lives in the frame of the open procedure, and that is not main. MiniJava's

@@ -127,7 +127,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
                 Kind::Star => parser.hooks.dereference(operand, sign),
                 Kind::Ampersand => parser.hooks.address_of(operand, sign),
                 Kind::PlusPlus | Kind::MinusMinus => {
-                    parser.step(operand, kind, sign, !parser.is_whole_statement(sign))
+                    parser.step(operand, operator_of(kind), sign, !parser.is_whole_statement(sign))
                 }
                 _ => parser.hooks.sign(kind == Kind::Minus, operand, sign),
             }
@@ -157,7 +157,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
                             "a `boolean` cannot be counted up or down",
                         ));
                     }
-                    let new = self.step(operand, kind, sign, keeps_value);
+                    let new = self.step(operand, operator_of(kind), sign, keeps_value);
                     // The old value is the new one, with the step taken back.
                     let back =
                         if kind == Kind::PlusPlus { Operator::Subtract } else { Operator::Add };
@@ -298,4 +298,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         let pointer = self.hooks.pointer_type(element);
         self.hooks.allocate(pointer, count, keyword.to(self.previous.span))
     }
+}
+
+/// What `++` or `--` does.
+fn operator_of(step: Kind) -> Operator {
+    if step == Kind::PlusPlus { Operator::Add } else { Operator::Subtract }
 }

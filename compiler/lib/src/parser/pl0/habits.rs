@@ -3,7 +3,6 @@
 use super::Pl0;
 use crate::hooks::Hooks;
 use crate::lexer::Kind;
-use crate::operand::Operand;
 use crate::parser::{Parser, relation};
 use crate::{Diagnostic, Span};
 
@@ -41,30 +40,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.fail(error.help("write `for i := first to last do`"));
         self.parentheses_ahead().iter().flatten().for_each(|_| self.skip());
         self.eat(Kind::Do);
-    }
-
-    /// The error for `x =: 1`, `x += 1` or `x++`, if one of these signs is next.
-    pub(super) fn other_assignment(&self, place: &Operand) -> Option<Diagnostic> {
-        let (second, target) = (self.peek(), &self.text[place.span.range()]);
-        let (both, operator) = (self.token.span.to(second.span), self.text_of(self.token));
-        let sign = self.text.get(both.range())?;
-        let error = Diagnostic::error(both, format!("expected `:=`, found `{sign}`"));
-        Some(match sign {
-            "=:" => error.fix("write `:=` here", both, ":="),
-            "++" | "--" => {
-                let help = format!("write `{target} := {target} {operator} 1`");
-                error.fix(help, place.span.after().to(both), format!(" := {target} {operator} 1"))
-            }
-            "+=" => error.fix(
-                format!("write `{target} := {target} + …`"),
-                both,
-                format!(":= {target} +"),
-            ),
-            "-=" | "*=" | "/=" => {
-                error.help(format!("write `{target} := {target} {operator} (…)`"))
-            }
-            _ => return None,
-        })
     }
 
     /// A comparison has been read, whose operator is `sign`, and another is next.

@@ -7,10 +7,12 @@ use crate::operand::Operand;
 use crate::parser::Parser;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
-    /// "?" places | ( "read" | "readln" ) ( places | "(" places ")" )
+    /// "?" places | ( "read" | "readln" ) ( places | "(" places ")" ) | "readln"
     pub(super) fn read(&mut self) {
-        self.advance();
-        if self.previous.kind == Kind::Question {
+        let (kind, keyword) = (self.token.kind, self.keyword());
+        if kind == Kind::Readln && self.lacks_argument() {
+            self.hooks.skip_line(keyword);
+        } else if kind == Kind::Question {
             self.read_place();
             while self.eat_comma_of_list() {
                 self.read_place();
@@ -66,10 +68,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// ( "write" | "writeln" ) [ items | "(" [ items ] ")" ]
     pub(super) fn write(&mut self) {
         let ends_line = self.at(Kind::Writeln);
-        let keyword = self.advance();
+        let keyword = self.keyword();
         if self.at(Kind::LeftParen) {
             self.items_from_parenthesis();
-        } else if !self.ends_statement(self.token) {
+        } else if !self.lacks_argument() {
             self.item();
         }
         self.more_items();

@@ -1,5 +1,6 @@
 //! The grammar of PL/0. `docs/language.md` has it in one piece.
 
+mod borrowed;
 mod declaration_errors;
 mod declarations;
 mod expression_errors;

@@ -107,7 +107,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let starts_statement = match tokens {
             [first, ..] if role(first) == Some(Role::Procedure) => true,
             [first, second, ..] => match first.kind {
-                Bang | Question | Call | Read | Write | Writeln | If | While | Return => true,
+                Bang | Question | Call | Read | Readln | Write | Writeln | If | While | Return => {
+                    true
+                }
                 // Before a real body, this is rather a remark on what holds there.
                 Name => is_whole_body && second.kind == Equal,
                 _ => false,
@@ -130,6 +132,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let (sign, name) = (self.text_of(first), self.text_of(name));
         let message = format!("`{sign}{sign}` is two signs, which leave `{name}` as it is");
         let warning = Diagnostic::warning(Warning::DoubleSign, first.span.to(second.span), message);
-        self.hooks.report(warning.help(format!("to count, write `{name} := {name} {sign} 1`")));
+        self.hooks.report(
+            warning.help(format!("to count, make `{sign}{sign}{name}` a statement of its own")),
+        );
     }
 }

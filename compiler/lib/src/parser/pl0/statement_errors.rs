@@ -1,12 +1,12 @@
 //! Finds the way back inside a statement, and between two.
 
 use super::Pl0;
-use crate::Diagnostic;
 use crate::hooks::{Hooks, Role};
 use crate::lexer::Kind;
 use crate::names::Name;
 use crate::operand::Operand;
 use crate::parser::Parser;
+use crate::{Diagnostic, Span};
 
 /// What a name that starts a statement may be a misspelling of.
 pub(super) const KEYWORDS: [Kind; 12] = {
@@ -38,6 +38,30 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             }
     }
 
+    /// Whether a keyword is assigned to, and so was meant as a variable that is not declared.
+    pub(super) fn at_undeclared_target(&self) -> bool {
+        self.token.can_be_name
+            && !matches!(self.token.kind, Kind::Return | Kind::Result)
+            && matches!(self.peek().kind, Kind::Assign | Kind::LeftBracket)
+    }
+
+    /// Whether the `do` that is next starts a statement, and is not left over from a broken loop.
+    pub(super) fn may_start_do(&self) -> bool {
+        use Kind::*;
+        let follows_opener = matches!(
+            self.previous.kind,
+            EndOfFile | Semicolon | Begin | Repeat | Then | Else | Do | Colon | Otherwise | Equal
+        );
+        follows_opener || (self.token.starts_line && !self.is_panicking())
+    }
+
+    #[cold]
+    pub(super) fn missing_while(&mut self, keyword: Span) -> Operand {
+        let error = self.expected("`while`").note(keyword, "to end this `do`");
+        self.fail_structure(error.help("its body is one statement: group more with `begin … end`"));
+        Operand::unknown(keyword)
+    }
+
     pub(super) fn at_final_dot(&self) -> bool {
         let is_last = self.grammar.awaited == [Kind::Dot]
             || self.previous.kind == Kind::End
@@ -63,7 +87,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             }
             Kind::End => self.stray_closer("begin"),
             Kind::Until => self.stray_closer("repeat"),
-            Kind::Else | Kind::Fi => self.stray_closer("if"),
+            Kind::Else | Kind::Elif | Kind::Fi => self.stray_closer("if"),
+            Kind::Otherwise => self.stray_closer("case"),
             _ if self.at_section() && self.peek().can_be_name && self.token.starts_line => {
                 if !is_main && matches!(self.token.kind, Kind::Procedure | Kind::Function) {
                     return false;
@@ -85,7 +110,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let next = self.peek();
         let is_lone_word = self.ends_statement(next)
             && self.role_of(self.token) != Some(Role::Procedure)
-            && self.kind() != Kind::Return;
+            && !matches!(
+                self.kind(),
+                Kind::Return | Kind::Skip | Kind::Break | Kind::Continue | Kind::Halt | Kind::Exit
+            );
         if is_lone_word || (next.starts_line && !self.token.starts_line) {
             self.fail(self.expected("`;`"));
             self.distrust_blocks();
@@ -212,11 +240,15 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// No `:=` follows `place`. Tells whether the assignment goes on all the same.
     #[cold]
     pub(super) fn recover_assignment_sign(&mut self, place: &Operand) -> bool {
-        if let Some(error) = self.other_assignment(place) {
-            self.repair(error);
+        if self.at(Kind::Equal) && self.at_pair(Kind::Colon) {
+            let both = self.token.span.to(self.peek().span);
+            self.repair(Diagnostic::error(both, "expected `:=`, found `=:`").fix(
+                "write `:=` here",
+                both,
+                ":=",
+            ));
             self.advance();
             self.advance();
-            return !matches!(self.previous.kind, Kind::Plus | Kind::Minus);
         } else if self.at(Kind::Colon) && self.peek().kind == Kind::Equal {
             let both = self.token.span.to(self.peek().span);
             self.repair(self.expected("`:=`").fix("write it without a space", both, ":="));

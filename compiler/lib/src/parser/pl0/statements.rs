@@ -31,27 +31,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// statement = [ assignment | call | "begin" statements "end" | if | while | … ] .
     pub(super) fn statement(&mut self) {
-        let (name, rule): NamedRule<Self> = match self.kind() {
-            Kind::Name => self.assignment_or_call(),
-            Kind::Call => ("call", Self::call_statement),
-            Kind::Begin => ("compound", Self::compound),
-            Kind::If => ("if", Self::if_statement),
-            Kind::While => ("while", Self::while_statement),
-            Kind::Question | Kind::Read => ("input", Self::read),
-            Kind::Bang => ("output", Self::put),
-            Kind::Write | Kind::Writeln => ("output", Self::write),
-            Kind::Repeat => ("repeat", Self::repeat),
-            Kind::For => ("for", Self::for_statement),
-            Kind::Case => ("case", Self::case),
-            Kind::Result => ("assignment", Self::assignment_to_result),
-            Kind::Return if self.peek().kind == Kind::Assign => {
-                ("assignment", Self::assignment_to_result)
-            }
-            Kind::Return => ("return", Self::return_statement),
-            Kind::New => ("new", Self::new_statement),
-            Kind::Dispose => ("dispose", Self::dispose),
-            _ => return,
-        };
+        let Some((name, rule)) = self.statement_rule() else { return };
         self.synchronize_on_new_line();
         self.refuse_newer_statement();
         self.hooks.begin_statement(self.token.span);
@@ -60,9 +40,38 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.leave(())
     }
 
+    /// The rule for the statement that is next, unless that is empty.
+    #[inline(always)]
+    fn statement_rule(&self) -> Option<NamedRule<Self>> {
+        Some(match self.kind() {
+            // Wirth's.
+            Kind::Name => self.assignment_or_call(),
+            Kind::Call => ("call", Self::call_statement),
+            Kind::Begin => ("compound", Self::compound),
+            Kind::If => ("if", Self::if_statement),
+            Kind::While => ("while", Self::while_statement),
+            Kind::Question => ("input", Self::read),
+            Kind::Bang => ("output", Self::put),
+
+            _ if self.at_undeclared_target() => ("assignment", Self::assignment),
+            Kind::Read | Kind::Readln => ("input", Self::read),
+            Kind::Write | Kind::Writeln => ("output", Self::write),
+            Kind::Repeat => ("repeat", Self::repeat),
+            Kind::For => ("for", Self::for_statement),
+            Kind::Case => ("case", Self::case),
+            Kind::Return if self.peek().kind == Kind::Assign => {
+                ("assignment", Self::assignment_to_result)
+            }
+            Kind::Return => ("return", Self::return_statement),
+            Kind::New => ("new", Self::new_statement),
+            Kind::Dispose => ("dispose", Self::dispose),
+            other => return self.borrowed_rule(other),
+        })
+    }
+
     /// The rule for a statement that starts with a name.
     #[inline(always)]
-    fn assignment_or_call(&mut self) -> NamedRule<Self> {
+    fn assignment_or_call(&self) -> NamedRule<Self> {
         let role = self.role_of(self.token);
         match role {
             _ if role == Some(Role::Value) || self.at_target() => ("assignment", Self::assignment),
@@ -76,6 +85,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn at_target(&self) -> bool {
         match self.peek().kind {
             Kind::Assign | Kind::Equal | Kind::Colon | Kind::LeftBracket | Kind::Caret => true,
+            Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash => true,
             Kind::Dot => self.upcoming().nth(2).is_some_and(|third| continues_place(third.kind)),
             _ => false,
         }
@@ -92,14 +102,16 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// The same, where the place starts with `result` or `return`.
-    fn assignment_to_result(&mut self) {
+    pub(super) fn assignment_to_result(&mut self) {
         let place = self.place();
         self.assignment_from(place);
     }
 
     #[inline(always)]
     fn assignment_from(&mut self, place: Operand) {
-        if self.eat(Kind::Assign) || self.recover_assignment_sign(&place) {
+        if self.eat(Kind::Assign)
+            || (self.compound_assignment(place).is_none() && self.recover_assignment_sign(&place))
+        {
             let target = self.hooks.begin_assignment(place, Assignment::default());
             let value = self.value();
             self.hooks.end_assignment(target, value, Assignment::default());
@@ -108,7 +120,16 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// [ "call" ] name [ arguments ]
     pub(super) fn call_statement(&mut self) {
-        self.eat(Kind::Call);
+        if self.eat(Kind::Call)
+            && matches!(self.kind(), Kind::Read | Kind::Readln | Kind::Write | Kind::Writeln)
+        {
+            self.keyword_extension();
+            return if matches!(self.token.kind, Kind::Read | Kind::Readln) {
+                self.read()
+            } else {
+                self.write()
+            };
+        }
         let result = self.call();
         self.hooks.discard(result);
     }
@@ -151,20 +172,21 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// "if" condition "then" statement [ [ ";" ] "else" statement ] [ "fi" ]
     ///
-    /// A chain of `else if` is read in a loop, so that its length is no depth.
+    /// A chain of `else if`, or `elif`, is read in a loop, so that its length is no depth.
     fn if_statement(&mut self) {
         let (head, mut exits, mut chained) = (self.head(), Jumps::default(), 0);
         let skips = loop {
-            self.advance();
-            chained += 1;
+            chained += usize::from(self.at(Kind::If));
+            self.keyword();
             let condition = self.condition_before(Kind::Then);
             let skips = self.hooks.begin_then(condition);
             self.body(head);
-            if !self.eat_else() {
+            let is_elif = self.at_elif();
+            if !is_elif && !self.eat_else() {
                 break skips;
             }
             exits = self.hooks.begin_else(skips, exits);
-            if !self.at(Kind::If) {
+            if !is_elif && !self.at(Kind::If) {
                 self.body(head);
                 break Jumps::default();
             }
@@ -178,6 +200,17 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             chained -= 1;
         }
         self.hooks.end_if(skips, exits);
+    }
+
+    /// Whether `elif` is next, once a `;` before it has been accepted.
+    fn at_elif(&mut self) -> bool {
+        if self.at(Kind::Semicolon) && self.kind_of(self.peek()) == Kind::Elif {
+            self.advance();
+        }
+        if self.at(Kind::Elif) {
+            self.keyword_extension();
+        }
+        self.at(Kind::Elif)
     }
 
     /// [ [ ";" ] "else" ]
@@ -221,7 +254,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.hooks.end_until(condition);
     }
 
-    /// "for" name ":=" expression ( "to" | "downto" ) expression "do" statement
+    /// "for" name ":=" expression ( "to" | "downto" ) expression [ step ] "do" statement
     fn for_statement(&mut self) {
         let (head, keyword) = (self.head(), self.advance());
         if self.at(Kind::LeftParen) {
@@ -240,6 +273,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
         let last = self.expression();
         self.hooks.for_last(counter, last, keyword);
+        let counter = Counter { step: self.step_of_for(), ..counter };
         self.expect(Kind::Do);
         self.body(head);
         self.hooks.end_for(counter);
@@ -262,9 +296,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
         self.grammar.awaited.pop();
         self.grammar.is_in_arm = was_in_arm;
-        if self.at(Kind::Else) {
+        if matches!(self.token.kind, Kind::Else | Kind::Otherwise) {
             self.hooks.break_out(opener.span);
-            let keyword = self.advance();
+            let keyword = self.keyword();
             self.hooks.case_default(keyword);
             self.statements(Kind::End);
         }
@@ -281,7 +315,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             }
             if is_separated && self.starts_label() {
                 return true;
-            } else if self.at(Kind::Else) || self.at(Kind::End) {
+            } else if matches!(self.token.kind, Kind::Else | Kind::Otherwise | Kind::End) {
                 return false;
             } else if let Some(has_arm) = self.recover_between_arms(is_separated) {
                 return has_arm;
@@ -317,7 +351,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// "return" [ expression ]
     fn return_statement(&mut self) {
         let keyword = self.advance();
-        let value = (!self.ends_statement(self.token)).then(|| self.value());
+        let value = (!self.lacks_argument()).then(|| self.value());
         self.hooks.return_from(value, keyword);
     }
 
@@ -341,33 +375,14 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// Whether `statement` would accept at least the next token.
     pub(super) fn starts_statement(&self) -> bool {
-        use Kind::*;
-        matches!(
-            self.kind(),
-            Name | Call
-                | Begin
-                | If
-                | While
-                | Repeat
-                | For
-                | Case
-                | Return
-                | Result
-                | Question
-                | Read
-                | Bang
-                | Write
-                | Writeln
-                | New
-                | Dispose
-        )
+        self.statement_rule().is_some()
     }
 
     pub(super) fn ends_statement(&self, token: Token) -> bool {
         use Kind::*;
         matches!(
             self.kind_of(token),
-            Semicolon | Dot | DotDot | End | Else | Fi | Until | EndOfFile
+            Semicolon | Dot | DotDot | End | Else | Elif | Otherwise | Fi | Until | EndOfFile
         )
     }
 }
