@@ -374,6 +374,16 @@ hooks! {
         fn read_into(&mut self, place: Operand);
         /// Emits the reading of a number, as an expression.
         fn read_value(&mut self, span: Span) -> Operand;
+        /// Emits the reading of a byte, as an expression.
+        fn read_byte(&mut self, span: Span) -> Operand;
+        /// Emits a number, and its printing with no line end.
+        fn put_digits(&mut self, number: Operand);
+        /// Emits a value, and the printing of its low 8 bits.
+        fn put_byte(&mut self, value: Operand);
+        /// Emits the printing of these bytes, and of nothing else.
+        fn put_bytes(&mut self, bytes: &[u8], span: Span);
+        /// Emits a loop that prints an array's elements as bytes, up to the first 0.
+        fn put_array(&mut self, array: Operand);
         /// Emits the skipping of the input's line.
         fn skip_line(&mut self, span: Span);
         /// Emits the printing of a text on a line of its own.

@@ -20,7 +20,7 @@ pub(super) struct Lexicon {
     keywords: [Vec<Keyword>; 256],
     /// By its first two bytes, each ASCII symbol and its length, unless they may start a comment.
     short_symbols: Vec<[Option<(Kind, u8)>; 128]>,
-    /// Keywords that ignore case are in small letters, so this bit is all that may differ.
+    /// Where keywords ignore case, the bit that makes a letter small.
     case_bit: u8,
 }
 
@@ -33,12 +33,13 @@ impl Lexicon {
     fn new(table: &'static Table) -> Self {
         let is_in_word =
             std::array::from_fn(|byte| (byte as u8).is_ascii_alphanumeric() || byte as u8 == b'_');
+        let case_bit = if table.keywords_ignore_case { 0x20 } else { 0 };
         let mut keywords = [const { Vec::new() }; 256];
         for (list, can_be_name) in [(table.reserved, false), (table.contextual, true)] {
             for (spelling, kind) in list.iter().map(|&(spelling, kind)| (spelling.as_bytes(), kind))
             {
                 let (first, length, spelling) =
-                    (spelling[0], spelling.len(), Window::padded(spelling));
+                    (spelling[0], spelling.len(), Window::padded(spelling).with_bit(case_bit));
                 keywords[bucket(first, length)].push(Keyword {
                     spelling,
                     length,
@@ -63,7 +64,6 @@ impl Lexicon {
             }
         }
         short_symbols[usize::from(b'#')].fill(None);
-        let case_bit = if table.keywords_ignore_case { 0x20 } else { 0 };
         Self { table, is_in_word, keywords, short_symbols, case_bit }
     }
 

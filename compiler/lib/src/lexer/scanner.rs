@@ -155,6 +155,7 @@ impl<'s> Scanner<'s> {
 
     fn text(&mut self, quote: u8) -> Kind {
         let has_escapes = self.lexicon.table.has_backslash_escapes;
+        let has_c_escapes = has_escapes || (quote == b'"' && self.follows_write_str());
         self.at += 1;
         loop {
             match *self.rest() {
@@ -162,7 +163,7 @@ impl<'s> Scanner<'s> {
                     self.token.flaw = Some(Flaw::UnclosedText);
                     return Kind::Text;
                 }
-                [b'\\', escaped, ..] if has_escapes && escaped != b'\n' => self.at += 2,
+                [b'\\', escaped, ..] if has_c_escapes && escaped != b'\n' => self.at += 2,
                 [first, second, ..] if !has_escapes && first == quote && second == quote => {
                     self.at += 2
                 }
@@ -173,6 +174,18 @@ impl<'s> Scanner<'s> {
                     }
                 }
             }
+        }
+    }
+
+    /// Whether `writeStr` has come last, or `writeStr (`. Only its text may hold `\"`.
+    fn follows_write_str(&self) -> bool {
+        let keyword = self.lexicon.table.spelling(Kind::WriteStr).as_bytes();
+        match self.token.kind {
+            Kind::LeftParen => {
+                let before = self.text.as_bytes()[..self.token.span.start()].trim_ascii_end();
+                before[before.len().saturating_sub(keyword.len())..].eq_ignore_ascii_case(keyword)
+            }
+            kind => kind == Kind::WriteStr,
         }
     }
 

@@ -40,7 +40,9 @@ const PL0: Table = Table {
         ("print", Writeln), ("out", Writeln), ("skip", Skip), ("otherwise", Otherwise),
         ("elif", Elif), ("elsif", Elif), ("elseif", Elif), ("by", By), ("step", By),
         ("break", Break), ("continue", Continue), ("inc", Inc), ("dec", Dec),
-        ("halt", Halt), ("exit", Exit),
+        ("halt", Halt), ("exit", Exit), ("into", Into),
+        ("writeInt", WriteInt), ("writeChar", WriteChar), ("writeStr", WriteStr),
+        ("readInt", ReadInt), ("readChar", ReadChar),
     ],
     operand_keywords: &["integer", "boolean", "char", "true", "false", "maxint", "nil", "sizeof"],
     keywords_ignore_case: true,
@@ -71,8 +73,9 @@ const MINIJAVA: Table = Table {
     contextual: &[
         ("type", Type), ("read", Read), ("write", Writeln), ("malloc", Malloc), ("free", Dispose),
         ("char", Char), ("boolean", Boolean), ("bool", Boolean),
+        ("putchar", WriteChar), ("getchar", ReadChar),
     ],
-    operand_keywords: &["null", "true", "false", "this", "read", "malloc", "sizeof"],
+    operand_keywords: &["null", "true", "false", "this", "read", "malloc", "sizeof", "putchar", "getchar"],
     keywords_ignore_case: false,
     symbols: &[
         ("+", Plus), ("-", Minus), ("*", Star), ("/", Slash), ("%", Percent),

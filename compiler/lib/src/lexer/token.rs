@@ -33,6 +33,7 @@ pub(crate) enum Kind {
     Odd, Not, And, Or, Div, Mod, Nil, True, False, This, Sizeof,
     Char, Boolean, Ord, Chr, Abs, Maxint,
     Result, Size, Packed, Readln, Skip, Elif, By, Otherwise, Inc, Dec, Halt, Exit,
+    WriteInt, WriteChar, WriteStr, ReadInt, ReadChar, Into,
 }
 
 impl Kind {

@@ -3,10 +3,12 @@
 use pl0_format::Opcode;
 
 use super::Translator;
+use super::expressions::integer_constant;
 use crate::Span;
 use crate::hooks::IoHooks;
 use crate::operand::{Location, Operand};
 use crate::type_id::TypeId;
+use crate::types::Shape;
 
 impl IoHooks for Translator<'_> {
     fn read_into(&mut self, place: Operand) {
@@ -32,6 +34,50 @@ impl IoHooks for Translator<'_> {
         self.emitter.push_value(number);
         self.emitter.release(number, 1);
         Operand::new(Location::Stack, TypeId::INTEGER, span)
+    }
+
+    fn read_byte(&mut self, span: Span) -> Operand {
+        self.emit_newest(Opcode::GetByte, span, "reading a byte");
+        Operand::new(Location::Stack, TypeId::INTEGER, span)
+    }
+
+    fn put_digits(&mut self, number: Operand) {
+        self.print_number(number);
+        self.keep_line_open(number.span);
+    }
+
+    fn put_byte(&mut self, value: Operand) {
+        self.print_byte(value);
+        self.keep_line_open(value.span);
+    }
+
+    fn put_bytes(&mut self, bytes: &[u8], span: Span) {
+        // A text in the code file is UTF-8, and holds no NUL.
+        for chunk in bytes.utf8_chunks() {
+            for piece in chunk.valid().split_inclusive('\0') {
+                let text = piece.trim_end_matches('\0');
+                if !text.is_empty() {
+                    self.print_text(text);
+                }
+                if text.len() < piece.len() {
+                    self.print_byte(integer_constant(0, span));
+                }
+            }
+            chunk
+                .invalid()
+                .iter()
+                .for_each(|&byte| self.print_byte(integer_constant(byte.into(), span)));
+        }
+        self.keep_line_open(span);
+    }
+
+    fn put_array(&mut self, array: Operand) {
+        match self.types[array.type_id].shape {
+            Shape::Array { element: TypeId::CHAR | TypeId::INTEGER, .. } => {
+                self.print_elements(array)
+            }
+            _ => _ = self.unexpected_type(&array, "a text, or an array of integers or of `char`"),
+        }
     }
 
     fn skip_line(&mut self, span: Span) {

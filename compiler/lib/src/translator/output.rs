@@ -4,9 +4,10 @@
 use pl0_format::{Label, Opcode};
 
 use super::Translator;
-use crate::Span;
+use crate::emitter::Emitter;
 use crate::operand::{Location, Operand};
 use crate::type_id::TypeId;
+use crate::{Language, Span};
 
 #[derive(Clone, Copy)]
 pub(super) enum Printed {
@@ -22,12 +23,22 @@ pub(super) enum Printed {
     },
     /// A number or a truth value in a field, which takes the place of any layout.
     Field,
+    /// Something that counts as a text, and to which no line end can be added.
     Byte,
 }
 
 impl Translator<'_> {
     pub(super) fn print_text(&mut self, text: &str) {
-        self.printed.push(Printed::Text(self.emitter.emit_text(Opcode::PrintString, text)));
+        let print = match text.strip_suffix('\n').filter(|_| self.options.language == Language::Pl0)
+        {
+            // Version 0 has only this way to print a text.
+            Some(line) => {
+                self.emitter.emit_text(Opcode::PutString, line);
+                Printed::Byte
+            }
+            None => Printed::Text(self.emitter.emit_text(Opcode::PrintString, text)),
+        };
+        self.printed.push(print);
     }
 
     pub(super) fn print_number(&mut self, number: Operand) {
@@ -47,6 +58,48 @@ impl Translator<'_> {
         self.push_integer(value);
         self.emit_newest(Opcode::PrintByte, value.span, "printing a character");
         self.printed.push(Printed::Byte);
+    }
+
+    //          start, offset := @array, 0
+    //    TOP:  if offset < its bytes else END
+    //          if the word at start + offset # 0 else END
+    //          print that word
+    //          offset := offset + a word's bytes
+    //          jmp TOP
+    pub(super) fn print_elements(&mut self, array: Operand) {
+        let (start, offset) = (self.emitter.temporary(1), self.emitter.temporary(1));
+        self.note_read(&array);
+        self.push_address(array);
+        self.emitter.push_address(start);
+        self.emitter.emit(Opcode::Exchange);
+        self.emitter.emit(Opcode::StoreVal);
+        self.emitter.push_address(offset);
+        self.emitter.push_constant(0);
+        self.emitter.emit(Opcode::StoreVal);
+        let push_element = |emitter: &mut Emitter| {
+            emitter.push_value(start);
+            emitter.push_value(offset);
+            emitter.emit(Opcode::AddAddr);
+            emitter.emit(Opcode::Swap);
+        };
+
+        let top = self.emitter.here();
+        self.emitter.push_value(offset);
+        self.emitter.push_constant(self.bytes_of(array.type_id) as i64);
+        self.emitter.emit(Opcode::CmpLessThan);
+        let at_end = self.emitter.jump_forward(Opcode::JmpNot);
+        push_element(&mut self.emitter);
+        let at_zero = self.emitter.jump_forward(Opcode::JmpNot);
+        push_element(&mut self.emitter);
+        self.emit_newest(Opcode::PrintByte, array.span, "printing a character");
+        self.emitter.push_address(offset);
+        self.emitter.push_value(offset);
+        self.emitter.push_constant(self.options.word.bytes() as i64);
+        self.emitter.emit(Opcode::Add);
+        self.emitter.emit(Opcode::StoreVal);
+        self.emitter.jump_to(Opcode::Jmp, top);
+        [at_end, at_zero].into_iter().for_each(|jump| self.emitter.backpatch_here(jump));
+        [start, offset].into_iter().for_each(|room| self.emitter.release(room, 1));
     }
 
     pub(super) fn print_truth(&mut self, truth: Operand) {
@@ -123,11 +176,16 @@ impl Translator<'_> {
         } else if printed.iter().all(is_number) {
             printed.drain(..).for_each(|item| self.end_line_after(item));
         }
-        if printed.iter().any(|item| !matches!(item, Printed::Field | Printed::Byte)) {
+        self.printed = printed;
+        self.keep_line_open(span);
+    }
+
+    /// Ends a list, and leaves its items as they are.
+    pub(super) fn keep_line_open(&mut self, span: Span) {
+        if self.printed.iter().any(|item| !matches!(item, Printed::Field | Printed::Byte)) {
             self.needs_version_1(span, "output without a line end");
         }
-        printed.clear();
-        self.printed = printed;
+        self.printed.clear();
     }
 
     /// Makes the item end its line, and takes away any space before it.

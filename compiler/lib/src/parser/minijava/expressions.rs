@@ -5,7 +5,7 @@ use crate::diagnostic::ONLY_INTEGERS;
 use crate::emitter::Jumps;
 use crate::hooks::{Hooks, Role};
 use crate::lexer::Kind;
-use crate::operand::{Operand, Operator, Standard};
+use crate::operand::{Location, Operand, Operator, Standard};
 use crate::parser::{Parser, relation};
 use crate::type_id::TypeId;
 use crate::{Diagnostic, Span, Warning};
@@ -192,7 +192,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     }
 
     /// primary = number | character | name [ arguments ] | "(" expression ")" | "true" | "false" | "null" | "this"
-    ///         | "read" "(" ")" | "sizeof" "(" type ")" | "malloc" "(" expression ")" | new .
+    ///         | "read" "(" ")" | "sizeof" "(" type ")" | "malloc" "(" expression ")" | new
+    ///         | "getchar" "(" ")" | "putchar" "(" expression ")" .
     fn primary(&mut self) -> Operand {
         self.enter("primary");
         let operand = match self.kind() {
@@ -204,6 +205,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             | Kind::Nil
             | Kind::This
             | Kind::Read
+            | Kind::ReadChar
+            | Kind::WriteChar
             | Kind::Sizeof
             | Kind::Malloc => self.keyword_primary(),
             Kind::Text => self.character(),
@@ -256,6 +259,17 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
                 self.in_parentheses(|parser| parser.refuse_argument_of_read(keyword));
                 self.effects += 1;
                 self.hooks.read_value(keyword.to(self.previous.span))
+            }
+            Kind::ReadChar => {
+                self.in_parentheses(|_| ());
+                self.effects += 1;
+                self.hooks.read_byte(keyword.to(self.previous.span))
+            }
+            Kind::WriteChar => {
+                let value = self.in_parentheses(Self::expression);
+                self.effects += 1;
+                self.hooks.put_byte(value);
+                Operand::new(Location::Nowhere, TypeId::NOTHING, keyword.to(self.previous.span))
             }
             Kind::Sizeof => {
                 let type_id = self.in_parentheses(Self::abstract_type);

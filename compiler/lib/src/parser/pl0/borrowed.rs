@@ -27,6 +27,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             Kind::Inc | Kind::Dec => ("assignment", Self::increment),
             Kind::Plus | Kind::Minus if self.at_pair(kind) => ("assignment", Self::sign_first),
             Kind::Halt | Kind::Exit => ("halt", Self::halt),
+            Kind::WriteInt | Kind::WriteChar => ("output", Self::write_value),
+            Kind::WriteStr => ("output", Self::write_string),
+            Kind::ReadInt | Kind::ReadChar => ("input", Self::read_value),
             Kind::Result => ("assignment", Self::assignment_to_result),
             _ => return None,
         })

@@ -1,6 +1,7 @@
 //! The grammar of PL/0. `docs/language.md` has it in one piece.
 
 mod borrowed;
+mod bytes;
 mod declaration_errors;
 mod declarations;
 mod expression_errors;
