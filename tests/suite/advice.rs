@@ -50,8 +50,6 @@ fn habits_in_pl0() {
             ("var n; ?n; if n > 3 and < 9 then !n.", "repeat the left one"),
             ("var n; ?n; if 3 < n«→ and n» <= 9 then !n.", "cannot be chained"),
             ("var n; n «=:→:=» 3; !n.", "write `:=`"),
-            ("var n; ?n; n «+=→:= n +» 3; !n.", "n := n + …"),
-            ("var n; ?n; n«--→ := n - 1»; !n.", "n := n - 1"),
             ("var n; n := 2.25; !n * 0.5.", "every number is an integer"),
             ("var n, m: real; n := 1.0e3; m := n.", "write `integer`"),
             ("var größe; ?größe; !«gro\u{308}ße→größe».", "a character of its own"),

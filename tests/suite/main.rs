@@ -9,6 +9,7 @@ mod course;
 mod damaged_files;
 mod debugger;
 mod diagnostics;
+mod dialects;
 mod endless_runs;
 mod engines;
 mod events;

@@ -109,6 +109,9 @@ pub(crate) enum Habit {
     Fractions,
     Includes,
     NamedClosers,
+    Strings,
+    Subranges,
+    Processes,
 }
 
 /// What to say of a number or a type with a fraction.

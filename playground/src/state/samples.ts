@@ -27,6 +27,7 @@ const TITLES: Record<string, string> = {
   "tree.pl0": "A search tree",
   "queens.pl0": "Eight queens",
   "machine.pl0": "Case: a stack machine",
+  "words.pl0": "Characters: counting words",
   "digits.mj": "Functions and switch",
   "queue.mj": "Structures and pointers",
   "account.mj": "Classes",

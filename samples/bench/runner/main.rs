@@ -6,6 +6,7 @@
 mod debugger;
 mod examiner;
 mod extremes;
+mod filter;
 mod larger;
 mod programs;
 mod shapes;
@@ -32,6 +33,9 @@ fn main() -> Outcome {
     if is_chosen("shapes") {
         shapes::against_the_interpreter(scratch.path())?;
         shapes::heap_work(scratch.path())?;
+    }
+    if is_chosen("filter") {
+        filter::capitals(scratch.path())?;
     }
     if is_chosen("start-up") {
         extremes::start_up(scratch.path())?;

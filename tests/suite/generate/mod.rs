@@ -3,6 +3,7 @@
 pub mod c_subset;
 #[cfg(feature = "jit")]
 pub mod kernels;
+pub mod twins;
 
 use std::ops::Range;
 

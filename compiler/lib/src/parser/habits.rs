@@ -25,7 +25,7 @@ const NAMED_CLOSERS: [&str; 10] = [
 
 impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// Whether the next token is one of these words in any letter case, and not declared.
-    fn at_foreign(&self, words: &[&str]) -> bool {
+    pub(super) fn at_foreign(&self, words: &[&str]) -> bool {
         self.is_undeclared(self.token)
             && words.iter().any(|word| word.eq_ignore_ascii_case(self.text_of(self.token)))
     }

@@ -203,9 +203,7 @@ impl<'s> Translator<'s> {
             Diagnostic::error(span, format!("`{text}` is not declared: PL/0 has no `#define`"))
                 .note(line, "this is a comment")
                 .help(format!("declare it with `const {text} = …;`"))
-        } else if matches!(text, "print" | "println")
-            && (text != "print" || self.options.language != Language::Pl0)
-        {
+        } else if matches!(text, "print" | "println") {
             Diagnostic::error(span, format!("`{text}` is not declared")).did_you_mean(span, "write")
         } else if self.names.search(text, true).is_some() {
             Diagnostic::error(span, format!("`{text}` is not declared"))

@@ -83,7 +83,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// Skips what is neither a declaration nor the start of the statements, and gives
     /// None if nothing of the kind is next.
     pub(super) fn skip_broken_declaration(&mut self) -> Option<()> {
-        if self.at(Kind::Begin) {
+        if self.at(Kind::Begin) || self.repair_cobegin() {
             return None;
         }
         let next = self.peek();

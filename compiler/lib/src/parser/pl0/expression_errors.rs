@@ -4,7 +4,8 @@ use super::Pl0;
 use crate::hooks::Hooks;
 use crate::lexer::Kind;
 use crate::operand::Operand;
-use crate::parser::Parser;
+use crate::parser::expectations::SEARCH_TOKENS;
+use crate::parser::{Parser, relation};
 use crate::type_id::TypeId;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
@@ -33,12 +34,25 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             })
     }
 
-    /// If the next token is `slip`, reports it and takes it for `meant`. At the start of a line it
-    /// may rightly belong to another statement.
-    #[inline]
-    pub(super) fn repair_slip_within_line(&mut self, slip: Kind, meant: Kind) {
-        if self.at(slip) && !self.token.starts_line {
-            self.replace(meant);
+    /// A `:=` follows the first expression of a condition. Mostly `=` was meant, but not in
+    /// `(x := 1) + 2`. At the start of a line it may rightly belong to another statement.
+    #[cold]
+    pub(super) fn recover_assignment_in_condition(&mut self, left: &Operand) {
+        let mut rest = self.upcoming().take(SEARCH_TOKENS).map(|token| token.kind);
+        let closer = rest.find(|kind| {
+            matches!(kind, Kind::RightParen | Kind::Then | Kind::Do | Kind::Semicolon)
+        });
+        let is_operand = |next| {
+            matches!(next, Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash)
+                || relation(next).is_some()
+        };
+        let opening = self.text[..left.span.start()].trim_end_matches(['(', ' ']);
+        if closer == Some(Kind::RightParen)
+            && (rest.next().is_some_and(is_operand) || opening.ends_with(['=', '+', '-', '*', '/']))
+        {
+            self.refuse_inner_assignment();
+        } else if !self.token.starts_line {
+            self.replace(Kind::Equal);
         }
     }
 

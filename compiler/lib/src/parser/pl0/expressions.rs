@@ -80,7 +80,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             }
             _ => {
                 let left = self.expression();
-                self.repair_slip_within_line(Kind::Assign, Kind::Equal);
+                if self.at(Kind::Assign) {
+                    self.recover_assignment_in_condition(&left);
+                }
                 self.comparison_from(left)
             }
         };
@@ -104,6 +106,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     #[inline(always)]
     pub(super) fn value(&mut self) -> Operand {
         let first = self.expression();
+        if self.at_inner_assignment() {
+            self.refuse_inner_assignment();
+        }
         if self.at_rest_of_condition() { self.condition_from(first) } else { first }
     }
 

@@ -8,6 +8,7 @@ mod expression_errors;
 mod expressions;
 mod habits;
 mod io;
+mod lacking;
 mod slips;
 mod statement_errors;
 mod statements;

@@ -73,7 +73,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     #[cold]
     pub(super) fn recover_between_statements(&mut self, closer: Kind) -> bool {
         let is_main = self.grammar.open_procedures == 0;
-        if self.repair_named_closer() {
+        if self.repair_cobegin() || self.repair_named_closer() {
             return !self.at(closer);
         } else if self.at_misspelt_closer(closer) {
             self.replace(closer);
@@ -211,7 +211,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     #[cold]
     pub(super) fn unknown_statement(&mut self) {
         let closer = self.grammar.awaited.last().copied().unwrap_or(Kind::Dot);
-        if self.repair_named_closer() {
+        if self.repair_cobegin() {
+            return self.statement();
+        } else if self.repair_named_closer() {
             return;
         } else if self.at_misspelt_closer(closer) {
             return self.replace(closer);

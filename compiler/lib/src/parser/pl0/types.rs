@@ -37,6 +37,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     fn any_type(&mut self) -> TypeId {
+        if let Some(unknown) = self.refuse_type() {
+            return unknown;
+        }
         self.repair_type_keyword();
         if self.kind() == Kind::Packed && matches!(self.peek().kind, Kind::Array | Kind::Record) {
             // In Pascal it only asks to save room.

@@ -1,0 +1,83 @@
+//! Names what some courses have and this PL/0 lacks, each with one error.
+
+use super::Pl0;
+use crate::Diagnostic;
+use crate::diagnostic::Habit;
+use crate::hooks::{Hooks, Role};
+use crate::lexer::Kind;
+use crate::parser::Parser;
+use crate::type_id::TypeId;
+
+impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
+    /// Reports and skips `string` or `1..9` where a type belongs, if one is next.
+    pub(super) fn refuse_type(&mut self) -> Option<TypeId> {
+        let first = self.token.span;
+        if self.at_foreign(&["string"]) {
+            let error = Diagnostic::error(first, "there is no type `string`");
+            let help = "a text can only be printed: keep characters in an `array[n] of char`";
+            self.hooks.report_habit(Habit::Strings, error.help(help));
+            self.advance();
+            if self.at(Kind::LeftBracket) {
+                self.in_brackets(|parser| parser.constant(Self::expression));
+            }
+        } else if self.at_subrange() {
+            self.constant(Self::expression);
+            self.expect(Kind::DotDot);
+            self.constant(Self::expression);
+            let error =
+                Diagnostic::error(first.to(self.previous.span), "there are no subrange types");
+            self.hooks.report_habit(Habit::Subranges, error.help("write `integer` or `char`"));
+        } else {
+            return None;
+        }
+        Some(TypeId::UNKNOWN)
+    }
+
+    fn at_subrange(&self) -> bool {
+        let starts_bound = matches!(
+            self.kind(),
+            Kind::Number | Kind::Text | Kind::Minus | Kind::Plus | Kind::Maxint
+        ) || self.role_of(self.token) == Some(Role::Value);
+        starts_bound && self.upcoming().take(4).any(|token| token.kind == Kind::DotDot)
+    }
+
+    /// Reports `cobegin`, and takes it and its `coend` for `begin` and `end`. Tells whether it was next.
+    pub(super) fn repair_cobegin(&mut self) -> bool {
+        let Some(meant) = [("cobegin", Kind::Begin), ("coend", Kind::End)]
+            .into_iter()
+            .find_map(|(word, meant)| self.at_foreign(&[word]).then_some(meant))
+        else {
+            return false;
+        };
+        let message =
+            format!("there is no `{}`: nothing runs concurrently", self.text_of(self.token));
+        let error = Diagnostic::error(self.token.span, message);
+        self.hooks.report_habit(
+            Habit::Processes,
+            error.help("`begin … end` runs the statements in turn"),
+        );
+        (self.token.kind, self.token.can_be_name) = (meant, false);
+        true
+    }
+
+    /// Reports the `:=` that is next inside an expression, and reads the value after it.
+    #[cold]
+    pub(super) fn refuse_inner_assignment(&mut self) {
+        let error =
+            Diagnostic::error(self.token.span, "an assignment cannot stand inside an expression");
+        self.fail(error.help("make it a statement of its own; to compare, write `=`"));
+        while self.eat(Kind::Assign) {
+            self.nested(Self::condition);
+        }
+    }
+
+    /// Whether a `:=` is next after a place in an expression, and not in a statement that lacks the
+    /// `;` before it.
+    #[inline]
+    pub(super) fn at_inner_assignment(&self) -> bool {
+        self.at(Kind::Assign)
+            && !self.token.starts_line
+            && !self.previous.starts_line
+            && (self.previous.kind == Kind::RightBracket || self.previous.kind.is_word())
+    }
+}
