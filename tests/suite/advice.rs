@@ -69,7 +69,7 @@ fn habits_in_pl0() {
             ("var n; for (n := 0; n < 3; n := n + 1) do !n.", "for i := first to last do"),
             ("var grid[2][2]; ?grid[0][0]; !grid«(0, (1))→[0][ (1)]».", "square brackets"),
             ("var n = 1, m = 2; !n + m.", "assign to it"),
-            ("var n; ?n; writeln(n« + 'a' +→, 'a' ,» n + 1).", "with `,`"),
+            ("var n; ?n; writeln(n« + 'ab' +→, 'ab' ,» n + 1).", "with `,`"),
             ("var n, # the second\nbegin ?n end.", "starts a comment"),
             ("var n; ?n; if n > 0 then «{!n; ?n}→begin !n; ?n end»; !0.", "never run"),
             ("var n; ?n; while n > 0 do«;→» begin ?n end.", "whole body"),

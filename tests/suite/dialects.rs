@@ -58,7 +58,7 @@ fn each_word_of_pl0_but_the_reserved_can_be_a_name() {
     for word in words {
         let is_of_type = matches!(word, "integer" | "record" | "array");
         for source in [
-            "var x, W; begin ?W; W := W - 1; if W # 0 then x := W; !x end.",
+            "var x, W; begin ?W; W := W - 1; if 0 # W then x := W; !x end.",
             "var W[2]; begin W[1] := 3; !W[1] end.",
             "const W = 3; !W.",
             "procedure W; !3; W.",
@@ -67,7 +67,7 @@ fn each_word_of_pl0_but_the_reserved_can_be_a_name() {
             "procedure p(W); begin W := W + 1; !W end; call p(2).",
             "function f(W) W := 3; begin f(1); !3 end.",
             "var r: record W: integer end; begin r.W := 3; !r.W end.",
-            "type p = ^W; W = record n end; var a: p; begin new(a); a.n := 3; !a.n end.",
+            "type p = ^W; W = record n end; var a: p; r: W; begin a := @r; a.n := 3; !r.n end.",
         ] {
             // There these would be taken for the type that they name.
             if !(is_of_type && source.starts_with("type")) {

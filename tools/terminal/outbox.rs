@@ -41,6 +41,12 @@ impl Outbox {
         Self { buffer: producer, courier }
     }
 
+    /// It is apart so that writing one byte has no registers to save.
+    #[inline(never)]
+    fn write_several(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.buffer.push_entire_slice(bytes).or_else(|_| self.write_in_parts(bytes))
+    }
+
     #[cold]
     fn write_in_parts(&mut self, mut bytes: &[u8]) -> io::Result<()> {
         while let (_, rest @ [_, ..]) = self.buffer.push_partial_slice(bytes) {
@@ -57,11 +63,10 @@ impl Write for Outbox {
     }
 
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
-        let fits = match *bytes {
-            [byte] => self.buffer.push(byte).is_ok(),
-            _ => self.buffer.push_entire_slice(bytes).is_ok(),
-        };
-        if fits { Ok(()) } else { self.write_in_parts(bytes) }
+        match *bytes {
+            [byte] if self.buffer.push(byte).is_ok() => Ok(()),
+            _ => self.write_several(bytes),
+        }
     }
 
     fn flush(&mut self) -> io::Result<()> {

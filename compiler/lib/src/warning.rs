@@ -68,6 +68,8 @@ warnings! {
     DoubleSign "double-sign",
     /// `\n` in a text of PL/0.
     BackslashInText "backslash-in-text",
+    /// `write(a + ' ' + b)`, which prints a sum.
+    AddedCharacter "added-character",
     /// `v = v`
     SelfAssignment "self-assignment",
     /// Nothing in a function gives it a result.

@@ -32,6 +32,7 @@ pub(crate) enum Kind {
     Read, Write, Writeln, New, Dispose, Malloc,
     Odd, Not, And, Or, Div, Mod, Nil, True, False, This, Sizeof,
     Char, Boolean, Ord, Chr, Abs, Maxint,
+    // From here on, words of other courses, which are also common names.
     Result, Size, Packed, Readln, Skip, Elif, By, Otherwise, Inc, Dec, Halt, Exit,
     WriteInt, WriteChar, WriteStr, ReadInt, ReadChar, Into,
 }
@@ -39,6 +40,10 @@ pub(crate) enum Kind {
 impl Kind {
     pub(crate) fn is_word(self) -> bool {
         self as u8 >= Self::Name as u8
+    }
+
+    pub(crate) fn is_borrowed(self) -> bool {
+        self as u8 >= Self::Result as u8
     }
 }
 

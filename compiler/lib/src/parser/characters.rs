@@ -7,7 +7,7 @@ use crate::hooks::Hooks;
 use crate::lexer::{Kind, unescape};
 use crate::operand::Operand;
 use crate::type_id::TypeId;
-use crate::{Diagnostic, Language};
+use crate::{Diagnostic, Language, Warning};
 
 impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// The bytes of the next token, if it is in single quotes and is one character or escape.
@@ -41,8 +41,15 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         let Some(bytes) = self.character_bytes() else { return self.missing_operand() };
         // The lexer then knows that an operand has ended.
         self.token.kind = Kind::Character;
-        let span = self.advance();
+        let (before, span) = (self.previous.kind, self.advance());
         if let [byte] = bytes[..] {
+            // `'a' + n` and `n + '0'` are ways to count, but nobody counts from a comma.
+            let adds_text = self.at(Kind::Plus) && self.peek().kind == Kind::Text;
+            if adds_text
+                || (!byte.is_ascii_alphanumeric() && (before == Kind::Plus || self.at(Kind::Plus)))
+            {
+                self.added_character = span;
+            }
             return self.hooks.literal(byte.into(), TypeId::CHAR, span);
         }
         let message = format!(
@@ -52,6 +59,19 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         );
         self.hooks.report(Diagnostic::error(span, message).help("it can be printed as a text"));
         Operand::unknown(span)
+    }
+
+    /// This value is printed. Warns if it is a sum where its author has meant to join things.
+    #[inline]
+    pub(super) fn check_item(&mut self, value: &Operand) {
+        if value.type_id == TypeId::INTEGER
+            && self.added_character.start() >= value.span.start().max(1)
+        {
+            let message = "`+` adds the number of this character, and joins nothing";
+            let warning =
+                Diagnostic::warning(Warning::AddedCharacter, self.added_character, message);
+            self.hooks.report(warning.help("list the items of a `write` with `,`"));
+        }
     }
 
     /// Adds to the error for a text that stands where a value belongs.

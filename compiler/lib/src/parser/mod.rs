@@ -69,6 +69,8 @@ struct Parser<'s, H, G> {
     effects: usize,
     /// The last statement that was warned of for its indentation.
     misindented: Span,
+    /// The last character that is added to something, and is rather no number.
+    added_character: Span,
     recovery: recovery::State,
     grammar: G,
 }
@@ -86,6 +88,7 @@ impl<'s, H: Hooks<'s>, G: Default> Parser<'s, H, G> {
             nesting_limit,
             effects: 0,
             misindented: Span::default(),
+            added_character: Span::default(),
             recovery: recovery::State::default(),
             grammar: G::default(),
         };

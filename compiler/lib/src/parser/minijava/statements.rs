@@ -267,6 +267,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             self.hooks.write_text(&text, span);
         } else {
             let value = self.expression();
+            self.check_item(&value);
             self.hooks.write_number(value);
         }
     }

@@ -29,7 +29,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.advance();
             return Some(Kind::Var);
         }
-        if !self.is_undeclared(self.token) && like_c.is_none() {
+        let is_meant_as_name = self.role_of(self.token).is_none()
+            && self.at_name_before(&[Kind::Equal, Kind::Comma, Kind::Colon]);
+        if !self.is_undeclared(self.token) && !is_meant_as_name && like_c.is_none() {
             return None;
         }
         if let Some(section) =
@@ -184,7 +186,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             Kind::LeftBracket,
             Kind::Equal,
         ];
-        if matches!(self.token.kind, Kind::Name | Kind::Size | Kind::Result)
+        if (self.at(Kind::Name) || self.token.kind.is_borrowed())
             && !self.token.starts_line
             && self.at_name_before(&goes_on)
             && !self.at_type()

@@ -63,8 +63,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         use Kind::*;
         let is_operator = matches!(self.kind(), Odd | Not | And | Or | Div | Mod);
         let ends_expression = matches!(self.kind(), Then | Do | Else | Until | To | Downto | Of);
-        let may_be_name =
-            self.token.can_be_name && !self.token.starts_line && self.peek().kind != LeftParen;
+        let may_be_name = self.token.can_be_name
+            && (!self.token.starts_line || self.peek().kind == Colon)
+            && self.peek().kind != LeftParen;
         if may_be_name && !is_operator && !ends_expression {
             self.name_or_call()
         } else {

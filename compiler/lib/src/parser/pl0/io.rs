@@ -47,6 +47,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 self.hooks.put_text(&text, span);
             } else {
                 let value = self.value();
+                self.check_item(&value);
                 self.hooks.put_number(value);
             }
             if !self.eat_comma_of_list() {
@@ -95,6 +96,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// The rest of an item whose value has been read.
     fn item_from(&mut self, value: Operand) {
+        self.check_item(&value);
         if self.eat_colon_of_width() {
             self.hooks.begin_field(value);
             let width = self.expression();

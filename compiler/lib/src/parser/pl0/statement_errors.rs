@@ -41,7 +41,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// Whether a keyword is assigned to, and so was meant as a variable that is not declared.
     pub(super) fn at_undeclared_target(&self) -> bool {
         self.token.can_be_name
-            && !matches!(self.token.kind, Kind::Return | Kind::Result)
+            && !matches!(
+                self.token.kind,
+                Kind::Return | Kind::Result | Kind::Repeat | Kind::For | Kind::Case | Kind::Else
+            )
             && matches!(self.peek().kind, Kind::Assign | Kind::LeftBracket)
     }
 

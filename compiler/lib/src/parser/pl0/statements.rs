@@ -85,7 +85,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn at_target(&self) -> bool {
         match self.peek().kind {
             Kind::Assign | Kind::Equal | Kind::Colon | Kind::LeftBracket | Kind::Caret => true,
-            Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash => true,
+            Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash | Kind::Percent => self
+                .upcoming()
+                .nth(1)
+                .is_some_and(|third| third.kind == Kind::Equal || third.kind == self.peek().kind),
             Kind::Dot => self.upcoming().nth(2).is_some_and(|third| continues_place(third.kind)),
             _ => false,
         }
@@ -328,7 +331,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         match self.kind() {
             Number | Text | Minus | Plus | LeftParen | Sizeof | Maxint | Ord | Chr | Abs => true,
             Name => !matches!(self.peek().kind, Assign | LeftBracket | LeftParen),
-            _ => false,
+            Else | Otherwise => false,
+            _ => self.at_name_before(&[Colon, Comma]),
         }
     }
 

@@ -99,6 +99,15 @@ extern "C" fn print_byte(driver: &mut Driver<'_, '_>, value: i64) -> i64 {
 }
 
 extern "C" fn get_byte(driver: &mut Driver<'_, '_>) -> i64 {
+    match driver.state.input.buffered_byte() {
+        Some(byte) => byte.into(),
+        None => wait_for_byte(driver),
+    }
+}
+
+#[cold]
+#[inline(never)]
+extern "C" fn wait_for_byte(driver: &mut Driver<'_, '_>) -> i64 {
     let outcome = driver.state.get_byte();
     driver.reply(outcome)
 }
