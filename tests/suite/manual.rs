@@ -66,7 +66,7 @@ fn the_table_of_limits_matches_the_code() {
         limits::FRAME_BYTES,
         limits::DIAGNOSTICS,
         limits::CALL_DEPTH,
-limits::FIELD_WIDTH,
+        limits::FIELD_WIDTH,
     ]
     .map(|limit| limit.to_string());
     stated
