@@ -74,12 +74,13 @@ for (const name of programs) {
     await mkdir(test.info().outputDir, { recursive: true });
     writeFileSync(codeFile, compile("-g").stdout);
     const input = comments(text, "input");
-    const theirs = native("pl0vm", [codeFile, ...machineWords], input.join("\n"));
+    const typed = input.map((line) => `${line}\n`).join("");
+    const theirs = native("pl0vm", [codeFile, ...machineWords], typed);
     const ours = runToEnd(call, input);
     const printed = ours?.console.pieces.filter(({ isInput }) => !isInput).map(({ text }) => text);
     expect(printed?.join("")).toBe(theirs.stdout.subarray(ours?.console.skipped).toString());
-    expect(ours?.status).toBe(theirs.status === 0 ? "ended" : "failed");
     const reason = /^error: (.*)/m.exec(theirs.stderr.toString())?.[1] ?? null;
+    expect(ours?.status).toBe(reason === null ? "ended" : "failed");
     expect(ours?.error?.split("\n")[0] ?? null).toBe(reason);
   });
 }

@@ -85,3 +85,19 @@ test("the console asks for input, and keeps it for going back", async ({ playgro
   await playground.enter("3");
   await expect(playground.output).toHaveText("3 9");
 });
+
+test("the input of a program that reads text can be ended, and opened again", async ({
+  playground,
+}) => {
+  await playground.run("var c, n; begin repeat readChar c; n := n + 1 until c < 0; !n end.");
+  await expect(playground.sentence).toContainText("waits for text");
+  await playground.enter("ab");
+  await playground.press("End input");
+  await expect(playground.output).toHaveText("ab 4");
+
+  await playground.leapTo(0);
+  await playground.press("Clear", "Run");
+  await expect(playground.sentence).toContainText("waits for text");
+  await playground.press("End input");
+  await expect(playground.output).toHaveText("1");
+});

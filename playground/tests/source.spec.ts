@@ -84,6 +84,7 @@ test("the menu has every sample, and each runs to its end", async ({ playground 
     await expect(playground.find(".problems")).toHaveCount(0);
     await playground.press("Run");
     for (const line of input) await playground.enter(line);
+    if (name === "words.pl0") await playground.press("End input");
     await expect(playground.sentence).toContainText("The program has ended");
   }
 });

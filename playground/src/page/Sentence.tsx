@@ -25,7 +25,9 @@ function onRunning(): string {
   if (store.isTravelling.value) return "The program is running…";
   switch (machine.status) {
     case "waiting":
-      return "The program waits for a number. Type it in the console.";
+      return store.code.value?.readsText === true
+        ? "The program waits for text. Type a line in the console, or press End input."
+        : "The program waits for a number. Type it in the console.";
     case "breakpoint":
       return `Stopped at the breakpoint in line ${machine.line ?? 0}. ${machine.sentence}`;
     case "moving":

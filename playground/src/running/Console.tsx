@@ -26,7 +26,9 @@ function Transcript({ console, error }: Machine): JSX.Element {
 function Prompt({ machine }: { machine: Machine }): JSX.Element {
   const field = useRef<HTMLInputElement>(null);
   const isWaiting = machine.status === "waiting";
-  const unread = machine.console.input.slice(machine.console.linesRead);
+  const { input, linesRead, hasEnded } = machine.console;
+  const unread = [...input.slice(linesRead), ...(hasEnded ? ["(the end)"] : [])];
+  const readsText = store.code.value?.readsText === true;
   const example = samples.find((sample) => sample.name === store.program.value.name)?.input;
   useEffect(() => {
     if (isWaiting) field.current?.focus();
@@ -39,7 +41,15 @@ function Prompt({ machine }: { machine: Machine }): JSX.Element {
     field.current.value = "";
   }
 
-  const request = `The program waits for a number${example === undefined ? "" : `. Try ${example}`}`;
+  function endInput(): void {
+    const line = field.current?.value ?? "";
+    if (line !== "") typeLine(line);
+    if (field.current !== null) field.current.value = "";
+    typeLine(null);
+  }
+
+  const wanted = readsText ? "text" : "a number";
+  const request = `The program waits for ${wanted}${example === undefined ? "" : `. Try ${example}`}`;
   return (
     <form class={classes("prompt", { "is-waiting": isWaiting })} onSubmit={submit}>
       <input
@@ -48,6 +58,7 @@ function Prompt({ machine }: { machine: Machine }): JSX.Element {
         placeholder={isWaiting ? request : "Input"}
         autocomplete="off"
         enterkeyhint="send"
+        disabled={hasEnded}
       />
       {unread.length > 0 && (
         <>
@@ -59,7 +70,12 @@ function Prompt({ machine }: { machine: Machine }): JSX.Element {
           </button>
         </>
       )}
-      <button class="small">Enter</button>
+      {!hasEnded && <button class="small">Enter</button>}
+      {readsText && !hasEnded && (
+        <button type="button" class="small" onClick={endInput}>
+          End input
+        </button>
+      )}
     </form>
   );
 }

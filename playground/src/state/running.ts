@@ -53,10 +53,10 @@ export function stopMachine(): void {
   store.isTravelling.value = false;
 }
 
-/** The program goes on if it has been waiting for this. */
-export function typeLine(line: string): void {
+/** The program goes on if it has been waiting for this. Null ends the input. */
+export function typeLine(line: string | null): void {
   enqueue(async () => {
-    await ask("type", { line: line.toWellFormed() });
+    await ask("type", { line: line?.toWellFormed() ?? null });
     await stage(journeys, store.machine.value?.status === "waiting" && !store.isTravelling.value);
   });
 }

@@ -40,6 +40,8 @@ export interface Code {
   length: number;
   problems: { isFault: boolean; text: string; row: number | null }[];
   readsInput: boolean;
+  /** It reads more than numbers, so the end of the input may mean something to it. */
+  readsText: boolean;
   usesHeap: boolean;
   /** Its lines are those of the text in the editor. */
   isOfSource: boolean;
@@ -202,6 +204,7 @@ export interface Machine {
     pieces: { isInput: boolean; text: string }[];
     input: string[];
     linesRead: number;
+    hasEnded: boolean;
   };
 }
 

@@ -81,6 +81,7 @@ impl Code {
             "length": self.length,
             "problems": Value::from_iter(problems.iter().take(100).map(problem)),
             "readsInput": has(Opcode::reads_input), "usesHeap": has(|opcode| opcode == Opcode::New),
+            "readsText": has(|opcode| opcode.reads_input() && opcode != Opcode::GetVal),
         })
     }
 

@@ -93,6 +93,9 @@ impl Console {
             (shown, position) = (rest, fed.printed);
         }
         pieces.push(piece(false, &String::from_utf8_lossy(shown)));
-        json!({"skipped": skipped, "pieces": pieces, "input": self.lines, "linesRead": begun})
+        json!({
+            "skipped": skipped, "pieces": pieces,
+            "input": self.lines, "linesRead": begun, "hasEnded": self.has_ended,
+        })
     }
 }
