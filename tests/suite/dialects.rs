@@ -173,6 +173,14 @@ fn only_a_file_that_needs_a_newer_version_gets_it() {
 }
 
 #[test]
+fn the_debugger_knows_the_result() {
+    let source = "function big(n): bool; begin result := n > 1;\n!n end;\n!big(2).";
+    let commands = "break 2\ncontinue\nprint result\n";
+    let said = Folder::with("a.pl0", source).feed("pl0c --debug a.pl0", commands).stdout;
+    assert!(said.contains("result = true"), "{said}");
+}
+
+#[test]
 fn the_debugger_knows_characters_and_goes_back_over_them() {
     let source = "var c: char; isDigit: boolean; seen: array[2, 2] of char;
         repeat

@@ -70,6 +70,8 @@ warnings! {
     BackslashInText "backslash-in-text",
     /// `write(a + ' ' + b)`, which prints a sum.
     AddedCharacter "added-character",
+    /// `c # -1`, where `c` is a `char`.
+    NegativeChar "negative-char",
     /// `v = v`
     SelfAssignment "self-assignment",
     /// Nothing in a function gives it a result.

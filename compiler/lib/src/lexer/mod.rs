@@ -81,7 +81,7 @@ impl<'s> Lexer<'s> {
         let rest: &[u8; window::WIDTH] = bytes[start..].first_chunk()?;
         let (length, (kind, can_be_name)) = if rest[0].is_ascii_digit() {
             let length = rest.iter().position(|byte| !byte.is_ascii_digit())?;
-            (rest[1] | 0x20 != b'x' && rest[length] != b'.')
+            (!rest[length].is_ascii_alphabetic() && rest[length] != b'.')
                 .then_some((length, (Kind::Number, false)))?
         } else if lexicon.is_in_word(rest[0]) {
             let window = Window::of(rest)?;

@@ -143,7 +143,7 @@ impl<'s> Scanner<'s> {
             self.skip_while(|byte| byte.is_ascii_hexdigit());
         } else {
             self.skip_while(|byte| byte.is_ascii_digit());
-            if matches!(self.rest(), [b'.', b'0'..=b'9', ..]) {
+            if matches!(self.rest(), [b'.' | b'e' | b'E', b'0'..=b'9', ..]) {
                 self.at += 1;
                 // With an exponent, or the `f` of C.
                 self.skip_while(|byte| byte.is_ascii_alphanumeric());

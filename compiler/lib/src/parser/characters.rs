@@ -38,7 +38,13 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
 
     /// A text is next, where a value belongs.
     pub(super) fn character(&mut self) -> Operand {
-        let Some(bytes) = self.character_bytes() else { return self.missing_operand() };
+        let Some(bytes) = self.character_bytes() else {
+            return if self.expects_strings {
+                Operand::unknown(self.advance())
+            } else {
+                self.missing_operand()
+            };
+        };
         // The lexer then knows that an operand has ended.
         self.token.kind = Kind::Character;
         let (before, span) = (self.previous.kind, self.advance());

@@ -269,6 +269,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         if self.token.can_be_name
             && self.text_of(self.token) == name.text
             && !self.token.starts_line
+            && !self.at(Kind::Size)
             && self.peek().kind != Kind::Assign
         {
             let error = Diagnostic::error(self.token.span, format!("`{}` stands twice", name.text));
@@ -294,6 +295,8 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             "=>" => error.did_you_mean(pair, ">="),
             "=<" => error.did_you_mean(pair, "<="),
             "<>" => error.did_you_mean(pair, "!="),
+            "+=" | "-=" | "*=" | "/=" | "%=" => inner_assignment(pair),
+            _ if let Some(step) = self.step_before() => inner_assignment(step),
             _ if self.at(Kind::Text) && self.previous.kind == Kind::Plus => {
                 self.joined_text(self.previous.span)
             }
@@ -311,6 +314,19 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         });
         Operand::unknown(self.token.span.before())
     }
+
+    /// The `++` or `--` that has just been read as an operator and a sign.
+    fn step_before(&self) -> Option<Span> {
+        let (end, before) = (self.previous.span.end(), &self.text[..self.previous.span.end()]);
+        let is_sign = matches!(self.previous.kind, Kind::Plus | Kind::Minus);
+        (is_sign && (before.ends_with("++") || before.ends_with("--")))
+            .then(|| Span::new(end - 2, end))
+    }
+}
+
+pub(super) fn inner_assignment(sign: Span) -> Diagnostic {
+    Diagnostic::error(sign, "an assignment cannot stand inside an expression")
+        .help("make it a statement of its own")
 }
 
 fn is_logic(kind: Kind) -> bool {

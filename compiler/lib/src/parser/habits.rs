@@ -31,7 +31,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// From the next token to the end of its line.
-    fn rest_of_line(&self) -> Span {
+    pub(super) fn rest_of_line(&self) -> Span {
         let start = self.token.span.start();
         Span::new(start, start + self.text[start..].lines().next().map_or(0, str::len))
     }

@@ -51,14 +51,19 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             Some(Flaw::Lookalike | Flaw::CurlyQuotes) => self.report_always(self.lookalike(text)),
             Some(Flaw::AfterDoubtfulComment) => self.check_comments(),
             Some(Flaw::Fraction) => {
-                let error = Diagnostic::error(span, "a number cannot have a fraction");
+                let part = if text.contains('.') { "a fraction" } else { "an exponent" };
+                let error = Diagnostic::error(span, format!("a number cannot have {part}"));
                 self.hooks.report_habit(Habit::Fractions, error.help(ONLY_INTEGERS));
             }
             Some(Flaw::UnclosedText) => {
                 let quote = &text[..1];
-                let error = Diagnostic::error(span, "this text is never closed")
-                    .help(format!("end it with `{quote}` on the line where it starts"));
-                self.report_always(error);
+                let line = self.text[..span.end()].rsplit('\n').next().unwrap_or_default();
+                let help = if line.contains(r"\'") && self.options.language == Language::Pl0 {
+                    "a backslash does not protect a `'`: write the `'` twice".to_owned()
+                } else {
+                    format!("end it with `{quote}` on the line where it starts")
+                };
+                self.report_always(Diagnostic::error(span, "this text is never closed").help(help));
                 self.distrust_blocks();
             }
             Some(Flaw::UnclosedComment) => {

@@ -71,6 +71,8 @@ struct Parser<'s, H, G> {
     misindented: Span,
     /// The last character that is added to something, and is rather no number.
     added_character: Span,
+    /// The type `string` has been refused, so a text as a value is no further mistake.
+    expects_strings: bool,
     recovery: recovery::State,
     grammar: G,
 }
@@ -89,6 +91,7 @@ impl<'s, H: Hooks<'s>, G: Default> Parser<'s, H, G> {
             effects: 0,
             misindented: Span::default(),
             added_character: Span::default(),
+            expects_strings: false,
             recovery: recovery::State::default(),
             grammar: G::default(),
         };

@@ -101,8 +101,12 @@ impl Translator<'_> {
         if low > high {
             self.error(span, format!("the range {low}..{high} is empty"));
         } else if let Some((_, first)) = overlapping {
-            let error =
-                Diagnostic::error(span, format!("the label {} is repeated", low.max(first.low)));
+            let label = match (u8::try_from(low.max(first.low)), &self.source.text()[span.range()])
+            {
+                (Ok(byte), text) if text.starts_with('\'') => format!("'{}'", byte.escape_ascii()),
+                _ => low.max(first.low).to_string(),
+            };
+            let error = Diagnostic::error(span, format!("the label {label} is repeated"));
             self.report.add(error.note(first.span, "it first stands here"));
         } else {
             case.arms.insert(low, Arm { low, high, code: self.emitter.here(), span });

@@ -57,6 +57,9 @@ impl Translator<'_> {
             _ => Opcode::CmpGreaterEqual,
         };
         self.last_comparison = (operator, left.span.to(right.span.before()));
+        if self.last_character == left.span {
+            self.check_sign_of_character(operator, &left, &right);
+        }
         let is_equality = matches!(operator, Operator::Equal | Operator::NotEqual);
         if self.types.is_pointer(left.type_id) && (is_equality || self.rules.has_pointers_of_c) {
             self.push_as(right, left.type_id, left.declaration);

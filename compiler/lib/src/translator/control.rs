@@ -130,11 +130,14 @@ impl ControlHooks for Translator<'_> {
     }
 
     fn for_last(&mut self, counter: Counter, last: Operand, span: Span) {
-        self.push_as(last, counter.type_id, Span::default());
+        self.push_as(last, TypeId::INTEGER, Span::default());
         self.emitter.emit(Opcode::StoreVal);
         self.emitter.emit(Opcode::StoreVal);
         let when_empty =
             self.test_counter(counter, [Opcode::CmpLessEqual, Opcode::CmpGreaterEqual]);
+        if counter.type_id == TypeId::CHAR && last.type_id != TypeId::CHAR {
+            self.keep_limit_among_characters(counter);
+        }
         self.begin_loop(span);
         self.add_breaks(when_empty);
         if let Some(entry) = counter.entry {
@@ -241,6 +244,22 @@ impl Translator<'_> {
     fn add_breaks(&mut self, jumps: Jumps) {
         let earlier = self.innermost().breaks;
         self.innermost().breaks = self.emitter.join(earlier, jumps);
+    }
+
+    /// A `char` that counts towards an integer must stop at the end of its own range.
+    fn keep_limit_among_characters(&mut self, counter: Counter) {
+        let (edge, is_beyond) = match counter.counts_down {
+            false => (u8::MAX.into(), Opcode::CmpGreaterThan),
+            true => (0, Opcode::CmpLessThan),
+        };
+        self.emitter.push_value(counter.limit);
+        self.emitter.push_constant(edge);
+        self.emitter.emit(is_beyond);
+        let is_within = self.emitter.jump_forward(Opcode::JmpNot);
+        self.emitter.push_address(counter.limit);
+        self.emitter.push_constant(edge);
+        self.emitter.emit(Opcode::StoreVal);
+        self.emitter.backpatch_here(is_within);
     }
 
     /// Gives the jumps for when a step would pass the limit. `x + step <= limit` could overflow, and

@@ -25,7 +25,12 @@ impl<'s> Translator<'s> {
         }
     }
 
-    pub(super) fn add_debug_receiver(&mut self) {
+    /// Saves the variables of the open procedure that have no declaration.
+    pub(super) fn add_debug_implicit(&mut self) {
+        let procedure = self.current_procedure();
+        if let Some(slot) = procedure.result.filter(|_| procedure.uses_result) {
+            self.add_debug_variable("result", slot, procedure.header.result, None);
+        }
         if let Some(class) = self.current_procedure().receiver {
             self.add_debug_variable("this", self.argument_slot(0), class, None);
         }

@@ -143,6 +143,10 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
                 // A 0 is kept as a constant, since it means null if the other side is a pointer.
                 Operand { location: left.location, ..self.push(left) }
             }
+            _ if left.type_id == TypeId::CHAR => {
+                self.last_character = left.span;
+                self.push(left)
+            }
             Operator::Less | Operator::LessEqual | Operator::Greater | Operator::GreaterEqual
                 if left.type_id != TypeId::INTEGER =>
             {

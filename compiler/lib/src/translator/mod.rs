@@ -94,6 +94,8 @@ pub(crate) struct Translator<'s> {
     outer_counters: FxHashMap<(u32, EntryId), Span>,
     /// The operator of the last comparison, and its text up to the right operand.
     last_comparison: (Operator, Span),
+    /// The last left operand that was a `char`, before it became an integer.
+    last_character: Span,
     /// The items of the `write` in hand.
     printed: Vec<output::Printed>,
     /// The constructs that `--classic` has refused.
@@ -126,6 +128,7 @@ impl<'s> Translator<'s> {
             path: watches::Path::default(),
             outer_counters: FxHashMap::default(),
             last_comparison: (Operator::Equal, Span::default()),
+            last_character: Span::default(),
             printed: Vec::new(),
             refused: Vec::new(),
             debug: options.debug.then(DebugInfo::default),

@@ -18,6 +18,8 @@ pub(super) struct Procedure<'s> {
     pub(super) result: Option<Slot>,
     /// Its body assigns to its name, or returns a value.
     pub(super) gives_result: bool,
+    /// Its body calls that variable `result`.
+    pub(super) uses_result: bool,
     /// The first call whose value is used, if it is no function.
     pub(super) result_awaited: Option<Span>,
     /// Each `retProc` inside its body.
@@ -38,6 +40,7 @@ impl<'s> Procedure<'s> {
             receiver: None,
             result: None,
             gives_result: false,
+            uses_result: false,
             result_awaited: None,
             early_returns: Vec::new(),
             is_complete: false,
@@ -216,7 +219,7 @@ impl<'s> Translator<'s> {
         let number = self.emitter.procedure();
         let Procedure { header: Header { name, .. }, symbol, .. } = *self.current_procedure();
         let place = if number == 0 { end } else { name.span };
-        self.add_debug_receiver();
+        self.add_debug_implicit();
         self.procedures[number as usize].result = None;
         self.extend_symbol(symbol, end);
         let scope_end = if number == 0 {

@@ -108,6 +108,27 @@ impl<'s> Translator<'s> {
         value
     }
 
+    /// A `char` is compared. Warns if that is to find the −1 at the end of the input.
+    #[cold]
+    pub(super) fn check_sign_of_character(
+        &mut self,
+        operator: Operator,
+        left: &Operand,
+        right: &Operand,
+    ) {
+        let asks_for_sign = match right.location {
+            Location::Constant(0) => matches!(operator, Operator::Less | Operator::GreaterEqual),
+            Location::Constant(number) => number < 0,
+            _ => &self.source.text()[right.span.range()] == "-1",
+        };
+        if asks_for_sign && !left.is_unknown() {
+            let message = "a `char` is never negative, so this comparison always gives the same";
+            let warning =
+                Diagnostic::warning(Warning::NegativeChar, left.span.to(right.span), message);
+            self.report.add(warning.help("to see the end of the input, read into an integer"));
+        }
+    }
+
     /// The open procedure has been read to its end.
     pub(super) fn check_result_is_given(&mut self) {
         let procedure = self.current_procedure();

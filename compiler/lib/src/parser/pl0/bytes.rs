@@ -40,6 +40,14 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let (quote, inside) = (&quoted[..1], &quoted[1..quoted.len() - 1]);
         let text = undouble(inside, quote).replace("%%", "%");
         unescape(&text).unwrap_or_else(|escape| {
+            if &text[escape.clone()] == r"\" {
+                let error =
+                    Diagnostic::error(self.token.span, "this text ends with a lone backslash");
+                self.fail(error.help("it does not protect a `'`: write the `'` twice"));
+                // What is left of the line is the rest of the text.
+                self.token.span = self.rest_of_line();
+                return Vec::new();
+            }
             let message =
                 format!("the escape `{}` means nothing", pl0_format::escape(&text[escape]));
             self.hooks

@@ -51,7 +51,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             ] => Kind::Var,
             [Kind::LeftBracket, ..] if self.at_dimensions() => Kind::Var,
             [Kind::Semicolon, ..]
-                if last == Some(Kind::Var) && !self.token.starts_line && third.starts_line =>
+                if last == Some(Kind::Var)
+                    && !self.token.starts_line
+                    && (third.starts_line || third.kind == Kind::Begin) =>
             {
                 Kind::Var
             }

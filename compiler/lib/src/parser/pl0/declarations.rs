@@ -115,7 +115,13 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 _ = parser.hooks.declare_variable(name, type_id)
             });
             self.end_declaration();
-            if !self.at_name_before(&[Kind::Comma, Kind::Colon]) {
+            // `print size` is a statement.
+            let has_size = self.at_name_before(&[Kind::Size])
+                && (self.at(Kind::Name) || !self.starts_statement());
+            if !self.at_name_before(&[Kind::Comma, Kind::Colon])
+                && !has_size
+                && !self.at_packed_variable()
+            {
                 return;
             }
             self.extension(self.previous.span, "`;` between variables");

@@ -101,6 +101,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.hooks.begin_field(value);
             let width = self.expression();
             self.hooks.end_field(value, width);
+            self.refuse_precision();
         } else {
             self.hooks.write_number(value);
         }

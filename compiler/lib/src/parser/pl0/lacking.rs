@@ -2,10 +2,11 @@
 
 use super::Pl0;
 use crate::Diagnostic;
-use crate::diagnostic::Habit;
+use crate::diagnostic::{Habit, ONLY_INTEGERS};
 use crate::hooks::{Hooks, Role};
 use crate::lexer::Kind;
 use crate::parser::Parser;
+use crate::parser::expectations::inner_assignment;
 use crate::type_id::TypeId;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
@@ -16,6 +17,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             let error = Diagnostic::error(first, "there is no type `string`");
             let help = "a text can only be printed: keep characters in an `array[n] of char`";
             self.hooks.report_habit(Habit::Strings, error.help(help));
+            self.expects_strings = true;
             self.advance();
             if self.at(Kind::LeftBracket) {
                 self.in_brackets(|parser| parser.constant(Self::expression));
@@ -31,6 +33,25 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             return None;
         }
         Some(TypeId::UNKNOWN)
+    }
+
+    /// Reports and skips the `:2` of `write(x:5:2)`, if it is next.
+    pub(super) fn refuse_precision(&mut self) {
+        if self.at(Kind::Colon) && self.peek().kind == Kind::Number {
+            let span = self.advance().to(self.advance());
+            let error = Diagnostic::error(span, "a number has no digits after a point");
+            self.hooks.report_habit(Habit::Fractions, error.help(ONLY_INTEGERS));
+        }
+    }
+
+    /// Reports and skips `char` or `boolean` as the range of an array's index, if one is next.
+    pub(super) fn refuse_type_as_range(&mut self) -> bool {
+        let is_type = matches!(self.kind(), Kind::Char | Kind::Boolean | Kind::Integer);
+        if is_type {
+            let error = Diagnostic::error(self.advance(), "an index needs a range, and not a type");
+            self.hooks.report(error.help("write one such as `0..255` or `'a'..'z'`"));
+        }
+        is_type
     }
 
     fn at_subrange(&self) -> bool {
@@ -63,8 +84,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// Reports the `:=` that is next inside an expression, and reads the value after it.
     #[cold]
     pub(super) fn refuse_inner_assignment(&mut self) {
-        let error =
-            Diagnostic::error(self.token.span, "an assignment cannot stand inside an expression");
+        let error = inner_assignment(self.token.span);
         self.fail(error.help("make it a statement of its own; to compare, write `=`"));
         while self.eat(Kind::Assign) {
             self.nested(Self::condition);

@@ -119,9 +119,19 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         tokens.iter().any(|token| token.kind == Assign) || (starts_statement && !is_prose)
     }
 
-    /// A sign is next. Warns of `--a` and `++a`.
+    /// A sign is next. Warns of `--a`, `++a` and `a++ - 1`.
     pub(super) fn check_double_sign(&mut self) {
         let (first, second) = (self.token, self.peek());
+        let pair = self.previous.span.to(first.span);
+        if matches!(second.kind, Kind::Plus | Kind::Minus)
+            && let signs @ ("++" | "--") = &self.text[pair.range()]
+            && self.text[..pair.start()]
+                .ends_with(|last: char| last.is_alphanumeric() || last == ']')
+        {
+            let message = format!("`{signs}` is an operator and a sign here, and counts nothing");
+            let warning = Diagnostic::warning(Warning::DoubleSign, pair, message);
+            return self.hooks.report(warning.help("to count, make it a statement of its own"));
+        }
         if second.kind != first.kind || second.span.start() != first.span.end() {
             return;
         }

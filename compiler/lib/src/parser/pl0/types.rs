@@ -83,6 +83,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn array(&mut self) -> TypeId {
         self.advance();
         let (ranges, brackets) = self.in_brackets(|parser| {
+            if parser.refuse_type_as_range() {
+                return None;
+            }
             let first = parser.constant(Self::expression);
             if parser.eat(Kind::DotDot) {
                 first.zip(parser.constant(Self::expression))
