@@ -22,6 +22,7 @@
 mod barriers;
 mod code;
 mod code_file;
+mod codec;
 mod damage;
 pub mod debug;
 mod escape;

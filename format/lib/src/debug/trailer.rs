@@ -1,8 +1,9 @@
 //! The bytes of the debug information, in both directions. `docs/code-file.md` has the layout.
 
-use byteorder::{ByteOrder, LE, ReadBytesExt};
+use byteorder::{ByteOrder, LE};
 
 use super::{DebugInfo, Procedure, Type, Variable};
+use crate::codec::{Decoder, Encoder};
 use crate::limits;
 
 const MAGIC: &[u8] = b"PL0DEBUG";
@@ -38,31 +39,7 @@ pub(crate) fn read(trailer: &[u8]) -> Result<DebugInfo, &'static str> {
     decoder.debug_info().filter(is_consistent).ok_or("it contradicts itself")
 }
 
-struct Encoder<'a>(&'a mut Vec<u8>);
-
 impl Encoder<'_> {
-    fn number(&mut self, number: u32) {
-        self.0.extend_from_slice(&number.to_le_bytes());
-    }
-
-    fn index(&mut self, index: usize) {
-        self.number(index as u32);
-    }
-
-    fn integer(&mut self, integer: i64) {
-        self.0.extend_from_slice(&integer.to_le_bytes());
-    }
-
-    fn text(&mut self, text: &str) {
-        self.index(text.len());
-        self.0.extend_from_slice(text.as_bytes());
-    }
-
-    fn list<T>(&mut self, items: &[T], encode: impl Fn(&mut Self, &T)) {
-        self.index(items.len());
-        items.iter().for_each(|item| encode(self, item));
-    }
-
     fn debug_info(&mut self, debug: &DebugInfo) {
         let has_newer_type =
             debug.types.iter().any(|kind| matches!(kind, Type::Char | Type::Boolean));
@@ -128,30 +105,7 @@ impl Encoder<'_> {
     }
 }
 
-struct Decoder<'a>(&'a [u8]);
-
 impl Decoder<'_> {
-    fn number(&mut self) -> Option<u32> {
-        self.0.read_u32::<LE>().ok()
-    }
-
-    fn index(&mut self) -> Option<usize> {
-        Some(self.number()? as usize)
-    }
-
-    fn integer(&mut self) -> Option<i64> {
-        self.0.read_i64::<LE>().ok()
-    }
-
-    fn text(&mut self) -> Option<String> {
-        let length = self.index()?;
-        String::from_utf8(self.0.split_off(..length)?.to_vec()).ok()
-    }
-
-    fn list<T>(&mut self, decode: impl Fn(&mut Self) -> Option<T>) -> Option<Vec<T>> {
-        (0..self.number()?).map(|_| decode(self)).collect()
-    }
-
     fn debug_info(&mut self) -> Option<DebugInfo> {
         Some(DebugInfo {
             source_name: self.text()?,
