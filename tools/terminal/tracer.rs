@@ -25,7 +25,7 @@ impl Tracer {
         let opcode = file.instructions()[index].opcode();
         let heading = match file.debug().zip(file.instruction_line(index)) {
             Some((debug, line)) if self.shown_line.replace(line) != Some(line) => {
-                format!("; {line}: {}\n", debug.quote(line))
+                format!("; {}: {}\n", debug.spell_line(line), debug.quote(line))
             }
             _ => String::new(),
         };

@@ -15,8 +15,18 @@ impl Prompt {
             Some(at) => (argument[..at].trim(), Some(argument[at + " if".len()..].trim())),
             None => (argument, None),
         };
-        let trigger = self.debugger.add_breakpoint(location(place)?, condition)?.clone();
+        let place = self.in_file_at_hand(place);
+        let trigger = self.debugger.add_breakpoint(location(&place)?, condition)?.clone();
         Ok(self.describe_trigger(&trigger))
+    }
+
+    /// A line by itself is one of the file that the selected call stands in.
+    pub(super) fn in_file_at_hand(&self, place: &str) -> String {
+        let here = self.file().debug().zip(self.selected_frame().line);
+        match (location(place), here.and_then(|(debug, line)| debug.module_at(line))) {
+            (Ok(Location::Line(line)), Some(module)) => format!("{}:{line}", module.name),
+            _ => place.to_owned(),
+        }
     }
 
     pub(super) fn add_watch(&mut self, name: &str) -> Reply {
@@ -98,12 +108,16 @@ impl Prompt {
 
 /// A line, perhaps after a file's name and `:`; an offset as `*1A`, `0x1A` or `001A`; or a name.
 pub(super) fn location(place: &str) -> Result<Location<'_>, Failure> {
+    if let Some((file, line)) = place.rsplit_once(':')
+        && let Ok(line) = line.parse()
+    {
+        return Ok(Location::LineOf(file, line));
+    }
     let is_listed_offset = place.len() >= 4 && place.starts_with('0');
     let offset =
         place.strip_prefix('*').or(is_listed_offset.then_some(place)).or(place.strip_prefix("0x"));
     let Some(digits) = offset else {
-        let line = place.rsplit(':').next().and_then(|line| line.parse().ok());
-        return Ok(line.map_or(Location::Procedure(place), Location::Line));
+        return Ok(place.parse().map_or(Location::Procedure(place), Location::Line));
     };
     usize::from_str_radix(digits.trim_start_matches("0x"), 16).map(Location::Offset).map_err(|_| {
         refuse(format!("No instruction starts at the offset `{}`, in hex.", escape(digits)))

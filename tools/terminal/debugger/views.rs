@@ -29,7 +29,7 @@ impl Prompt {
         let file = self.file();
         let name = file.procedure_name(file.procedure_at(instruction).number);
         match file.debug().zip(file.instruction_line(instruction)) {
-            Some((debug, line)) => format!("in {name} at {}:{line}", escape(&debug.source_name)),
+            Some((debug, line)) => format!("in {name} at {}", debug.spell_place(line)),
             None => {
                 format!("in {name} at offset {:04X}", file.instructions()[instruction].offset())
             }
@@ -80,7 +80,7 @@ impl Prompt {
         let centre = if place.is_empty() {
             here.instruction
         } else {
-            location(place)?.instructions(file)?[0]
+            location(&self.in_file_at_hand(place))?.instructions(file)?[0]
         };
         let Some((debug, line)) = file.debug().zip(file.instruction_line(centre)) else {
             let code = &file.procedure_at(centre).instructions;
@@ -88,11 +88,13 @@ impl Prompt {
                 ..(centre + CONTEXT + 1).min(code.end);
             return Ok(shown.map(|index| self.code_row(index)).collect());
         };
-        let line = place.parse().unwrap_or(line);
+        let (name, own_line) = debug.place(line);
+        let line = place.parse().map_or(line, |wanted: u32| wanted.saturating_add(line - own_line));
         let row = |line: u32| {
+            let number = Some(debug.place(line)).filter(|&(file, _)| file == name)?.1;
             let arrow = if here.line == Some(line) { "=>" } else { "" };
             let text = escape(debug.line_text(line)?.replace('\t', "    "));
-            Some(format!("{arrow:2} {line:>4}  {text}").trim_end().to_owned() + "\n")
+            Some(format!("{arrow:2} {number:>4}  {text}").trim_end().to_owned() + "\n")
         };
         Ok((line.saturating_sub(CONTEXT as u32)..=line.saturating_add(CONTEXT as u32))
             .filter_map(row)

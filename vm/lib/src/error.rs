@@ -3,7 +3,7 @@
 use std::{fmt, io};
 
 use pl0_format::debug::DebugInfo;
-use pl0_format::{CodeFile, escape, limits};
+use pl0_format::{CodeFile, limits};
 
 /// Why a program did not reach its end.
 #[derive(Debug, thiserror::Error)]
@@ -172,7 +172,7 @@ fn describe_place(file: &CodeFile, pc: usize, times: usize) -> String {
 /// The source line of the instruction with this index, or else its offset.
 pub(crate) fn place_of(file: &CodeFile, pc: usize) -> String {
     match line_of(file, pc) {
-        Some((debug, line)) => format!("{}:{line}", escape(&debug.source_name)),
+        Some((debug, line)) => debug.spell_place(line),
         None => format!("offset {:04X}", file.instructions()[pc].offset()),
     }
 }

@@ -7,6 +7,9 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
+/// The line of code whose source is not known.
+pub(crate) const NO_LINE: u32 = 0;
+
 /// The source of a program, and the names, types and places of what it declares.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -15,6 +18,8 @@ pub struct DebugInfo {
     pub source_name: String,
     /// The source, with lines ended by `\n`.
     pub source: String,
+    /// The sources of its modules, if it has been linked.
+    pub modules: Vec<ModuleSource>,
     /// Whether the source spells a dereference `*p` rather than `p^`.
     pub dereferences_with_star: bool,
     /// The types. An array or a record comes after the types of its parts.
@@ -26,6 +31,22 @@ pub struct DebugInfo {
     line_starts: OnceLock<Vec<usize>>,
     type_words: OnceLock<Vec<usize>>,
     places: OnceLock<FxHashMap<(usize, i32), usize>>,
+}
+
+/// The source of a module. Lines are counted through the program's source and on through those of
+/// its modules, so that one number names a place.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ModuleSource {
+    /// The module's name.
+    pub module: String,
+    /// The name of its source file.
+    pub name: String,
+    /// Its source, with lines ended by `\n`.
+    pub text: String,
+    /// How many lines are counted before its first.
+    pub lines_before: u32,
+    pub(crate) line_starts: OnceLock<Vec<usize>>,
 }
 
 /// A type. It names other types by their index in [`DebugInfo::types`].
@@ -99,25 +120,53 @@ pub struct Variable {
 }
 
 impl DebugInfo {
+    pub(crate) fn with_main(main: Procedure) -> Self {
+        Self { procedures: vec![main], ..Self::default() }
+    }
+
     /// The source line, from 1, of the code at this offset in a listing.
     pub fn line_at(&self, offset: usize) -> Option<u32> {
         let after = self.lines.partition_point(|&(start, _)| start as usize <= offset);
-        Some(self.lines[after.checked_sub(1)?].1)
+        Some(self.lines[after.checked_sub(1)?].1).filter(|&line| line != NO_LINE)
+    }
+
+    /// The module that a line is in. None for the program's own source.
+    pub fn module_at(&self, line: u32) -> Option<&ModuleSource> {
+        self.modules[..self.modules.partition_point(|module| module.lines_before < line)].last()
+    }
+
+    /// The name of the file that a line is in, and the line's number in that file.
+    pub fn place(&self, line: u32) -> (&str, u32) {
+        match self.module_at(line) {
+            Some(module) => (&module.name, line - module.lines_before),
+            None => (&self.source_name, line),
+        }
+    }
+
+    /// The same as `file:line`, to be shown.
+    pub fn spell_place(&self, line: u32) -> String {
+        let (file, line) = self.place(line);
+        format!("{}:{line}", crate::escape(file))
+    }
+
+    /// The same, but only the number if the program has one file.
+    pub fn spell_line(&self, line: u32) -> String {
+        if self.modules.is_empty() { line.to_string() } else { self.spell_place(line) }
     }
 
     /// The text of a source line, counted from 1.
     pub fn line_text(&self, line: u32) -> Option<&str> {
-        let starts = self.line_starts.get_or_init(|| {
-            let after_line_ends = self.source.match_indices('\n').map(|(at, _)| at + 1);
+        let (source, starts, line) = match self.module_at(line) {
+            Some(module) => (&module.text, &module.line_starts, line - module.lines_before),
+            None => (&self.source, &self.line_starts, line),
+        };
+        let starts = starts.get_or_init(|| {
+            let after_line_ends = source.match_indices('\n').map(|(at, _)| at + 1);
             std::iter::once(0).chain(after_line_ends).collect()
         });
-        let start = *starts
-            .get(line.checked_sub(1)? as usize)
-            .filter(|&&start| start < self.source.len())?;
-        Some(
-            &self.source
-                [start..starts.get(line as usize).map_or(self.source.len(), |next| next - 1)],
-        )
+        let start =
+            *starts.get(line.checked_sub(1)? as usize).filter(|&&start| start < source.len())?;
+        Some(&source[start..starts.get(line as usize).map_or(source.len(), |next| next - 1)])
     }
 
     /// A source line to show beside other things: trimmed, escaped, and cut if it is long.

@@ -2,15 +2,15 @@
 
 use byteorder::{ByteOrder, LE};
 
-use super::{DebugInfo, Procedure, Type, Variable};
+use super::{DebugInfo, ModuleSource, Procedure, Type, Variable};
 use crate::codec::{Decoder, Encoder};
 use crate::limits;
 
 const MAGIC: &[u8] = b"PL0DEBUG";
 /// The payload's length, its checksum and the magic.
 const FOOTER_BYTES: usize = 8 + MAGIC.len();
-/// Version 2 adds two types, and is written only if they occur.
-const VERSIONS: [u32; 2] = [1, 2];
+/// Version 2 adds two types, and version 3 the modules. The lowest that suffices is written.
+const NEWEST_VERSION: u32 = 3;
 
 pub(crate) fn append(debug: &DebugInfo, file: &mut Vec<u8>) {
     let start = file.len();
@@ -33,17 +33,18 @@ pub(crate) fn read(trailer: &[u8]) -> Result<DebugInfo, &'static str> {
         return Err("its checksum is wrong");
     }
     let mut decoder = Decoder(payload);
-    if decoder.number().is_none_or(|version| !VERSIONS.contains(&version)) {
+    let Some(version @ 1..=NEWEST_VERSION) = decoder.number() else {
         return Err("it was made by a newer pl0c");
-    }
-    decoder.debug_info().filter(is_consistent).ok_or("it contradicts itself")
+    };
+    decoder.debug_info(version).filter(is_consistent).ok_or("it contradicts itself")
 }
 
 impl Encoder<'_> {
     fn debug_info(&mut self, debug: &DebugInfo) {
         let has_newer_type =
             debug.types.iter().any(|kind| matches!(kind, Type::Char | Type::Boolean));
-        self.number(VERSIONS[usize::from(has_newer_type)]);
+        let version = if debug.modules.is_empty() { 1 + u32::from(has_newer_type) } else { 3 };
+        self.number(version);
         self.text(&debug.source_name);
         self.text(&debug.source);
         self.number(debug.dereferences_with_star.into());
@@ -53,6 +54,14 @@ impl Encoder<'_> {
         });
         self.list(&debug.types, Self::kind);
         self.list(&debug.procedures, Self::procedure);
+        if version >= 3 {
+            self.list(&debug.modules, |encoder, module| {
+                [&module.module, &module.name, &module.text]
+                    .into_iter()
+                    .for_each(|text| encoder.text(text));
+                encoder.number(module.lines_before);
+            });
+        }
     }
 
     fn kind(&mut self, kind: &Type) {
@@ -106,7 +115,7 @@ impl Encoder<'_> {
 }
 
 impl Decoder<'_> {
-    fn debug_info(&mut self) -> Option<DebugInfo> {
+    fn debug_info(&mut self, version: u32) -> Option<DebugInfo> {
         Some(DebugInfo {
             source_name: self.text()?,
             source: self.text()?,
@@ -114,7 +123,18 @@ impl Decoder<'_> {
             lines: self.list(|decoder| Some((decoder.number()?, decoder.number()?)))?,
             types: self.list(Self::kind)?,
             procedures: self.list(Self::procedure)?,
+            modules: if version >= 3 { self.list(Self::module_source)? } else { Vec::new() },
             ..DebugInfo::default()
+        })
+    }
+
+    fn module_source(&mut self) -> Option<ModuleSource> {
+        Some(ModuleSource {
+            module: self.text()?,
+            name: self.text()?,
+            text: self.text()?,
+            lines_before: self.number()?,
+            ..ModuleSource::default()
         })
     }
 
@@ -170,8 +190,12 @@ fn is_consistent(debug: &DebugInfo) -> bool {
         let Some(inner) = inner.filter(|&inner| inner <= limits::NESTING) else { return false };
         depths.push(inner + 1);
     }
-    debug.procedures.iter().enumerate().all(|(number, procedure)| {
-        procedure.parent < number.max(1)
-            && procedure.variables.iter().all(|variable| variable.type_index < debug.types.len())
-    })
+    debug.modules.is_sorted_by_key(|module| module.lines_before)
+        && debug.procedures.iter().enumerate().all(|(number, procedure)| {
+            procedure.parent < number.max(1)
+                && procedure
+                    .variables
+                    .iter()
+                    .all(|variable| variable.type_index < debug.types.len())
+        })
 }

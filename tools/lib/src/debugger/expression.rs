@@ -180,7 +180,15 @@ impl<'a> Parser<'a> {
                 word.strip_prefix("0x").map_or(word.parse(), |hex| u64::from_str_radix(hex, 16));
             return number.map(|number| Expression::Number(number as i64)).map_err(|_| confusion());
         }
-        self.look_up(word).map_or_else(|| self.undeclared(word), Ok)
+        self.look_up(word)
+            .or_else(|| self.member_of(word))
+            .map_or_else(|| self.undeclared(word), Ok)
+    }
+
+    /// Accepts the rest of `Module.name`.
+    fn member_of(&mut self, module: &str) -> Option<Expression> {
+        let member = self.eat(".").then(|| self.word())?.ok()?;
+        self.look_up(&format!("{module}.{member}"))
     }
 
     /// Accepts `'a'`, if such a literal is next.

@@ -1,5 +1,7 @@
 //! Finds the instructions that a line, a name or an offset stands for.
 
+use std::path::Path;
+
 use pl0_compiler::closest;
 use pl0_format::{CodeFile, escape};
 
@@ -9,8 +11,10 @@ use crate::Refusal;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Location<'a> {
-    /// A source line or, if that has no code, the next that has.
+    /// A line of the program's own source or, if that has no code, the next that has.
     Line(u32),
+    /// The same in the file of this name, which may lack its folders and its ending.
+    LineOf(&'a str, u32),
     /// The start of each procedure with this name, or of `procedure N`.
     Procedure(&'a str),
     /// The instruction at this offset in the listing.
@@ -24,7 +28,8 @@ impl Location<'_> {
     /// If it has none.
     pub fn instructions(self, file: &CodeFile) -> Result<Vec<usize>, Refusal> {
         match self {
-            Self::Line(line) => starts_of_line(file, line),
+            Self::Line(line) => starts_of_line(file, 0, line),
+            Self::LineOf(name, line) => starts_of_line(file, lines_before(file, name)?, line),
             Self::Procedure(name) => starts_of_procedures(file, name),
             Self::Offset(offset) => {
                 match file.instructions().binary_search_by_key(&offset, |at| at.offset()) {
@@ -38,16 +43,37 @@ impl Location<'_> {
     }
 }
 
-fn starts_of_line(file: &CodeFile, wanted: u32) -> Result<Vec<usize>, Refusal> {
-    if file.debug().is_none() {
+/// How many lines are counted before the file of this name. A program of one file answers to any.
+fn lines_before(file: &CodeFile, wanted: &str) -> Result<u32, Refusal> {
+    let Some(debug) = file.debug().filter(|debug| !debug.modules.is_empty()) else { return Ok(0) };
+    let modules = debug.modules.iter().map(|module| (module.name.as_str(), module.lines_before));
+    let files: Vec<(&str, u32)> =
+        std::iter::once((debug.source_name.as_str(), 0)).chain(modules).collect();
+    let stem = |name| Path::new(name).file_stem().unwrap_or_default();
+    let exact = files.iter().find(|&&(name, _)| name == wanted);
+    let found = exact
+        .or_else(|| files.iter().find(|&&(name, _)| stem(name).eq_ignore_ascii_case(stem(wanted))));
+    found.map(|&(_, lines)| lines).ok_or_else(|| {
+        let refusal = Refusal(format!("The program has no source `{}`.", escape(wanted)));
+        refusal.suggesting(closest(wanted, files.iter().map(|&(name, _)| name)))
+    })
+}
+
+fn starts_of_line(file: &CodeFile, before: u32, wanted: u32) -> Result<Vec<usize>, Refusal> {
+    let Some(debug) = file.debug() else {
         let reason =
             "The file has no lines: compile it with `-g`, or name `procedure N` or *OFFSET.";
         return Err(Refusal::new(reason));
-    }
+    };
     let bodies =
         || file.procedures().iter().map(|procedure| procedure.instructions.clone().skip(1));
     let lines = bodies().flatten().filter_map(|index| file.instruction_line(index));
-    let line = lines.filter(|&line| line >= wanted && wanted > 0).min();
+    let line = lines
+        .filter(|&line| {
+            let own = debug.place(line).1;
+            line - own == before && own >= wanted && wanted > 0
+        })
+        .min();
     line.ok_or_else(|| Refusal(format!("There is no code at line {wanted}, nor after it.")))?;
     Ok(bodies()
         .filter_map(|mut body| body.find(|&index| file.instruction_line(index) == line))

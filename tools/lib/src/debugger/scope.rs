@@ -43,6 +43,27 @@ pub(super) fn names_in_scope(file: &CodeFile, instruction: usize) -> Vec<(&str, 
             names.push((name, Meaning::Constant(*value)));
         }
     }
+    match line.and_then(|line| debug.module_at(line)) {
+        Some(module) => as_seen_in_module(names, debug, &module.module),
+        None => names,
+    }
+}
+
+/// The linker has given main the names of all modules, as `Module.name`. In a module, its own need
+/// no prefix, and come before the program's.
+fn as_seen_in_module<'a>(
+    mut names: Vec<(&'a str, Meaning<'a>)>,
+    debug: &DebugInfo,
+    module: &str,
+) -> Vec<(&'a str, Meaning<'a>)> {
+    let of_main =
+        debug.procedures.first().map_or(0, |main| main.variables.len() + main.constants.len());
+    let outermost = names.len().saturating_sub(of_main);
+    let without_prefix = |&(name, meaning): &(&'a str, _)| {
+        Some((name.strip_prefix(module)?.strip_prefix('.')?, meaning))
+    };
+    let own: Vec<_> = names[outermost..].iter().filter_map(without_prefix).collect();
+    names.splice(outermost..outermost, own);
     names
 }
 

@@ -212,8 +212,8 @@ impl Narrator<'_> {
 
     fn next_place(&self, preposition: &str) -> String {
         let offset = self.inspector.file.instructions()[self.frame.instruction].offset();
-        match self.frame.line {
-            Some(line) => format!("{preposition} line {line}"),
+        match self.inspector.debug.zip(self.frame.line) {
+            Some((debug, line)) => format!("{preposition} line {}", debug.place(line).1),
             None => format!("{preposition} {offset:04X}"),
         }
     }

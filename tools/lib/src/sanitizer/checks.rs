@@ -157,7 +157,7 @@ fn unassigned(machine: &Machine<'_>, address: u64) -> String {
 /// The source line of the instruction with this index, or else its offset.
 pub(super) fn place(file: &CodeFile, index: usize) -> String {
     match file.debug().zip(file.instruction_line(index)) {
-        Some((debug, line)) => format!("{}:{line}", escape(&debug.source_name)),
+        Some((debug, line)) => debug.spell_place(line),
         None => format!("offset {:04X}", file.instructions()[index].offset()),
     }
 }

@@ -93,7 +93,7 @@ pub fn write_listing(
     listing(file, bytes).into_iter().try_for_each(|row| match row {
         Row::Gap => writeln!(out),
         Row::SourceLine(line) => match file.debug().filter(|_| !is_bare) {
-            Some(debug) => writeln!(out, "; {line}: {}", debug.quote(line)),
+            Some(debug) => writeln!(out, "; {}: {}", debug.spell_line(line), debug.quote(line)),
             None => Ok(()),
         },
         Row::Instruction(index) => writeln!(out, "{}", instruction_row(file, index, is_bare)),

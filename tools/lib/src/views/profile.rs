@@ -73,7 +73,10 @@ impl fmt::Display for Profile<'_> {
         };
         table("     calls  procedure", self.procedure_rows())?;
         let Some(debug) = self.file.debug() else { return table("offsets", self.stretch_rows()) };
-        let row = |(line, count)| (count, format!("{line:>5}  {}", debug.quote(line)));
+        let row = |(line, count)| match line {
+            0 => (count, "       in modules without debug information".to_owned()),
+            _ => (count, format!("{:>5}  {}", debug.spell_line(line), debug.quote(line))),
+        };
         table(" line", self.by_line().into_iter().map(row).collect())
     }
 }

@@ -32,7 +32,7 @@ impl<'n> Names<'n> {
         // Instruction 0 starts a procedure, so it can stand for none.
         let (debug, line) = line_of(&self.program.file, pc as usize).filter(|_| pc > 0)?;
         (std::mem::replace(last, line) != line)
-            .then(|| format!("; {line}: {}\n", debug.quote(line)))
+            .then(|| format!("; {}: {}\n", debug.spell_line(line), debug.quote(line)))
     }
 
     /// The word whose value a temp is.
