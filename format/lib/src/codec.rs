@@ -18,8 +18,12 @@ impl Encoder<'_> {
     }
 
     pub(crate) fn text(&mut self, text: &str) {
-        self.index(text.len());
-        self.0.extend_from_slice(text.as_bytes());
+        self.bytes(text.as_bytes());
+    }
+
+    pub(crate) fn bytes(&mut self, bytes: &[u8]) {
+        self.index(bytes.len());
+        self.0.extend_from_slice(bytes);
     }
 
     pub(crate) fn list<T>(&mut self, items: &[T], encode: impl Fn(&mut Self, &T)) {
@@ -44,8 +48,12 @@ impl Decoder<'_> {
     }
 
     pub(crate) fn text(&mut self) -> Option<String> {
+        String::from_utf8(self.bytes()?).ok()
+    }
+
+    pub(crate) fn bytes(&mut self) -> Option<Vec<u8>> {
         let length = self.index()?;
-        String::from_utf8(self.0.split_off(..length)?.to_vec()).ok()
+        Some(self.0.split_off(..length)?.to_vec())
     }
 
     pub(crate) fn list<T>(&mut self, decode: impl Fn(&mut Self) -> Option<T>) -> Option<Vec<T>> {

@@ -4,6 +4,8 @@ use byteorder::{ByteOrder, LE};
 
 use crate::{Opcode, Problem, WordSize, problem::count};
 
+/// How a module file starts.
+pub(crate) const MODULE_MAGIC: &[u8] = b"PL0MODUL";
 const NEWEST_VERSION: u8 = 2;
 const VERSION_0_BYTES: usize = 4;
 /// Version 2 has the same header.
@@ -108,7 +110,9 @@ fn mistaken_for_code(bytes: &[u8]) -> Option<Problem> {
         [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [b'\t'..=b'~', 0, b'\t'..=b'~', 0, ..]
     );
     let is_text = |byte: &u8| !byte.is_ascii_control() || byte.is_ascii_whitespace();
-    let message = if is_utf16 || (start.len() > 1 && start.iter().all(is_text)) {
+    let message = if bytes.starts_with(MODULE_MAGIC) {
+        "this is a module, not a program: compile a program that imports it"
+    } else if is_utf16 || (start.len() > 1 && start.iter().all(is_text)) {
         "this is source text, not a code file: compile it with `pl0c`, or run it with `pl0c --run`"
     } else if is_missing(bytes) {
         "the header is missing: the file starts with entryProc, where 4 bytes must hold the \

@@ -30,6 +30,7 @@ mod header;
 pub mod limits;
 mod listing;
 mod load;
+pub mod module;
 mod opcode;
 mod problem;
 mod reader;

@@ -1,0 +1,38 @@
+//! A module that has been compiled.
+
+use super::interface::{Fingerprint, Interface};
+use crate::WordSize;
+
+/// What a module file holds. A program with imports takes this form too, on its way to the linker.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Module {
+    /// As declared. Empty for a program.
+    pub name: String,
+    /// The size of its integers.
+    pub word: WordSize,
+    /// Of the source that it was compiled from.
+    pub source: Fingerprint,
+    /// Of the compiler and the flags that it was compiled with.
+    pub flags: Fingerprint,
+    /// In the order of the source.
+    pub imports: Vec<Import>,
+    /// What it exports.
+    pub interface: Interface,
+    /// For each exported variable its displacement, and for each procedure its number, in order.
+    pub places: Vec<u32>,
+    /// A code file. Its main program is the module's statements and variables. The procedures from 1
+    /// on stand in for the variables and procedures of its imports, in order, and its own follow.
+    pub code: Vec<u8>,
+}
+
+/// A module that another was compiled against.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Import {
+    /// As that module declares it.
+    pub name: String,
+    /// Of its interface at the time.
+    pub fingerprint: Fingerprint,
+    /// The line of the source that imports it.
+    pub line: u32,
+}
