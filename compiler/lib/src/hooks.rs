@@ -17,6 +17,7 @@ pub(crate) trait Hooks<'s>:
     + Queries<'s>
     + Errors<'s>
     + DeclarationHooks<'s>
+    + ModuleHooks<'s>
     + TypeHooks<'s>
     + ExpressionHooks<'s>
     + PlaceHooks<'s>
@@ -36,6 +37,7 @@ pub(crate) enum Role {
     Class,
     /// A procedure or a function.
     Procedure,
+    Module,
     /// Its declaration had an error.
     Unknown,
 }
@@ -56,6 +58,8 @@ pub(crate) trait Progress {
 pub(crate) trait Queries<'s> {
     /// What the name stands for here, if it is declared.
     fn role(&self, name: &'s str) -> Option<Role>;
+    /// What `module.name` stands for, if that is exported.
+    fn role_in(&self, module: &'s str, name: &str) -> Option<Role>;
     /// Whether the name stands for something that takes an index.
     fn takes_index(&self, name: &'s str) -> bool;
     /// Whether it is a record, or points at one.
@@ -188,6 +192,20 @@ hooks! {
         /// Ends the main program as any procedure is ended.
         #[lecture = "bl5"]
         fn end_program(&mut self, end: Span);
+    }
+}
+
+hooks! {
+    /// Hooks for modules.
+    trait ModuleHooks<'s> {
+        /// Notes that the source is a module of this name.
+        fn begin_module(&mut self, name: Name<'s>);
+        /// Pushes a module's name, and then each name of its interface.
+        fn import(&mut self, module: Name<'s>);
+        /// Notes a name for the interface. It is looked up at the module's end.
+        fn export(&mut self, name: Name<'s>);
+        /// Makes one name of a module's and of something that it exports.
+        fn qualify(&mut self, module: Name<'s>, name: Name<'s>) -> Name<'s>;
     }
 }
 

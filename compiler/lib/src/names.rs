@@ -58,6 +58,11 @@ pub(crate) enum Meaning {
     Procedure {
         number: u32,
     },
+    /// An imported module. What it exports follows it on the stack, as `Module.name`.
+    Module {
+        /// It could not be imported, so that nothing can be said against its uses.
+        is_missing: bool,
+    },
     /// Its declaration has an error, so that nothing can be said against its uses.
     Unknown,
 }
@@ -172,7 +177,7 @@ impl<'s> NameStack<'s> {
 
     /// Searches from the inside out.
     #[inline(always)]
-    pub(crate) fn search(&self, text: &'s str, is_tag: bool) -> Option<Found> {
+    pub(crate) fn search(&self, text: &str, is_tag: bool) -> Option<Found> {
         let entry = *self.innermost.get(&digest(text))?;
         if are_same(self[entry].name.text, text)
             && matches!(self[entry].meaning, Meaning::Tag(_)) == is_tag
@@ -183,7 +188,7 @@ impl<'s> NameStack<'s> {
     }
 
     #[cold]
-    fn search_spellings(&self, text: &'s str, is_tag: bool) -> Option<Found> {
+    fn search_spellings(&self, text: &str, is_tag: bool) -> Option<Found> {
         let innermost = self.namesakes(text, is_tag).next()?;
         let exact = self.namesakes(text, is_tag).find(|&id| self[id].name.text == text);
         let depth = self[innermost].depth;
@@ -202,7 +207,7 @@ impl<'s> NameStack<'s> {
     }
 
     #[inline]
-    fn namesakes(&self, text: &'s str, is_tag: bool) -> impl Iterator<Item = EntryId> {
+    fn namesakes(&self, text: &str, is_tag: bool) -> impl Iterator<Item = EntryId> {
         let innermost = self.innermost.get(&digest(text)).copied();
         let chain = std::iter::successors(innermost, |&id| self[id].outer_namesake);
         chain.filter(move |&id| {

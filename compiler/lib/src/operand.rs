@@ -20,6 +20,8 @@ pub(crate) struct Operand {
     pub(crate) variable: Option<EntryId>,
     /// Whether it can be assigned to.
     pub(crate) is_place: bool,
+    /// It is a variable of another module, or a part of one.
+    pub(crate) is_read_only: bool,
     /// It is a pointer into the frame of the open procedure.
     pub(crate) is_local_address: bool,
 }
@@ -73,6 +75,7 @@ impl Operand {
             declaration: Span::default(),
             variable: None,
             is_place: false,
+            is_read_only: false,
             is_local_address: false,
         }
     }

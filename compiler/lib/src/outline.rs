@@ -13,6 +13,28 @@ pub struct Outline {
     pub tokens: Vec<(Span, TokenClass)>,
     /// The keywords of the syntax.
     pub keywords: Vec<&'static str>,
+    /// The modules that it imports, and what they declare.
+    pub imported: Vec<ImportedSymbol>,
+}
+
+/// Something that another source declares.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ImportedSymbol {
+    /// The [`Symbol::key`] that it has there. A module's is its name.
+    pub key: String,
+    /// Its name, without its module's.
+    pub name: String,
+    /// The module that declares it.
+    pub module: String,
+    /// The file of the import that it has come by.
+    pub file: String,
+    /// What it is.
+    pub kind: SymbolKind,
+    /// Its declaration in brief.
+    pub signature: String,
+    /// Each place that names it.
+    pub uses: Vec<Span>,
 }
 
 /// Something that the source declares.
@@ -35,6 +57,8 @@ pub struct Symbol {
     pub parent: Option<usize>,
     /// Every other place that names it.
     pub uses: Vec<Span>,
+    /// What tells it from all else in any source, if importers can name it.
+    pub key: Option<String>,
 }
 
 /// What a [`Symbol`] is.
@@ -53,6 +77,8 @@ pub enum SymbolKind {
     Type,
     /// A procedure, a function or a method.
     Procedure,
+    /// A module.
+    Module,
 }
 
 /// What a token is, as far as the lexer can tell.

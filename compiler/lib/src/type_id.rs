@@ -2,7 +2,7 @@
 
 use crate::lexer::Kind;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct TypeId(pub(crate) u32);
 
 impl TypeId {

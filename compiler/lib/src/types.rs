@@ -33,6 +33,8 @@ pub(crate) struct Record<'s> {
     pub(crate) members: NameStack<'s>,
     pub(crate) field_words: usize,
     pub(crate) constructor: Option<u32>,
+    /// If it is imported: its module, and its number there.
+    pub(crate) origin: Option<(&'s str, usize)>,
     pub(crate) is_complete: bool,
     /// A member's declaration has an error, so that a member that is not found may be that one.
     pub(crate) is_damaged: bool,

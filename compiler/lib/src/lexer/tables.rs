@@ -35,6 +35,7 @@ const PL0: Table = Table {
         ("nil", Nil), ("sizeof", Sizeof),
         ("char", Char), ("boolean", Boolean), ("bool", Boolean), ("true", True), ("false", False),
         ("ord", Ord), ("chr", Chr), ("abs", Abs), ("maxint", Maxint),
+        ("module", Module), ("import", Import), ("export", Export),
         // From here on, other courses' words.
         ("result", Result), ("size", Size), ("packed", Packed),
         ("print", Writeln), ("out", Writeln), ("skip", Skip), ("otherwise", Otherwise),

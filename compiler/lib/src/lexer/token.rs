@@ -31,6 +31,7 @@ pub(crate) enum Kind {
     Case, Switch, Default, Break, Continue, Return,
     Read, Write, Writeln, New, Dispose, Malloc,
     Odd, Not, And, Or, Div, Mod, Nil, True, False, This, Sizeof,
+    Module, Import, Export,
     Char, Boolean, Ord, Chr, Abs, Maxint,
     // From here on, words of other courses, which are also common names.
     Result, Size, Packed, Readln, Skip, Elif, By, Otherwise, Inc, Dec, Halt, Exit,

@@ -82,7 +82,12 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         {
             self.skip();
         }
-        let message = format!("there is no `{}`: a program is one file", self.text_of(keyword));
+        let reason = if self.options.language == Language::Pl0 {
+            "modules come by `import`"
+        } else {
+            "a program is one file"
+        };
+        let message = format!("there is no `{}`: {reason}", self.text_of(keyword));
         self.refuse_import(
             Diagnostic::error(keyword.span, message),
             keyword.span.to(self.previous.span),

@@ -9,7 +9,7 @@ use crate::operand::Operand;
 use crate::{Diagnostic, Span, Warning};
 
 /// The course's VMs read the procedure count as a signed byte.
-const COURSE_PROCEDURES: usize = 127;
+pub(crate) const COURSE_PROCEDURES: usize = 127;
 /// Their stack, which they cannot enlarge safely.
 const COURSE_STACK_BYTES: usize = 4096;
 
@@ -38,11 +38,9 @@ impl Translator<'_> {
     }
 
     pub(super) fn check_procedure_count(&mut self, name: Span) {
-        if self.options.classic && self.procedures.len() == COURSE_PROCEDURES + 1 {
-            let message = format!(
-                "the course's VM loads no more than {COURSE_PROCEDURES} procedures, main included"
-            );
-            self.report.add(Diagnostic::warning(Warning::ManyProcedures, name, message));
+        let count = self.procedures.len() - self.linkage.stand_ins as usize;
+        if self.options.classic && count == COURSE_PROCEDURES + 1 {
+            self.report.add(too_many_procedures(name));
         } else if self.procedures.len() > 1 << 15 {
             self.needs_version_1(name, "a program of more than 32768 procedures");
         }
@@ -80,4 +78,10 @@ impl Translator<'_> {
             );
         }
     }
+}
+
+pub(crate) fn too_many_procedures(span: Span) -> Diagnostic {
+    let message =
+        format!("the course's VM loads no more than {COURSE_PROCEDURES} procedures, main included");
+    Diagnostic::warning(Warning::ManyProcedures, span, message)
 }

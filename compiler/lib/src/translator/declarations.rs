@@ -101,6 +101,7 @@ impl<'s> DeclarationHooks<'s> for Translator<'s> {
 
     /// The lecture's bl5, for the main program.
     fn end_program(&mut self, end: Span) {
+        self.make_interface();
         self.close_procedure(end);
     }
 }
@@ -116,7 +117,10 @@ impl<'s> Translator<'s> {
     /// A last look at the innermost scope's names: for warnings, and for what outlives them.
     pub(super) fn review_scope(&mut self, end: Span) {
         let block = self.scopes.last().and_then(|scope| scope.block_start);
-        for index in self.names.scope_start()..self.names.entries().len() {
+        // What is imported is at the bottom, and is its own module's concern.
+        for index in
+            self.names.scope_start().max(self.linkage.symbols.len())..self.names.entries().len()
+        {
             let entry = self.names.entries()[index];
             self.check_use(&entry);
             self.add_debug_entry(&entry, block.map(|start| start.to(end)));
@@ -167,7 +171,7 @@ impl<'s> Translator<'s> {
     }
 
     #[cold]
-    fn record_push(&mut self, entry: EntryId) {
+    pub(super) fn record_push(&mut self, entry: EntryId) {
         let Entry { name: Name { text, .. }, meaning, .. } = self.names[entry];
         let (signature, placement) = (self.signature(text, meaning), self.placement(meaning));
         let (index, name) = (entry as usize, text.to_owned());

@@ -199,6 +199,9 @@ impl<'s> Translator<'s> {
             let integer = if self.options.language == Language::Pl0 { "integer" } else { "int" };
             let help = format!("write `{integer}`; {ONLY_INTEGERS}");
             return self.report.add_habit(Habit::Fractions, error.help(help));
+        } else if let Some(meant) = self.imported_as(text) {
+            Diagnostic::error(span, format!("`{text}` is not declared here"))
+                .did_you_mean(span, meant)
         } else if let Some(line) = self.directive_for(name) {
             Diagnostic::error(span, format!("`{text}` is not declared: PL/0 has no `#define`"))
                 .note(line, "this is a comment")

@@ -9,8 +9,10 @@ mod constants;
 mod control;
 mod debug_info;
 mod declarations;
+mod exporting;
 mod expressions;
 mod heap;
+mod importing;
 mod io;
 mod lookup;
 mod output;
@@ -26,12 +28,15 @@ mod usage;
 mod values;
 mod watches;
 
+pub(crate) use classic::{COURSE_PROCEDURES, too_many_procedures};
 use pl0_format::debug::DebugInfo;
+use pl0_format::module::Module;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Habit, Report};
 use crate::emitter::Emitter;
 use crate::hooks::{Errors, Hooks, Progress, Queries, Role};
+use crate::imports::Imports;
 use crate::journal::{Change, Journal};
 use crate::lexer::Token;
 use crate::names::{EntryId, LetterCase, Meaning, Name, NameStack};
@@ -67,6 +72,9 @@ impl Rules {
     }
 }
 
+/// What came of a source, and what a module file has besides its code.
+pub(crate) type Translation = (Compilation, Module);
+
 pub(crate) struct Translator<'s> {
     source: &'s Source,
     options: &'s Options,
@@ -100,12 +108,20 @@ pub(crate) struct Translator<'s> {
     printed: Vec<output::Printed>,
     /// The constructs that `--classic` has refused.
     refused: Vec<&'static str>,
+    linkage: importing::Linkage<'s>,
+    /// What is known of its module file, once it has ended.
+    unit: Module,
     debug: Option<DebugInfo>,
     outline: Option<Outline>,
 }
 
 impl<'s> Translator<'s> {
-    pub(crate) fn new(source: &'s Source, options: &'s Options, journal: Journal) -> Self {
+    pub(crate) fn new(
+        source: &'s Source,
+        options: &'s Options,
+        imports: &'s Imports<'s>,
+        journal: Journal,
+    ) -> Self {
         let rules = Rules::of(options);
         let mut translator = Self {
             source,
@@ -131,6 +147,8 @@ impl<'s> Translator<'s> {
             last_character: Span::default(),
             printed: Vec::new(),
             refused: Vec::new(),
+            linkage: importing::Linkage { offered: imports, ..Default::default() },
+            unit: Module::default(),
             debug: options.debug.then(DebugInfo::default),
             outline: options.outline.then(|| Outline::new(options.language)),
         };
@@ -138,12 +156,17 @@ impl<'s> Translator<'s> {
         translator
     }
 
-    pub(crate) fn finish(mut self) -> Compilation {
+    /// The code in the result is not linked yet.
+    pub(crate) fn finish(mut self) -> Translation {
         let debug = self.finish_debug_info();
-        let (diagnostics, omitted) = self.report.finish();
-        let is_sound = diagnostics.iter().all(|diagnostic| !diagnostic.is_error);
+        let (mut diagnostics, omitted) = self.report.finish();
+        // Without an import, what a name is used for is not known.
+        diagnostics.retain(|each| each.warning.is_none() || !self.linkage.is_incomplete);
+        let is_sound = !self.linkage.is_incomplete
+            && diagnostics.iter().all(|diagnostic| !diagnostic.is_error);
         let code = is_sound.then(|| self.emitter.writer.finish(debug));
-        Compilation { code, diagnostics, omitted, outline: self.outline }
+        (self.unit.word, self.unit.imports) = (self.options.word, self.linkage.imports);
+        (Compilation { code, diagnostics, omitted, outline: self.outline }, self.unit)
     }
 
     /// What the hooks have changed since this was last called.
@@ -165,6 +188,22 @@ impl<'s> Translator<'s> {
 
     fn line_of(&self, span: Span) -> u32 {
         self.source.line_of(span.start()) as u32
+    }
+
+    #[inline(always)]
+    fn role_of(&self, meaning: Meaning) -> Role {
+        match meaning {
+            Meaning::Constant { .. } | Meaning::Variable { .. } | Meaning::Field { .. } => {
+                Role::Value
+            }
+            Meaning::Type(type_id) if matches!(self.types[type_id].shape, Shape::Object(_)) => {
+                Role::Class
+            }
+            Meaning::Type(_) | Meaning::Tag(_) => Role::Type,
+            Meaning::Procedure { .. } => Role::Procedure,
+            Meaning::Module { .. } => Role::Module,
+            Meaning::Unknown => Role::Unknown,
+        }
     }
 
     fn bytes_of(&self, type_id: TypeId) -> usize {
@@ -191,17 +230,11 @@ impl Progress for Translator<'_> {
 impl<'s> Queries<'s> for Translator<'s> {
     #[inline(never)]
     fn role(&self, name: &'s str) -> Option<Role> {
-        Some(match *self.peek_meaning(name)? {
-            Meaning::Constant { .. } | Meaning::Variable { .. } | Meaning::Field { .. } => {
-                Role::Value
-            }
-            Meaning::Type(type_id) if matches!(self.types[type_id].shape, Shape::Object(_)) => {
-                Role::Class
-            }
-            Meaning::Type(_) | Meaning::Tag(_) => Role::Type,
-            Meaning::Procedure { .. } => Role::Procedure,
-            Meaning::Unknown => Role::Unknown,
-        })
+        self.peek_meaning(name).map(|&meaning| self.role_of(meaning))
+    }
+
+    fn role_in(&self, module: &'s str, name: &str) -> Option<Role> {
+        self.exported(module, name).map(|entry| self.role_of(self.names[entry].meaning))
     }
 
     fn takes_index(&self, name: &'s str) -> bool {

@@ -187,6 +187,7 @@ impl<'s> Translator<'s> {
             Meaning::Variable { slot, type_id } => Operand {
                 variable: resolved.entry,
                 is_place: true,
+                is_read_only: self.is_imported(slot),
                 ..named(Location::Variable(slot), type_id)
             },
             Meaning::Field { .. } => self.field_of_this(resolved, name.span),

@@ -50,6 +50,10 @@ impl<'s> Procedure<'s> {
         }
     }
 
+    pub(super) fn imported(header: Header<'s>) -> Self {
+        Self { is_complete: true, ..Self::new(header, 0, true) }
+    }
+
     pub(super) fn is_function(&self) -> bool {
         self.header.result != TypeId::NOTHING
     }

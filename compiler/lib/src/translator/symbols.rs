@@ -10,6 +10,9 @@ use crate::type_id::TypeId;
 use crate::types::Shape;
 use crate::{Language, Span};
 
+/// The symbols of other sources are numbered from here on.
+pub(super) const FIRST_IMPORTED: usize = usize::MAX / 2;
+
 impl<'s> Translator<'s> {
     /// "a constant", "a procedure".
     pub(super) fn role_noun(&self, meaning: Meaning) -> &'static str {
@@ -17,6 +20,7 @@ impl<'s> Translator<'s> {
             Meaning::Constant { .. } => "a constant",
             Meaning::Variable { .. } | Meaning::Unknown => "a variable",
             Meaning::Field { .. } => "a field",
+            Meaning::Module { .. } => "a module",
             Meaning::Type(_) | Meaning::Tag(_) => "a type",
             Meaning::Procedure { number } => match &self.procedures[number as usize] {
                 method if method.receiver.is_some() => "a method",
@@ -50,6 +54,7 @@ impl<'s> Translator<'s> {
             }
             Meaning::Type(type_id) => format!("type {name} = {}", self.types.spell_shape(type_id)),
             Meaning::Tag(_) => format!("struct {name}"),
+            Meaning::Module { .. } => format!("module {name}"),
             Meaning::Procedure { number } => self.procedure_signature(name, number),
             Meaning::Unknown => name.to_owned(),
         }
@@ -86,6 +91,16 @@ impl<'s> Translator<'s> {
             Meaning::Constant { index, .. } => {
                 format!("constant of procedure {owner}, constant index {index}")
             }
+            Meaning::Module { .. } => "imported".to_owned(),
+            Meaning::Variable { slot, .. } if self.is_imported(slot) => {
+                format!(
+                    "imported variable, which the linker finds by the number {}",
+                    slot.procedure
+                )
+            }
+            Meaning::Procedure { number } if number <= self.linkage.stand_ins => {
+                format!("imported procedure, which the linker finds by the number {number}")
+            }
             Meaning::Variable { slot, .. } => {
                 let role = if slot.displacement < 0 { "parameter" } else { "variable" };
                 let holds = if slot.is_reference { ", holds an address" } else { "" };
@@ -115,38 +130,35 @@ impl<'s> Translator<'s> {
         if self.outline.is_none() {
             return 0;
         }
-        let kind = match meaning {
-            Meaning::Constant { .. } => SymbolKind::Constant,
-            Meaning::Variable { slot, .. } if slot.displacement < 0 => SymbolKind::Parameter,
-            Meaning::Variable { .. } | Meaning::Unknown => SymbolKind::Variable,
-            Meaning::Field { .. } => SymbolKind::Field,
-            Meaning::Type(_) | Meaning::Tag(_) => SymbolKind::Type,
-            Meaning::Procedure { .. } => SymbolKind::Procedure,
-        };
         let class = self.declaring_class().and_then(|class| class.symbol);
         let symbol = Symbol {
             name: name.span,
-            kind,
+            kind: kind_of(meaning),
             signature: self.signature(name.text, meaning),
             placement: self.placement(meaning),
             extent: name.span,
             scope: name.span.after(),
             parent: class.or(self.scopes.last().and_then(|scope| scope.owner)),
             uses: Vec::new(),
+            key: None,
         };
         let symbols = &mut self.outline.get_or_insert_default().symbols;
         symbols.push(symbol);
         symbols.len() - 1
     }
 
-    fn symbol(&mut self, index: usize) -> Option<&mut Symbol> {
+    pub(super) fn symbol(&mut self, index: usize) -> Option<&mut Symbol> {
         self.outline.as_mut()?.symbols.get_mut(index)
     }
 
     #[inline]
     pub(super) fn note_use(&mut self, symbol: usize, span: Span) {
-        if let Some(symbol) = self.symbol(symbol) {
-            symbol.uses.push(span);
+        let Some(outline) = &mut self.outline else { return };
+        match symbol.checked_sub(FIRST_IMPORTED) {
+            None => outline.symbols.get_mut(symbol).into_iter().for_each(|own| own.uses.push(span)),
+            Some(index) => {
+                outline.imported.get_mut(index).into_iter().for_each(|own| own.uses.push(span))
+            }
         }
     }
 
@@ -165,5 +177,17 @@ impl<'s> Translator<'s> {
         if let Some(symbol) = self.symbol(symbol) {
             symbol.scope = symbol.scope.to(end);
         }
+    }
+}
+
+pub(super) fn kind_of(meaning: Meaning) -> SymbolKind {
+    match meaning {
+        Meaning::Constant { .. } => SymbolKind::Constant,
+        Meaning::Variable { slot, .. } if slot.displacement < 0 => SymbolKind::Parameter,
+        Meaning::Variable { .. } | Meaning::Unknown => SymbolKind::Variable,
+        Meaning::Module { .. } => SymbolKind::Module,
+        Meaning::Field { .. } => SymbolKind::Field,
+        Meaning::Type(_) | Meaning::Tag(_) => SymbolKind::Type,
+        Meaning::Procedure { .. } => SymbolKind::Procedure,
     }
 }

@@ -25,7 +25,14 @@ impl Translator<'_> {
             Location::Stack | Location::Nowhere => {}
         }
         let type_id = self.promoted(operand.type_id);
-        Operand { location: Location::Stack, type_id, variable: None, is_place: false, ..operand }
+        Operand {
+            location: Location::Stack,
+            type_id,
+            variable: None,
+            is_place: false,
+            is_read_only: false,
+            ..operand
+        }
     }
 
     /// An array or a record is no value, unless the array stands for its first element's address.
@@ -142,19 +149,27 @@ impl Translator<'_> {
     /// Whether the operand can be assigned to. If not, that is reported with `purpose`.
     #[inline(always)]
     pub(super) fn check_place(&mut self, operand: &Operand, purpose: &str) -> bool {
-        if !operand.is_place {
+        let is_open = operand.is_place && !operand.is_read_only;
+        if !is_open {
             self.report_no_place(*operand, purpose);
         }
-        operand.is_place && !operand.is_unknown()
+        is_open && !operand.is_unknown()
     }
 
     #[cold]
     fn report_no_place(&mut self, operand: Operand, purpose: &str) {
-        if !operand.is_unknown() {
+        if operand.is_read_only {
+            let name = &self.source.text()[operand.span.range()];
+            let message = format!("cannot {purpose} `{name}`: it is read-only outside its module");
+            self.report.add(
+                Diagnostic::error(operand.span, message)
+                    .help("let that module export a procedure which changes it"),
+            );
+        } else if !operand.is_unknown() {
             let is_named = matches!(operand.location, Location::Constant(_))
                 && operand.declaration != Span::default();
             self.report.add(if is_named {
-                let name = &self.source.text()[operand.declaration.range()];
+                let name = self.source.text()[operand.span.range()].trim_matches(['(', ')']);
                 Diagnostic::error(
                     operand.span,
                     format!("cannot {purpose} `{name}`: it is a constant"),

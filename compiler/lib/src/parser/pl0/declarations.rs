@@ -38,7 +38,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// Accepts the keyword that starts a declaration, if one starts.
     fn section(&mut self, last: Option<Kind>) -> Option<Kind> {
         while !self.at_section() {
-            if self.at(Kind::Name) && self.skip_import() {
+            if (self.at(Kind::Name) && self.skip_import()) || self.skip_late_heading() {
                 continue;
             } else if let Some(section) = self.guess_section(last) {
                 return Some(section);

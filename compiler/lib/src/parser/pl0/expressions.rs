@@ -241,10 +241,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     #[inline(always)]
     pub(super) fn name_or_call(&mut self) -> Operand {
-        if self.role_of(self.token) == Some(Role::Procedure) {
+        if self.role_ahead() == Some(Role::Procedure) {
             return self.call_in_expression();
         }
-        let name = self.name();
+        let name = self.qualified_name();
         if self.at(Kind::LeftParen) && !self.token.starts_line {
             return self.call_of(name, Self::value);
         }
@@ -306,7 +306,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// name [ arguments ]
     pub(super) fn call(&mut self) -> Operand {
-        let name = self.name();
+        let name = self.qualified_name();
         if self.at(Kind::LeftParen) {
             self.extension(self.token.span, "a list of arguments");
         }
@@ -317,7 +317,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     pub(super) fn place(&mut self) -> Operand {
         let keyword = self.kind();
         if !matches!(keyword, Kind::Result | Kind::Return) {
-            let name = self.name();
+            let name = self.qualified_name();
             return self.place_from(name);
         }
         self.keyword_extension();

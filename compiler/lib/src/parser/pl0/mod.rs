@@ -9,6 +9,7 @@ mod expressions;
 mod habits;
 mod io;
 mod lacking;
+mod modules;
 mod slips;
 mod statement_errors;
 mod statements;
@@ -37,11 +38,9 @@ pub(super) struct Pl0 {
 }
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
-    /// program = [ "program" name ";" ] { declaration } statements [ "." ] .
+    /// program = heading { declaration } statements [ "." ] .
     pub(super) fn program(&mut self) {
-        if self.at(Kind::Program) {
-            self.program_header();
-        }
+        self.heading();
         self.declarations();
         self.report_missing_main();
         if self.ends_statement(self.token) {
@@ -67,7 +66,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 }
             });
         }
-        if !self.at_section() && (!self.starts_statement() || self.at(Kind::Name)) {
+        if !self.at_section()
+            && !self.at(Kind::Import)
+            && (!self.starts_statement() || self.at(Kind::Name))
+        {
             self.end_declaration();
         }
     }

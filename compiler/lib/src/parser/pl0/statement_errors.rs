@@ -21,7 +21,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let is_clear = self.kind() != Kind::Name
             || self.token.starts_line
             || self.peek().kind == Kind::Assign
-            || self.role_of(self.token) == Some(Role::Procedure);
+            || matches!(self.role_of(self.token), Some(Role::Procedure | Role::Module));
         self.starts_statement() && is_clear
     }
 

@@ -72,7 +72,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// The rule for a statement that starts with a name.
     #[inline(always)]
     fn assignment_or_call(&self) -> NamedRule<Self> {
-        let role = self.role_of(self.token);
+        let role = self.role_ahead();
         match role {
             _ if role == Some(Role::Value) || self.at_target() => ("assignment", Self::assignment),
             Some(Role::Procedure) => ("call", Self::call_without_keyword),
@@ -96,7 +96,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// assignment = place ":=" expression .
     fn assignment(&mut self) {
-        let name = self.name();
+        let name = self.qualified_name();
         if self.at(Kind::LeftParen) {
             return self.call_of_variable(name);
         }
@@ -264,7 +264,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.skip_head_of_c();
             return self.statement();
         }
-        let name = self.name();
+        let name = self.qualified_name();
         let variable = self.hooks.use_target(name);
         let counter = self.hooks.begin_for(variable);
         self.expect(Kind::Assign);

@@ -54,7 +54,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             Kind::Array => self.array(),
             Kind::Record => self.record(),
             Kind::Name => {
-                let name = self.name();
+                let name = self.qualified_name();
                 self.hooks.named_type(name)
             }
             _ => self.missing_type(),
@@ -71,7 +71,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             _ => self.token.can_be_name,
         };
         if is_name {
-            let target = self.name();
+            let target = self.qualified_name();
             return self.hooks.pointer_to_name(target);
         }
         let target = self.type_rule();
