@@ -21,13 +21,16 @@ mod diagnostic;
 mod emitter;
 mod hindsight;
 mod hooks;
+mod imports;
 mod journal;
 mod lexer;
+pub mod modules;
 mod names;
 mod operand;
 mod options;
 pub mod outline;
 mod parser;
+mod pass;
 mod source;
 mod spelling;
 pub mod trace;
@@ -46,19 +49,12 @@ pub use source::{Encoding, Source, Span};
 pub use spelling::closest;
 pub use warning::Warning;
 
-use deep_stack::on_deep_stack;
-use journal::Journal;
+use modules::NoFiles;
 use trace::Event;
-use trace::text::Printer;
-use trace::tracer::Tracer;
-use translator::Translator;
 
-/// Compiles `source`.
+/// Compiles `source` by itself. [`modules::build`] compiles one that has imports.
 pub fn compile(source: &Source, options: &Options) -> Compilation {
-    on_deep_stack(|nesting_limit| {
-        let compilation = translate(source, options, nesting_limit);
-        reviewed(compilation, source, options, nesting_limit)
-    })
+    modules::build(source, options, &mut NoFiles).compilation
 }
 
 /// Compiles `source`, and tells `observe` of each thing that the compiler does.
@@ -67,11 +63,8 @@ pub fn compile_observed(
     options: &Options,
     observe: &mut (dyn FnMut(Event) + Send),
 ) -> Compilation {
-    on_deep_stack(|nesting_limit| {
-        let tracer = Tracer::new(source, options, observe);
-        let compilation = parser::parse(source, options, nesting_limit, tracer).finish();
-        reviewed(compilation, source, options, nesting_limit)
-    })
+    modules::build_observed(source, options, &mut NoFiles, &mut |_, event| observe(event))
+        .compilation
 }
 
 /// Compiles `source`, and describes each hook and its changes to `out`.
@@ -83,29 +76,5 @@ pub fn compile_traced(
     options: &Options,
     out: &mut (dyn Write + Send),
 ) -> io::Result<Compilation> {
-    let mut printer = Printer::new(source, out);
-    let compilation = compile_observed(source, options, &mut |event| printer.show(event));
-    printer.finish().map(|()| compilation)
-}
-
-/// The one pass.
-fn translate(source: &Source, options: &Options, nesting_limit: usize) -> Compilation {
-    let translator = Translator::new(source, options, Journal::default());
-    parser::parse(source, options, nesting_limit, translator).finish()
-}
-
-/// The same compilation, with its advice checked.
-fn reviewed(
-    mut compilation: Compilation,
-    source: &Source,
-    options: &Options,
-    nesting_limit: usize,
-) -> Compilation {
-    // What is left out may be any trial's new error.
-    if compilation.omitted == 0 {
-        let plain = Options { debug: false, outline: false, ..options.clone() };
-        let diagnose = |edited: &Source| translate(edited, &plain, nesting_limit).diagnostics;
-        hindsight::review(source, options, &mut compilation.diagnostics, &diagnose);
-    }
-    compilation
+    modules::build_traced(source, options, &mut NoFiles, out).map(|build| build.compilation)
 }

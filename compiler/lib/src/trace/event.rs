@@ -1,5 +1,6 @@
 //! The events of a trace.
 
+use pl0_format::module::Placement;
 use pl0_format::{Opcode, escape, hex};
 
 use crate::Span;
@@ -83,6 +84,8 @@ pub enum Action {
         /// Its number.
         procedure: usize,
     },
+    /// The linker has put a module into the code file, or at last the program itself.
+    Link(Placement),
 }
 
 /// An instruction in a code buffer.

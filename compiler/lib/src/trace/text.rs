@@ -1,14 +1,17 @@
 //! A trace as text: each hook under its source line, with what it has changed beside it.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
 use pl0_format::escape;
+use pl0_format::module::Placement;
 
 use super::event::{Action, Event, Instruction};
 use crate::Source;
 
 pub(crate) struct Printer<'a> {
-    source: &'a Source,
+    /// The name of the source in hand. Each other source gets a heading.
+    file: String,
     out: &'a mut (dyn Write + Send),
     outcome: io::Result<()>,
     shown_line: usize,
@@ -26,14 +29,24 @@ enum Group {
 }
 
 impl<'a> Printer<'a> {
-    pub(crate) fn new(source: &'a Source, out: &'a mut (dyn Write + Send)) -> Self {
-        Self { source, out, outcome: Ok(()), shown_line: 0, hook: None, changes: Vec::new() }
+    pub(crate) fn new(source: &Source, out: &'a mut (dyn Write + Send)) -> Self {
+        Self {
+            file: source.name().to_owned(),
+            out,
+            outcome: Ok(()),
+            shown_line: 0,
+            hook: None,
+            changes: Vec::new(),
+        }
     }
 
-    pub(crate) fn show(&mut self, event: Event) {
-        if let Action::Hook(hook) = event.action {
-            self.print_hook();
-            self.print_source(self.source.line_of(event.span.start()));
+    pub(crate) fn show(&mut self, source: &Source, event: Event) {
+        if let Action::Link(placement) = event.action {
+            self.turn_to("the linker");
+            self.print_placement(&placement);
+        } else if let Action::Hook(hook) = event.action {
+            self.turn_to(source.name());
+            self.print_source(source, source.line_of(event.span.start()));
             self.hook = Some(hook.name);
         } else {
             self.changes.extend(describe(event.action));
@@ -45,10 +58,38 @@ impl<'a> Printer<'a> {
         self.outcome
     }
 
-    fn print_source(&mut self, up_to: usize) {
+    /// Ends the hook in hand, and starts the trace of another file if this is one.
+    fn turn_to(&mut self, file: &str) {
+        self.print_hook();
+        if self.file != file {
+            (self.file, self.shown_line) = (file.to_owned(), 0);
+            self.print(&format!("===== {}", escape(file)));
+        }
+    }
+
+    fn print_placement(&mut self, placement: &Placement) {
+        let Placement { module, procedures, variables, constants, offsets, .. } = placement;
+        let name = if module.is_empty() { "the program" } else { module };
+        let stretch = |what: &str, range: &Range<usize>| {
+            (!range.is_empty())
+                .then(|| format!("{what:<10} {:04X} to {:04X}", range.start, range.end - 1))
+        };
+        let rows = [
+            ("procedures", procedures),
+            ("variables", variables),
+            ("constants", constants),
+            ("code", offsets),
+        ];
+        self.print_rows(
+            &escape(name),
+            rows.into_iter().filter_map(|(what, range)| stretch(what, range)),
+        );
+    }
+
+    fn print_source(&mut self, source: &Source, up_to: usize) {
         while self.shown_line < up_to {
             self.shown_line += 1;
-            let text = &self.source.text()[self.source.line_range(self.shown_line)];
+            let text = &source.text()[source.line_range(self.shown_line)];
             self.print(&format!("{:>4} | {}", self.shown_line, escape(text.replace('\t', "    "))));
         }
     }
@@ -56,8 +97,12 @@ impl<'a> Printer<'a> {
     fn print_hook(&mut self) {
         let Some(hook) = self.hook.take() else { return };
         self.changes.sort_by_key(|&(group, _)| group);
-        let mut rows = std::mem::take(&mut self.changes).into_iter().map(|(_, row)| row);
-        self.print(&format!("     |   {hook:<18} {}", rows.next().unwrap_or_default()));
+        let changes = std::mem::take(&mut self.changes);
+        self.print_rows(hook, changes.into_iter().map(|(_, row)| row));
+    }
+
+    fn print_rows(&mut self, title: &str, mut rows: impl Iterator<Item = String>) {
+        self.print(&format!("     |   {title:<18} {}", rows.next().unwrap_or_default()));
         rows.for_each(|row| self.print(&format!("     |   {:<18} {row}", "")));
     }
 

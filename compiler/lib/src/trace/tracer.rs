@@ -5,13 +5,14 @@ use super::buffers::Buffers;
 use super::event::{Action, Event};
 use crate::diagnostic::Habit;
 use crate::hooks::{Errors, Hook, Hooks, Progress, Queries, Role, Wrapper};
+use crate::imports::Imports;
 use crate::journal::Journal;
 use crate::lexer::Token;
 use crate::names::Name;
 use crate::operand::Operand;
 use crate::outline::TokenClass;
-use crate::translator::Translator;
-use crate::{Compilation, Diagnostic, Options, Source, Span};
+use crate::translator::{Translation, Translator};
+use crate::{Diagnostic, Options, Source, Span};
 
 pub(crate) struct Tracer<'s, 'o> {
     translator: Translator<'s>,
@@ -26,10 +27,11 @@ impl<'s, 'o> Tracer<'s, 'o> {
     pub(crate) fn new(
         source: &'s Source,
         options: &'s Options,
+        imports: &'s Imports<'s>,
         observe: &'o mut dyn FnMut(Event),
     ) -> Self {
         let mut tracer = Self {
-            translator: Translator::new(source, options, Journal::kept()),
+            translator: Translator::new(source, options, imports, Journal::kept()),
             observe,
             last_token: Span::default(),
             rules: Vec::new(),
@@ -39,7 +41,7 @@ impl<'s, 'o> Tracer<'s, 'o> {
         tracer
     }
 
-    pub(crate) fn finish(self) -> Compilation {
+    pub(crate) fn finish(self) -> Translation {
         self.translator.finish()
     }
 
@@ -93,6 +95,10 @@ impl Progress for Tracer<'_, '_> {
 impl<'s> Queries<'s> for Tracer<'s, '_> {
     fn role(&self, name: &'s str) -> Option<Role> {
         self.translator.role(name)
+    }
+
+    fn role_in(&self, module: &'s str, name: &str) -> Option<Role> {
+        self.translator.role_in(module, name)
     }
 
     fn takes_index(&self, name: &'s str) -> bool {
