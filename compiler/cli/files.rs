@@ -8,7 +8,7 @@ use pl0_format::{CodeFile, limits};
 use pl0_terminal::{self as terminal, Outcome, Status};
 
 /// Reads one byte more than the limit, which is enough to refuse it.
-pub fn read_source(path: &Path) -> Outcome<Vec<u8>> {
+pub fn read(path: &Path) -> io::Result<Vec<u8>> {
     let read = |stream: &mut dyn Read| {
         let mut bytes = Vec::new();
         stream.take(limits::SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
@@ -16,14 +16,13 @@ pub fn read_source(path: &Path) -> Outcome<Vec<u8>> {
     let is_small_file = |metadata: fs::Metadata| {
         metadata.is_file() && metadata.len() <= limits::SOURCE_BYTES as u64
     };
-    let bytes = if terminal::is_standard(path) {
+    if terminal::is_standard(path) {
         read(&mut io::stdin())
     } else if fs::metadata(path).is_ok_and(is_small_file) {
         fs::read(path)
     } else {
         File::open(path).and_then(|mut file| read(&mut file))
-    };
-    bytes.map_err(|error| terminal::cannot_read(path, &error))
+    }
 }
 
 pub fn write_code(path: &Path, source: &Path, code: &[u8]) -> Outcome {
@@ -101,7 +100,7 @@ fn refuse_source(path: &Path, target: &Path, source: &Path) -> Outcome {
     Err(terminal::fail(Status::Usage, message))
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let folder =
         path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
     // Made this way, it gets the permissions of any new file, and errors do not mention its name.

@@ -1,6 +1,7 @@
 //! pl0c: the compiler's command.
 
 mod files;
+mod folders;
 mod lsp;
 mod trace;
 
@@ -9,6 +10,8 @@ use std::process::ExitCode;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Parser, ValueEnum};
+use folders::Folders;
+use pl0_compiler::modules::{self, Build};
 use pl0_compiler::{Encoding, Language, Options, Source, Warning, WordSize};
 use pl0_terminal::running::{self, Mode};
 use pl0_terminal::{self as terminal, Outcome, Status};
@@ -22,6 +25,7 @@ Examples:
   pl0c --debug prog.pl0             compile and step through it
   pl0c --classic prog.pl0 -o a.cl0  write a file for the course's VM
   pl0c --trace --check prog.pl0     watch the compiler at work
+  pl0c --build-dir out -v main.pl0  compile only the modules that have changed
   pl0c -g prog.mj                   compile MiniJava, with debug information
 
 Exit status: 0 success, 1 errors in the source, 2 usage or files, 3 run-time error";
@@ -36,7 +40,7 @@ struct Arguments {
     #[arg(required_unless_present_any = ["lsp", "completions"])]
     file: Option<PathBuf>,
 
-    /// Where to write, or - for standard output [default: FILE with the ending .cl0]
+    /// Where to write, or - for standard output [default: FILE with the ending .cl0, or .cm0 for a module]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 
@@ -55,6 +59,18 @@ struct Arguments {
     /// Append debug information: the source, its lines and its names
     #[arg(short = 'g')]
     debug_info: bool,
+
+    /// Look for modules in DIR too; may be repeated
+    #[arg(short = 'I', value_name = "DIR")]
+    include: Vec<PathBuf>,
+
+    /// Keep each module's file in DIR, and compile it again only after a change
+    #[arg(long, value_name = "DIR", conflicts_with = "lsp")]
+    build_dir: Option<PathBuf>,
+
+    /// Say which modules are compiled, and why, on standard error
+    #[arg(short, long)]
+    verbose: bool,
 
     /// Bytes in an integer: 2, 4 or 8
     #[arg(long, value_name = "BYTES", default_value = "4", value_parser = terminal::word_size)]
@@ -160,12 +176,19 @@ impl Arguments {
         self.run || self.debug
     }
 
-    fn destination(&self, source: &Path) -> Option<PathBuf> {
+    fn folders(&self) -> Folders {
+        let mut folders = Folders::default();
+        (folders.searched, folders.build) = (self.include.clone(), self.build_dir.clone());
+        folders.encoding = self.encoding;
+        folders
+    }
+
+    fn destination(&self, source: &Path, ending: &str) -> Option<PathBuf> {
         let beside_source = || {
             if terminal::is_standard(source) {
                 source.to_owned()
             } else {
-                source.with_extension("cl0")
+                source.with_extension(ending)
             }
         };
         self.output.clone().or_else(|| (!self.runs()).then(beside_source)).filter(|_| !self.check)
@@ -177,32 +200,19 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments) -> Outcome {
-    let Some(path) = &arguments.file else { return lsp::serve(&|path| arguments.options(path)) };
-    let options = arguments.options(path);
-    if options.strict && options.language != Language::Pl0 {
-        return Err(terminal::fail(
-            Status::Usage,
-            "`--strict` is Wirth's PL/0, and this file is MiniJava",
-        ));
-    }
-    let source =
-        Source::decode(terminal::name_of(path), files::read_source(path)?, arguments.encoding);
-    let destination = arguments.destination(path);
-    let compilation = if arguments.trace || arguments.trace_json {
-        let is_output_taken =
-            arguments.runs() || destination.as_deref().is_some_and(files::is_standard_output);
-        trace::compile(&source, &options, arguments.trace_json, is_output_taken)?
-    } else {
-        pl0_compiler::compile(&source, &options)
+    let Some(path) = &arguments.file else {
+        return lsp::serve(&|path| arguments.options(path), &|| arguments.folders());
     };
-    let format = match arguments.message_format {
-        Format::Human => MessageFormat::Human,
-        Format::Short => MessageFormat::Short,
-        Format::Json => MessageFormat::Json,
-    };
-    views::messages(&source, &compilation, format).into_iter().for_each(terminal::tell);
+    let Build { compilation, is_module, .. } = build(arguments, path)?;
     let code = compilation.code.ok_or(Status::Invalid)?;
-    if let Some(destination) = destination {
+    if is_module && arguments.runs() {
+        let message = format!(
+            "{} is a module, and no program: run one that imports it",
+            terminal::name_of(path)
+        );
+        return Err(terminal::fail(Status::Usage, message));
+    }
+    if let Some(destination) = arguments.destination(path, if is_module { "cm0" } else { "cl0" }) {
         files::write_code(&destination, path, &code)?;
     }
     if !arguments.runs() {
@@ -215,4 +225,40 @@ fn run(arguments: &Arguments) -> Outcome {
         &arguments.running,
         if arguments.debug { Mode::Debug } else { Mode::Plain },
     )
+}
+
+/// Compiles the file with its modules, and says what there is to say.
+fn build(arguments: &Arguments, path: &Path) -> Outcome<Build> {
+    let (options, mut folders) = (arguments.options(path), arguments.folders());
+    if options.strict && options.language != Language::Pl0 {
+        return Err(terminal::fail(
+            Status::Usage,
+            "`--strict` is Wirth's PL/0, and this file is MiniJava",
+        ));
+    }
+    let bytes = files::read(path).map_err(|error| terminal::cannot_read(path, &error))?;
+    let source = Source::decode(folders.name(path), bytes, arguments.encoding);
+    if let Some(folder) = &arguments.build_dir {
+        std::fs::create_dir_all(folder)
+            .map_err(|error| terminal::cannot_write(&terminal::name_of(folder), &error))?;
+    }
+    let build = if arguments.trace || arguments.trace_json {
+        let is_output_taken = arguments.runs()
+            || arguments.destination(path, "cl0").as_deref().is_some_and(files::is_standard_output);
+        trace::compile(&source, &options, &mut folders, arguments.trace_json, is_output_taken)?
+    } else {
+        modules::build(&source, &options, &mut folders)
+    };
+    let format = match arguments.message_format {
+        Format::Human => MessageFormat::Human,
+        Format::Short => MessageFormat::Short,
+        Format::Json => MessageFormat::Json,
+    };
+    views::messages_of_build(&source, &build, format, arguments.verbose)
+        .into_iter()
+        .for_each(terminal::tell);
+    match folders.failure {
+        Some((path, error)) => Err(terminal::cannot_write(&terminal::name_of(&path), &error)),
+        None => Ok(build),
+    }
 }

@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use pl0_compiler::{Compilation, Options, Source};
+use pl0_compiler::modules::{self, Build, Resolver};
+use pl0_compiler::{Options, Source};
 use pl0_terminal::{self as terminal, Outcome};
 use pl0_tools::views;
 
@@ -10,18 +11,18 @@ use pl0_tools::views;
 pub fn compile(
     source: &Source,
     options: &Options,
+    resolver: &mut dyn Resolver,
     is_json: bool,
     is_output_taken: bool,
-) -> Outcome<Compilation> {
+) -> Outcome<Build> {
     let stream: Box<dyn Write + Send> =
         if is_output_taken { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
     let mut out = io::BufWriter::new(stream);
-    let write = if is_json { write_json } else { pl0_compiler::compile_traced };
-    match write(source, options, &mut out).and_then(|compilation| out.flush().map(|()| compilation))
-    {
+    let write = if is_json { write_json } else { modules::build_traced };
+    match write(source, options, resolver, &mut out).and_then(|build| out.flush().map(|()| build)) {
         // Whoever stops reading the trace still wants the errors and the code.
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-            Ok(pl0_compiler::compile(source, options))
+            Ok(modules::build(source, options, resolver))
         }
         outcome => outcome.map_err(|error| terminal::cannot_write("the trace", &error)),
     }
@@ -30,13 +31,14 @@ pub fn compile(
 fn write_json(
     source: &Source,
     options: &Options,
+    resolver: &mut dyn Resolver,
     out: &mut (dyn Write + Send),
-) -> io::Result<Compilation> {
+) -> io::Result<Build> {
     let mut outcome = Ok(());
-    let compilation = pl0_compiler::compile_observed(source, options, &mut |event| {
+    let build = modules::build_observed(source, options, resolver, &mut |source, event| {
         if outcome.is_ok() {
             outcome = writeln!(out, "{}", views::event_as_json(source, &event));
         }
     });
-    outcome.map(|()| compilation)
+    outcome.map(|()| build)
 }

@@ -36,6 +36,14 @@ pub fn event_as_json(source: &Source, event: &Event) -> String {
             "event": "flush", "procedure": procedure, "offset": offset, "length": bytes.len(),
         }),
         Action::Drop { procedure, .. } => json!({"event": "drop", "procedure": procedure}),
+        Action::Link(placement) => {
+            let ends = |range: &std::ops::Range<usize>| [range.start, range.end];
+            json!({
+                "event": "link", "module": placement.module,
+                "procedures": ends(&placement.procedures), "variables": ends(&placement.variables),
+                "constants": ends(&placement.constants), "offsets": ends(&placement.offsets),
+            })
+        }
         _ => json!({"event": "other"}),
     };
     located(source, event.span, fields).to_string()

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, Snippet};
+use pl0_compiler::modules::{Build, Step};
 use pl0_compiler::{Compilation, Diagnostic, Fix, Source, Span, Warning};
 use pl0_format::{escape, limits};
 use serde_json::{Value, json};
@@ -48,6 +49,32 @@ pub fn messages(source: &Source, compilation: &Compilation, format: MessageForma
         });
     }
     messages
+}
+
+/// The same for each module of a build, and then for its `source`. If it `is_verbose`, it also says
+/// what was done about each module.
+pub fn messages_of_build(
+    source: &Source,
+    build: &Build,
+    format: MessageFormat,
+    is_verbose: bool,
+) -> Vec<String> {
+    let mut all = Vec::new();
+    for Step { module, file, verdict, messages: own, .. } in &build.steps {
+        let verb = if verdict.is_compiled() { "compiled" } else { "reused" };
+        let message = format!("{verb} {}: {verdict}", escape(module));
+        all.extend(is_verbose.then(|| match format {
+            MessageFormat::Json => {
+                json!({"file": file, "severity": "note", "message": message}).to_string()
+            }
+            _ => message,
+        }));
+        all.extend(
+            own.iter().flat_map(|(source, compilation)| messages(source, compilation, format)),
+        );
+    }
+    all.extend(messages(source, &build.compilation, format));
+    all
 }
 
 fn severity(diagnostic: &Diagnostic) -> &'static str {
