@@ -7,7 +7,8 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use pl0_format::CodeFile;
-use pl0_terminal::{self as terminal, Outcome, code_file};
+use pl0_format::module::Module;
+use pl0_terminal::{self as terminal, Outcome, Status, code_file};
 use pl0_tools::views;
 
 const EXAMPLES: &str = "\
@@ -23,7 +24,7 @@ Exit status: 0 success, 1 the file is invalid, 2 usage or files";
 #[derive(Debug, Parser)]
 #[command(name = "pl0dump", version, after_help = EXAMPLES)]
 struct Arguments {
-    /// The code file, or - for standard input
+    /// The code file or module file, or - for standard input
     #[arg(required_unless_present = "completions")]
     file: Option<PathBuf>,
 
@@ -57,14 +58,27 @@ fn main() -> ExitCode {
 fn run(arguments: &Arguments) -> Outcome {
     let path = arguments.file.clone().unwrap_or_default();
     let bytes = code_file::open(&path)?;
-    let mut file = CodeFile::read(&bytes, arguments.layout.call_record());
-    file.look_for_mistakes();
+    let module =
+        Module::is_meant_by(&bytes).then(|| Module::read(&bytes)).transpose().map_err(|fault| {
+            terminal::fail(Status::Invalid, format_args!("{} {fault}", terminal::name_of(&path)))
+        })?;
+    let bytes: &[u8] = module.as_ref().map_or(&bytes, |module| &module.code);
+    let mut file = CodeFile::read(bytes, arguments.layout.call_record());
+    if module.is_none() {
+        file.look_for_mistakes();
+    }
     arguments.layout.check(&file)?;
     terminal::print(|out| match arguments {
-        Arguments { hex: true, .. } => hex::write(&file, &bytes, out),
+        Arguments { hex: true, .. } => hex::write(&file, bytes, out),
+        Arguments { json: true, .. } if let Some(module) = &module => {
+            views::write_module_facts(module, &file, out)
+        }
         Arguments { json: true, .. } => views::write_facts(&file, out),
         Arguments { dot: true, .. } => views::write_dot(&file, out),
-        Arguments { bare, .. } => views::write_listing(&file, &bytes, *bare, out),
+        Arguments { bare, .. } => {
+            module.iter().try_for_each(|module| views::write_module(module, out))?;
+            views::write_listing(&file, bytes, *bare, out)
+        }
     })?;
     code_file::report_problems(&path, &file, false)
 }

@@ -7,7 +7,11 @@ use serde_json::{Value, json};
 
 /// Writes the facts of the listing as one JSON object.
 pub fn write_facts(file: &CodeFile, out: &mut dyn Write) -> io::Result<()> {
-    let facts = json!({
+    writeln!(out, "{:#}", facts(file))
+}
+
+pub(super) fn facts(file: &CodeFile) -> Value {
+    json!({
         "version": file.version(),
         "word_size": file.word().bytes(),
         "call_record": file.call_record().bytes(file.word()),
@@ -15,8 +19,7 @@ pub fn write_facts(file: &CodeFile, out: &mut dyn Write) -> io::Result<()> {
         "constants": file.constants(),
         "problems": Value::from_iter(file.problems().iter().map(problem_as_json)),
         "procedures": Value::from_iter(file.procedures().iter().map(|each| procedure(file, each))),
-    });
-    writeln!(out, "{facts:#}")
+    })
 }
 
 /// A fault or a warning, as `pl0dump --json` and `pl0vm --message-format json` give it.

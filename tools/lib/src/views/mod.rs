@@ -6,6 +6,8 @@ mod diagnostics;
 mod facts;
 mod flow_graph;
 mod listing;
+mod module_file;
+pub use module_file::{write_module, write_module_facts};
 mod machine_trace;
 mod place;
 mod profile;
