@@ -1,38 +1,65 @@
 //! A source, and what the compiler has found in it.
 
-use pl0_compiler::outline::{Outline, Symbol};
+use pl0_compiler::modules::{self, Build, Resolver};
+use pl0_compiler::outline::{ImportedSymbol, Outline, Symbol};
 use pl0_compiler::{Compilation, Options, Source, Span};
+
+use super::files::{Files, Recorder};
 
 /// A source that has been compiled for an editor.
 #[derive(Debug)]
 pub struct Document {
     source: Source,
-    options: Options,
+    pub(super) options: Options,
     compilation: Compilation,
+    is_module: bool,
     pub(super) outline: Outline,
+    /// The files that it has needed.
+    pub(super) modules: Files,
 }
 
 impl Document {
     /// Compiles `source`, with or without errors.
     pub fn new(source: Source, options: &Options) -> Self {
-        let mut options = options.clone();
-        options.outline = true;
-        let mut compilation = pl0_compiler::compile(&source, &options);
-        let outline = compilation.outline.take().unwrap_or_default();
-        Self { source, options, compilation, outline }
+        Self::build(source, options, &mut Files::default())
     }
 
     /// Compiles an editor's text. A byte-order mark at its start keeps its place, as a blank that
     /// is as wide.
     pub fn of_text(name: &str, text: String, options: &Options) -> Self {
-        let text =
-            text.strip_prefix('\u{FEFF}').map(|rest| format!("\u{2060}{rest}")).unwrap_or(text);
-        Self::new(Source::new(name, text), options)
+        Self::with_modules(name, text, options, &mut Files::default())
     }
 
-    /// The same file, with another text.
+    /// The same, with the modules that `resolver` finds for it.
+    pub fn with_modules(
+        name: &str,
+        text: String,
+        options: &Options,
+        resolver: &mut dyn Resolver,
+    ) -> Self {
+        let text =
+            text.strip_prefix('\u{FEFF}').map(|rest| format!("\u{2060}{rest}")).unwrap_or(text);
+        Self::build(Source::new(name, text), options, resolver)
+    }
+
+    fn build(source: Source, options: &Options, resolver: &mut dyn Resolver) -> Self {
+        let (mut options, mut recorder) =
+            (options.clone(), Recorder { resolver, files: Files::default() });
+        options.outline = true;
+        let Build { mut compilation, is_module, .. } =
+            modules::build(&source, &options, &mut recorder);
+        let outline = compilation.outline.take().unwrap_or_default();
+        Self { source, options, compilation, is_module, outline, modules: recorder.files }
+    }
+
+    /// The same file, with another text and the same modules.
     pub fn with_text(&self, text: String) -> Self {
-        Self::of_text(self.source.name(), text, &self.options)
+        Self::with_modules(self.source.name(), text, &self.options, &mut self.modules.clone())
+    }
+
+    /// Whether it is a module, so that its code is a module file.
+    pub fn is_module(&self) -> bool {
+        self.is_module
     }
 
     /// The source.
@@ -50,6 +77,11 @@ impl Document {
         &self.outline.symbols
     }
 
+    /// The modules that it imports, and what they declare.
+    pub fn imported(&self) -> &[ImportedSymbol] {
+        &self.outline.imported
+    }
+
     /// What stands at `span`.
     pub fn text(&self, span: Span) -> &str {
         &self.source.text()[span.range()]
@@ -61,9 +93,58 @@ impl Document {
         let touches = |span: &Span| span.range().start <= offset && offset <= span.range().end;
         self.symbols().iter().find_map(|symbol| Some((symbol, occurrences(symbol).find(touches)?)))
     }
+
+    /// The same for something of another source.
+    pub fn imported_at(&self, offset: usize) -> Option<(&ImportedSymbol, Span)> {
+        let touches = |span: &&Span| span.range().start <= offset && offset <= span.range().end;
+        self.outline
+            .imported
+            .iter()
+            .find_map(|symbol| Some((symbol, *symbol.uses.iter().find(touches)?)))
+    }
+
+    /// For a hover: the signature of the name at `offset`, where that has been put, and the name.
+    pub fn describe(&self, offset: usize) -> Option<(&str, String, Span)> {
+        let own = self
+            .symbol_at(offset)
+            .map(|(own, name)| (own.signature.as_str(), own.placement.clone(), name));
+        let imported = || {
+            self.imported_at(offset).map(|(own, name)| {
+                (own.signature.as_str(), format!("of the module {}", own.module), name)
+            })
+        };
+        own.or_else(imported)
+    }
+
+    /// The key of the name at `offset`, if other sources can have that name too.
+    pub fn key_at(&self, offset: usize) -> Option<&str> {
+        match self.symbol_at(offset) {
+            Some((own, _)) => own.key.as_deref(),
+            None => self.imported_at(offset).map(|(imported, _)| imported.key.as_str()),
+        }
+    }
+
+    /// The symbol with this key, if this source declares it.
+    pub fn symbol_of(&self, key: &str) -> Option<&Symbol> {
+        self.symbols().iter().find(|symbol| symbol.key.as_deref() == Some(key))
+    }
+
+    /// Each place that names the symbol with this key, in order.
+    pub fn occurrences_of(&self, key: &str) -> Vec<Span> {
+        let imported = self.outline.imported.iter().filter(|symbol| symbol.key == key);
+        let own = self.symbol_of(key).into_iter().flat_map(occurrences);
+        in_order(own.chain(imported.flat_map(|symbol| symbol.uses.iter().copied())))
+    }
 }
 
 /// Where a symbol is declared, and then each place that uses it.
 pub fn occurrences(symbol: &Symbol) -> impl Iterator<Item = Span> {
     std::iter::once(symbol.name).chain(symbol.uses.iter().copied())
+}
+
+pub(super) fn in_order(spans: impl Iterator<Item = Span>) -> Vec<Span> {
+    let mut spans: Vec<Span> = spans.collect();
+    spans.sort_by_key(|span| span.range().start);
+    spans.dedup();
+    spans
 }

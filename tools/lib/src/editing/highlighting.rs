@@ -41,6 +41,11 @@ impl Document {
                 names.insert(span.range().start, style(symbol.kind));
             }
         }
+        for symbol in &self.outline.imported {
+            names.extend(
+                symbol.uses.iter().map(|span| (span.range().start, Style::Use(symbol.kind))),
+            );
+        }
         let (mut highlights, mut end) = (Vec::new(), 0);
         for &(span, class) in &self.outline.tokens {
             let range = span.range();

@@ -16,9 +16,12 @@
 
 mod completion;
 mod document;
+mod files;
 mod highlighting;
 mod rename;
 
 pub use completion::Completion;
 pub use document::{Document, occurrences};
+pub use files::Files;
 pub use highlighting::{Highlight, Style};
+pub use rename::rename_across;

@@ -1,11 +1,13 @@
 //! The events of a compile, as steps. Entering and leaving a rule are no steps of their own: they
 //! show in the rules that are in progress at the next.
 
+use pl0_compiler::modules::{Resolver, build_observed};
 use pl0_compiler::trace::{Action, Event};
-use pl0_compiler::{Options, Source, compile_observed};
+use pl0_compiler::{Options, Source};
 use pl0_format::CodeFile;
 
 use crate::debugger::{Journey, Motion};
+use crate::editing::Files;
 
 /// A compile, event by event. Step 0 is before the first.
 #[derive(Debug)]
@@ -13,7 +15,7 @@ pub struct Recording {
     pub(super) source: Source,
     pub(super) events: Vec<Event>,
     steps: Vec<Step>,
-    /// None if the source has errors.
+    /// None if the source has errors, or is not the whole program.
     file: Option<CodeFile>,
 }
 
@@ -29,9 +31,17 @@ struct Step {
 impl Recording {
     /// Compiles `source`, with or without errors.
     pub fn of(source: Source, options: &Options) -> Self {
+        Self::with_modules(source, options, &mut Files::default())
+    }
+
+    /// The same, with the modules that `resolver` finds for it. Their own compiles are left out.
+    pub fn with_modules(source: Source, options: &Options, resolver: &mut dyn Resolver) -> Self {
         let (mut events, mut steps, mut next) =
             (Vec::new(), vec![Step::default()], Step::default());
-        let compilation = compile_observed(&source, options, &mut |event| {
+        let build = build_observed(&source, options, resolver, &mut |about, event| {
+            if !std::ptr::eq(about, &source) {
+                return;
+            }
             next.events += 1;
             match event.action {
                 Action::EnterRule(_) => next.depth += 1,
@@ -46,7 +56,10 @@ impl Recording {
             }
             events.push(event);
         });
-        let file = compilation.code.map(|bytes| CodeFile::read(&bytes, None));
+        // The linker gives the procedures other numbers than the events have.
+        let is_alone = !build.is_module && build.steps.is_empty();
+        let file =
+            build.compilation.code.filter(|_| is_alone).map(|bytes| CodeFile::read(&bytes, None));
         Self { source, events, steps, file }
     }
 

@@ -2,6 +2,7 @@
 
 use pl0_compiler::trace::{Action, Hook, Instruction};
 use pl0_format::Opcode;
+use pl0_format::module::Placement;
 
 use super::recording::Recording;
 use crate::wording::{count, excerpt, listed, noun_for};
@@ -16,6 +17,7 @@ impl Recording {
                 format!("The parser accepts the {} `{text}`.", noun_for(*class))
             }
             Action::Hook(hook) => call_of(hook),
+            Action::Link(placement) => link_of(placement),
             Action::OpenScope { procedure, .. } => {
                 format!(
                     "The name stack is marked: a scope of {} starts here.",
@@ -120,4 +122,16 @@ fn patch_of(instruction: &Instruction, hook: Option<&Hook>) -> String {
             "The opposite is wanted, so the comparison at +{offset:04X} is patched to `{name}`."
         ),
     }
+}
+
+fn link_of(Placement { module, procedures, variables, offsets, .. }: &Placement) -> String {
+    let name = if module.is_empty() {
+        "the program's own code".to_owned()
+    } else {
+        format!("`{}`", excerpt(module))
+    };
+    format!(
+        "The linker puts {name} at {:04X}. Its procedures are numbered from {}, and its variables start at {} in main's frame.",
+        offsets.start, procedures.start, variables.start
+    )
 }
