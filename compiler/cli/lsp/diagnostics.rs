@@ -47,7 +47,9 @@ pub fn fixes(document: &Document, range: lsp::Range) -> lsp::CodeActionResponse 
             title,
             kind: Some(CodeActionKind::QUICKFIX),
             diagnostics: Some(vec![converted]),
-            edit: Some(document.edit([fix.span].into_iter(), &fix.replacement)),
+            edit: Some(lsp::WorkspaceEdit::new(
+                [document.edits([fix.span], &fix.replacement)].into(),
+            )),
             is_preferred: Some(true),
             ..Default::default()
         };

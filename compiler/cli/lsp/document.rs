@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use lsp_types::{self as lsp, Position, PositionEncodingKind, Uri};
-use pl0_compiler::{Options, Source, Span};
+use pl0_compiler::{Source, Span};
 use pl0_tools::editing;
 
 /// What the columns of positions count.
@@ -43,23 +43,16 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn new(uri: Uri, text: String, options: &Options, units: Units) -> Self {
-        Self { compiled: editing::Document::of_text(uri.as_str(), text, options), uri, units }
-    }
-
-    fn with_text(self, text: String) -> Self {
-        Self { compiled: self.compiled.with_text(text), ..self }
-    }
-
     pub fn source(&self) -> &Source {
         self.compiled.source()
     }
 
-    pub fn changed(self, change: lsp::TextDocumentContentChangeEvent) -> Self {
-        let Some(range) = change.range else { return self.with_text(change.text) };
+    /// Its text after a change.
+    pub fn changed(&self, change: lsp::TextDocumentContentChangeEvent) -> String {
+        let Some(range) = change.range else { return change.text };
         let (mut text, start) = (self.source().text().to_owned(), self.offset(range.start));
         text.replace_range(start..self.offset(range.end).max(start), &change.text);
-        self.with_text(text)
+        text
     }
 
     /// A position past the end of its line stands for that end.
@@ -94,8 +87,14 @@ impl Document {
     }
 
     /// Puts `replacement` in each of these places.
-    pub fn edit(&self, spans: impl Iterator<Item = Span>, replacement: &str) -> lsp::WorkspaceEdit {
-        let edits = spans.map(|span| lsp::TextEdit::new(self.range(span), replacement.to_owned()));
-        lsp::WorkspaceEdit::new([(self.uri.clone(), edits.collect())].into())
+    pub fn edits(
+        &self,
+        spans: impl IntoIterator<Item = Span>,
+        replacement: &str,
+    ) -> (Uri, Vec<lsp::TextEdit>) {
+        let edits = spans
+            .into_iter()
+            .map(|span| lsp::TextEdit::new(self.range(span), replacement.to_owned()));
+        (self.uri.clone(), edits.collect())
     }
 }

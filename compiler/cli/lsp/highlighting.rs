@@ -6,7 +6,7 @@ use pl0_tools::editing::{Highlight, Style};
 
 use super::document::Document;
 
-const TYPES: [Type; 10] = [
+const TYPES: [Type; 11] = [
     Type::KEYWORD,
     Type::NUMBER,
     Type::STRING,
@@ -17,6 +17,7 @@ const TYPES: [Type; 10] = [
     Type::PROPERTY,
     Type::TYPE,
     Type::FUNCTION,
+    Type::NAMESPACE,
 ];
 const MODIFIERS: [SemanticTokenModifier; 2] =
     [SemanticTokenModifier::DECLARATION, SemanticTokenModifier::READONLY];
@@ -68,6 +69,7 @@ fn classify(style: Style) -> (Type, u32) {
 
 fn type_of_symbol(kind: SymbolKind) -> Type {
     match kind {
+        SymbolKind::Module => Type::NAMESPACE,
         SymbolKind::Parameter => Type::PARAMETER,
         SymbolKind::Field => Type::PROPERTY,
         SymbolKind::Type => Type::TYPE,

@@ -1,12 +1,13 @@
-//! `pl0c --lsp`: the language server. All that it knows comes from compiling the open text.
+//! `pl0c --lsp`: the language server. All that it knows comes from compiling the open texts.
 
 mod diagnostics;
 mod document;
 mod highlighting;
 mod navigation;
+mod paths;
 mod transport;
+mod workspace;
 
-use std::collections::HashMap;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -17,15 +18,17 @@ use lsp_types::request;
 use lsp_types::{self as lsp, OneOf, Uri};
 use pl0_compiler::{Language, Options};
 use serde_json::Value;
+use workspace::Workspace;
 
 use pl0_terminal::{self as terminal, Outcome, Status};
 
+use crate::folders::Folders;
+
 type Refusal = (ErrorCode, String);
 
-/// `options` tells how the file with a given path is compiled.
-pub fn serve(options: &dyn Fn(&Path) -> Options) -> Outcome {
-    let mut server =
-        Server { options, units: None, is_shut_down: false, documents: HashMap::new() };
+/// `options` tells how the file with a given path is compiled, and `folders` where its modules are.
+pub fn serve(options: &dyn Fn(&Path) -> Options, folders: &dyn Fn() -> Folders) -> Outcome {
+    let mut server = Server { options, folders, workspace: None, is_shut_down: false };
     let (mut input, mut output) = (io::stdin().lock(), io::stdout().lock());
     while let Some(message) = transport::read(&mut input)
         .map_err(|error| terminal::cannot_read(Path::new("-"), &error))?
@@ -49,13 +52,13 @@ pub fn serve(options: &dyn Fn(&Path) -> Options) -> Outcome {
 
 struct Server<'a> {
     options: &'a dyn Fn(&Path) -> Options,
+    folders: &'a dyn Fn() -> Folders,
     /// None until it is initialised.
-    units: Option<Units>,
+    workspace: Option<Workspace<'a>>,
     is_shut_down: bool,
-    documents: HashMap<String, Document>,
 }
 
-impl Server<'_> {
+impl<'a> Server<'a> {
     fn respond(&mut self, request: Request) -> Response {
         match self.dispatch(&request.method, request.params) {
             Ok(result) => Response::new_ok(request.id, result),
@@ -72,9 +75,7 @@ impl Server<'_> {
             Initialize::METHOD => {
                 answer::<Initialize>(params, |params| Ok(self.initialize(&params)))
             }
-            _ if self.units.is_none() => {
-                Err((ErrorCode::ServerNotInitialized, "`initialize` must come first".into()))
-            }
+            _ if let Err(refusal) = self.workspace() => Err(refusal),
             Shutdown::METHOD => {
                 self.is_shut_down = true;
                 Ok(Value::Null)
@@ -84,19 +85,22 @@ impl Server<'_> {
                     .map(|(document, at)| navigation::hover(document, at))
             }),
             GotoDefinition::METHOD => answer::<GotoDefinition>(params, |params| {
-                self.at(&params.text_document_position_params)
-                    .map(|(document, at)| navigation::definition(document, at))
+                let (document, at) = self.at(&params.text_document_position_params)?;
+                Ok(navigation::definition(self.workspace()?, document, at).map(Into::into))
             }),
             References::METHOD => answer::<References>(params, |params| {
                 let (document, at) = self.at(&params.text_document_position)?;
-                Ok(navigation::references(document, at, params.context.include_declaration))
+                Ok(navigation::references(
+                    self.workspace()?,
+                    document,
+                    at,
+                    params.context.include_declaration,
+                ))
             }),
             Rename::METHOD => answer::<Rename>(params, |params| {
                 let (document, at) = self.at(&params.text_document_position)?;
-                match document.compiled.rename(at, &params.new_name) {
-                    Ok(spans) => Ok(Some(document.edit(spans.into_iter(), &params.new_name))),
-                    Err(refusal) => Err((ErrorCode::RequestFailed, refusal.to_string())),
-                }
+                let edit = navigation::rename(self.workspace()?, document, at, &params.new_name);
+                edit.map(Some).map_err(|refusal| (ErrorCode::RequestFailed, refusal.to_string()))
             }),
             Completion::METHOD => answer::<Completion>(params, |params| {
                 self.at(&params.text_document_position)
@@ -127,7 +131,7 @@ impl Server<'_> {
             .as_ref()
             .and_then(|general| general.position_encodings.as_deref());
         let (units, encoding) = Units::negotiate(offered.unwrap_or_default());
-        self.units = Some(units);
+        self.workspace = Some(Workspace::new(self.options, self.folders, units));
         let capabilities = lsp::ServerCapabilities {
             position_encoding: Some(encoding),
             text_document_sync: Some(lsp::TextDocumentSyncKind::FULL.into()),
@@ -137,7 +141,10 @@ impl Server<'_> {
             rename_provider: Some(OneOf::Left(true)),
             document_symbol_provider: Some(OneOf::Left(true)),
             code_action_provider: Some(true.into()),
-            completion_provider: Some(lsp::CompletionOptions::default()),
+            completion_provider: Some(lsp::CompletionOptions {
+                trigger_characters: Some(vec![".".into()]),
+                ..Default::default()
+            }),
             semantic_tokens_provider: Some(highlighting::capability().into()),
             ..Default::default()
         };
@@ -148,9 +155,16 @@ impl Server<'_> {
         lsp::InitializeResult { capabilities, server_info }
     }
 
+    fn workspace(&self) -> Result<&Workspace<'a>, Refusal> {
+        self.workspace
+            .as_ref()
+            .ok_or((ErrorCode::ServerNotInitialized, "`initialize` must come first".into()))
+    }
+
     fn document(&self, uri: &Uri) -> Result<&Document, Refusal> {
-        self.documents
-            .get(uri.as_str())
+        self.workspace()?
+            .get(uri)
+            .map(|open| &open.document)
             .ok_or_else(|| (ErrorCode::InvalidParams, format!("{} is not open", uri.as_str())))
     }
 
@@ -159,55 +173,62 @@ impl Server<'_> {
             .map(|document| (document, document.offset(place.position)))
     }
 
+    /// Publishes the diagnostics that may have changed. A notification that makes no sense has no reply.
     fn take_note(&mut self, notification: Notification, output: &mut impl Write) -> io::Result<()> {
-        let Some(update) = self.update(notification) else { return Ok(()) };
-        Message::from(Notification::new(notification::PublishDiagnostics::METHOD.into(), update))
+        let Some(workspace) = &mut self.workspace else { return Ok(()) };
+        let Some(changed) = update(workspace, notification) else { return Ok(()) };
+        let importers = workspace.refresh_importers(changed.as_ref());
+        changed.into_iter().chain(importers).try_for_each(|uri| {
+            let open = workspace.get(&uri);
+            let diagnostics = open.map(|open| diagnostics::all(&open.document)).unwrap_or_default();
+            let update =
+                lsp::PublishDiagnosticsParams::new(uri, diagnostics, open.map(|open| open.version));
+            Message::from(Notification::new(
+                notification::PublishDiagnostics::METHOD.into(),
+                update,
+            ))
             .write(output)
+        })
     }
+}
 
-    /// Gives the diagnostics that have changed. A notification that makes no sense has no reply.
-    fn update(
-        &mut self,
-        Notification { method, params }: Notification,
-    ) -> Option<lsp::PublishDiagnosticsParams> {
-        let (document, version) = match method.as_str() {
-            notification::DidOpenTextDocument::METHOD => {
-                let item = serde_json::from_value::<lsp::DidOpenTextDocumentParams>(params)
-                    .ok()?
-                    .text_document;
-                let mut options = (self.options)(Path::new(item.uri.path().as_str()));
-                if item.language_id == "minijava" {
-                    options.language = Language::MiniJava;
-                }
-                (Document::new(item.uri, item.text, &options, self.units?), item.version)
+/// None if nothing has changed. Otherwise the text that has, or none if files have.
+fn update(
+    workspace: &mut Workspace<'_>,
+    Notification { method, params }: Notification,
+) -> Option<Option<Uri>> {
+    use notification::{
+        DidChangeTextDocument, DidChangeWatchedFiles, DidCloseTextDocument, DidOpenTextDocument,
+    };
+    Some(Some(match method.as_str() {
+        DidOpenTextDocument::METHOD => {
+            let item = serde_json::from_value::<lsp::DidOpenTextDocumentParams>(params)
+                .ok()?
+                .text_document;
+            let language = (item.language_id == "minijava").then_some(Language::MiniJava);
+            workspace.set(item.uri.clone(), item.text, item.version, language);
+            item.uri
+        }
+        DidChangeTextDocument::METHOD => {
+            let params: lsp::DidChangeTextDocumentParams = serde_json::from_value(params).ok()?;
+            let lsp::VersionedTextDocumentIdentifier { uri, version } = params.text_document;
+            for change in params.content_changes {
+                let text = workspace.get(&uri)?.document.changed(change);
+                workspace.set(uri.clone(), text, version, None);
             }
-            notification::DidChangeTextDocument::METHOD => {
-                let params: lsp::DidChangeTextDocumentParams =
-                    serde_json::from_value(params).ok()?;
-                let before = self.documents.remove(params.text_document.uri.as_str())?;
-                (
-                    params.content_changes.into_iter().fold(before, Document::changed),
-                    params.text_document.version,
-                )
-            }
-            notification::DidCloseTextDocument::METHOD => {
-                let uri = serde_json::from_value::<lsp::DidCloseTextDocumentParams>(params)
-                    .ok()?
-                    .text_document
-                    .uri;
-                self.documents.remove(uri.as_str());
-                return Some(lsp::PublishDiagnosticsParams::new(uri, Vec::new(), None));
-            }
-            _ => return None,
-        };
-        let update = lsp::PublishDiagnosticsParams::new(
-            document.uri.clone(),
-            diagnostics::all(&document),
-            Some(version),
-        );
-        self.documents.insert(document.uri.as_str().to_owned(), document);
-        Some(update)
-    }
+            uri
+        }
+        DidCloseTextDocument::METHOD => {
+            let uri = serde_json::from_value::<lsp::DidCloseTextDocumentParams>(params)
+                .ok()?
+                .text_document
+                .uri;
+            workspace.close(&uri);
+            uri
+        }
+        DidChangeWatchedFiles::METHOD => return Some(None),
+        _ => return None,
+    }))
 }
 
 fn answer<R: request::Request>(
