@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { isLit, pointAtNothing, pointAtRow } from "../state/pointing";
-import { currentRow, followedRow, mode, ownFile, pointed, scene } from "../state/store";
+import { currentRow, followedRow, mode, ownFile, pointed, scene, shown } from "../state/store";
 import { classes, hex } from "../widgets/format";
 import { Prose } from "../widgets/Prose";
 import type { Code, Instruction, ListingRow, Scene } from "../worker/protocol";
@@ -22,8 +22,8 @@ function cells(row: ListingRow): JSX.Element | null {
     case "source":
       return (
         <>
-          <span class="offset">{row.line}</span>
-          <span class="quote">{row.text}</span>
+          <span class="offset">{row.number}</span>
+          <span class="quote">{row.module === null ? row.text : `${row.module}: ${row.text}`}</span>
         </>
       );
     case "instruction":
@@ -62,7 +62,8 @@ function cells(row: ListingRow): JSX.Element | null {
 export function Listing({ code }: { code: Code }): JSX.Element {
   const [cursor, setCursor] = useState<number | null>(null);
   const at = pointed.value;
-  const watched = mode.value === "compiling" && ownFile.value === null ? scene.value : null;
+  const isOfCompile = ownFile.value === null && !code.isLinked && shown.value === 0;
+  const watched = mode.value === "compiling" && isOfCompile ? scene.value : null;
 
   function draw(row: ListingRow, index: number): JSX.Element {
     const line = "line" in row ? row.line : null;

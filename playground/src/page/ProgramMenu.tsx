@@ -3,11 +3,12 @@ import { samples } from "../state/samples";
 import { draftId, open, openSample } from "../state/session";
 import { type Draft, drafts } from "../state/storage";
 import { program } from "../state/store";
+import { nameOf } from "../state/work";
 
 const DATE = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
 function titleOf({ id, work }: Draft): string {
-  return `${work.program.name} · ${DATE.format(Number(id) || 0)}`;
+  return `${nameOf(work.program)} · ${DATE.format(Number(id) || 0)}`;
 }
 
 function choose(value: string): void {
@@ -29,7 +30,7 @@ function group(label: string, ending: string): JSX.Element {
 
 /** The samples, and every program that has been edited in this browser. */
 export function ProgramMenu(): JSX.Element {
-  const { name, text } = program.value;
+  const { name, text } = program.value.before[0] ?? program.value;
   const draft = drafts.value.find(({ id }) => id === draftId.value);
   const sample = samples.find((each) => each.name === name && each.text === text);
   const chosen = draft?.id ?? sample?.name ?? "";

@@ -2,9 +2,9 @@
 
 import { batch } from "@preact/signals";
 import { ask } from "../worker/client";
-import type { Diagnostic, Journey } from "../worker/protocol";
+import type { Compiled, Diagnostic, Journey } from "../worker/protocol";
 import * as store from "./store";
-import { LONGEST_SOURCE, TOO_LONG } from "./work";
+import { filesOf, LONGEST_SOURCE, showing, TOO_LONG } from "./work";
 
 const REFUSAL: Diagnostic = {
   place: [0, 0],
@@ -17,15 +17,14 @@ const REFUSAL: Diagnostic = {
   fix: null,
 };
 
-/** With `keepsCode`, the last code stays in sight if the source has errors. */
-export async function compile(keepsCode: boolean): Promise<void> {
-  const { name, text, flags } = store.program.value;
-  const fits = text.length <= LONGEST_SOURCE;
-  // No source in either syntax is a lone `?`, so that stands in for one that is too long.
-  const sent = fits ? text.toWellFormed() : "?";
-  const compiled = await ask("compile", { name, text: sent, flags, keepsCode });
+function fits(): boolean {
+  const files = filesOf(store.program.value);
+  return files.reduce((sum, { text }) => sum + text.length, 0) <= LONGEST_SOURCE;
+}
+
+function take(compiled: Compiled, text: string): void {
   batch(() => {
-    store.diagnostics.value = fits ? compiled.diagnostics : [REFUSAL];
+    store.diagnostics.value = fits() ? compiled.diagnostics : [REFUSAL];
     store.omittedDiagnostics.value = compiled.omitted;
     store.compiledText.value = text;
     store.code.value = compiled.code;
@@ -33,9 +32,32 @@ export async function compile(keepsCode: boolean): Promise<void> {
   });
 }
 
+/** With `keepsCode`, the last code stays in sight if the source has errors. */
+export async function compile(keepsCode: boolean): Promise<void> {
+  const program = store.program.value;
+  // No source in either syntax is a lone `?`, so that stands in for one that is too long.
+  const files = filesOf(program).map(({ name, text }) => ({ name, text: fits() ? text.toWellFormed() : "?" }));
+  const shown = store.shown.value;
+  const compiled = await ask("compile", { files, shown, flags: program.flags, keepsCode });
+  store.isModule.value = compiled.isModule;
+  take(compiled, program.text);
+}
+
+/** Shows another of the program's files. The machine stays as it is. */
+export async function showFile(index: number): Promise<void> {
+  const [program, files] = [store.program.value, filesOf(store.program.value)];
+  if (index === store.shown.value || index >= files.length) return;
+  batch(() => {
+    store.program.value = showing(program, files, index);
+    store.openings.value += 1;
+    store.scene.value = null;
+  });
+  const { text } = store.program.value;
+  take(await ask("show", { shown: index }), text);
+}
+
 export async function moveScene(journey: Journey): Promise<void> {
-  const { text, breakpoints } = store.program.value;
+  const { breakpoints } = store.program.value;
   const from = store.scene.value?.step ?? 0;
-  const fits = text.length <= LONGEST_SOURCE;
-  store.scene.value = fits ? await ask("scene", { from, journey, breakpoints }) : null;
+  store.scene.value = fits() ? await ask("scene", { from, journey, breakpoints }) : null;
 }

@@ -2,9 +2,9 @@
 
 import { ask, tryToAsk } from "../worker/client";
 import { enqueue } from "./queue";
-import { open, openCodeFile } from "./session";
+import { addModule, open, openCodeFile } from "./session";
 import * as store from "./store";
-import { freshWork, LONGEST_SOURCE, TOO_LONG } from "./work";
+import { freshWork, LONGEST_SOURCE, nameOf, TOO_LONG } from "./work";
 
 const LARGEST_FILE = 1_000_000;
 
@@ -12,13 +12,16 @@ function refuse(file: File, reason: string): void {
   store.notice.value = `${file.name} was not opened: ${reason}. Your work is as it was.`;
 }
 
-/** A source and a code file can be opened together, to be compared. */
+/** A source can be opened together with its modules, and with a code file to be compared. */
 export async function openFiles(files: File[]): Promise<void> {
   store.notice.value = null;
-  for (const file of files) await openFile(file);
+  const modules: [string, string][] = [];
+  for (const file of files) await openFile(file, modules);
+  for (const [name, text] of modules) addModule(name, text);
 }
 
-async function openFile(file: File): Promise<void> {
+/** A module is only added to the list, since it joins whichever program is open in the end. */
+async function openFile(file: File, modules: [string, string][]): Promise<void> {
   if (file.size > LARGEST_FILE) {
     refuse(file, "it is larger than 1 MB, which is the playground's limit");
     return;
@@ -40,6 +43,8 @@ async function openFile(file: File): Promise<void> {
     refuse(file, decoded.reason);
   } else if (decoded.text.length > LONGEST_SOURCE) {
     refuse(file, TOO_LONG);
+  } else if (decoded.isModule && !store.program.value.flags.isMinijava) {
+    modules.push([name, decoded.text]);
   } else {
     open(freshWork(name, decoded.text, store.mode.value));
   }
@@ -55,11 +60,16 @@ function download(name: string, content: BlobPart): void {
 
 /** The open program's name, with this ending. */
 export function fileName(ending: string): string {
-  return `${store.program.value.name.replace(/\.[^.]*$/, "") || "program"}.${ending}`;
+  return `${nameOf(store.program.value).replace(/\.[^.]*$/, "") || "program"}.${ending}`;
 }
 
-export function sourceName(): string {
+export function programName(): string {
   return fileName(store.program.value.flags.isMinijava ? "mj" : "pl0");
+}
+
+/** That of the file that is shown. */
+export function sourceName(): string {
+  return store.shown.value === 0 ? programName() : store.program.value.name;
 }
 
 export function downloadSource(): void {

@@ -3,8 +3,10 @@
 import { batch } from "@preact/signals";
 import { ask, expectAnswerWithin } from "../worker/client";
 import type { Journey } from "../worker/protocol";
+import { showFile } from "./compiling";
 import { enqueue } from "./queue";
 import * as store from "./store";
+import { filesOf } from "./work";
 
 const STOP_MILLISECONDS = 1500;
 
@@ -16,7 +18,7 @@ export async function startMachine(): Promise<void> {
   const hasCode = store.code.value?.isStale === false;
   const refusal = hasCode
     ? await ask("start", { input: store.input.value })
-    : "The program can run once its errors are mended.";
+    : store.isModule.value ? "This is a module: it runs as a part of a program that imports it." : "The program can run once its errors are mended.";
   const machine = refusal === null ? await ask("travel", { advances: false, unfolded: {} }) : null;
   batch(() => {
     store.machineRefusal.value = refusal;
@@ -36,12 +38,14 @@ async function stage(journey: number, advances: boolean): Promise<void> {
     store.machine.value = machine;
     if (machine !== null) store.input.value = machine.console.input;
   });
+  // The source follows the run, from file to file.
+  const file = advances && !goesOn ? (machine?.file ?? null) : null;
+  if (file !== null) await showFile(file);
 }
 
 export async function travel(journey: Journey): Promise<void> {
   if (store.machine.value === null) return;
-  const isOfSource = store.code.value?.isOfSource === true;
-  const breakpoints = isOfSource ? store.program.value.breakpoints : [];
+  const breakpoints = filesOf(store.program.value).map((file) => file.breakpoints);
   // After a leap, nearly all differs, and nothing of it has just changed.
   store.machineBefore.value = "to" in journey ? null : store.machine.value;
   await Promise.all([ask("begin", { journey, breakpoints }), stage(++journeys, true)]);

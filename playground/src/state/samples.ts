@@ -1,6 +1,8 @@
 // The samples of the menu, which are those of the project.
 
-const files = import.meta.glob<string>("../../../samples/*.{pl0,mj}", {
+import type { SourceFile } from "./work";
+
+const files = import.meta.glob<string>(["../../../samples/*.{pl0,mj}", "../../../samples/modules/*.pl0"], {
   query: "?raw",
   import: "default",
   eager: true,
@@ -10,6 +12,7 @@ export interface Sample {
   name: string;
   title: string;
   text: string;
+  modules: SourceFile[];
   /** Something to type, if it reads. */
   input: string | undefined;
 }
@@ -28,6 +31,7 @@ const TITLES: Record<string, string> = {
   "queens.pl0": "Eight queens",
   "machine.pl0": "Case: a stack machine",
   "words.pl0": "Characters: counting words",
+  "modules/calculator.pl0": "Modules: a calculator",
   "digits.mj": "Functions and switch",
   "queue.mj": "Structures and pointers",
   "account.mj": "Classes",
@@ -36,10 +40,17 @@ const TITLES: Record<string, string> = {
 /** The comments at the end of a sample tell the tests what to expect. */
 const EXPECTATION = /^\/\/ (input|out|lines|state|version):.*\n?/gm;
 
-export const samples: Sample[] = Object.entries(TITLES).map(([name, title]) => {
-  const text = files[`../../../samples/${name}`] ?? "";
+function read(path: string): string {
+  return files[`../../../samples/${path}`] ?? "";
+}
+
+export const samples: Sample[] = Object.entries(TITLES).map(([path, title]) => {
+  const text = read(path);
   const input = /^\/\/ input: (.*)/m.exec(text)?.[1];
-  return { name, title, text: text.replace(EXPECTATION, "").trimEnd() + "\n", input };
+  const imports = /^import (.*);/m.exec(text)?.[1]?.split(", ") ?? [];
+  const modules = imports.map((name) => ({ name: `${name}.pl0`, text: read(`modules/${name}.pl0`), breakpoints: [] }));
+  const name = path.replace("modules/", "");
+  return { name, title, text: text.replace(EXPECTATION, "").trimEnd() + "\n", modules, input };
 });
 
 export const FIRST_SAMPLE = "countdown.pl0";

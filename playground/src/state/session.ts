@@ -3,7 +3,7 @@
 import { batch, computed, effect, signal } from "@preact/signals";
 import { ask, whenRestarted } from "../worker/client";
 import type { Flags } from "../worker/protocol";
-import { compile } from "./compiling";
+import { compile, showFile } from "./compiling";
 import { fromFragment } from "./link";
 import { clearQueue, enqueue, isQueued } from "./queue";
 import { startMachine } from "./running";
@@ -11,7 +11,7 @@ import { FIRST_SAMPLE, samples } from "./samples";
 import { deleteDraft, readOpen, saveDraft, saveOpen } from "./storage";
 import * as store from "./store";
 import { END, extent, show, stop } from "./timeline";
-import { freshWork, type Program, type Work } from "./work";
+import { filesOf, freshWork, type Program, showing, type SourceFile, type Work } from "./work";
 
 const SAVE_MILLISECONDS = 300;
 const EMPTY_PROGRAM = "begin\n  \nend.\n";
@@ -23,9 +23,13 @@ let nextSave: ReturnType<typeof setTimeout> | undefined;
 let isRecovering = false;
 
 const wellFormedProgram = computed(() => {
-  const { text, ...rest } = store.program.value;
-  return { ...rest, text: text.toWellFormed() };
+  return withTexts(store.program.value, (text) => text.toWellFormed());
 });
+
+function withTexts(program: Program, change: (text: string) => string): Program {
+  const files = filesOf(program).map((file) => ({ ...file, text: change(file.text) }));
+  return showing(program, files, program.before.length);
+}
 
 export function currentWork(): Work {
   return {
@@ -70,7 +74,7 @@ export function open(work: Work, id: string | null = null): void {
   save();
   batch(() => {
     draftId.value = id;
-    store.program.value = { ...work.program, text: work.program.text.replace(/\r\n?/g, "\n") };
+    store.program.value = withTexts(work.program, (text) => text.replace(/\r\n?/g, "\n"));
     store.input.value = work.input;
     store.mode.value = work.mode;
     store.openings.value += 1;
@@ -80,9 +84,9 @@ export function open(work: Work, id: string | null = null): void {
 
 /** Any other name gives a program that does nothing. */
 export function openSample(name: string): void {
-  const text = samples.find((sample) => sample.name === name)?.text ?? EMPTY_PROGRAM;
+  const sample = samples.find((each) => each.name === name);
   store.ownFile.value = null;
-  open(freshWork(name, text, store.mode.value));
+  open(freshWork(name, sample?.text ?? EMPTY_PROGRAM, store.mode.value, sample?.modules));
 }
 
 /** Null goes back to what the source compiles to. */
@@ -130,6 +134,34 @@ async function moveSceneAfterChange(): Promise<void> {
 export function edit(text: string, breakpoints: number[]): void {
   draftId.value ??= String(Date.now());
   change({ text, breakpoints });
+}
+
+export function chooseFile(index: number): void {
+  stop();
+  enqueue(async () => {
+    await showFile(index);
+    if (store.mode.value === "compiling") await show(0);
+  });
+}
+
+/** If a file is lost by this, the work as it was stays among the drafts. */
+function rearrange(files: SourceFile[], shown: number): void {
+  const keepsAll = files.length > filesOf(store.program.value).length;
+  const id = (keepsAll ? draftId.value : null) ?? String(Date.now());
+  const program = showing(store.program.value, files, shown);
+  open({ program, input: [], mode: store.mode.value, position: 0 }, id);
+}
+
+/** It takes the place of a module of the same name. */
+export function addModule(name: string, text: string): void {
+  const isOther = (file: SourceFile, index: number): boolean => index === 0 || file.name.toLowerCase() !== name.toLowerCase();
+  const others = filesOf(store.program.value).filter(isOther);
+  rearrange([...others, { name, text, breakpoints: [] }], others.length);
+}
+
+export function removeShownModule(): void {
+  const { before, after } = store.program.value;
+  rearrange([...before, ...after], before.length - 1);
 }
 
 export function setFlags(changes: Partial<Flags>): void {

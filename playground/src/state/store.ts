@@ -5,8 +5,12 @@ import type { Code, Diagnostic, Location, Machine, Scene, Unfolded } from "../wo
 import { freshWork, type Mode } from "./work";
 
 export const program = signal(freshWork("", "", "compiling").program);
-/** Counts the programs that have been opened, so that the editor can tell them from edits. */
+/** Counts the files that have been shown, so that the editor can tell them from edits. */
 export const openings = signal(0);
+/** The index of the file that is shown. */
+export const shown = computed(() => program.value.before.length);
+/** The first file is a module, so that there is nothing to run. */
+export const isModule = signal(false);
 export const input = signal<string[]>([]);
 export const mode = signal<Mode>("compiling");
 
@@ -45,6 +49,6 @@ export const followedRow = computed(() => {
   return (machine.value?.time === 0 ? fault : null) ?? currentRow.value ?? latest ?? fault ?? null;
 });
 export const currentLine = computed(() => {
-  const isOfOtherSource = mode.value === "running" && code.value?.isOfSource !== true;
+  const isOfOtherSource = mode.value === "running" && machine.value?.file !== shown.value;
   return isOfOtherSource ? null : (moment.value?.line ?? null);
 });

@@ -4,12 +4,31 @@ import type { Flags } from "../worker/protocol";
 
 export type Mode = "compiling" | "running";
 
-export interface Program {
-  /** A file's name. */
+export interface SourceFile {
   name: string;
   text: string;
-  flags: Flags;
   breakpoints: number[];
+}
+
+/** The file that is shown, and those in the tabs on either side. The first of all is the program. */
+export interface Program extends SourceFile {
+  before: SourceFile[];
+  after: SourceFile[];
+  flags: Flags;
+}
+
+export function filesOf({ before, after, name, text, breakpoints }: Program): SourceFile[] {
+  return [...before, { name, text, breakpoints }, ...after];
+}
+
+/** The program of these files, with the one at `index` shown. */
+export function showing(program: Program, files: SourceFile[], index: number): Program {
+  return { ...program, ...files[index], before: files.slice(0, index), after: files.slice(index + 1) };
+}
+
+/** The name of the program's own file. */
+export function nameOf(program: Program): string {
+  return (program.before[0] ?? program).name;
 }
 
 export interface Work {
@@ -39,9 +58,9 @@ const USUAL_FLAGS: Flags = {
   memory: 64 * MEBIBYTE,
 };
 
-export function freshWork(name: string, text: string, mode: Mode): Work {
+export function freshWork(name: string, text: string, mode: Mode, modules: SourceFile[] = []): Work {
   const flags = { ...USUAL_FLAGS, isMinijava: /\.mj$/i.test(name) };
-  return { program: { name, text, flags, breakpoints: [] }, input: [], mode, position: 0 };
+  return { program: { name, text, flags, breakpoints: [], before: [], after: modules }, input: [], mode, position: 0 };
 }
 
 function isCount(value: unknown): value is number {
@@ -60,7 +79,13 @@ function fieldsOf(value: unknown): Record<string, unknown> {
   return value instanceof Object ? (value as Record<string, unknown>) : {};
 }
 
-/** Null unless `json` holds a whole piece of work. A flag that it lacks is as usual. */
+function isFile(value: unknown): boolean {
+  const { name, text, breakpoints } = fieldsOf(value);
+  const isLine = (line: unknown): boolean => isCount(line) && line <= LONGEST_SOURCE;
+  return isText(name) && isText(text) && isListOf(breakpoints, isLine);
+}
+
+/** Null unless `json` holds a whole piece of work. A flag that it lacks is as usual, and it need not have modules. */
 export function parseWork(json: string): Work | null {
   let work: Record<string, unknown>;
   try {
@@ -68,12 +93,12 @@ export function parseWork(json: string): Work | null {
   } catch {
     return null;
   }
-  const program = fieldsOf(work.program);
+  const program: Record<string, unknown> = { before: [], after: [], ...fieldsOf(work.program) };
   const flags: Record<string, unknown> = { ...USUAL_FLAGS, ...fieldsOf(program.flags) };
   const isSound =
-    isText(program.name) &&
-    isText(program.text) &&
-    isListOf(program.breakpoints, (line) => isCount(line) && line <= LONGEST_SOURCE) &&
+    isFile(program) &&
+    isListOf(program.before, isFile) &&
+    isListOf(program.after, isFile) &&
     Object.entries(USUAL_FLAGS).every(([flag, usual]) => typeof flags[flag] === typeof usual) &&
     WORD_SIZES.includes(flags.wordSize as number) &&
     MEMORY_SIZES.includes(flags.memory as number) &&

@@ -43,6 +43,8 @@ export interface Code {
   /** It reads more than numbers, so the end of the input may mean something to it. */
   readsText: boolean;
   usesHeap: boolean;
+  /** It has modules, so its procedures have other numbers than in the compile. */
+  isLinked: boolean;
   /** Its lines are those of the text in the editor. */
   isOfSource: boolean;
   /** The source has errors, and this is what it last compiled to. */
@@ -65,7 +67,7 @@ export interface Instruction {
 export type ListingRow =
   | Instruction
   | { kind: "gap" }
-  | { kind: "source"; line: number; text: string }
+  | { kind: "source"; line: number | null; number: number; module: string | null; text: string }
   | { kind: "constant"; index: number; value: string }
   | { kind: "undecoded"; bytes: number[] }
   | { kind: "problem"; isFault: boolean; text: string };
@@ -195,6 +197,8 @@ export interface Machine {
   furthest: number;
   isEndKnown: boolean;
   /** Of the next instruction. */
+  /** The index of the file that `line` is in, if the page has that. */
+  file: number | null;
   line: number | null;
   row: number | null;
   error: string | null;
@@ -212,11 +216,16 @@ export interface Machine {
 export type Unfolded = Record<string, number>;
 
 export type Decoded =
-  { kind: "source"; text: string } | { kind: "code" } | { kind: "refused"; reason: string };
+  { kind: "source"; text: string; isModule: boolean } | { kind: "code" } | { kind: "refused"; reason: string };
 
 /** For each type of request, its fields and its reply. That is null if there is nothing to ask. */
 export interface Exchanges {
-  compile: [{ name: string; text: string; flags: Flags; keepsCode: boolean }, Compiled];
+  /** The first file is the program, and the others are modules. */
+  compile: [
+    { files: { name: string; text: string }[]; shown: number; flags: Flags; keepsCode: boolean },
+    Compiled & { isModule: boolean },
+  ];
+  show: [{ shown: number }, Compiled];
   decode: [{ bytes: number[] }, Decoded];
   highlights: [{ from: number; to: number }, [Place, string][] | null];
   hover: [{ at: number }, { place: Place; signature: string; placement: string } | null];
@@ -231,7 +240,8 @@ export interface Exchanges {
 
   /** Gives the reason if the machine cannot be made. */
   start: [{ input: string[] }, string | null];
-  begin: [{ journey: Journey; breakpoints: number[] }, null];
+  /** With the breakpoints of each file. */
+  begin: [{ journey: Journey; breakpoints: number[][] }, null];
   /** Each tells whether there is more to do. */
   advance: [{ steps: number }, boolean | null];
   explore: [{ steps: number }, boolean | null];

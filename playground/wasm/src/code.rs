@@ -10,6 +10,8 @@ use serde_json::{Value, json};
 const BYTES_PER_ROW: usize = 16;
 
 pub struct Code {
+    /// How many lines it counts before the source that is shown, if that is one of its own.
+    pub lines_before: Option<u32>,
     pub file: CodeFile,
     pub bytes: Vec<u8>,
     /// How many of the bytes are shown.
@@ -61,7 +63,16 @@ impl Code {
                     .map(|at| ByteRow::Bytes(at..end.min(at + BYTES_PER_ROW))),
             );
         }
-        Self { file, bytes, length, listing, extents, row_of_instruction, byte_rows }
+        Self {
+            lines_before: None,
+            file,
+            bytes,
+            length,
+            listing,
+            extents,
+            row_of_instruction,
+            byte_rows,
+        }
     }
 
     pub fn summary(&self) -> Value {
@@ -101,12 +112,15 @@ impl Code {
         own.instructions.clone().nth(index).map(|instruction| self.row_of_instruction[instruction])
     }
 
+    /// The line of a row, if that is in the source that is shown.
     fn line_of(&self, row: usize) -> Option<u32> {
-        match *self.listing.get(row)? {
-            Listed::SourceLine(line) => Some(line),
-            Listed::Instruction(index) => self.file.instruction_line(index),
-            _ => None,
-        }
+        let line = match *self.listing.get(row)? {
+            Listed::SourceLine(line) => line,
+            Listed::Instruction(index) => self.file.instruction_line(index)?,
+            _ => return None,
+        };
+        let own = self.file.debug()?.place(line).1;
+        Some(own).filter(|_| line - own == self.lines_before.unwrap_or(0))
     }
 
     /// Where a row of the listing, or else the first of a line, is in both tables.
@@ -138,7 +152,12 @@ impl Code {
         match listed {
             Listed::Gap => json!({"kind": "gap"}),
             &Listed::SourceLine(line) => {
-                json!({"kind": "source", "line": line, "text": file.debug().map(|debug| debug.quote(line))})
+                let debug = file.debug();
+                json!({
+                    "kind": "source", "line": self.line_of(row), "text": debug.map(|debug| debug.quote(line)),
+                    "number": debug.map(|debug| debug.place(line).1),
+                    "module": debug.and_then(|debug| debug.module_at(line)).map(|module| &module.module),
+                })
             }
             &Listed::Instruction(index) => {
                 let (instruction, procedure) =

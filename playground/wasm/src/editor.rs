@@ -1,9 +1,9 @@
 //! The source: its diagnostics, highlighting, hover and completion.
 
-use pl0_compiler::outline::{Symbol, SymbolKind, TokenClass};
-use pl0_compiler::{Diagnostic, Options, Source, Span};
+use pl0_compiler::outline::{SymbolKind, TokenClass};
+use pl0_compiler::{Diagnostic, Options, Source, Span, modules};
 use pl0_format::CodeFile;
-use pl0_tools::editing::{Document, Highlight, Style};
+use pl0_tools::editing::{Document, Files, Highlight, Style};
 use serde_json::{Value, json};
 
 use crate::offsets::Offsets;
@@ -15,8 +15,7 @@ pub struct Editor {
 }
 
 impl Editor {
-    pub fn new(name: &str, text: String, options: &Options) -> Self {
-        let document = Document::of_text(name, text, options);
+    pub fn new(document: Document) -> Self {
         Self {
             offsets: Offsets::of(document.source().text()),
             highlights: document.highlights(),
@@ -56,13 +55,13 @@ impl Editor {
     }
 
     pub fn hover(&self, at: usize) -> Value {
-        let describe = |(symbol, name): (&Symbol, Span)| json!({"place": self.place(name), "signature": symbol.signature, "placement": symbol.placement});
-        self.document.symbol_at(self.offsets.byte(at)).map(describe).into()
+        let describe = |(signature, placement, name)| json!({"place": self.place(name), "signature": signature, "placement": placement});
+        self.document.describe(self.offsets.byte(at)).map(describe).into()
     }
 
     pub fn completions(&self, at: usize) -> Value {
         let completions = self.document.completions(self.offsets.byte(at)).into_iter();
-        completions.map(|each| json!({"word": each.word, "signature": each.symbol.map(|symbol| &symbol.signature)})).collect()
+        completions.map(|each| json!({"word": each.word, "signature": each.detail().map(|(_, signature)| signature)})).collect()
     }
 }
 
@@ -75,7 +74,7 @@ fn style_name(style: Style) -> &'static str {
         Style::Declaration(kind) | Style::Use(kind) => match kind {
             SymbolKind::Constant => "number",
             SymbolKind::Procedure => "procedure",
-            SymbolKind::Type => "type",
+            SymbolKind::Type | SymbolKind::Module => "type",
             _ => "name",
         },
         _ => "symbol",
@@ -90,6 +89,10 @@ pub fn decode(bytes: Vec<u8>) -> Value {
     let source = Source::decode("", bytes, None);
     match source.refusal() {
         Some(reason) => json!({"kind": "refused", "reason": reason}),
-        None => json!({"kind": "source", "text": source.text()}),
+        None => {
+            let is_module =
+                modules::build(&source, &Options::default(), &mut Files::default()).is_module;
+            json!({"kind": "source", "text": source.text(), "isModule": is_module})
+        }
     }
 }

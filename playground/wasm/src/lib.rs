@@ -12,6 +12,7 @@ mod offsets;
 mod request;
 mod running;
 mod story;
+mod tabs;
 mod workbench;
 
 use std::cell::RefCell;

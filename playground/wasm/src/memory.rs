@@ -87,7 +87,9 @@ impl Painter<'_> {
         let record = frame.depth.checked_sub(1).and_then(|depth| self.inspector.frame(depth)).map(
             |caller| {
                 let offset = self.file.end_of_instruction(caller.instruction);
-                json!({"line": caller.line, "offset": offset})
+                let debug = self.machine.program().file().debug();
+                let line = debug.zip(caller.line).map(|(debug, line)| debug.place(line).1);
+                json!({"line": line, "offset": offset})
             },
         );
         let (count, operands) = self.inspector.operands(frame, MOST_OPERANDS);

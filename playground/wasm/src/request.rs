@@ -9,7 +9,8 @@ use serde::Deserialize;
 #[derive(Deserialize)]
 #[serde(tag = "type", rename_all = "camelCase", rename_all_fields = "camelCase")]
 pub enum Request {
-    Compile { name: String, text: String, flags: Flags, keeps_code: bool },
+    Compile { files: Vec<File>, shown: usize, flags: Flags, keeps_code: bool },
+    Show { shown: usize },
     Decode { bytes: Vec<u8> },
     Highlights { from: usize, to: usize },
     Hover { at: usize },
@@ -23,12 +24,19 @@ pub enum Request {
     Scene { from: usize, journey: Trip, breakpoints: Vec<usize> },
 
     Start { input: Vec<String> },
-    Begin { journey: Trip, breakpoints: Vec<u32> },
+    Begin { journey: Trip, breakpoints: Vec<Vec<u32>> },
     Advance { steps: u64 },
     Explore { steps: u64 },
     Type { line: Option<String> },
     ClearInput,
     Machine { unfolded: Unfolded },
+}
+
+/// A source. The first of a program's is the program itself, and the others are modules.
+#[derive(Deserialize)]
+pub struct File {
+    pub name: String,
+    pub text: String,
 }
 
 /// For each list that the user has unfolded, how many times.

@@ -10,6 +10,7 @@ use crate::console::Console;
 use crate::memory::{self, BlockNumbers};
 use crate::request::Unfolded;
 use crate::story::Story;
+use crate::tabs::Tabs;
 
 /// The run is explored this far ahead, so that the timeline of a short one has its whole length.
 const EXPLORED_STEPS: u64 = 100_000;
@@ -46,12 +47,20 @@ impl Run {
         })
     }
 
-    pub fn begin(&mut self, journey: Journey, breakpoints: &[u32]) {
+    /// There is a list of `breakpoints` for each tab.
+    pub fn begin(&mut self, journey: Journey, breakpoints: &[Vec<u32>], tabs: &Tabs) {
         self.debugger.remove_all_triggers();
-        // A line after the last code has nothing to stop at.
-        breakpoints
-            .iter()
-            .for_each(|&line| _ = self.debugger.add_breakpoint(Location::Line(line), None));
+        for (index, lines) in breakpoints.iter().enumerate() {
+            let file = self.debugger.machine().program().file();
+            let Some((debug, before)) = file.debug().zip(tabs.lines_before(index, file)) else {
+                continue;
+            };
+            let name = debug.place(before + 1).0.to_owned();
+            // A line after the last code has nothing to stop at.
+            lines.iter().for_each(|&line| {
+                _ = self.debugger.add_breakpoint(Location::LineOf(&name, line), None)
+            });
+        }
         self.debugger.begin(journey);
         self.stop = None;
         let is_by_line = matches!(journey, Journey::Forward(Motion::Line | Motion::Over));
@@ -120,7 +129,7 @@ impl Run {
         self.obstacle.take_if(|_| !self.debugger.machine().has_ended());
     }
 
-    pub fn show(&mut self, code: &Code, unfolded: &Unfolded) -> Value {
+    pub fn show(&mut self, code: &Code, tabs: &Tabs, unfolded: &Unfolded) -> Value {
         if let Some(home) = self.home.take() {
             self.debugger.go(Journey::To(home));
         }
@@ -139,11 +148,12 @@ impl Run {
         let story = self.story.as_ref().and_then(Story::text);
         let instructions = machine.program().file().instructions();
         let row = next.and_then(|frame| code.row_at(instructions[frame.instruction].offset()));
+        let place = next.and_then(|frame| tabs.place(frame.line?, &code.file));
         json!({
             "status": status, "sentence": story.unwrap_or_else(|| debugger.sentence()),
             "time": debugger.time(), "furthest": self.furthest,
             "isEndKnown": matches!(self.obstacle, Some(Stop::Ended | Stop::Failed(_) | Stop::AtFault)),
-            "line": next.and_then(|frame| frame.line), "row": row,
+            "file": place.and_then(|(tab, _)| tab), "line": place.map(|(_, line)| line), "row": row,
             "error": error,
             "memory": memory::picture(machine, unfolded, &mut self.block_numbers),
             "console": self.console.show(debugger.input().0.len(), debugger.output_length()),
