@@ -54,7 +54,7 @@ fn habits_in_pl0() {
             ("var n, m: real; n := 1.0e3; m := n.", "write `integer`"),
             ("var größe; ?größe; !«gro\u{308}ße→größe».", "a character of its own"),
             ("float n; ?n.", "write `var`"),
-            ("«uses crt;→» !1.", "a program is one file"),
+            ("«uses crt;→» !1.", "modules come by `import`"),
             ("#define SIZE 8\n!SIZE.", "const SIZE"),
             ("#include <stdio.h>\n#include <math.h>\n!1.", "no preprocessor"),
             ("var n; ?n; if n = (3 or 4) then !n.", "a comparison of its own"),

@@ -89,7 +89,13 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 .upcoming()
                 .nth(1)
                 .is_some_and(|third| third.kind == Kind::Equal || third.kind == self.peek().kind),
-            Kind::Dot => self.upcoming().nth(2).is_some_and(|third| continues_place(third.kind)),
+            // The dot after `Module.procedure` ends the program.
+            Kind::Dot => {
+                self.upcoming().nth(2).is_some_and(|third| match self.role_of(self.token) {
+                    Some(Role::Module) => third.kind == Kind::Assign,
+                    _ => continues_place(third.kind),
+                })
+            }
             _ => false,
         }
     }
