@@ -8,6 +8,7 @@ mod examiner;
 mod extremes;
 mod filter;
 mod larger;
+mod modules;
 mod programs;
 mod shapes;
 mod timing;
@@ -45,6 +46,9 @@ fn main() -> Outcome {
     }
     if is_chosen("pl0test") {
         examiner::default_run(scratch.path())?;
+    }
+    if is_chosen("modules") {
+        modules::thousand_modules(scratch.path())?;
     }
     if is_chosen("million-lines") {
         extremes::million_lines(scratch.path())?;
