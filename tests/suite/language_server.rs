@@ -17,7 +17,7 @@ struct Editor {
     server: Child,
     replies: BufReader<ChildStdout>,
     uri: String,
-    _folder: Folder,
+    folder: Folder,
 }
 
 impl Editor {
@@ -28,7 +28,7 @@ impl Editor {
             replies: BufReader::new(server.stdout.take().unwrap()),
             server,
             uri: String::new(),
-            _folder: folder,
+            folder,
         };
         assert_eq!(editor.request("textDocument/hover", json!({}))["error"]["code"], -32002);
         assert_eq!(
@@ -219,4 +219,36 @@ fn malformed_requests_get_errors_and_the_server_goes_on() {
     assert_eq!(editor.request("shutdown", Value::Null).get("result"), Some(&Value::Null));
     editor.notify("exit", Value::Null);
     assert_eq!(editor.server.wait().unwrap().code(), Some(0));
+}
+
+#[test]
+fn imports_are_followed_into_saved_and_unsaved_text() {
+    let mut editor = Editor::start(json!({}));
+    let stack = "module Stack; export push, depth;\nvar depth, hidden;\nprocedure push(x); depth := x + hidden; .";
+    editor.folder.write("Stack.pl0", stack);
+    editor.folder.write("Other.pl0", "module Other; import Stack; !Stack.depth.");
+    let path = |name: &str| {
+        let path = editor.folder.path(name).to_str().unwrap().replace('\\', "/");
+        path.trim_start_matches('/').to_owned()
+    };
+    let [main, module, other] = ["main.pl0", "Stack.pl0", "Other.pl0"].map(path);
+    let uri = |path: &str| format!("file:///{path}");
+    assert_eq!(editor.open(&main, "import Stack;\nStack.push(Stack.depth)."), json!([]));
+
+    assert_eq!(each(&editor.ask("completion", (1, 6), json!({})), "label"), ["push", "depth"]);
+    let definition = editor.ask("definition", (1, 18), json!({}));
+    assert_eq!(definition, json!({"uri": uri(&module), "range": range(1, 4, 9)}));
+    let references =
+        editor.ask("references", (1, 18), json!({"context": {"includeDeclaration": true}}));
+    let users = [&other, &module, &module, &module, &main].map(|path| uri(path));
+    assert_eq!(each(&references, "uri"), users);
+    let changes = editor.ask("rename", (1, 18), json!({"newName": "height"}))["changes"].take();
+    assert_eq!(each(&changes[uri(&other)], "range"), [range(0, 35, 40)]);
+    assert_eq!(each(&changes[uri(&module)], "range").len(), 3);
+    assert_eq!(editor.ask("rename", (1, 18), json!({"newName": "hidden"}))["code"], -32803);
+
+    editor.open(&module, &stack.replace("push, depth", "push"));
+    let importer = editor.receive()["params"].take();
+    assert_eq!(importer["uri"], uri(&main));
+    assert_eq!(each(&importer["diagnostics"], "range"), [range(1, 17, 22)]);
 }

@@ -20,6 +20,7 @@ mod jit;
 mod language_server;
 mod limits;
 mod manual;
+mod modules;
 mod pl0test;
 mod programs;
 mod robustness;

@@ -11,6 +11,8 @@
 //! | `// status: …` | the status that the program halts with |
 //! | `// error: …`, `// warning: …` | part of a diagnostic for the comment's line. No other error may occur, and in `slips` no other warning |
 //! | `// version: …` | the version of the code file |
+//!
+//! A file whose name starts with a capital is a module, for the programs beside it.
 
 use std::fs;
 use std::path::Path;
@@ -52,6 +54,11 @@ fn check(path: &Path) {
     let name = path.file_name().unwrap().to_str().unwrap();
     let expected = Expectations(fs::read_to_string(path).unwrap());
     let folder = Folder::with(name, &expected.0);
+    for module in
+        files_in(path.parent().unwrap(), &["pl0", "mj"]).iter().filter(|path| is_module(path))
+    {
+        fs::copy(module, folder.path("").join(module.file_name().unwrap())).unwrap();
+    }
     let compiled = folder.run(&format!(
         "pl0c -g -o code.cl0 --message-format short {name} {}",
         expected.joined("flags", " ")
@@ -99,8 +106,15 @@ fn check_run(name: &str, folder: &Folder, expected: &Expectations, engine: &str)
     expected.all("fails").for_each(|(_, text)| ran.assert_fails(3, text));
 }
 
+fn is_module(path: &Path) -> bool {
+    path.file_name().unwrap().to_str().unwrap().starts_with(char::is_uppercase)
+}
+
 fn check_all(folder: &str) {
-    files_in(folder, &["pl0", "mj"]).iter().for_each(|path| check(path));
+    files_in(folder, &["pl0", "mj"])
+        .iter()
+        .filter(|path| !is_module(path))
+        .for_each(|path| check(path));
 }
 
 #[test]
@@ -134,6 +148,11 @@ fn minijava() {
 }
 
 #[test]
+fn modules() {
+    check_all("tests/programs/modules");
+}
+
+#[test]
 fn slips() {
     check_all("tests/programs/slips");
 }
@@ -141,11 +160,14 @@ fn slips() {
 #[test]
 fn samples() {
     check_all("samples");
+    check_all("samples/modules");
 }
 
 #[test]
 fn samples_and_benchmarks_compile_without_a_word() {
-    for path in [files_in("samples", &["pl0", "mj"]), files_in("samples/bench", &["pl0"])].concat()
+    for path in ["samples", "samples/bench", "samples/compiler", "samples/modules"]
+        .map(|folder| files_in(folder, &["pl0", "mj"]))
+        .concat()
     {
         let checked = Folder::new().run_words(&["pl0c", "--check", path.to_str().unwrap()], b"");
         assert_eq!((checked.status, checked.stderr.as_str()), (0, ""));
