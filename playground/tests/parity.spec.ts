@@ -2,12 +2,13 @@
 
 import { readFileSync, writeFileSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
+import { basename, dirname } from "node:path";
 import { expect, test } from "@playwright/test";
 import { freshWork, MEBIBYTE } from "../src/state/work";
 import { type Call, instantiate } from "../src/worker/module";
 import type { Diagnostic, Flags, Machine } from "../src/worker/protocol";
 import { native, ROOT } from "./support/native";
-import { comments, programsIn } from "./support/samples";
+import { comments, modulesBeside, programsIn } from "./support/samples";
 
 const MODULE = readFileSync(`${ROOT}target/wasm32-unknown-unknown/wasm/pl0_playground.wasm`);
 const UNITS: Record<string, number> = { K: 1024, M: MEBIBYTE };
@@ -38,6 +39,11 @@ function brief(path: string, { line, column, isError, message, help }: Diagnosti
   return `${path}:${line}:${column}: ${isError ? "error" : "warning"}: ${message}${advice}\n`;
 }
 
+/** The page looks for a module in its tabs, and the command in folders. */
+function withoutPlaces(messages: string): string {
+  return messages.replace(/is not found;.*/g, "is not found");
+}
+
 function runToEnd(call: Call, input: string[]): Machine | null {
   expect(call("start", { input })).toBeNull();
   call("type", { line: null });
@@ -55,15 +61,23 @@ for (const name of programs) {
     // The module pays for all of its memory at once, so both get less than the command's default.
     if (!machineWords.includes("--memory")) machineWords.push("--memory", "128M");
     const flags = flagsOf(name, [...compilerWords, ...machineWords]);
+    const files = [{ name: basename(path), text }, ...modulesBeside(path)];
     const call = await instantiate(MODULE);
 
     const compile = (...more: string[]): ReturnType<typeof native> =>
-      native("pl0c", [path, "-o", "-", "--message-format", "short", ...compilerWords, ...more]);
+      native(
+        "pl0c",
+        [basename(path), "-o", "-", "--message-format", "short", ...compilerWords, ...more],
+        "",
+        dirname(path),
+      );
     for (const debugInfo of [false, true]) {
       const theirs = debugInfo ? compile("-g") : compile();
-      const request = { name: path, text, flags: { ...flags, debugInfo }, keepsCode: false };
-      const messages = call("compile", request).diagnostics.map((each) => brief(path, each));
-      expect(messages.join("")).toBe(theirs.stderr.toString());
+      const request = { files, shown: 0, flags: { ...flags, debugInfo }, keepsCode: false };
+      const messages = call("compile", request).diagnostics.map((each) =>
+        brief(basename(path), each),
+      );
+      expect(withoutPlaces(messages.join(""))).toBe(withoutPlaces(theirs.stderr.toString()));
       expect(call("codeBytes", {}) ?? []).toEqual([...theirs.stdout]);
     }
 

@@ -1,7 +1,7 @@
 // A tab for each of the program's files, and a way to add a module.
 
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import { programName } from "../state/files";
 import { addModule, chooseFile } from "../state/session";
 import { program, shown } from "../state/store";
@@ -25,13 +25,18 @@ export function FileTabs(): JSX.Element {
 }
 
 function objection(name: string): string | null {
-  const isTaken = filesOf(program.value).some((file) => file.name.toLowerCase() === `${name}.pl0`.toLowerCase());
+  const isTaken = filesOf(program.value).some(
+    (file) => file.name.toLowerCase() === `${name}.pl0`.toLowerCase(),
+  );
   if (isTaken) return "A file has this name already.";
   return NAME.test(name) ? null : "A name is a letter, and then letters, digits and _.";
 }
 
 export function NewModule(): JSX.Element {
   const [name, setName] = useState("");
+  const field = useRef<HTMLInputElement>(null);
+  // The panel opens only after the click.
+  const focus = (): void => void requestAnimationFrame(() => field.current?.focus());
   const add = (event: Event): void => {
     event.preventDefault();
     if (objection(name) !== null) return;
@@ -40,13 +45,17 @@ export function NewModule(): JSX.Element {
     setName("");
   };
   return (
-    <Popover id="new-module" title="Add a module">
+    <Popover id="new-module" title="Add a module" isSmall onOpen={focus}>
       <form onSubmit={add}>
         <label>
-          The module's name <input autofocus value={name} onInput={(event) => setName(event.currentTarget.value)} />
+          The module's name{" "}
+          <input ref={field} value={name} onInput={(event) => setName(event.currentTarget.value)} />
         </label>{" "}
         <button disabled={objection(name) !== null}>Add</button>
-        <p class="quiet">{(name === "" ? null : objection(name)) ?? "The program uses it after import and its name."}</p>
+        <p class="quiet">
+          {(name === "" ? null : objection(name)) ??
+            "The program uses it after import and its name."}
+        </p>
       </form>
     </Popover>
   );

@@ -17,7 +17,9 @@ export function SourcePane(): JSX.Element {
         <h2 id="source-title">Source</h2>
         <FileTabs />
         {!program.value.flags.isMinijava && <NewModule />}
-        {shown.value > 0 && <IconButton icon="close" label="Remove this module" onClick={removeShownModule} />}
+        {shown.value > 0 && (
+          <IconButton icon="close" label="Remove this module" onClick={removeShownModule} />
+        )}
         <IconButton icon="download" label="Download the source" onClick={downloadSource} />
       </header>
       <div class="editor" ref={mount} />

@@ -36,7 +36,10 @@ function take(compiled: Compiled, text: string): void {
 export async function compile(keepsCode: boolean): Promise<void> {
   const program = store.program.value;
   // No source in either syntax is a lone `?`, so that stands in for one that is too long.
-  const files = filesOf(program).map(({ name, text }) => ({ name, text: fits() ? text.toWellFormed() : "?" }));
+  const files = filesOf(program).map(({ name, text }) => ({
+    name,
+    text: fits() ? text.toWellFormed() : "?",
+  }));
   const shown = store.shown.value;
   const compiled = await ask("compile", { files, shown, flags: program.flags, keepsCode });
   store.isModule.value = compiled.isModule;

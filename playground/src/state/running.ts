@@ -18,7 +18,9 @@ export async function startMachine(): Promise<void> {
   const hasCode = store.code.value?.isStale === false;
   const refusal = hasCode
     ? await ask("start", { input: store.input.value })
-    : store.isModule.value ? "This is a module: it runs as a part of a program that imports it." : "The program can run once its errors are mended.";
+    : store.isModule.value
+      ? "This is a module: it runs as a part of a program that imports it."
+      : "The program can run once its errors are mended.";
   const machine = refusal === null ? await ask("travel", { advances: false, unfolded: {} }) : null;
   batch(() => {
     store.machineRefusal.value = refusal;

@@ -2,11 +2,14 @@
 
 import type { SourceFile } from "./work";
 
-const files = import.meta.glob<string>(["../../../samples/*.{pl0,mj}", "../../../samples/modules/*.pl0"], {
-  query: "?raw",
-  import: "default",
-  eager: true,
-});
+const files = import.meta.glob<string>(
+  ["../../../samples/*.{pl0,mj}", "../../../samples/{modules,compiler}/*.pl0"],
+  {
+    query: "?raw",
+    import: "default",
+    eager: true,
+  },
+);
 
 export interface Sample {
   name: string;
@@ -32,6 +35,7 @@ const TITLES: Record<string, string> = {
   "machine.pl0": "Case: a stack machine",
   "words.pl0": "Characters: counting words",
   "modules/calculator.pl0": "Modules: a calculator",
+  "compiler/main.pl0": "A compiler for PL/0",
   "digits.mj": "Functions and switch",
   "queue.mj": "Structures and pointers",
   "account.mj": "Classes",
@@ -40,16 +44,17 @@ const TITLES: Record<string, string> = {
 /** The comments at the end of a sample tell the tests what to expect. */
 const EXPECTATION = /^\/\/ (input|out|lines|state|version):.*\n?/gm;
 
-function read(path: string): string {
-  return files[`../../../samples/${path}`] ?? "";
-}
+const ROOT = "../../../samples/";
 
+/** A sample with a folder of its own has the other files there as its modules. */
 export const samples: Sample[] = Object.entries(TITLES).map(([path, title]) => {
-  const text = read(path);
+  const text = files[ROOT + path] ?? "";
   const input = /^\/\/ input: (.*)/m.exec(text)?.[1];
-  const imports = /^import (.*);/m.exec(text)?.[1]?.split(", ") ?? [];
-  const modules = imports.map((name) => ({ name: `${name}.pl0`, text: read(`modules/${name}.pl0`), breakpoints: [] }));
-  const name = path.replace("modules/", "");
+  const name = path.replace(/.*\//, "");
+  const folder = ROOT + path.slice(0, -name.length);
+  const modules = Object.entries(files)
+    .filter(([other]) => folder !== ROOT && other.startsWith(folder) && other !== ROOT + path)
+    .map(([other, text]) => ({ name: other.slice(folder.length), text, breakpoints: [] }));
   return { name, title, text: text.replace(EXPECTATION, "").trimEnd() + "\n", modules, input };
 });
 

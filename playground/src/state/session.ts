@@ -154,7 +154,8 @@ function rearrange(files: SourceFile[], shown: number): void {
 
 /** It takes the place of a module of the same name. */
 export function addModule(name: string, text: string): void {
-  const isOther = (file: SourceFile, index: number): boolean => index === 0 || file.name.toLowerCase() !== name.toLowerCase();
+  const isOther = (file: SourceFile, index: number): boolean =>
+    index === 0 || file.name.toLowerCase() !== name.toLowerCase();
   const others = filesOf(store.program.value).filter(isOther);
   rearrange([...others, { name, text, breakpoints: [] }], others.length);
 }

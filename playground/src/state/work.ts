@@ -23,7 +23,12 @@ export function filesOf({ before, after, name, text, breakpoints }: Program): So
 
 /** The program of these files, with the one at `index` shown. */
 export function showing(program: Program, files: SourceFile[], index: number): Program {
-  return { ...program, ...files[index], before: files.slice(0, index), after: files.slice(index + 1) };
+  return {
+    ...program,
+    ...files[index],
+    before: files.slice(0, index),
+    after: files.slice(index + 1),
+  };
 }
 
 /** The name of the program's own file. */
@@ -58,9 +63,19 @@ const USUAL_FLAGS: Flags = {
   memory: 64 * MEBIBYTE,
 };
 
-export function freshWork(name: string, text: string, mode: Mode, modules: SourceFile[] = []): Work {
+export function freshWork(
+  name: string,
+  text: string,
+  mode: Mode,
+  modules: SourceFile[] = [],
+): Work {
   const flags = { ...USUAL_FLAGS, isMinijava: /\.mj$/i.test(name) };
-  return { program: { name, text, flags, breakpoints: [], before: [], after: modules }, input: [], mode, position: 0 };
+  return {
+    program: { name, text, flags, breakpoints: [], before: [], after: modules },
+    input: [],
+    mode,
+    position: 0,
+  };
 }
 
 function isCount(value: unknown): value is number {

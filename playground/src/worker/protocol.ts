@@ -196,9 +196,9 @@ export interface Machine {
   time: number;
   furthest: number;
   isEndKnown: boolean;
-  /** Of the next instruction. */
   /** The index of the file that `line` is in, if the page has that. */
   file: number | null;
+  /** Of the next instruction. */
   line: number | null;
   row: number | null;
   error: string | null;
@@ -216,7 +216,9 @@ export interface Machine {
 export type Unfolded = Record<string, number>;
 
 export type Decoded =
-  { kind: "source"; text: string; isModule: boolean } | { kind: "code" } | { kind: "refused"; reason: string };
+  | { kind: "source"; text: string; isModule: boolean }
+  | { kind: "code" }
+  | { kind: "refused"; reason: string };
 
 /** For each type of request, its fields and its reply. That is null if there is nothing to ask. */
 export interface Exchanges {

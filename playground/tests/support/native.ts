@@ -9,8 +9,13 @@ export function native(
   command: "pl0c" | "pl0vm",
   words: string[],
   input = "",
+  cwd?: string,
 ): SpawnSyncReturns<Buffer> {
-  const ran = spawnSync(`${ROOT}target/release/${command}`, words, { input, maxBuffer: 1 << 28 });
+  const ran = spawnSync(`${ROOT}target/release/${command}`, words, {
+    input,
+    cwd,
+    maxBuffer: 1 << 28,
+  });
   if (ran.error !== undefined) throw ran.error;
   return ran;
 }
