@@ -1,9 +1,9 @@
-//! Code files of earlier releases, which every later one must run. Add to them, but never change
+//! Code files and module files of earlier releases, which every later one must take. Add to them, but never change
 //! one.
 
 use std::fs;
 
-use crate::support::{ENGINES, Folder, files_in};
+use crate::support::{ENGINES, Folder, files_in, root};
 
 /// `NAME.cl0` and `NAME-g.cl0` print `NAME.txt` when they read 6.
 #[test]
@@ -29,4 +29,20 @@ fn old_files_still_run() {
             "{stem}: {state}"
         );
     }
+}
+
+/// `modules-g.cl0` is this program too. Only `Upper.cm0` has debug information.
+#[test]
+fn old_module_files_can_still_be_imported() {
+    let (folder, fixtures) = (Folder::new(), root().join("tests/fixtures"));
+    for name in ["Base.cm0", "Upper.cm0", "program.pl0"] {
+        fs::copy(fixtures.join("modules").join(name), folder.path(name)).unwrap();
+    }
+    let expected = fs::read_to_string(fixtures.join("modules.txt")).unwrap();
+    assert_eq!(folder.feed("pl0c --run program.pl0", "6").output(), expected);
+    assert!(folder.run("pl0dump Upper.cm0").output().contains("doubled := 2 * cell.value"));
+
+    // A file that was handed out must also fit the source of a module that it imports.
+    fs::copy(fixtures.join("modules/Base.pl0"), folder.path("Base.pl0")).unwrap();
+    assert_eq!(folder.feed("pl0c --run program.pl0", "6").output(), expected);
 }
