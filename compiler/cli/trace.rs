@@ -34,8 +34,12 @@ fn write_json(
     resolver: &mut dyn Resolver,
     out: &mut (dyn Write + Send),
 ) -> io::Result<Build> {
-    let mut outcome = Ok(());
+    let (mut outcome, mut file) = (Ok(()), source.name().to_owned());
     let build = modules::build_observed(source, options, resolver, &mut |source, event| {
+        if outcome.is_ok() && source.name() != file {
+            file = source.name().to_owned();
+            outcome = writeln!(out, "{}", serde_json::json!({"event": "file", "name": file}));
+        }
         if outcome.is_ok() {
             outcome = writeln!(out, "{}", views::event_as_json(source, &event));
         }

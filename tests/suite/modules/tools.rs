@@ -1,5 +1,7 @@
 //! The debugger, the traces and the listing, on a program of several files.
 
+use serde_json::Value;
+
 use super::project;
 use crate::support::assert_snapshot;
 
@@ -32,6 +34,19 @@ fn the_trace_shows_an_import_and_the_linker() {
     folder.run("pl0c main.pl0 --build-dir out").output();
     let trace = folder.run("pl0c main.pl0 --build-dir out --trace --check").output();
     assert_snapshot("modules-trace.txt", &trace);
+}
+
+#[test]
+fn events_say_which_file_they_are_about() {
+    let events = project().run("pl0c main.pl0 --trace-json --check").output();
+    let named = |kind: &str, field: &str| -> Vec<String> {
+        let all = events.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
+        all.filter(|event| event["event"] == kind)
+            .map(|event| event[field].as_str().unwrap().into())
+            .collect()
+    };
+    assert_eq!(named("file", "name"), ["Stack.pl0", "Sums.pl0", "main.pl0"]);
+    assert_eq!(named("link", "module"), ["Stack", "Sums", ""]);
 }
 
 #[test]
