@@ -10,9 +10,9 @@ import { Popover } from "../widgets/Popover";
 
 const NAME = /^[\p{XID_Start}_]\p{XID_Continue}*$/u;
 
-export function FileTabs(): JSX.Element {
+export function FileTabs(): JSX.Element | null {
   const files = filesOf(program.value);
-  if (files.length === 1) return <span class="caption">{programName()}</span>;
+  if (files.length === 1) return null;
   return (
     <div class="tabs file-tabs" role="group" aria-label="Files">
       {files.map(({ name }, index) => (

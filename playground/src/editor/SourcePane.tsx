@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { downloadSource } from "../state/files";
+import { downloadSource, sourceName } from "../state/files";
 import { removeShownModule } from "../state/session";
 import { program, shown } from "../state/store";
 import { IconButton } from "../widgets/Icon";
@@ -15,13 +15,14 @@ export function SourcePane(): JSX.Element {
     <section class="pane source" aria-labelledby="source-title">
       <header>
         <h2 id="source-title">Source</h2>
-        <FileTabs />
+        <span class="caption">{sourceName()}</span>
         {!program.value.flags.isMinijava && <NewModule />}
         {shown.value > 0 && (
           <IconButton icon="close" label="Remove this module" onClick={removeShownModule} />
         )}
         <IconButton icon="download" label="Download the source" onClick={downloadSource} />
       </header>
+      <FileTabs />
       <div class="editor" ref={mount} />
     </section>
   );
