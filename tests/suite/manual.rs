@@ -5,14 +5,16 @@ use std::fs;
 use pl0_compiler::Warning;
 use pl0_format::limits;
 
-use crate::support::{Folder, files_in, root, samples};
+use crate::support::{Folder, files_in, root};
 
 /// The page with each command's output as it is now. A shown line of `...` stands for any lines.
 fn refreshed(page: &str) -> String {
     let folder = Folder::new();
-    fs::create_dir(folder.path("samples")).unwrap();
-    for (path, text) in samples() {
-        folder.write(&format!("samples/{}", path.file_name().unwrap().display()), text);
+    for place in ["samples", "samples/modules", "samples/compiler"] {
+        fs::create_dir(folder.path(place)).unwrap();
+        for path in files_in(place, &["pl0", "mj"]) {
+            fs::copy(&path, folder.path(place).join(path.file_name().unwrap())).unwrap();
+        }
     }
     let mut pieces = page.split("```console\n");
     let mut fresh = pieces.next().unwrap().to_owned();
