@@ -2,6 +2,7 @@
 
 mod files;
 mod folders;
+mod framing;
 mod lsp;
 mod trace;
 

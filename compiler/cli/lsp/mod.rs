@@ -23,6 +23,7 @@ use workspace::Workspace;
 use pl0_terminal::{self as terminal, Outcome, Status};
 
 use crate::folders::Folders;
+use crate::framing;
 
 type Refusal = (ErrorCode, String);
 
@@ -34,7 +35,7 @@ pub fn serve(options: &dyn Fn(&Path) -> Options, folders: &dyn Fn() -> Folders) 
         .map_err(|error| terminal::cannot_read(Path::new("-"), &error))?
     {
         let sent = match message {
-            Err(reply) => transport::write(&mut output, &reply),
+            Err(reply) => framing::write(&mut output, &reply),
             Ok(Message::Request(request)) => {
                 Message::from(server.respond(request)).write(&mut output)
             }
