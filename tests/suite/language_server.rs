@@ -1,11 +1,8 @@
 //! Drives `pl0c --lsp` over standard input and output.
 
-use std::io::{BufRead, BufReader, Read, Write};
-use std::process::{Child, ChildStdout};
-
 use serde_json::{Value, json};
 
-use crate::support::Folder;
+use crate::connection::{Connection, each};
 
 const SOURCE: &str = "const max = 3;\r
 var total; // sum\r
@@ -14,22 +11,13 @@ begin own := n; (* 😀 *) total := total + own end;\r
 add(max).";
 
 struct Editor {
-    server: Child,
-    replies: BufReader<ChildStdout>,
+    line: Connection,
     uri: String,
-    folder: Folder,
 }
 
 impl Editor {
     fn start(capabilities: Value) -> Self {
-        let folder = Folder::new();
-        let mut server = folder.command(&["pl0c", "--lsp"]).spawn().unwrap();
-        let mut editor = Self {
-            replies: BufReader::new(server.stdout.take().unwrap()),
-            server,
-            uri: String::new(),
-            folder,
-        };
+        let mut editor = Self { line: Connection::start(&["pl0c", "--lsp"]), uri: String::new() };
         assert_eq!(editor.request("textDocument/hover", json!({}))["error"]["code"], -32002);
         assert_eq!(
             editor.request("initialize", json!({"capabilities": capabilities}))["result"]["capabilities"]
@@ -40,37 +28,22 @@ impl Editor {
         editor
     }
 
-    fn send(&mut self, body: &str) {
-        write!(self.server.stdin.as_mut().unwrap(), "Content-Length: {}\r\n\r\n{body}", body.len())
-            .unwrap();
-    }
-
-    fn receive(&mut self) -> Value {
-        let headers: Vec<String> = (&mut self.replies)
-            .lines()
-            .map(Result::unwrap)
-            .take_while(|line| !line.is_empty())
-            .collect();
-        let length = headers[0].strip_prefix("Content-Length: ").unwrap().parse().unwrap();
-        serde_json::from_reader((&mut self.replies).take(length)).unwrap()
-    }
-
     fn notify(&mut self, method: &str, params: Value) {
-        self.send(&json!({"jsonrpc": "2.0", "method": method, "params": params}).to_string());
+        self.line.send(&json!({"jsonrpc": "2.0", "method": method, "params": params}).to_string());
     }
 
     fn request(&mut self, method: &str, params: Value) -> Value {
-        self.send(
+        self.line.send(
             &json!({"jsonrpc": "2.0", "id": 1, "method": method, "params": params}).to_string(),
         );
-        self.receive()
+        self.line.receive()
     }
 
     /// Gives the diagnostics.
     fn open(&mut self, name: &str, text: &str) -> Value {
         self.uri = format!("file:///{name}");
         self.notify("textDocument/didOpen", json!({"textDocument": {"uri": self.uri, "languageId": "", "version": 1, "text": text}}));
-        self.receive()["params"]["diagnostics"].take()
+        self.line.receive()["params"]["diagnostics"].take()
     }
 
     /// Gives the result or the error.
@@ -82,19 +55,8 @@ impl Editor {
     }
 }
 
-impl Drop for Editor {
-    fn drop(&mut self) {
-        drop(self.server.stdin.take());
-        let _ = self.server.wait();
-    }
-}
-
 fn range(line: u32, start: u32, end: u32) -> Value {
     json!({"start": {"line": line, "character": start}, "end": {"line": line, "character": end}})
-}
-
-fn each(list: &Value, field: &str) -> Vec<Value> {
-    list.as_array().unwrap().iter().map(|item| item[field].clone()).collect()
 }
 
 #[test]
@@ -197,9 +159,9 @@ fn broken_source_gets_diagnostics_and_fixes_and_still_works() {
     assert_eq!(each(&editor.ask("completion", (3, 4), json!({})), "label"), ["size"]);
 
     editor.notify("textDocument/didChange", json!({"textDocument": {"uri": editor.uri, "version": 2}, "contentChanges": [{"text": "write(1);"}]}));
-    assert_eq!(editor.receive()["params"]["diagnostics"], json!([]));
+    assert_eq!(editor.line.receive()["params"]["diagnostics"], json!([]));
     editor.notify("textDocument/didClose", json!({"textDocument": {"uri": editor.uri}}));
-    editor.receive();
+    editor.line.receive();
     assert_eq!(editor.ask("hover", (0, 0), json!({}))["code"], -32602);
 }
 
@@ -207,8 +169,8 @@ fn broken_source_gets_diagnostics_and_fixes_and_still_works() {
 fn malformed_requests_get_errors_and_the_server_goes_on() {
     let mut editor = Editor::start(json!({}));
     for (body, code) in [("{not json", -32700), (r#"{"id": 5}"#, -32600), ("[]", -32600)] {
-        editor.send(body);
-        assert_eq!(editor.receive()["error"]["code"], code);
+        editor.line.send(body);
+        assert_eq!(editor.line.receive()["error"]["code"], code);
     }
     editor.notify("textDocument/didOpen", json!(7));
     assert_eq!(
@@ -218,17 +180,17 @@ fn malformed_requests_get_errors_and_the_server_goes_on() {
     assert_eq!(editor.request("no/such/thing", json!({}))["error"]["code"], -32601);
     assert_eq!(editor.request("shutdown", Value::Null).get("result"), Some(&Value::Null));
     editor.notify("exit", Value::Null);
-    assert_eq!(editor.server.wait().unwrap().code(), Some(0));
+    assert_eq!(editor.line.server.wait().unwrap().code(), Some(0));
 }
 
 #[test]
 fn imports_are_followed_into_saved_and_unsaved_text() {
     let mut editor = Editor::start(json!({}));
     let stack = "module Stack; export push, depth;\nvar depth, hidden;\nprocedure push(x); depth := x + hidden; .";
-    editor.folder.write("Stack.pl0", stack);
-    editor.folder.write("Other.pl0", "module Other; import Stack; !Stack.depth.");
+    editor.line.folder.write("Stack.pl0", stack);
+    editor.line.folder.write("Other.pl0", "module Other; import Stack; !Stack.depth.");
     let path = |name: &str| {
-        let path = editor.folder.path(name).to_str().unwrap().replace('\\', "/");
+        let path = editor.line.folder.path(name).to_str().unwrap().replace('\\', "/");
         path.trim_start_matches('/').to_owned()
     };
     let [main, module, other] = ["main.pl0", "Stack.pl0", "Other.pl0"].map(path);
@@ -248,7 +210,7 @@ fn imports_are_followed_into_saved_and_unsaved_text() {
     assert_eq!(editor.ask("rename", (1, 18), json!({"newName": "hidden"}))["code"], -32803);
 
     editor.open(&module, &stack.replace("push, depth", "push"));
-    let importer = editor.receive()["params"].take();
+    let importer = editor.line.receive()["params"].take();
     assert_eq!(importer["uri"], uri(&main));
     assert_eq!(each(&importer["diagnostics"], "range"), [range(1, 17, 22)]);
 }
