@@ -1,5 +1,6 @@
 //! pl0c: the compiler's command.
 
+mod dap;
 mod files;
 mod folders;
 mod framing;
@@ -31,14 +32,18 @@ Examples:
 
 Exit status: 0 success, 1 errors in the source, 2 usage or files, 3 run-time error";
 
+const NOT_FOR_A_SERVER: [&str; 7] =
+    ["file", "output", "runs", "check", "trace", "trace_json", "build_dir"];
+
 /// Compile PL/0 or MiniJava to a .cl0 code file
 #[derive(Debug, Parser)]
 #[command(name = "pl0c", version, after_help = EXAMPLES)]
 #[command(group = ArgGroup::new("runs").args(["run", "debug"]).multiple(true))]
+#[command(group = ArgGroup::new("server").args(["lsp", "dap"]).conflicts_with_all(NOT_FOR_A_SERVER))]
 #[command(mut_group("running", |flags| flags.requires("runs")))]
 struct Arguments {
     /// The source, or - for standard input
-    #[arg(required_unless_present_any = ["lsp", "completions"])]
+    #[arg(required_unless_present_any = ["server", "completions"])]
     file: Option<PathBuf>,
 
     /// Where to write, or - for standard output [default: FILE with the ending .cl0, or .cm0 for a module]
@@ -66,7 +71,7 @@ struct Arguments {
     include: Vec<PathBuf>,
 
     /// Keep each module's file in DIR, and compile it again only after a change
-    #[arg(long, value_name = "DIR", conflicts_with = "lsp")]
+    #[arg(long, value_name = "DIR")]
     build_dir: Option<PathBuf>,
 
     /// Say which modules are compiled, and why, on standard error
@@ -119,8 +124,12 @@ struct Arguments {
     trace_json: bool,
 
     /// Serve the Language Server Protocol on standard input and output
-    #[arg(long, conflicts_with_all = ["file", "output", "runs", "check", "trace", "trace_json"])]
+    #[arg(long)]
     lsp: bool,
+
+    /// The same for the Debug Adapter Protocol
+    #[arg(long)]
+    dap: bool,
 
     #[command(flatten)]
     common: terminal::Common,
@@ -155,7 +164,15 @@ fn warning() -> impl TypedValueParser<Value = Warning> {
         .try_map(move |name| kinds().find(|kind| kind.name() == name).ok_or("no such warning"))
 }
 
-impl Arguments {
+/// What the flags say of any file that an editor opens.
+trait Settings {
+    /// How it is compiled.
+    fn options(&self, path: &Path) -> Options;
+    /// Where its modules are.
+    fn folders(&self) -> Folders;
+}
+
+impl Settings for Arguments {
     fn options(&self, path: &Path) -> Options {
         let mut options = Options::default();
         options.language = match self.lang {
@@ -173,15 +190,17 @@ impl Arguments {
         options
     }
 
-    fn runs(&self) -> bool {
-        self.run || self.debug
-    }
-
     fn folders(&self) -> Folders {
         let mut folders = Folders::default();
         (folders.searched, folders.build) = (self.include.clone(), self.build_dir.clone());
         folders.encoding = self.encoding;
         folders
+    }
+}
+
+impl Arguments {
+    fn runs(&self) -> bool {
+        self.run || self.debug
     }
 
     fn destination(&self, source: &Path, ending: &str) -> Option<PathBuf> {
@@ -202,7 +221,7 @@ fn main() -> ExitCode {
 
 fn run(arguments: &Arguments) -> Outcome {
     let Some(path) = &arguments.file else {
-        return lsp::serve(&|path| arguments.options(path), &|| arguments.folders());
+        return if arguments.dap { dap::serve(arguments) } else { lsp::serve(arguments) };
     };
     let Build { compilation, is_module, .. } = build(arguments, path)?;
     let code = compilation.code.ok_or(Status::Invalid)?;

@@ -5,8 +5,10 @@
 mod advice;
 mod broken_code;
 mod commands;
+mod connection;
 mod course;
 mod damaged_files;
+mod debug_adapter;
 mod debugger;
 mod diagnostics;
 mod dialects;

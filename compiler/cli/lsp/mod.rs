@@ -16,20 +16,18 @@ use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{self, Notification as _};
 use lsp_types::request;
 use lsp_types::{self as lsp, OneOf, Uri};
-use pl0_compiler::{Language, Options};
+use pl0_compiler::Language;
 use serde_json::Value;
 use workspace::Workspace;
 
 use pl0_terminal::{self as terminal, Outcome, Status};
 
-use crate::folders::Folders;
-use crate::framing;
+use crate::{Settings, framing};
 
 type Refusal = (ErrorCode, String);
 
-/// `options` tells how the file with a given path is compiled, and `folders` where its modules are.
-pub fn serve(options: &dyn Fn(&Path) -> Options, folders: &dyn Fn() -> Folders) -> Outcome {
-    let mut server = Server { options, folders, workspace: None, is_shut_down: false };
+pub fn serve(settings: &dyn Settings) -> Outcome {
+    let mut server = Server { settings, workspace: None, is_shut_down: false };
     let (mut input, mut output) = (io::stdin().lock(), io::stdout().lock());
     while let Some(message) = transport::read(&mut input)
         .map_err(|error| terminal::cannot_read(Path::new("-"), &error))?
@@ -52,8 +50,7 @@ pub fn serve(options: &dyn Fn(&Path) -> Options, folders: &dyn Fn() -> Folders) 
 }
 
 struct Server<'a> {
-    options: &'a dyn Fn(&Path) -> Options,
-    folders: &'a dyn Fn() -> Folders,
+    settings: &'a dyn Settings,
     /// None until it is initialised.
     workspace: Option<Workspace<'a>>,
     is_shut_down: bool,
@@ -132,7 +129,7 @@ impl<'a> Server<'a> {
             .as_ref()
             .and_then(|general| general.position_encodings.as_deref());
         let (units, encoding) = Units::negotiate(offered.unwrap_or_default());
-        self.workspace = Some(Workspace::new(self.options, self.folders, units));
+        self.workspace = Some(Workspace::new(self.settings, units));
         let capabilities = lsp::ServerCapabilities {
             position_encoding: Some(encoding),
             text_document_sync: Some(lsp::TextDocumentSyncKind::FULL.into()),

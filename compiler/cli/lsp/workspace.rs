@@ -11,12 +11,11 @@ use pl0_tools::editing;
 
 use super::document::{Document, Units};
 use super::paths::{path_of, uri_of};
+use crate::Settings;
 use crate::folders::Folders;
 
 pub struct Workspace<'a> {
-    /// How the file with a given path is compiled, and where modules are looked for.
-    options: &'a dyn Fn(&Path) -> Options,
-    folders: &'a dyn Fn() -> Folders,
+    settings: &'a dyn Settings,
     units: Units,
     /// By URI.
     open: BTreeMap<String, Open>,
@@ -29,12 +28,8 @@ pub struct Open {
 }
 
 impl<'a> Workspace<'a> {
-    pub fn new(
-        options: &'a dyn Fn(&Path) -> Options,
-        folders: &'a dyn Fn() -> Folders,
-        units: Units,
-    ) -> Self {
-        Self { options, folders, units, open: BTreeMap::new() }
+    pub fn new(settings: &'a dyn Settings, units: Units) -> Self {
+        Self { settings, units, open: BTreeMap::new() }
     }
 
     pub fn get(&self, uri: &Uri) -> Option<&Open> {
@@ -44,7 +39,7 @@ impl<'a> Workspace<'a> {
     /// Opens a text, or gives an open one another.
     pub fn set(&mut self, uri: Uri, text: String, version: i32, language: Option<Language>) {
         let known = self.open.remove(uri.as_str()).map(|open| open.options);
-        let mut options = known.unwrap_or_else(|| (self.options)(&path_of(&uri)));
+        let mut options = known.unwrap_or_else(|| self.settings.options(&path_of(&uri)));
         options.language = language.unwrap_or(options.language);
         let mut folders = self.folders();
         folders.unsaved.insert(path_of(&uri), text.clone());
@@ -72,7 +67,7 @@ impl<'a> Workspace<'a> {
     /// With the open texts in place of their files.
     fn folders(&self) -> Folders {
         let (mut folders, documents) =
-            ((self.folders)(), self.open.values().map(|open| &open.document));
+            (self.settings.folders(), self.open.values().map(|open| &open.document));
         folders.unsaved =
             documents.map(|each| (path_of(&each.uri), each.source().text().to_owned())).collect();
         folders
@@ -111,7 +106,7 @@ impl<'a> Workspace<'a> {
             Found::Source(source) if is_wanted(source.text()) => Some(self.compile(
                 uri_of(path)?,
                 source.text().to_owned(),
-                &(self.options)(path),
+                &self.settings.options(path),
                 folders,
             )),
             _ => None,

@@ -1,0 +1,200 @@
+//! The editor's breakpoints, as the debugger's triggers. Each request replaces a whole group of them.
+
+use pl0_tools::debugger::{Hit, Location, Trigger, TriggerKind};
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::client::{Client, Reply, parse};
+use super::code::{address_of, offset_at};
+use super::session::{Manner, Session};
+use super::sources::Named;
+
+#[derive(Deserialize)]
+struct Request {
+    #[serde(default)]
+    source: Named,
+    #[serde(default)]
+    breakpoints: Vec<Wish>,
+}
+
+#[derive(Deserialize, PartialEq)]
+struct Wish {
+    #[serde(flatten)]
+    place: Place,
+    condition: Option<String>,
+}
+
+#[derive(Deserialize, PartialEq)]
+#[serde(
+    untagged,
+    rename_all_fields = "camelCase",
+    expecting = "a breakpoint needs a line, a name, an instruction or data"
+)]
+enum Place {
+    Line {
+        line: u32,
+    },
+    Procedure {
+        name: String,
+    },
+    Instruction {
+        instruction_reference: String,
+        offset: Option<i64>,
+    },
+    /// A frame's identifier, `:` and an expression.
+    Data {
+        data_id: String,
+    },
+}
+
+struct Breakpoint {
+    /// The request that sets its group, and that request's source.
+    group: (String, Named),
+    wish: Wish,
+    /// The debugger's number for it.
+    trigger: Option<usize>,
+    /// What the editor is told of it.
+    facts: Value,
+}
+
+#[derive(Default)]
+pub struct Breakpoints {
+    all: Vec<Breakpoint>,
+    last_id: u64,
+}
+
+impl Breakpoints {
+    pub fn set(
+        &mut self,
+        command: &str,
+        arguments: &Value,
+        mut session: Option<&mut Session>,
+    ) -> Reply {
+        let Request { source, breakpoints: wishes } = parse(arguments)?;
+        let group = (command.to_owned(), source);
+        let mut old: Vec<Breakpoint> =
+            self.all.extract_if(.., |each| each.group == group).collect();
+        let mut facts = Vec::new();
+        for wish in wishes {
+            // A watch that stays must not be looked up anew: its name may mean something else by now.
+            let breakpoint =
+                match old.iter().position(|each| each.wish == wish && each.trigger.is_some()) {
+                    Some(index) => old.swap_remove(index),
+                    None => self.create(group.clone(), wish, session.as_deref_mut()),
+                };
+            facts.push(breakpoint.facts.clone());
+            self.all.push(breakpoint);
+        }
+        if let Some(session) = session {
+            old.iter()
+                .filter_map(|each| each.trigger)
+                .for_each(|number| _ = session.debugger.remove_trigger(number));
+        }
+        Ok(json!({"breakpoints": facts}))
+    }
+
+    fn create(
+        &mut self,
+        group: (String, Named),
+        wish: Wish,
+        session: Option<&mut Session>,
+    ) -> Breakpoint {
+        self.last_id += 1;
+        let facts = json!({"id": self.last_id, "verified": false, "reason": "pending"});
+        let mut breakpoint = Breakpoint { group, wish, trigger: None, facts };
+        if let Some(session) = session {
+            breakpoint.place(session);
+        }
+        breakpoint
+    }
+
+    /// Those that were set before the launch.
+    pub fn place_early_ones(&mut self, session: &mut Session, client: &mut Client) {
+        for breakpoint in &mut self.all {
+            breakpoint.place(session);
+            client
+                .event("breakpoint", json!({"reason": "changed", "breakpoint": breakpoint.facts}));
+        }
+    }
+
+    /// The reason for a stop at these hits. A watch whose frame is gone is removed.
+    pub fn cause_of(&mut self, hits: &[Hit], client: &mut Client) -> Value {
+        let (mut reason, mut ids) = ("breakpoint", Vec::new());
+        for hit in hits {
+            let (Hit::Breakpoint(number)
+            | Hit::BrokenCondition(number, _)
+            | Hit::Change { number, .. }
+            | Hit::FrameGone(number, _)) = *hit
+            else {
+                continue;
+            };
+            let Some(index) = self.all.iter().position(|each| each.trigger == Some(number)) else {
+                continue;
+            };
+            ids.push(self.all[index].facts["id"].clone());
+            reason = match self.all[index].wish.place {
+                Place::Line { .. } => "breakpoint",
+                Place::Procedure { .. } => "function breakpoint",
+                Place::Instruction { .. } => "instruction breakpoint",
+                Place::Data { .. } => "data breakpoint",
+            };
+            if matches!(hit, Hit::FrameGone(..)) {
+                let gone = self.all.remove(index);
+                client.event("breakpoint", json!({"reason": "removed", "breakpoint": gone.facts}));
+            }
+        }
+        json!({"reason": reason, "hitBreakpointIds": ids})
+    }
+}
+
+impl Breakpoint {
+    fn place(&mut self, session: &mut Session) {
+        let trigger = add_trigger(&self.wish, &self.group.1, session);
+        self.facts = json!({"id": self.facts["id"], "verified": trigger.is_ok()});
+        self.trigger = trigger.as_ref().ok().map(|trigger| trigger.number);
+        match trigger.map(|trigger| trigger.kind) {
+            Ok(TriggerKind::Breakpoint(instructions, _)) => {
+                let file = session.debugger.machine().program().file();
+                self.facts["instructionReference"] =
+                    address_of(file.instructions()[instructions[0]].offset()).into();
+                if let Some((source, line)) =
+                    session.sources.place(file.instruction_line(instructions[0]))
+                {
+                    (self.facts["source"], self.facts["line"]) = (source, line.into());
+                }
+            }
+            Ok(_) => {}
+            Err(why) => self.facts["message"] = why.into(),
+        }
+    }
+}
+
+fn add_trigger(wish: &Wish, source: &Named, session: &mut Session) -> Reply<Trigger> {
+    let condition = wish.condition.as_deref().filter(|text| !text.trim().is_empty());
+    let location = match &wish.place {
+        _ if session.manner == Manner::WithoutStops => {
+            return Err("the program runs without debugging".into());
+        }
+        Place::Line { line } => Location::LineOf(
+            session.sources.name_of(source)?,
+            line.saturating_add(1 - session.sources.first_line),
+        ),
+        Place::Procedure { name } => Location::Procedure(name),
+        Place::Instruction { instruction_reference, offset } => {
+            Location::Offset(offset_at(instruction_reference, *offset)?)
+        }
+        Place::Data { .. } if condition.is_some() => {
+            return Err("a data breakpoint can have no condition".into());
+        }
+        Place::Data { data_id } => {
+            let (frame, expression) = data_id.split_once(':').ok_or("there is no such data")?;
+            let frame = session.frame(frame.parse().ok())?;
+            return session
+                .debugger
+                .add_watch(expression, &frame)
+                .cloned()
+                .map_err(|why| why.to_string());
+        }
+    };
+    session.debugger.add_breakpoint(location, condition).cloned().map_err(|why| why.to_string())
+}

@@ -1,0 +1,99 @@
+//! Makes a session of a source or a code file.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anstream::adapter::strip_str;
+use pl0_compiler::{Source, modules};
+use pl0_terminal::name_of;
+use pl0_tools::debugger::Debugger;
+use pl0_tools::views::{self, MessageFormat};
+use pl0_vm::{Options, Program};
+use serde::Deserialize;
+
+use super::client::{Client, Reply};
+use super::session::{Manner, Session};
+use super::sources::Sources;
+use crate::folders::Folders;
+use crate::{Settings, files};
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Launch {
+    program: PathBuf,
+    /// All of the program's input: the path of a file, or else the text itself.
+    input: Option<String>,
+    #[serde(default)]
+    stop_on_entry: bool,
+    #[serde(default)]
+    no_debug: bool,
+}
+
+pub fn launch(
+    arguments: Launch,
+    settings: &dyn Settings,
+    first_line: u32,
+    client: &mut Client,
+) -> Reply<Session> {
+    // That way, `-` is a file like any other, and not the stream of requests.
+    let path = std::path::absolute(&arguments.program)
+        .map_err(|error| format!("`program` is no path: {error}"))?;
+    let (mut folders, bytes) = (settings.folders(), read(&path)?);
+    let is_code = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("cl0"));
+    let code = if is_code { bytes } else { compile(&path, bytes, settings, &mut folders, client)? };
+    let program =
+        Program::load(&code, None).map_err(|fault| format!("{}: {fault}", name_of(&path)))?;
+    let sources = Sources::of(program.file(), &path, &folders, first_line);
+
+    let mut options = Options::default();
+    options.may_take_less_memory = true;
+    let mut debugger = Debugger::new(program, &options).map_err(|error| error.to_string())?;
+    debugger.allow_sprints();
+    if let Some(input) = arguments.input {
+        let file = [path.with_file_name(&input), PathBuf::from(&input)]
+            .into_iter()
+            .find(|file| file.is_file());
+        debugger.feed(&file.map_or(Ok(input.into_bytes()), |file| read(&file))?);
+        debugger.end_input();
+    }
+    let manner = match (arguments.no_debug, arguments.stop_on_entry) {
+        (true, _) => Manner::WithoutStops,
+        (_, true) => Manner::StopOnEntry,
+        _ => Manner::Usual,
+    };
+    Ok(Session::new(debugger, sources, manner))
+}
+
+fn read(path: &Path) -> Reply<Vec<u8>> {
+    let bytes = match fs::metadata(path) {
+        Ok(facts) if !facts.is_file() => Err(std::io::Error::other("it is no plain file")),
+        _ => files::read(path),
+    };
+    bytes.map_err(|error| format!("cannot read {}: {error}", name_of(path)))
+}
+
+/// All messages go to the console, and the first error is the reply.
+fn compile(
+    path: &Path,
+    bytes: Vec<u8>,
+    settings: &dyn Settings,
+    folders: &mut Folders,
+    client: &mut Client,
+) -> Reply<Vec<u8>> {
+    let mut options = settings.options(path);
+    options.debug = true;
+    let source = Source::decode(folders.name(path), bytes, folders.encoding);
+    let build = modules::build(&source, &options, folders);
+    let messages = |format| views::messages_of_build(&source, &build, format, false);
+    for message in messages(MessageFormat::Human) {
+        client.print("stderr", &format!("{}\n", strip_str(&message)));
+    }
+    let first_error =
+        messages(MessageFormat::Short).into_iter().find(|message| message.contains(": error: "));
+    match build.compilation.code {
+        Some(_) if build.is_module => {
+            Err(format!("{} is a module, and no program: run one that imports it", source.name()))
+        }
+        code => code.ok_or_else(|| strip_str(&first_error.unwrap_or_default()).to_string()),
+    }
+}

@@ -1,0 +1,194 @@
+//! A program under the debugger: its journeys, its output and input, and why it has stopped.
+
+use pl0_tools::debugger::{Debugger, Hit, Journey, Motion, Stop};
+use serde_json::{Value, json};
+
+use super::breakpoints::Breakpoints;
+use super::client::{Client, Reply};
+use super::sources::Sources;
+use super::variables::Handle;
+
+pub const THREAD: u32 = 1;
+/// The steps between two looks at the requests.
+const STAGE: u64 = 500_000;
+const END_OF_INPUT: &str = ".end";
+/// As `pl0vm` has it.
+const STATUS_OF_ERROR: u8 = 3;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Manner {
+    Usual,
+    StopOnEntry,
+    WithoutStops,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    NotStarted,
+    Stopped,
+    Travelling,
+    WaitingForInput,
+    /// It has been sent on from a run-time error.
+    GivingUp,
+    Ended,
+}
+
+pub struct Session {
+    pub debugger: Debugger,
+    pub sources: Sources,
+    pub manner: Manner,
+    /// What the editor can open. They are good until the program moves.
+    pub handles: Vec<Handle>,
+    state: State,
+    /// The start of a character whose other bytes have not been printed yet.
+    unprinted: Vec<u8>,
+    has_explained_input: bool,
+}
+
+impl Session {
+    pub fn new(debugger: Debugger, sources: Sources, manner: Manner) -> Self {
+        let (handles, unprinted, state) = (Vec::new(), Vec::new(), State::NotStarted);
+        Self { debugger, sources, manner, handles, state, unprinted, has_explained_input: false }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.state == State::Travelling
+    }
+
+    pub fn is_running(&self) -> bool {
+        matches!(self.state, State::Travelling | State::WaitingForInput)
+    }
+
+    pub fn start(&mut self, client: &mut Client) {
+        match (self.state, self.manner) {
+            (State::NotStarted, Manner::StopOnEntry) => {
+                self.stop(client, json!({"reason": "entry"}))
+            }
+            (State::NotStarted, _) => self.begin(Journey::Forward(Motion::Continue)),
+            _ => {}
+        }
+    }
+
+    pub fn travel(&mut self, journey: Journey) -> Reply {
+        match (self.state, journey) {
+            (State::Ended, _) => return Err("the program has ended".into()),
+            (_, Journey::Forward(_)) if self.debugger.failure().is_some() => {
+                self.state = State::GivingUp
+            }
+            _ => self.begin(journey),
+        }
+        Ok(json!({"allThreadsContinued": true}))
+    }
+
+    fn begin(&mut self, journey: Journey) {
+        self.handles.clear();
+        self.debugger.begin(journey);
+        self.state = State::Travelling;
+    }
+
+    pub fn pause(&mut self, client: &mut Client) -> Reply {
+        if self.is_running() {
+            self.stop(client, json!({"reason": "pause"}));
+        }
+        Ok(Value::Null)
+    }
+
+    pub fn terminate(&mut self, client: &mut Client) -> Reply {
+        self.state = State::Ended;
+        client.event("terminated", json!({}));
+        Ok(Value::Null)
+    }
+
+    /// A line from the debug console, while the program runs.
+    pub fn type_line(&mut self, line: &str) {
+        match line.trim() {
+            END_OF_INPUT => self.debugger.end_input(),
+            _ => self.debugger.feed(format!("{line}\n").as_bytes()),
+        }
+        self.state = State::Travelling;
+    }
+
+    /// Makes a stage of the journey, if one is under way.
+    pub fn advance(&mut self, breakpoints: &mut Breakpoints, client: &mut Client) {
+        match self.state {
+            State::Travelling => {}
+            State::GivingUp => return self.end(client, STATUS_OF_ERROR),
+            _ => return,
+        }
+        let stop = self.debugger.advance(STAGE);
+        self.pass_output_on(client, matches!(stop, Some(Stop::Ended | Stop::Failed(_))));
+        match stop {
+            None => {}
+            Some(Stop::NeedsInput) => self.wait_for_input(client),
+            Some(Stop::Ended) => self.end(client, self.debugger.machine().exit_status()),
+            Some(Stop::Failed(error)) => {
+                client.print("stderr", &format!("error: {error}\n"));
+                match self.manner {
+                    Manner::WithoutStops => self.end(client, STATUS_OF_ERROR),
+                    _ => self.stop(client, json!({"reason": "exception", "text": error.message})),
+                }
+            }
+            Some(Stop::Hit(hits)) => {
+                hits.iter().for_each(|hit| client.print("console", &self.remark_on(hit)));
+                let cause = breakpoints.cause_of(&hits, client);
+                self.stop(client, cause);
+            }
+            Some(Stop::AtStart) => self.stop(client, json!({"reason": "entry"})),
+            Some(_) => self.stop(client, json!({"reason": "step"})),
+        }
+    }
+
+    fn pass_output_on(&mut self, client: &mut Client, is_last: bool) {
+        self.unprinted.extend(self.debugger.take_output());
+        let last = self.unprinted.utf8_chunks().last().filter(|_| !is_last);
+        let rest = self
+            .unprinted
+            .split_off(self.unprinted.len() - last.map_or(0, |last| last.invalid().len()));
+        client.print("stdout", &String::from_utf8_lossy(&self.unprinted));
+        self.unprinted = rest;
+    }
+
+    fn wait_for_input(&mut self, client: &mut Client) {
+        self.state = State::WaitingForInput;
+        if !std::mem::replace(&mut self.has_explained_input, true) {
+            let advice = format!("type a line in this console, or {END_OF_INPUT} to end the input");
+            client.print("console", &format!("The program waits for input: {advice}.\n"));
+        }
+    }
+
+    fn remark_on(&self, hit: &Hit) -> String {
+        let inspector = self.debugger.inspector();
+        match hit {
+            Hit::BrokenCondition(_, why) => {
+                format!("The breakpoint's condition fails here: {why}\n")
+            }
+            Hit::Change { name, old, new, .. } => {
+                format!(
+                    "{name} changes from {} to {}.\n",
+                    inspector.spell(old),
+                    inspector.spell(new)
+                )
+            }
+            Hit::FrameGone(_, name) => format!("The call that {name} belongs to is gone.\n"),
+            _ => String::new(),
+        }
+    }
+
+    fn stop(&mut self, client: &mut Client, mut cause: Value) {
+        self.state = State::Stopped;
+        (cause["threadId"], cause["allThreadsStopped"]) = (THREAD.into(), true.into());
+        client.event("stopped", cause);
+    }
+
+    fn end(&mut self, client: &mut Client, status: u8) {
+        client.event("exited", json!({"exitCode": status}));
+        _ = self.terminate(client);
+    }
+
+    pub fn exception_info(&self) -> Reply {
+        let error = self.debugger.failure().ok_or("the program has not stopped at an error")?;
+        Ok(
+            json!({"exceptionId": "run-time error", "description": error.message, "breakMode": "always"}),
+        )
+    }
+}
