@@ -1,5 +1,6 @@
 //! What the hooks learn about a source, kept for an editor.
 
+pub use crate::lexer::continues_name;
 use crate::lexer::{Kind, Table, Token};
 use crate::{Language, Span};
 
@@ -43,6 +44,8 @@ pub struct ImportedSymbol {
 pub struct Symbol {
     /// Its name in its declaration.
     pub name: Span,
+    /// The same or, if that only announces a procedure, its name in the header of its body.
+    pub definition: Span,
     /// What it is.
     pub kind: SymbolKind,
     /// Its declaration in brief: `var total: integer`.

@@ -13,6 +13,7 @@ mod window;
 pub(crate) use comments::{DoubtfulComment, is_directive};
 pub(crate) use escapes::unescape;
 use lexicon::Lexicon;
+pub use scanner::continues_name;
 pub(crate) use tables::Table;
 pub(crate) use token::{Flaw, Kind, Token};
 use window::Window;

@@ -241,6 +241,7 @@ impl<'s> Scanner<'s> {
     }
 }
 
-fn continues_name(character: char) -> bool {
+/// Whether a name may have this character after its first.
+pub fn continues_name(character: char) -> bool {
     unicode_ident::is_xid_continue(character) && character != '·'
 }

@@ -5,7 +5,7 @@ use pl0_format::{CallRecord, Label, limits};
 use super::Translator;
 use super::declarations::duplicate;
 use crate::hooks::{Header, Parameter};
-use crate::names::{Meaning, Name, Slot};
+use crate::names::{Entry, EntryId, Meaning, Name, Slot};
 use crate::type_id::TypeId;
 use crate::{Diagnostic, Language, Span};
 
@@ -29,6 +29,8 @@ pub(super) struct Procedure<'s> {
     /// Its header has an error, so that nothing can be said against its calls.
     pub(super) is_damaged: bool,
     has_body: bool,
+    /// The parameters of the headers that only announce it, each with its index.
+    announced: Vec<(usize, Name<'s>)>,
     symbol: Option<usize>,
 }
 
@@ -46,6 +48,7 @@ impl<'s> Procedure<'s> {
             is_complete: false,
             is_damaged: false,
             has_body,
+            announced: Vec::new(),
             symbol: None,
         }
     }
@@ -81,13 +84,7 @@ impl<'s> Translator<'s> {
         if let Some(number) = earlier
             && self.repeats_header(number, &header, has_body)
         {
-            let announced = &mut self.procedures[number as usize];
-            if has_body {
-                (announced.header.parameters, announced.has_body) = (header.parameters, true);
-            }
-            if let Some(symbol) = announced.symbol {
-                self.note_use(symbol, name.span);
-            }
+            self.repeat_procedure(number, header, has_body);
             return number;
         }
         let number = self.procedures.len() as u32;
@@ -107,6 +104,33 @@ impl<'s> Translator<'s> {
                 };
         }
         number
+    }
+
+    /// Takes another header of a procedure that has one.
+    fn repeat_procedure(&mut self, number: u32, mut header: Header<'s>, has_body: bool) {
+        let procedure = &mut self.procedures[number as usize];
+        if has_body {
+            std::mem::swap(&mut procedure.header.parameters, &mut header.parameters);
+            procedure.has_body = true;
+        }
+        procedure.announced.extend(header.parameters.iter().map(|each| each.name).enumerate());
+        let Some(symbol) = procedure.symbol else { return };
+        self.note_use(symbol, header.name.span);
+        if let Some(symbol) = self.symbol(symbol).filter(|_| has_body) {
+            symbol.definition = header.name.span;
+        }
+    }
+
+    /// To an editor, a parameter that is announced under the same name is named there too.
+    fn note_announced_parameter(&mut self, index: usize, entry: EntryId) {
+        let Entry { name: own, symbol, .. } = self.names[entry];
+        for (_, name) in
+            self.current_procedure().announced.clone().into_iter().filter(|&(at, _)| at == index)
+        {
+            if crate::caseless::are_alike(name.text, own.text) {
+                self.note_use(symbol, name.span);
+            }
+        }
     }
 
     fn check_header(&mut self, header: &mut Header<'s>) {
@@ -195,7 +219,10 @@ impl<'s> Translator<'s> {
             // The caller copies an array or a record, and passes the copy's address.
             let is_reference = is_reference || self.types.is_aggregate(type_id);
             let slot = Slot { is_reference, ..self.argument_slot(index + 1) };
-            self.declare(name, Meaning::Variable { slot, type_id });
+            let entry = self.declare(name, Meaning::Variable { slot, type_id });
+            if let Some(entry) = entry.filter(|_| self.outline.is_some()) {
+                self.note_announced_parameter(index, entry);
+            }
         }
         let Header { name, result, .. } = self.current_procedure().header;
         if result != TypeId::NOTHING {

@@ -133,6 +133,7 @@ impl<'s> Translator<'s> {
         let class = self.declaring_class().and_then(|class| class.symbol);
         let symbol = Symbol {
             name: name.span,
+            definition: name.span,
             kind: kind_of(meaning),
             signature: self.signature(name.text, meaning),
             placement: self.placement(meaning),

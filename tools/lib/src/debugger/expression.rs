@@ -92,7 +92,7 @@ struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     fn next_word(&self) -> &'a str {
-        let ends_word = |character: char| !character.is_alphanumeric() && character != '_';
+        let ends_word = |character: char| !pl0_compiler::outline::continues_name(character);
         self.rest.trim_start().split(ends_word).next().unwrap_or_default()
     }
 

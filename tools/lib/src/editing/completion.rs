@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use pl0_compiler::outline::{ImportedSymbol, Symbol, SymbolKind};
+use pl0_compiler::outline::{ImportedSymbol, Symbol, SymbolKind, continues_name};
 
 use super::document::Document;
 
@@ -30,7 +30,7 @@ impl Document {
     /// The names in scope at `offset` and the keywords or, after `.` and `->`, the members.
     pub fn completions(&self, offset: usize) -> Vec<Completion<'_>> {
         let text = self.source().text();
-        let before_word = text[..text.floor_char_boundary(offset)].trim_end_matches(is_in_word);
+        let before_word = text[..text.floor_char_boundary(offset)].trim_end_matches(continues_name);
         let wants_member = before_word.ends_with('.') || before_word.ends_with("->");
         let imported = |fits: &dyn Fn(&ImportedSymbol) -> bool| -> Vec<Completion<'_>> {
             let fitting = self.outline.imported.iter().filter(|symbol| fits(symbol));
@@ -78,7 +78,7 @@ impl Document {
     /// The imported module whose name ends this start of the text. While it is being typed, the
     /// parser may not have taken it for one.
     fn module_before(&self, text: &str) -> Option<&str> {
-        let word = &text[text.trim_end_matches(is_in_word).len()..];
+        let word = &text[text.trim_end_matches(continues_name).len()..];
         let mut modules =
             self.outline.imported.iter().filter(|symbol| symbol.kind == SymbolKind::Module);
         let found = modules.find(|module| module.name.to_lowercase() == word.to_lowercase());
@@ -91,8 +91,4 @@ impl Document {
             symbol.parent.is_some_and(|parent| self.symbols()[parent].kind == SymbolKind::Type);
         symbol.kind == SymbolKind::Field || (symbol.kind == SymbolKind::Procedure && is_in_class)
     }
-}
-
-fn is_in_word(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use pl0_compiler::Span;
-use pl0_compiler::outline::TokenClass;
+use pl0_compiler::outline::{TokenClass, continues_name};
 
 use super::document::{Document, in_order, occurrences};
 use crate::Refusal;
@@ -25,9 +25,7 @@ impl Document {
     fn check_rename(&self, old_name: &str, new_name: &str) -> Result<(), Refusal> {
         if self.errors() > 0 && self.may_have_unknown_uses(old_name) {
             Err(Refusal::new("an error hides some uses of this name: mend that first"))
-        } else if new_name.is_empty()
-            || !new_name.chars().all(|character| character.is_alphanumeric() || character == '_')
-        {
+        } else if new_name.is_empty() || !new_name.chars().all(continues_name) {
             Err(Refusal(format!("`{new_name}` is not a name")))
         } else {
             Ok(())
