@@ -131,6 +131,13 @@ struct Arguments {
     #[arg(long)]
     dap: bool,
 
+    /// Editors add this, and the next. A server ends when its input does, so it needs neither
+    #[arg(long, hide = true, requires = "server")]
+    stdio: bool,
+
+    #[arg(long = "clientProcessId", value_name = "ID", hide = true, requires = "server")]
+    client_process_id: Option<String>,
+
     #[command(flatten)]
     common: terminal::Common,
 

@@ -17,11 +17,16 @@ struct Editor {
 
 impl Editor {
     fn start(capabilities: Value) -> Self {
-        let mut editor = Self { line: Connection::start(&["pl0c", "--lsp"]), uri: String::new() };
+        let mut editor = Self {
+            line: Connection::start(&["pl0c", "--lsp", "--stdio", "--clientProcessId=1"]),
+            uri: String::new(),
+        };
         assert_eq!(editor.request("textDocument/hover", json!({}))["error"]["code"], -32002);
         assert_eq!(
-            editor.request("initialize", json!({"capabilities": capabilities}))["result"]["capabilities"]
-                ["hoverProvider"],
+            editor.request(
+                "initialize",
+                json!({"capabilities": capabilities, "rootUri": "file:///my [work]"})
+            )["result"]["capabilities"]["hoverProvider"],
             true
         );
         editor.notify("initialized", json!({}));
@@ -55,13 +60,22 @@ impl Editor {
     }
 }
 
+/// The capabilities of an editor that understands all.
+fn modern() -> Value {
+    json!({"textDocument": {
+        "hover": {"contentFormat": ["markdown", "plaintext"]},
+        "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
+        "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}},
+    }})
+}
+
 fn range(line: u32, start: u32, end: u32) -> Value {
     json!({"start": {"line": line, "character": start}, "end": {"line": line, "character": end}})
 }
 
 #[test]
 fn names_can_be_explored() {
-    let mut editor = Editor::start(json!({}));
+    let mut editor = Editor::start(modern());
     assert_eq!(editor.open("a.pl0", SOURCE), json!([]));
     let mut hover = |place| editor.ask("hover", place, json!({}))["contents"]["value"].take();
     assert_eq!(
@@ -142,7 +156,7 @@ fn tokens_are_classified_in_the_negotiated_units() {
 
 #[test]
 fn broken_source_gets_diagnostics_and_fixes_and_still_works() {
-    let mut editor = Editor::start(json!({}));
+    let mut editor = Editor::start(modern());
     let diagnostics =
         editor.open("a.mj", "class Box { int size; }\nBox box = new Box()\nbox.sise = 1;\nbox.");
     assert_eq!(each(&diagnostics, "range")[..2], [range(1, 19, 19), range(2, 4, 8)]);
@@ -213,4 +227,65 @@ fn imports_are_followed_into_saved_and_unsaved_text() {
     let importer = editor.line.receive()["params"].take();
     assert_eq!(importer["uri"], uri(&main));
     assert_eq!(each(&importer["diagnostics"], "range"), [range(1, 17, 22)]);
+}
+
+#[test]
+fn an_editor_gets_only_what_it_has_asked_for() {
+    let mut editor = Editor::start(json!({"workspace": {"applyEdit": true}}));
+    editor.open("a.pl0", "procedure p; var n; n = 1; p.");
+    let hover = editor.ask("hover", (0, 17), json!({}))["contents"].take();
+    assert_eq!(
+        hover,
+        json!({"kind": "plaintext", "value": "var n: integer\nvariable of procedure 1, displacement 0"})
+    );
+    assert_eq!(
+        each(&editor.ask("documentSymbol", (0, 0), json!({})), "containerName"),
+        [json!(null), json!("p")]
+    );
+
+    let mut actions = |only: Value| {
+        editor.ask(
+            "codeAction",
+            (0, 0),
+            json!({"range": range(0, 0, 0), "context": {"diagnostics": [], "only": only}}),
+        )
+    };
+    assert_eq!(actions(json!(["source", "refactor"])), json!([]));
+    let command = actions(json!(["quickfix"]))[0].take();
+    let request = editor.request("workspace/executeCommand", command);
+    assert_eq!(request["method"], "workspace/applyEdit");
+    assert_eq!(request["params"]["edit"]["changes"]["file:///a.pl0"][0]["newText"], ":=");
+}
+
+#[test]
+fn a_uri_comes_back_as_it_was_sent() {
+    let mut editor = Editor::start(json!({}));
+    for name in ["my work/[1] ü.pl0", "c%3A/100%.pl0", "a#b?.pl0"] {
+        assert_eq!(each(&editor.open(name, "var n; !n + m."), "range"), [range(0, 12, 13)]);
+        assert_eq!(editor.ask("definition", (0, 8), json!({}))["uri"], editor.uri);
+        assert!(
+            editor.ask("rename", (0, 4), json!({"newName": "संख्या"}))["changes"][&editor.uri]
+                .is_array()
+        );
+    }
+}
+
+#[test]
+fn an_announcement_is_renamed_with_its_body() {
+    let mut editor = Editor::start(json!({}));
+    editor.open("a.pl0", "procedure p(n, other); forward;\nprocedure p(n, m); !n + m;\np(1, 2).");
+    assert_eq!(editor.ask("definition", (2, 0), json!({}))["range"], range(1, 10, 11));
+    let edit = editor.ask("rename", (0, 12), json!({"newName": "k"}));
+    assert_eq!(
+        each(&edit["changes"]["file:///a.pl0"], "range"),
+        [range(0, 12, 13), range(1, 12, 13), range(1, 20, 21)]
+    );
+}
+
+#[test]
+fn deep_symbols_are_all_listed_in_a_shallow_tree() {
+    let mut editor = Editor::start(modern());
+    editor.open("a.pl0", &("procedure p;\n".repeat(1990) + &"!1;".repeat(1990) + "."));
+    let symbols = editor.ask("documentSymbol", (0, 0), json!({})).to_string();
+    assert_eq!(symbols.matches("selectionRange").count(), 1990);
 }

@@ -3,6 +3,7 @@
 use lsp_types::{self as lsp, CodeActionKind, DiagnosticSeverity};
 use pl0_compiler::{Diagnostic, Note};
 
+use super::abilities::Abilities;
 use super::document::Document;
 
 pub fn all(document: &Document) -> Vec<lsp::Diagnostic> {
@@ -36,24 +37,41 @@ fn convert(document: &Document, diagnostic: &Diagnostic) -> lsp::Diagnostic {
     }
 }
 
-/// The fixes for the diagnostics on the lines of `range`.
-pub fn fixes(document: &Document, range: lsp::Range) -> lsp::CodeActionResponse {
+/// The command for an editor whose code actions cannot carry an edit. Its argument is the edit.
+pub const APPLY_FIX: &str = "pl0.applyFix";
+
+/// The fixes for the diagnostics on the lines that the editor asks about.
+pub fn fixes(
+    document: &Document,
+    params: &lsp::CodeActionParams,
+    editor: &Abilities,
+) -> lsp::CodeActionResponse {
+    let covers_fixes =
+        |kind: &CodeActionKind| [CodeActionKind::QUICKFIX, CodeActionKind::EMPTY].contains(kind);
+    if params.context.only.as_ref().is_some_and(|kinds| !kinds.iter().any(covers_fixes)) {
+        return Vec::new();
+    }
     let action = |diagnostic: &Diagnostic| {
         let (fix, title, converted) =
             (diagnostic.fix.as_ref()?, diagnostic.help.clone()?, convert(document, diagnostic));
-        let is_near = converted.range.start.line <= range.end.line
-            && range.start.line <= converted.range.end.line;
+        let edit = lsp::WorkspaceEdit::new([document.edits([fix.span], &fix.replacement)].into());
+        if converted.range.start.line > params.range.end.line
+            || params.range.start.line > converted.range.end.line
+        {
+            return None;
+        } else if !editor.action_literals {
+            let arguments = vec![serde_json::to_value(edit).ok()?];
+            return Some(lsp::Command::new(title, APPLY_FIX.into(), Some(arguments)).into());
+        }
         let action = lsp::CodeAction {
             title,
             kind: Some(CodeActionKind::QUICKFIX),
             diagnostics: Some(vec![converted]),
-            edit: Some(lsp::WorkspaceEdit::new(
-                [document.edits([fix.span], &fix.replacement)].into(),
-            )),
-            is_preferred: Some(true),
+            edit: Some(edit),
+            is_preferred: editor.preferred_actions.then_some(true),
             ..Default::default()
         };
-        is_near.then(|| action.into())
+        Some(action.into())
     };
     document.compiled.compilation().diagnostics.iter().filter_map(action).collect()
 }

@@ -1,23 +1,26 @@
 //! `pl0c --lsp`: the language server. All that it knows comes from compiling the open texts.
 
+mod abilities;
 mod diagnostics;
 mod document;
 mod highlighting;
 mod navigation;
-mod paths;
+mod symbols;
 mod transport;
+mod uris;
 mod workspace;
 
 use std::io::{self, Write};
 use std::path::Path;
 
+use abilities::Abilities;
 use document::{Document, Units};
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{self, Notification as _};
-use lsp_types::request;
+use lsp_types::request::{self, Request as _};
 use lsp_types::{self as lsp, OneOf, Uri};
 use pl0_compiler::Language;
-use serde_json::Value;
+use serde_json::{Value, json};
 use workspace::Workspace;
 
 use pl0_terminal::{self as terminal, Outcome, Status};
@@ -27,7 +30,14 @@ use crate::{Settings, framing};
 type Refusal = (ErrorCode, String);
 
 pub fn serve(settings: &dyn Settings) -> Outcome {
-    let mut server = Server { settings, workspace: None, is_shut_down: false };
+    let mut server = Server {
+        settings,
+        editor: Abilities::default(),
+        workspace: None,
+        requests: Vec::new(),
+        sent_requests: 0,
+        is_shut_down: false,
+    };
     let (mut input, mut output) = (io::stdin().lock(), io::stdout().lock());
     while let Some(message) = transport::read(&mut input)
         .map_err(|error| terminal::cannot_read(Path::new("-"), &error))?
@@ -35,7 +45,11 @@ pub fn serve(settings: &dyn Settings) -> Outcome {
         let sent = match message {
             Err(reply) => framing::write(&mut output, &reply),
             Ok(Message::Request(request)) => {
-                Message::from(server.respond(request)).write(&mut output)
+                let response = server.respond(request);
+                let mut requests = server.requests.drain(..);
+                requests
+                    .try_for_each(|own| transport::write(&mut output, own))
+                    .and_then(|()| transport::write(&mut output, response))
             }
             Ok(Message::Notification(exit)) if exit.method == notification::Exit::METHOD => {
                 // The protocol asks for status 1 from a server that has not been shut down.
@@ -51,6 +65,10 @@ pub fn serve(settings: &dyn Settings) -> Outcome {
 
 struct Server<'a> {
     settings: &'a dyn Settings,
+    editor: Abilities,
+    /// Its own requests: those that are still to be sent, and how many it has made.
+    requests: Vec<Request>,
+    sent_requests: i32,
     /// None until it is initialised.
     workspace: Option<Workspace<'a>>,
     is_shut_down: bool,
@@ -70,9 +88,10 @@ impl<'a> Server<'a> {
             _ if self.is_shut_down => {
                 Err((ErrorCode::InvalidRequest, "the server is shut down".into()))
             }
-            Initialize::METHOD => {
-                answer::<Initialize>(params, |params| Ok(self.initialize(&params)))
+            Initialize::METHOD if self.workspace.is_some() => {
+                Err((ErrorCode::InvalidRequest, "the server is initialised already".into()))
             }
+            Initialize::METHOD => Ok(json!(self.initialize(&params["capabilities"]))),
             _ if let Err(refusal) = self.workspace() => Err(refusal),
             Shutdown::METHOD => {
                 self.is_shut_down = true;
@@ -80,7 +99,7 @@ impl<'a> Server<'a> {
             }
             HoverRequest::METHOD => answer::<HoverRequest>(params, |params| {
                 self.at(&params.text_document_position_params)
-                    .map(|(document, at)| navigation::hover(document, at))
+                    .map(|(document, at)| navigation::hover(document, at, &self.editor))
             }),
             GotoDefinition::METHOD => answer::<GotoDefinition>(params, |params| {
                 let (document, at) = self.at(&params.text_document_position_params)?;
@@ -101,18 +120,23 @@ impl<'a> Server<'a> {
                 edit.map(Some).map_err(|refusal| (ErrorCode::RequestFailed, refusal.to_string()))
             }),
             Completion::METHOD => answer::<Completion>(params, |params| {
-                self.at(&params.text_document_position)
-                    .map(|(document, at)| Some(navigation::completions(document, at).into()))
+                self.at(&params.text_document_position).map(|(document, at)| {
+                    Some(symbols::completions(document, at, &self.editor).into())
+                })
             }),
             DocumentSymbolRequest::METHOD => answer::<DocumentSymbolRequest>(params, |params| {
-                Ok(Some(navigation::symbols(self.document(&params.text_document.uri)?).into()))
+                Ok(Some(symbols::all(self.document(&params.text_document.uri)?, &self.editor)))
             }),
             CodeActionRequest::METHOD => answer::<CodeActionRequest>(params, |params| {
                 Ok(Some(diagnostics::fixes(
                     self.document(&params.text_document.uri)?,
-                    params.range,
+                    &params,
+                    &self.editor,
                 )))
             }),
+            ExecuteCommand::METHOD => {
+                answer::<ExecuteCommand>(params, |params| self.apply_fix(params))
+            }
             SemanticTokensFullRequest::METHOD => {
                 answer::<SemanticTokensFullRequest>(params, |params| {
                     Ok(Some(highlighting::tokens(self.document(&params.text_document.uri)?).into()))
@@ -122,13 +146,11 @@ impl<'a> Server<'a> {
         }
     }
 
-    fn initialize(&mut self, params: &lsp::InitializeParams) -> lsp::InitializeResult {
-        let offered = params
-            .capabilities
-            .general
-            .as_ref()
-            .and_then(|general| general.position_encodings.as_deref());
-        let (units, encoding) = Units::negotiate(offered.unwrap_or_default());
+    fn initialize(&mut self, capabilities: &Value) -> lsp::InitializeResult {
+        let offered =
+            serde_json::from_value::<Vec<_>>(capabilities["general"]["positionEncodings"].clone());
+        let (units, encoding) = Units::negotiate(&offered.unwrap_or_default());
+        self.editor = Abilities::of(capabilities);
         self.workspace = Some(Workspace::new(self.settings, units));
         let capabilities = lsp::ServerCapabilities {
             position_encoding: Some(encoding),
@@ -139,6 +161,12 @@ impl<'a> Server<'a> {
             rename_provider: Some(OneOf::Left(true)),
             document_symbol_provider: Some(OneOf::Left(true)),
             code_action_provider: Some(true.into()),
+            execute_command_provider: (!self.editor.action_literals).then(|| {
+                lsp::ExecuteCommandOptions {
+                    commands: vec![diagnostics::APPLY_FIX.into()],
+                    ..Default::default()
+                }
+            }),
             completion_provider: Some(lsp::CompletionOptions {
                 trigger_characters: Some(vec![".".into()]),
                 ..Default::default()
@@ -153,6 +181,23 @@ impl<'a> Server<'a> {
         lsp::InitializeResult { capabilities, server_info }
     }
 
+    fn apply_fix(&mut self, params: lsp::ExecuteCommandParams) -> Result<Option<Value>, Refusal> {
+        let (diagnostics::APPLY_FIX, [edit]) = (params.command.as_str(), &params.arguments[..])
+        else {
+            return Err((ErrorCode::InvalidParams, "there is no such command".into()));
+        };
+        if !self.editor.applies_edits {
+            return Err((
+                ErrorCode::RequestFailed,
+                "this editor takes no edits from a server".into(),
+            ));
+        }
+        self.sent_requests += 1;
+        let method = request::ApplyWorkspaceEdit::METHOD.into();
+        self.requests.push(Request::new(self.sent_requests.into(), method, json!({"edit": edit})));
+        Ok(None)
+    }
+
     fn workspace(&self) -> Result<&Workspace<'a>, Refusal> {
         self.workspace
             .as_ref()
@@ -160,10 +205,9 @@ impl<'a> Server<'a> {
     }
 
     fn document(&self, uri: &Uri) -> Result<&Document, Refusal> {
-        self.workspace()?
-            .get(uri)
-            .map(|open| &open.document)
-            .ok_or_else(|| (ErrorCode::InvalidParams, format!("{} is not open", uri.as_str())))
+        self.workspace()?.get(uri).map(|open| &open.document).ok_or_else(|| {
+            (ErrorCode::InvalidParams, format!("{} is not open", uris::unwrapped(uri.as_str())))
+        })
     }
 
     fn at(&self, place: &lsp::TextDocumentPositionParams) -> Result<(&Document, usize), Refusal> {
@@ -181,11 +225,10 @@ impl<'a> Server<'a> {
             let diagnostics = open.map(|open| diagnostics::all(&open.document)).unwrap_or_default();
             let update =
                 lsp::PublishDiagnosticsParams::new(uri, diagnostics, open.map(|open| open.version));
-            Message::from(Notification::new(
-                notification::PublishDiagnostics::METHOD.into(),
-                update,
-            ))
-            .write(output)
+            transport::write(
+                output,
+                Notification::new(notification::PublishDiagnostics::METHOD.into(), update),
+            )
         })
     }
 }

@@ -1,19 +1,21 @@
-//! Hover, definition, references, rename, symbols and completion, in the protocol's terms.
+//! Hover, definition, references and rename, in the protocol's terms.
 
-use lsp_types::{self as lsp, CompletionItem, CompletionItemKind};
+use lsp_types::{self as lsp, MarkupKind};
 use pl0_compiler::Span;
-use pl0_compiler::outline::SymbolKind;
 use pl0_tools::Refusal;
-use pl0_tools::editing::{Completion, occurrences, rename_across};
+use pl0_tools::editing::{occurrences, rename_across};
 
+use super::abilities::Abilities;
 use super::document::Document;
 use super::workspace::Workspace;
 
-pub fn hover(document: &Document, offset: usize) -> Option<lsp::Hover> {
+pub fn hover(document: &Document, offset: usize, editor: &Abilities) -> Option<lsp::Hover> {
     let (signature, placement, name) = document.compiled.describe(offset)?;
-    let value = format!("```\n{signature}\n```\n{placement}");
-    let contents =
-        lsp::HoverContents::Markup(lsp::MarkupContent { kind: lsp::MarkupKind::Markdown, value });
+    let (kind, value) = match editor.markdown {
+        true => (MarkupKind::Markdown, format!("```\n{signature}\n```\n{placement}")),
+        false => (MarkupKind::PlainText, format!("{signature}\n{placement}")),
+    };
+    let contents = lsp::HoverContents::Markup(lsp::MarkupContent { kind, value });
     Some(lsp::Hover { contents, range: Some(document.range(name)) })
 }
 
@@ -23,11 +25,15 @@ pub fn definition(
     offset: usize,
 ) -> Option<lsp::Location> {
     if let Some((symbol, _)) = document.compiled.symbol_at(offset) {
-        return Some(document.location(symbol.name));
+        return Some(document.location(symbol.definition));
     }
     let (key, home) = (document.compiled.key_at(offset)?, workspace.home_of(document, offset)?);
     // A module itself is no symbol of its source.
-    Some(home.location(home.compiled.symbol_of(key).map_or(Span::default(), |symbol| symbol.name)))
+    Some(
+        home.location(
+            home.compiled.symbol_of(key).map_or(Span::default(), |symbol| symbol.definition),
+        ),
+    )
 }
 
 pub fn references(
@@ -67,55 +73,4 @@ pub fn rename(
         rename_across(&Vec::from_iter(users.iter().map(|user| &user.compiled)), key, new_name)?;
     let changed = users.iter().zip(spans).filter(|(_, spans)| !spans.is_empty());
     Ok(lsp::WorkspaceEdit::new(changed.map(|(user, spans)| user.edits(spans, new_name)).collect()))
-}
-
-pub fn symbols(document: &Document) -> Vec<lsp::DocumentSymbol> {
-    let symbols = document.compiled.symbols();
-    // The last list is the program's own. Children come after their parent, so going backwards
-    // completes each list before it is needed.
-    let mut children = vec![Vec::new(); symbols.len() + 1];
-    for (index, symbol) in symbols
-        .iter()
-        .enumerate()
-        .rev()
-        .filter(|(_, symbol)| !document.compiled.text(symbol.name).is_empty())
-    {
-        children[index].reverse();
-        #[expect(deprecated, reason = "the field `deprecated` must be given")]
-        let described = lsp::DocumentSymbol {
-            name: document.compiled.text(symbol.name).to_owned(),
-            detail: Some(symbol.signature.clone()),
-            kind: kinds(symbol.kind).0,
-            tags: None,
-            deprecated: None,
-            range: document.range(symbol.extent),
-            selection_range: document.range(symbol.name),
-            children: Some(std::mem::take(&mut children[index])),
-        };
-        children[symbol.parent.unwrap_or(symbols.len())].push(described);
-    }
-    children.pop().unwrap_or_default().into_iter().rev().collect()
-}
-
-pub fn completions(document: &Document, offset: usize) -> Vec<CompletionItem> {
-    let item = |completion: Completion<'_>| CompletionItem {
-        label: completion.word.into(),
-        kind: Some(
-            completion.detail().map_or(CompletionItemKind::KEYWORD, |(kind, _)| kinds(kind).1),
-        ),
-        detail: completion.detail().map(|(_, signature)| signature.to_owned()),
-        ..Default::default()
-    };
-    document.compiled.completions(offset).into_iter().map(item).collect()
-}
-
-fn kinds(kind: SymbolKind) -> (lsp::SymbolKind, CompletionItemKind) {
-    match kind {
-        SymbolKind::Module => (lsp::SymbolKind::MODULE, CompletionItemKind::MODULE),
-        SymbolKind::Constant => (lsp::SymbolKind::CONSTANT, CompletionItemKind::CONSTANT),
-        SymbolKind::Field => (lsp::SymbolKind::FIELD, CompletionItemKind::FIELD),
-        SymbolKind::Type => (lsp::SymbolKind::STRUCT, CompletionItemKind::STRUCT),
-        SymbolKind::Procedure => (lsp::SymbolKind::FUNCTION, CompletionItemKind::FUNCTION),
-        _ => (lsp::SymbolKind::VARIABLE, CompletionItemKind::VARIABLE),
-    }
 }

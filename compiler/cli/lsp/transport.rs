@@ -1,10 +1,11 @@
-//! Reads messages. The reader of lsp-server gives up at the first malformed one; this one replies.
+//! Reads and writes messages. The reader of lsp-server gives up at the first malformed one; this one replies.
 
-use std::io::{self, BufRead};
+use std::io::{self, BufRead, Write};
 
 use lsp_server::{ErrorCode, Message};
 use serde_json::{Value, json};
 
+use super::uris;
 use crate::framing;
 
 /// The next message or, if it is malformed, the reply to it. None at the end of the input.
@@ -14,7 +15,8 @@ pub fn read(input: &mut impl BufRead) -> io::Result<Option<Result<Message, Value
     }))
 }
 
-fn parse(value: Value) -> Result<Message, Value> {
+fn parse(mut value: Value) -> Result<Message, Value> {
+    uris::wrap_all(&mut value);
     let has = |field| value.get(field).is_some();
     match serde_json::from_value(value.clone()) {
         Ok(request @ Message::Request(_)) => Ok(request),
@@ -30,4 +32,11 @@ fn parse(value: Value) -> Result<Message, Value> {
 
 fn refusal(id: &Value, code: ErrorCode, message: &str) -> Value {
     json!({"jsonrpc": "2.0", "id": id, "error": {"code": code as i32, "message": message}})
+}
+
+pub fn write(output: &mut impl Write, message: impl Into<Message>) -> io::Result<()> {
+    let mut value = serde_json::to_value(message.into())?;
+    value["jsonrpc"] = "2.0".into();
+    uris::unwrap_all(&mut value);
+    framing::write(output, &value)
 }

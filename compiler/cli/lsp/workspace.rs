@@ -10,7 +10,7 @@ use pl0_compiler::{Language, Options};
 use pl0_tools::editing;
 
 use super::document::{Document, Units};
-use super::paths::{path_of, uri_of};
+use super::uris::{path_of, uri_of};
 use crate::Settings;
 use crate::folders::Folders;
 

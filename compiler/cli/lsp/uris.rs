@@ -1,0 +1,78 @@
+//! An editor's URIs, and the paths of their files.
+//!
+//! Editors send URIs that are not well-formed, such as one with a space, and must get back the very
+//! same. `lsp_types` takes only well-formed ones, so each is wrapped in one while it is in the server.
+
+use std::path::{Path, PathBuf};
+
+use lsp_types::Uri;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use serde_json::Value;
+
+const WRAPPER: &str = "wrapped:";
+const ENCODED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b':');
+
+fn wrapped(uri: &str) -> String {
+    format!("{WRAPPER}{}", utf8_percent_encode(uri, NON_ALPHANUMERIC))
+}
+
+/// As the editor has it.
+pub fn unwrapped(uri: &str) -> String {
+    uri.strip_prefix(WRAPPER)
+        .map_or(uri.into(), |inner| percent_decode_str(inner).decode_utf8_lossy().into())
+}
+
+pub fn wrap_all(message: &mut Value) {
+    change_all(message, wrapped);
+}
+
+pub fn unwrap_all(message: &mut Value) {
+    change_all(message, unwrapped);
+}
+
+/// A URI is the field `uri`, or a key in an edit's `changes`.
+fn change_all(value: &mut Value, change: fn(&str) -> String) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(|item| change_all(item, change)),
+        Value::Object(fields) => {
+            for (name, field) in fields {
+                match (name.as_str(), field) {
+                    ("uri", Value::String(uri)) => *uri = change(uri),
+                    ("changes", Value::Object(edits)) => {
+                        *edits = std::mem::take(edits)
+                            .into_iter()
+                            .map(|(uri, list)| (change(&uri), list))
+                            .collect();
+                    }
+                    (_, field) => change_all(field, change),
+                }
+            }
+        }
+        _ => {}
+    }
+}
+
+pub fn path_of(uri: &Uri) -> PathBuf {
+    let uri = unwrapped(uri.as_str());
+    let rest =
+        percent_decode_str(uri.split_once(':').map_or(&uri, |(_, rest)| rest)).decode_utf8_lossy();
+    // On Windows it is `///C:/folder`, or `//server/share`.
+    match rest.strip_prefix("//localhost/").or(rest.strip_prefix("///")) {
+        Some(local) if cfg!(windows) => local.into(),
+        Some(local) => Path::new("/").join(local),
+        None => rest.as_ref().into(),
+    }
+}
+
+pub fn uri_of(path: &Path) -> Option<Uri> {
+    let path = std::path::absolute(path).ok()?.to_str()?.replace(std::path::MAIN_SEPARATOR, "/");
+    let start = if path.starts_with("//") {
+        "file:"
+    } else if path.starts_with('/') {
+        "file://"
+    } else {
+        "file:///"
+    };
+    wrapped(&format!("{start}{}", utf8_percent_encode(&path, ENCODED))).parse().ok()
+}
