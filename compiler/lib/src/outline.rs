@@ -1,8 +1,8 @@
 //! What the hooks learn about a source, kept for an editor.
 
 pub use crate::lexer::continues_name;
-use crate::lexer::{Kind, Table, Token};
-use crate::{Language, Span};
+use crate::lexer::{Kind, Lexer, Table, Token};
+use crate::{Language, Source, Span};
 
 /// The declarations of a source, their uses, and its tokens.
 #[derive(Debug, Default)]
@@ -16,6 +16,8 @@ pub struct Outline {
     pub keywords: Vec<&'static str>,
     /// The modules that it imports, and what they declare.
     pub imported: Vec<ImportedSymbol>,
+    /// Whether any error is the lexer's or the parser's, and not about names or types.
+    pub has_syntax_error: bool,
 }
 
 /// Something that another source declares.
@@ -101,6 +103,15 @@ pub enum TokenClass {
 }
 
 impl Outline {
+    /// The comments of the `source` that it was made of.
+    pub fn comments(&self, source: &Source, language: Language) -> Vec<Span> {
+        let (lexer, text) = (Lexer::new(source.text(), language), source.text());
+        let spans = || self.tokens.iter().map(|(span, _)| span.range());
+        let starts = std::iter::once(0).chain(spans().map(|span| span.end));
+        let gaps = starts.zip(spans().map(|span| span.start).chain([text.len()]));
+        gaps.flat_map(|(start, end)| lexer.comments(start..end)).map(|(span, ..)| span).collect()
+    }
+
     pub(crate) fn new(language: Language) -> Self {
         Self { keywords: Table::of(language).keywords().collect(), ..Self::default() }
     }

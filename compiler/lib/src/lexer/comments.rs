@@ -1,4 +1,4 @@
-//! Finds comments that may not be meant as they stand.
+//! Finds the comments between two tokens, and those that may not be meant as they stand.
 
 use std::ops::Range;
 
@@ -14,8 +14,9 @@ pub(crate) struct DoubtfulComment {
 }
 
 impl Lexer<'_> {
-    /// Those in the `gap` between two tokens.
-    pub(crate) fn doubtful_comments(&self, gap: Range<usize>) -> Vec<DoubtfulComment> {
+    /// Each comment in the `gap` between two tokens, with its opener and its closer. That of a line is
+    /// no part of it.
+    pub(crate) fn comments(&self, gap: Range<usize>) -> Vec<(Span, &'static str, &'static str)> {
         let (mut at, mut found) = (gap.start, Vec::new());
         while at < gap.end {
             let rest = &self.text[at..gap.end];
@@ -25,18 +26,29 @@ impl Lexer<'_> {
                 at = self.text.ceil_char_boundary(at + 1);
                 continue;
             };
-            let Some((body, _)) = rest[opener.len()..].split_once(closer) else { break };
-            let span = |offset: usize, sign: &str| Span::new(at + offset, at + offset + sign.len());
-            if let Some(inner) = body.find(opener).filter(|_| closer != "\n") {
-                found.push(DoubtfulComment {
-                    opener: span(0, opener),
-                    inner_opener: span(opener.len() + inner, opener),
-                    closer: span(opener.len() + body.len(), closer),
-                });
-            }
-            at += opener.len() + body.len() + closer.len();
+            let length = match rest[opener.len()..].find(closer) {
+                body if closer == "\n" => body.map_or(rest.len(), |body| opener.len() + body),
+                Some(body) => opener.len() + body + closer.len(),
+                None => break,
+            };
+            found.push((Span::new(at, at + length), opener, closer));
+            at += length;
         }
         found
+    }
+
+    pub(crate) fn doubtful_comments(&self, gap: Range<usize>) -> Vec<DoubtfulComment> {
+        let doubtful = |(whole, opener, closer): (Span, &str, &str)| {
+            let body = (closer != "\n")
+                .then(|| whole.start() + opener.len()..whole.end() - closer.len())?;
+            let inner = body.start + self.text[body.clone()].find(opener)?;
+            Some(DoubtfulComment {
+                opener: Span::new(whole.start(), body.start),
+                inner_opener: Span::new(inner, inner + opener.len()),
+                closer: Span::new(body.end, whole.end()),
+            })
+        };
+        self.comments(gap).into_iter().filter_map(doubtful).collect()
     }
 }
 

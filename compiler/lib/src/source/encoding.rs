@@ -8,7 +8,7 @@ use super::code_page;
 /// How much of a file is looked at to tell what kind it is.
 const START_BYTES: usize = 256;
 
-type Static = &'static encoding_rs::Encoding;
+pub(super) type Static = &'static encoding_rs::Encoding;
 
 /// A character encoding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,11 +30,14 @@ pub(crate) enum Caveat {
     Overruled { marked: &'static str, named: &'static str },
 }
 
+pub(super) struct Decoded {
+    pub(super) text: String,
+    pub(super) encoding: Static,
+    pub(super) caveat: Option<Caveat>,
+}
+
 /// The text, or why there is none.
-pub(super) fn decode(
-    mut bytes: Vec<u8>,
-    chosen: Option<Encoding>,
-) -> Result<(String, Option<Caveat>), String> {
+pub(super) fn decode(mut bytes: Vec<u8>, chosen: Option<Encoding>) -> Result<Decoded, String> {
     refuse_other_files(&bytes[..bytes.len().min(START_BYTES)])?;
     // Some tools pad a file with NULs.
     let length = bytes.iter().rposition(|&byte| byte != 0).map_or(bytes.len(), |last| last + 1);
@@ -59,7 +62,7 @@ pub(super) fn decode(
     let (encoding, bytes) = match known {
         Some(encoding) => (encoding, bytes),
         None => match String::from_utf8(bytes) {
-            Ok(text) => return Ok((text, None)),
+            Ok(text) => return Ok(Decoded { text, encoding: UTF_8, caveat: None }),
             Err(invalid) => {
                 let guess = code_page::guess(invalid.as_bytes());
                 caveat = guess.is_doubtful.then(|| Caveat::Guessed(guess.encoding.name()));
@@ -68,7 +71,7 @@ pub(super) fn decode(
         },
     };
     match encoding.decode_without_bom_handling(&bytes[body..]) {
-        (text, false) => Ok((text.into_owned(), caveat)),
+        (text, false) => Ok(Decoded { text: text.into_owned(), encoding, caveat }),
         (text, true) => {
             let before = text.split('\u{FFFD}').next().unwrap_or_default();
             let (line, name) = (before.matches('\n').count() + 1, encoding.name());
@@ -76,6 +79,16 @@ pub(super) fn decode(
                 "line {line} is not valid {name}: name the file's encoding with `--encoding`"
             ))
         }
+    }
+}
+
+pub(super) fn encode(text: &str, encoding: Static) -> Vec<u8> {
+    // `encoding_rs` only reads UTF-16.
+    let unit = if encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+    if is_utf16(encoding) {
+        text.encode_utf16().flat_map(unit).collect()
+    } else {
+        encoding.encode(text).0.into_owned()
     }
 }
 

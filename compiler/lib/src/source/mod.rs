@@ -2,6 +2,7 @@
 
 mod code_page;
 mod encoding;
+mod rewriting;
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -81,7 +82,7 @@ impl Source {
     /// A source of a file's bytes. Without an `encoding`, it is guessed.
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>, encoding: Option<Encoding>) -> Self {
         match check_size(bytes.len()).and_then(|()| encoding::decode(bytes, encoding)) {
-            Ok((text, caveat)) => Self { caveat, ..Self::new(name, text) },
+            Ok(encoding::Decoded { text, caveat, .. }) => Self { caveat, ..Self::new(name, text) },
             Err(refusal) => Self::of(name.into(), Err(refusal)),
         }
     }

@@ -178,6 +178,12 @@ impl<'s> Translator<'s> {
         self.report.add(Diagnostic::error(span, message));
     }
 
+    fn note_syntax(&mut self, from_parser: &Diagnostic) {
+        if let Some(outline) = &mut self.outline {
+            outline.has_syntax_error |= from_parser.is_error;
+        }
+    }
+
     /// The next instructions come from this place.
     #[inline]
     fn mark(&mut self, span: Span) {
@@ -253,10 +259,12 @@ impl<'s> Queries<'s> for Translator<'s> {
 
 impl<'s> Errors<'s> for Translator<'s> {
     fn report(&mut self, diagnostic: Diagnostic) {
+        self.note_syntax(&diagnostic);
         self.report.add(diagnostic);
     }
 
     fn report_habit(&mut self, habit: Habit, error: Diagnostic) {
+        self.note_syntax(&error);
         self.report.add_habit(habit, error);
     }
 
