@@ -100,6 +100,16 @@ fn refuse_source(path: &Path, target: &Path, source: &Path) -> Outcome {
     Err(terminal::fail(Status::Usage, message))
 }
 
+/// It is found through any links, and stays as it is if it is protected.
+pub fn replace_source(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let target = fs::canonicalize(path)?;
+    match fs::metadata(&target)? {
+        facts if !facts.is_file() => Err(io::Error::other("it is no plain file")),
+        facts if facts.permissions().readonly() => Err(io::Error::other("it is read-only")),
+        _ => replace(&target, bytes),
+    }
+}
+
 pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let folder =
         path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));

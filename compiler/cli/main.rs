@@ -3,6 +3,7 @@
 mod dap;
 mod files;
 mod folders;
+mod formatting;
 mod framing;
 mod lsp;
 mod trace;
@@ -61,6 +62,10 @@ struct Arguments {
     /// Report errors and write nothing
     #[arg(long, conflicts_with = "runs")]
     check: bool,
+
+    /// Rewrite the source's indentation and spacing; with --check, only say if that is needed
+    #[arg(long, conflicts_with_all = ["output", "runs", "trace", "trace_json", "build_dir", "server"])]
+    format: bool,
 
     /// Append debug information: the source, its lines and its names
     #[arg(short = 'g')]
@@ -161,6 +166,16 @@ enum Format {
     Json,
 }
 
+impl From<Format> for MessageFormat {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::Human => Self::Human,
+            Format::Short => Self::Short,
+            Format::Json => Self::Json,
+        }
+    }
+}
+
 fn encoding(name: &str) -> Result<Encoding, &'static str> {
     Encoding::named(name).ok_or("there is no such encoding; try utf-8, utf-16, windows-1252 or gbk")
 }
@@ -230,6 +245,14 @@ fn run(arguments: &Arguments) -> Outcome {
     let Some(path) = &arguments.file else {
         return if arguments.dap { dap::serve(arguments) } else { lsp::serve(arguments) };
     };
+    if arguments.format {
+        return formatting::format(
+            path,
+            arguments,
+            arguments.check,
+            arguments.message_format.into(),
+        );
+    }
     let Build { compilation, is_module, .. } = build(arguments, path)?;
     let code = compilation.code.ok_or(Status::Invalid)?;
     if is_module && arguments.runs() {
@@ -276,12 +299,7 @@ fn build(arguments: &Arguments, path: &Path) -> Outcome<Build> {
     } else {
         modules::build(&source, &options, &mut folders)
     };
-    let format = match arguments.message_format {
-        Format::Human => MessageFormat::Human,
-        Format::Short => MessageFormat::Short,
-        Format::Json => MessageFormat::Json,
-    };
-    views::messages_of_build(&source, &build, format, arguments.verbose)
+    views::messages_of_build(&source, &build, arguments.message_format.into(), arguments.verbose)
         .into_iter()
         .for_each(terminal::tell);
     match folders.failure {

@@ -289,3 +289,13 @@ fn deep_symbols_are_all_listed_in_a_shallow_tree() {
     let symbols = editor.ask("documentSymbol", (0, 0), json!({})).to_string();
     assert_eq!(symbols.matches("selectionRange").count(), 1990);
 }
+
+#[test]
+fn formatting_changes_only_blanks() {
+    let mut editor = Editor::start(json!({}));
+    editor.open("a.pl0", "\u{FEFF}begin\r\n!1+2\r\nend.");
+    let edits =
+        editor.ask("formatting", (0, 0), json!({"options": {"tabSize": 4, "insertSpaces": false}}));
+    assert_eq!(each(&edits, "range"), [range(1, 0, 0), range(1, 2, 2), range(1, 3, 3)]);
+    assert_eq!(each(&edits, "newText"), ["\t", " ", " "]);
+}

@@ -16,6 +16,7 @@ mod endless_runs;
 mod engines;
 mod events;
 mod fixtures;
+mod formatter;
 mod generate;
 mod imports;
 mod jit;

@@ -78,8 +78,24 @@ impl Document {
     }
 
     pub fn range(&self, span: Span) -> lsp::Range {
-        let Range { start, end } = span.range();
+        self.range_of_bytes(span.range())
+    }
+
+    fn range_of_bytes(&self, Range { start, end }: Range<usize>) -> lsp::Range {
         lsp::Range::new(self.position(start), self.position(end))
+    }
+
+    /// None while it has a syntax error, which the editor shows anyway.
+    pub fn formatting(&self, options: &lsp::FormattingOptions) -> Option<Vec<lsp::TextEdit>> {
+        let indent = if options.insert_spaces {
+            " ".repeat(options.tab_size.min(16) as usize)
+        } else {
+            "\t".into()
+        };
+        let edits = self.compiled.format(Some(&indent)).ok()?.into_iter();
+        Some(
+            edits.map(|(blank, new)| lsp::TextEdit::new(self.range_of_bytes(blank), new)).collect(),
+        )
     }
 
     pub fn location(&self, span: Span) -> lsp::Location {

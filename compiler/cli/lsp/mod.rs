@@ -134,6 +134,9 @@ impl<'a> Server<'a> {
                     &self.editor,
                 )))
             }),
+            Formatting::METHOD => answer::<Formatting>(params, |params| {
+                Ok(self.document(&params.text_document.uri)?.formatting(&params.options))
+            }),
             ExecuteCommand::METHOD => {
                 answer::<ExecuteCommand>(params, |params| self.apply_fix(params))
             }
@@ -160,6 +163,7 @@ impl<'a> Server<'a> {
             references_provider: Some(OneOf::Left(true)),
             rename_provider: Some(OneOf::Left(true)),
             document_symbol_provider: Some(OneOf::Left(true)),
+            document_formatting_provider: Some(OneOf::Left(true)),
             code_action_provider: Some(true.into()),
             execute_command_provider: (!self.editor.action_literals).then(|| {
                 lsp::ExecuteCommandOptions {

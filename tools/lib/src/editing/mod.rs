@@ -17,6 +17,7 @@
 mod completion;
 mod document;
 mod files;
+mod formatting;
 mod highlighting;
 mod rename;
 

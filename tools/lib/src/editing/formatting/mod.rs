@@ -1,0 +1,160 @@
+//! The formatter. It changes only the blanks between tokens and comments, and learns what each token
+//! is from the events of a compile.
+
+mod indentation;
+mod spacing;
+
+use std::ops::Range;
+
+use indentation::{Rules, Word};
+use pl0_compiler::Language;
+use pl0_compiler::modules::build_observed;
+
+use super::document::Document;
+use crate::Refusal;
+
+/// What lies on either side of a blank.
+enum Piece<'w> {
+    Word(&'w Word<'w>),
+    /// With the word that comes next, if any does.
+    Comment(Range<usize>, Option<&'w Word<'w>>),
+}
+
+impl Document {
+    /// The blanks that must change, in order, each with its replacement. `indent` is that of one level;
+    /// without it, PL/0 gets two spaces and MiniJava four.
+    ///
+    /// # Errors
+    /// If the source has a syntax error.
+    pub fn format(&self, indent: Option<&str>) -> Result<Vec<(Range<usize>, String)>, Refusal> {
+        let (text, language) = (self.source().text(), self.options.language);
+        let refusal = || Refusal::new("it has a syntax error");
+        if self.outline.has_syntax_error || self.source().refusal().is_some() {
+            return Err(refusal());
+        }
+        let mut rules = Rules::new(text, language);
+        build_observed(
+            self.source(),
+            &self.options,
+            &mut self.modules.clone(),
+            &mut |source, event| {
+                if source.name() == self.source().name() {
+                    rules.follow(&event);
+                }
+            },
+        );
+        let indent = indent.unwrap_or(if language == Language::Pl0 { "  " } else { "    " });
+        let mut page = Page { text, indent, edits: Vec::new(), shift: 0 };
+        page.lay_out(&self.pieces(&rules.words)).ok_or_else(refusal)?;
+
+        // Two signs that have come together could be read as one, or as the start of a comment.
+        let formatted = self.with_text(page.result());
+        if formatted.outline.has_syntax_error || !formatted.token_texts().eq(self.token_texts()) {
+            return Err(Refusal::new("other spacing would change its meaning"));
+        }
+        Ok(page.edits)
+    }
+
+    fn token_texts(&self) -> impl Iterator<Item = &str> {
+        self.outline.tokens.iter().map(|&(span, _)| self.text(span))
+    }
+
+    fn pieces<'w>(&self, words: &'w [Word<'w>]) -> Vec<Piece<'w>> {
+        let comments = self.outline.comments(self.source(), self.options.language);
+        let mut comments = comments.into_iter().map(|span| span.range()).peekable();
+        let mut pieces = Vec::new();
+        for word in words {
+            while let Some(comment) = comments.next_if(|comment| comment.start < word.range.start) {
+                pieces.push(Piece::Comment(comment, Some(word)));
+            }
+            pieces.push(Piece::Word(word));
+        }
+        pieces.extend(comments.map(|comment| Piece::Comment(comment, None)));
+        pieces
+    }
+}
+
+impl Piece<'_> {
+    fn range(&self) -> Range<usize> {
+        match self {
+            Self::Word(word) => word.range.clone(),
+            Self::Comment(range, _) => range.clone(),
+        }
+    }
+}
+
+struct Page<'t> {
+    text: &'t str,
+    indent: &'t str,
+    edits: Vec<(Range<usize>, String)>,
+    /// How far the rest of the line in hand has moved to the right.
+    shift: isize,
+}
+
+impl Page<'_> {
+    /// None if the parser has skipped something.
+    fn lay_out(&mut self, pieces: &[Piece<'_>]) -> Option<()> {
+        let mut left: Option<&Piece<'_>> = None;
+        for right in pieces.iter().map(Some).chain([None]) {
+            let end = right.map_or(self.text.len(), |right| right.range().start);
+            let blank = left.map_or(0, |left| left.range().end)..end;
+            if self.text[blank.clone()].trim().is_empty() {
+                self.fill(blank, left, right);
+            } else if self.text[blank].contains(|character: char| character.is_ascii_graphic()) {
+                // What follows the program's final dot is anyone's text.
+                return (!matches!(right, Some(Piece::Word(_) | Piece::Comment(_, Some(_)))))
+                    .then_some(());
+            }
+            left = right;
+        }
+        Some(())
+    }
+
+    fn fill(
+        &mut self,
+        mut blank: Range<usize>,
+        left: Option<&Piece<'_>>,
+        right: Option<&Piece<'_>>,
+    ) {
+        let mut starts_line = left.is_none();
+        while let Some(length) = self.text[blank.clone()].find('\n') {
+            self.replace(blank.start..blank.start + length, String::new());
+            (blank.start, starts_line, self.shift) = (blank.start + length + 1, true, 0);
+        }
+        let old = &self.text[blank.clone()];
+        let new = match (left, right) {
+            (_, None) => String::new(),
+            (_, Some(Piece::Word(word))) if starts_line => word.indent.text(self.indent),
+            (_, Some(Piece::Comment(_, next))) if starts_line => {
+                next.map(|next| next.indent_of_comment.text(self.indent)).unwrap_or_default()
+            }
+            (Some(Piece::Word(left)), Some(Piece::Word(right))) => {
+                " ".repeat(spacing::is_apart(left, right).unwrap_or(!old.is_empty()).into())
+            }
+            // Comments that stand in a column stay there.
+            (_, Some(Piece::Comment(..))) if old.contains('\t') => old.to_owned(),
+            (_, Some(Piece::Comment(..))) if old.len() > 1 => {
+                " ".repeat(old.chars().count().saturating_add_signed(-self.shift).max(1))
+            }
+            _ => " ".repeat(old.len().min(1)),
+        };
+        self.replace(blank, new);
+    }
+
+    fn replace(&mut self, blank: Range<usize>, new: String) {
+        let old = &self.text[blank.clone()];
+        if *old != new {
+            self.shift += new.len() as isize - old.chars().count() as isize;
+            self.edits.push((blank, new));
+        }
+    }
+
+    fn result(&self) -> String {
+        let (mut result, mut copied) = (String::new(), 0);
+        for (blank, new) in &self.edits {
+            result.extend([&self.text[copied..blank.start], new]);
+            copied = blank.end;
+        }
+        result + &self.text[copied..]
+    }
+}
