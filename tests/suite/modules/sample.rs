@@ -41,6 +41,12 @@ fn it_passes_pl0test() {
 }
 
 #[test]
+fn it_skips_a_byte_order_mark() {
+    let folder = with_compiler();
+    assert_eq!(folder.feed("pl0vm compiler.cl0", "\u{FEFF}!1.").status, 0);
+}
+
+#[test]
 fn it_names_a_mistake() {
     let ran = with_compiler().feed("pl0vm compiler.cl0", "var a;\nb := 1.");
     assert_eq!((ran.status, ran.stdout.as_str()), (1, "line 2: this name is not declared\n"));
