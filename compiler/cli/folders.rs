@@ -18,6 +18,8 @@ pub struct Folders {
     /// Those to search after the importer's own.
     pub searched: Vec<PathBuf>,
     pub build: Option<PathBuf>,
+    /// Whether the build folder is only read.
+    pub keeps_nothing: bool,
     pub encoding: Option<Encoding>,
     /// An editor's texts, which count in place of their files.
     pub unsaved: HashMap<PathBuf, String>,
@@ -75,6 +77,12 @@ impl Folders {
         }))
     }
 
+    fn is_kept(&self, path: &Path, module: &str) -> bool {
+        let real = |path: &Path| fs::canonicalize(path.parent()?.join(".")).ok();
+        path.extension().is_some_and(|ending| ending == "cm0")
+            && self.kept_file(module).is_some_and(|kept| real(&kept) == real(path))
+    }
+
     fn kept_file(&self, module: &str) -> Option<PathBuf> {
         Some(self.build.as_ref()?.join(format!("{module}.cm0")))
     }
@@ -84,8 +92,17 @@ impl Resolver for Folders {
     fn locate(&mut self, module: &str, importer: &str) -> Result<String, String> {
         let beside = self.path(importer).parent().map(Path::to_owned).unwrap_or_default();
         let folders: Vec<PathBuf> = std::iter::once(beside).chain(self.searched.clone()).collect();
-        if let Some(found) = folders.iter().find_map(|folder| self.find_in(folder, module)) {
-            return found.map(|path| self.name(&path));
+        let mut kept = None;
+        for folder in &folders {
+            match self.find_in(folder, module).transpose()? {
+                // The build folder may be searched too. What it keeps must not hide a source.
+                Some(path) if self.is_kept(&path, module) => kept = Some(path),
+                Some(path) => return Ok(self.name(&path)),
+                None => {}
+            }
+        }
+        if let Some(path) = kept {
+            return Ok(self.name(&path));
         }
         let shown = |folder: &PathBuf| match folder.to_string_lossy().as_ref() {
             "" | "." => "the current folder".to_owned(),
@@ -121,7 +138,7 @@ impl Resolver for Folders {
 
     /// The file is replaced in one step, so another build sees the old one or the new one.
     fn keep(&mut self, module: &Module) {
-        if let Some(path) = self.kept_file(&module.name)
+        if let Some(path) = self.kept_file(&module.name).filter(|_| !self.keeps_nothing)
             && let Err(error) = files::replace(&path, &module.to_bytes())
         {
             self.failure.get_or_insert((path, error));

@@ -215,7 +215,7 @@ impl Settings for Arguments {
     fn folders(&self) -> Folders {
         let mut folders = Folders::default();
         (folders.searched, folders.build) = (self.include.clone(), self.build_dir.clone());
-        folders.encoding = self.encoding;
+        (folders.encoding, folders.keeps_nothing) = (self.encoding, self.check);
         folders
     }
 }
@@ -288,7 +288,7 @@ fn build(arguments: &Arguments, path: &Path) -> Outcome<Build> {
     }
     let bytes = files::read(path).map_err(|error| terminal::cannot_read(path, &error))?;
     let source = Source::decode(folders.name(path), bytes, arguments.encoding);
-    if let Some(folder) = &arguments.build_dir {
+    if let Some(folder) = arguments.build_dir.as_ref().filter(|_| !arguments.check) {
         std::fs::create_dir_all(folder)
             .map_err(|error| terminal::cannot_write(&terminal::name_of(folder), &error))?;
     }

@@ -70,6 +70,24 @@ fn without_a_build_folder_only_the_program_is_left() {
 }
 
 #[test]
+fn a_check_writes_nothing() {
+    let folder = project();
+    folder.run("pl0c --check main.pl0 --build-dir out").output();
+    assert!(!folder.path("out").exists());
+}
+
+#[test]
+fn a_kept_file_does_not_hide_its_source() {
+    let folder = Folder::with("main.pl0", "import A; !A.n.");
+    fs::create_dir(folder.path("lib")).unwrap();
+    for value in [1, 2] {
+        folder.write("lib/A.pl0", format!("module A; export n; const n = {value}; ."));
+        let ran = folder.run("pl0c --run main.pl0 --build-dir . -I lib");
+        assert_eq!(ran.output(), format!("{value}\n"));
+    }
+}
+
+#[test]
 fn builds_at_once_share_a_folder() {
     let folder = project();
     std::thread::scope(|scope| {
