@@ -227,6 +227,14 @@ fn imports_are_followed_into_saved_and_unsaved_text() {
     let importer = editor.line.receive()["params"].take();
     assert_eq!(importer["uri"], uri(&main));
     assert_eq!(each(&importer["diagnostics"], "range"), [range(1, 17, 22)]);
+
+    // An error in the module does not hide its names.
+    editor.open(&module, &stack.replace("x + hidden", "x + nothing"));
+    assert_eq!(each(&editor.line.receive()["params"]["diagnostics"], "range"), [range(0, 7, 12)]);
+    editor.open(&main, "import Stack;\nStack.push(Stack.depth).");
+    assert_eq!(each(&editor.ask("completion", (1, 6), json!({})), "label"), ["push", "depth"]);
+    let changes = editor.ask("rename", (1, 18), json!({"newName": "height"}))["changes"].take();
+    assert_eq!(each(&changes[uri(&other)], "range"), [range(0, 35, 40)]);
 }
 
 #[test]

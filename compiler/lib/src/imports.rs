@@ -1,6 +1,6 @@
 //! What a source is given of the modules that it imports, and what it starts with.
 
-use pl0_format::module::{Fingerprint, Interface};
+use pl0_format::module::{Fingerprint, Interface, Module};
 
 use crate::lexer::{Kind, Lexer, Token};
 use crate::{Language, Options, Source};
@@ -17,8 +17,12 @@ pub(crate) enum Imported<'m> {
     },
     /// It cannot be imported: why, and what to do about it.
     Refused(String, Option<String>),
-    /// This file has errors of its own, which are reported there.
-    Broken(&'m str),
+    Broken {
+        /// The file with the errors, which are reported there.
+        culprit: &'m str,
+        /// For an editor: what could be made of the module in spite of them, and its file.
+        draft: Option<(&'m Module, &'m str)>,
+    },
 }
 
 /// The first few tokens of a source. They tell what must be compiled before it.

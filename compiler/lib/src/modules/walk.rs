@@ -1,6 +1,8 @@
 //! Follows imports depth first, so that each module is compiled after those that it imports. The
 //! open files are a list, and no recursion, since a chain of imports may be of any length.
 
+use std::rc::Rc;
+
 use pl0_format::escape;
 use pl0_format::module::{Fingerprint, Module};
 use rustc_hash::FxHashMap;
@@ -19,6 +21,8 @@ pub(super) struct Walk<'w, 'p, 'o> {
     resolver: &'w mut dyn Resolver,
     /// Those for a module.
     options: Options,
+    /// While someone types in a module, its names must stay known in the files that import it.
+    keeps_drafts: bool,
     /// The file of each module that has been met, and what has become of it unless it is open.
     met: FxHashMap<UniCase<String>, (String, Option<Outcome>)>,
     open: Vec<Open>,
@@ -35,8 +39,8 @@ enum Outcome {
     Ready(usize),
     /// Why not, and what to do about it.
     Refused(String, Option<String>),
-    /// This file has errors.
-    Broken(String),
+    /// This file has errors. With it goes a draft of the module, and the module's own file.
+    Broken(String, Option<Rc<(Module, String)>>),
 }
 
 /// A file that waits for its imports.
@@ -65,6 +69,7 @@ impl<'w, 'p, 'o> Walk<'w, 'p, 'o> {
             pass,
             resolver,
             options: Options { outline: false, ..options.clone() },
+            keeps_drafts: options.outline,
             met: FxHashMap::default(),
             open: Vec::new(),
             modules: Vec::new(),
@@ -210,7 +215,9 @@ impl<'w, 'p, 'o> Walk<'w, 'p, 'o> {
                 verdict,
                 messages,
             });
-            return Outcome::Broken(culprit.unwrap_or(&open.file).to_owned());
+            let has_draft = self.keeps_drafts && !module.name.is_empty();
+            let draft = has_draft.then(|| Rc::new((module, open.file.clone())));
+            return Outcome::Broken(culprit.unwrap_or(&open.file).to_owned(), draft);
         };
         ((module.source, module.flags), module.code) = (fingerprints, code);
         self.resolver.keep(&module);
@@ -231,8 +238,8 @@ impl<'w, 'p, 'o> Walk<'w, 'p, 'o> {
                 &format!("has an import that fails: {reason}"),
                 advice.clone(),
             );
-        } else if let Some(broken) = failure {
-            return broken.clone();
+        } else if let Some(culprit) = failure.and_then(Outcome::broken_file) {
+            return Outcome::Broken(culprit.to_owned(), None);
         }
         match freshness::stale_import(&module, &open.offer(&self.modules, &self.origins)) {
             Some((import, file)) => {
@@ -272,7 +279,7 @@ fn cannot_import(module: &str, file: &str, reason: &str, advice: Option<String>)
 
 impl Outcome {
     fn broken_file(&self) -> Option<&str> {
-        if let Self::Broken(file) = self { Some(file) } else { None }
+        if let Self::Broken(file, _) = self { Some(file) } else { None }
     }
 }
 
@@ -290,7 +297,10 @@ impl Open {
                 Imported::Module { name, file, interface, fingerprint: *fingerprint }
             }
             Outcome::Refused(reason, advice) => Imported::Refused(reason.clone(), advice.clone()),
-            Outcome::Broken(file) => Imported::Broken(file),
+            Outcome::Broken(culprit, draft) => Imported::Broken {
+                culprit,
+                draft: draft.as_deref().map(|(module, file)| (module, file.as_str())),
+            },
         };
         self.imports.iter().cloned().zip(self.outcomes.iter().map(imported)).collect()
     }

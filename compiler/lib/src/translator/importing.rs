@@ -53,29 +53,31 @@ impl<'s> ModuleHooks<'s> for Translator<'s> {
 
     fn import(&mut self, module: Name<'s>) {
         let offered = self.linkage.offered.iter().find(|(name, _)| name == module.text);
-        let (name, file) = match offered {
-            Some(&(_, Imported::Module { name, file, .. })) => (name, file),
-            _ => (module.text, ""),
+        let offered = offered.map(|(_, imported)| imported);
+        let (name, file, interface) = match offered {
+            Some(&Imported::Module { name, file, interface, .. }) => (name, file, Some(interface)),
+            Some(&Imported::Broken { draft: Some((draft, file)), .. }) => {
+                (draft.name.as_str(), file, Some(&draft.interface))
+            }
+            _ => (module.text, "", None),
         };
         if let Some(first) = self.names.search(name, false) {
             self.report.add(duplicate(module, self.names[first.entry].name.span));
             return;
         }
         let origin = Origin { module: name, file, span: module.span };
-        let symbol =
-            self.push_imported(origin, name, Meaning::Module { is_missing: file.is_empty() });
+        let is_missing = !matches!(offered, Some(Imported::Module { .. }));
+        let symbol = self.push_imported(origin, name, Meaning::Module { is_missing });
         self.note_use(symbol, module.span);
-        match offered.map(|(_, imported)| imported) {
-            Some(&Imported::Module { interface, fingerprint, .. }) => {
-                let line = self.line_of(module.span);
-                self.linkage.imports.push(Import { name: name.to_owned(), fingerprint, line });
-                let types = self.import_types(origin, interface);
-                interface
-                    .exports
-                    .iter()
-                    .for_each(|export| self.import_export(origin, export, &types));
-            }
-            failure => self.refuse_import(module, failure),
+        if let Some(&Imported::Module { fingerprint, .. }) = offered {
+            let line = self.line_of(module.span);
+            self.linkage.imports.push(Import { name: name.to_owned(), fingerprint, line });
+        } else {
+            self.refuse_import(module, offered);
+        }
+        if let Some(interface) = interface {
+            let types = self.import_types(origin, interface);
+            interface.exports.iter().for_each(|export| self.import_export(origin, export, &types));
         }
     }
 
@@ -154,8 +156,8 @@ impl<'s> Translator<'s> {
                 Diagnostic { help: help.clone(), ..Diagnostic::error(module.span, message) }
             }
             // A command shows that file's errors, but an editor may have only this one open.
-            Some(Imported::Broken(file)) if self.options.outline => {
-                let file = pl0_format::escape(file);
+            Some(Imported::Broken { culprit, .. }) if self.options.outline => {
+                let file = pl0_format::escape(culprit);
                 Diagnostic::error(
                     module.span,
                     format!("`{}` cannot be imported: {file} has errors", module.text),
@@ -189,6 +191,14 @@ impl<'s> Translator<'s> {
 
     fn import_export(&mut self, origin: Origin<'s>, export: &'s Export, types: &[TypeId]) {
         let name = Name { text: &export.name, span: origin.span };
+        // A module file may have been compiled without the flag.
+        if self.options.ignore_case && self.names.search(name.text, false).is_some() {
+            let message = format!(
+                "with `--ignore-case`, two exports have the name `{}`",
+                pl0_format::escape(name.text)
+            );
+            self.error(origin.span, message);
+        }
         let meaning = match export.item {
             Item::Constant(own, value) => {
                 let value = self.options.word.wrap(value);

@@ -1,7 +1,7 @@
 //! A source, and what the compiler has found in it.
 
 use pl0_compiler::modules::{self, Build, Resolver};
-use pl0_compiler::outline::{ImportedSymbol, Outline, Symbol};
+use pl0_compiler::outline::{ImportedSymbol, Outline, Symbol, SymbolKind};
 use pl0_compiler::{Compilation, Options, Source, Span};
 
 use super::files::{Files, Recorder};
@@ -110,7 +110,11 @@ impl Document {
             .map(|(own, name)| (own.signature.as_str(), own.placement.clone(), name));
         let imported = || {
             self.imported_at(offset).map(|(own, name)| {
-                (own.signature.as_str(), format!("of the module {}", own.module), name)
+                let home = match own.kind {
+                    SymbolKind::Module => format!("in {}", own.file),
+                    _ => format!("of the module {}", own.module),
+                };
+                (own.signature.as_str(), home, name)
             })
         };
         own.or_else(imported)
