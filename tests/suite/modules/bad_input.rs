@@ -116,6 +116,31 @@ fn what_is_too_large_only_as_a_whole_is_refused() {
     }
     assert_one_error(&folder, "--word-size 2", "the variables of all modules together");
     assert_eq!(folder.run("pl0c --run main.pl0").output(), "0\n");
+
+    for name in ["A", "B"] {
+        let text = format!("module {name}; export a; var a[900]; a[1] := 0.");
+        folder.write(&format!("{name}.pl0"), text);
+    }
+    let ran = folder.run("pl0c main.pl0 --classic --deny-warnings");
+    ran.assert_fails(1, "with the modules' variables the frame takes 7200 bytes");
+}
+
+#[test]
+fn a_module_file_may_not_fit_the_flags() {
+    let folder = Folder::with("main.pl0", "import A; !A.n.");
+    folder.write("A.pl0", "module A; export n, N; var n, N, a[2]; N := a[n].");
+    folder.run("pl0c A.pl0").output();
+    fs::remove_file(folder.path("A.pl0")).unwrap();
+    assert_one_error(&folder, "--ignore-case", "two exports have the name `A.N`");
+    folder.run("pl0c main.pl0 --classic").assert_fails(1, "`A` was compiled without `--classic`");
+}
+
+#[test]
+fn a_forgotten_import_is_one_error() {
+    for statement in ["Stack.pop", "Stack.push(1)", "call Stack.pop", "!Stack.depth"] {
+        let folder = Folder::with("main.pl0", format!("{statement}."));
+        assert_one_error(&folder, "", "`Stack` is not declared");
+    }
 }
 
 #[test]

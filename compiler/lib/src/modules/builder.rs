@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use pl0_format::escape;
 use pl0_format::module::{self, Module};
 
 use super::freshness;
@@ -13,8 +14,8 @@ use crate::imports::Heading;
 use crate::pass::{Observer, Pass};
 use crate::trace::text::Printer;
 use crate::trace::{Action, Event};
-use crate::translator::{COURSE_PROCEDURES, too_many_procedures};
-use crate::{Compilation, Diagnostic, Options, Source, Span, Warning};
+use crate::translator::beyond_the_course;
+use crate::{Compilation, Diagnostic, Options, Source, Span};
 
 /// Compiles `source`. Each module that it imports is compiled first, unless the `resolver` has kept
 /// a module file that is still right.
@@ -89,21 +90,25 @@ fn link(
                 span,
                 "the linked program needs a later version of the code file than 0",
             );
-            let help = "a module file was compiled without `--classic`, or the whole is too large for 16-bit operands";
+            let help = match walk.modules.iter().find(|each| needs_later_version(&each.code)) {
+                Some(each) => format!("`{}` was compiled without `--classic`", escape(&each.name)),
+                None => "the whole is too large for 16-bit operands".to_owned(),
+            };
             return compilation.diagnostics = vec![error.help(help)];
         }
         Ok(linked) => linked,
         Err(cause) => return compilation.diagnostics = vec![Diagnostic::error(span, cause)],
     };
-    let procedures = placements.last().map_or(0, |last| last.procedures.end);
-    let is_told = |warning| {
-        options.allowed.contains(&warning)
-            || compilation.diagnostics.iter().any(|each| each.warning == Some(warning))
-    };
-    if options.classic && procedures > COURSE_PROCEDURES && !is_told(Warning::ManyProcedures) {
-        compilation
-            .diagnostics
-            .insert(0, Diagnostic { is_error: options.deny_warnings, ..too_many_procedures(span) });
+    if let Some(last) = placements.last().filter(|_| options.classic) {
+        for found in beyond_the_course(last.procedures.end, last.variables.end, options.word, span)
+        {
+            let is_allowed = found.warning.is_some_and(|kind| options.allowed.contains(&kind));
+            let is_told = compilation.diagnostics.iter().any(|each| each.warning == found.warning);
+            if !is_allowed && !is_told {
+                let found = Diagnostic { is_error: options.deny_warnings, ..found };
+                compilation.diagnostics.insert(0, found);
+            }
+        }
     }
     if let Some(observe) = &mut walk.pass.observe {
         placements

@@ -66,7 +66,7 @@ impl fmt::Display for Verdict {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::UpToDate => write!(out, "it is up to date"),
-            Self::HandedOut => write!(out, "it has no source"),
+            Self::HandedOut => write!(out, "it has come as a module file"),
             Self::New => write!(out, "no module file was kept"),
             Self::Damaged(reason) => write!(out, "its module file {reason}"),
             Self::SourceChanged => write!(out, "its source has changed"),

@@ -1,7 +1,7 @@
 //! `--classic`: refuses, where it stands, whatever version 0 of the code file cannot say, and warns
 //! of what the course's VM cannot do.
 
-use pl0_format::{CallRecord, Opcode};
+use pl0_format::{CallRecord, Opcode, WordSize};
 
 use super::Translator;
 use crate::names::Watch;
@@ -9,7 +9,7 @@ use crate::operand::Operand;
 use crate::{Diagnostic, Span, Warning};
 
 /// The course's VMs read the procedure count as a signed byte.
-pub(crate) const COURSE_PROCEDURES: usize = 127;
+const COURSE_PROCEDURES: usize = 127;
 /// Their stack, which they cannot enlarge safely.
 const COURSE_STACK_BYTES: usize = 4096;
 
@@ -52,15 +52,11 @@ impl Translator<'_> {
         if self.is_local(entry) {
             self.names[entry].watch = Some(Watch::Unassigned);
         }
-        let room = COURSE_STACK_BYTES - CallRecord::ThreeWords.bytes(self.options.word);
+        let room = room_for_variables(self.options.word);
         let bytes = self.emitter.variable_bytes();
         if bytes > room && bytes - self.bytes_of(variable.type_id) <= room {
-            let message = format!(
-                "with `{}` the frame takes {bytes} bytes, too many for the course VM's stack of 4 KB",
-                self.names[entry].name.text
-            );
-            let warning = Diagnostic::warning(Warning::LargeFrame, variable.span, message);
-            self.report.add(warning.help("`pl0vm` runs it; for the course's VM, make it smaller"));
+            let cause = format!("`{}`", self.names[entry].name.text);
+            self.report.add(large_frame(variable.span, &cause, bytes));
         }
     }
 
@@ -80,7 +76,32 @@ impl Translator<'_> {
     }
 }
 
-pub(crate) fn too_many_procedures(span: Span) -> Diagnostic {
+/// The warnings for a linked program, whose modules may each be small enough.
+pub(crate) fn beyond_the_course(
+    procedures: usize,
+    variable_bytes: usize,
+    word: WordSize,
+    span: Span,
+) -> impl Iterator<Item = Diagnostic> {
+    let many = (procedures > COURSE_PROCEDURES).then(|| too_many_procedures(span));
+    let large = (variable_bytes > room_for_variables(word))
+        .then(|| large_frame(span, "the modules' variables", variable_bytes));
+    many.into_iter().chain(large)
+}
+
+fn room_for_variables(word: WordSize) -> usize {
+    COURSE_STACK_BYTES - CallRecord::ThreeWords.bytes(word)
+}
+
+fn large_frame(span: Span, cause: &str, bytes: usize) -> Diagnostic {
+    let message = format!(
+        "with {cause} the frame takes {bytes} bytes, too many for the course VM's stack of 4 KB"
+    );
+    Diagnostic::warning(Warning::LargeFrame, span, message)
+        .help("`pl0vm` runs it; for the course's VM, make it smaller")
+}
+
+fn too_many_procedures(span: Span) -> Diagnostic {
     let message =
         format!("the course's VM loads no more than {COURSE_PROCEDURES} procedures, main included");
     Diagnostic::warning(Warning::ManyProcedures, span, message)

@@ -28,7 +28,7 @@ mod usage;
 mod values;
 mod watches;
 
-pub(crate) use classic::{COURSE_PROCEDURES, too_many_procedures};
+pub(crate) use classic::beyond_the_course;
 use pl0_format::debug::DebugInfo;
 use pl0_format::module::Module;
 use rustc_hash::FxHashMap;

@@ -72,12 +72,22 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     fn rest_of_name(&mut self, first: Name<'s>) -> Name<'s> {
-        if self.hooks.role(first.text) != Some(Role::Module) {
-            return first;
+        match self.hooks.role(first.text) {
+            Some(Role::Module) => {
+                self.advance();
+                let second = self.name();
+                self.hooks.qualify(first, second)
+            }
+            // It may be a module that is not imported. One error is enough for that.
+            None if self.peek().can_be_name
+                && self.peek().span.start() == self.token.span.end() =>
+            {
+                self.advance();
+                self.advance();
+                first
+            }
+            _ => first,
         }
-        self.advance();
-        let second = self.name();
-        self.hooks.qualify(first, second)
     }
 
     /// What the next name stands for or, if it is a module's, the name after that.

@@ -93,6 +93,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             Kind::Dot => {
                 self.upcoming().nth(2).is_some_and(|third| match self.role_of(self.token) {
                     Some(Role::Module) => third.kind == Kind::Assign,
+                    None if third.kind == Kind::Dot => {
+                        self.upcoming().nth(3).is_some_and(|field| field.can_be_name)
+                    }
                     _ => continues_place(third.kind),
                 })
             }
