@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use pl0_format::{CodeFile, limits};
 use pl0_terminal::{self as terminal, Outcome, Status};
@@ -53,8 +54,12 @@ pub fn is_standard_output(path: &Path) -> bool {
     terminal::is_standard(path) || follow_links(path).is_ok_and(is_first_descriptor)
 }
 
-/// Whether it is `/dev/fd/3` or the like.
+/// Whether it is `/dev/fd/3` or the like; or on Windows, a name such as `NUL`.
 fn is_descriptor(path: &Path) -> bool {
+    if cfg!(windows) {
+        return std::path::absolute(path)
+            .is_ok_and(|whole| whole.to_string_lossy().starts_with(r"\\.\"));
+    }
     let descriptors = fs::canonicalize("/dev/fd").ok();
     descriptors.is_some()
         && path.parent().and_then(|folder| fs::canonicalize(folder).ok()) == descriptors
@@ -119,5 +124,14 @@ pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if let Ok(old) = fs::metadata(path) {
         draft.as_file().set_permissions(old.permissions())?;
     }
-    draft.persist(path).map(drop).map_err(|failure| failure.error)
+    // Windows refuses for as long as another build, or a virus scanner, has the old file open.
+    let mut tries_left = if cfg!(windows) { 100 } else { 0 };
+    while let Err(failure) = draft.persist(path) {
+        if tries_left == 0 || failure.error.kind() != io::ErrorKind::PermissionDenied {
+            return Err(failure.error);
+        }
+        (draft, tries_left) = (failure.file, tries_left - 1);
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    Ok(())
 }

@@ -68,7 +68,8 @@ fn run(arguments: &Arguments) -> Outcome {
         file.look_for_mistakes();
     }
     arguments.layout.check(&file)?;
-    terminal::print(|out| match arguments {
+    let print = if arguments.hex { terminal::print_coloured } else { terminal::print };
+    print(|out: &mut dyn std::io::Write| match arguments {
         Arguments { hex: true, .. } => hex::write(&file, bytes, out),
         Arguments { json: true, .. } if let Some(module) = &module => {
             views::write_module_facts(module, &file, out)

@@ -14,6 +14,8 @@ fn each_command_describes_itself() {
             format!("{command} {}\n", env!("CARGO_PKG_VERSION"))
         );
         assert!(folder.run(&format!("{command} --completions bash")).output().contains("--color"));
+        folder.run(&format!("{command} --man-pages .")).output();
+        assert!(String::from_utf8_lossy(&folder.read(&format!("{command}.1"))).contains(".SH"));
         folder.run(command).assert_fails(2, "Usage:");
     }
     for command in ["pl0c", "pl0vm", "pl0dump"] {
@@ -81,10 +83,26 @@ fn a_dash_names_the_standard_streams() {
 }
 
 #[test]
+fn a_code_file_passes_through_the_streams_unchanged() {
+    // In text mode, Windows would change or stop at the bytes 0A, 0D 0A and 1A.
+    let folder = Folder::with("a.pl0", "!0x1A0A0D + 0xFF0A.");
+    folder.run("pl0c a.pl0").output();
+    let code = folder.bytes_of(&["pl0c", "a.pl0", "-o", "-"], b"");
+    assert_eq!(code, folder.read("a.cl0"));
+    assert_eq!(folder.feed("pl0vm -", &code).output(), "1771799\n");
+    assert_eq!(folder.feed("pl0dump --hex -", &code), folder.run("pl0dump --hex a.cl0"));
+    let nowhere = if cfg!(windows) { "NUL" } else { "/dev/null" };
+    folder.run(&format!("pl0c a.pl0 -o {nowhere}")).output();
+}
+
+#[test]
 fn colour_appears_only_when_asked_for() {
     let folder = Folder::with("a.pl0", "!x.");
     assert!(!folder.run("pl0c a.pl0").stderr.contains('\x1B'));
     assert!(folder.run("pl0c --color always a.pl0").stderr.contains('\x1B'));
+    folder.feed("pl0c - -o a.cl0", "!1.").output();
+    assert!(!folder.run("pl0dump --hex a.cl0").output().contains('\x1B'));
+    assert!(folder.run("pl0dump --hex --color always a.cl0").output().contains('\x1B'));
 }
 
 #[test]

@@ -131,7 +131,6 @@ fn strict_refuses_each_form_by_name() {
     }
 }
 
-#[cfg(unix)]
 #[test]
 fn any_bytes_pass_through_unchanged() {
     let copy = "var c; begin readChar c; while c >= 0 do begin writeChar c; readChar c end end.";
@@ -140,10 +139,10 @@ fn any_bytes_pass_through_unchanged() {
     let bytes: Vec<u8> = [0xFF, 0xFE].into_iter().chain((0..=255).cycle().take(600_000)).collect();
     folder.write("in", &bytes);
     for engine in ENGINES {
-        for from in ["pl0c --run --engine {} a.pl0 < in", "cat in | pl0c --run --engine {} a.pl0"] {
-            folder.run_words(&["sh", "-c", &(from.replace("{}", engine) + " > out")], b"").output();
-            assert!(folder.read("out") == bytes, "{from} {engine}");
-        }
+        let words = ["pl0c", "--run", "--engine", engine, "a.pl0"];
+        assert!(folder.bytes_of(&words, &bytes) == bytes, "{engine}");
+        let file = std::fs::File::open(folder.path("in")).unwrap();
+        assert!(folder.command(&words).stdin(file).output().unwrap().stdout == bytes, "{engine}");
     }
 }
 

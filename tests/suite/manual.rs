@@ -5,9 +5,12 @@ use std::fs;
 use pl0_compiler::Warning;
 use pl0_format::limits;
 
-use crate::support::{Folder, files_in, root};
+use crate::support::root;
+#[cfg(unix)]
+use crate::support::{Folder, files_in};
 
 /// The page with each command's output as it is now. A shown line of `...` stands for any lines.
+#[cfg(unix)]
 fn refreshed(page: &str) -> String {
     let folder = Folder::new();
     for place in ["samples", "samples/modules", "samples/compiler"] {

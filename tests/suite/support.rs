@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
 use pl0_compiler::{Language, Source};
 
@@ -126,9 +126,10 @@ impl Folder {
         fs::read(self.path(name)).unwrap()
     }
 
-    /// Our commands come first on its `PATH`.
+    /// Our commands come first on its `PATH`. Under an emulator, `PL0_COMMANDS` has scripts for them.
     pub fn command(&self, words: &[&str]) -> Command {
-        let ours = Path::new(env!("CARGO_BIN_EXE_pl0c")).parent().unwrap().to_owned();
+        let built = Path::new(env!("CARGO_BIN_EXE_pl0c")).parent().unwrap();
+        let ours = std::env::var_os("PL0_COMMANDS").map_or(built.to_owned(), PathBuf::from);
         let others = std::env::var_os("PATH").unwrap_or_default();
         let path =
             std::env::join_paths([ours].into_iter().chain(std::env::split_paths(&others))).unwrap();
@@ -151,14 +152,23 @@ impl Folder {
         self.run_words(&line.split_whitespace().collect::<Vec<_>>(), input.as_ref())
     }
 
-    pub fn run_words(&self, words: &[&str], input: &[u8]) -> Ran {
+    /// What the command prints, which need not be text.
+    pub fn bytes_of(&self, words: &[&str], input: &[u8]) -> Vec<u8> {
+        self.finish(words, input).stdout
+    }
+
+    fn finish(&self, words: &[&str], input: &[u8]) -> Output {
         let mut child = self.command(words).spawn().unwrap();
         let mut stdin = child.stdin.take().unwrap();
-        let output = std::thread::scope(|scope| {
+        std::thread::scope(|scope| {
             // A command need not read all its input.
             scope.spawn(move || stdin.write_all(input));
             child.wait_with_output().unwrap()
-        });
+        })
+    }
+
+    pub fn run_words(&self, words: &[&str], input: &[u8]) -> Ran {
+        let output = self.finish(words, input);
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
         Ran {
             status: output.status.code().unwrap_or(-1),

@@ -50,7 +50,7 @@ pub fn print(report: &Report, subject: &External) -> Outcome {
         [only] if only.stage == Stage::SetUp => advice_on_set_up(only, subject),
         _ => table(report),
     };
-    terminal::print(|_| io::Write::write_all(&mut anstream::stdout(), text.as_bytes()))
+    terminal::print_coloured(|out| out.write_all(text.as_bytes()))
 }
 
 /// The program, what it should do and what it does.

@@ -8,15 +8,11 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
-use signal_hook::consts::SIGINT;
-
 /// Lets Ctrl-C set this flag. Gives what to call now and then, for a second Ctrl-C to take effect:
 /// `timeout` sends its signal twice at once, which must count as one.
 pub fn catch(interrupt: &Arc<AtomicBool>) -> impl Fn() + Send + use<> {
     let (interrupt, is_overdue) = (Arc::clone(interrupt), Arc::new(AtomicBool::new(false)));
-    // If this fails, the first Ctrl-C does what the second would.
-    let _ = signal_hook::flag::register_conditional_default(SIGINT, Arc::clone(&is_overdue))
-        .and_then(|_| signal_hook::flag::register(SIGINT, Arc::clone(&interrupt)));
+    system::listen(Arc::clone(&interrupt), Arc::clone(&is_overdue));
     let was_set = AtomicBool::new(false);
     move || is_overdue.store(was_set.swap(interrupt.load(Relaxed), Relaxed), Relaxed)
 }
@@ -24,7 +20,45 @@ pub fn catch(interrupt: &Arc<AtomicBool>) -> impl Fn() + Send + use<> {
 /// After an interrupt, dies of it: only so does a shell's loop round the command stop as well.
 pub fn pass_on(interrupt: &AtomicBool) {
     if interrupt.load(Relaxed) {
+        system::die();
+    }
+}
+
+/// If listening fails, the first Ctrl-C does what the second would.
+#[cfg(not(windows))]
+mod system {
+    use signal_hook::consts::SIGINT;
+    use signal_hook::flag;
+
+    use super::{Arc, AtomicBool};
+
+    pub fn listen(interrupt: Arc<AtomicBool>, is_overdue: Arc<AtomicBool>) {
+        let _ = flag::register_conditional_default(SIGINT, is_overdue)
+            .and_then(|_| flag::register(SIGINT, interrupt));
+    }
+
+    pub fn die() {
         let _ = signal_hook::low_level::emulate_default_handler(SIGINT);
+    }
+}
+
+/// With the C library that MinGW links, `signal_hook` crashes at the first signal.
+#[cfg(windows)]
+mod system {
+    use super::{Arc, AtomicBool, Relaxed};
+
+    const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
+
+    /// Only a process's first call counts.
+    pub fn listen(interrupt: Arc<AtomicBool>, is_overdue: Arc<AtomicBool>) {
+        let _ = ctrlc::set_handler(move || match is_overdue.load(Relaxed) {
+            true => die(),
+            false => interrupt.store(true, Relaxed),
+        });
+    }
+
+    pub fn die() {
+        std::process::exit(STATUS_CONTROL_C_EXIT as i32);
     }
 }
 

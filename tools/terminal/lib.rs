@@ -15,13 +15,15 @@ mod status;
 mod streams;
 mod tracer;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{ColorChoice, Parser};
 use pl0_format::WordSize;
 pub use status::{Outcome, Status};
 pub use streams::{
-    cannot_read, cannot_write, fail, is_standard, name_of, print, report, report_in_json, tell,
+    cannot_read, cannot_write, fail, is_standard, name_of, print, print_coloured, report,
+    report_in_json, tell,
 };
 
 #[derive(clap::Args, Debug)]
@@ -33,6 +35,10 @@ pub struct Common {
     /// Print a completion script for SHELL
     #[arg(long, value_name = "SHELL", exclusive = true, display_order = 91)]
     completions: Option<clap_complete::Shell>,
+
+    /// For a release: write the man pages into DIR
+    #[arg(long, value_name = "DIR", exclusive = true, hide = true)]
+    man_pages: Option<PathBuf>,
 }
 
 /// The value of `--word-size`.
@@ -48,14 +54,16 @@ pub fn main<A: Parser>(common: fn(&A) -> &Common, run: fn(&A) -> Outcome) -> Exi
         ColorChoice::Never => anstream::ColorChoice::Never.write_global(),
         ColorChoice::Auto => {}
     }
-    let outcome = match common.completions {
-        Some(shell) => {
+    let outcome = match (common.completions, &common.man_pages) {
+        (Some(shell), _) => {
             let (mut command, mut script) = (A::command(), Vec::new());
             let name = command.get_name().to_owned();
             clap_complete::generate(shell, &mut command, name, &mut script);
             print(|out| out.write_all(&script))
         }
-        None => run(&arguments),
+        (_, Some(folder)) => clap_mangen::generate_to(A::command(), folder)
+            .map_err(|error| cannot_write(&name_of(folder), &error)),
+        _ => run(&arguments),
     };
     outcome.map_or_else(|status| ExitCode::from(status.code()), |()| ExitCode::SUCCESS)
 }

@@ -14,7 +14,16 @@ use crate::status::{Outcome, Status};
 
 /// Writes to standard output.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
-    let mut out = io::BufWriter::new(io::stdout().lock());
+    print_to(io::stdout().lock(), write)
+}
+
+/// The same for text with colours, which a Windows console must be prepared for.
+pub fn print_coloured(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
+    print_to(anstream::stdout().lock(), write)
+}
+
+fn print_to(stream: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
+    let mut out = io::BufWriter::new(stream);
     write(&mut out)
         .and_then(|()| out.flush())
         .map_err(|error| cannot_write("standard output", &error))

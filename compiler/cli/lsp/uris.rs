@@ -59,9 +59,13 @@ pub fn path_of(uri: &Uri) -> PathBuf {
         percent_decode_str(uri.split_once(':').map_or(&uri, |(_, rest)| rest)).decode_utf8_lossy();
     // On Windows it is `///C:/folder`, or `//server/share`.
     match rest.strip_prefix("//localhost/").or(rest.strip_prefix("///")) {
-        Some(local) if cfg!(windows) => local.into(),
+        // A file must have one name, and editors differ on the drive's letter case.
+        Some(local) if cfg!(windows) => {
+            let (drive, path) = local.split_at(local.find(':').unwrap_or(0));
+            (drive.to_uppercase() + &path.replace('/', "\\")).into()
+        }
         Some(local) => Path::new("/").join(local),
-        None => rest.as_ref().into(),
+        None => rest.replace('/', std::path::MAIN_SEPARATOR_STR).into(),
     }
 }
 

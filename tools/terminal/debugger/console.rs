@@ -40,11 +40,8 @@ impl Console {
         let editor = io::stdin().is_terminal().then(DefaultEditor::new).and_then(Result::ok);
         let is_interrupted = Arc::default();
         if editor.is_some() {
-            // If this fails, Ctrl-C ends the debugger rather than stops the program.
-            let _ = signal_hook::flag::register(
-                signal_hook::consts::SIGINT,
-                Arc::clone(&is_interrupted),
-            );
+            // However often it is pressed, Ctrl-C stops only the program.
+            let _ = crate::interrupt::catch(&is_interrupted);
         }
         Self {
             editor,
