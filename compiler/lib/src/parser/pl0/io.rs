@@ -107,9 +107,15 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    /// At the end of a line, a `:` was meant as `;`.
+    /// At the end of a line, a `:` was meant as `;`, unless what follows starts no statement.
     fn eat_colon_of_width(&mut self) -> bool {
-        self.at(Kind::Colon) && !self.peek().starts_line && self.eat(Kind::Colon)
+        let is_width = |parser: &Self| {
+            let after = parser.upcoming().nth(1).map(|token| token.kind);
+            !parser.peek().starts_line
+                || matches!(parser.peek().kind, Kind::Number | Kind::LeftParen)
+                || matches!(after, Some(Kind::RightParen | Kind::Comma))
+        };
+        self.at(Kind::Colon) && is_width(self) && self.eat(Kind::Colon)
     }
 
     /// { "," item }

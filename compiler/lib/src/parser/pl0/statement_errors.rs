@@ -222,9 +222,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             return self.replace(closer);
         }
         let ends_here = self.ends_statement(self.peek());
-        if let Some(keyword) =
-            self.misspelt(&KEYWORDS).filter(|&keyword| !ends_here || keyword == Kind::Writeln)
-        {
+        let fits = |&keyword: &Kind| match keyword {
+            Kind::Writeln => true,
+            Kind::For | Kind::Call => !ends_here && self.peek().kind != Kind::LeftParen,
+            _ => !ends_here,
+        };
+        if let Some(keyword) = self.misspelt(&KEYWORDS).filter(fits) {
             self.replace(keyword);
             return self.statement();
         }
