@@ -80,3 +80,15 @@ fn only_a_syntax_error_stops_it() {
         "import Lost; x := Lost.y + nil."
     );
 }
+
+#[test]
+fn these_stay_as_they_are() {
+    for text in [
+        "begin\n      (*\n       * a box\n       *)\n  !2\nend.\n",
+        "if odd(1) then !1.\n",
+        "const w = 5;\nwrite(1:\n  w, 2:\n  5).\n",
+        "foo(2).\n",
+    ] {
+        assert_eq!(Folder::new().feed("pl0c --format -", text).output(), text);
+    }
+}

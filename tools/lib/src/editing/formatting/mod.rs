@@ -125,6 +125,12 @@ impl Page<'_> {
         let new = match (left, right) {
             (_, None) => String::new(),
             (_, Some(Piece::Word(word))) if starts_line => word.indent.text(self.indent),
+            // Its further lines cannot move with its first, as they are the comment's own text.
+            (_, Some(Piece::Comment(whole, _)))
+                if starts_line && self.text[whole.clone()].contains('\n') =>
+            {
+                old.to_owned()
+            }
             (_, Some(Piece::Comment(_, next))) if starts_line => {
                 next.map(|next| next.indent_of_comment.text(self.indent)).unwrap_or_default()
             }

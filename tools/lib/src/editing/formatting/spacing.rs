@@ -29,6 +29,7 @@ pub(super) fn is_apart(left: &Word<'_>, right: &Word<'_>) -> Option<bool> {
         (_, ":") if right.rule == "output" => return None,
         (_, ":") => right.rule == "expression",
         _ if is_declarator(left) || is_declarator(right) => return None,
+        (_, "(") if is_among(left, &["odd"]) => return None,
         (_, "(") if right.rule == "parameters" => false,
         (_, "(") if !right.is_first => match left.class {
             TokenClass::Keyword if is_among(left, &["if", "while", "for", "switch"]) => true,
