@@ -325,3 +325,36 @@ fn bad_requests_get_errors_and_the_adapter_goes_on() {
     let locals = editor.scopes()[0].take();
     assert_eq!(each(&editor.open(&locals), "name"), ["[0]"]);
 }
+
+#[test]
+fn a_step_over_a_return_stops_in_the_caller() {
+    let mut editor =
+        Editor::at_start_of("function f(n);\n  f := n;\nbegin\n  !f(1) + f(2);\n  !3\nend.");
+    assert_eq!(editor.go("stepIn"), "step at 2");
+    assert_eq!(editor.go("next"), "step at 4");
+    assert_eq!(editor.go("stepIn"), "step at 2");
+    assert_eq!(editor.go("stepBack"), "step at 4");
+    assert_eq!(editor.go("next"), "step at 5");
+}
+
+#[test]
+fn a_condition_is_tried_in_each_round_of_a_loop_on_one_line() {
+    let mut editor = Editor::at_start_of("var i, s;\nfor i := 1 to 3 do s := s + i.");
+    let breakpoints = json!([{"line": 2, "condition": "i = 3"}]);
+    let path = editor.line.folder.path("a.pl0");
+    editor.ask("setBreakpoints", json!({"source": {"path": path}, "breakpoints": breakpoints}));
+    assert_eq!(editor.go("continue"), "breakpoint at 2");
+    assert_eq!(editor.ask("evaluate", json!({"expression": "s"}))["result"], "3");
+}
+
+#[test]
+fn a_hidden_variable_is_told_apart() {
+    let mut editor = Editor::new();
+    editor.line.folder.write("a.mj", "int x = 1;\n{ int x = 2;\nwrite(x / 0); }");
+    editor.launch(json!({"program": "a.mj"}));
+    editor.wait_for("stopped");
+    let locals = editor.ask("scopes", json!({"frameId": 1}))["scopes"][0].take();
+    let variables = editor.ask("variables", locals)["variables"].take();
+    assert_eq!(each(&variables, "name"), ["x", "x (outer)"]);
+    assert_eq!(each(&variables, "value"), ["2", "1"]);
+}

@@ -15,6 +15,9 @@ struct Request {
     source: Named,
     #[serde(default)]
     breakpoints: Vec<Wish>,
+    /// What older editors send instead.
+    #[serde(default)]
+    lines: Vec<u32>,
 }
 
 #[derive(Deserialize, PartialEq)]
@@ -70,7 +73,11 @@ impl Breakpoints {
         arguments: &Value,
         mut session: Option<&mut Session>,
     ) -> Reply {
-        let Request { source, breakpoints: wishes } = parse(arguments)?;
+        let Request { source, breakpoints: mut wishes, lines } = parse(arguments)?;
+        if wishes.is_empty() {
+            let wish = |line| Wish { place: Place::Line { line }, condition: None };
+            wishes.extend(lines.into_iter().map(wish));
+        }
         let group = (command.to_owned(), source);
         let mut old: Vec<Breakpoint> =
             self.all.extract_if(.., |each| each.group == group).collect();

@@ -50,7 +50,11 @@ impl Session {
         Ok(frame.ok_or("there is no such frame")?)
     }
 
-    pub fn stack_trace(&self, StackTrace { start_frame, levels }: StackTrace) -> Reply {
+    pub fn stack_trace(
+        &self,
+        StackTrace { start_frame, levels }: StackTrace,
+        column: u32,
+    ) -> Reply {
         let (inspector, machine) = (self.debugger.inspector(), self.debugger.machine());
         let file = machine.program().file();
         let describe = |frame: Frame| {
@@ -59,7 +63,8 @@ impl Session {
                 "instructionPointerReference": address_of(file.instructions()[frame.instruction].offset()),
             });
             if let Some((source, line)) = self.sources.place(frame.line) {
-                (facts["source"], facts["line"], facts["column"]) = (source, line.into(), 1.into());
+                (facts["source"], facts["line"], facts["column"]) =
+                    (source, line.into(), column.into());
             }
             facts
         };

@@ -34,6 +34,7 @@ pub fn serve(settings: &dyn Settings) -> Outcome {
         client: Client::default(),
         phase: Phase::New,
         first_line: 1,
+        first_column: 1,
         breakpoints: Breakpoints::default(),
         session: None,
     };
@@ -67,8 +68,9 @@ struct Adapter<'a> {
     settings: &'a dyn Settings,
     client: Client,
     phase: Phase,
-    /// The number that the editor gives the first line of a file.
+    /// The numbers that the editor gives the first line of a file, and the first column.
     first_line: u32,
+    first_column: u32,
     breakpoints: Breakpoints,
     session: Option<Session>,
 }
@@ -133,15 +135,15 @@ impl Adapter<'_> {
         };
         match command {
             "continue" => session?.travel(Forward(Motion::Continue)),
-            "next" => session?.travel(Forward(by_line(Motion::Over))),
+            "next" => session?.travel(Forward(by_line(Motion::OverOrOut))),
             "stepIn" => session?.travel(Forward(by_line(Motion::Line))),
             "stepOut" => session?.travel(Forward(Motion::Out)),
-            "stepBack" => session?.travel(Backward(by_line(Motion::Over))),
+            "stepBack" => session?.travel(Backward(by_line(Motion::OverOrOut))),
             "reverseContinue" => session?.travel(Backward(Motion::Continue)),
             "pause" => session?.pause(client),
             "terminate" => session?.terminate(client),
             "exceptionInfo" => session?.exception_info(),
-            "stackTrace" => session?.stack_trace(parse(arguments)?),
+            "stackTrace" => session?.stack_trace(parse(arguments)?, self.first_column),
             "disassemble" => session?.disassemble(parse(arguments)?),
             "source" => session?.sources.text(parse(arguments)?),
             "scopes" => session?.scopes(parse(arguments)?),
@@ -154,6 +156,7 @@ impl Adapter<'_> {
 
     fn initialize(&mut self, arguments: &Value) -> Value {
         self.first_line = u32::from(arguments["linesStartAt1"] != false);
+        self.first_column = u32::from(arguments["columnsStartAt1"] != false);
         if self.phase == Phase::New {
             self.phase = Phase::Initialised;
         }

@@ -94,8 +94,9 @@ impl Session {
     }
 
     pub fn terminate(&mut self, client: &mut Client) -> Reply {
-        self.state = State::Ended;
-        client.event("terminated", json!({}));
+        if std::mem::replace(&mut self.state, State::Ended) != State::Ended {
+            client.event("terminated", json!({}));
+        }
         Ok(Value::Null)
     }
 

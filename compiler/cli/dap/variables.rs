@@ -1,5 +1,7 @@
 //! Scopes, variables as trees, the operand stack, and expressions.
 
+use std::collections::HashMap;
+
 use pl0_tools::debugger::Answer;
 use pl0_tools::inspect::{self, Content, Frame, Inspector, Word};
 use serde::Deserialize;
@@ -14,6 +16,9 @@ const MOST_CHILDREN: usize = 10_000;
 const PREVIEWED: usize = 4;
 
 /// Something that the editor can open.
+/// Marks a variable that an inner one hides, and that no expression can name.
+const HIDDEN: &str = " (outer)";
+
 #[derive(Clone)]
 pub enum Handle {
     Variables(Frame),
@@ -95,7 +100,10 @@ impl Session {
                 let children = children(&inspector, &handle, start, count);
                 let describe = |(name, value): (String, inspect::Value)| {
                     let mut facts = self.describe("value", frame, &value);
-                    (facts["name"], facts["evaluateName"]) = (name.into(), value.name.into());
+                    if !name.ends_with(HIDDEN) {
+                        facts["evaluateName"] = value.name.into();
+                    }
+                    facts["name"] = name.into();
                     facts
                 };
                 children.into_iter().map(describe).collect()
@@ -196,12 +204,14 @@ fn children(
     let all = match handle {
         Handle::Operands(_) => Vec::new(),
         Handle::Variables(frame) => {
-            return inspector
-                .variables(frame)
-                .skip(start)
-                .take(count)
-                .map(|each| named(each.value))
-                .collect();
+            // The innermost of a name comes first. An editor needs the others told apart.
+            let mut seen: HashMap<String, usize> = HashMap::new();
+            let labelled = inspector.variables(frame).map(|each| {
+                let namesakes = seen.entry(each.value.name.clone()).or_default();
+                *namesakes += 1;
+                (each.value.name.clone() + &HIDDEN.repeat(*namesakes - 1), each.value)
+            });
+            return labelled.skip(start).take(count).collect();
         }
         Handle::Value(_, value) => match inspector.content(value) {
             Content::Array { low, count: length } => {
@@ -232,7 +242,7 @@ fn child(inspector: &Inspector<'_>, handle: &Handle, name: &str) -> Option<inspe
     }
     children(inspector, handle, 0, MOST_CHILDREN)
         .into_iter()
-        .find(|(own, _)| own == name)
+        .find(|(own, _)| own == name && !name.ends_with(HIDDEN))
         .map(|(_, value)| value)
 }
 

@@ -26,6 +26,8 @@ pub enum Motion {
     Line,
     /// The same, over calls.
     Over,
+    /// The same, but a return stops in the caller, even in the middle of its line.
+    OverOrOut,
     /// Out of the running call.
     Out,
     /// Until something else stops it.
@@ -49,6 +51,12 @@ impl Goal {
             Motion::Out => machine.depth() < self.depth,
             Motion::Line => lines.is_new(machine, before),
             Motion::Over => machine.depth() <= self.depth && lines.is_new(machine, before),
+            Motion::OverOrOut => {
+                let opcode = machine.program().file().instructions()[before].opcode();
+                let has_returned = matches!(opcode, Opcode::ReturnProc | Opcode::ReturnValue);
+                (has_returned && machine.depth() < self.depth)
+                    || Self { motion: Motion::Over, ..self }.is_reached(machine, before, lines)
+            }
         }
     }
 }

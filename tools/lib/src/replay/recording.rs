@@ -99,7 +99,7 @@ impl Recording {
         let is_reached = |motion, step: usize, later: usize| match motion {
             Motion::Instruction => true,
             Motion::Line => step == last || starts_line(step + 1),
-            Motion::Over => self.steps[step].depth <= depth,
+            Motion::Over | Motion::OverOrOut => self.steps[step].depth <= depth,
             Motion::Out => self.steps[later].least_depth < depth,
             Motion::Continue => breakpoints.contains(&self.line(step)) && starts_line(step),
         };

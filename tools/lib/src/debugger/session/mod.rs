@@ -128,7 +128,11 @@ impl Debugger {
         condition: Option<&str>,
     ) -> Result<&Trigger, Refusal> {
         let file = self.machine.machine().program().file();
-        self.triggers.add_breakpoint(file, location.instructions(file)?, condition)
+        let mut instructions = location.instructions(file)?;
+        if condition.is_some() && matches!(location, Location::Line(_) | Location::LineOf(..)) {
+            super::location::add_loop_heads(file, &mut instructions);
+        }
+        self.triggers.add_breakpoint(file, instructions, condition)
     }
 
     /// Watches what `expression` names now, in `frame`.

@@ -89,7 +89,7 @@ impl Debugger {
     pub fn advance(&mut self, steps: u64) -> Option<Stop> {
         let Some(mut leg) = self.leg.take() else { return Some(Stop::Arrived) };
         let stop = match &mut leg {
-            Leg::Forward(goal) => self.go_forward(*goal, steps),
+            Leg::Forward(goal) => self.go_forward(goal, steps),
             Leg::Approach(time, reason) => {
                 self.run_up_to(*time, steps).map(|stop| stop.unwrap_or_else(|| reason.clone()))
             }
@@ -134,13 +134,16 @@ impl Debugger {
         }
     }
 
-    fn go_forward(&mut self, goal: Goal, steps: u64) -> Option<Stop> {
+    fn go_forward(&mut self, goal: &mut Goal, steps: u64) -> Option<Stop> {
         if goal.motion == Motion::Continue && self.triggers.all.is_empty() {
             return self.run(steps);
         }
         (0..steps).find_map(|_| {
             let before = self.machine().current().instruction;
-            self.step().or_else(|| self.reason_to_stop(goal, before, true))
+            let stop = self.step().or_else(|| self.reason_to_stop(*goal, before, true));
+            // After a return, the caller's further calls are stepped over too.
+            goal.depth = goal.depth.min(self.machine().depth());
+            stop
         })
     }
 
