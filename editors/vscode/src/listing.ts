@@ -45,7 +45,11 @@ async function listingOf(file: string): Promise<string> {
   const { pl0c, pl0dump, flags, folder } = toolchain;
   const compiled = /\.c[lm]0$/i.test(file)
     ? undefined
-    : await execute(pl0c, [...flags, "-g", file, "-o", "-"], folder);
+    : await execute(
+        pl0c,
+        [...flags.filter((flag) => flag !== "-g"), "-g", file, "-o", "-"],
+        folder,
+      );
   if (compiled?.hasFailed) return compiled.errors;
   // A broken code file is listed as far as it goes, and then its fault is named.
   const listed = await execute(pl0dump, [compiled ? "-" : file], folder, compiled?.output);

@@ -14,15 +14,20 @@ export async function run(clicked?: vscode.Uri): Promise<void> {
     void vscode.window.showErrorMessage("VS Code takes ${ in a path for a variable: rename it.");
     return;
   }
+  const ownFlags = vscode.workspace.getConfiguration("pl0").get<string[]>("runFlags", []);
   // A task, since its terminal stays open after the program has ended, and it needs no shell.
   const task = new vscode.Task(
     { type: "process" },
     vscode.TaskScope.Workspace,
     path.basename(source.fsPath),
     "pl0",
-    new vscode.ProcessExecution(toolchain.pl0c, ["--run", ...toolchain.flags, source.fsPath], {
-      cwd: toolchain.folder ?? path.dirname(source.fsPath),
-    }),
+    new vscode.ProcessExecution(
+      toolchain.pl0c,
+      ["--run", ...toolchain.flags, ...ownFlags, source.fsPath],
+      {
+        cwd: toolchain.folder ?? path.dirname(source.fsPath),
+      },
+    ),
   );
   task.presentationOptions = { clear: true, echo: false, focus: true, showReuseMessage: false };
   await vscode.tasks.executeTask(task);

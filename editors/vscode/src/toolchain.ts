@@ -23,7 +23,7 @@ export interface Finished {
 const ENDING = process.platform === "win32" ? ".exe" : "";
 const HOW_TO_GET =
   "Unpack the pl0 archive for your machine, and choose the pl0c in its bin folder. " +
-  "Or, with Rust, run `cargo install --path .` in pl0's source.";
+  "Or, with Rust, run `cargo install --path .` in pl0's source, and reload this window.";
 
 /** If there is none that works, the user has been told why. */
 export async function findToolchain(): Promise<Toolchain | undefined> {
@@ -43,8 +43,9 @@ export async function findToolchain(): Promise<Toolchain | undefined> {
   // Without input an adapter ends at once. It fails if the flags are wrong, or pl0c is too old.
   const trial = await execute(pl0c, ["--dap", ...toolchain.flags], toolchain.folder);
   if (trial.hasFailed) {
-    const [cause] = trial.errors.split("\n");
-    void offerChoice(`pl0c does not start; check pl0.flags, and its version. ${cause ?? ""}`);
+    const [cause] = trial.errors.split("\n\n");
+    const advice = "check its version, and keep flags for running out of pl0.flags";
+    void offerChoice(`pl0c does not start: ${advice}. ${cause ?? ""}`);
     return undefined;
   }
   return toolchain;

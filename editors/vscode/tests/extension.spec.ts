@@ -55,12 +55,13 @@ test("a file without a folder is run in a terminal, and reads from the debug con
   window,
   page,
 }) => {
+  window.set({ "pl0.runFlags": ["--state"] });
   const program = 'int n = read();\nwrite("twice ", 2 * n);\n';
   await window.open({ "a b $(c) &ü.mj": program }, false);
   await window.command("PL/0: Run");
   await expect(page.locator(".terminal.xterm.focus")).toBeVisible();
   await page.keyboard.type("21\n");
-  await expect(page.locator(".xterm-rows")).toContainText("twice 42");
+  await expect(page.locator(".xterm-rows")).toContainText(/twice 42\s*n = 21/);
 
   await window.line("read").click();
   await window.press("F5");
