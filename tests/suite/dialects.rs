@@ -2,11 +2,11 @@
 
 use fastrand::Rng;
 use pl0_compiler::{Language, Source, WordSize};
-use pl0_vm::{Options, Program};
+use pl0_vm::Program;
 
 use crate::engines::observe_all;
 use crate::generate::{self, pick, twins};
-use crate::support::{ENGINES, Folder, compile};
+use crate::support::{ENGINES, Folder, compile, small_machine};
 
 #[test]
 fn a_program_prints_what_its_plain_twin_does_on_every_engine() {
@@ -18,7 +18,7 @@ fn a_program_prints_what_its_plain_twin_does_on_every_engine() {
         let [Some((own, others)), Some((twin, _))] = sources.each_ref().map(|source| {
             let program = Program::load(&compile(source, &compiling), None).unwrap();
             assert_eq!(program.file().problems(), [], "seed {seed}");
-            observe_all(&program, Options::default(), 1_000_000)
+            observe_all(&program, small_machine(), 1_000_000)
         }) else {
             continue;
         };
@@ -44,7 +44,7 @@ fn output_of(source: &str, language: Language) -> String {
     compiling.language = language;
     let (program, mut output) =
         (Program::load(&compile(source, &compiling), None).unwrap(), Vec::new());
-    pl0_vm::Machine::new(&program, &Options::default(), &b"4"[..], &mut output)
+    pl0_vm::Machine::new(&program, &small_machine(), &b"4"[..], &mut output)
         .unwrap()
         .run()
         .unwrap();

@@ -37,6 +37,13 @@ pub fn options_for(path: &Path) -> pl0_compiler::Options {
     options
 }
 
+/// Under an emulator, reserving the default memory takes half a second.
+pub fn small_machine() -> pl0_vm::Options {
+    let mut options = pl0_vm::Options::default();
+    options.memory = 1 << 20;
+    options
+}
+
 #[track_caller]
 pub fn compile(text: &str, options: &pl0_compiler::Options) -> Vec<u8> {
     let compilation = pl0_compiler::compile(&Source::new("test", text), options);

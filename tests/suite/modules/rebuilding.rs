@@ -10,7 +10,7 @@ use pl0_format::module::Module;
 
 use super::{STACK, project};
 use crate::generate::{pick, seeds};
-use crate::support::Folder;
+use crate::support::{Folder, small_machine};
 
 /// What `-v` says of the modules that are compiled.
 fn rebuild(folder: &Folder, flags: &str) -> Vec<String> {
@@ -207,7 +207,7 @@ fn an_incremental_build_equals_a_clean_one() {
 
             let code = clean.compilation.code.unwrap_or_else(|| panic!("{:?}", clean.steps));
             let (linked, mut output) = (pl0_vm::Program::load(&code, None).unwrap(), Vec::new());
-            let running = pl0_vm::Options::default();
+            let running = small_machine();
             pl0_vm::Machine::new(&linked, &running, &b""[..], &mut output).unwrap().run().unwrap();
             let expected = plans[4].values(&plans).0
                 + plans[2].values(&plans).0
