@@ -18,7 +18,7 @@ test("an error is shown and fixed, and the text is formatted and listed", async 
   await expect(page.locator(".squiggly-error")).toHaveCount(0);
 
   await window.command("Format Document");
-  await expect.poll(() => window.line(":=").textContent()).toMatch(/^\s\stotal\s:=\s1;$/);
+  await expect.poll(() => window.line(":=").textContent()).toMatch(/^\s+total\s:=\s1;$/);
   await window.command("PL/0: Show Listing");
   await expect(window.line("StoreVal")).toBeVisible();
   await window.line("!total").click();

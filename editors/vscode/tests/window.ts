@@ -37,7 +37,9 @@ export class Window {
     const payload = JSON.stringify([["openFile", `vscode-remote://${host}${folder}/${first}`]]);
     const query = new URLSearchParams({ payload, ...(hasFolder ? { folder } : { ew: "true" }) });
     await this.page.goto(`${this.address}?${query.toString()}`);
-    await this.line("").click({ timeout: 90_000 });
+    // The text shows before the extension is known.
+    await this.page.getByRole("button", { name: "Show Listing" }).waitFor({ timeout: 90_000 });
+    await this.line("").click();
   }
 
   set(settings: object): void {
