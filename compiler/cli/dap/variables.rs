@@ -14,11 +14,10 @@ use super::session::Session;
 const MOST_CHILDREN: usize = 10_000;
 /// How many parts of a record or an array are shown before it is opened.
 const PREVIEWED: usize = 4;
-
-/// Something that the editor can open.
 /// Marks a variable that an inner one hides, and that no expression can name.
 const HIDDEN: &str = " (outer)";
 
+/// Something that the editor can open.
 #[derive(Clone)]
 pub enum Handle {
     Variables(Frame),
