@@ -40,7 +40,7 @@ pub(super) struct Aliases<'c> {
 
 impl<'c> Aliases<'c> {
     pub(super) fn of(context: Context<'c>, unit: &Unit) -> Self {
-        let (mut named, mut exposed) = (FxHashSet::default(), unit.exposed_outside.clone());
+        let (mut named, mut exposed) = (FxHashSet::default(), unit.exposed_earlier.clone());
         for block in &unit.body.blocks {
             block.visit(|operand| {
                 named.extend(if let Operand::Address(it) = operand { Some(it) } else { None })

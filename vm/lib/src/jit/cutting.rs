@@ -59,11 +59,13 @@ fn cut_loop(context: Context<'_>, mut body: Body, entrance: Entrance) -> Option<
         return None;
     }
     let mut exposed = Vec::new();
-    for (_, block) in body.blocks.iter_mut().enumerate().filter(|(id, _)| !inside.contains(*id)) {
+    for (id, block) in body.blocks.iter_mut().enumerate() {
         block.visit_exposed(|variable| exposed.push(variable));
-        *block = Block::new(Vec::new(), Exit::Leave(block.pc));
+        if !inside.contains(id) {
+            *block = Block::new(Vec::new(), Exit::Leave(block.pc));
+        }
     }
     let mut unit = Unit::new(context, entrance.procedure, body, head, Some(entrance.pc));
-    unit.exposed_outside.extend(exposed);
+    unit.exposed_earlier.extend(exposed);
     Some(unit)
 }

@@ -96,8 +96,9 @@ pub(super) struct Unit {
     pub(super) calls: Vec<Call>,
     /// The instruction where it takes over a call in progress. None if it is called itself.
     pub(super) resumes_at: Option<usize>,
-    /// If it is a loop, the variables whose address the rest of its procedure passes on.
-    pub(super) exposed_outside: FxHashSet<Variable>,
+    /// If it is a loop, the variables whose address may have been stored before it takes over. Any
+    /// part of the procedure may have run by then, and so may earlier iterations of the loop itself.
+    pub(super) exposed_earlier: FxHashSet<Variable>,
     /// The calls that the interpreter has found not worth inlining, by instruction.
     pub(super) not_inlined: FxHashSet<usize>,
     pub(super) temps: Temps,
@@ -139,7 +140,7 @@ impl Unit {
             body,
             calls: vec![Call { procedure, ..Call::default() }],
             resumes_at,
-            exposed_outside: FxHashSet::default(),
+            exposed_earlier: FxHashSet::default(),
             not_inlined: FxHashSet::default(),
             temps: Temps(Cell::new(Temps::BEYOND_LOWERING).into()),
             held: FxHashSet::default(),
