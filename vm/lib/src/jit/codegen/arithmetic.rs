@@ -12,11 +12,10 @@ impl Translation<'_> {
     pub(super) fn test(&mut self, test: Test) -> Value {
         let (a, b) = (self.read(test.a), self.read(test.b));
         // A comparison's flags serve a branch better than the 0 or 1 that has been made of them.
-        let dfg = &self.builder.func.dfg;
         if let (Relation::Equal | Relation::NotEqual, Operand::Constant(0)) =
             (test.relation, test.b)
-            && let Some(&InstructionData::Unary { opcode: Opcode::Uextend, arg }) =
-                dfg.value_def(a).inst().map(|inst| &dfg.insts[inst])
+            && let Some(InstructionData::Unary { opcode: Opcode::Uextend, arg }) = self.origin_of(a)
+            && let Some(InstructionData::IntCompare { .. }) = self.origin_of(arg)
         {
             return if test.relation == Relation::Equal { self.is_zero(arg) } else { arg };
         }
@@ -24,13 +23,18 @@ impl Translation<'_> {
     }
 
     pub(super) fn is_zero(&mut self, value: Value) -> Value {
-        let dfg = &self.builder.func.dfg;
-        match dfg.value_def(value).inst().map(|inst| dfg.insts[inst]) {
+        match self.origin_of(value) {
             Some(InstructionData::IntCompare { cond, args: [a, b], .. }) => {
                 self.builder.ins().icmp(cond.complement(), a, b)
             }
             _ => self.builder.ins().icmp_imm_u(IntCC::Equal, value, 0),
         }
+    }
+
+    /// The instruction that has computed the value.
+    fn origin_of(&self, value: Value) -> Option<InstructionData> {
+        let dfg = &self.builder.func.dfg;
+        dfg.value_def(value).inst().map(|instruction| dfg.insts[instruction])
     }
 
     pub(super) fn check_index(&mut self, index: Operand, low: i64, high: i64, site: Site) {
