@@ -13,7 +13,7 @@ mod visit;
 
 pub(crate) use lower::{lower, lower_settled};
 #[cfg(feature = "jit")]
-pub(crate) use optimised::Optimised;
+pub(crate) use optimised::{Guard, Optimised};
 pub(crate) use rotate::rotate_loops;
 
 use crate::arithmetic::{Operator, Relation};

@@ -3,6 +3,16 @@
 use super::{BlockId, Operand, Place, Test};
 use crate::arithmetic::Operator;
 
+/// Why a load that has no check of its own cannot trap. It must stay behind its guard.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Guard {
+    /// Any check or branch on the way to it. A branch can make a check needless.
+    Path,
+    /// The tests before the fast version of its loop, which cover all iterations. The operand is the
+    /// result of their `TestsPassed`.
+    LoopTests(Operand),
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Optimised {
     /// The value that belongs to the block that control has come from. A block starts with these.
@@ -10,6 +20,7 @@ pub(crate) enum Optimised {
     /// The first if the test holds, and else the second.
     Select(Test, [Operand; 2]),
     /// A division without signs. The dividend is not negative, unless the divisor is a power of two.
+    /// It has no check, since the path to it has shown the divisor to be positive.
     Unsigned {
         operator: Operator,
         a: Operand,
@@ -22,8 +33,10 @@ pub(crate) enum Optimised {
     CheckAddress(Place, usize),
     /// Declines to run the unit unless this many bytes at the address are in memory.
     Require(Operand, usize),
-    /// Accesses that are known to be in memory.
-    SafeLoad(Place),
+    /// Marks where the tests before a loop have passed. Its result only serves a [`Guard`].
+    TestsPassed,
+    /// Accesses that are known to be in memory. A store never moves above a branch.
+    SafeLoad(Place, Guard),
     SafeStore(Place, Operand),
     /// A place's address in 64 bits, where it cannot wrap. It only serves as another place's base.
     Origin(Place),

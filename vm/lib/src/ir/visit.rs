@@ -1,8 +1,8 @@
 //! Visits the operands that an operation or an exit reads.
 
-#[cfg(feature = "jit")]
-use super::Optimised;
 use super::{Action, Exit, Operand, Place, Test};
+#[cfg(feature = "jit")]
+use super::{Guard, Optimised};
 
 /// Calls `$visit` on a reference to each operand that an action reads. A macro serves for both
 /// kinds of reference.
@@ -40,15 +40,21 @@ macro_rules! for_each_operand {
                     Require(a, _) | Poll { stride: a } | Lanes(a, _) | Lane(a, _) => $visit(a),
                     Unsigned { a, b, .. } | AtMost(a, b) => [a, b].into_iter().for_each($visit),
                     Select(Test { a, b, .. }, [c, d]) => [a, b, c, d].into_iter().for_each($visit),
-                    SafeLoad(place) | LoadLanes(place) | CheckAddress(place, _) | Origin(place) => {
+                    LoadLanes(place) | CheckAddress(place, _) | Origin(place) => {
                         visit_place!(place)
+                    }
+                    SafeLoad(place, guard) => {
+                        visit_place!(place);
+                        if let Guard::LoopTests(passed) = guard {
+                            $visit(passed);
+                        }
                     }
                     SafeStore(place, value) | StoreLanes(place, value) => {
                         visit_place!(place);
                         $visit(value);
                     }
                     Phi(inputs) => inputs.into_iter().for_each(|(_, input)| $visit(input)),
-                    Argument(_) | Enter | CheckRoom => {}
+                    Argument(_) | Enter | CheckRoom | TestsPassed => {}
                 }
             }
         }

@@ -22,6 +22,7 @@ mod native;
 mod operands;
 mod passes;
 mod show;
+mod speculation;
 mod ssa;
 mod unit;
 

@@ -2,7 +2,7 @@
 
 use crate::arithmetic::{Operator, Relation};
 use crate::ir::{
-    Action, Block, BlockId, Body, Exit, Op, Operand, Optimised, Place, Site, Test, Variable,
+    Action, Block, BlockId, Body, Exit, Guard, Op, Operand, Optimised, Place, Site, Test, Variable,
 };
 
 impl From<Optimised> for Action {
@@ -16,6 +16,11 @@ impl Action {
         Self::Arithmetic { operator, a, b, traps: false }
     }
 
+    /// A load that stays where the program has it, unless a proof is found that it may move.
+    pub(super) fn load(place: Place) -> Self {
+        Optimised::SafeLoad(place, Guard::Path).into()
+    }
+
     pub(super) fn reads_only(&self, is_fine: impl Fn(Operand) -> bool) -> bool {
         let mut are_fine = true;
         self.visit(|operand| are_fine &= is_fine(operand));
@@ -27,7 +32,7 @@ impl Action {
         match *self {
             Self::Load(place)
             | Self::Copy { from: place, .. }
-            | Self::Optimised(Optimised::SafeLoad(place) | Optimised::LoadLanes(place)) => {
+            | Self::Optimised(Optimised::SafeLoad(place, _) | Optimised::LoadLanes(place)) => {
                 Some(place)
             }
             _ => None,
@@ -66,7 +71,7 @@ impl Action {
         use Optimised::*;
         match self {
             Self::Arithmetic { operator: Operator::Divide | Operator::Remainder, b, .. }
-            | Self::Optimised(Unsigned { b, .. }) => matches!(b, Operand::Constant(..-1 | 1..)),
+            | Self::Optimised(Unsigned { b, .. }) => b.harmless_divisor().is_some(),
             Self::Arithmetic { traps, .. } => !traps,
             Self::Move(_) | Self::Compare(_) | Self::AddressOf(_) => true,
             Self::Optimised(Select(..) | AtMost(..) | Origin(_) | Lanes(..) | Lane(..)) => true,
@@ -76,6 +81,17 @@ impl Action {
 
     pub(super) fn phi_inputs(&self) -> Option<&[(BlockId, Operand)]> {
         if let Self::Optimised(Optimised::Phi(inputs)) = self { Some(inputs) } else { None }
+    }
+}
+
+impl Operand {
+    /// Its value, if it is a constant by which the processor can divide any number. Only such a
+    /// division may be moved. A pass can make 0 of a divisor, in code that turns out never to run.
+    pub(super) fn harmless_divisor(self) -> Option<i64> {
+        match self {
+            Self::Constant(divisor @ (..-1 | 1..)) => Some(divisor),
+            _ => None,
+        }
     }
 }
 

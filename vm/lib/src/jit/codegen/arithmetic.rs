@@ -57,8 +57,8 @@ impl Translation<'_> {
             let a = self.read(a);
             return self.times(a, factor);
         }
-        if let (Operator::Divide | Operator::Remainder, Operand::Constant(divisor @ (..-1 | 1..))) =
-            (operator, b)
+        if let (Operator::Divide | Operator::Remainder, Some(divisor)) =
+            (operator, b.harmless_divisor())
         {
             return self.divide_by_constant(operator, a, divisor, true);
         }

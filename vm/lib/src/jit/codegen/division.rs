@@ -22,14 +22,15 @@ fn reciprocal(divisor: i64, bits: u32) -> (i64, i64) {
 
 impl Translation<'_> {
     pub(super) fn unsigned(&mut self, operator: Operator, a: Operand, b: Operand) -> Value {
-        if let Operand::Constant(divisor) = b {
+        if let Some(divisor) = b.harmless_divisor() {
             return self.divide_by_constant(operator, a, divisor, false);
         }
         let (a, b, instruction) = (self.read(a), self.read(b), self.builder.ins());
         if operator == Operator::Divide { instruction.udiv(a, b) } else { instruction.urem(a, b) }
     }
 
-    /// The dividend is a word or a vector. The divisor is neither 0 nor −1.
+    /// The dividend is a word or a vector. The divisor must be harmless, since the quotient may be
+    /// computed before a loop, and so above any branch in it.
     pub(super) fn divide_by_constant(
         &mut self,
         operator: Operator,
@@ -37,6 +38,7 @@ impl Translation<'_> {
         divisor: i64,
         has_sign: bool,
     ) -> Value {
+        assert!(Operand::Constant(divisor).harmless_divisor().is_some(), "it may trap");
         let (is_vector, is_power) =
             (self.is_vector(dividend), divisor > 1 && divisor.count_ones() == 1);
         let read = |this: &mut Self, operand| {

@@ -218,7 +218,7 @@ impl<'t> Translation<'t> {
                 return Some(self.builder.ins().uextend(self.word, holds));
             }
             Optimised::Origin(place) => return Some(self.wide_address(place)),
-            Optimised::SafeLoad(place) => return Some(self.load(self.word, place)),
+            Optimised::SafeLoad(place, _) => return Some(self.load(self.word, place)),
             Optimised::LoadLanes(place) => return Some(self.load(self.vector(), place)),
             Optimised::Lanes(first, step) => return Some(self.lanes(first, step)),
             Optimised::Lane(vector, lane) => {
@@ -234,6 +234,7 @@ impl<'t> Translation<'t> {
                 self.store(place, value);
             }
             Optimised::Require(address, bytes) => self.require(address, bytes),
+            Optimised::TestsPassed => {}
             Optimised::Poll { .. } => self.poll(site),
             Optimised::CheckRoom => self.check_room_for_call(site.call),
             Optimised::Enter => self.clear_frame(site.call),

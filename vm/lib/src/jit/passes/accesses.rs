@@ -57,7 +57,7 @@ impl Writer<'_> {
 
     fn read(&mut self, operand: &mut Operand) {
         if let Operand::Variable(variable) = *operand {
-            *operand = self.compute(Optimised::SafeLoad(Place::at(Operand::Address(variable))));
+            *operand = self.compute(Action::load(Place::at(Operand::Address(variable))));
         }
     }
 
@@ -69,7 +69,7 @@ impl Writer<'_> {
             bytes.is_multiple_of(word) && (word..=most * word).contains(&bytes)
         };
         let action = match action {
-            Action::Load(place) => Optimised::SafeLoad(self.check(place, word)).into(),
+            Action::Load(place) => Action::load(self.check(place, word)),
             Action::Store(place, value) => {
                 Optimised::SafeStore(self.check(place, word), value).into()
             }
@@ -79,7 +79,7 @@ impl Writer<'_> {
                 if is_small(bytes, if are_elements { MOST_WORDS_OF_ELEMENTS } else { MOST_WORDS }) {
                     let offsets = (0..bytes).step_by(word);
                     let words = offsets
-                        .map(|offset| self.compute(Optimised::SafeLoad(from.plus(offset))))
+                        .map(|offset| self.compute(Action::load(from.plus(offset))))
                         .collect();
                     return self.store_words(to, words);
                 }

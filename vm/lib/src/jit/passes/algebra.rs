@@ -35,7 +35,7 @@ impl Algebra<'_> {
             Action::Optimised(optimised) => match optimised {
                 Select(test, choices) => self.select(test, choices),
                 CheckAddress(place, bytes) => CheckAddress(self.place(place), bytes).into(),
-                SafeLoad(place) => SafeLoad(self.place(place)).into(),
+                SafeLoad(place, guard) => SafeLoad(self.place(place), guard).into(),
                 SafeStore(place, value) => SafeStore(self.place(place), value).into(),
                 AtMost(Constant(a), Constant(b)) => {
                     Action::Move(Constant((unsigned(a) <= unsigned(b)).into()))

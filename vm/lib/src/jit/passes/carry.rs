@@ -9,24 +9,27 @@
 //! ```
 //!
 //! Why it is sound: every round makes the store, and nothing else in the loop may write the word.
-//! Only a place without a span is loaded before the loop: `fast_loop` has shown it to be in memory.
+//! The load for the first round stays behind its guard, the tests before the loop.
 
 use super::induction::{Counter, Rounds};
-use crate::ir::{Action, Op, Operand, Optimised, Place};
+use crate::ir::{Action, Guard, Op, Operand, Optimised, Place};
 use crate::jit::aliases::{Aliases, is_write};
 use crate::jit::edits;
 use crate::jit::flow::{Flow, Loop};
+use crate::jit::speculation::Speculation;
 use crate::jit::ssa::Definitions;
 use crate::jit::unit::{Context, Unit};
 
 pub(crate) fn carry_stores(context: Context<'_>, unit: &mut Unit) -> usize {
     let flow = edits::shape_loops(unit);
     let (aliases, definitions) = (Aliases::of(context, unit), Definitions::of(&unit.body));
+    let speculation = Speculation::new(context, unit, &flow);
     let mut count = 0;
     for inside in flow.loops().filter(|each| flow.is_innermost(each)) {
         let mut rounds = Rounds::new(context.word(), &inside, &definitions);
         let counter = rounds.find_counter(&unit.body, &flow);
-        let search = Search { flow: &flow, aliases: &aliases, rounds, counter };
+        let search =
+            Search { flow: &flow, aliases: &aliases, speculation: &speculation, rounds, counter };
         while let Some(carried) = search.find(unit) {
             carried.apply(unit, &inside);
             count += 1;
@@ -38,6 +41,7 @@ pub(crate) fn carry_stores(context: Context<'_>, unit: &mut Unit) -> usize {
 struct Search<'s> {
     flow: &'s Flow,
     aliases: &'s Aliases<'s>,
+    speculation: &'s Speculation<'s>,
     rounds: Rounds<'s>,
     counter: Option<Counter>,
 }
@@ -45,8 +49,8 @@ struct Search<'s> {
 struct Carried {
     /// The load's block, and its index there.
     load: (usize, usize),
-    /// Where it loads in the first round, and what each round stores for the next.
-    first: Place,
+    /// The load of the first round, and what each round stores for the next.
+    first: Action,
     stored: Operand,
 }
 
@@ -58,12 +62,16 @@ impl Search<'_> {
         };
         let ops = inside.blocks.iter().flat_map(of_block);
         ops.clone().find_map(|(load, op)| {
-            let Action::Optimised(Optimised::SafeLoad(place @ Place { span: None, .. })) =
+            let Action::Optimised(Optimised::SafeLoad(place, guard @ Guard::LoopTests(_))) =
                 op.action
             else {
                 return None;
             };
             let (first, next) = self.first_and_next(place)?;
+            let first = Optimised::SafeLoad(first, guard).into();
+            if !self.speculation.allows(&first, inside.entrances[0]) {
+                return None;
+            }
             let mut writes = ops.clone().filter(|(_, op)| {
                 is_write(op)
                     && (self.aliases.is_changed_by(op, place)
@@ -74,8 +82,11 @@ impl Search<'_> {
                 return None;
             };
             let is_always = self.flow.dominates(store.0, inside.latches[0]);
-            (Place { span: None, ..to } == next && is_always && (next != place || load < store))
-                .then_some(Carried { load, first, stored })
+            (to == next && is_always && (next != place || load < store)).then_some(Carried {
+                load,
+                first,
+                stored,
+            })
         })
     }
 
@@ -98,11 +109,7 @@ impl Carried {
         let (blocks, first, entrance) =
             (&mut unit.body.blocks, unit.temps.fresh(), inside.entrances[0]);
         let load = blocks[self.load.0].ops.remove(self.load.1);
-        blocks[entrance].ops.push(Op {
-            action: Optimised::SafeLoad(self.first).into(),
-            to: Some(first),
-            ..load
-        });
+        blocks[entrance].ops.push(Op { action: self.first, to: Some(first), ..load });
         let phi = Optimised::Phi(vec![(entrance, first), (inside.latches[0], self.stored)]);
         blocks[inside.head()].ops.insert(0, Op::new(load.to, phi));
     }

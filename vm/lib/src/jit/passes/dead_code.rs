@@ -64,7 +64,9 @@ fn has_no_effect(action: &Action) -> bool {
     action.is_pure()
         || matches!(
             action,
-            Action::Optimised(Phi(_) | Unsigned { .. } | SafeLoad(_) | LoadLanes(_) | Argument(_))
+            Action::Optimised(
+                Phi(_) | Unsigned { .. } | SafeLoad(..) | LoadLanes(_) | Argument(_) | TestsPassed
+            )
         )
 }
 

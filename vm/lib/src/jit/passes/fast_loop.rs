@@ -4,8 +4,8 @@
 //! counter moves. If it starts within its bounds, and has room for the counter's whole travel, it
 //! stays within them. A load that is moved gets tests of its own, as it may have been conditional.
 //!
-//! Each place that follows the counter is also rewritten with the counter as its index. It then has
-//! no span, nor has one that stays. That tells later passes that it is in memory in every round.
+//! Each place that follows the counter is also rewritten with the counter as its index. A load that
+//! the tests cover gets them as its guard, so later passes may move it within the loop.
 
 use std::collections::BTreeMap;
 
@@ -14,9 +14,10 @@ use rustc_hash::FxHashMap;
 use super::induction::{Counter, Rounds};
 use super::linear::Linear;
 use super::prelude::Prelude;
-use crate::ir::{Action, BlockId, Exit, Op, Operand, Optimised, Place};
+use crate::ir::{Action, BlockId, Exit, Guard, Op, Operand, Optimised, Place};
 use crate::jit::aliases::{Aliases, is_write};
 use crate::jit::flow::{Flow, Loop};
+use crate::jit::speculation::Speculation;
 use crate::jit::ssa::Definitions;
 use crate::jit::unit::{Context, Unit};
 use crate::memory::address_in;
@@ -52,6 +53,7 @@ pub(super) fn plan(
     inside: &Loop,
     definitions: &Definitions,
     aliases: &Aliases<'_>,
+    speculation: &Speculation<'_>,
 ) -> Option<FastLoop> {
     let of_block = |&id: &BlockId| {
         unit.body.blocks[id].ops.iter().enumerate().map(move |(index, op)| ((id, index), op))
@@ -67,10 +69,13 @@ pub(super) fn plan(
         prelude: Prelude::new(context.word(), &unit.temps),
         changes: FxHashMap::default(),
     };
+    let passed = unit.temps.fresh();
     let mut planner = Planner {
         context,
         unit,
         flow,
+        speculation,
+        guard: Guard::LoopTests(passed),
         rounds: Rounds::new(context.word(), inside, definitions),
         fast,
     };
@@ -83,6 +88,7 @@ pub(super) fn plan(
     if let Some(counter) = planner.rounds.find_counter(&unit.body, flow) {
         planner.follow_counter(&counter, &ops)?;
     }
+    planner.fast.prelude.ops.push(Op::new(passed, Optimised::TestsPassed));
     Some(planner.fast).filter(|fast| !fast.changes.is_empty() && !fast.prelude.is_hopeless)
 }
 
@@ -90,6 +96,9 @@ struct Planner<'p> {
     context: Context<'p>,
     unit: &'p Unit,
     flow: &'p Flow,
+    speculation: &'p Speculation<'p>,
+    /// That of the loads which the tests cover.
+    guard: Guard,
     rounds: Rounds<'p>,
     fast: FastLoop,
 }
@@ -134,7 +143,7 @@ impl Planner<'_> {
             Action::CheckIndex { index, low, high } => Some(vec![(index, low.into(), high.into())]),
             Action::CheckPointer(pointer) => Some(vec![(pointer, 1, address_in(-1, word).into())]),
             Action::Optimised(Optimised::CheckAddress(place, bytes)) => in_memory(place, bytes),
-            Action::Optimised(Optimised::SafeLoad(place) | Optimised::SafeStore(place, _)) => {
+            Action::Optimised(Optimised::SafeLoad(place, _) | Optimised::SafeStore(place, _)) => {
                 let (mut demands, (least, most)) = (in_memory(place, word.bytes())?, place.span?);
                 let bound = |bytes: i32| i128::from(bytes / place.scale);
                 demands.extend(place.index.map(|index| (index, bound(least), bound(most))));
@@ -147,11 +156,12 @@ impl Planner<'_> {
     /// Deals with an operation whose operands stay, and tells whether it has. It moves before the loop,
     /// unless it loads a word that may change.
     fn hoist(&mut self, position: Position, op: &Op, may_change: impl Fn(Place) -> bool) -> bool {
+        let entrance = self.rounds.inside.entrances[0];
         let demands = match op.action {
             _ if !op.action.reads_only(|operand| self.rounds.stays(operand)) || is_write(op) => {
                 None
             }
-            ref action if action.is_pure() => Some(Vec::new()),
+            ref action if self.speculation.allows(action, entrance) => Some(Vec::new()),
             ref action => self.demands(action),
         };
         let Some(demands) =
@@ -163,9 +173,7 @@ impl Planner<'_> {
             self.fast.prelude.require_within(value.into(), low as i64, (high - low) as i64);
         }
         if let Some(place) = op.action.source().filter(|&place| may_change(place)) {
-            self.fast
-                .changes
-                .insert(position, Some(Optimised::SafeLoad(Place { span: None, ..place }).into()));
+            self.fast.changes.insert(position, Some(Optimised::SafeLoad(place, self.guard).into()));
             return true;
         }
         self.fast.prelude.ops.extend(op.to.map(|_| op.clone()));
@@ -185,7 +193,7 @@ impl Planner<'_> {
             if let Some(place) = access {
                 let Some(moving) = self.moving_part(counter, place) else { continue };
                 demands.push((counter.phi, 0, address_in(-1, self.context.word()).into()));
-                accesses.push((position, op, moving, is_after_test));
+                accesses.push((position, op, place, moving, is_after_test));
             }
             let follow =
                 |(value, low, high): Demand| Some((self.rounds.follow(counter, value)?, low, high));
@@ -217,15 +225,16 @@ impl Planner<'_> {
             );
         }
         let mut origins = BTreeMap::new();
-        for (position, op, moving, is_after_test) in accesses {
-            let mut action = op.action.clone();
-            if let Action::Optimised(Optimised::SafeLoad(place) | Optimised::SafeStore(place, _)) =
-                &mut action
-            {
-                *place =
-                    self.indexed_by_counter(counter, *place, moving, is_after_test, &mut origins)?;
-            }
-            self.fast.changes.insert(position, Some(action));
+        for (position, op, place, moving, is_after_test) in accesses {
+            let place =
+                self.indexed_by_counter(counter, place, moving, is_after_test, &mut origins)?;
+            let access = match op.action {
+                Action::Optimised(Optimised::SafeStore(_, value)) => {
+                    Optimised::SafeStore(place, value)
+                }
+                _ => Optimised::SafeLoad(place, self.guard),
+            };
+            self.fast.changes.insert(position, Some(access.into()));
         }
         Some(())
     }

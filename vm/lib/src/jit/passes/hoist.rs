@@ -8,12 +8,13 @@
 //!       t5 := t4 + t3
 //! ```
 //!
-//! Why it is sound: what is moved cannot fail, and reads only values from outside the loop. A load is
-//! moved only if nothing in the loop may write its word, and its check stands before the loop too.
+//! Why it is sound: what is moved cannot fail before the loop, as `speculation` tells, and reads only
+//! values from outside the loop. A load is moved only if nothing in the loop may write its word.
 
-use crate::ir::{Action, Op, Optimised};
+use crate::ir::{Action, Op};
 use crate::jit::aliases::{Aliases, is_write};
 use crate::jit::edits;
+use crate::jit::speculation::Speculation;
 use crate::jit::ssa::Definitions;
 use crate::jit::unit::{Context, Unit};
 
@@ -23,6 +24,7 @@ const MOST_WRITES: usize = 64;
 pub(crate) fn hoist_invariants(context: Context<'_>, unit: &mut Unit) -> usize {
     let flow = edits::shape_loops(unit);
     let (aliases, mut definitions) = (Aliases::of(context, unit), Definitions::of(&unit.body));
+    let speculation = Speculation::new(context, unit, &flow);
     let mut count = 0;
     for each in flow.loops().rev() {
         let (entrance, blocks) = (each.entrances[0], &mut unit.body.blocks);
@@ -34,24 +36,15 @@ pub(crate) fn hoist_invariants(context: Context<'_>, unit: &mut Unit) -> usize {
         {
             continue;
         }
-        let (mut hoisted, mut has_kept_check) = (Vec::new(), false);
+        let may_change = |place| writes.iter().any(|write| aliases.is_changed_by(write, place));
+        let mut hoisted = Vec::new();
         for &id in each.blocks.iter().filter(|&&id| flow.dominates(id, each.latches[0])) {
             blocks[id].ops.retain(|op| {
                 let is_outside =
                     |operand| definitions.block(operand).is_none_or(|id| !each.contains(id));
                 let can_move = op.action.reads_only(is_outside)
-                    && match op.action {
-                        Action::Optimised(Optimised::CheckAddress(..)) => {
-                            has_kept_check = true;
-                            false
-                        }
-                        Action::Optimised(Optimised::SafeLoad(place)) => {
-                            let is_checked = place.index.is_none() && !has_kept_check;
-                            is_checked
-                                && !writes.iter().any(|write| aliases.is_changed_by(write, place))
-                        }
-                        ref action => action.is_pure(),
-                    };
+                    && speculation.allows(&op.action, entrance)
+                    && !op.action.source().is_some_and(may_change);
                 if can_move {
                     definitions.note(entrance, op);
                     hoisted.push(op.clone());

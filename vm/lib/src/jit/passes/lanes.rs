@@ -72,9 +72,7 @@ pub(super) fn plan(
     let access = |op: &Op| Some((op.action.source().or(op.action.destination())?, op.to.is_none()));
     let accesses: Vec<(Place, bool)> = ops.iter().filter_map(access).collect();
     let bytes_per_round = |place: Place| i64::from(place.scale) * stride * counter.direction;
-    let follows = |place: Place| {
-        place.index == Some(counter.phi) && place.span.is_none() && rounds.stays(place.base)
-    };
+    let follows = |place: Place| place.index == Some(counter.phi) && rounds.stays(place.base);
     let heading = bytes_per_round(accesses.iter().find(|(place, _)| follows(*place))?.0).signum();
     let is_fit = |&(place, is_store): &(Place, bool)| match place.index {
         _ if follows(place) => bytes_per_round(place) == heading * word.bytes() as i64,
@@ -130,7 +128,7 @@ fn works_on_lanes(action: &Action, word_bytes: usize) -> bool {
         }
         // The loop ends soon, as it moves through memory.
         Action::Optimised(
-            Optimised::SafeLoad(_) | Optimised::SafeStore(..) | Optimised::Poll { .. },
+            Optimised::SafeLoad(..) | Optimised::SafeStore(..) | Optimised::Poll { .. },
         ) => true,
         Action::Optimised(Optimised::AtMost(..) | Optimised::Origin(_)) => false,
         _ => action.is_pure(),
@@ -144,7 +142,7 @@ fn needed(ops: &[&Op], mut results: Vec<Operand>) -> Vec<Op> {
         match op.action {
             Action::Optimised(Optimised::SafeStore(_, value)) => results.push(value),
             _ if !op.to.is_some_and(|to| results.contains(&to)) => continue,
-            Action::Optimised(Optimised::SafeLoad(_)) => {}
+            Action::Optimised(Optimised::SafeLoad(..)) => {}
             ref action => action.visit(|operand| results.push(operand)),
         }
         needed.push(op.clone());

@@ -141,7 +141,7 @@ impl Promotion<'_> {
         let index_of = |place| self.indexes.get(&Word::at(place)?).copied();
         for op in &block.ops {
             match op.action {
-                Action::Optimised(Optimised::SafeLoad(place))
+                Action::Optimised(Optimised::SafeLoad(place, _))
                     if let Some(index) = index_of(place) =>
                 {
                     out.ops.push(Op::new(op.to, Action::Move(register(index))))
@@ -206,9 +206,8 @@ impl Promotion<'_> {
     }
 
     fn load(&self, out: &mut Rewritten, registers: Registers) {
-        let load = |index| {
-            Op::new(register(index), Optimised::SafeLoad(self.chosen[index as usize].0.place()))
-        };
+        let load =
+            |index| Op::new(register(index), Action::load(self.chosen[index as usize].0.place()));
         out.ops.extend(members(registers).map(load));
         out.changed &= !registers;
     }

@@ -6,14 +6,15 @@
 //! done: t4 := phi(t2, t3)
 //! ```
 //!
-//! Why it is sound: both arms now always run, so each may only have operations that can neither fail
-//! nor store. Each phi takes the value of the arm that would have run. If both arms end by storing
-//! to one place, or by returning, that is done once, with a value chosen likewise.
+//! Why it is sound: both arms now always run, so each may only have operations that `speculation`
+//! allows. Each phi takes the value of the arm that would have run. If both arms end by storing to
+//! one place, or by returning, that is done once, with a value chosen likewise.
 
 use crate::arithmetic::Operator;
 use crate::ir::{Action, Block, BlockId, Exit, Op, Operand, Optimised};
 use crate::jit::aliases::is_write;
-use crate::jit::flow;
+use crate::jit::flow::Flow;
+use crate::jit::speculation::Speculation;
 use crate::jit::unit::{Context, Unit};
 
 /// What both arms and the moves together may cost, now that all of it always runs.
@@ -21,12 +22,13 @@ const MOST_WORK: usize = 8;
 /// An `if` can be converted once those inside it are.
 const DEEPEST_NESTING: usize = 4;
 
-pub(crate) fn convert_branches(_: Context<'_>, unit: &mut Unit) -> usize {
+pub(crate) fn convert_branches(context: Context<'_>, unit: &mut Unit) -> usize {
     let mut converted = 0;
     for _ in 0..DEEPEST_NESTING {
-        let predecessors = flow::predecessors(&unit.body);
+        let flow = Flow::of(&unit.body);
+        let speculation = Speculation::new(context, unit, &flow);
         let ids = (0..unit.body.blocks.len()).rev();
-        match ids.filter(|&id| convert(unit, &predecessors, id).is_some()).count() {
+        match ids.filter(|&id| convert(unit, &flow, &speculation, id).is_some()).count() {
             0 => break,
             count => converted += count,
         }
@@ -43,11 +45,11 @@ struct Arm<'b> {
     exit: Exit,
 }
 
-fn convert(unit: &mut Unit, predecessors: &[Vec<BlockId>], id: BlockId) -> Option<()> {
+fn convert(unit: &mut Unit, flow: &Flow, speculation: &Speculation<'_>, id: BlockId) -> Option<()> {
     let Unit { body, temps, .. } = unit;
     let Exit::Branch(test, targets) = body.blocks[id].exit else { return None };
     let [mut then, mut otherwise] = targets.map(|target| match &body.blocks[target] {
-        Block { ops, exit, .. } if predecessors[target] == [id] => {
+        Block { ops, exit, .. } if flow.predecessors(target) == [id] => {
             Arm { ops, end: target, exit: exit.clone() }
         }
         _ => Arm { ops: &[], end: id, exit: Exit::Jump(target) },
@@ -74,6 +76,9 @@ fn convert(unit: &mut Unit, predecessors: &[Vec<BlockId>], id: BlockId) -> Optio
         _ => return None,
     };
     let ops = || then.ops.iter().chain(otherwise.ops).chain(&moves);
+    if !ops().all(|op| speculation.allows(&op.action, id)) {
+        return None;
+    }
     ops().try_fold(0, |sum, op| Some(sum + cost(&op.action)?).filter(|&sum| sum <= MOST_WORK))?;
     let (ops, ends): (Vec<Op>, _) =
         (ops().cloned().chain(store).collect(), [then.end, otherwise.end]);
@@ -89,8 +94,8 @@ fn convert(unit: &mut Unit, predecessors: &[Vec<BlockId>], id: BlockId) -> Optio
 }
 
 /// Takes the stores to one place off the ends of both arms, and gives one store for both. An empty
-/// arm can store again what the operations `before` it have loaded, if that lets the loop be
-/// vectorised.
+/// arm can store again what the operations `before` it have loaded. That pays only if it lets the
+/// loop be vectorised: at a place that follows a counter, and so has lost its span.
 fn shared_store(
     mut arms: [&mut Arm<'_>; 2],
     before: &[Op],
@@ -115,15 +120,9 @@ fn shared_store(
     Some(Op { action: Optimised::SafeStore(place, value).into(), ..*store })
 }
 
-/// None if it must not run unasked.
+/// None if it takes too long to run in vain.
 fn cost(action: &Action) -> Option<usize> {
     match *action {
-        // Its address has been checked before the branch. Only the check of an index can have been
-        // dropped because of the branch's own test.
-        Action::Optimised(Optimised::SafeLoad(place)) => {
-            (place.index.is_none() || place.span.is_none()).then_some(1)
-        }
-        _ if !action.is_pure() => None,
         Action::Arithmetic { operator: Operator::Divide | Operator::Remainder, b, .. }
         | Action::Optimised(Optimised::Unsigned { b, .. }) => {
             matches!(b, Operand::Constant(divisor) if divisor.count_ones() == 1).then_some(2)

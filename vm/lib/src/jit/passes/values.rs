@@ -132,7 +132,7 @@ impl Numbering<'_> {
         }
         let earlier = match op.action {
             Action::Move(value) => Some(Some(value)),
-            Action::Optimised(Optimised::SafeLoad(place)) => {
+            Action::Optimised(Optimised::SafeLoad(place, _)) => {
                 self.known.iter().find(|(known, _)| *known == place).map(|&(_, value)| Some(value))
             }
             ref action => key_of(action).and_then(|key| self.look_up(&key)),
@@ -157,7 +157,7 @@ impl Numbering<'_> {
             self.known.retain(|&(place, _)| !self.aliases.is_changed_by(&op, place));
         }
         match (&op.action, op.to) {
-            (&Action::Optimised(Optimised::SafeLoad(place)), Some(value))
+            (&Action::Optimised(Optimised::SafeLoad(place, _)), Some(value))
             | (&Action::Optimised(Optimised::SafeStore(place, value)), _) => {
                 self.known.drain(..self.known.len().saturating_sub(MOST_KNOWN));
                 self.known.push((place, value));

@@ -165,7 +165,7 @@ impl Widening<'_> {
         for op in &plan.ops {
             let wide = |operand: Operand| *self.vectors.get(&operand).unwrap_or(&operand);
             let action = match op.action {
-                Action::Optimised(Optimised::SafeLoad(place))
+                Action::Optimised(Optimised::SafeLoad(place, _))
                     if place.index == Some(plan.counter.phi) =>
                 {
                     Optimised::LoadLanes(widened(place)).into()

@@ -19,14 +19,18 @@ use crate::ir::{Block, BlockId, Body, Exit, Op};
 use crate::jit::aliases::Aliases;
 use crate::jit::edits;
 use crate::jit::flow::Loop;
+use crate::jit::speculation::Speculation;
 use crate::jit::ssa::{self, Definitions};
 use crate::jit::unit::{Context, Unit};
 
 pub(crate) fn copy_loops(context: Context<'_>, unit: &mut Unit) -> usize {
     let flow = edits::shape_loops(unit);
     let (aliases, definitions) = (Aliases::of(context, unit), Definitions::of(&unit.body));
+    let speculation = Speculation::new(context, unit, &flow);
     let plan = |inside: Loop| {
-        Some((fast_loop::plan(context, unit, &flow, &inside, &definitions, &aliases)?, inside))
+        let fast =
+            fast_loop::plan(context, unit, &flow, &inside, &definitions, &aliases, &speculation)?;
+        Some((fast, inside))
     };
     let versions: Vec<_> =
         flow.loops().filter(|each| flow.is_innermost(each)).filter_map(plan).collect();

@@ -4,7 +4,7 @@ use pl0_format::Opcode;
 
 use super::names::Names;
 use crate::arithmetic::{Operator, Relation};
-use crate::ir::{Action, BlockId, Body, Exit, Op, Operand, Optimised, Test};
+use crate::ir::{Action, BlockId, Body, Exit, Guard, Op, Operand, Optimised, Test};
 
 pub(super) fn text(names: &Names<'_>, body: &Body) -> String {
     let (mut text, mut line) = (String::new(), 0);
@@ -103,7 +103,11 @@ fn optimised(names: &Names<'_>, action: &Optimised, call: u32) -> String {
             format!("check {bytes} bytes at {}", address(place))
         }
         Optimised::Require(start, bytes) => format!("require {bytes} bytes at {}", name(start)),
-        Optimised::SafeLoad(place) => format!("[{}]", address(place)),
+        Optimised::TestsPassed => "the tests have passed".to_owned(),
+        Optimised::SafeLoad(place, Guard::Path) => format!("[{}]", address(place)),
+        Optimised::SafeLoad(place, Guard::LoopTests(passed)) => {
+            format!("[{}], safe after {}", address(place), name(passed))
+        }
         Optimised::SafeStore(place, value) => format!("[{}] := {}", address(place), name(value)),
         Optimised::Origin(place) => format!("{}, in 64 bits", address(place)),
         Optimised::Argument(later) => format!(
