@@ -53,6 +53,11 @@ fn ctrl_c_says_where_the_program_was() {
         "for n := 1 to 2000000000 do for m := 1 to 2000000000 do k := k + m",
         "if n < 99 then begin n := n + 1; stuck; stuck; n := n - 1 end",
         "begin m := k; while n < 9 do n := n + m end",
+        // Counters that wrap around, and miss their limit each time.
+        "begin n := k + 1; while n # 100 do n := n + 2 end",
+        "begin m := maxint + k; while n <= m do n := n + 1 end",
+        "begin m := k - maxint; while n >= m - 1 do n := n - 4 end",
+        "begin m := k + 4; while n < maxint do n := n + m end",
         "?n",
     ];
     for body in bodies {

@@ -47,9 +47,9 @@ pub(crate) enum Optimised {
     Enter,
     /// Fails as its site's call would if the frame does not fit.
     CheckRoom,
-    /// Stops if the run has been interrupted. It is not needed if its loop's `stride` is positive.
+    /// Stops if the run has been interrupted. Some are needed only because their loop may not end.
     Poll {
-        stride: Operand,
+        unless_it_ends: bool,
     },
 
     /// The words of 16 bytes from the place on, as the lanes of a vector.

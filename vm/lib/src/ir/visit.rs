@@ -37,7 +37,7 @@ macro_rules! for_each_operand {
             Action::Optimised(optimised) => {
                 use Optimised::*;
                 match optimised {
-                    Require(a, _) | Poll { stride: a } | Lanes(a, _) | Lane(a, _) => $visit(a),
+                    Require(a, _) | Lanes(a, _) | Lane(a, _) => $visit(a),
                     Unsigned { a, b, .. } | AtMost(a, b) => [a, b].into_iter().for_each($visit),
                     Select(Test { a, b, .. }, [c, d]) => [a, b, c, d].into_iter().for_each($visit),
                     LoadLanes(place) | CheckAddress(place, _) | Origin(place) => {
@@ -54,7 +54,7 @@ macro_rules! for_each_operand {
                         $visit(value);
                     }
                     Phi(inputs) => inputs.into_iter().for_each(|(_, input)| $visit(input)),
-                    Argument(_) | Enter | CheckRoom | TestsPassed => {}
+                    Argument(_) | Enter | CheckRoom | TestsPassed | Poll { .. } => {}
                 }
             }
         }

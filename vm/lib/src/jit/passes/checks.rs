@@ -188,7 +188,6 @@ fn simplified(action: &Action, ranges: &mut Ranges) -> Option<Action> {
             return None;
         }
         Action::CheckPointer(pointer) if ranges.of(pointer).is_not_zero => return None,
-        Action::Optimised(Optimised::Poll { stride }) if ranges.of(stride).low > 0 => return None,
         Action::Arithmetic {
             operator: operator @ (Operator::Divide | Operator::Remainder),
             a,

@@ -208,7 +208,13 @@ impl Planner<'_> {
             }
             self.fast.changes.insert(position, None);
         }
-        if bounds.is_empty() {
+        let is_poll = |op: &Op| op.action == Optimised::Poll { unless_it_ends: true }.into();
+        let poll = ops.iter().find(|(_, op)| is_poll(op));
+        // The tests of the counter's travel show that the loop ends.
+        self.fast.changes.extend(poll.map(|&(position, _)| (position, None)));
+        if bounds.is_empty()
+            && (poll.is_none() || counter.cannot_miss_its_limit(self.context.word()))
+        {
             return Some(());
         }
         let travel = self.fast.prelude.travel(counter);

@@ -20,7 +20,7 @@ use crate::jit::ssa::Definitions;
 /// How far a value is traced back.
 const DEEPEST: usize = 7;
 /// Larger steps and factors are not worth the care that their overflow would take.
-pub(super) const LARGEST_STEP: i64 = 1 << 14;
+const LARGEST_STEP: i64 = 1 << 14;
 
 /// A phi to which each round adds the same.
 pub(super) struct Induction {
@@ -42,6 +42,20 @@ pub(super) struct Counter {
     pub(super) tested: Linear,
     pub(super) relation: Relation,
     pub(super) limit: Linear,
+}
+
+impl Counter {
+    /// Otherwise it may step over its limit, or have no value beyond it, and wrap around for ever.
+    pub(super) fn cannot_miss_its_limit(&self, word: WordSize) -> bool {
+        let Some(stride) = self.stride.as_constant() else { return false };
+        let overshoot = match self.relation {
+            Relation::NotEqual => return stride == 1,
+            Relation::Less | Relation::Greater => stride - 1,
+            _ => stride,
+        };
+        let safe_limits = word.min() + overshoot..=word.max() - overshoot;
+        overshoot == 0 || self.limit.as_constant().is_some_and(|limit| safe_limits.contains(&limit))
+    }
 }
 
 /// The loop must have one entrance and one latch.

@@ -97,9 +97,11 @@ pub(super) fn optimise(context: Context<'_>, unit: &mut Unit) -> Changes {
         passes.run_and_clear_up("rotate", rotate::rotate_loops);
         passes.run_and_clear_up("checks", checks::remove_redundant);
         passes.run("hoist", hoist::hoist_invariants);
-        passes.run_and_clear_up("version", version::copy_loops);
     }
     passes.run("polls", polls::add);
+    if has_loops {
+        passes.run_and_clear_up("version", version::copy_loops);
+    }
     passes.run_and_clear_up("checks", checks::remove_redundant);
     passes.run_and_clear_up("select", select::convert_branches);
     if has_loops {
