@@ -111,7 +111,8 @@ impl<'a> Machine<'a> {
         self.log.lines(self.state.program)
     }
 
-    /// After a run: why it had to do without machine code, if that was the system's doing.
+    /// After a run: why it had to do without machine code, if that was the doing of the system
+    /// or of the JIT itself.
     pub fn jit_failure(&self) -> Option<String> {
         self.log.fault_of_host()
     }

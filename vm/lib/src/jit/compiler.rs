@@ -58,7 +58,7 @@ impl Compiler {
 
     pub(super) fn compile(&mut self, request: Request) -> Report {
         let (start, entrance) = (Instant::now(), request.entrance);
-        let outcome = self.try_to_compile(request);
+        let outcome = Refusal::instead_of_panic(|| self.try_to_compile(request));
         Report { entrance, cost: start.elapsed(), outcome }
     }
 

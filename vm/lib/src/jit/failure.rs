@@ -1,11 +1,13 @@
-//! Why something is not compiled, and how compiled code stops: it names a failure site, and returns. So does each call that waits for
-//! it.
+//! Why something is not compiled, and how compiled code stops: it names a failure site, and returns.
+//! So does each call that waits for it.
+
+use std::panic::{self, AssertUnwindSafe};
 
 use crate::arithmetic::Operator;
 use crate::error::{Cause, Fault, Stop};
 use crate::state::State;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(super) enum Refusal {
     #[error("its operand stack is not balanced, or it uses a frame that may not exist")]
     Unbalanced,
@@ -27,6 +29,26 @@ pub(super) enum Refusal {
     NoStack,
     #[error("there is no code generator for this processor")]
     NoBackEnd,
+    #[error("the code generator cannot translate it for this processor ({0})")]
+    Untranslatable(String),
+    #[error("the JIT has a bug ({0})")]
+    Panic(String),
+}
+
+impl Refusal {
+    /// Whether nothing else can be compiled either.
+    pub(super) fn is_final(&self) -> bool {
+        matches!(self, Self::NoBackEnd | Self::NoExecutableMemory | Self::Panic(_))
+    }
+
+    /// Runs `work`, and makes a refusal of its panic. The interpreter can still run the program.
+    pub(super) fn instead_of_panic<T>(work: impl FnOnce() -> Result<T, Self>) -> Result<T, Self> {
+        panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
+            let literal = payload.downcast_ref::<&str>().copied();
+            let message = literal.or(payload.downcast_ref::<String>().map(String::as_str));
+            Err(Self::Panic(message.unwrap_or_default().to_owned()))
+        })
+    }
 }
 
 /// What has failed. Compiled code adds up to two operands.

@@ -46,10 +46,11 @@ impl Entry {
         format!("{:8.1} ms  {}", milliseconds(self.time), outcome.trim_end())
     }
 
-    /// Why there is no machine code, if that is the host's doing.
+    /// Why there is no machine code, unless the program's shape is the reason.
     pub(crate) fn fault_of_host(&self) -> Option<String> {
+        use Refusal::*;
         let refusal = self.outcome.as_ref().err()?;
-        matches!(refusal, Refusal::NoExecutableMemory | Refusal::NoStack)
+        matches!(refusal, NoExecutableMemory | NoStack | Untranslatable(_) | Panic(_))
             .then(|| refusal.to_string())
     }
 }

@@ -31,6 +31,15 @@ impl Context<'_> {
         self.program.file.word()
     }
 
+    /// Whether Cranelift can use vectors on this processor. Without SSSE3 it would call a library
+    /// function that we do not have, and RISC-V has vectors only as an extension.
+    pub(super) fn has_vectors(&self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        return is_x86_feature_detected!("ssse3");
+        #[cfg(not(target_arch = "x86_64"))]
+        return !cfg!(target_arch = "riscv64");
+    }
+
     /// The variable that holds the argument with `later` arguments after it.
     pub(super) fn parameter(&self, call: u32, later: usize) -> Variable {
         let file = &self.program.file;

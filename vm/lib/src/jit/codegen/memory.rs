@@ -175,7 +175,7 @@ impl Translation<'_> {
     }
 
     pub(super) fn copy(&mut self, to: Place, from: Place, bytes: usize) {
-        let Some((kind, offsets)) = pieces(bytes) else {
+        let Some((kind, offsets)) = pieces(bytes, self.context.has_vectors()) else {
             let arguments =
                 [self.wide_address(to), self.wide_address(from), self.wide_constant(bytes)];
             self.help(Helper::Copy, &arguments);
@@ -190,7 +190,7 @@ impl Translation<'_> {
     }
 
     pub(super) fn clear(&mut self, place: Place, bytes: usize) {
-        let Some((kind, offsets)) = pieces(bytes) else {
+        let Some((kind, offsets)) = pieces(bytes, self.context.has_vectors()) else {
             let arguments = [self.wide_address(place), self.wide_constant(bytes)];
             self.help(Helper::Clear, &arguments);
             return;
@@ -245,10 +245,11 @@ fn program_memory() -> MemFlagsData {
 
 /// The widest type that so many bytes hold, and the offsets of the pieces that cover them. The last
 /// may overlap the one before it. None if they are too many.
-fn pieces(bytes: usize) -> Option<(Type, Vec<usize>)> {
+fn pieces(bytes: usize, has_vectors: bool) -> Option<(Type, Vec<usize>)> {
     let kinds = [types::I64X2, types::I64, types::I32, types::I16, types::I8];
     let kind = kinds
         .into_iter()
+        .filter(|kind| has_vectors || !kind.is_vector())
         .find(|kind| kind.bytes() as usize <= bytes && bytes <= MOST_INLINE_BYTES)?;
     let size = kind.bytes() as usize;
     Some((kind, (0..bytes).step_by(size).map(|offset| offset.min(bytes - size)).collect()))

@@ -103,7 +103,8 @@ impl Backend {
         self.translate(context, unit, links, table, true)?;
         let isa = self.module.as_ref().ok_or(Refusal::NoBackEnd)?.isa();
         self.function.set_disasm(true);
-        self.function.compile(isa, &mut Default::default()).map_err(|_| Refusal::NoBackEnd)
+        let code = self.function.compile(isa, &mut Default::default());
+        code.map_err(|error| Refusal::Untranslatable(error.inner.to_string()))
     }
 
     /// Gives the code, its size and its failure sites.
@@ -116,9 +117,9 @@ impl Backend {
     ) -> Result<(Code, usize, Vec<FailureSite>), Refusal> {
         let (id, failure_sites) = self.translate(context, unit, links, table, false)?;
         let module = self.module.as_mut().ok_or(Refusal::NoBackEnd)?;
-        module.define_function(id, &mut self.function).map_err(|error| {
-            debug_assert!(matches!(error, ModuleError::Allocation { .. }), "{error:?}");
-            Refusal::NoExecutableMemory
+        module.define_function(id, &mut self.function).map_err(|error| match error {
+            ModuleError::Compilation(error) => Refusal::Untranslatable(error.to_string()),
+            _ => Refusal::NoExecutableMemory,
         })?;
         module.finalize_definitions().map_err(|_| Refusal::NoExecutableMemory)?;
         let buffer = &self.function.compiled_code().ok_or(Refusal::NoBackEnd)?.buffer;

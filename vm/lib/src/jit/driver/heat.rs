@@ -39,7 +39,7 @@ impl Driver<'_, '_> {
         let program = self.state.program;
         // In the order of the file, callees mostly come before their callers.
         for procedure in program.file.procedures() {
-            if self.planner.spent < ADVANCE {
+            if self.planner.spent < ADVANCE && !self.planner.is_waiting {
                 let entrance = Entrance::of(program, procedure.number);
                 self.request(Request { entrance, not_inlined: Default::default() });
             }
@@ -126,9 +126,8 @@ impl Driver<'_, '_> {
     #[cold]
     fn install(&mut self, Report { entrance, cost, outcome }: Report) {
         let (program, procedure) = (self.state.program, entrance.procedure);
-        // If the host cannot run machine code at all, nothing more is ever requested.
-        self.planner.is_waiting =
-            matches!(outcome, Err(Refusal::NoBackEnd | Refusal::NoExecutableMemory));
+        // After a final refusal, nothing more is ever requested.
+        self.planner.is_waiting = outcome.as_ref().is_err_and(Refusal::is_final);
         self.planner.spent += cost;
         self.planner.settle(procedure);
         let outcome = outcome.map(|mut compiled| {
@@ -165,7 +164,7 @@ impl Driver<'_, '_> {
             let entrance = Entrance::of(self.state.program, procedure);
             let refused =
                 |why| Entry { entrance, time, cost: Duration::ZERO, outcome: Err(why), visits: 0 };
-            self.log.extend(account.obstacle.map(refused));
+            self.log.extend(account.obstacle.clone().map(refused));
         }
     }
 }

@@ -35,7 +35,7 @@ const MOST_PREFERRED: usize = 2_000;
 /// A call from machine code to the interpreter is slower than one within either.
 const MOST_INTERPRETED_CALLEES: usize = 24;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(super) struct Account {
     balance: u64,
     /// The balance at which it is worth another look.
@@ -114,7 +114,7 @@ impl<'p> Planner<'p> {
             Err(_) => u64::MAX,
         };
         let account = &mut self.accounts[procedure];
-        account.obstacle = choice.clone().err().flatten().or(account.obstacle);
+        account.obstacle = choice.clone().err().flatten().or(account.obstacle.take());
         if account.balance < price {
             // Looking takes time too.
             account.due = price.min(account.balance + account.balance / 4 + PRICE_OF_UNIT);

@@ -1,8 +1,7 @@
 //! Where the compiler runs: on a thread of its own if there is a processor to spare, so that the
 //! interpreter goes on meanwhile.
 
-use std::panic::{self, AssertUnwindSafe};
-use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 
 use crate::jit::compiler::{Compiler, Report, Request};
@@ -25,12 +24,7 @@ impl Worker {
         let mut compiler = make_compiler();
         let serve = move || {
             for request in &wishes {
-                // After a panic, code that is still running must not be freed.
-                let compile = AssertUnwindSafe(|| compiler.compile(request));
-                let Ok(report) = panic::catch_unwind(compile) else {
-                    return std::mem::forget(compiler);
-                };
-                let _ = answers.send(report);
+                let _ = answers.send(compiler.compile(request));
             }
         };
         if thread::available_parallelism().is_ok_and(|count| count.get() > 1)
@@ -51,8 +45,6 @@ impl Worker {
 
     pub(super) fn report(&self) -> Option<Report> {
         let Self::Beside { reports, .. } = self else { return None };
-        let report = reports.try_recv();
-        debug_assert!(!matches!(report, Err(TryRecvError::Disconnected)), "the compiler has died");
-        report.ok()
+        reports.try_recv().ok()
     }
 }

@@ -33,6 +33,9 @@ const LONGEST_UNROLLED: usize = 8;
 const FEWEST_ROUNDS_UNROLLED: i64 = 48;
 
 pub(crate) fn vectorise(context: Context<'_>, unit: &mut Unit) -> usize {
+    if !context.has_vectors() {
+        return 0;
+    }
     let flow = edits::shape_loops(unit);
     let (aliases, definitions) = (Aliases::of(context, unit), Definitions::of(&unit.body));
     let plan = |inside: Loop| {

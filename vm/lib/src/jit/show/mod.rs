@@ -30,7 +30,9 @@ pub(crate) fn show(
     let context = Context { program, options, analysis: &Analysis::of(program), memory };
     let (mut backend, addresses) = (Backend::new(true), Addresses::new(program, memory));
     for (index, procedure) in program.file.procedures().iter().enumerate() {
-        let text = text_of(context, procedure.number, form, backend.as_mut(), &addresses);
+        let text = Refusal::instead_of_panic(|| {
+            text_of(context, procedure.number, form, backend.as_mut(), &addresses)
+        });
         let text = text.unwrap_or_else(|refusal| format!("; not compiled: {refusal}\n"));
         write!(
             out,
