@@ -160,11 +160,21 @@ pub fn run(program: Program, flags: &Flags, mode: Mode) -> Outcome {
 }
 
 /// Prints the code that a run with these flags would make.
-pub fn show(program: &Program, flags: &Flags, form: Form) -> Outcome {
+pub fn show(program: &Program, flags: &Flags, form: Form, last_pass: Option<&str>) -> Outcome {
     if !cfg!(feature = "jit") {
         return Err(streams::fail(Status::Usage, "`--show` needs the JIT, which this build lacks"));
     }
-    streams::print(|out| program.show(form, &flags.options(), out))
+    if let Some(pass) = last_pass {
+        let passes = pl0_vm::pass_names();
+        if form != Form::Optimised {
+            return Err(streams::fail(Status::Usage, "`--after` needs `--show optimised`"));
+        } else if !passes.contains(&pass) {
+            let (pass, passes) = (pl0_format::escape(pass), passes.join(", "));
+            let message = format!("there is no pass `{pass}`; the passes are {passes}");
+            return Err(streams::fail(Status::Usage, message));
+        }
+    }
+    streams::print(|out| program.show_after(last_pass, form, &flags.options(), out))
 }
 
 /// Runs it an instruction at a time.

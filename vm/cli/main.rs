@@ -36,6 +36,10 @@ struct Arguments {
     #[arg(long, value_name = "FORM", conflicts_with_all = ["verify", "state", "trace", "profile", "sanitize", "debug", "jit_log"])]
     show: Option<Shown>,
 
+    /// With `--show optimised`: stop after this pass
+    #[arg(long, value_name = "PASS", requires = "show")]
+    after: Option<String>,
+
     #[command(flatten)]
     running: running::Flags,
 
@@ -94,7 +98,7 @@ fn run(arguments: &Arguments) -> Outcome {
             Shown::Optimised => Form::Optimised,
             Shown::Machine => Form::Machine,
         };
-        return running::show(&program, &arguments.running, form);
+        return running::show(&program, &arguments.running, form, arguments.after.as_deref());
     }
     let mode = match arguments {
         Arguments { debug: true, .. } => Mode::Debug,

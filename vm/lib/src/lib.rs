@@ -47,6 +47,7 @@ mod utf16;
 pub use error::{Error, RuntimeError};
 pub use interactive::{InteractiveMachine, Progress};
 pub use machine::Machine;
-pub use options::{Engine, Form, Options};
+pub use options::{Engine, Form, Options, Stress};
 pub use program::Program;
+pub use show::pass_names;
 pub use state::Activation;

@@ -40,6 +40,19 @@ pub struct Options {
     /// Setting this from any thread or a signal handler soon stops the run, with an error that
     /// says where it was.
     pub interrupt: Arc<AtomicBool>,
+    #[doc(hidden)]
+    pub stress: Option<Stress>,
+}
+
+/// Makes the default engine compile at moments that a real run seldom meets, and check each pass.
+/// It serves our tests, and is no public API.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct Stress {
+    /// Decides at which iteration each loop is compiled, and at which call each procedure.
+    pub seed: u64,
+    /// An optimisation to leave out. No other may rely on it.
+    pub without_pass: Option<&'static str>,
 }
 
 impl Default for Options {
@@ -54,6 +67,7 @@ impl Default for Options {
             buffer_output: true,
             keep_state: false,
             interrupt: Arc::default(),
+            stress: None,
         }
     }
 }

@@ -38,7 +38,8 @@ pub(crate) enum Optimised {
     /// Accesses that are known to be in memory. A store never moves above a branch.
     SafeLoad(Place, Guard),
     SafeStore(Place, Operand),
-    /// A place's address in 64 bits, where it cannot wrap. It only serves as another place's base.
+    /// A place's address in 64 bits, where it cannot wrap. It serves as another place's base, and
+    /// arithmetic reads its low word.
     Origin(Place),
 
     /// The argument that has this many after it, from its register.

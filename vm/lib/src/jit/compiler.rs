@@ -72,7 +72,7 @@ impl Compiler {
         let context = Context { program, options: &self.options, analysis, memory };
         let mut unit = unit_at(context, entrance)?;
         unit.not_inlined = not_inlined;
-        let changes = passes::optimise(context, &mut unit);
+        let changes = passes::optimise(context, &mut unit, None);
         let backend = match &mut self.backend {
             Some(backend) => backend,
             none => none.insert(Backend::new(false).ok_or(Refusal::NoBackEnd)?),

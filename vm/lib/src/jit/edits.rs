@@ -60,6 +60,12 @@ impl Body {
         self.reorder(0);
     }
 
+    /// The blocks must be in reverse postorder.
+    pub(super) fn has_cycle(&self) -> bool {
+        let mut blocks = self.blocks.iter().enumerate();
+        blocks.any(|(id, block)| block.exit.targets().iter().any(|&target| target <= id))
+    }
+
     /// Gives `from` a copy of its successor `id` for itself. The body must not be in SSA form.
     pub(super) fn duplicate(&mut self, id: BlockId, from: &[BlockId]) {
         let copy = self.add(self.blocks[id].clone());

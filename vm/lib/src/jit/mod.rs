@@ -9,6 +9,7 @@
 //! the same call on all.
 
 mod aliases;
+mod checker;
 mod codegen;
 mod compiler;
 mod cutting;
@@ -32,6 +33,7 @@ use std::time::{Duration, Instant};
 use cutting::Entrance;
 use failure::Refusal;
 pub(crate) use log::Entry;
+pub(crate) use passes::names as pass_names;
 pub(crate) use show::show;
 
 use crate::Engine;
@@ -49,7 +51,8 @@ const SHORT_RUN: u64 = 20_000;
 
 pub(crate) fn run(state: &mut State<'_>) -> (Stop, Vec<Entry>) {
     let start = Instant::now();
-    while state.options.engine != Engine::Jit && state.steps < SHORT_RUN {
+    let compiles_early = state.options.engine == Engine::Jit || state.options.stress.is_some();
+    while !compiles_early && state.steps < SHORT_RUN {
         if let Err(stop) = with_word!(state.word, state.run_to_event()) {
             return (stop, Vec::new());
         }

@@ -20,8 +20,17 @@ fn is_assignable(operand: Operand) -> bool {
     matches!(operand, Operand::Temp(_) | Operand::Stack(_))
 }
 
+/// As a pass, for a unit that no earlier pass has put into this form. It optimises nothing.
+pub(super) fn enter(unit: &mut Unit) -> usize {
+    if !unit.is_in_ssa_form {
+        construct(unit);
+    }
+    0
+}
+
 /// Gives each assignment to a temp or a register a new temp. Moves vanish on the way.
 pub(super) fn construct(unit: &mut Unit) {
+    unit.is_in_ssa_form = true;
     let Unit { body, temps, names, .. } = unit;
     body.reorder(0);
     let predecessors = flow::predecessors(body);

@@ -110,6 +110,7 @@ pub(super) struct Unit {
     pub(super) exposed_earlier: FxHashSet<Variable>,
     /// The calls that the interpreter has found not worth inlining, by instruction.
     pub(super) not_inlined: FxHashSet<usize>,
+    pub(super) is_in_ssa_form: bool,
     pub(super) temps: Temps,
     /// The words that have been given a register.
     pub(super) held: FxHashSet<Word>,
@@ -151,6 +152,7 @@ impl Unit {
             resumes_at,
             exposed_earlier: FxHashSet::default(),
             not_inlined: FxHashSet::default(),
+            is_in_ssa_form: false,
             temps: Temps(Cell::new(Temps::BEYOND_LOWERING).into()),
             held: FxHashSet::default(),
             names: FxHashMap::default(),

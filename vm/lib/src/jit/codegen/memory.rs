@@ -9,7 +9,7 @@ use crate::ir::{Frame, Operand, Place, Site, Variable};
 use crate::jit::failure::Check;
 use crate::jit::native::Helper;
 use crate::jit::unit::Word;
-use crate::memory::address_in;
+use crate::memory::{SLACK, address_in};
 
 /// A longer stretch is copied or cleared by a call.
 const MOST_INLINE_BYTES: usize = 192;
@@ -157,7 +157,18 @@ impl Translation<'_> {
         i32::try_from(offset).map_or_else(|_| (self.plus(sum, offset), 0), |offset| (sum, offset))
     }
 
+    /// A load that a pass has wrongly moved above its test mostly reads some other memory of the
+    /// host, and nobody notices. In the stress mode it stops the run.
+    fn distrust_load(&mut self, place: Place) {
+        let (address, end) = (self.wide_address(place), self.wide_constant(self.links.top + SLACK));
+        let is_inside = self.builder.ins().icmp(IntCC::UnsignedLessThan, address, end);
+        self.fail_unless(is_inside, Check::Address { bias: 0 }, Site::default(), &[address]);
+    }
+
     pub(super) fn load(&mut self, kind: Type, place: Place) -> Value {
+        if self.context.options.stress.is_some() {
+            self.distrust_load(place);
+        }
         let (address, offset) = self.host_address(place);
         self.builder.ins().load(kind, program_memory(), address, offset)
     }

@@ -39,12 +39,18 @@ impl Driver<'_, '_> {
         let program = self.state.program;
         // In the order of the file, callees mostly come before their callers.
         for procedure in program.file.procedures() {
-            if self.planner.spent < ADVANCE && !self.planner.is_waiting {
-                let entrance = Entrance::of(program, procedure.number);
-                self.request(Request { entrance, not_inlined: Default::default() });
+            if self.planner.spent < ADVANCE {
+                self.compile_now(Entrance::of(program, procedure.number));
             }
         }
         self.planner.spent = Duration::ZERO;
+    }
+
+    /// Does not ask the planner whether that pays.
+    pub(super) fn compile_now(&mut self, entrance: Entrance) {
+        if !self.planner.is_waiting {
+            self.request(Request { entrance, not_inlined: Default::default() });
+        }
     }
 
     /// The fused interpreter has run a lap, which is put down to where it now is.
@@ -91,6 +97,7 @@ impl Driver<'_, '_> {
             self.fused.open_door(self.state, procedure, head);
         }
         if !self.planner.is_waiting
+            && self.schedule.is_none()
             && let Some(instructions) = self.planner.choose(&self.fused, procedure, seen)
         {
             let entrance = Entrance { procedure, pc: instructions.start };
@@ -103,9 +110,9 @@ impl Driver<'_, '_> {
     fn request(&mut self, request: Request) {
         let (links, state) = (self.links(), &*self.state);
         let compiler = || Compiler::new(state.program, &state.options, links);
-        let worker = self.worker.get_or_insert_with(|| match state.options.engine {
-            Engine::Jit => Worker::Here(compiler().into()),
-            _ => Worker::beside(compiler),
+        let must_wait = state.options.engine == Engine::Jit || self.schedule.is_some();
+        let worker = self.worker.get_or_insert_with(|| {
+            if must_wait { Worker::Here(compiler().into()) } else { Worker::beside(compiler) }
         });
         self.planner.requested.insert(request.entrance.pc);
         self.planner.is_waiting = true;

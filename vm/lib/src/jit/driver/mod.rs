@@ -8,6 +8,7 @@ mod helpers;
 mod outline;
 mod planner;
 mod rarity;
+mod stress;
 mod worker;
 
 use std::convert::Infallible;
@@ -17,6 +18,7 @@ use pl0_format::limits;
 use rustc_hash::FxHashMap;
 
 use super::codegen::LARGEST_NATIVE_FRAME;
+use super::cutting::Entrance;
 use super::failure::FailureSite;
 use super::log::Entry;
 use super::native::Code;
@@ -29,6 +31,7 @@ use crate::state::State;
 use crate::stepper::Flow;
 use heat::{LAP, Sighting};
 use planner::Planner;
+use stress::Schedule;
 use worker::Worker;
 
 // What things take, in nanoseconds.
@@ -57,6 +60,8 @@ pub(super) struct Driver<'m, 'a> {
     /// What is left of the fused interpreter's lap, while it does not run.
     lap: i64,
     planner: Planner<'a>,
+    /// In the stress mode, it takes the planner's place.
+    schedule: Option<Schedule>,
     sighting: Option<Sighting>,
     worker: Option<Worker>,
     log: Vec<Entry>,
@@ -83,6 +88,7 @@ impl<'m, 'a> Driver<'m, 'a> {
             fused: Interpreter::default(),
             lap: LAP,
             planner: Planner::new(state.program, start),
+            schedule: state.options.stress.map(Schedule::new),
             sighting: None,
             worker: None,
             log: Vec::new(),
@@ -142,6 +148,9 @@ impl<'m, 'a> Driver<'m, 'a> {
         let (procedure, pc, frame) = (self.state.procedure, self.state.pc, self.state.frame);
         let calls = self.state.calls_in_progress();
         self.planner.accounts[procedure].calls += u64::from(flow == Flow::Called);
+        if self.schedule.as_mut().is_some_and(|schedule| schedule.is_due(pc)) {
+            self.compile_now(Entrance { procedure, pc });
+        }
         match self.code_at(pc, calls) {
             Some((code, budget)) if flow == Flow::Called => {
                 // That takes the call back, and makes it again.
@@ -165,6 +174,7 @@ impl<'m, 'a> Driver<'m, 'a> {
         let procedure = self.state.procedure;
         let length = self.state.program.procedures[procedure].instructions.len() as u64;
         if self.planner.accounts[procedure].total >= length * TIME_OF_FUSING_INSTRUCTION
+            && self.schedule.as_ref().is_none_or(Schedule::allows_fusing)
             && let Some(mut at) = self.fused.take_over(self.state)
         {
             at.lap = self.lap;

@@ -30,12 +30,7 @@ pub(super) fn cut_off(mut body: Body) -> Option<Body> {
     }
     body.reorder(0);
     let can_return = body.blocks.iter().any(|block| matches!(block.exit, Exit::Return(_)));
-    let has_loop = body
-        .blocks
-        .iter()
-        .enumerate()
-        .any(|(id, block)| block.exit.targets().iter().any(|&target| target <= id));
-    (can_return && !has_loop && body.size() <= LARGEST).then_some(body)
+    (can_return && !body.has_cycle() && body.size() <= LARGEST).then_some(body)
 }
 
 fn leaves_no_trace(op: &Op) -> bool {

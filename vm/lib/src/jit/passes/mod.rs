@@ -32,87 +32,169 @@ mod version;
 
 pub(super) use inline::LARGEST_INLINED;
 
-use super::flow::Flow;
-use super::ssa;
 use super::unit::{Context, Unit};
+use super::{checker, ssa};
 
 /// The passes that have changed something, and how many things.
 pub(super) type Changes = Vec<(&'static str, usize)>;
 
-/// A predicate may call a predicate, and so on. This many of them in a row are seen through.
-const THREADINGS: usize = 3;
+#[derive(Clone, Copy)]
+struct Pass {
+    name: &'static str,
+    /// Tells how many things it has changed.
+    run: fn(Context<'_>, &mut Unit) -> usize,
+    when: When,
+    /// What it changes leaves work for `values` and `dead_code`.
+    needs_clean_up: bool,
+}
 
-struct Pipeline<'p> {
-    context: Context<'p>,
-    unit: &'p mut Unit,
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum When {
+    /// It is no optimisation: the code would be wrong without it.
+    Required,
+    Once,
+    WithLoops,
+    /// Again while it finds something, up to so many times.
+    Repeated(usize),
+}
+
+const fn pass(name: &'static str, run: fn(Context<'_>, &mut Unit) -> usize, when: When) -> Pass {
+    Pass { name, run, when, needs_clean_up: false }
+}
+
+const fn with_clean_up(pass: Pass) -> Pass {
+    Pass { needs_clean_up: true, ..pass }
+}
+
+const VALUES: Pass = pass("values", values::number, When::Once);
+const DEAD_CODE: Pass = pass("dead_code", dead_code::remove, When::Once);
+
+const PIPELINE: [Pass; 21] = [
+    pass("inline", inline::inline_calls, When::Once),
+    pass("accesses", accesses::spell_out, When::Required),
+    pass("registers", registers::promote, When::Once),
+    pass("ssa", |_, unit| ssa::enter(unit), When::Required),
+    pass("parameters", parameters::require_valid, When::Once),
+    VALUES,
+    DEAD_CODE,
+    // An address that was passed to an inlined call may have vanished by now.
+    with_clean_up(pass("registers", registers::promote, When::Once)),
+    // A predicate may call a predicate, and so on.
+    with_clean_up(pass("thread", thread::copy_tests, When::Repeated(3))),
+    with_clean_up(pass("rotate", rotate::rotate_loops, When::WithLoops)),
+    with_clean_up(pass("checks", checks::remove_redundant, When::WithLoops)),
+    pass("hoist", hoist::hoist_invariants, When::WithLoops),
+    // Before `version`, which takes polls out of its fast loops.
+    pass("polls", polls::add, When::Required),
+    with_clean_up(pass("version", version::copy_loops, When::WithLoops)),
+    with_clean_up(pass("checks", checks::remove_redundant, When::Once)),
+    with_clean_up(pass("select", select::convert_branches, When::Once)),
+    pass("carry", carry::carry_stores, When::WithLoops),
+    // No pass after this one knows of vectors, so none may look into values.
+    pass("vectorise", vectorise::vectorise, When::WithLoops),
+    pass("counters", counters::step_first, When::WithLoops),
+    Pass { when: When::WithLoops, ..DEAD_CODE },
+    pass("sink", sink::sink_to_uses, When::Once),
+];
+
+/// The passes, each once, in the order in which they first run.
+pub(crate) fn names() -> Vec<&'static str> {
+    let mut names = Vec::new();
+    for pass in PIPELINE {
+        if !names.contains(&pass.name) {
+            names.push(pass.name);
+        }
+    }
+    names
+}
+
+/// Runs the passes: all of them, or up to the first that is called `last`.
+pub(super) fn optimise(context: Context<'_>, unit: &mut Unit, last: Option<&str>) -> Changes {
+    let mut runner = Runner { context, unit, changes: Changes::new() };
+    for pass in PIPELINE {
+        let times = match pass.when {
+            When::WithLoops if !runner.unit.body.has_cycle() => 0,
+            When::Repeated(times) => times,
+            _ => 1,
+        };
+        let is_last = last == Some(pass.name);
+        for _ in 0..times {
+            if !runner.run(pass) || is_last {
+                break;
+            }
+            if pass.needs_clean_up {
+                runner.run(VALUES);
+                runner.run(DEAD_CODE);
+            }
+        }
+        if is_last {
+            break;
+        }
+    }
+    runner.changes
+}
+
+struct Runner<'r> {
+    context: Context<'r>,
+    unit: &'r mut Unit,
     changes: Changes,
 }
 
-impl Pipeline<'_> {
+impl Runner<'_> {
     /// Tells whether the pass has changed anything.
-    fn run(&mut self, name: &'static str, pass: fn(Context<'_>, &mut Unit) -> usize) -> bool {
-        let count = pass(self.context, self.unit);
-        match self.changes.iter_mut().find(|(known, _)| *known == name) {
+    fn run(&mut self, pass: Pass) -> bool {
+        let stress = self.context.options.stress;
+        let is_left_out = stress.is_some_and(|stress| stress.without_pass == Some(pass.name));
+        if is_left_out && pass.when != When::Required {
+            return false;
+        }
+        let count = (pass.run)(self.context, self.unit);
+        if (cfg!(debug_assertions) || stress.is_some())
+            && let Err(flaw) = checker::check(self.unit)
+        {
+            panic!("after the pass `{}`, {flaw}", pass.name);
+        }
+        match self.changes.iter_mut().find(|(known, _)| *known == pass.name) {
             Some((_, sum)) => *sum += count,
-            None => self.changes.extend((count > 0).then_some((name, count))),
+            None if count > 0 => self.changes.push((pass.name, count)),
+            None => {}
         }
         count > 0
     }
-
-    /// Runs the pass, and clears up after it.
-    fn run_and_clear_up(
-        &mut self,
-        name: &'static str,
-        pass: fn(Context<'_>, &mut Unit) -> usize,
-    ) -> bool {
-        let has_changed = self.run(name, pass);
-        if has_changed {
-            self.clear_up();
-        }
-        has_changed
-    }
-
-    fn clear_up(&mut self) {
-        self.unit.body.tidy();
-        self.run("values", values::number);
-        self.run("dead_code", dead_code::remove);
-    }
 }
 
-/// Runs the passes. Each relies on those before it.
-pub(super) fn optimise(context: Context<'_>, unit: &mut Unit) -> Changes {
-    let mut passes = Pipeline { context, unit, changes: Changes::new() };
-    passes.run("inline", inline::inline_calls);
-    passes.run("accesses", accesses::spell_out);
-    if !passes.run("registers", registers::promote) {
-        ssa::construct(passes.unit);
+#[cfg(test)]
+mod tests {
+    use super::testing::unit_of;
+    use super::*;
+    use crate::ir::{Action, Body, Optimised};
+
+    /// What the checker says after `damage` has been done to a loop over an array.
+    fn flaw_after(damage: impl Fn(&mut Body)) -> String {
+        let source = "var a[99], s; procedure p(n); var i; for i := 1 to n do s := s * a[i]; p(1).";
+        let mut unit = unit_of(source);
+        assert_eq!(checker::check(&unit), Ok(()));
+        damage(&mut unit.body);
+        checker::check(&unit).unwrap_err()
     }
-    passes.run("parameters", parameters::require_valid);
-    passes.clear_up();
-    // An address that was passed to an inlined call may have vanished by now.
-    passes.run_and_clear_up("registers", registers::promote);
-    (0..THREADINGS).all(|_| passes.run_and_clear_up("thread", thread::copy_tests));
-    let has_loops = Flow::of(&passes.unit.body).loops().next().is_some();
-    if has_loops {
-        passes.run_and_clear_up("rotate", rotate::rotate_loops);
-        passes.run_and_clear_up("checks", checks::remove_redundant);
-        passes.run("hoist", hoist::hoist_invariants);
+
+    #[test]
+    fn the_checker_finds_what_a_pass_may_break() {
+        let drop_the_guard = |body: &mut Body| {
+            for block in &mut body.blocks {
+                block.ops.retain(|op| op.action != Action::Optimised(Optimised::TestsPassed));
+            }
+        };
+        assert!(flaw_after(drop_the_guard).starts_with("an operand may not be assigned yet"));
+        let drop_an_input = |body: &mut Body| {
+            body.blocks.iter_mut().flat_map(|block| block.phi_inputs_mut()).next().unwrap().pop();
+        };
+        assert!(flaw_after(drop_an_input).starts_with("a phi does not fit its predecessors"));
+        let repeat_the_prologue = |body: &mut Body| body.blocks[0].ops.extend_from_within(..);
+        assert!(flaw_after(repeat_the_prologue).starts_with("a temp is assigned twice"));
+        let add_a_block = |body: &mut Body| _ = body.add(body.blocks[0].clone());
+        assert!(flaw_after(add_a_block).starts_with("no earlier block leads to"));
     }
-    passes.run("polls", polls::add);
-    if has_loops {
-        passes.run_and_clear_up("version", version::copy_loops);
-    }
-    passes.run_and_clear_up("checks", checks::remove_redundant);
-    passes.run_and_clear_up("select", select::convert_branches);
-    if has_loops {
-        passes.run("carry", carry::carry_stores);
-        // No pass after this one knows of vectors, so none may look into values.
-        passes.run("vectorise", vectorise::vectorise);
-        passes.run("counters", counters::step_first);
-        passes.run("dead_code", dead_code::remove);
-    }
-    passes.run("sink", sink::sink_to_uses);
-    passes.changes
 }
 
 #[cfg(test)]
@@ -121,11 +203,15 @@ mod testing {
     use crate::jit::cutting::{Entrance, unit_at};
     use crate::jit::effects::Analysis;
     use crate::jit::flow::Flow;
-    use crate::jit::unit::Context;
+    use crate::jit::unit::{Context, Unit};
     use crate::{Options, Program};
 
     /// The optimised code of the last procedure that `source` declares.
     pub(super) fn optimise(source: &str) -> Body {
+        unit_of(source).body
+    }
+
+    pub(super) fn unit_of(source: &str) -> Unit {
         let compilation =
             pl0_compiler::compile(&pl0_compiler::Source::new("test", source), &Default::default());
         let program = Program::load(&compilation.code.expect("it compiles"), None).unwrap();
@@ -137,8 +223,8 @@ mod testing {
         };
         let mut unit =
             unit_at(context, Entrance::of(&program, program.procedures.len() - 1)).unwrap();
-        super::optimise(context, &mut unit);
-        unit.body
+        super::optimise(context, &mut unit, None);
+        unit
     }
 
     pub(super) fn count(source: &str, is_counted: impl Fn(&Action) -> bool) -> usize {

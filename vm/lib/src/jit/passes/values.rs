@@ -30,6 +30,7 @@ type Known = Vec<(Place, Operand)>;
 const MOST_KNOWN: usize = 32;
 
 pub(crate) fn number(context: Context<'_>, unit: &mut Unit) -> usize {
+    unit.body.tidy();
     let (flow, aliases, size) =
         (Flow::of(&unit.body), Aliases::of(context, unit), unit.body.size());
     let quotients = unit.body.ops().filter_map(|op| match op.action {

@@ -22,6 +22,7 @@ use names::Names;
 pub(crate) fn show(
     program: &Program,
     form: Form,
+    last_pass: Option<&str>,
     options: &Options,
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -31,7 +32,7 @@ pub(crate) fn show(
     let (mut backend, addresses) = (Backend::new(true), Addresses::new(program, memory));
     for (index, procedure) in program.file.procedures().iter().enumerate() {
         let text = Refusal::instead_of_panic(|| {
-            text_of(context, procedure.number, form, backend.as_mut(), &addresses)
+            text_of(context, procedure.number, form, last_pass, backend.as_mut(), &addresses)
         });
         let text = text.unwrap_or_else(|refusal| format!("; not compiled: {refusal}\n"));
         write!(
@@ -48,6 +49,7 @@ fn text_of(
     context: Context<'_>,
     procedure: usize,
     form: Form,
+    last_pass: Option<&str>,
     backend: Option<&mut Backend>,
     addresses: &Addresses<'_>,
 ) -> Result<String, Refusal> {
@@ -58,7 +60,7 @@ fn text_of(
         return Ok(three_address::text(&Names::of_procedure(program, procedure), &body));
     }
     let mut unit = unit_at(context, Entrance::of(program, procedure))?;
-    passes::optimise(context, &mut unit);
+    passes::optimise(context, &mut unit, last_pass);
     let names = Names::of_unit(program, &unit);
     if form == Form::Optimised {
         return Ok(three_address::text(&names, &unit.body));
