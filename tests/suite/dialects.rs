@@ -18,13 +18,13 @@ fn a_program_prints_what_its_plain_twin_does_on_every_engine() {
         let [Some((own, others)), Some((twin, _))] = sources.each_ref().map(|source| {
             let program = Program::load(&compile(source, &compiling), None).unwrap();
             assert_eq!(program.file().problems(), [], "seed {seed}");
-            observe_all(&program, small_machine(), 1_000_000)
+            observe_all(&program, small_machine(), 1_000_000, seed)
         }) else {
             continue;
         };
         assert!(own == twin, "seed {seed}:\n{}\n{own:?}\n{twin:?}", sources.join("\n\n"));
-        for (engine, observed) in others {
-            assert!(observed == own, "seed {seed} on {engine:?}:\n{}", sources[0]);
+        for (options, observed) in others {
+            assert!(observed == own, "seed {seed} with {options:?}:\n{}", sources[0]);
         }
         compared += 1;
     }

@@ -1,21 +1,20 @@
 //! The engines agree with each other on generated programs, and with gcc on those that are also C.
 
-use std::io::Write;
-use std::process::Command;
-
 use fastrand::Rng;
 use pl0_compiler::WordSize;
 use pl0_tools::examiner::{Extension, Recipe, random_program};
-use pl0_vm::{Engine, Error, Machine, Options, Program, RuntimeError};
+use pl0_vm::{Engine, Error, Machine, Options, Program, RuntimeError, Stress};
 
 use crate::generate::{self, c_subset, pick};
-use crate::support::{ENGINES, Folder, compile};
+use crate::support::{ENGINES, Folder, compile, is_installed};
 
 const MOST_STEPS: u64 = 1_500_000;
 
 #[derive(Debug, PartialEq)]
 pub struct Observed {
     pub error: Option<RuntimeError>,
+    /// The run would go on after it, with the right result. But the stepper never has one.
+    jit_failure: Option<String>,
     /// Main's words, if the options promise them.
     state: Vec<i64>,
     output: String,
@@ -24,7 +23,7 @@ pub struct Observed {
 /// Also gives the JIT's log.
 pub fn observe(program: &Program, options: &Options) -> (Observed, Vec<String>) {
     let (mut output, input) = (Vec::new(), "3 -7 100 0 12 ".repeat(200));
-    let (mut state, mut log) = (Vec::new(), Vec::new());
+    let (mut state, mut log, mut jit_failure) = (Vec::new(), Vec::new(), None);
     let outcome =
         Machine::new(program, options, input.as_bytes(), &mut output).and_then(|mut machine| {
             let (frame, outcome) = (machine.current().frame, machine.run());
@@ -36,33 +35,46 @@ pub fn observe(program: &Program, options: &Options) -> (Observed, Vec<String>) 
                     .filter(|_| options.keep_state),
             );
             log = machine.jit_log();
+            jit_failure = machine.jit_failure();
             outcome
         });
     let error = outcome
         .err()
         .map(|error| if let Error::Runtime(error) = error { error } else { panic!("{error}") });
-    (Observed { error, state, output: String::from_utf8_lossy(&output).into() }, log)
+    (Observed { error, jit_failure, state, output: String::from_utf8_lossy(&output).into() }, log)
 }
 
-/// What the stepper alone makes of the program, and then each engine. None if it runs too long.
+/// What the stepper alone makes of the program, and then each way to run it. None if it runs too long.
 pub fn observe_all(
     program: &Program,
-    mut options: Options,
+    options: Options,
     most_steps: u64,
-) -> Option<(Observed, [(Engine, Observed); 3])> {
-    options.max_steps = Some(most_steps);
-    let (reference, _) = observe(program, &options);
+    seed: u64,
+) -> Option<(Observed, [(Options, Observed); 4])> {
+    let mut counting = options.clone();
+    counting.max_steps = Some(most_steps);
+    let (reference, _) = observe(program, &counting);
     if reference.error.as_ref().is_some_and(|error| error.message.contains("steps")) {
         return None;
     }
-    options.max_steps = None;
-    Some((
-        reference,
-        [Engine::Interpreter, Engine::Auto, Engine::Jit].map(|engine| {
-            options.engine = engine;
-            (engine, observe(program, &options).0)
-        }),
-    ))
+    let others = ways_to_run(&options, seed).map(|options| {
+        let (observed, _) = observe(program, &options);
+        (options, observed)
+    });
+    Some((reference, others))
+}
+
+/// The options for each engine, and for the stress mode. That leaves out a pass for half the seeds.
+pub fn ways_to_run(options: &Options, seed: u64) -> [Options; 4] {
+    let mut ways = [Engine::Interpreter, Engine::Auto, Engine::Jit, Engine::Auto].map(|engine| {
+        let mut options = options.clone();
+        options.engine = engine;
+        options
+    });
+    let (mut rng, passes) = (Rng::with_seed(seed), pl0_vm::pass_names());
+    let without_pass = passes.get(rng.usize(..=2 * passes.len())).copied();
+    ways[3].stress = Some(Stress { seed: rng.u64(..), without_pass });
+    ways
 }
 
 #[test]
@@ -92,13 +104,13 @@ fn all_engines_agree_on_generated_programs() {
         } else {
             1 << 20
         };
-        let Some((reference, others)) = observe_all(&program, options.clone(), MOST_STEPS) else {
+        let Some((reference, others)) = observe_all(&program, options, MOST_STEPS, seed) else {
             continue;
         };
-        for (engine, observed) in others {
+        for (options, observed) in others {
             assert!(
                 observed == reference,
-                "seed {seed} on {engine:?} with {compiling:?} {options:?}:\n{source}\n{observed:?}\n{reference:?}"
+                "seed {seed} with {compiling:?} {options:?}:\n{source}\n{observed:?}\n{reference:?}"
             );
         }
         *if reference.error.is_some() { &mut failed } else { &mut complete } += 1;
@@ -109,14 +121,8 @@ fn all_engines_agree_on_generated_programs() {
 
 #[test]
 fn minijava_agrees_with_gcc() {
-    if Command::new("gcc").arg("--version").output().is_err() {
-        assert!(std::env::var_os("CI").is_none(), "gcc is not installed, and CI needs it");
-        // Unlike `eprintln!`, this is not captured by the harness.
-        return writeln!(
-            std::io::stderr(),
-            "skipped minijava_agrees_with_gcc: gcc is not installed"
-        )
-        .unwrap();
+    if !is_installed("gcc") {
+        return;
     }
     for seed in generate::seeds(20) {
         let declarations = c_subset::declarations(seed);

@@ -6,31 +6,11 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use pl0_compiler::{Language, WordSize};
-use pl0_vm::{Engine, Options, Program};
+use pl0_vm::{Engine, Options, Program, Stress};
 
-use crate::engines::observe;
-use crate::generate::{self, kernels, pick};
-use crate::support::{Folder, compile};
-
-const PASSES: [&str; 17] = [
-    "inline",
-    "accesses",
-    "registers",
-    "parameters",
-    "values",
-    "dead_code",
-    "thread",
-    "rotate",
-    "checks",
-    "hoist",
-    "version",
-    "polls",
-    "select",
-    "carry",
-    "vectorise",
-    "counters",
-    "sink",
-];
+use crate::engines::{observe, observe_all, ways_to_run};
+use crate::generate::{self, hazards, kernels, pick};
+use crate::support::{Folder, compile, files_in, small_machine};
 
 fn passes_in(log: &[String]) -> impl Iterator<Item = &str> {
     let lists = log.iter().filter_map(|entry| entry.lines().nth(1));
@@ -53,14 +33,13 @@ fn every_pass_fires_and_changes_no_result() {
         options.max_steps = Some(u64::MAX);
         let (reference, _) = observe(&program, &options);
         options.max_steps = None;
-        for engine in [Engine::Interpreter, Engine::Auto, Engine::Jit] {
-            options.engine = engine;
+        for options in ways_to_run(&options, seed) {
             let (observed, log) = observe(&program, &options);
             assert!(
                 observed == reference,
                 "seed {seed} with {compiling:?} {options:?}:\n{source}\n{observed:?}\n{reference:?}"
             );
-            if engine == Engine::Jit {
+            if options.engine == Engine::Jit {
                 assert!(
                     log.iter()
                         .any(|entry| entry.contains("compiled main")
@@ -75,11 +54,64 @@ fn every_pass_fires_and_changes_no_result() {
         }
     }
     println!("{fired:?}; {vectors_and_errors} programs with vectors ended in an error");
-    assert_eq!(
-        PASSES.into_iter().filter(|&pass| !fired.contains_key(pass)).collect::<Vec<_>>(),
-        [""; 0]
-    );
+    let mut idle = pl0_vm::pass_names();
+    idle.retain(|&pass| !fired.contains_key(pass));
+    assert_eq!(idle, ["ssa"], "only this pass counts no changes");
     assert!(vectors_and_errors > 0);
+}
+
+#[test]
+fn no_pass_moves_what_a_test_guards() {
+    let (mut complete, mut failed) = (0, 0);
+    for seed in generate::seeds(1000) {
+        let (mut rng, mut compiling) = (Rng::with_seed(!seed), pl0_compiler::Options::default());
+        compiling.word =
+            pick(&mut rng, &[WordSize::Two, WordSize::Four, WordSize::Four, WordSize::Eight]);
+        let source = hazards::program(seed);
+        let program = Program::load(&compile(&source, &compiling), None).unwrap();
+        let mut options = small_machine();
+        options.trap_overflow = rng.u32(..12) == 0;
+        let (reference, others) = observe_all(&program, options, u64::MAX, seed).unwrap();
+        for (options, observed) in others {
+            assert!(
+                observed == reference,
+                "seed {seed} with {compiling:?} {options:?}:\n{source}\n{observed:?}\n{reference:?}"
+            );
+        }
+        *if reference.error.is_some() { &mut failed } else { &mut complete } += 1;
+    }
+    println!("{complete} programs ran to their end, and {failed} to an error");
+    assert!(complete > failed && failed > 0);
+}
+
+#[test]
+fn programs_that_have_misled_the_optimiser_pass_the_stress_mode() {
+    for path in files_in("tests/programs/optimiser", &["pl0"]) {
+        let source = std::fs::read_to_string(&path).unwrap();
+        for seed in generate::seeds(20) {
+            let mut compiling = pl0_compiler::Options::default();
+            compiling.word = if seed % 2 == 0 { WordSize::Four } else { WordSize::Eight };
+            let program = Program::load(&compile(&source, &compiling), None).unwrap();
+            let (reference, others) =
+                observe_all(&program, small_machine(), u64::MAX, seed).unwrap();
+            for (options, observed) in others {
+                assert_eq!(observed, reference, "{path:?} with {options:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_stress_mode_enters_a_short_loop_and_leaves_out_a_pass() {
+    let source = "var i, s; begin while i < 99 do begin i := i + 1; s := s + i end; !s end.";
+    let program = Program::load(&compile(source, &Default::default()), None).unwrap();
+    for without_pass in [None, Some("rotate")] {
+        let mut options = small_machine();
+        options.stress = Some(Stress { seed: 1, without_pass });
+        let (_, log) = observe(&program, &options);
+        assert!(log[0].contains("the loop in") && log[0].contains("entered once"), "{log:?}");
+        assert_eq!(passes_in(&log).any(|pass| pass == "rotate"), without_pass.is_none());
+    }
 }
 
 #[test]
@@ -131,26 +163,55 @@ fn each_form_is_shown_and_nothing_runs() {
     }
 }
 
+#[test]
+fn the_code_is_shown_after_each_pass() {
+    let source = "var i, s; begin ?s; while i < 99 do i := i + s; !i end.";
+    let folder = Folder::with("a.pl0", source);
+    folder.run("pl0c -g a.pl0").output();
+    let after = |pass: &str| folder.run(&format!("pl0vm --show optimised --after {pass} a.cl0"));
+    assert!(after("inline").output().contains("i := i + s"));
+    assert!(after("accesses").output().contains("[@i] := "));
+    assert!(after("registers").output().contains("phi("));
+    assert!(!after("hoist").output().contains("interrupted"));
+    assert!(after("polls").output().contains("interrupted"));
+    assert_eq!(after("sink"), folder.run("pl0vm --show optimised a.cl0"));
+    after("fold").assert_fails(2, "there is no pass `fold`; the passes are inline, accesses,");
+    folder.run("pl0vm --show ir --after sink a.cl0").assert_fails(2, "needs `--show optimised`");
+}
+
+/// Division in vectors would need an instruction that the oldest 64-bit processors lack.
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+#[test]
+fn a_processor_without_ssse3_runs_machine_code() {
+    if !crate::support::is_installed("qemu-x86_64") {
+        return;
+    }
+    let source = "var a[200], i, s; begin for i := 0 to 199 do a[i] := 7 * i;
+        for i := 0 to 199 do s := s + a[i] / 30; !s end.";
+    let folder = Folder::with("a.pl0", source);
+    folder.run("pl0c --word-size 2 a.pl0").output();
+    let flags = "--engine jit --jit-log --memory 64K a.cl0".split(' ');
+    let emulated = ["qemu-x86_64", "-cpu", "qemu64", env!("CARGO_BIN_EXE_pl0vm")];
+    let ran = folder.run_words(&emulated.into_iter().chain(flags).collect::<Vec<_>>(), b"");
+    assert!(ran.stderr.contains("compiled main") && !ran.stderr.contains("warning"), "{ran:?}");
+    assert_eq!(ran.output(), format!("{}\n", (0..200).map(|i| 7 * i / 30).sum::<i32>()));
+}
+
 /// `prctl(PR_SET_MDWE)` refuses executable memory, as some sandboxes do. It came with Linux 6.3.
 #[cfg(target_os = "linux")]
 #[test]
 fn a_system_that_refuses_machine_code_gets_a_warning() {
+    if !crate::support::is_installed("cc") {
+        return;
+    }
     let folder = Folder::with("a.pl0", "var i, s; begin for i := 1 to 1000 do s := s + i; !s end.");
     folder.write("deny.c", "int main(int n, char **words) { return prctl(65, 1L, 0L, 0L, 0L) ? 77 : execvp(words[1], words + 1); }");
-    let ran = folder.run_words(
-        &[
-            "sh",
-            "-c",
-            "cc -w -std=c89 deny.c -o deny || exit 77; ./deny pl0c --run --engine jit a.pl0",
-        ],
-        b"",
-    );
-    if ran.status != 77 {
-        assert_eq!((ran.status, ran.stdout.as_str()), (0, "500500\n"));
-        assert!(
-            ran.stderr.contains("warning: the run was slower than it could be: the system refuses"),
-            "{}",
-            ran.stderr
-        );
+    folder.run("cc -w -std=c89 deny.c -o deny").output();
+    let ran = folder.run_words(&["sh", "-c", "./deny pl0c --run --engine jit a.pl0"], b"");
+    if ran.status == 77 {
+        return crate::support::say_skipped("this kernel cannot refuse executable memory");
     }
+    assert_eq!((ran.status, ran.stdout.as_str()), (0, "500500\n"));
+    let warning = "warning: the run was slower than it could be: the system refuses";
+    assert!(ran.stderr.contains(warning), "{}", ran.stderr);
 }

@@ -143,6 +143,11 @@ fn running() {
 }
 
 #[test]
+fn optimiser() {
+    check_all("tests/programs/optimiser");
+}
+
+#[test]
 fn minijava() {
     check_all("tests/programs/minijava");
 }

@@ -166,7 +166,7 @@ fn no_code_file_upsets_the_verifier_the_dump_or_an_engine() {
         options.memory = 1 << 16;
         // What a stray pointer does is unspecified, so the results are not compared.
         accepted += usize::from(
-            program.is_ok_and(|program| observe_all(&program, options, 20_000).is_some()),
+            program.is_ok_and(|program| observe_all(&program, options, 20_000, seed).is_some()),
         );
     }
     assert!(accepted > 100, "only {accepted} damaged files were run");

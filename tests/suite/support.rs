@@ -37,6 +37,22 @@ pub fn options_for(path: &Path) -> pl0_compiler::Options {
     options
 }
 
+/// A test that lacks its tool is skipped, but never in CI.
+pub fn is_installed(tool: &str) -> bool {
+    let is_there = Command::new(tool).arg("--version").output().is_ok();
+    if !is_there {
+        assert!(std::env::var_os("CI").is_none(), "{tool} is not installed, and CI needs it");
+        say_skipped(&format!("{tool} is not installed"));
+    }
+    is_there
+}
+
+pub fn say_skipped(reason: &str) {
+    let test = std::thread::current();
+    // Unlike `eprintln!`, this is not captured by the harness.
+    writeln!(std::io::stderr(), "skipped {}: {reason}", test.name().unwrap_or("a test")).unwrap();
+}
+
 /// Under an emulator, reserving the default memory takes half a second.
 pub fn small_machine() -> pl0_vm::Options {
     let mut options = pl0_vm::Options::default();

@@ -2,6 +2,8 @@
 
 pub mod c_subset;
 #[cfg(feature = "jit")]
+pub mod hazards;
+#[cfg(feature = "jit")]
 pub mod kernels;
 pub mod twins;
 
