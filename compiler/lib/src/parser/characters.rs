@@ -33,7 +33,8 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             matches!(kind, Plus | Minus | Star | Slash | Percent | Div | Mod)
                 || relation(kind).is_some()
         };
-        self.at(Text) && !(self.at_character() && is_operator(self.peek().kind))
+        let is_operand = || is_operator(self.peek().kind) || self.is_compared_by_hash();
+        self.at(Text) && !(self.at_character() && is_operand())
     }
 
     /// A text is next, where a value belongs.

@@ -8,6 +8,7 @@ mod bodies;
 mod characters;
 mod expectations;
 mod habits;
+mod hash_sign;
 mod lexical_errors;
 mod minijava;
 mod pl0;

@@ -2,7 +2,7 @@
 
 use super::{Pl0, SECTIONS};
 use crate::Span;
-use crate::hooks::{Header, Hooks, Parameter};
+use crate::hooks::{Header, Hooks, Parameter, Role};
 use crate::lexer::Kind;
 use crate::names::Name;
 use crate::operand::Operand;
@@ -115,11 +115,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 _ = parser.hooks.declare_variable(name, type_id)
             });
             self.end_declaration();
-            // `print size` is a statement.
-            let has_size = self.at_name_before(&[Kind::Size])
-                && (self.at(Kind::Name) || !self.starts_statement());
             if !self.at_name_before(&[Kind::Comma, Kind::Colon])
-                && !has_size
+                && !self.at_variable_with_size()
                 && !self.at_packed_variable()
             {
                 return;
@@ -144,6 +141,27 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         for (name, dimensions, is_packed) in variables {
             let type_id = self.array_of(dimensions, if is_packed { TypeId::CHAR } else { type_id });
             declare(self, name, type_id);
+        }
+    }
+
+    /// Whether `name size 10` is next, and neither the statement `print size` nor a declaration such
+    /// as `function size(n)`.
+    fn at_variable_with_size(&self) -> bool {
+        use Kind::*;
+        if !self.at_name_before(&[Size]) {
+            return false;
+        } else if !self.at_section() {
+            return self.at(Name) || !self.starts_statement();
+        }
+        let mut rest = self.upcoming().skip(1);
+        let (Some(count), Some(after)) = (rest.next(), rest.next()) else { return false };
+        match self.kind_of(count) {
+            Number | Sizeof => true,
+            Name => {
+                self.role_of(count) == Some(Role::Value)
+                    && matches!(after.kind, Comma | Semicolon | Plus | Minus | Star | Slash)
+            }
+            _ => false,
         }
     }
 

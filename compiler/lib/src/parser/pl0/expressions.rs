@@ -241,6 +241,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     #[inline(always)]
     pub(super) fn name_or_call(&mut self) -> Operand {
+        self.note_name_as_operand();
         if self.role_ahead() == Some(Role::Procedure) {
             return self.call_in_expression();
         }
@@ -277,6 +278,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let keyword = self.advance();
         match self.previous.kind {
             Kind::Call => {
+                self.note_name_as_operand();
                 let call = self.call();
                 self.hooks.use_call(call)
             }
@@ -288,6 +290,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             Kind::Chr => self.standard(Standard::Chr, keyword),
             Kind::Abs => self.standard(Standard::Abs, keyword),
             Kind::At => {
+                self.note_name_as_operand();
                 let place = self.place();
                 self.hooks.address_of(place, keyword)
             }
@@ -355,6 +358,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 }
                 Kind::Dot if self.at_field_of(&operand) => {
                     self.advance();
+                    self.note_name_as_operand();
                     let field = self.name();
                     self.hooks.select_field(operand, field)
                 }

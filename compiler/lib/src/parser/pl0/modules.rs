@@ -75,6 +75,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         match self.hooks.role(first.text) {
             Some(Role::Module) => {
                 self.advance();
+                self.note_name_as_operand();
                 let second = self.name();
                 self.hooks.qualify(first, second)
             }
