@@ -119,6 +119,9 @@ fn strict_refuses_each_form_by_name() {
         ("var x; inc(x).", "`inc`"),
         ("if 1 = 1 && 2 = 2 then !1.", "`&&`"),
         ("if !1 = 1 then !1.", "`!`"),
+        ("if 1 ≠ 2 then !1.", "`≠`"),
+        ("if 1 ≤ 2 then !1.", "`≤`"),
+        ("if 1 ≥ 2 then !1.", "`≥`"),
         ("halt(1).", "`halt`"),
         ("writeChar 65.", "`writeChar`"),
     ] {

@@ -61,7 +61,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     #[inline]
     pub(super) fn refuse_newer_relation(&mut self) {
-        if self.options.strict && matches!(self.text_of(self.token), "==" | "<>" | "!=") {
+        if self.options.strict
+            && !self.token.is_malformed()
+            && !matches!(self.text_of(self.token), "=" | "#" | "<" | "<=" | ">" | ">=")
+        {
             self.keyword_extension();
         }
     }
