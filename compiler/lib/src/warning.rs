@@ -36,7 +36,7 @@ warnings! {
     IgnoredEncoding "ignored-encoding",
     /// The program has no final `.`.
     MissingDot "missing-dot",
-    /// The last procedure of a block has no `;` after it.
+    /// The constants before `var`, or the last procedure of a block, have no `;` after them.
     MissingSemicolon "missing-semicolon",
     /// Something follows the final `.`.
     AfterTheDot "after-the-dot",
@@ -90,4 +90,8 @@ warnings! {
     LargeFrame "large-frame",
     /// The course's VM does not load so many procedures.
     ManyProcedures "many-procedures",
+    /// An `else` is indented like an outer `if`, and belongs to an inner one.
+    DanglingElse "dangling-else",
+    /// The main program has no statement, so none of its procedures runs.
+    EmptyMain "empty-main",
 }

@@ -95,7 +95,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// The width of the blanks at the start of the line that `span` starts on.
-    fn indentation(&self, span: Span, tab_width: usize) -> usize {
+    pub(super) fn indentation(&self, span: Span, tab_width: usize) -> usize {
         let start = self.text[..span.start()].rfind('\n').map_or(0, |end| end + 1);
         let blanks = self.text[start..].bytes().take_while(|byte| matches!(byte, b' ' | b'\t'));
         blanks.fold(

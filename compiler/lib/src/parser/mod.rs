@@ -6,6 +6,7 @@
 mod assignments;
 mod bodies;
 mod characters;
+mod dangling_else;
 mod expectations;
 mod habits;
 mod hash_sign;
@@ -70,6 +71,8 @@ struct Parser<'s, H, G> {
     effects: usize,
     /// The last statement that was warned of for its indentation.
     misindented: Span,
+    /// The last `else` that may be meant for another `if`, and the last token of its statement.
+    last_stray_else: Option<(dangling_else::StrayElse, Span)>,
     /// The last character that is added to something, and is rather no number.
     added_character: Span,
     /// The type `string` has been refused, so a text as a value is no further mistake.
@@ -91,6 +94,7 @@ impl<'s, H: Hooks<'s>, G: Default> Parser<'s, H, G> {
             nesting_limit,
             effects: 0,
             misindented: Span::default(),
+            last_stray_else: None,
             added_character: Span::default(),
             expects_strings: false,
             recovery: recovery::State::default(),

@@ -39,11 +39,11 @@ impl<'s> Translator<'s> {
                 let message = format!("`{text}` is read but never assigned");
                 Diagnostic::warning(Warning::NeverAssigned, span, message).help(
                     match self.zero_of(type_id) {
-                        "0" => {
+                        "0" if self.options.classic => {
                             "it is 0 here, but on the course's VM it holds whatever was in memory"
                                 .into()
                         }
-                        "false" => "it stays false".into(),
+                        zero @ ("0" | "false") => format!("it stays {zero}"),
                         nothing => {
                             format!("it stays {nothing}: `new` makes something for it to point at")
                         }

@@ -95,15 +95,20 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// A chain of `else if` is read in a loop, so that its length is no depth.
     fn if_statement(&mut self) {
         let (head, mut exits) = (self.head(), Jumps::default());
+        let mut stray = None;
         let skips = loop {
+            let keyword = self.token;
             self.advance();
             let condition = self.test(false);
-            let skips = self.hooks.begin_then(condition);
+            let (skips, first) = (self.hooks.begin_then(condition), self.token.span);
             self.body(head);
             self.repair_else();
-            if !self.eat(Kind::Else) {
+            if !self.at(Kind::Else) {
+                self.check_dangling_else(keyword, first);
                 break skips;
             }
+            stray = stray.or(self.stray_else(keyword));
+            self.advance();
             exits = self.hooks.begin_else(skips, exits);
             if !self.at(Kind::If) {
                 self.body(head);
@@ -111,6 +116,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             }
             self.hooks.begin_statement(self.token.span);
         };
+        self.note_end_of_if(stray);
         self.hooks.end_if(skips, exits);
     }
 

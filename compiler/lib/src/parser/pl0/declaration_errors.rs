@@ -7,7 +7,7 @@ use crate::lexer::{Kind, Token};
 use crate::parser::Parser;
 use crate::parser::expectations::SEARCH_TOKENS;
 use crate::type_id::TypeId;
-use crate::{Diagnostic, Span, Warning};
+use crate::{Diagnostic, Span};
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// Recognises a declaration whose keyword is misspelt or missing, and goes on after that
@@ -241,14 +241,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 ),
             );
         } else if self.previous.kind == Kind::End && self.at(Kind::Begin) {
-            let gap = self.previous.span.after();
-            self.extension(gap, "a procedure with no `;` after it");
-            let warning = Diagnostic::warning(
-                Warning::MissingSemicolon,
-                gap,
-                "expected `;` after this procedure",
-            );
-            self.hooks.report(warning.fix("insert `;`", gap, ";"));
+            self.extension(self.previous.span.after(), "a procedure with no `;` after it");
+            self.warn_of_missing_semicolon("this procedure");
         } else {
             self.end_declaration();
         }

@@ -82,7 +82,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.refuse_constant_expression(first);
             self.hooks.declare_constant(name, value, type_id);
             if self.at(Kind::Var) {
-                return self.extension(self.previous.span.after(), "`var` with no `;` before it");
+                self.extension(self.previous.span.after(), "`var` with no `;` before it");
+                return self.warn_of_missing_semicolon("these constants");
             } else if !self.eat_comma() {
                 self.end_declaration();
                 if !self.at_name_before(&[Kind::Equal]) {
@@ -218,6 +219,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let result = self.annotation().unwrap_or(usual_result);
         self.skip_rest_of_header(is_function);
         let header = Header { name, parameters, result, is_constructor: false };
+        self.note_possible_entry(&header);
         let is_forward = self.at_forward();
         if is_forward {
             self.hooks.declare_forward(header)

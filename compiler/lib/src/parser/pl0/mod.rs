@@ -33,6 +33,9 @@ pub(super) struct Pl0 {
     /// If the innermost `begin` opens a body: its line's indent, and whether that is a loop's.
     open_body: Option<(u32, bool)>,
     open_procedures: usize,
+    /// The name of the procedure that may be meant as the main program, and whether it can be called
+    /// without arguments.
+    entry: Option<(Span, bool)>,
     /// The extensions that `--strict` has refused.
     refused: Vec<String>,
 }
@@ -40,9 +43,13 @@ pub(super) struct Pl0 {
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// program = heading { declaration } statements [ "." ] .
     pub(super) fn program(&mut self) {
+        let is_module = self.at(Kind::Module);
         self.heading();
         self.declarations();
         self.report_missing_main();
+        if !is_module {
+            self.check_empty_main();
+        }
         if self.ends_statement(self.token) {
             self.check_braces(0);
         }

@@ -1,7 +1,7 @@
 //! Warns of what is valid PL/0, and means something else in C.
 
 use super::{Pl0, SECTIONS};
-use crate::hooks::{Hooks, Role};
+use crate::hooks::{Header, Hooks, Role};
 use crate::lexer::{Kind, Lexer, Token};
 use crate::names::Name;
 use crate::parser::Parser;
@@ -43,6 +43,52 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 self.check_indentation(head, first, following);
             }
         }
+    }
+
+    /// Some courses leave this `;` out, and most refuse that.
+    pub(super) fn warn_of_missing_semicolon(&mut self, after: &str) {
+        let (gap, message) = (self.previous.span.after(), format!("expected `;` after {after}"));
+        let warning = Diagnostic::warning(Warning::MissingSemicolon, gap, message);
+        self.hooks.report(warning.fix("insert `;`", gap, ";"));
+    }
+
+    /// Remembers where its author may expect the program to start: at `main`, or else at the last
+    /// procedure.
+    pub(super) fn note_possible_entry(&mut self, header: &Header<'s>) {
+        let is_main = |(name, _): (Span, _)| self.text[name.range()].eq_ignore_ascii_case("main");
+        if self.grammar.open_procedures == 0 && !self.grammar.entry.is_some_and(is_main) {
+            self.grammar.entry = Some((header.name.span, header.parameters.is_empty()));
+        }
+    }
+
+    /// The statements of a program are next. Warns if there are none, although it has procedures.
+    pub(super) fn check_empty_main(&mut self) {
+        let Some((span, needs_no_arguments)) = self.grammar.entry else { return };
+        let is_filler =
+            |token: &Token| matches!(token.kind, Kind::Begin | Kind::End | Kind::Semicolon);
+        let last = self.tokens().find(|token| !is_filler(token)).unwrap_or_default();
+        // Statements in braces have a warning of their own.
+        if !matches!(last.kind, Kind::Dot | Kind::EndOfFile)
+            || self.text[self.previous.span.to(last.span).range()].contains('{')
+        {
+            return;
+        }
+        let (text, gap) = (&self.text[span.range()], self.token.span);
+        self.hooks.note_skipped_name(Name { text, span });
+        let warning = Diagnostic::warning(
+            Warning::EmptyMain,
+            gap,
+            "the main program is empty, so nothing runs",
+        )
+        .note(span, "a procedure runs only when it is called, whatever its name");
+        let help = format!("call `{text}` here");
+        self.hooks.report(match self.token.kind {
+            Kind::Begin if needs_no_arguments => {
+                warning.fix(help, gap.after(), format!(" call {text};"))
+            }
+            _ if needs_no_arguments => warning.fix(help, gap.before(), format!("call {text}")),
+            _ => warning.help(help),
+        });
     }
 
     /// The start of the statement after the `;` that is next, if that is in the same list.

@@ -187,15 +187,22 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// A chain of `else if`, or `elif`, is read in a loop, so that its length is no depth.
     fn if_statement(&mut self) {
         let (head, mut exits, mut chained) = (self.head(), Jumps::default(), 0);
+        let mut stray = None;
         let skips = loop {
             chained += usize::from(self.at(Kind::If));
+            let keyword = self.token;
             self.keyword();
             let condition = self.condition_before(Kind::Then);
-            let skips = self.hooks.begin_then(condition);
+            let (skips, first) = (self.hooks.begin_then(condition), self.token.span);
             self.body(head);
             let is_elif = self.at_elif();
-            if !is_elif && !self.eat_else() {
+            if !is_elif && !self.at_else() {
+                self.check_dangling_else(keyword, first);
                 break skips;
+            }
+            stray = stray.or(self.stray_else(keyword));
+            if !is_elif {
+                self.advance();
             }
             exits = self.hooks.begin_else(skips, exits);
             if !is_elif && !self.at(Kind::If) {
@@ -211,6 +218,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.advance();
             chained -= 1;
         }
+        self.note_end_of_if(stray);
         self.hooks.end_if(skips, exits);
     }
 
@@ -225,8 +233,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.at(Kind::Elif)
     }
 
-    /// [ [ ";" ] "else" ]
-    fn eat_else(&mut self) -> bool {
+    /// Whether `else` is next, once a `;` before it has been accepted.
+    fn at_else(&mut self) -> bool {
         if self.at(Kind::Semicolon)
             && !self.grammar.is_in_arm
             && self.kind_of(self.peek()) == Kind::Else
@@ -238,7 +246,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         if self.at(Kind::Else) {
             self.keyword_extension();
         }
-        self.eat(Kind::Else)
+        self.at(Kind::Else)
     }
 
     /// "while" condition "do" statement

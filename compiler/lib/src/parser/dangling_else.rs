@@ -1,0 +1,87 @@
+//! Warns of a dangling `else`. It belongs to the nearest `if`, whatever the layout suggests.
+//!
+//! ```text
+//! if a then
+//!   if b then x := 1
+//! else x := 2          runs if a holds and b does not
+//! ```
+
+use super::Parser;
+use crate::hooks::Hooks;
+use crate::lexer::{Kind, Token};
+use crate::{Diagnostic, Language, Span, Warning};
+
+/// An `else` whose line does not start under its own `if`.
+#[derive(Clone, Copy)]
+pub(super) struct StrayElse {
+    keyword: Span,
+    own_if: Span,
+    /// The token before it.
+    before: Span,
+}
+
+impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
+    /// The `else` of `own_if` is next. Gives it, if it may be meant for another `if`.
+    #[inline]
+    pub(super) fn stray_else(&self, own_if: Token) -> Option<StrayElse> {
+        let follows_closer =
+            self.previous.starts_line && matches!(self.previous.kind, Kind::End | Kind::RightBrace);
+        let is_stray = (self.token.starts_line || follows_closer)
+            && (!own_if.starts_line || own_if.indent != self.token.indent);
+        is_stray.then_some(StrayElse {
+            keyword: self.token.span,
+            own_if: own_if.span,
+            before: self.previous.span,
+        })
+    }
+
+    /// An `if` statement has ended, with this `else` in it. An `if` around it may end here too.
+    #[inline]
+    pub(super) fn note_end_of_if(&mut self, stray: Option<StrayElse>) {
+        if let Some(stray) = stray {
+            self.last_stray_else = Some((stray, self.previous.span));
+        }
+    }
+
+    /// `outer_if` has no `else`. Its body has been read, from `first` on.
+    #[inline]
+    pub(super) fn check_dangling_else(&mut self, outer_if: Token, first: Span) {
+        if let Some((stray, end)) = self.last_stray_else
+            && end == self.previous.span
+            && self.is_indented_for(stray, outer_if.span)
+        {
+            self.last_stray_else = None;
+            self.warn_of_dangling_else(stray, outer_if.span, first.to(stray.before));
+        }
+    }
+
+    #[cold]
+    fn is_indented_for(&self, stray: StrayElse, outer_if: Span) -> bool {
+        let share_line = !self.text[outer_if.to(stray.own_if).range()].contains('\n');
+        // Editors differ on the width of a tab.
+        [4, 8].into_iter().all(|tab_width| {
+            let [outer, inner, own] = [outer_if, stray.own_if, stray.keyword]
+                .map(|span| self.indentation(span, tab_width));
+            own == outer && (own < inner || share_line)
+        })
+    }
+
+    #[cold]
+    fn warn_of_dangling_else(&mut self, stray: StrayElse, outer_if: Span, body: Span) {
+        let word = &self.text[stray.keyword.range()];
+        let message =
+            format!("this `{word}` is indented like the outer `if`, but belongs to the inner");
+        let warning = Diagnostic::warning(Warning::DanglingElse, stray.keyword, message)
+            .note(stray.own_if, "it belongs to this `if`")
+            .note(outer_if, "and not to this one");
+        let help =
+            format!("put the inner `if` in `{}`, or indent the `{word}` more", self.block_of("… "));
+        let block = self.block_of(&format!("{} ", &self.text[body.range()]));
+        let ends_with_fi = self.options.language == Language::Pl0 && self.previous.kind == Kind::Fi;
+        self.hooks.report(if ends_with_fi {
+            warning.help(help)
+        } else {
+            warning.fix(help, body, block)
+        });
+    }
+}
