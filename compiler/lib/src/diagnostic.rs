@@ -112,6 +112,8 @@ pub(crate) enum Habit {
     Strings,
     Subranges,
     Processes,
+    Gotos,
+    TypesFirst,
 }
 
 /// What to say of a number or a type with a fraction.

@@ -201,9 +201,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// Skips what stands between a list of variables and its `;`. It may have been meant as part of
     /// their type, so they are declared as damaged.
-    pub(super) fn skip_rest_of_variables(&mut self) {
-        if !matches!(self.token.kind, Kind::Semicolon | Kind::End) && !self.token.starts_line {
-            self.fail(self.rest_of_variables());
+    pub(super) fn skip_rest_of_variables(&mut self, has_type: bool) {
+        let ends = matches!(self.token.kind, Kind::Semicolon | Kind::End)
+            || self.token.starts_line
+            || (self.at(Kind::Comma) && self.peek().starts_line);
+        if !ends {
+            self.fail(self.rest_of_variables(has_type));
             self.skip_to_semicolon();
         }
     }
@@ -258,25 +261,17 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         kinds.find(|&kind| ends_search(kind)).is_none_or(|kind| kind == Kind::RightParen)
     }
 
-    /// `procedure p(int n)`, as in C.
-    pub(super) fn skip_type_before_parameter(&mut self) {
-        if matches!(self.token.kind, Kind::Int | Kind::Integer) && self.peek().can_be_name {
-            let (error, word) =
-                (self.expected("a name"), self.token.span.to(self.peek().span.before()));
-            self.repair(error.fix("a parameter is an integer anyway", word, ""));
-            self.advance();
-        } else if matches!(self.kind(), Kind::Char | Kind::Boolean)
-            && self.peek().kind == Kind::Name
-        {
-            let (kind, name) = (self.token, self.peek());
-            let typed = format!("{}: {}", self.text_of(name), self.text_of(kind));
-            self.fail(self.expected("a name").fix(
-                "the type follows the name",
-                kind.span.to(name.span),
-                typed,
-            ));
+    /// Reports and accepts the `,` of `a: integer, b: char`, and tells whether it was next.
+    pub(super) fn repair_comma_after_type(&mut self) -> bool {
+        let goes_on = self.at(Kind::Comma)
+            && self.peek().can_be_name
+            && self.upcoming().nth(1).is_some_and(|third| third.kind != Kind::Assign);
+        if goes_on {
+            let help = "a type ends its list of variables: start the next list after a `;`";
+            self.repair(self.expected("`;`").fix(help, self.token.span, ";"));
             self.advance();
         }
+        goes_on
     }
 
     /// Takes a misspelt `array` or `record` for the keyword that was meant.

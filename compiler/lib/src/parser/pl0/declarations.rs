@@ -1,5 +1,6 @@
 //! Declarations of constants, variables and procedures.
 
+use super::habits::Declared;
 use super::{Pl0, SECTIONS};
 use crate::Span;
 use crate::hooks::{Header, Hooks, Parameter, Role};
@@ -38,7 +39,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// Accepts the keyword that starts a declaration, if one starts.
     fn section(&mut self, last: Option<Kind>) -> Option<Kind> {
         while !self.at_section() {
-            if (self.at(Kind::Name) && self.skip_import()) || self.skip_late_heading() {
+            if self.at_goto() || self.at_label() {
+                return None;
+            } else if (self.at(Kind::Name) && self.skip_import())
+                || self.skip_late_heading()
+                || self.skip_label_section()
+            {
                 continue;
             } else if let Some(section) = self.guess_section(last) {
                 return Some(section);
@@ -70,6 +76,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// constant = name ( "=" | ":=" ) expression .
     fn constants(&mut self) {
         loop {
+            self.repair_type_before_name(Declared::Constant);
             let name = self.new_name();
             if self.at(Kind::Assign) {
                 self.extension(self.token.span, "`:=` in a constant's declaration");
@@ -119,6 +126,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             if !self.at_name_before(&[Kind::Comma, Kind::Colon])
                 && !self.at_variable_with_size()
                 && !self.at_packed_variable()
+                && (self.at_section() || !self.at_type_before_name(Declared::Variable))
             {
                 return;
             }
@@ -129,19 +137,27 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// variables = variable { "," variable } [ ":" type ] .
     /// variable  = name { "[" expression "]" } | [ "packed" ] name "size" expression .
     pub(super) fn variables(&mut self, mut declare: impl FnMut(&mut Self, Name<'s>, TypeId)) {
-        let mut variables = Vec::new();
+        let (mut variables, mut unstated) = (Vec::new(), TypeId::INTEGER);
         loop {
+            unstated = self.repair_type_before_name(Declared::Variable).unwrap_or(unstated);
             let is_packed = self.at_packed_variable() && self.eat(Kind::Packed);
-            variables.push((self.new_name(), self.dimensions(), is_packed));
+            variables.push((self.new_name(), self.dimensions(), is_packed, unstated));
             if !self.eat_comma() {
                 break;
             }
         }
-        let type_id = self.annotation().unwrap_or(TypeId::INTEGER);
-        self.skip_rest_of_variables();
-        for (name, dimensions, is_packed) in variables {
-            let type_id = self.array_of(dimensions, if is_packed { TypeId::CHAR } else { type_id });
+        let stated = self.annotation();
+        let has_more = self.repair_comma_after_type();
+        if !has_more {
+            self.skip_rest_of_variables(stated.is_some());
+        }
+        for (name, dimensions, is_packed, unstated) in variables {
+            let element = if is_packed { TypeId::CHAR } else { stated.unwrap_or(unstated) };
+            let type_id = self.array_of(dimensions, element);
             declare(self, name, type_id);
+        }
+        if has_more {
+            self.nested(|parser| parser.variables(declare));
         }
     }
 
@@ -206,6 +222,11 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn procedure(&mut self, is_function: bool) {
         let keyword = self.previous.span;
         let head = self.head_at(self.previous);
+        let usual_result = if is_function {
+            self.repair_type_before_name(Declared::Function).unwrap_or(TypeId::INTEGER)
+        } else {
+            TypeId::NOTHING
+        };
         let name = self.new_name();
         let parameters = if self.at(Kind::LeftParen) {
             self.rule("parameters", Self::parameters)
@@ -215,7 +236,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         if !is_function {
             self.report_result_of_procedure(keyword);
         }
-        let usual_result = if is_function { TypeId::INTEGER } else { TypeId::NOTHING };
         let result = self.annotation().unwrap_or(usual_result);
         self.skip_rest_of_header(is_function);
         let header = Header { name, parameters, result, is_constructor: false };
@@ -315,9 +335,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let first = parameters.len();
         loop {
             let is_reference = self.eat(Kind::Var);
-            self.skip_type_before_parameter();
+            let type_id = self.repair_type_before_name(Declared::Variable);
             let name = self.new_name();
-            parameters.push(Parameter { name, type_id: TypeId::INTEGER, is_reference });
+            let type_id = type_id.unwrap_or(TypeId::INTEGER);
+            parameters.push(Parameter { name, type_id, is_reference });
             if !self.eat_comma() {
                 break;
             }

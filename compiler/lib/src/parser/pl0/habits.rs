@@ -1,10 +1,21 @@
 //! Says what to write in PL/0 in place of what C, Pascal and their kin have.
 
 use super::Pl0;
-use crate::hooks::Hooks;
-use crate::lexer::Kind;
+use crate::diagnostic::{Habit, has_fractions};
+use crate::hooks::{Hooks, Role};
+use crate::lexer::{Kind, Token};
+use crate::parser::expectations::SEARCH_TOKENS;
 use crate::parser::{Parser, relation};
+use crate::type_id::TypeId;
 use crate::{Diagnostic, Span};
+
+/// What a name is about to be declared as. Fields and parameters count as variables.
+#[derive(Clone, Copy)]
+pub(super) enum Declared {
+    Constant,
+    Variable,
+    Function,
+}
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// Deals with `endwhile` or `end while`, and tells whether one was there. If a body's `begin`
@@ -56,7 +67,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// The error for what is next, after the names and the type of some variables.
-    pub(super) fn rest_of_variables(&self) -> Diagnostic {
+    pub(super) fn rest_of_variables(&self, has_type: bool) -> Diagnostic {
         match self.token.kind {
             Kind::Assign | Kind::Equal => Diagnostic::error(
                 self.token.span,
@@ -64,7 +75,70 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             )
             .help("it starts at 0: assign to it among the statements, or declare it with `const`"),
             Kind::LeftParen if self.parentheses_ahead().is_some() => self.round_index(),
-            _ => self.expected("`,` or `;`"),
+            _ => self.expected(if has_type { "`;`" } else { "`,` or `;`" }),
         }
+    }
+
+    /// Whether a declaration starts as in C, with a type and then its name.
+    #[inline]
+    pub(super) fn at_type_before_name(&self, declared: Declared) -> bool {
+        use Kind::*;
+        let name = self.peek();
+        if !self.token.can_be_name || !name.can_be_name || name.starts_line {
+            return false;
+        }
+        let is_type = TypeId::of_keyword(self.kind()).is_some()
+            || self.role_of(self.token) == Some(Role::Type)
+            || self.at_foreign(&["string"])
+            || (self.is_undeclared(self.token) && has_fractions(self.text_of(self.token)));
+        let after = self.upcoming().nth(1).map_or(EndOfFile, |token| token.kind);
+        is_type
+            && match declared {
+                Declared::Constant => matches!(after, Equal | Assign),
+                Declared::Variable => {
+                    matches!(after, Comma | Semicolon | LeftBracket | RightParen | End)
+                }
+                // A function's body may follow its name without a `;`.
+                Declared::Function => {
+                    matches!(after, LeftParen | Semicolon) && self.is_undeclared(name)
+                }
+            }
+    }
+
+    /// Reports the type of `var int n`, and gives it, if such a declaration is next.
+    pub(super) fn repair_type_before_name(&mut self, declared: Declared) -> Option<TypeId> {
+        if !self.at_type_before_name(declared) {
+            return None;
+        }
+        let word = self.token;
+        let type_id = self.type_rule();
+        if type_id == TypeId::UNKNOWN {
+            // That there is no such type has been said.
+            return Some(type_id);
+        }
+        let (type_name, name) = (self.text_of(word), self.text_of(self.token));
+        let error = Diagnostic::error(word.span, "in PL/0, a type does not come before the name");
+        let (with_blank, help) = (
+            word.span.to(self.token.span.before()),
+            format!("the type follows the name, as in `{name}: {type_name}`"),
+        );
+        let error = match declared {
+            Declared::Constant => error.fix("a constant has the type of its value", with_blank, ""),
+            _ if type_id == TypeId::INTEGER => {
+                error.fix("leave it out: what has no type is an integer", with_blank, "")
+            }
+            Declared::Function => error.help("the type follows the parameters, after a `:`"),
+            Declared::Variable => {
+                let is_in_list = |token: &Token| {
+                    !matches!(token.kind, Kind::Semicolon | Kind::RightParen | Kind::End)
+                };
+                let last = self.tokens().take(SEARCH_TOKENS).take_while(is_in_list).last();
+                let names = self.token.span.to(last.unwrap_or(self.token).span);
+                let typed = format!("{}: {type_name}", &self.text[names.range()]);
+                error.fix(help, word.span.to(names), typed)
+            }
+        };
+        self.hooks.report_habit(Habit::TypesFirst, error);
+        Some(type_id)
     }
 }

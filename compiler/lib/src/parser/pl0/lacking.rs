@@ -6,11 +6,11 @@ use crate::diagnostic::{Habit, ONLY_INTEGERS};
 use crate::hooks::{Hooks, Role};
 use crate::lexer::Kind;
 use crate::parser::Parser;
-use crate::parser::expectations::inner_assignment;
+use crate::parser::expectations::{SEARCH_TOKENS, inner_assignment};
 use crate::type_id::TypeId;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
-    /// Reports and skips `string` or `1..9` where a type belongs, if one is next.
+    /// Reports and skips `string`, `1..9`, `(red, green)` or `set of` where a type belongs, if one is next.
     pub(super) fn refuse_type(&mut self) -> Option<TypeId> {
         let first = self.token.span;
         if self.at_foreign(&["string"]) {
@@ -22,10 +22,25 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             if self.at(Kind::LeftBracket) {
                 self.in_brackets(|parser| parser.constant(Self::expression));
             }
+        } else if self.at_foreign(&["set", "file"]) && self.peek().kind == Kind::Of {
+            let message = format!("there is no type `{} of`", self.text_of(self.token));
+            self.hooks.report(Diagnostic::error(first, message).help("use an array"));
+            self.distrust_statement();
+            self.advance();
+            self.advance();
+            self.type_rule();
+        } else if self.at_enumeration() {
+            let error = Diagnostic::error(first, "there are no enumeration types");
+            self.hooks.report(error.help("use an integer, and declare its values with `const`"));
+            self.parentheses_ahead().iter().flatten().for_each(|_| self.skip());
         } else if self.at_subrange() {
+            let has_brackets = self.eat(Kind::LeftBracket);
             self.constant(Self::expression);
             self.expect(Kind::DotDot);
             self.constant(Self::expression);
+            if has_brackets {
+                self.close(first, Kind::RightBracket);
+            }
             let error =
                 Diagnostic::error(first.to(self.previous.span), "there are no subrange types");
             self.hooks.report_habit(Habit::Subranges, error.help("write `integer` or `char`"));
@@ -54,7 +69,22 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         is_type
     }
 
+    fn at_enumeration(&self) -> bool {
+        self.at(Kind::LeftParen)
+            && self.peek().can_be_name
+            && self.upcoming().nth(1).is_some_and(|third| third.kind == Kind::Comma)
+            && self.parentheses_ahead().is_some()
+    }
+
+    /// Modula-2 writes one in brackets. With `of` after those, it is `array` that is missing.
     fn at_subrange(&self) -> bool {
+        if self.at(Kind::LeftBracket) {
+            let mut kinds = self.upcoming().take(SEARCH_TOKENS).map(|token| token.kind);
+            let first = kinds.find(|kind| matches!(kind, Kind::DotDot | Kind::RightBracket));
+            return first == Some(Kind::DotDot)
+                && kinds.any(|kind| kind == Kind::RightBracket)
+                && kinds.next() != Some(Kind::Of);
+        }
         let starts_bound = matches!(
             self.kind(),
             Kind::Number | Kind::Text | Kind::Minus | Kind::Plus | Kind::Maxint

@@ -6,6 +6,7 @@ mod declaration_errors;
 mod declarations;
 mod expression_errors;
 mod expressions;
+mod gotos;
 mod habits;
 mod io;
 mod lacking;
@@ -15,6 +16,8 @@ mod statement_errors;
 mod statements;
 mod strict;
 mod types;
+
+use std::cell::OnceCell;
 
 use super::Parser;
 use crate::hooks::Hooks;
@@ -36,6 +39,8 @@ pub(super) struct Pl0 {
     /// The name of the procedure that may be meant as the main program, and whether it can be called
     /// without arguments.
     entry: Option<(Span, bool)>,
+    /// What the source's `goto`s name. It is searched for only after a mistake.
+    labels: OnceCell<Vec<String>>,
     /// The extensions that `--strict` has refused.
     refused: Vec<String>,
 }

@@ -53,6 +53,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             Kind::Question => ("input", Self::read),
             Kind::Bang => ("output", Self::put),
 
+            _ if self.at_label() => ("unknown", Self::skip_label),
             _ if self.at_undeclared_target() => ("assignment", Self::assignment),
             Kind::Read | Kind::Readln => ("input", Self::read),
             Kind::Write | Kind::Writeln => ("output", Self::write),
@@ -74,6 +75,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn assignment_or_call(&self) -> NamedRule<Self> {
         let role = self.role_ahead();
         match role {
+            None if self.at_goto() => ("unknown", Self::skip_goto),
+            None if self.at_label() => ("unknown", Self::skip_label),
             _ if role == Some(Role::Value) || self.at_target() => ("assignment", Self::assignment),
             Some(Role::Procedure) => ("call", Self::call_without_keyword),
             Some(_) if self.peek().kind == Kind::LeftParen => ("call", Self::call_statement),

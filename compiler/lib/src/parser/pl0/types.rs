@@ -1,11 +1,11 @@
 //! Types.
 
 use super::Pl0;
-use crate::Span;
 use crate::hooks::Hooks;
 use crate::lexer::Kind;
 use crate::parser::{Parser, bounds_of};
 use crate::type_id::TypeId;
+use crate::{Diagnostic, Span};
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// "type" name "=" type ";" { name "=" type ";" }
@@ -115,6 +115,11 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn record(&mut self) -> TypeId {
         let opener = self.token;
         self.advance();
+        if self.at(Kind::End) {
+            let empty = opener.span.to(self.advance());
+            self.hooks.report(Diagnostic::error(empty, "a record needs at least one field"));
+            return TypeId::UNKNOWN;
+        }
         let record = self.hooks.begin_record(None);
         loop {
             self.variables(|parser, name, type_id| {
