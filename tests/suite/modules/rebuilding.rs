@@ -47,6 +47,17 @@ fn only_what_has_changed_is_compiled() {
 }
 
 #[test]
+fn a_kept_module_does_not_hide_a_denied_warning() {
+    let folder = Folder::with("main.pl0", "import Greeting; Greeting.greet.");
+    folder.write("Greeting.pl0", b"module Greeting; export greet; procedure greet; !'\xFE\xFD'; .");
+    let build = "pl0c main.pl0 --build-dir out --deny-warnings";
+    for excuse in ["--encoding windows-1252", "--allow doubtful-encoding"] {
+        folder.run(&format!("{build} {excuse}")).output();
+        folder.run(build).assert_fails(1, "is a guess");
+    }
+}
+
+#[test]
 fn a_damaged_file_in_the_build_folder_is_made_again() {
     let folder = project();
     rebuild(&folder, "");

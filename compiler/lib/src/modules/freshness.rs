@@ -7,15 +7,19 @@ use pl0_format::{CodeFile, escape};
 use super::report::Verdict;
 use crate::caseless::are_alike;
 use crate::imports::{Imported, Imports};
-use crate::{Options, Source};
+use crate::{Options, Source, Warning};
 
 /// The fingerprints of a source, and of all else that its code and its warnings depend on.
 pub(super) fn fingerprints(source: &Source, options: &Options) -> (Fingerprint, Fingerprint) {
     let Options { word, debug, classic, strict, ignore_case, deny_warnings, .. } = *options;
     // Only debug information has the file's name, and only denied warnings can fail a build.
     let name = debug.then(|| source.name());
-    let allowed = deny_warnings.then_some(&options.allowed);
-    let flags = (env!("CARGO_PKG_VERSION"), word, classic, strict, ignore_case, name, allowed);
+    let denied = deny_warnings.then(|| {
+        let kinds = Warning::ALL.iter().filter(|kind| !options.allowed.contains(kind));
+        // The same text gets a warning if its encoding was a guess, and none if that was named.
+        (kinds.collect::<Vec<_>>(), source.caveat)
+    });
+    let flags = (env!("CARGO_PKG_VERSION"), word, classic, strict, ignore_case, name, denied);
     (Fingerprint::of(source.text().as_bytes()), Fingerprint::of(format!("{flags:?}").as_bytes()))
 }
 
