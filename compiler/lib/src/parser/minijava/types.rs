@@ -192,12 +192,28 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             if !self.eat(Kind::Comma) {
                 return;
             }
-            let is_declared_name = self.token.can_be_name
-                && matches!(self.peek().kind, Kind::Comma | Kind::Semicolon | Kind::Assign);
-            if self.at_type() && !is_declared_name {
+            if self.at_type() && !self.at_whole_declarator() {
                 base = self.type_rule();
             }
             (name, element) = self.declarator_name(base);
         }
+    }
+
+    /// Whether a word that could be a type is the name that is declared. In `int x, char[2];` it is,
+    /// and in `int x, char[2] c;` it is not.
+    fn at_whole_declarator(&self) -> bool {
+        use Kind::*;
+        let mut open_brackets = 0;
+        for token in self.upcoming() {
+            match token.kind {
+                Comma | Semicolon | Assign | RightBrace => return self.token.can_be_name,
+                LeftBracket => open_brackets += 1,
+                RightBracket if open_brackets > 0 => open_brackets -= 1,
+                EndOfFile => break,
+                _ if open_brackets == 0 => break,
+                _ => {}
+            }
+        }
+        false
     }
 }

@@ -167,15 +167,16 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         use Kind::*;
         if !self.at_name_before(&[Size]) {
             return false;
-        } else if !self.at_section() {
-            return self.at(Name) || !self.starts_statement();
+        } else if !self.at_section() && (self.at(Name) || !self.starts_statement()) {
+            return true;
         }
         let mut rest = self.upcoming().skip(1);
         let (Some(count), Some(after)) = (rest.next(), rest.next()) else { return false };
         match self.kind_of(count) {
             Number | Sizeof => true,
             Name => {
-                self.role_of(count) == Some(Role::Value)
+                self.at_section()
+                    && self.role_of(count) == Some(Role::Value)
                     && matches!(after.kind, Comma | Semicolon | Plus | Minus | Star | Slash)
             }
             _ => false,
