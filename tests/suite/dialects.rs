@@ -1,7 +1,7 @@
 //! Characters, booleans and other courses' forms, beyond what `tests/programs/dialects` can say.
 
 use fastrand::Rng;
-use pl0_compiler::{Language, Source, WordSize};
+use pl0_compiler::{Source, WordSize};
 use pl0_vm::Program;
 
 use crate::engines::observe_all;
@@ -29,68 +29,6 @@ fn a_program_prints_what_its_plain_twin_does_on_every_engine() {
         compared += 1;
     }
     assert!(compared > generate::seeds(100).count() / 2);
-}
-
-/// The keywords that are not reserved.
-fn free_words(language: Language, reserved: usize) -> Vec<&'static str> {
-    let mut options = pl0_compiler::Options::default();
-    (options.language, options.outline) = (language, true);
-    let outline = pl0_compiler::compile(&Source::new("a", ""), &options).outline.unwrap();
-    outline.keywords[reserved..].to_vec()
-}
-
-fn output_of(source: &str, language: Language) -> String {
-    let mut compiling = pl0_compiler::Options::default();
-    compiling.language = language;
-    let (program, mut output) =
-        (Program::load(&compile(source, &compiling), None).unwrap(), Vec::new());
-    pl0_vm::Machine::new(&program, &small_machine(), &b"4"[..], &mut output)
-        .unwrap()
-        .run()
-        .unwrap();
-    String::from_utf8(output).unwrap()
-}
-
-#[test]
-fn each_word_of_pl0_but_the_reserved_can_be_a_name() {
-    let words = free_words(Language::Pl0, 11);
-    assert!(words.contains(&"readChar") && !words.contains(&"odd"));
-    for word in words {
-        let is_of_type = matches!(word, "integer" | "record" | "array");
-        for source in [
-            "var x, W; begin ?W; W := W - 1; if 0 # W then x := W; !x end.",
-            "var W[2]; begin W[1] := 3; !W[1] end.",
-            "const W = 3; !W.",
-            "procedure W; !3; W.",
-            "procedure W(n); !n; begin W(3) end.",
-            "function W(n); W := n; !W(3).",
-            "procedure p(W); begin W := W + 1; !W end; call p(2).",
-            "function f(W) W := 3; begin f(1); !3 end.",
-            "var r: record W: integer end; begin r.W := 3; !r.W end.",
-            "type p = ^W; W = record n end; var a: p; r: W; begin a := @r; a.n := 3; !r.n end.",
-        ] {
-            // There these would be taken for the type that they name.
-            if !(is_of_type && source.starts_with("type")) {
-                assert_eq!(output_of(&source.replace('W', word), Language::Pl0), "3\n", "{word}");
-            }
-        }
-    }
-}
-
-#[test]
-fn each_word_of_minijava_but_the_reserved_can_be_a_name() {
-    let words = free_words(Language::MiniJava, 23);
-    assert!(words.contains(&"char") && !words.contains(&"false"));
-    for word in words.into_iter().filter(|&word| word != "write") {
-        for source in [
-            "int x, W = 2; W++; x = (W); write(x);",
-            "int W(int n) { return n; } write(W(3));",
-            "int f(int W) { return W; } write(f(3));",
-            "class W { int n; W(int k) { n = k; } } W a = new W(3); write(a.n);",
-        ] {
-            assert_eq!(output_of(&source.replace('W', word), Language::MiniJava), "3\n", "{word}");
-        }
-    }
 }
 
 #[test]

@@ -20,6 +20,7 @@ mod formatter;
 mod generate;
 mod imports;
 mod jit;
+mod keywords;
 mod language_server;
 mod limits;
 mod manual;
