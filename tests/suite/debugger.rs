@@ -256,3 +256,24 @@ fn without_an_input_file_the_program_reads_between_the_commands() {
             .ends_with("n = 9\n")
     );
 }
+
+/// What the debugger says to these commands, without the lines that tell where it stands.
+fn facts(name: &str, source: &str, commands: &str) -> Vec<String> {
+    let session = Folder::with(name, source).feed(&format!("pl0c --debug {name}"), commands);
+    session.output().lines().filter(|line| !line.starts_with("in ")).map(String::from).collect()
+}
+
+#[test]
+fn each_command_can_be_cut_to_three_letters() {
+    let help = |name: &str| facts("a.pl0", "!1.", &format!("help {name}\n"));
+    let rows = help("");
+    let names = rows.iter().filter_map(|row| row[3..].split(' ').next());
+    for name in names.filter(|name| name.len() > 1).chain(["where"]) {
+        let meant = match name {
+            "stepi" => "step",
+            "backtrace" => "back",
+            _ => name,
+        };
+        assert_eq!(help(&name[..name.len().min(3)]), help(meant), "{name}");
+    }
+}

@@ -179,11 +179,9 @@ impl Prompt {
 }
 
 fn find(word: &str) -> Result<&'static Command, Failure> {
-    let abbreviated = || {
-        let mut candidates =
-            COMMANDS.iter().filter(|command| word.len() > 2 && command.names[0].starts_with(word));
-        candidates.next().filter(|_| candidates.next().is_none())
-    };
+    // Of two that start alike the first is meant, so `ste` is `step` and not `stepi`.
+    let is_cut = |name: &&str| word.len() > 2 && name.starts_with(word);
+    let abbreviated = || COMMANDS.iter().find(|command| command.names.iter().any(is_cut));
     COMMANDS.iter().find(|command| command.names.contains(&word)).or_else(abbreviated).ok_or_else(
         || {
             let meant = closest(word, COMMANDS.iter().map(|command| command.names[0]));
