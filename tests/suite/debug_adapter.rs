@@ -358,3 +358,27 @@ fn a_hidden_variable_is_told_apart() {
     assert_eq!(each(&variables, "name"), ["x", "x (outer)"]);
     assert_eq!(each(&variables, "value"), ["2", "1"]);
 }
+
+#[test]
+fn files_can_be_named_by_uris() {
+    let mut editor = Editor::new();
+    editor.ask("initialize", json!({"pathFormat": "uri"}));
+    editor.line.folder.write("a ü.pl0", "var n;\n?n;\n!n.");
+    editor.line.folder.write("numbers", "4");
+    let folder = editor.line.folder.path("").to_str().unwrap().replace('\\', "/");
+    let uri = |name: &str| format!("file:///{}{name}", folder.trim_start_matches('/'));
+    let encoded = "a%20%C3%BC.pl0";
+    editor.launch(json!({"program": uri(encoded), "input": uri("numbers"), "stopOnEntry": true}));
+    editor.wait_for("stopped");
+    // The second spelling names the same file, so its breakpoint replaces the first.
+    for (name, line) in [("a ü.pl0", 2), (encoded, 3)] {
+        let wish = json!({"source": {"path": uri(name)}, "breakpoints": [{"line": line}]});
+        assert_eq!(editor.ask("setBreakpoints", wish)["breakpoints"][0]["verified"], true);
+    }
+    assert_eq!(editor.go("continue"), "breakpoint at 3");
+    assert_eq!(editor.value_of("n"), "4");
+    let source = editor.frames()[0]["source"].take();
+    let path = source["path"].as_str().unwrap();
+    assert!(path.starts_with("file:///") && path.ends_with(encoded), "{path}");
+    assert_eq!(source["name"], "a ü.pl0");
+}

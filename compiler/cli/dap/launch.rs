@@ -1,7 +1,7 @@
 //! Makes a session of a source or a code file.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anstream::adapter::strip_str;
 use pl0_compiler::{Source, modules};
@@ -12,6 +12,7 @@ use pl0_vm::{Options, Program};
 use serde::Deserialize;
 
 use super::client::{Client, Reply};
+use super::paths::{EditorPath, PathFormat};
 use super::session::{Manner, Session};
 use super::sources::Sources;
 use crate::folders::Folders;
@@ -20,7 +21,7 @@ use crate::{Settings, files};
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Launch {
-    program: PathBuf,
+    program: EditorPath,
     /// All of the program's input: the path of a file, or else the text itself.
     input: Option<String>,
     #[serde(default)]
@@ -33,24 +34,25 @@ pub fn launch(
     arguments: Launch,
     settings: &dyn Settings,
     first_line: u32,
+    path_format: PathFormat,
     client: &mut Client,
 ) -> Reply<Session> {
     // That way, `-` is a file like any other, and not the stream of requests.
-    let path = std::path::absolute(&arguments.program)
+    let path = std::path::absolute(&arguments.program.0)
         .map_err(|error| format!("`program` is no path: {error}"))?;
     let (mut folders, bytes) = (settings.folders(), read(&path)?);
     let is_code = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("cl0"));
     let code = if is_code { bytes } else { compile(&path, bytes, settings, &mut folders, client)? };
     let program =
         Program::load(&code, None).map_err(|fault| format!("{}: {fault}", name_of(&path)))?;
-    let sources = Sources::of(program.file(), &path, &folders, first_line);
+    let sources = Sources::of(program.file(), &path, &folders, first_line, path_format);
 
     let mut options = Options::default();
     options.may_take_less_memory = true;
     let mut debugger = Debugger::new(program, &options).map_err(|error| error.to_string())?;
     debugger.allow_sprints();
     if let Some(input) = arguments.input {
-        let file = [path.with_file_name(&input), PathBuf::from(&input)]
+        let file = [path.with_file_name(&input), EditorPath::from(input.clone()).0]
             .into_iter()
             .find(|file| file.is_file());
         debugger.feed(&file.map_or(Ok(input.into_bytes()), |file| read(&file))?);

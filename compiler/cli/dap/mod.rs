@@ -5,6 +5,7 @@ mod breakpoints;
 mod client;
 mod code;
 mod launch;
+mod paths;
 mod session;
 mod sources;
 mod variables;
@@ -16,6 +17,7 @@ use std::time::Duration;
 
 use breakpoints::Breakpoints;
 use client::{Client, Reply, parse};
+use paths::PathFormat;
 use pl0_terminal::{self as terminal, Outcome};
 use pl0_tools::debugger::Journey::{Backward, Forward};
 use pl0_tools::debugger::Motion;
@@ -35,6 +37,7 @@ pub fn serve(settings: &dyn Settings) -> Outcome {
         phase: Phase::New,
         first_line: 1,
         first_column: 1,
+        path_format: PathFormat::Path,
         breakpoints: Breakpoints::default(),
         session: None,
     };
@@ -71,6 +74,7 @@ struct Adapter<'a> {
     /// The numbers that the editor gives the first line of a file, and the first column.
     first_line: u32,
     first_column: u32,
+    path_format: PathFormat,
     breakpoints: Breakpoints,
     session: Option<Session>,
 }
@@ -157,6 +161,9 @@ impl Adapter<'_> {
     fn initialize(&mut self, arguments: &Value) -> Value {
         self.first_line = u32::from(arguments["linesStartAt1"] != false);
         self.first_column = u32::from(arguments["columnsStartAt1"] != false);
+        if arguments["pathFormat"] == "uri" {
+            self.path_format = PathFormat::Uri;
+        }
         if self.phase == Phase::New {
             self.phase = Phase::Initialised;
         }
@@ -181,8 +188,13 @@ impl Adapter<'_> {
         if self.session.is_some() {
             return Err("a program is launched already".into());
         }
-        let mut session =
-            launch::launch(parse(arguments)?, self.settings, self.first_line, &mut self.client)?;
+        let mut session = launch::launch(
+            parse(arguments)?,
+            self.settings,
+            self.first_line,
+            self.path_format,
+            &mut self.client,
+        )?;
         self.breakpoints.place_early_ones(&mut session, &mut self.client);
         self.session = Some(session);
         self.invite_breakpoints();

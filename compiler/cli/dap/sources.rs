@@ -9,13 +9,14 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::client::Reply;
+use super::paths::{EditorPath, PathFormat};
 use crate::folders::Folders;
 
 /// A source, as a request names it.
 #[derive(Clone, Default, Deserialize, PartialEq)]
 #[serde(rename_all = "camelCase")]
 pub struct Named {
-    path: Option<PathBuf>,
+    path: Option<EditorPath>,
     source_reference: Option<usize>,
 }
 
@@ -23,6 +24,7 @@ pub struct Sources {
     /// In the order of their lines. The editor knows each by its index plus 1.
     files: Vec<File>,
     pub first_line: u32,
+    path_format: PathFormat,
 }
 
 struct File {
@@ -36,7 +38,13 @@ struct File {
 
 impl Sources {
     /// `program` is the file that has been launched.
-    pub fn of(code: &CodeFile, program: &Path, folders: &Folders, first_line: u32) -> Self {
+    pub fn of(
+        code: &CodeFile,
+        program: &Path,
+        folders: &Folders,
+        first_line: u32,
+        path_format: PathFormat,
+    ) -> Self {
         let file = |name: &str, text: &str, lines_before| {
             let has_text = |path: &PathBuf| {
                 path.is_file()
@@ -64,15 +72,15 @@ impl Sources {
                     .map(|module| file(&module.name, &module.text, module.lines_before)),
             );
         }
-        Self { files, first_line }
+        Self { files, first_line, path_format }
     }
 
     /// The source that a line of the debug information is in, and its number there.
     pub fn place(&self, line: Option<u32>) -> Option<(Value, u32)> {
         let index = self.files.iter().rposition(|file| Some(file.lines_before) < line)?;
         let File { name, lines_before, path, .. } = &self.files[index];
-        let source = match path.as_deref().and_then(Path::to_str) {
-            Some(path) => json!({"name": file_name(path), "path": path}),
+        let source = match path.as_deref().and_then(|path| self.path_format.spell(path)) {
+            Some(path) => json!({"name": file_name(name), "path": path}),
             None => json!({"name": file_name(name), "sourceReference": index + 1}),
         };
         Some((source, line? - lines_before - 1 + self.first_line))
@@ -88,15 +96,17 @@ impl Sources {
     }
 
     fn find(&self, source: &Named) -> Reply<&File> {
-        let real = |path: &Option<PathBuf>| fs::canonicalize(path.as_ref()?).ok();
-        let found = match (source.source_reference, real(&source.path)) {
+        let real = |path: Option<&PathBuf>| fs::canonicalize(path?).ok();
+        let found = match (source.source_reference, real(source.path.as_ref().map(|path| &path.0)))
+        {
             _ if self.files.is_empty() => {
                 return Err("the code file has no lines: compile it with `-g`".into());
             }
             (Some(reference @ 1..), _) => self.files.get(reference - 1),
-            (_, wanted) => {
-                self.files.iter().find(|file| wanted.is_some() && real(&file.path) == wanted)
-            }
+            (_, wanted) => self
+                .files
+                .iter()
+                .find(|file| wanted.is_some() && real(file.path.as_ref()) == wanted),
         };
         Ok(found.ok_or("the program was not compiled from this text")?)
     }

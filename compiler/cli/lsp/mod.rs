@@ -7,7 +7,7 @@ mod highlighting;
 mod navigation;
 mod symbols;
 mod transport;
-mod uris;
+pub mod uris;
 mod workspace;
 
 use std::io::{self, Write};
