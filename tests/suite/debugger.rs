@@ -277,3 +277,49 @@ fn each_command_can_be_cut_to_three_letters() {
         assert_eq!(help(&name[..name.len().min(3)]), help(meant), "{name}");
     }
 }
+
+/// The values of `i` at the stops of a breakpoint on line 2. They must be the same going back.
+#[track_caller]
+fn stops(name: &str, source: &str, condition: &str) -> String {
+    let commands = format!("break 2 {condition}\n{}", "c\nprint i\n".repeat(9));
+    let values = |commands: &str| -> Vec<String> {
+        let facts = facts(name, source, commands);
+        let stops = facts.windows(2).filter(|pair| pair[0] == "Breakpoint 1");
+        stops.map(|pair| pair[1].replace("i = ", "")).collect()
+    };
+    let forwards = values(&commands);
+    let both = values(&(commands + &"rc\nprint i\n".repeat(9)));
+    assert!(both[forwards.len()..].iter().rev().eq(&forwards), "{both:?}");
+    forwards.join(" ")
+}
+
+#[test]
+fn a_breakpoint_on_the_head_of_a_loop_stops_in_each_iteration() {
+    for (statement, condition, expected) in [
+        ("for i := 1 to 4 do\ns := s + i", "", "0 2 3 4"),
+        ("for i := 1 to 4 do\ns := s + i", "if i = 1", "1"),
+        ("for i := 1 to 4 do\ns := s + i", "if i = 3", "3"),
+        ("for i := 1 to 4 do\ns := s + i", "if i = 4", "4"),
+        ("for i := 9 downto\n1 + 2 by 3 do\ncontinue", "if i > 0", "9 6 3"),
+        ("for i := 1 to 3 do begin s := 1;\ns := 2 end", "", "0 2 3"),
+        ("for s := 1 to 2 do for i := 1 to 2 do\n!i", "", "0 2 2 2"),
+        ("for i := 1 to 3 do s := s + i", "", "0"),
+        ("i := 1; while i < 3 do\ni := i + 1", "", "0 2 3"),
+        ("i := 1; repeat i := i + 1\nuntil i = 4", "", "0 2 3"),
+        ("case i of 0: i := 1;\n1: i := 2 end", "", "0"),
+        ("case i of\n0: i := 1; 1: i := 2 end", "if i = 0", "0"),
+    ] {
+        let source = format!("var i, s; s := 0;\n{statement}\n.");
+        assert_eq!(stops("a.pl0", &source, condition), expected, "{statement} {condition}");
+    }
+    for (statement, condition, expected) in [
+        ("for (i = 1; i < 4; i++)\ns += i;", "", "0 2 3 4"),
+        ("for (i = 1; i < 4; i++)\ns += i;", "if i == 3", "3"),
+        ("for (i = 1; i < 4;\ni++)\ncontinue;", "", "0 2 3 4"),
+        ("for (i = 1; ; )\nif (++i == 3) break;", "", "0 2"),
+        ("while (i < 2)\ni++;", "", "0 1 2"),
+    ] {
+        let source = format!("int i, s = 0;\n{statement}\n");
+        assert_eq!(stops("a.mj", &source, condition), expected, "{statement} {condition}");
+    }
+}

@@ -80,21 +80,6 @@ fn starts_of_line(file: &CodeFile, before: u32, wanted: u32) -> Result<Vec<usize
         .collect())
 }
 
-/// A loop that stands on one line passes the line's start only once, but a condition there is meant
-/// for each round.
-pub(super) fn add_loop_heads(file: &CodeFile, starts: &mut Vec<usize>) {
-    let line = file.instruction_line(starts[0]);
-    for (index, jump) in file.instructions().iter().enumerate() {
-        if let Some(head) = jump.target()
-            && head <= index
-            && file.instruction_line(head) == line
-            && !starts.contains(&head)
-        {
-            starts.push(head);
-        }
-    }
-}
-
 fn starts_of_procedures(file: &CodeFile, name: &str) -> Result<Vec<usize>, Refusal> {
     let names: Vec<String> =
         file.procedures().iter().map(|procedure| file.procedure_name(procedure.number)).collect();

@@ -5,6 +5,7 @@ mod evaluate;
 mod expression;
 mod journey;
 mod location;
+mod loops;
 mod scope;
 mod sentence;
 mod session;

@@ -1,9 +1,12 @@
 //! Breakpoints and watches.
 
+use std::collections::HashSet;
+
 use pl0_format::{CodeFile, Opcode};
 
 use super::evaluate::Evaluator;
 use super::expression::Expression;
+use super::loops::{Site, has_jumped_back};
 use super::stop::Hit;
 use crate::Refusal;
 use crate::inspect::{Inspector, Value};
@@ -18,7 +21,9 @@ pub struct Trigger {
     pub number: usize,
     /// What it waits for.
     pub kind: TriggerKind,
-    /// A breakpoint's condition, as read at each of its instructions.
+    /// Where a breakpoint stands.
+    sites: Vec<Site>,
+    /// Its condition, as read at each of these.
     conditions: Vec<Expression>,
     /// What a watch has seen last.
     words: Vec<i64>,
@@ -57,13 +62,16 @@ impl Triggers {
     pub(super) fn add_breakpoint(
         &mut self,
         file: &CodeFile,
-        instructions: Vec<usize>,
+        mut sites: Vec<Site>,
         condition: Option<&str>,
     ) -> Result<&Trigger, Refusal> {
+        let mut seen = HashSet::new();
+        sites.retain(|site| seen.insert(site.instruction));
+        let instructions: Vec<usize> = sites.iter().map(|site| site.instruction).collect();
         let parse = |&index: &usize| condition.map(|text| Expression::parse(text, file, index));
         let conditions = instructions.iter().filter_map(parse).collect::<Result<_, _>>()?;
         let kind = TriggerKind::Breakpoint(instructions, condition.map(str::to_owned));
-        Ok(self.add(Trigger { number: 0, kind, conditions, words: Vec::new(), depth: 0 }))
+        Ok(self.add(Trigger { number: 0, kind, sites, conditions, words: Vec::new(), depth: 0 }))
     }
 
     pub(super) fn add_watch(
@@ -80,7 +88,14 @@ impl Triggers {
         let depth = inspector.owner_of(value.address).map_or(0, |(frame, _)| frame.depth);
         let words = words_of(inspector, &value).collect();
         let kind = TriggerKind::Watch(value);
-        Ok(self.add(Trigger { number: 0, kind, conditions: Vec::new(), words, depth }))
+        Ok(self.add(Trigger {
+            number: 0,
+            kind,
+            sites: Vec::new(),
+            conditions: Vec::new(),
+            words,
+            depth,
+        }))
     }
 
     fn add(&mut self, trigger: Trigger) -> &Trigger {
@@ -119,8 +134,7 @@ impl Triggers {
 
     /// What the step that has just run the instruction `before` has hit.
     pub(super) fn hits(&mut self, inspector: &Inspector<'_>, before: usize) -> Vec<Hit> {
-        let opcode = inspector.file.instructions()[before].opcode();
-        self.all.iter_mut().filter_map(|trigger| trigger.hit(inspector, opcode)).collect()
+        self.all.iter_mut().filter_map(|trigger| trigger.hit(inspector, before)).collect()
     }
 
     /// After a leap in time, the watches start from the values of that time.
@@ -134,12 +148,16 @@ impl Triggers {
 }
 
 impl Trigger {
-    fn hit(&mut self, inspector: &Inspector<'_>, opcode: Opcode) -> Option<Hit> {
+    fn hit(&mut self, inspector: &Inspector<'_>, before: usize) -> Option<Hit> {
         use Opcode::*;
+        let opcode = inspector.file.instructions()[before].opcode();
         let (machine, number) = (inspector.machine, self.number);
         match &self.kind {
             TriggerKind::Breakpoint(places, _) => {
                 let place = places.iter().position(|&at| at == machine.current().instruction)?;
+                if self.sites[place].needs_jump_back && !has_jumped_back(machine, before) {
+                    return None;
+                }
                 let evaluator = Evaluator { inspector: *inspector, depth: machine.depth() };
                 match self.conditions.get(place).map(|condition| evaluator.number(condition)) {
                     Some(Ok(0)) => None,

@@ -11,6 +11,7 @@ use super::evaluate::{Answer, Evaluator};
 use super::expression::Expression;
 use super::journey::Lines;
 use super::location::Location;
+use super::loops::{Site, sites_in_loops};
 use super::triggers::{Trigger, Triggers};
 use crate::Refusal;
 use crate::inspect::{Frame, Inspector};
@@ -128,11 +129,14 @@ impl Debugger {
         condition: Option<&str>,
     ) -> Result<&Trigger, Refusal> {
         let file = self.machine.machine().program().file();
-        let mut instructions = location.instructions(file)?;
-        if condition.is_some() && matches!(location, Location::Line(_) | Location::LineOf(..)) {
-            super::location::add_loop_heads(file, &mut instructions);
+        let starts = location.instructions(file)?;
+        let mut sites: Vec<Site> = starts.iter().copied().map(Site::at).collect();
+        if matches!(location, Location::Line(_) | Location::LineOf(..)) {
+            for start in starts {
+                sites.extend(sites_in_loops(file, start, condition.is_some()));
+            }
         }
-        self.triggers.add_breakpoint(file, instructions, condition)
+        self.triggers.add_breakpoint(file, sites, condition)
     }
 
     /// Watches what `expression` names now, in `frame`.
