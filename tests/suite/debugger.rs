@@ -1,6 +1,10 @@
 //! Scripted sessions with the debugger.
 
-use crate::support::{Folder, assert_snapshot, root};
+use pl0_tools::debugger::{Answer, Debugger, Journey, Motion, Stop};
+use pl0_tools::inspect::Word;
+use pl0_vm::Program;
+
+use crate::support::{Folder, assert_snapshot, compile, options_for, root, small_machine};
 
 /// Runs the commands one more at a time, to show each with its own reply.
 fn transcript(folder: &Folder, arguments: &str, commands: &[&str]) -> String {
@@ -321,5 +325,37 @@ fn a_breakpoint_on_the_head_of_a_loop_stops_in_each_iteration() {
     ] {
         let source = format!("int i, s = 0;\n{statement}\n");
         assert_eq!(stops("a.mj", &source, condition), expected, "{statement} {condition}");
+    }
+}
+
+#[test]
+fn a_step_back_in_an_endless_line_undoes_one_iteration() {
+    for (name, source, motion) in [
+        ("a.pl0", "var a; while 1 = 1 do a := a + 1.", Motion::OverOrOut),
+        ("a.pl0", "var a; repeat a := a + 1 until false.", Motion::Line),
+        ("a.pl0", "var a; procedure p;\na := a + 1;\nwhile true do p.", Motion::Over),
+        ("a.mj", "int a; for (;;) a++;", Motion::OverOrOut),
+    ] {
+        let mut options = options_for(name.as_ref());
+        options.debug = true;
+        let program = Program::load(&compile(source, &options), None).unwrap();
+        let mut debugger = Debugger::new(program, &small_machine()).unwrap();
+        debugger.allow_sprints();
+        debugger.go(Journey::To(5_000_000));
+        while debugger.machine().depth() > 0 {
+            debugger.go(Journey::Forward(Motion::Instruction));
+        }
+        let mut step_back = || {
+            debugger.begin(Journey::Backward(motion));
+            let stop = (0..30).find_map(|_| debugger.advance(200_000));
+            assert_eq!(stop, Some(Stop::Arrived), "{source}");
+            match debugger.evaluate("a + 0", &debugger.inspector().running()) {
+                Ok(Answer::Word(Word::Integer(count))) => count,
+                other => panic!("{other:?}"),
+            }
+        };
+        let count = step_back();
+        assert!(count > 100_000, "{source}");
+        assert_eq!(step_back(), count - 1, "{source}");
     }
 }

@@ -3,6 +3,8 @@
 use pl0_format::{CodeFile, Opcode};
 use pl0_vm::Machine;
 
+use super::loops::has_jumped_back;
+
 /// Where to go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -10,7 +12,8 @@ pub enum Journey {
     /// Onwards. A breakpoint or a watch stops it early.
     Forward(Motion),
     /// To the last earlier moment at which the same motion forwards could have stopped. A watch
-    /// stops it just before the change.
+    /// stops it just before the change. In a line that has looped for long, a step by lines goes
+    /// back only to the start of an iteration.
     Backward(Motion),
     /// To the moment after this many instructions, past any breakpoint.
     To(u64),
@@ -58,6 +61,16 @@ impl Goal {
                     || Self { motion: Motion::Over, ..self }.is_reached(machine, before, lines)
             }
         }
+    }
+
+    /// Whether that step has begun an iteration of a loop, in a call that it steps through by lines.
+    pub(super) fn starts_iteration(self, machine: &Machine<'_>, before: usize) -> bool {
+        let is_in_sight = match self.motion {
+            Motion::Line => true,
+            Motion::Over | Motion::OverOrOut => machine.depth() <= self.depth,
+            Motion::Instruction | Motion::Out | Motion::Continue => false,
+        };
+        is_in_sight && has_jumped_back(machine, before)
     }
 }
 

@@ -14,6 +14,9 @@ use crate::inspect::Inspector;
 const STEPPED_START: u64 = 200_000;
 /// How many steps before its origin a search looks at first.
 const FIRST_STRETCH: u64 = 20_000;
+/// A loop on one line can run for hours, and a search for the line's start would take longer still.
+/// After this many steps, a step back settles for the start of an iteration.
+const LONGEST_LINE: u64 = 16 * FIRST_STRETCH;
 
 /// The part of a journey that is under way.
 pub(super) enum Leg {
@@ -31,6 +34,8 @@ pub(super) struct Search {
     start: u64,
     end: u64,
     latest: Option<(u64, Stop)>,
+    /// When the last iteration before the origin began, in this stretch or a later one.
+    iteration: Option<u64>,
 }
 
 impl Search {
@@ -80,7 +85,7 @@ impl Debugger {
             Journey::Backward(Motion::Continue) if self.triggers.all.is_empty() => {
                 self.approach(0, Stop::AtStart)
             }
-            Journey::Backward(motion) => self.search(Goal { motion, depth }, now, now),
+            Journey::Backward(motion) => self.search(Goal { motion, depth }, now, now, None),
         });
     }
 
@@ -95,9 +100,13 @@ impl Debugger {
             }
             Leg::Search(search) => {
                 if self.look_through(search, steps) {
-                    leg = match search.latest.take() {
-                        Some((time, reason)) => self.approach(time, reason),
-                        None => self.search(search.goal, search.origin, search.start),
+                    let is_far = search.origin - search.start >= LONGEST_LINE;
+                    leg = match (search.latest.take(), search.iteration) {
+                        (Some((time, reason)), _) => self.approach(time, reason),
+                        (None, Some(time)) if is_far => self.approach(time, Stop::Arrived),
+                        _ => {
+                            self.search(search.goal, search.origin, search.start, search.iteration)
+                        }
                     };
                 }
                 None
@@ -118,13 +127,13 @@ impl Debugger {
     }
 
     /// The search of the stretch that ends at `end`.
-    fn search(&mut self, goal: Goal, origin: u64, end: u64) -> Leg {
+    fn search(&mut self, goal: Goal, origin: u64, end: u64, iteration: Option<u64>) -> Leg {
         if end == 0 {
             return self.approach(0, Stop::AtStart);
         }
         let start = end.saturating_sub(FIRST_STRETCH.max(origin - end));
         self.leap_towards(start);
-        Leg::Search(Search { goal, origin, start, end, latest: None })
+        Leg::Search(Search { goal, origin, start, end, latest: None, iteration })
     }
 
     fn leap_towards(&mut self, time: u64) {
@@ -168,6 +177,10 @@ impl Debugger {
                 return true;
             } else if let Some(reason) = self.reason_to_stop(search.goal, before, heeds_triggers) {
                 search.note(self.time(), reason);
+            } else if search.goal.starts_iteration(self.machine(), before)
+                && self.time() < search.origin
+            {
+                search.iteration = search.iteration.max(Some(self.time()));
             }
         }
         self.time() == search.end
