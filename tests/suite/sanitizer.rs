@@ -97,3 +97,33 @@ fn the_samples_have_no_stray_pointer() {
         );
     }
 }
+
+#[track_caller]
+fn assert_clean(name: &str, sources: &[&str]) {
+    for source in sources {
+        let ran = sanitized(name, source);
+        assert_eq!((ran.status, ran.stdout.as_str()), (0, "1\n"), "{source}: {}", ran.stderr);
+    }
+}
+
+#[test]
+fn a_result_that_is_dropped_need_not_be_given() {
+    assert_clean(
+        "a.pl0",
+        &[
+            "function f(n); if n > 0 then result := n; f(0); !f(1).",
+            "function f(n); begin if n = 0 then return; result := n end; f(0); !f(1).",
+            "function f(n); procedure p; result := n; if n > 0 then p; f(0); !f(1).",
+            "procedure f(n); if n > 0 then return := n; f(0); !f(1).",
+        ],
+    );
+    assert_clean("a.mj", &["int f(int n) { if (n) return n; } 1 ? f(0) : f(0); write(f(1));"]);
+    assert_found(
+        "a.pl0",
+        &[
+            ("function f(n); if n > 0 then result := n;\n!f(0).", "the result of `f`"),
+            ("function f;\nresult := result + 1; f.", "`result` is read"),
+            ("function f; var m;\nreturn m; f.", "`m` is read"),
+        ],
+    );
+}

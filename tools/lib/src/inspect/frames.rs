@@ -1,6 +1,6 @@
 //! The calls in progress, and their variables.
 
-use pl0_format::{debug, escape};
+use pl0_format::{CodeFile, Opcode, debug, escape};
 
 use super::inspector::Inspector;
 use super::values::Value;
@@ -124,4 +124,13 @@ impl<'m> Inspector<'m> {
 /// Whether a variable is in scope at `line`. One of a block is not where no line is given.
 pub(crate) fn is_visible(variable: &debug::Variable, line: Option<u32>) -> bool {
     variable.block_lines.as_ref().is_none_or(|lines| line.is_some_and(|line| lines.contains(&line)))
+}
+
+/// The displacement of the variable for a procedure's result: the one that its last return gives.
+pub(crate) fn result_displacement(file: &CodeFile, procedure: usize) -> Option<i32> {
+    let code = &file.procedures().iter().find(|each| each.number == procedure)?.instructions;
+    let [push, last] = file.instructions()[code.clone()].last_chunk()?;
+    let returns_variable =
+        push.opcode() == Opcode::PushValVarLocal && last.opcode() == Opcode::ReturnValue;
+    returns_variable.then(|| push.first())
 }

@@ -9,8 +9,8 @@ mod operands;
 mod values;
 
 pub use addresses::Word;
-pub(crate) use frames::is_visible;
 pub use frames::{Frame, Variable};
+pub(crate) use frames::{is_visible, result_displacement};
 pub use heap::{Block, Heap};
 pub use inspector::Inspector;
 pub use values::{Content, Value};

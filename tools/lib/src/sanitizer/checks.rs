@@ -8,7 +8,7 @@ use pl0_vm::Machine;
 use super::blocks::Block;
 use super::shadow::Shadow;
 use super::{Operand, Sanitizer, frame_bytes};
-use crate::inspect::Inspector;
+use crate::inspect::{Inspector, result_displacement};
 use crate::wording::count;
 
 impl Sanitizer {
@@ -39,14 +39,15 @@ impl Sanitizer {
         if shadow != Shadow::Unassigned || machine.word_at(address).is_none() {
             return Ok(shadow);
         }
-        // The result of a function is a nameless variable, and matters only if the caller uses it.
+        // The result of a function matters only if the caller uses it.
         let (file, call) = (machine.program().file(), machine.current());
         let is_returned = file.instructions()[call.instruction + 1].opcode() == Opcode::ReturnValue;
         let is_nameless = file
             .debug()
             .is_none_or(|debug| debug.variable_at(call.procedure, instruction.first()).is_none());
         let is_own = instruction.opcode() == Opcode::PushValVarLocal;
-        if is_returned && is_own && is_nameless {
+        let is_result = || result_displacement(file, call.procedure) == Some(instruction.first());
+        if is_returned && is_own && (is_nameless || is_result()) {
             Ok(shadow)
         } else {
             Err(unassigned(machine, address))
@@ -55,7 +56,7 @@ impl Sanitizer {
 
     pub(super) fn read_result(&self, machine: &Machine<'_>) -> Result<Shadow, String> {
         match self.result {
-            (Shadow::Unassigned, function) => {
+            (Shadow::Unassigned, function) if !is_dropped(machine) => {
                 let name = machine.program().file().procedure_name(function);
                 Err(format!(
                     "the result of `{name}` is used, but this call of it has never assigned one"
@@ -118,6 +119,19 @@ impl Sanitizer {
             format!("this {verb} a block that has been disposed of{}", history.unwrap_or_default())
         })
     }
+}
+
+/// Whether the word that the next instruction pushes is popped unused, as in `c ? f() : g();`.
+fn is_dropped(machine: &Machine<'_>) -> bool {
+    let code = machine.program().file().instructions();
+    let mut next = machine.current().instruction + 1;
+    while code[next].opcode() == Opcode::Jmp
+        && let Some(target) = code[next].target()
+        && target > next
+    {
+        next = target;
+    }
+    code[next].opcode() == Opcode::Pop
 }
 
 /// A variable's name and addresses or, without debug information, those of its whole frame.
