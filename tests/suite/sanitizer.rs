@@ -127,3 +127,48 @@ fn a_result_that_is_dropped_need_not_be_given() {
         ],
     );
 }
+
+#[test]
+fn a_pointer_that_has_left_its_field() {
+    let types =
+        "struct s { int a[2]; int b; int c[2]; }; struct t { int n; struct s in[2]; int m; };";
+    for (source, finding) in [
+        ("struct s r; int *p = r.a;\np[2] = 1;", "past the end of `r.a`, at byte 8 of its 8 bytes"),
+        ("struct s r; int *p = &r.b;\n*(p - 1) = 1;", "before the start of `r.b`"),
+        ("struct s r; int *p = &r.a[1]; p++;\n*p = 1;", "past the end of `r.a`"),
+        ("struct s r[2]; int *p = r[0].c;\np[2] = 1;", "past the end of `r[0].c`"),
+        ("struct t r; int *p = r.in[1].a;\np[2] = 1;", "past the end of `r.in[1].a`"),
+        ("struct t r; struct s *p = r.in;\np[2].a[0] = 1;", "past the end of `r.in`"),
+        ("struct s *r = new struct s; int *p = r->a;\np[2] = 1;", "past the end of `r->a`"),
+        ("struct s *r = malloc(10); int *p = r[1].a;\np[2] = 1;", "at byte 8 of its 8 bytes"),
+        ("struct s *r[1]; r[0] = new struct s; int *p = r[0]->a;\np[2] = 1;", "its field"),
+        ("void f(struct s r) { int *p = r.a;\np[2] = 1; } struct s r; f(r);", "its 8 bytes"),
+        ("class C { int x, y; void f() { int *p = &x;\np[1] = 1; } } new C().f();", "its 4 bytes"),
+    ] {
+        assert_found("a.mj", &[(&format!("{types} {source}"), finding)]);
+    }
+    let record = "type s = record a[2]; b end; var r: s; h: ^s; p: ^integer;";
+    for (source, finding) in [
+        ("p := @r.a[0];\np[2] := 1.", "past the end of `r.a`"),
+        ("new(h); p := @h.b;\n!(p - 1)^.", "before the start of `h^.b`"),
+        ("procedure q(var n); begin p := @n;\np[1] := 1 end; q(r.a[1]).", "past the end of `r.a`"),
+    ] {
+        assert_found("a.pl0", &[(&format!("{record} {source}"), finding)]);
+    }
+}
+
+#[test]
+fn a_pointer_may_move_within_its_field_and_among_whole_records() {
+    assert_clean(
+        "a.mj",
+        &[
+            "struct s { int a[2]; int b; } r; int *p = r.a + 2; *(p - 1) = 1; write(r.a[1]);",
+            "struct s { int a[2]; int b; } r[2], *p = r; p++; p->b = 1; p[-1] = *p; write(r[0].b);",
+            "struct s { int x; } r[2], *p = r; p[1].x = 1; write(r[1].x);",
+            "struct s { int n; int m[2][2]; } r; int *p = r.m[0]; p[3] = 1; write(r.m[1][1]);",
+            "struct s { int a[2]; int b; } r; int f(struct s c) { c.a[1] = 1; c.b = c.a[1]; return c.b; }
+             write(f(r));",
+            "struct s { int x, y; } *p = malloc(6); (p + 3)[-1].y = 1; write(p[2].y); free(p);",
+        ],
+    );
+}

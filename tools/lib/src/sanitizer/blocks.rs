@@ -12,6 +12,8 @@ pub(super) struct Block {
     pub(super) addresses: Range<u64>,
     /// The index of its `New`.
     pub(super) made_at: usize,
+    /// Its index in the debug information, once that is known.
+    pub(super) element_type: Option<usize>,
 }
 
 #[derive(Default)]
@@ -34,6 +36,12 @@ impl Blocks {
         self.live.get(&number)
     }
 
+    pub(super) fn set_element_type(&mut self, number: u64, type_index: usize) {
+        if let Some(block) = self.live.get_mut(&number) {
+            block.element_type = Some(type_index);
+        }
+    }
+
     pub(super) fn dispose(&mut self, number: u64, instruction: usize) {
         let Some(block) = self.live.remove(&number) else { return };
         self.disposed.truncate(REMEMBERED);
@@ -48,7 +56,7 @@ impl Blocks {
     /// For each `New` that has made live blocks: how many, and their bytes together.
     pub(super) fn by_origin(&self) -> BTreeMap<usize, (usize, u64)> {
         let mut origins = BTreeMap::<usize, (usize, u64)>::new();
-        for Block { addresses, made_at } in self.live.values() {
+        for Block { addresses, made_at, .. } in self.live.values() {
             let (count, bytes) = origins.entry(*made_at).or_default();
             (*count, *bytes) = (*count + 1, *bytes + addresses.end - addresses.start);
         }

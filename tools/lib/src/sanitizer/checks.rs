@@ -16,7 +16,7 @@ impl Sanitizer {
     /// programs may rely on that.
     pub(super) fn shadow_at(&self, pointer: Operand, address: u64) -> Shadow {
         match (self.memory.get(address), pointer.shadow) {
-            (Shadow::Unassigned, Shadow::Block(_) | Shadow::Plain) => Shadow::Plain,
+            (Shadow::Unassigned, Shadow::Block { .. } | Shadow::Plain) => Shadow::Plain,
             (shadow, _) => shadow,
         }
     }
@@ -77,7 +77,7 @@ impl Sanitizer {
         let lies_in =
             |own: &Range<u64>| own.start <= address && address.saturating_add(bytes) <= own.end;
         match pointer.shadow {
-            Shadow::Block(number) => {
+            Shadow::Block { number, .. } => {
                 let block = self.check_live(machine, number, "uses")?;
                 if !lies_in(&block.addresses) {
                     let what =
@@ -85,7 +85,7 @@ impl Sanitizer {
                     return Err(overrun(&what, &block.addresses, address));
                 }
             }
-            Shadow::Variable { call, displacement } => {
+            Shadow::Variable { call, displacement, .. } => {
                 let depth = self.calls.binary_search(&call).map_err(|_| {
                     "this uses a variable in a dead frame: the call that it belonged to has returned"
                 })?;
@@ -97,6 +97,13 @@ impl Sanitizer {
                 }
             }
             Shadow::Plain | Shadow::Unassigned => {}
+        }
+        if let Some(part) = pointer.shadow.part() {
+            let inspector = Inspector::new(machine);
+            let addresses = part.addresses(&inspector);
+            if !lies_in(&addresses) {
+                return Err(overrun(&part.describe(&inspector), &addresses, address));
+            }
         }
         Ok(address)
     }

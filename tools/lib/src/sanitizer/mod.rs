@@ -1,11 +1,13 @@
 //! Watches a run for what is not an error to the machine, and is one in nearly any other language.
 //!
 //! Each word of memory and of the operand stack has a shadow, which says whether it has been
-//! assigned and, of a pointer, where it came from. So a pointer is held to its own block or variable,
-//! even if it has moved into another.
+//! assigned and, of a pointer, where it came from. So a pointer is held to its own block, variable or
+//! field, even if it has moved into another.
 
 mod blocks;
 mod checks;
+mod fields;
+mod part;
 mod shadow;
 
 use pl0_format::{CodeFile, Instruction, Opcode};
@@ -112,8 +114,12 @@ impl Sanitizer {
                 if start != 0 {
                     let addresses = start..start + bytes;
                     self.memory.forget(addresses.clone());
-                    let number = self.blocks.add(Block { addresses, made_at: instruction });
-                    self.memory.set(pointer, Shadow::Block(number));
+                    let number = self.blocks.add(Block {
+                        addresses,
+                        made_at: instruction,
+                        element_type: None,
+                    });
+                    self.memory.set(pointer, Shadow::Block { number, part: None });
                 }
             }
             None => {}
@@ -135,10 +141,15 @@ impl Sanitizer {
                 self.variable(machine, instruction).shadow
             }
             PushValVarLocal | PushValVarMain | PushValVarGlobal => {
-                let address = machine.address_in(self.variable(machine, instruction).value);
-                self.read_variable(machine, instruction, address)?
+                let variable = self.variable(machine, instruction);
+                let address = machine.address_in(variable.value);
+                let loaded = self.read_variable(machine, instruction, address)?;
+                self.learn_type(machine, variable, loaded)
             }
-            Swap => self.read(machine, a)?,
+            Swap => {
+                let loaded = self.read(machine, a)?;
+                self.learn_type(machine, a, loaded)
+            }
             StoreVal | GetVal => {
                 let stored =
                     if instruction.opcode() == StoreVal { b.shadow } else { Shadow::Plain };
@@ -165,12 +176,12 @@ impl Sanitizer {
             Exchange => return Ok([b.shadow, a.shadow]),
             CheckPointer => {
                 // A method may be called on an object, and touch none of its fields.
-                if let Shadow::Block(number) = a.shadow {
+                if let Shadow::Block { number, .. } = a.shadow {
                     self.check_live(machine, number, "uses")?;
                 }
                 a.shadow
             }
-            Add | AddAddr | Sub if b.shadow == Shadow::Plain => a.shadow,
+            Add | AddAddr | Sub if b.shadow == Shadow::Plain => self.moved(machine, a),
             Add | AddAddr if a.shadow == Shadow::Plain => b.shadow,
             Call => {
                 self.pending = Some(Pending::Call);
@@ -189,7 +200,7 @@ impl Sanitizer {
                 Shadow::Plain
             }
             Dispose => {
-                if let Shadow::Block(number) = a.shadow {
+                if let Shadow::Block { number, .. } = a.shadow {
                     self.check_live(machine, number, "disposes again of")?;
                     self.blocks.dispose(number, here.instruction);
                 }
@@ -209,7 +220,7 @@ impl Sanitizer {
             .and_then(|&depth| Some((machine.activation(depth)?, self.calls[depth])));
         call.map_or(Operand { value: 0, shadow: Shadow::Plain }, |(activation, call)| Operand {
             value: activation.frame as i64 + i64::from(displacement),
-            shadow: Shadow::Variable { call, displacement },
+            shadow: Shadow::Variable { call, displacement, part: None },
         })
     }
 }

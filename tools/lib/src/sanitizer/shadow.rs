@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::part::Part;
+
 const PAGE_WORDS: u64 = 1024;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -13,9 +15,26 @@ pub(super) enum Shadow {
     /// A value, and no pointer that is known.
     Plain,
     /// A pointer that comes from the block with this number, wherever it has moved since.
-    Block(u64),
+    Block { number: u64, part: Option<Part> },
     /// A pointer that comes from a variable: of the call with this number, at this displacement.
-    Variable { call: u64, displacement: i32 },
+    Variable { call: u64, displacement: i32, part: Option<Part> },
+}
+
+impl Shadow {
+    /// The part of its block or its variable that a pointer must stay in, such as a field.
+    pub(super) fn part(self) -> Option<Part> {
+        match self {
+            Self::Block { part, .. } | Self::Variable { part, .. } => part,
+            Self::Unassigned | Self::Plain => None,
+        }
+    }
+
+    pub(super) fn held_to(mut self, smaller: Part) -> Self {
+        if let Self::Block { part, .. } | Self::Variable { part, .. } = &mut self {
+            *part = Some(smaller);
+        }
+        self
+    }
 }
 
 pub(super) struct ShadowMemory {
