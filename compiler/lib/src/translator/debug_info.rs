@@ -1,5 +1,7 @@
 //! Collects what `-g` appends to the code file.
 
+use std::ops::RangeInclusive;
+
 use pl0_format::debug::{self, DebugInfo};
 
 use super::Translator;
@@ -8,18 +10,32 @@ use crate::type_id::TypeId;
 use crate::types::Shape;
 use crate::{Language, Span};
 
+/// The lines that can see a name of a block.
+type BlockLines = Option<RangeInclusive<u32>>;
+
 impl<'s> Translator<'s> {
     /// Saves an entry that is leaving the name stack. `block` is its scope, if that is a block.
     pub(super) fn add_debug_entry(&mut self, entry: &Entry<'s>, block: Option<Span>) {
+        if self.debug.is_none() {
+            return;
+        }
+        let name = entry.name.text;
+        let lines = block.map(|block| self.line_of(entry.name.span)..=self.line_of(block.after()));
         match entry.meaning {
             Meaning::Variable { slot, type_id } => {
-                let block = block.map(|block| entry.name.span.to(block.after()));
-                self.add_debug_variable(entry.name.text, slot, type_id, block);
+                self.add_debug_variable(name, slot, type_id, lines)
             }
-            Meaning::Constant { value, .. } => {
+            Meaning::Constant { value, type_id, .. } => {
                 if let Some(procedure) = self.debug_procedure() {
-                    procedure.constants.push((entry.name.text.to_owned(), value));
+                    procedure.constants.push((name.to_owned(), value));
                 }
+                if type_id != TypeId::INTEGER || lines.is_some() {
+                    self.add_debug_definition(name, Some(value), type_id, lines);
+                }
+            }
+            Meaning::Type(type_id) => self.add_debug_definition(name, None, type_id, lines),
+            Meaning::Tag(type_id) => {
+                self.add_debug_definition(&format!("struct {name}"), None, type_id, lines)
             }
             _ => {}
         }
@@ -27,6 +43,9 @@ impl<'s> Translator<'s> {
 
     /// Saves the variables of the open procedure that have no declaration.
     pub(super) fn add_debug_implicit(&mut self) {
+        if self.debug.is_none() {
+            return;
+        }
         let procedure = self.current_procedure();
         if let Some(slot) = procedure.result.filter(|_| procedure.uses_result) {
             self.add_debug_variable("result", slot, procedure.header.result, None);
@@ -36,18 +55,32 @@ impl<'s> Translator<'s> {
         }
     }
 
-    fn add_debug_variable(&mut self, name: &str, slot: Slot, type_id: TypeId, block: Option<Span>) {
-        if self.debug.is_none() {
-            return;
-        }
+    fn add_debug_variable(&mut self, name: &str, slot: Slot, type_id: TypeId, lines: BlockLines) {
         let mut variable = debug::Variable::default();
         variable.name = name.to_owned();
         variable.displacement = slot.displacement;
         variable.is_reference = slot.is_reference;
         variable.type_index = type_id.index();
-        variable.block_lines = block.map(|block| self.line_of(block)..=self.line_of(block.after()));
+        variable.block_lines = lines;
         if let Some(procedure) = self.debug_procedure() {
             procedure.variables.push(variable);
+        }
+    }
+
+    fn add_debug_definition(
+        &mut self,
+        name: &str,
+        value: Option<i64>,
+        type_id: TypeId,
+        lines: BlockLines,
+    ) {
+        let mut definition = debug::Definition::default();
+        definition.name = name.to_owned();
+        definition.type_index = type_id.index();
+        definition.value = value;
+        definition.block_lines = lines;
+        if let Some(procedure) = self.debug_procedure() {
+            procedure.definitions.push(definition);
         }
     }
 
@@ -81,21 +114,29 @@ impl<'s> Translator<'s> {
             let class = procedure.receiver.map(|class| self.types.spell(class) + ".");
             described.name = class.unwrap_or_default() + procedure.header.name.text;
             described.parent = procedure.parent as usize;
-            described
-                .variables
-                .iter_mut()
-                .for_each(|variable| variable.type_index = indexes[variable.type_index]);
+            for variable in &mut described.variables {
+                variable.type_index = indexes[variable.type_index];
+            }
+            for definition in &mut described.definitions {
+                definition.type_index = indexes[definition.type_index];
+            }
+            if procedure.is_function() && procedure.header.result != TypeId::INTEGER {
+                described.result_type = Some(indexes[procedure.header.result.index()]);
+            }
         }
         Some(info)
     }
 
-    /// Whether a variable or a part of a type has this type. A file that has neither `char` nor
-    /// `boolean` keeps to the first version of the trailer.
+    /// Whether a name, a result or a part of a type has this type. A file that has neither `char`
+    /// nor `boolean` keeps to the first version of the trailer.
     fn is_declared(&self, scalar: TypeId, info: &DebugInfo) -> bool {
         let mut variables = info.procedures.iter().flat_map(|procedure| &procedure.variables);
+        let mut definitions = info.procedures.iter().flat_map(|procedure| &procedure.definitions);
         let mut members = self.types.records.iter().flat_map(|record| record.members.entries());
         let has_it = |whole| matches!(self.types[whole].shape, Shape::Pointer(part) | Shape::Array { element: part, .. } if part == scalar);
         variables.any(|variable| variable.type_index == scalar.index())
+            || definitions.any(|definition| definition.type_index == scalar.index())
+            || self.procedures.iter().any(|procedure| procedure.header.result == scalar)
             || members.any(|member| matches!(member.meaning, Meaning::Field { type_id, .. } if type_id == scalar))
             || self.types.ids().any(has_it)
     }

@@ -101,6 +101,24 @@ pub struct Procedure {
     pub variables: Vec<Variable>,
     /// The names and values of its constants.
     pub constants: Vec<(String, i64)>,
+    /// Its names for types; and again each constant that is no integer, or belongs to a block.
+    pub definitions: Vec<Definition>,
+    /// The index of its result's type, unless that is an integer.
+    pub result_type: Option<usize>,
+}
+
+/// A constant, or a name for a type.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Definition {
+    /// As declared. The tag `t` of a structure is `struct t`.
+    pub name: String,
+    /// Its type's index in [`DebugInfo::types`].
+    pub type_index: usize,
+    /// None if it names the type itself.
+    pub value: Option<i64>,
+    /// The source lines that can see it, if it belongs to a block inside its procedure.
+    pub block_lines: Option<RangeInclusive<u32>>,
 }
 
 /// A variable or a parameter.

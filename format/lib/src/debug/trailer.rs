@@ -1,8 +1,10 @@
 //! The bytes of the debug information, in both directions. `docs/code-file.md` has the layout.
 
+use std::ops::RangeInclusive;
+
 use byteorder::{ByteOrder, LE};
 
-use super::{DebugInfo, ModuleSource, Procedure, Type, Variable};
+use super::{DebugInfo, Definition, ModuleSource, Procedure, Type, Variable};
 use crate::codec::{Decoder, Encoder};
 use crate::limits;
 
@@ -62,6 +64,15 @@ impl Encoder<'_> {
                 encoder.number(module.lines_before);
             });
         }
+        // The supplement needs no new version: a reader that does not know it stops before it.
+        let needs_supplement =
+            |each: &Procedure| each.result_type.is_some() || !each.definitions.is_empty();
+        if debug.procedures.iter().any(needs_supplement) {
+            for procedure in &debug.procedures {
+                self.list(procedure.result_type.as_slice(), |encoder, &index| encoder.index(index));
+                self.list(&procedure.definitions, Self::definition);
+            }
+        }
     }
 
     fn kind(&mut self, kind: &Type) {
@@ -108,7 +119,18 @@ impl Encoder<'_> {
         self.number(variable.displacement as u32);
         self.index(variable.type_index);
         self.number(variable.is_reference.into());
-        let (first, last) = variable.block_lines.clone().map_or((0, 0), |lines| lines.into_inner());
+        self.block(&variable.block_lines);
+    }
+
+    fn definition(&mut self, definition: &Definition) {
+        self.text(&definition.name);
+        self.index(definition.type_index);
+        self.list(definition.value.as_slice(), |encoder, &value| encoder.integer(value));
+        self.block(&definition.block_lines);
+    }
+
+    fn block(&mut self, lines: &Option<RangeInclusive<u32>>) {
+        let (first, last) = lines.clone().map_or((0, 0), |lines| lines.into_inner());
         self.number(first);
         self.number(last);
     }
@@ -116,7 +138,7 @@ impl Encoder<'_> {
 
 impl Decoder<'_> {
     fn debug_info(&mut self, version: u32) -> Option<DebugInfo> {
-        Some(DebugInfo {
+        let mut debug = DebugInfo {
             source_name: self.text()?,
             source: self.text()?,
             dereferences_with_star: self.number()? != 0,
@@ -125,7 +147,15 @@ impl Decoder<'_> {
             procedures: self.list(Self::procedure)?,
             modules: if version >= 3 { self.list(Self::module_source)? } else { Vec::new() },
             ..DebugInfo::default()
-        })
+        };
+        let has_supplement = !self.0.is_empty();
+        if has_supplement {
+            for procedure in &mut debug.procedures {
+                procedure.result_type = self.list(Self::index)?.pop();
+                procedure.definitions = self.list(Self::definition)?;
+            }
+        }
+        Some(debug)
     }
 
     fn module_source(&mut self) -> Option<ModuleSource> {
@@ -157,6 +187,7 @@ impl Decoder<'_> {
             parent: self.index()?,
             variables: self.list(Self::variable)?,
             constants: self.list(|decoder| Some((decoder.text()?, decoder.integer()?)))?,
+            ..Procedure::default()
         })
     }
 
@@ -166,8 +197,22 @@ impl Decoder<'_> {
             displacement: self.number()? as i32,
             type_index: self.index()?,
             is_reference: self.number()? != 0,
-            block_lines: Some(self.number()?..=self.number()?).filter(|lines| *lines.start() > 0),
+            block_lines: self.block()?,
         })
+    }
+
+    fn definition(&mut self) -> Option<Definition> {
+        Some(Definition {
+            name: self.text()?,
+            type_index: self.index()?,
+            value: self.list(Self::integer)?.pop(),
+            block_lines: self.block()?,
+        })
+    }
+
+    fn block(&mut self) -> Option<Option<RangeInclusive<u32>>> {
+        let lines = self.number()?..=self.number()?;
+        Some((*lines.start() > 0).then_some(lines))
     }
 }
 
@@ -192,10 +237,9 @@ fn is_consistent(debug: &DebugInfo) -> bool {
     }
     debug.modules.is_sorted_by_key(|module| module.lines_before)
         && debug.procedures.iter().enumerate().all(|(number, procedure)| {
-            procedure.parent < number.max(1)
-                && procedure
-                    .variables
-                    .iter()
-                    .all(|variable| variable.type_index < debug.types.len())
+            let variables = procedure.variables.iter().map(|variable| variable.type_index);
+            let definitions = procedure.definitions.iter().map(|definition| definition.type_index);
+            let mut types = variables.chain(definitions).chain(procedure.result_type);
+            procedure.parent < number.max(1) && types.all(|index| index < debug.types.len())
         })
 }

@@ -3,7 +3,7 @@
 use super::interface::{Export, Item};
 use super::relocation::{Relocation, Target};
 use super::unit::Module;
-use crate::debug::{DebugInfo, ModuleSource, Procedure, Type, Variable};
+use crate::debug::{DebugInfo, Definition, ModuleSource, Procedure, Type, Variable};
 
 /// How many lines a source is counted for.
 pub(super) fn lines_of(source: &str) -> u32 {
@@ -36,6 +36,8 @@ pub(super) fn add(
             None => Procedure { name: exported_name(module, number), ..Procedure::default() },
         };
         procedure.variables.iter_mut().for_each(|variable| variable.type_index += first_type);
+        procedure.definitions.iter_mut().for_each(|definition| definition.type_index += first_type);
+        procedure.result_type = procedure.result_type.map(|index| index + first_type);
         if number == 0 {
             let main = &mut whole.procedures[0];
             main.variables.extend(procedure.variables.drain(..).map(|variable| Variable {
@@ -45,6 +47,12 @@ pub(super) fn add(
             }));
             main.constants.extend(
                 procedure.constants.drain(..).map(|(name, value)| (prefixed(&name), value)),
+            );
+            main.definitions.extend(
+                procedure.definitions.drain(..).map(|definition| Definition {
+                    name: prefixed(&definition.name),
+                    ..definition
+                }),
             );
         }
         procedure.name = if number == 0 { module.name.clone() } else { prefixed(&procedure.name) };
