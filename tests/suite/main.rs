@@ -10,6 +10,7 @@ mod course;
 mod damaged_files;
 mod debug_adapter;
 mod debugger;
+mod debugger_expressions;
 mod diagnostics;
 mod dialects;
 mod endless_runs;

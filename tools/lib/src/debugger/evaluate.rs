@@ -2,10 +2,10 @@
 
 use pl0_format::debug::Type;
 
-use super::expression::{Expression, Operator};
+use super::expression::{Expression, Function, Operator};
 use super::scope::pick;
 use crate::Refusal;
-use crate::inspect::{Frame, Inspector, Value, Word};
+use crate::inspect::{Content, Frame, Inspector, Value, Word};
 
 /// What an expression has come to.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,42 +25,69 @@ pub(super) struct Evaluator<'m> {
     pub(super) depth: usize,
 }
 
+/// What a part of an expression has come to.
+enum Operand {
+    /// It is in memory, and has not been read yet.
+    Place(Value),
+    Word(Word),
+    Pointer(Pointer),
+}
+
+#[derive(Clone)]
+struct Pointer {
+    /// An expression that gives it, from which its elements get their names.
+    name: String,
+    target: Value,
+}
+
 impl Evaluator<'_> {
     pub(super) fn answer(&self, expression: &Expression) -> Result<Answer, Refusal> {
-        Ok(match expression {
-            Expression::Number(number) => Answer::Word(Word::Integer(self.wrap(*number))),
-            Expression::Nil => Answer::Word(Word::Nil),
-            Expression::AddressOf(place) => Answer::Word(Word::Address(self.place(place)?)),
-            Expression::Not(operand) => Answer::Truth(self.number(operand)? == 0),
-            Expression::Odd(operand) => Answer::Truth(self.number(operand)? & 1 == 1),
-            Expression::Binary(operator, left, right) => self.binary(*operator, left, right)?,
-            _ => Answer::Value(self.place(expression)?),
+        if let Expression::AddressOf(place) = expression {
+            return Ok(Answer::Word(Word::Address(self.place(place)?)));
+        }
+        Ok(match self.operand(expression)? {
+            Operand::Place(value) => Answer::Value(value),
+            Operand::Word(Word::Boolean(holds)) => Answer::Truth(holds),
+            Operand::Word(word) => Answer::Word(word),
+            Operand::Pointer(Pointer { target, .. }) => {
+                Answer::Word(self.inspector.pointer(target.address as i64, target.type_index, None))
+            }
         })
     }
 
-    /// A pointer counts as its address, and a condition as 0 or 1.
     pub(super) fn number(&self, expression: &Expression) -> Result<i64, Refusal> {
-        match self.answer(expression)? {
-            Answer::Truth(holds) | Answer::Word(Word::Boolean(holds)) => Ok(holds.into()),
-            Answer::Word(Word::Char(byte)) => Ok(byte.into()),
-            Answer::Word(Word::Integer(number)) => Ok(number),
-            Answer::Word(Word::Nil) => Ok(0),
-            Answer::Word(Word::Address(value)) => Ok(self.wrap(value.address as i64)),
-            Answer::Value(value) => match self.inspector.type_at(value.type_index) {
-                Type::Array { .. } | Type::Record(_) => {
-                    Err(Refusal(format!("{} is not a number.", value.name)))
-                }
-                _ => self
-                    .inspector
-                    .machine
-                    .word_at(value.address)
-                    .ok_or_else(|| Refusal(format!("{} is outside the memory.", value.name))),
-            },
-        }
+        self.as_number(&self.operand(expression)?)
     }
 
-    fn wrap(&self, number: i64) -> i64 {
-        self.inspector.file.word().wrap(number)
+    fn operand(&self, expression: &Expression) -> Result<Operand, Refusal> {
+        Ok(match expression {
+            Expression::Literal(Word::Integer(number)) => self.integer(*number),
+            Expression::Literal(word) => Operand::Word(word.clone()),
+            Expression::AddressOf(place) => {
+                let place = self.place(place)?;
+                Operand::Pointer(
+                    self.first_element(&place).unwrap_or_else(|| self.address_of(place)),
+                )
+            }
+            Expression::Unary(function, operand) => self.unary(*function, self.number(operand)?),
+            Expression::Binary(operator, left, right) => self.binary(*operator, left, right)?,
+            Expression::Conditional(condition, first, second) => match self.number(condition)? {
+                0 => self.choose(second, first)?,
+                _ => self.choose(first, second)?,
+            },
+            _ => Operand::Place(self.place(expression)?),
+        })
+    }
+
+    fn unary(&self, function: Function, number: i64) -> Operand {
+        match function {
+            Function::Plus | Function::Ord => self.integer(number),
+            Function::Minus => self.integer(number.wrapping_neg()),
+            Function::Abs => self.integer(number.wrapping_abs()),
+            Function::Chr => Operand::Word(Word::Char(number as u8)),
+            Function::Not => truth(number == 0),
+            Function::Odd => truth(number & 1 == 1),
+        }
     }
 
     fn binary(
@@ -68,38 +95,138 @@ impl Evaluator<'_> {
         operator: Operator,
         left: &Expression,
         right: &Expression,
-    ) -> Result<Answer, Refusal> {
+    ) -> Result<Operand, Refusal> {
         use Operator::*;
-        let a = self.number(left)?;
-        // So that `p # nil and p.key > 3` can be asked.
-        if (operator, a != 0) == (And, false) || (operator, a != 0) == (Or, true) {
-            return Ok(Answer::Truth(a != 0));
+        let left = self.operand(left)?;
+        let mut a = self.as_number(&left)?;
+        // Short-circuit evaluation, so that `p # nil and p.key > 3` can be asked.
+        if (operator == And && a == 0) || (operator == Or && a != 0) {
+            return Ok(truth(a != 0));
         }
-        let b = self.number(right)?;
-        let integer = |number| Answer::Word(Word::Integer(self.wrap(number)));
-        Ok(match operator {
-            And | Or => Answer::Truth(b != 0),
-            Equal => Answer::Truth(a == b),
-            NotEqual => Answer::Truth(a != b),
-            Less => Answer::Truth(a < b),
-            LessEqual => Answer::Truth(a <= b),
-            Greater => Answer::Truth(a > b),
-            GreaterEqual => Answer::Truth(a >= b),
-            Add | Subtract if self.is_pointer(left) || self.is_pointer(right) => {
-                return Err(Refusal::new("There is no arithmetic on pointers here: write p[i]."));
+        let right = self.operand(right)?;
+        let mut b = self.as_number(&right)?;
+        match (operator, self.as_pointer(&left), self.as_pointer(&right)) {
+            (_, None, None) => {}
+            (Add, Some(pointer), None) => return Ok(self.moved(&pointer, b)),
+            (Add, None, Some(pointer)) => return Ok(self.moved(&pointer, a)),
+            (Subtract, Some(pointer), None) => return Ok(self.moved(&pointer, b.wrapping_neg())),
+            (Subtract, Some(to), Some(from)) => {
+                let bytes = to.target.address.wrapping_sub(from.target.address) as i64;
+                return Ok(
+                    self.integer(bytes.wrapping_div(self.inspector.size_of(&to.target) as i64))
+                );
             }
-            Add => integer(a.wrapping_add(b)),
-            Subtract => integer(a.wrapping_sub(b)),
-            Multiply => integer(a.wrapping_mul(b)),
+            (Add | Subtract, ..) => {
+                return Err(Refusal::new("A pointer can be moved only by a number."));
+            }
+            // Addresses have no sign.
+            _ => {
+                a = self.inspector.machine.address_in(a) as i64;
+                b = self.inspector.machine.address_in(b) as i64;
+            }
+        }
+        Ok(match operator {
+            And | Or => truth(b != 0),
+            Equal => truth(a == b),
+            NotEqual => truth(a != b),
+            Less => truth(a < b),
+            LessEqual => truth(a <= b),
+            Greater => truth(a > b),
+            GreaterEqual => truth(a >= b),
+            Add => self.integer(a.wrapping_add(b)),
+            Subtract => self.integer(a.wrapping_sub(b)),
+            Multiply => self.integer(a.wrapping_mul(b)),
             Divide | Remainder if b == 0 => return Err(Refusal::new("That divides by zero.")),
-            Divide => integer(a.wrapping_div(b)),
-            Remainder => integer(a.wrapping_rem(b)),
+            Divide => self.integer(a.wrapping_div(b)),
+            Remainder => self.integer(a.wrapping_rem(b)),
         })
     }
 
-    fn is_pointer(&self, expression: &Expression) -> bool {
-        matches!(expression, Expression::AddressOf(_))
-            || self.place(expression).is_ok_and(|value| self.inspector.target(&value).is_some())
+    /// The value of `?:`. It is a `char` or a `boolean` only if the other arm is one too. An error
+    /// in that arm does not count.
+    fn choose(&self, chosen: &Expression, other: &Expression) -> Result<Operand, Refusal> {
+        let chosen = self.operand(chosen)?;
+        if let Some(pointer) = self.as_pointer(&chosen) {
+            return Ok(Operand::Pointer(pointer));
+        }
+        let other = self.operand(other).and_then(|other| self.as_word(&other));
+        Ok(match (self.as_word(&chosen)?, other) {
+            (word @ Word::Char(_), Ok(Word::Char(_)) | Err(_))
+            | (word @ Word::Boolean(_), Ok(Word::Boolean(_)) | Err(_))
+            | (word @ Word::Nil, _) => Operand::Word(word),
+            _ => self.integer(self.as_number(&chosen)?),
+        })
+    }
+
+    fn integer(&self, number: i64) -> Operand {
+        Operand::Word(Word::Integer(self.inspector.file.word().wrap(number)))
+    }
+
+    /// A pointer counts as its address, and a condition as 0 or 1.
+    fn as_number(&self, operand: &Operand) -> Result<i64, Refusal> {
+        Ok(match self.as_word(operand)? {
+            Word::Integer(number) => number,
+            Word::Char(byte) => byte.into(),
+            Word::Boolean(holds) => holds.into(),
+            Word::Nil => 0,
+            Word::Address(target) => self.inspector.file.word().wrap(target.address as i64),
+        })
+    }
+
+    fn as_word(&self, operand: &Operand) -> Result<Word, Refusal> {
+        let value = match operand {
+            Operand::Word(word) => return Ok(word.clone()),
+            Operand::Pointer(pointer) => return Ok(Word::Address(pointer.target.clone())),
+            Operand::Place(value) => value,
+        };
+        match (self.inspector.content(value), self.as_pointer(operand)) {
+            (Content::OutsideMemory, _) => {
+                Err(Refusal(format!("{} is outside the memory.", value.name)))
+            }
+            (_, Some(pointer)) => Ok(Word::Address(pointer.target)),
+            (content, None) => {
+                content.word().ok_or_else(|| Refusal(format!("{} is not a number.", value.name)))
+            }
+        }
+    }
+
+    fn as_pointer(&self, operand: &Operand) -> Option<Pointer> {
+        match operand {
+            Operand::Place(value) => match self.inspector.target(value) {
+                Some(target) => Some(Pointer { name: value.name.clone(), target }),
+                None => self.first_element(value),
+            },
+            Operand::Pointer(pointer) => Some(pointer.clone()),
+            Operand::Word(_) => None,
+        }
+    }
+
+    /// In MiniJava, an array stands for a pointer to its first element.
+    fn first_element(&self, array: &Value) -> Option<Pointer> {
+        if !self.inspector.uses_star() || !self.is_array(array) {
+            return None;
+        }
+        Some(Pointer { name: array.name.clone(), target: self.inspector.element(array, 0)? })
+    }
+
+    fn is_array(&self, value: &Value) -> bool {
+        matches!(self.inspector.type_at(value.type_index), Type::Array { .. })
+    }
+
+    fn address_of(&self, target: Value) -> Pointer {
+        Pointer {
+            name: format!("({})", self.inspector.spell(&Word::Address(target.clone()))),
+            target,
+        }
+    }
+
+    fn moved(&self, pointer: &Pointer, elements: i64) -> Operand {
+        Operand::Pointer(self.address_of(self.indexed(pointer, elements)))
+    }
+
+    fn indexed(&self, pointer: &Pointer, index: i64) -> Value {
+        let first = Value { name: pointer.name.clone(), ..pointer.target };
+        self.inspector.element_after(&first, index, index)
     }
 
     pub(super) fn place(&self, expression: &Expression) -> Result<Value, Refusal> {
@@ -125,35 +252,58 @@ impl Evaluator<'_> {
                     ..word
                 })
             }
-            Expression::Element(array, index) => {
-                let (array, index) = (self.place(array)?, self.number(index)?);
-                let element = inspector.element(&array, index);
-                element.ok_or_else(|| Refusal(format!("{} has no element {index}.", array.name)))
+            Expression::Element(base, index) => {
+                self.element(self.operand(base)?, self.operand(index)?)
             }
-            Expression::Field(record, name) => self.field(self.place(record)?, name),
-            Expression::OwnField(this, name) => {
-                Ok(Value { name: pl0_format::escape(name), ..self.field(self.place(this)?, name)? })
+            Expression::Field(record, name) => self.field(self.operand(record)?, name),
+            Expression::Named(place, name) => {
+                Ok(Value { name: pl0_format::escape(name), ..self.place(place)? })
             }
-            Expression::Target(pointer) => self.target(&self.place(pointer)?),
+            Expression::Target(pointer) => self.target(&self.operand(pointer)?),
             _ => Err(Refusal::new("Name a variable or a part of one, as in a[i].next^.")),
         }
     }
 
-    fn target(&self, pointer: &Value) -> Result<Value, Refusal> {
-        match self.inspector.target(pointer) {
-            None => Err(Refusal(format!("{} is not a pointer.", pointer.name))),
-            Some(target) if target.address == 0 => {
-                Err(Refusal(format!("{} points at nothing.", pointer.name)))
+    fn element(&self, mut base: Operand, mut index: Operand) -> Result<Value, Refusal> {
+        // C's `i[a]`.
+        if self.as_pointer(&base).is_none() && self.as_pointer(&index).is_some() {
+            std::mem::swap(&mut base, &mut index);
+        }
+        let index = self.as_number(&index)?;
+        match base {
+            Operand::Place(array) => {
+                let element = self.inspector.element(&array, index);
+                element.ok_or_else(|| Refusal(format!("{} has no element {index}.", array.name)))
             }
-            Some(target) => Ok(target),
+            Operand::Pointer(pointer) => Ok(self.indexed(&pointer, index)),
+            Operand::Word(_) => Err(Refusal::new("Only an array or a pointer has elements.")),
+        }
+    }
+
+    fn target(&self, operand: &Operand) -> Result<Value, Refusal> {
+        match (self.as_pointer(operand), operand) {
+            (Some(Pointer { name, target }), _) if target.address == 0 => {
+                Err(Refusal(format!("{name} points at nothing.")))
+            }
+            (Some(pointer), _) => Ok(pointer.target),
+            (None, Operand::Place(value)) => {
+                Err(Refusal(format!("{} is not a pointer.", value.name)))
+            }
+            (None, _) => Err(Refusal::new("That points at nothing.")),
         }
     }
 
     /// As in the source, a field can be selected through a pointer.
-    fn field(&self, base: Value, name: &str) -> Result<Value, Refusal> {
-        let record =
-            if self.inspector.target(&base).is_some() { self.target(&base)? } else { base };
+    fn field(&self, base: Operand, name: &str) -> Result<Value, Refusal> {
+        let record = match base {
+            Operand::Place(value) if self.inspector.target(&value).is_none() => value,
+            pointer => self.target(&pointer)?,
+        };
         let field = pick(&self.inspector.fields(&record), name).cloned();
         field.ok_or_else(|| Refusal(format!("{} has no field `{name}`.", record.name)))
     }
+}
+
+fn truth(holds: bool) -> Operand {
+    Operand::Word(Word::Boolean(holds))
 }

@@ -6,6 +6,7 @@ mod expression;
 mod journey;
 mod location;
 mod loops;
+mod parser;
 mod scope;
 mod sentence;
 mod session;

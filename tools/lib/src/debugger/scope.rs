@@ -1,5 +1,8 @@
 //! The names that an instruction can see, from the debug information.
 
+use std::collections::HashMap;
+use std::ops::RangeInclusive;
+
 use pl0_format::CodeFile;
 use pl0_format::debug::{self, DebugInfo, Type};
 
@@ -8,7 +11,7 @@ use crate::inspect::is_visible;
 /// What a name stands for. A variable is known by its index among those of its procedure.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Meaning<'a> {
-    Constant(i64),
+    Constant(i64, &'a Type),
     Variable {
         procedure: usize,
         index: usize,
@@ -19,52 +22,118 @@ pub(super) enum Meaning<'a> {
         this: usize,
         field: &'a str,
     },
+    Type {
+        words: usize,
+    },
 }
 
-/// From the innermost scope out.
-pub(super) fn names_in_scope(file: &CodeFile, instruction: usize) -> Vec<(&str, Meaning<'_>)> {
-    let Some(debug) = file.debug() else { return Vec::new() };
-    let line = file.instruction_line(instruction);
-    let parent = |&number: &usize| {
-        Some(debug.procedures.get(number)?.parent).filter(|&parent| parent < number)
-    };
-    let mut names = Vec::new();
-    for procedure in std::iter::successors(Some(file.procedure_at(instruction).number), parent) {
-        let Some(scope) = debug.procedures.get(procedure) else { continue };
-        // Blocks end before their procedure does, so the innermost come first.
-        let variables = scope.variables.iter().enumerate();
-        for (index, variable) in variables.filter(|(_, variable)| is_visible(variable, line)) {
-            names.push((variable.name.as_str(), Meaning::Variable { procedure, index }));
-            for (field, _) in own_fields(debug, variable) {
-                names.push((field, Meaning::OwnField { procedure, this: index, field }));
+type Names<'a> = Vec<(&'a str, Meaning<'a>)>;
+
+/// Each list goes from the innermost scope out.
+pub(super) struct Scope<'a> {
+    pub(super) file: &'a CodeFile,
+    pub(super) values: Names<'a>,
+    pub(super) types: Names<'a>,
+    /// The numbers of the instruction's procedure, and of those around it.
+    procedures: Vec<usize>,
+    module: Option<&'a str>,
+}
+
+impl<'a> Scope<'a> {
+    pub(super) fn at(file: &'a CodeFile, instruction: usize) -> Self {
+        let mut scope = Self {
+            file,
+            values: Vec::new(),
+            types: Vec::new(),
+            procedures: Vec::new(),
+            module: None,
+        };
+        let Some(debug) = file.debug() else { return scope };
+        let line = file.instruction_line(instruction);
+        scope.module =
+            line.and_then(|line| debug.module_at(line)).map(|source| source.module.as_str());
+        let mut procedure = file.procedure_at(instruction).number;
+        while let Some(declarations) = debug.procedures.get(procedure) {
+            scope.procedures.push(procedure);
+            let names = names_of(debug, procedure, line);
+            // The linker has given main the names of all modules, as `Module.name`. In a module, its
+            // own need no prefix, and come before the program's.
+            for &(name, meaning) in &names {
+                if let Some(name) = scope.without_module(name) {
+                    scope.add(name, meaning);
+                }
             }
+            for (name, meaning) in names {
+                scope.add(name, meaning);
+            }
+            if procedure == 0 {
+                break;
+            }
+            procedure = declarations.parent;
         }
-        for (name, value) in &scope.constants {
-            names.push((name, Meaning::Constant(*value)));
+        scope
+    }
+
+    fn add(&mut self, name: &'a str, meaning: Meaning<'a>) {
+        match meaning {
+            Meaning::Type { .. } => self.types.push((name, meaning)),
+            _ => self.values.push((name, meaning)),
         }
     }
-    match line.and_then(|line| debug.module_at(line)) {
-        Some(module) => as_seen_in_module(names, debug, &module.module),
-        None => names,
+
+    fn without_module(&self, name: &'a str) -> Option<&'a str> {
+        name.strip_prefix(self.module?)?.strip_prefix('.')
+    }
+
+    /// Whether a procedure of this name can be called here.
+    pub(super) fn has_procedure(&self, name: &str) -> bool {
+        let all = self.file.debug().into_iter().flat_map(|debug| debug.procedures.iter().skip(1));
+        all.filter(|procedure| self.procedures.contains(&procedure.parent)).any(|procedure| {
+            self.without_module(&procedure.name)
+                .unwrap_or(&procedure.name)
+                .eq_ignore_ascii_case(name)
+        })
     }
 }
 
-/// The linker has given main the names of all modules, as `Module.name`. In a module, its own need
-/// no prefix, and come before the program's.
-fn as_seen_in_module<'a>(
-    mut names: Vec<(&'a str, Meaning<'a>)>,
-    debug: &DebugInfo,
-    module: &str,
-) -> Vec<(&'a str, Meaning<'a>)> {
-    let of_main =
-        debug.procedures.first().map_or(0, |main| main.variables.len() + main.constants.len());
-    let outermost = names.len().saturating_sub(of_main);
-    let without_prefix = |&(name, meaning): &(&'a str, _)| {
-        Some((name.strip_prefix(module)?.strip_prefix('.')?, meaning))
+/// The names of one procedure that `line` can see, with the innermost first.
+fn names_of(debug: &DebugInfo, procedure: usize, line: Option<u32>) -> Names<'_> {
+    let own = &debug.procedures[procedure];
+    // With each goes the last line of its block. An inner block ends before an outer one.
+    let mut declared: Vec<(u32, &String, Meaning<'_>)> = Vec::new();
+    let mut declare = |name, meaning, block: &Option<RangeInclusive<u32>>| {
+        if is_visible(block, line) {
+            declared.push((block.as_ref().map_or(u32::MAX, |lines| *lines.end()), name, meaning));
+        }
     };
-    let own: Vec<_> = names[outermost..].iter().filter_map(without_prefix).collect();
-    names.splice(outermost..outermost, own);
-    names
+    for (index, variable) in own.variables.iter().enumerate() {
+        declare(&variable.name, Meaning::Variable { procedure, index }, &variable.block_lines);
+    }
+    // A constant that has a definition is among the constants too, and must count only once.
+    let mut defined = HashMap::new();
+    for definition in &own.definitions {
+        let meaning = match definition.value {
+            Some(value) => {
+                *defined.entry((&definition.name, value)).or_insert(0) += 1;
+                Meaning::Constant(value, &debug.types[definition.type_index])
+            }
+            None => Meaning::Type { words: debug.words_of(definition.type_index) },
+        };
+        declare(&definition.name, meaning, &definition.block_lines);
+    }
+    for (name, value) in &own.constants {
+        match defined.get_mut(&(name, *value)) {
+            Some(count @ 1..) => *count -= 1,
+            _ => declare(name, Meaning::Constant(*value, &Type::Integer), &None),
+        }
+    }
+    for (this, variable) in own.variables.iter().enumerate() {
+        for (field, _) in own_fields(debug, variable) {
+            declare(field, Meaning::OwnField { procedure, this, field }, &None);
+        }
+    }
+    declared.sort_by_key(|&(end, _, _)| end);
+    declared.into_iter().map(|(_, name, meaning)| (name.as_str(), meaning)).collect()
 }
 
 /// The fields of a method's object, if `variable` is that object.

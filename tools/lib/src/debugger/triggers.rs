@@ -7,6 +7,8 @@ use pl0_format::{CodeFile, Opcode};
 use super::evaluate::Evaluator;
 use super::expression::Expression;
 use super::loops::{Site, has_jumped_back};
+use super::parser::parse;
+use super::scope::Scope;
 use super::stop::Hit;
 use crate::Refusal;
 use crate::inspect::{Inspector, Value};
@@ -68,8 +70,8 @@ impl Triggers {
         let mut seen = HashSet::new();
         sites.retain(|site| seen.insert(site.instruction));
         let instructions: Vec<usize> = sites.iter().map(|site| site.instruction).collect();
-        let parse = |&index: &usize| condition.map(|text| Expression::parse(text, file, index));
-        let conditions = instructions.iter().filter_map(parse).collect::<Result<_, _>>()?;
+        let read = |&index: &usize| condition.map(|text| parse(text, &Scope::at(file, index)));
+        let conditions = instructions.iter().filter_map(read).collect::<Result<_, _>>()?;
         let kind = TriggerKind::Breakpoint(instructions, condition.map(str::to_owned));
         Ok(self.add(Trigger { number: 0, kind, sites, conditions, words: Vec::new(), depth: 0 }))
     }

@@ -1,5 +1,7 @@
 //! The calls in progress, and their variables.
 
+use std::ops::RangeInclusive;
+
 use pl0_format::{CodeFile, Opcode, debug, escape};
 
 use super::inspector::Inspector;
@@ -66,8 +68,10 @@ impl<'m> Inspector<'m> {
     pub fn variables(&self, frame: &Frame) -> Box<dyn Iterator<Item = Variable> + 'm> {
         let (inspector, Frame { procedure, line, address, .. }) = (*self, *frame);
         if let Some(declarations) = self.declarations(procedure) {
-            let visible =
-                declarations.variables.iter().filter(move |variable| is_visible(variable, line));
+            let visible = declarations
+                .variables
+                .iter()
+                .filter(move |variable| is_visible(&variable.block_lines, line));
             return Box::new(visible.map(move |variable| Variable {
                 value: inspector.value_of(variable, address),
                 displacement: variable.displacement,
@@ -121,9 +125,10 @@ impl<'m> Inspector<'m> {
     }
 }
 
-/// Whether a variable is in scope at `line`. One of a block is not where no line is given.
-pub(crate) fn is_visible(variable: &debug::Variable, line: Option<u32>) -> bool {
-    variable.block_lines.as_ref().is_none_or(|lines| line.is_some_and(|line| lines.contains(&line)))
+/// Whether a name with these `block_lines` is in scope at `line`. One of a block is not where no
+/// line is given.
+pub(crate) fn is_visible(block_lines: &Option<RangeInclusive<u32>>, line: Option<u32>) -> bool {
+    block_lines.as_ref().is_none_or(|lines| line.is_some_and(|line| lines.contains(&line)))
 }
 
 /// The displacement of the variable for a procedure's result: the one that its last return gives.

@@ -88,14 +88,20 @@ impl Inspector<'_> {
             Type::Pointer(element) => (self.pointer_at(value.address), index, element),
             _ => return None,
         };
+        let first = Value { name: value.name.clone(), address: start, type_index: Some(element) };
+        Some(self.element_after(&first, position, index))
+    }
+
+    /// The element that lies `position` elements after `first`, which has the name of their array.
+    pub(crate) fn element_after(&self, first: &Value, position: i64, index: i64) -> Value {
         let address =
-            start.wrapping_add((position as u64).wrapping_mul(self.bytes_of(Some(element))));
-        let name = if value.name.starts_with('*') {
-            format!("({})[{index}]", value.name)
+            first.address.wrapping_add((position as u64).wrapping_mul(self.size_of(first)));
+        let name = if first.name.starts_with('*') {
+            format!("({})[{index}]", first.name)
         } else {
-            format!("{}[{index}]", value.name)
+            format!("{}[{index}]", first.name)
         };
-        Some(Value { name, address, type_index: Some(element) })
+        Value { name, address, type_index: first.type_index }
     }
 
     /// The fields of a record. Anything else has none.

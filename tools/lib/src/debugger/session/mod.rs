@@ -8,10 +8,11 @@ use pl0_format::{CodeFile, Problem};
 use pl0_vm::{Error, InteractiveMachine, Machine, Options, Program, RuntimeError};
 
 use super::evaluate::{Answer, Evaluator};
-use super::expression::Expression;
 use super::journey::Lines;
 use super::location::Location;
 use super::loops::{Site, sites_in_loops};
+use super::parser::parse;
+use super::scope::Scope;
 use super::triggers::{Trigger, Triggers};
 use crate::Refusal;
 use crate::inspect::{Frame, Inspector};
@@ -115,7 +116,7 @@ impl Debugger {
     /// If it makes no sense there, or goes through nil or past an array's bounds.
     pub fn evaluate(&self, expression: &str, frame: &Frame) -> Result<Answer, Refusal> {
         let inspector = self.inspector();
-        let expression = Expression::parse(expression, inspector.file, frame.instruction)?;
+        let expression = parse(expression, &Scope::at(inspector.file, frame.instruction))?;
         Evaluator { inspector, depth: frame.depth }.answer(&expression)
     }
 
@@ -145,7 +146,7 @@ impl Debugger {
     /// If it names nothing in memory, or something huge.
     pub fn add_watch(&mut self, expression: &str, frame: &Frame) -> Result<&Trigger, Refusal> {
         let inspector = Inspector::new(self.machine.machine());
-        let expression = Expression::parse(expression, inspector.file, frame.instruction)?;
+        let expression = parse(expression, &Scope::at(inspector.file, frame.instruction))?;
         let value = Evaluator { inspector, depth: frame.depth }.place(&expression)?;
         self.triggers.add_watch(&inspector, value)
     }
