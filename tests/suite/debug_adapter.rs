@@ -382,3 +382,19 @@ fn files_can_be_named_by_uris() {
     assert!(path.starts_with("file:///") && path.ends_with(encoded), "{path}");
     assert_eq!(source["name"], "a ü.pl0");
 }
+
+#[test]
+fn a_result_is_shown_before_and_after_the_return() {
+    let mut editor = Editor::at_start_of("function f(n);\nbegin f := 2 * n;\nn := 0 end;\n!f(4).");
+    editor.break_at("a.pl0", json!([{"line": 3}]));
+    for (command, names, values) in [
+        ("continue", &["result", "n"][..], &["8", "4"][..]),
+        ("stepOut", &["f has returned"], &["8"]),
+    ] {
+        editor.go(command);
+        let scope = editor.scopes()[0].take();
+        let locals = editor.open(&scope);
+        assert_eq!(each(&locals, "name"), names);
+        assert_eq!(each(&locals, "value"), values);
+    }
+}

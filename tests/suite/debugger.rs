@@ -359,3 +359,50 @@ fn a_step_back_in_an_endless_line_undoes_one_iteration() {
         assert_eq!(step_back(), count - 1, "{source}");
     }
 }
+
+#[test]
+fn the_result_of_a_function_can_be_shown() {
+    for (source, commands, expected) in [
+        (
+            "function f(n): char; begin f := 'x';\nn := 0 end;\nf(1).",
+            "print result\nprint f\nprint return\nlocals\nfinish",
+            "result = 'x'; f = 'x'; return = 'x'; result = 'x'; n = 1; f has returned 'x'",
+        ),
+        (
+            "var result; function f; begin f := 5;\nresult := 0 end;\nresult := 1; f.",
+            "print result\nprint f\nlocals",
+            "result = 1; f = 5; return = 5",
+        ),
+        (
+            "function f; procedure p; begin return := 2;\nf := 4 end;\nbegin f := 3; p end; f.",
+            "print result\nprint return\nwatch f\nc",
+            "result = 3; return = 2; Watch 2 on f; Watch 2: f = 4, was 3",
+        ),
+        ("function f(n);\nreturn n + 1;\nf(1).", "locals\nfinish", "n = 1; f has returned 2"),
+    ] {
+        let facts = facts("a.pl0", source, &format!("break 2\nc\n{commands}\n"));
+        assert_eq!(facts[2..].join("; "), expected);
+    }
+    for (function, expected) in [
+        ("int f() {\nreturn 6; }", "f has returned 6"),
+        ("bool f() {\nreturn 6; }", "f has returned true"),
+        ("int *f() {\nreturn &n; }", "f has returned &n"),
+        ("void f() {\nreturn; }", ""),
+    ] {
+        let facts = facts("a.mj", &format!("int n; {function}\nf();"), "break 2\nc\nfinish\n");
+        assert_eq!(facts[2..].concat(), expected);
+    }
+}
+
+#[test]
+fn a_module_keeps_the_types_of_its_constants_and_results() {
+    let folder = Folder::with("a.pl0", "import M; const k = 2;\n!M.f.");
+    let module = "module M; export f, q, t; const n = 3; q = 'q'; type t = array[n] of char;
+        function f: boolean; f := true; .";
+    folder.write("M.pl0", module);
+    let commands = "p M.q\np k * sizeof(M.t)\nbreak f\nc\np n * sizeof(t)\np f\nfinish\n";
+    let session = folder.feed("pl0c --debug a.pl0", commands).output();
+    for fact in ["M.q = 'q'", "(M.t) = 6", "(t) = 9", "f = false", "M.f has returned true"] {
+        assert!(session.contains(fact), "{fact} in\n{session}");
+    }
+}

@@ -105,10 +105,26 @@ impl Session {
                     facts["name"] = name.into();
                     facts
                 };
-                children.into_iter().map(describe).collect()
+                let mut described: Vec<Value> = children.into_iter().map(describe).collect();
+                if matches!(handle, Handle::Variables(_)) && start == 0 && described.len() < count {
+                    described.extend(self.result_in(&frame));
+                }
+                described
             }
         };
         Ok(json!({"variables": variables}))
+    }
+
+    /// What a function has just returned to this call, as one more of its variables.
+    fn result_in(&self, frame: &Frame) -> Option<Value> {
+        if frame.depth != self.debugger.machine().depth() {
+            return None;
+        }
+        let (function, result) = self.debugger.returned()?;
+        let value = self.debugger.inspector().spell(&result);
+        Some(
+            json!({"name": format!("{function} has returned"), "value": value, "variablesReference": 0}),
+        )
     }
 
     /// While the program runs, what is typed in the console is its input.

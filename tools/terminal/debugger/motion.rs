@@ -45,7 +45,8 @@ impl Prompt {
         } else {
             self.position()
         };
-        Ok(self.describe_stop(stop, false) + &place + &self.show_displays())
+        let result = if motion == Motion::Out { self.show_result() } else { String::new() };
+        Ok(self.describe_stop(stop, false) + &result + &place + &self.show_displays())
     }
 
     /// Undoes the latest steps, or else the error, and beyond that goes back by lines.

@@ -166,6 +166,12 @@ impl Prompt {
         }
     }
 
+    /// What a function has just returned, if one has.
+    pub(super) fn show_result(&self) -> String {
+        let Some((function, result)) = self.debugger.returned() else { return String::new() };
+        format!("{function} has returned {}\n", self.debugger.inspector().spell(&result))
+    }
+
     pub(super) fn operand_stack(&self) -> String {
         let inspector = self.debugger.inspector();
         let (count, top) = inspector.operands(&inspector.running(), MOST_OPERANDS);

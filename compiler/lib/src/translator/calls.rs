@@ -119,10 +119,7 @@ impl<'s> CallHooks<'s> for Translator<'s> {
 
     fn function_result(&mut self, keyword: Name<'s>) -> Operand {
         match self.innermost_function() {
-            Some(number) => {
-                self.procedures[number as usize].uses_result = true;
-                self.result_of(number, keyword.span)
-            }
+            Some(number) => self.result_of(number, keyword.span),
             None => self.use_name(keyword),
         }
     }

@@ -47,8 +47,15 @@ impl<'s> Translator<'s> {
             return;
         }
         let procedure = self.current_procedure();
-        if let Some(slot) = procedure.result.filter(|_| procedure.uses_result) {
-            self.add_debug_variable("result", slot, procedure.header.result, None);
+        if let Some(slot) = procedure.result
+            && procedure.uses_result
+        {
+            // It gets the first of its two names that no declaration has taken.
+            let names: &[&str] =
+                if procedure.is_function() { &["result", "return"] } else { &["return"] };
+            if let Some(name) = names.iter().find(|name| self.peek_meaning(name).is_none()) {
+                self.add_debug_variable(name, slot, procedure.header.result, None);
+            }
         }
         if let Some(class) = self.current_procedure().receiver {
             self.add_debug_variable("this", self.argument_slot(0), class, None);

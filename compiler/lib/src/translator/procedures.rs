@@ -18,7 +18,7 @@ pub(super) struct Procedure<'s> {
     pub(super) result: Option<Slot>,
     /// Its body assigns to its name, or returns a value.
     pub(super) gives_result: bool,
-    /// Its body calls that variable `result`.
+    /// Its body uses that variable, and does not only `return` its values.
     pub(super) uses_result: bool,
     /// The first call whose value is used, if it is no function.
     pub(super) result_awaited: Option<Span>,

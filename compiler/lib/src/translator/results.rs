@@ -49,6 +49,7 @@ impl Translator<'_> {
     pub(super) fn result_of(&mut self, number: u32, span: Span) -> Operand {
         let Some(type_id) = self.give_result(number, span) else { return Operand::unknown(span) };
         let procedure = &mut self.procedures[number as usize];
+        procedure.uses_result = true;
         let slot = *procedure.result.get_or_insert_with(|| self.emitter.allocate(1));
         let place = Operand::new(Location::Variable(slot), type_id, span);
         Operand { declaration: procedure.header.name.span, is_place: true, ..place }

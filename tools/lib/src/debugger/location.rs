@@ -5,6 +5,7 @@ use std::path::Path;
 use pl0_compiler::closest;
 use pl0_format::{CodeFile, escape};
 
+use super::scope::last_name;
 use crate::Refusal;
 
 /// A place in a program, as a user names it.
@@ -86,7 +87,7 @@ fn starts_of_procedures(file: &CodeFile, name: &str) -> Result<Vec<usize>, Refus
     let matching = |is_meant: &dyn Fn(&str) -> bool| -> Vec<usize> {
         let named = file.procedures().iter().zip(&names).filter(|(procedure, own)| {
             is_meant(own)
-                || is_meant(without_class(own))
+                || is_meant(last_name(own))
                 || name == format!("procedure {}", procedure.number)
         });
         named.map(|(procedure, _)| procedure.instructions.start + 1).collect()
@@ -94,10 +95,6 @@ fn starts_of_procedures(file: &CodeFile, name: &str) -> Result<Vec<usize>, Refus
     let matches = [matching(&|own| own == name), matching(&|own| own.eq_ignore_ascii_case(name))];
     matches.into_iter().find(|found| !found.is_empty()).ok_or_else(|| {
         let refusal = Refusal(format!("There is no procedure `{}`.", escape(name)));
-        refusal.suggesting(closest(name, names.iter().map(|own| without_class(own))))
+        refusal.suggesting(closest(name, names.iter().map(|own| last_name(own))))
     })
-}
-
-fn without_class(name: &str) -> &str {
-    name.rsplit_once('.').map_or(name, |(_, method)| method)
 }

@@ -6,13 +6,18 @@ use std::ops::RangeInclusive;
 use pl0_format::CodeFile;
 use pl0_format::debug::{self, DebugInfo, Type};
 
-use crate::inspect::is_visible;
+use crate::inspect::{is_visible, result_displacement};
 
 /// What a name stands for. A variable is known by its index among those of its procedure.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Meaning<'a> {
     Constant(i64, &'a Type),
     Variable {
+        procedure: usize,
+        index: usize,
+    },
+    /// The variable for a function's result, under another name than its own.
+    Result {
         procedure: usize,
         index: usize,
     },
@@ -69,7 +74,16 @@ impl<'a> Scope<'a> {
             if procedure == 0 {
                 break;
             }
+            if let Some(result) = result_of(file, declarations, procedure) {
+                scope.add(last_name(&declarations.name), result);
+            }
             procedure = declarations.parent;
+        }
+        // Any declaration hides this keyword, so it comes last.
+        if let Some(&own) = scope.procedures.first()
+            && let Some(result) = result_of(file, &debug.procedures[own], own)
+        {
+            scope.add("return", result);
         }
         scope
     }
@@ -136,6 +150,12 @@ fn names_of(debug: &DebugInfo, procedure: usize, line: Option<u32>) -> Names<'_>
     declared.into_iter().map(|(_, name, meaning)| (name.as_str(), meaning)).collect()
 }
 
+fn result_of<'a>(file: &CodeFile, own: &debug::Procedure, procedure: usize) -> Option<Meaning<'a>> {
+    let displacement = result_displacement(file, procedure)?;
+    let index = own.variables.iter().position(|variable| variable.displacement == displacement)?;
+    Some(Meaning::Result { procedure, index })
+}
+
 /// The fields of a method's object, if `variable` is that object.
 fn own_fields<'a>(debug: &'a DebugInfo, variable: &debug::Variable) -> &'a [(String, usize)] {
     if let Type::Object(record) = debug.types[variable.type_index]
@@ -153,4 +173,9 @@ pub(super) fn pick<'c, T>(candidates: &'c [(impl AsRef<str>, T)], name: &str) ->
     let alike =
         || candidates.iter().find(|(own, _)| own.as_ref().to_lowercase() == name.to_lowercase());
     exact.or_else(alike).map(|(_, found)| found)
+}
+
+/// A procedure's name without that of its class or its module.
+pub(super) fn last_name(name: &str) -> &str {
+    name.rsplit_once('.').map_or(name, |(_, last)| last)
 }

@@ -150,7 +150,9 @@ impl Narrator<'_> {
                 Some(word) => format!("{} = {}", value.name, self.inspector.spell(&word)),
                 None => value.name,
             };
-        let variables = self.inspector.variables(&self.frame);
+        let mut variables = self.inspector.variables(&self.frame).peekable();
+        // A function's result is listed before its parameters.
+        variables.next_if(|first| first.displacement >= 0);
         let arguments = variables.take_while(|variable| variable.displacement < 0).map(describe);
         match Vec::from_iter(arguments) {
             none if none.is_empty() => "its variables at 0".to_owned(),

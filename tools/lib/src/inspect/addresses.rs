@@ -75,9 +75,19 @@ impl Inspector<'_> {
 
     /// What `word` means, when `holder` holds it.
     pub(crate) fn as_word_of(&self, holder: &Value, word: i64) -> Word {
-        match *self.type_at(holder.type_index) {
+        self.typed_word(word, holder.type_index, Some(holder.address))
+    }
+
+    /// What `word` means, if it has this type. `holder` is its address, if it is in memory.
+    pub(crate) fn typed_word(
+        &self,
+        word: i64,
+        type_index: Option<usize>,
+        holder: Option<u64>,
+    ) -> Word {
+        match *self.type_at(type_index) {
             Type::Pointer(target) | Type::Object(target) => {
-                self.pointer(word, Some(target), Some(holder.address))
+                self.pointer(word, Some(target), holder)
             }
             ref kind => Content::of_scalar(kind, word).word().unwrap_or(Word::Integer(word)),
         }

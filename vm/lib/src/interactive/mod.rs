@@ -101,6 +101,11 @@ impl InteractiveMachine {
         self.machine().state.last_pc
     }
 
+    /// The word that the last `ReturnValue` has given.
+    pub fn last_result(&self) -> i64 {
+        self.machine().state.result
+    }
+
     /// Goes to `time` or to some moment before it, without running anything. From there, the same
     /// steps lead to the same states again. Output that has not been taken is dropped.
     pub fn skip_towards(&mut self, time: u64) {

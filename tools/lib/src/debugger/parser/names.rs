@@ -80,6 +80,9 @@ impl<'a> Parser<'a> {
                 Expression::Literal(Content::of_scalar(kind, value).word()?)
             }
             Meaning::Variable { procedure, index } => variable(procedure, index),
+            Meaning::Result { procedure, index } => {
+                Expression::Named(variable(procedure, index).into(), name.to_owned())
+            }
             Meaning::OwnField { procedure, this, field } => {
                 let place = Expression::Field(variable(procedure, this).into(), field.to_owned());
                 Expression::Named(place.into(), field.to_owned())

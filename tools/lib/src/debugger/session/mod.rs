@@ -4,7 +4,7 @@ mod travel;
 
 use std::collections::BTreeMap;
 
-use pl0_format::{CodeFile, Problem};
+use pl0_format::{CodeFile, Opcode, Problem};
 use pl0_vm::{Error, InteractiveMachine, Machine, Options, Program, RuntimeError};
 
 use super::evaluate::{Answer, Evaluator};
@@ -15,7 +15,7 @@ use super::parser::parse;
 use super::scope::Scope;
 use super::triggers::{Trigger, Triggers};
 use crate::Refusal;
-use crate::inspect::{Frame, Inspector};
+use crate::inspect::{Frame, Inspector, Word};
 
 /// A program under the debugger. The crate's own page has an example.
 pub struct Debugger {
@@ -92,6 +92,20 @@ impl Debugger {
     /// The index of the instruction that has run last, or has failed.
     pub fn last_instruction(&self) -> Option<usize> {
         self.machine.last_instruction()
+    }
+
+    /// The name of the function that the last instruction has returned from, and its result.
+    pub fn returned(&self) -> Option<(String, Word)> {
+        let (inspector, last) = (self.inspector(), self.last_instruction()?);
+        if inspector.file.instructions()[last].opcode() != Opcode::ReturnValue
+            || self.failure.is_some()
+        {
+            return None;
+        }
+        let function = inspector.file.procedure_at(last).number;
+        let type_index = inspector.declarations(function).and_then(|own| own.result_type);
+        let result = inspector.typed_word(self.machine.last_result(), type_index, None);
+        Some((inspector.file.procedure_name(function), result))
     }
 
     /// The run-time error that it stands at.
