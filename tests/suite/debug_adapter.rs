@@ -398,3 +398,56 @@ fn a_result_is_shown_before_and_after_the_return() {
         assert_eq!(each(&locals, "value"), values);
     }
 }
+
+/// Gives the expressions of the variables in `parent` and of their parts, and checks each one's value.
+fn watch_expressions(editor: &mut Editor, parent: &Value) -> Vec<String> {
+    let mut all = Vec::new();
+    for variable in editor.open(parent).as_array().unwrap() {
+        let expression = variable["evaluateName"].as_str().unwrap();
+        assert_eq!(editor.value_of(expression), variable["value"], "{expression}");
+        all.push(expression.to_owned());
+        if variable["variablesReference"] != 0 {
+            all.extend(watch_expressions(editor, variable));
+        }
+    }
+    all
+}
+
+#[test]
+fn the_watch_expression_of_a_hidden_variable_means_that_variable() {
+    let nested = "var x, k, n; r: record a[1] end;
+        procedure p(x); procedure q(x, r); const k = 0; !1 / k; q(3, 4);
+        x := 1; k := 5; r.a[0] := 6; p(2).";
+    let blocks = "int x = 1, *p = &x; void main(int p) { int x = 2; { int x = 3; { int x = 4;
+        write(1 / 0); } } }
+        { int x = 5; main(6); }";
+    let method = "int n = 1; class C { int n; void f() { write(1 / n); } } new C().f();";
+    for (name, source, launched, expected) in [
+        ("a.pl0", nested, "a.pl0", "x r p::x ::x ::k n ::r ::r.a ::r.a[0]"),
+        ("a.mj", blocks, "a.mj", "x 1::[4] p main::x 0::[8] ::x ::p *::p"),
+        ("a.mj", method, "a.mj", "this this.n ::n"),
+        ("a.pl0", "var x; procedure p; var y; !1 / y; x := 1; p.", "a.cl0", "[0] main[0]"),
+    ] {
+        let mut editor = Editor::new();
+        editor.line.folder.write(name, source);
+        editor.line.folder.run(&format!("pl0c {name}")).output();
+        editor.launch(json!({"program": launched}));
+        editor.wait_for("stopped");
+        let scopes = editor.scopes();
+        let (_operands, scopes) = scopes.as_array().unwrap().split_last().unwrap();
+        let found: Vec<String> =
+            scopes.iter().flat_map(|scope| watch_expressions(&mut editor, scope)).collect();
+        assert_eq!(found.join(" "), expected);
+    }
+}
+
+#[test]
+fn a_hidden_global_can_have_a_data_breakpoint() {
+    let mut editor = Editor::at_start_of("var x; procedure p(x);\nx := 2;\np(1);\nx := 3;\n!x.");
+    editor.go("stepIn");
+    let globals = editor.scopes()[1]["variablesReference"].take();
+    let data =
+        editor.ask("dataBreakpointInfo", json!({"variablesReference": globals, "name": "x"}));
+    editor.ask("setDataBreakpoints", json!({"breakpoints": [{"dataId": data["dataId"]}]}));
+    assert_eq!(editor.go("continue"), "data breakpoint at 5");
+}

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use pl0_tools::debugger::Answer;
+use pl0_tools::debugger::{Answer, Debugger};
 use pl0_tools::inspect::{self, Content, Frame, Inspector, Word};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -14,13 +14,17 @@ use super::session::Session;
 const MOST_CHILDREN: usize = 10_000;
 /// How many parts of a record or an array are shown before it is opened.
 const PREVIEWED: usize = 4;
-/// Marks a variable that an inner one hides, and that no expression can name.
+/// Marks a variable that an inner one of the same call hides.
 const HIDDEN: &str = " (outer)";
 
 /// Something that the editor can open.
 #[derive(Clone)]
 pub enum Handle {
-    Variables(Frame),
+    /// Those of `owner`, which is `frame` or a call around it. They are named as `frame` sees them.
+    Variables {
+        owner: Frame,
+        frame: Frame,
+    },
     Operands(Frame),
     /// With the frame whose names it is named by.
     Value(Frame, inspect::Value),
@@ -72,8 +76,9 @@ impl Session {
                 self.debugger.machine().program().file().procedure_name(frame.procedure)
             ),
         };
-        let mut scopes: Vec<(String, Handle)> =
-            outwards.map(|frame| (name_of(&frame), Handle::Variables(frame))).collect();
+        let mut scopes: Vec<(String, Handle)> = outwards
+            .map(|owner| (name_of(&owner), Handle::Variables { owner, frame: own }))
+            .collect();
         scopes.push(("Operand stack".to_owned(), Handle::Operands(own)));
         let describe = |(name, handle)| json!({"name": name, "variablesReference": self.refer_to(handle), "expensive": false});
         Ok(json!({"scopes": Value::from_iter(scopes.into_iter().map(describe))}))
@@ -95,19 +100,20 @@ impl Session {
                 let describe = |(word, index): (&Word, usize)| json!({"name": index.to_string(), "value": inspector.spell(word), "variablesReference": 0});
                 top.iter().zip(depth - top.len()..).skip(start).take(count).map(describe).collect()
             }
-            Handle::Variables(frame) | Handle::Value(frame, _) => {
-                let children = children(&inspector, &handle, start, count);
+            Handle::Variables { frame, .. } | Handle::Value(frame, _) => {
+                let children = children(&self.debugger, &handle, start, count);
                 let describe = |(name, value): (String, inspect::Value)| {
                     let mut facts = self.describe("value", frame, &value);
-                    if !name.ends_with(HIDDEN) {
-                        facts["evaluateName"] = value.name.into();
-                    }
+                    facts["evaluateName"] = value.name.into();
                     facts["name"] = name.into();
                     facts
                 };
                 let mut described: Vec<Value> = children.into_iter().map(describe).collect();
-                if matches!(handle, Handle::Variables(_)) && start == 0 && described.len() < count {
-                    described.extend(self.result_in(&frame));
+                if let Handle::Variables { owner, .. } = handle
+                    && start == 0
+                    && described.len() < count
+                {
+                    described.extend(self.result_in(&owner));
                 }
                 described
             }
@@ -146,13 +152,13 @@ impl Session {
 
     /// The name is that of a child of the reference or, without one, an expression.
     pub fn data_breakpoint_info(&self, wanted: DataBreakpointInfo) -> Reply {
-        let inspector = self.debugger.inspector();
         let (frame, value) = match wanted.variables_reference.filter(|&reference| reference > 0) {
             Some(reference) => {
                 let handle = self.handle(reference)?;
-                let (Handle::Variables(frame) | Handle::Operands(frame) | Handle::Value(frame, _)) =
-                    handle;
-                (frame, child(&inspector, &handle, &wanted.name))
+                let (Handle::Variables { frame, .. }
+                | Handle::Operands(frame)
+                | Handle::Value(frame, _)) = handle;
+                (frame, child(&self.debugger, &handle, &wanted.name))
             }
             None => {
                 let frame = self.frame(wanted.frame_id)?;
@@ -210,22 +216,27 @@ fn elements_of(inspector: &Inspector<'_>, value: &inspect::Value) -> Option<(i64
 
 /// A pointer to a record opens straight to the fields.
 fn children(
-    inspector: &Inspector<'_>,
+    debugger: &Debugger,
     handle: &Handle,
     start: usize,
     count: usize,
 ) -> Vec<(String, inspect::Value)> {
+    let inspector = debugger.inspector();
     let named = |value: inspect::Value| (value.name.clone(), value);
     let all = match handle {
         Handle::Operands(_) => Vec::new(),
-        Handle::Variables(frame) => {
+        Handle::Variables { owner, frame } => {
             // The innermost of a name comes first. An editor needs the others told apart.
             let mut seen: HashMap<String, usize> = HashMap::new();
-            let labelled = inspector.variables(frame).map(|each| {
-                let namesakes = seen.entry(each.value.name.clone()).or_default();
-                *namesakes += 1;
-                (each.value.name.clone() + &HIDDEN.repeat(*namesakes - 1), each.value)
-            });
+            let labelled =
+                debugger.variables_seen_from(owner, frame).map(|(mut each, expression)| {
+                    let namesakes = seen.entry(each.value.name.clone()).or_default();
+                    *namesakes += 1;
+                    let label = each.value.name + &HIDDEN.repeat(*namesakes - 1);
+                    // Its elements and its fields get their expressions from this name.
+                    each.value.name = expression;
+                    (label, each.value)
+                });
             return labelled.skip(start).take(count).collect();
         }
         Handle::Value(_, value) => match inspector.content(value) {
@@ -249,15 +260,16 @@ fn children(
     all.into_iter().skip(start).take(count).collect()
 }
 
-fn child(inspector: &Inspector<'_>, handle: &Handle, name: &str) -> Option<inspect::Value> {
+fn child(debugger: &Debugger, handle: &Handle, name: &str) -> Option<inspect::Value> {
+    let inspector = debugger.inspector();
     if let Handle::Value(_, value) = handle
-        && elements_of(inspector, value).is_some()
+        && elements_of(&inspector, value).is_some()
     {
         return inspector.element(value, name.trim_matches(['[', ']']).parse().ok()?);
     }
-    children(inspector, handle, 0, MOST_CHILDREN)
+    children(debugger, handle, 0, MOST_CHILDREN)
         .into_iter()
-        .find(|(own, _)| own == name && !name.ends_with(HIDDEN))
+        .find(|(own, _)| own == name)
         .map(|(_, value)| value)
 }
 

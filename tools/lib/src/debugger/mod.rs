@@ -6,6 +6,7 @@ mod expression;
 mod journey;
 mod location;
 mod loops;
+mod naming;
 mod parser;
 mod scope;
 mod sentence;

@@ -99,6 +99,13 @@ impl<'a> Scope<'a> {
         name.strip_prefix(self.module?)?.strip_prefix('.')
     }
 
+    /// The procedure around the instruction that has this name or this number.
+    pub(super) fn enclosing(&self, name: &str) -> Option<(usize, &'a debug::Procedure)> {
+        let debug = self.file.debug()?;
+        let mut all = self.procedures.iter().map(|&number| (number, &debug.procedures[number]));
+        all.find(|(number, own)| last_name(&own.name) == name || name.parse() == Ok(*number))
+    }
+
     /// Whether a procedure of this name can be called here.
     pub(super) fn has_procedure(&self, name: &str) -> bool {
         let all = self.file.debug().into_iter().flat_map(|debug| debug.procedures.iter().skip(1));

@@ -148,9 +148,11 @@ impl Parser<'_> {
         }
     }
 
-    /// primary = number | character | "(" expression ")" | "[" expression "]" | named .
+    /// primary = qualified | number | character | "(" expression ")" | "[" expression "]" | named .
     fn primary(&mut self) -> Parsed {
-        if let Some(number) = self.text.number() {
+        if self.at_qualified() {
+            self.qualified()
+        } else if let Some(number) = self.text.number() {
             Ok(Expression::integer(number as i64))
         } else if let Some(byte) = self.text.character() {
             Ok(Expression::Literal(Word::Char(byte)))

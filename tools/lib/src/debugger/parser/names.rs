@@ -27,6 +27,48 @@ impl<'a> Parser<'a> {
         }
     }
 
+    pub(super) fn at_qualified(&self) -> bool {
+        let mut ahead = self.text;
+        ahead.word();
+        ahead.at("::")
+    }
+
+    /// A variable of an enclosing procedure, even if an inner name hides it. Of several with one name,
+    /// the outermost is meant. Each can be reached by its displacement.
+    ///
+    /// qualified = [ procedure ] "::" ( name | module "." name | "[" [ "-" ] number "]" ) .
+    pub(super) fn qualified(&mut self) -> Parsed {
+        let owner = self.text.word().unwrap_or_default();
+        self.expect("::")?;
+        let enclosing = self.scope.enclosing(if owner.is_empty() { "0" } else { owner });
+        let (procedure, own) = enclosing.ok_or_else(|| match owner {
+            "" => self.undeclared("::"),
+            _ => Refusal(format!("There is no procedure `{owner}` around this place.")),
+        })?;
+        let variables = own.variables.iter().enumerate().rev();
+        let mut name;
+        let candidates: Vec<(String, usize)> = if self.text.eat("[") {
+            let sign = if self.text.eat("-") { "-" } else { "" };
+            name = format!("[{sign}{}]", self.text.number().ok_or_else(confusion)?);
+            self.expect("]")?;
+            variables
+                .map(|(index, variable)| (format!("[{}]", variable.displacement), index))
+                .collect()
+        } else {
+            name = self.word()?.to_owned();
+            let prefix = format!("{name}.");
+            if own.variables.iter().any(|variable| variable.name.starts_with(&prefix))
+                && self.text.eat(".")
+            {
+                name = prefix + self.word()?;
+            }
+            variables.map(|(index, variable)| (variable.name.clone(), index)).collect()
+        };
+        let whole = format!("{owner}::{name}");
+        let &index = pick(&candidates, &name).ok_or_else(|| self.undeclared(&whole))?;
+        Ok(Expression::Named(Expression::Variable { procedure, index }.into(), whole))
+    }
+
     /// built_in = "nil" | "null" | "true" | "false" | "maxint" | "sizeof" "(" type ")"
     ///          | ( "ord" | "chr" | "abs" ) "(" expression ")" | "main" "[" expression "]" .
     fn built_in(&mut self, name: &str) -> Parsed {
