@@ -5,6 +5,7 @@
 mod advice;
 mod broken_code;
 mod commands;
+mod completion;
 mod connection;
 mod course;
 mod damaged_files;

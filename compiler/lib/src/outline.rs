@@ -18,6 +18,9 @@ pub struct Outline {
     pub imported: Vec<ImportedSymbol>,
     /// Whether any error is the lexer's or the parser's, and not about names or types.
     pub has_syntax_error: bool,
+    /// If the source ends with a name that selects from a record or an object: the names of all
+    /// the members that could stand there.
+    pub members_at_end: Vec<String>,
 }
 
 /// Something that another source declares.

@@ -125,6 +125,11 @@ impl<'s> Translator<'s> {
         owner: impl Fn(&Self) -> Diagnostic,
     ) -> Resolved {
         let members = &self.types.records[record].members;
+        if let Some(outline) = &mut self.outline
+            && name.span.end() == self.source.text().len()
+        {
+            outline.members_at_end = names_in(members).map(str::to_owned).collect();
+        }
         if let Some(found) = members.search(name.text, false) {
             return self.accept(name, Some(record), found);
         }

@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use pl0_compiler::outline::{ImportedSymbol, Symbol, SymbolKind, continues_name};
+use pl0_compiler::Span;
+use pl0_compiler::outline::{ImportedSymbol, Symbol, SymbolKind, TokenClass, continues_name};
 
 use super::document::Document;
 
@@ -24,65 +25,87 @@ impl<'a> Completion<'a> {
         let own = self.symbol.map(|symbol| (symbol.kind, symbol.signature.as_str()));
         own.or(self.imported.map(|symbol| (symbol.kind, symbol.signature.as_str())))
     }
+
+    fn of_import(symbol: &'a ImportedSymbol) -> Self {
+        Self { word: &symbol.name, symbol: None, imported: Some(symbol) }
+    }
 }
 
 impl Document {
-    /// The names in scope at `offset` and the keywords or, after `.` and `->`, the members.
+    /// The names in scope at `offset` and the keywords or, after `.` and `->`, the members of what
+    /// stands before that. There are none where no name fits, as in a comment.
     pub fn completions(&self, offset: usize) -> Vec<Completion<'_>> {
-        let text = self.source().text();
-        let before_word = text[..text.floor_char_boundary(offset)].trim_end_matches(continues_name);
-        let wants_member = before_word.ends_with('.') || before_word.ends_with("->");
-        let imported = |fits: &dyn Fn(&ImportedSymbol) -> bool| -> Vec<Completion<'_>> {
-            let fitting = self.outline.imported.iter().filter(|symbol| fits(symbol));
-            fitting
-                .map(|symbol| Completion {
-                    word: &symbol.name,
-                    symbol: None,
-                    imported: Some(symbol),
-                })
-                .collect()
-        };
-        if let Some(module) =
-            before_word.strip_suffix('.').and_then(|before| self.module_before(before))
-        {
-            return imported(&|symbol| {
-                symbol.module == module
-                    && !matches!(symbol.kind, SymbolKind::Module | SymbolKind::Field)
-            });
+        let typed = &self.source().text()[..self.source().text().floor_char_boundary(offset)];
+        let before_word = typed.trim_end_matches(continues_name);
+        let is_in_number = typed[before_word.len()..].starts_with(|c: char| c.is_ascii_digit());
+        // An editor asks at each dot, but `1..` most often goes on with a number.
+        if is_in_number || typed.ends_with("..") {
+            return Vec::new();
         }
-        let wanted = if wants_member { SymbolKind::Field } else { SymbolKind::Module };
-        let fits = |symbol: &&Symbol| {
-            let scope = symbol.scope.range();
-            if wants_member {
-                self.is_member(symbol)
-            } else {
-                scope.start < offset && offset <= scope.end
-            }
+
+        // Only the compiler knows what a name would be here. So it gets the text up to the cursor,
+        // with some name in place of the unfinished word.
+        let trial = self.with_text(format!("{before_word}name"));
+        let [earlier @ .., (name, TokenClass::Name)] = &trial.outline.tokens[..] else {
+            return Vec::new();
         };
-        // Of two with one name, the inner comes first.
-        let names = self.symbols().iter().rev().filter(fits);
-        let names = names.map(|symbol| Completion {
+        if name.range().start != before_word.len() {
+            return Vec::new();
+        }
+        let mut completions = match *earlier {
+            [.., (owner, _), (dot, _)] if matches!(trial.text(dot), "." | "->") => {
+                match trial.module_at(owner) {
+                    Some(module) => self.exports_of(module),
+                    None => self.members_among(&trial.outline.members_at_end),
+                }
+            }
+            _ => self.words_in_scope(offset),
+        };
+        let mut seen = HashSet::new();
+        completions.retain(|completion| seen.insert(completion.word));
+        completions
+    }
+
+    fn words_in_scope(&self, offset: usize) -> Vec<Completion<'_>> {
+        let names = self.own_names(|symbol| {
+            let scope = symbol.scope.range();
+            scope.start < offset && offset <= scope.end
+        });
+        let modules = self.imported().iter().filter(|symbol| symbol.kind == SymbolKind::Module);
+        let keyword = |&word| Completion { word, symbol: None, imported: None };
+        let keywords = self.outline.keywords.iter().map(keyword);
+        names.chain(modules.map(Completion::of_import)).chain(keywords).collect()
+    }
+
+    fn exports_of(&self, module: &str) -> Vec<Completion<'_>> {
+        let exports = self.imported().iter().filter(|symbol| {
+            symbol.module == module
+                && !matches!(symbol.kind, SymbolKind::Module | SymbolKind::Field)
+        });
+        exports.map(Completion::of_import).collect()
+    }
+
+    fn members_among(&self, names: &[String]) -> Vec<Completion<'_>> {
+        let names: HashSet<&str> = names.iter().map(String::as_str).collect();
+        let own = self.own_names(|symbol| self.is_member(symbol));
+        let imported = self.imported().iter().filter(|symbol| symbol.kind == SymbolKind::Field);
+        let members = own.chain(imported.map(Completion::of_import));
+        members.filter(|member| names.contains(member.word)).collect()
+    }
+
+    /// Of two with one name, the inner comes first.
+    fn own_names(&self, fits: impl Fn(&Symbol) -> bool) -> impl Iterator<Item = Completion<'_>> {
+        self.symbols().iter().rev().filter(move |symbol| fits(symbol)).map(|symbol| Completion {
             word: self.text(symbol.name),
             symbol: Some(symbol),
             imported: None,
-        });
-        let keywords = self.outline.keywords.iter().filter(|_| !wants_member);
-        let mut seen = HashSet::new();
-        names
-            .chain(imported(&|symbol| symbol.kind == wanted))
-            .chain(keywords.map(|word| Completion { word, symbol: None, imported: None }))
-            .filter(|completion| seen.insert(completion.word))
-            .collect()
+        })
     }
 
-    /// The imported module whose name ends this start of the text. While it is being typed, the
-    /// parser may not have taken it for one.
-    fn module_before(&self, text: &str) -> Option<&str> {
-        let word = &text[text.trim_end_matches(continues_name).len()..];
-        let mut modules =
-            self.outline.imported.iter().filter(|symbol| symbol.kind == SymbolKind::Module);
-        let found = modules.find(|module| module.name.to_lowercase() == word.to_lowercase());
-        found.filter(|_| self.symbol_at(text.len()).is_none()).map(|module| module.name.as_str())
+    /// The imported module that this token names.
+    fn module_at(&self, token: Span) -> Option<&str> {
+        let mut modules = self.imported().iter().filter(|symbol| symbol.kind == SymbolKind::Module);
+        modules.find(|module| module.uses.contains(&token)).map(|module| module.name.as_str())
     }
 
     /// Whether it is a field or a method.
