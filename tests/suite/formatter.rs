@@ -92,3 +92,106 @@ fn these_stay_as_they_are() {
         assert_eq!(Folder::new().feed("pl0c --format -", text).output(), text);
     }
 }
+
+/// Formats the text without its indentation, and then with it.
+#[track_caller]
+fn assert_indents(language: &str, tidy: &str) {
+    let flat: Vec<&str> = tidy.lines().map(str::trim_start).collect();
+    for text in [&flat.join("\n"), tidy] {
+        let command = format!("pl0c --format --lang {language} -");
+        assert_eq!(Folder::new().feed(&command, text).output(), tidy);
+    }
+}
+
+#[test]
+fn an_if_on_the_line_after_else_is_indented_with_its_parts() {
+    assert_indents(
+        "pl0",
+        "\
+if a then
+  !1
+else
+  if b then
+    !2
+  else if c then begin
+    !3
+  end
+  elif d then
+    !4
+  else
+    // the last
+    if e then
+      !5
+    fi
+  fi
+  fi
+fi;
+if a then !1 else
+  if b then !2 else
+  if c then
+    !3
+  else !4.",
+    );
+    assert_indents(
+        "minijava",
+        "\
+if (a) {
+    n++;
+} else
+    if (b)
+        n++;
+    else
+        if (c) {
+            n++;
+        }
+        else
+            n++;
+n++;",
+    );
+}
+
+#[test]
+fn an_else_stands_under_its_if_where_a_line_has_two() {
+    assert_indents(
+        "pl0",
+        "\
+if a then if b then !1
+          else !2
+else if c then if d then begin
+                 !3
+                 // no more
+               end
+               else if e then
+                 if f then if g then !4
+                           else !5;
+if a then !1; if b then !2
+              else !3;
+if a then if b then
+  !1;
+while a do if b then !1
+else !2;
+if a then
+  !1 else if b then
+    !2
+  else !3.",
+    );
+    assert_indents(
+        "minijava",
+        "\
+if (a) for (;;) if (b)
+                    n++;
+                else
+                    n++;
+else n++;",
+    );
+}
+
+#[test]
+fn a_long_chain_of_else_and_if_stops_moving_right() {
+    let chain = "if a then\n!1\nelse\n".repeat(5000) + "!2.";
+    let tidy = Folder::new().feed("pl0c --format -", chain).output();
+    let margin = " ".repeat(200);
+    assert!(
+        tidy.ends_with(&format!("\n{margin}if a then\n{margin}  !1\n{margin}else\n{margin}  !2."))
+    );
+}

@@ -6,6 +6,9 @@ use pl0_compiler::{Compilation, Options, Source, Span};
 
 use super::files::{Files, Recorder};
 
+/// What stands in place of a byte-order mark. It is as long, and takes no room on the screen.
+pub(super) const MARK_AS_BLANK: char = '\u{2060}';
+
 /// A source that has been compiled for an editor.
 #[derive(Debug)]
 pub struct Document {
@@ -37,8 +40,10 @@ impl Document {
         options: &Options,
         resolver: &mut dyn Resolver,
     ) -> Self {
-        let text =
-            text.strip_prefix('\u{FEFF}').map(|rest| format!("\u{2060}{rest}")).unwrap_or(text);
+        let text = text
+            .strip_prefix('\u{FEFF}')
+            .map(|rest| format!("{MARK_AS_BLANK}{rest}"))
+            .unwrap_or(text);
         Self::build(Source::new(name, text), options, resolver)
     }
 

@@ -4,13 +4,14 @@
 mod indentation;
 mod spacing;
 
+use std::collections::HashMap;
 use std::ops::Range;
 
-use indentation::{Rules, Word};
+use indentation::{Indent, Rules, Word};
 use pl0_compiler::Language;
 use pl0_compiler::modules::build_observed;
 
-use super::document::Document;
+use super::document::{Document, MARK_AS_BLANK};
 use crate::Refusal;
 
 /// What lies on either side of a blank.
@@ -44,11 +45,11 @@ impl Document {
             },
         );
         let indent = indent.unwrap_or(if language == Language::Pl0 { "  " } else { "    " });
-        let mut page = Page { text, indent, edits: Vec::new(), shift: 0 };
+        let mut page = Page { text, indent, ..Page::default() };
         page.lay_out(&self.pieces(&rules.words)).ok_or_else(refusal)?;
 
         // Two signs that have come together could be read as one, or as the start of a comment.
-        let formatted = self.with_text(page.result());
+        let formatted = self.with_text(page.result + &text[page.copied..]);
         if formatted.outline.has_syntax_error || !formatted.token_texts().eq(self.token_texts()) {
             return Err(Refusal::new("other spacing would change its meaning"));
         }
@@ -83,10 +84,16 @@ impl Piece<'_> {
     }
 }
 
+#[derive(Default)]
 struct Page<'t> {
     text: &'t str,
     indent: &'t str,
     edits: Vec<(Range<usize>, String)>,
+    /// The formatted text so far, and how many bytes of `text` it stands for.
+    result: String,
+    copied: usize,
+    /// For each word of an `if` statement, its byte in `text` and its byte in `result`.
+    moved: HashMap<usize, usize>,
     /// How far the rest of the line in hand has moved to the right.
     shift: isize,
 }
@@ -104,6 +111,10 @@ impl Page<'_> {
                 // What follows the program's final dot is anyone's text.
                 return (!matches!(right, Some(Piece::Word(_) | Piece::Comment(_, Some(_)))))
                     .then_some(());
+            }
+            if let Some(Piece::Word(Word { rule: "if", range, .. })) = right {
+                self.copy_up_to(range.start);
+                self.moved.insert(range.start, self.result.len());
             }
             left = right;
         }
@@ -124,7 +135,7 @@ impl Page<'_> {
         let old = &self.text[blank.clone()];
         let new = match (left, right) {
             (_, None) => String::new(),
-            (_, Some(Piece::Word(word))) if starts_line => word.indent.text(self.indent),
+            (_, Some(Piece::Word(word))) if starts_line => self.margin(word.indent),
             // Its further lines cannot move with its first, as they are the comment's own text.
             (_, Some(Piece::Comment(whole, _)))
                 if starts_line && self.text[whole.clone()].contains('\n') =>
@@ -132,7 +143,7 @@ impl Page<'_> {
                 old.to_owned()
             }
             (_, Some(Piece::Comment(_, next))) if starts_line => {
-                next.map(|next| next.indent_of_comment.text(self.indent)).unwrap_or_default()
+                next.map(|next| self.margin(next.indent_of_comment)).unwrap_or_default()
             }
             (Some(Piece::Word(left)), Some(Piece::Word(right))) => {
                 " ".repeat(spacing::is_apart(left, right).unwrap_or(!old.is_empty()).into())
@@ -147,20 +158,27 @@ impl Page<'_> {
         self.replace(blank, new);
     }
 
+    fn margin(&self, indent: Indent) -> String {
+        let Some(under) = indent.under else { return indent.text(self.indent) };
+        let line = self.result[..self.moved[&under]].rsplit('\n').next().unwrap_or_default();
+        let characters = line.trim_start_matches(MARK_AS_BLANK).chars();
+        let blanks: String = characters.map(|own| if own == '\t' { own } else { ' ' }).collect();
+        blanks + &indent.text(self.indent)
+    }
+
     fn replace(&mut self, blank: Range<usize>, new: String) {
         let old = &self.text[blank.clone()];
         if *old != new {
             self.shift += new.len() as isize - old.chars().count() as isize;
+            self.copy_up_to(blank.start);
+            self.result += &new;
+            self.copied = blank.end;
             self.edits.push((blank, new));
         }
     }
 
-    fn result(&self) -> String {
-        let (mut result, mut copied) = (String::new(), 0);
-        for (blank, new) in &self.edits {
-            result.extend([&self.text[copied..blank.start], new]);
-            copied = blank.end;
-        }
-        result + &self.text[copied..]
+    fn copy_up_to(&mut self, end: usize) {
+        self.result += &self.text[self.copied..end];
+        self.copied = end;
     }
 }
