@@ -93,6 +93,14 @@ fn these_stay_as_they_are() {
     }
 }
 
+#[test]
+fn a_blank_line_between_cr_and_lf_stays() {
+    let folder = Folder::with("a.pl0", "!1;\r \t \n!2;\r  \r\n!3.\r  \n");
+    folder.run("pl0c --format a.pl0").output();
+    assert_eq!(folder.read("a.pl0"), b"!1;\r \n!2;\r\r\n!3.\r \n");
+    folder.run("pl0c --format --check a.pl0").output();
+}
+
 /// Formats the text without its indentation, and then with it.
 #[track_caller]
 fn assert_indents(language: &str, tidy: &str) {

@@ -33,6 +33,10 @@ impl Source {
         for (place, replacement) in edits {
             edited.extend([text.get(copied..find(place.start))?, replacement]);
             copied = find(place.end);
+            // A CR directly before an LF would make one line end out of two.
+            if edited.ends_with('\r') && text.get(copied..)?.starts_with('\n') {
+                edited.push(' ');
+            }
         }
         edited += text.get(copied..)?;
         Some([mark, &encode(&edited, encoding), padding].concat())
