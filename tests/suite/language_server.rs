@@ -10,9 +10,9 @@ procedure add(n); var own;\r
 begin own := n; (* 😀 *) total := total + own end;\r
 add(max).";
 
-struct Editor {
-    line: Connection,
-    uri: String,
+pub struct Editor {
+    pub line: Connection,
+    pub uri: String,
 }
 
 impl Editor {
@@ -33,11 +33,11 @@ impl Editor {
         editor
     }
 
-    fn notify(&mut self, method: &str, params: Value) {
+    pub fn notify(&mut self, method: &str, params: Value) {
         self.line.send(&json!({"jsonrpc": "2.0", "method": method, "params": params}).to_string());
     }
 
-    fn request(&mut self, method: &str, params: Value) -> Value {
+    pub fn request(&mut self, method: &str, params: Value) -> Value {
         self.line.send(
             &json!({"jsonrpc": "2.0", "id": 1, "method": method, "params": params}).to_string(),
         );
@@ -45,14 +45,14 @@ impl Editor {
     }
 
     /// Gives the diagnostics.
-    fn open(&mut self, name: &str, text: &str) -> Value {
+    pub fn open(&mut self, name: &str, text: &str) -> Value {
         self.uri = format!("file:///{name}");
         self.notify("textDocument/didOpen", json!({"textDocument": {"uri": self.uri, "languageId": "", "version": 1, "text": text}}));
         self.line.receive()["params"]["diagnostics"].take()
     }
 
     /// Gives the result or the error.
-    fn ask(&mut self, method: &str, (line, character): (u32, u32), mut params: Value) -> Value {
+    pub fn ask(&mut self, method: &str, (line, character): (u32, u32), mut params: Value) -> Value {
         params["textDocument"] = json!({"uri": self.uri});
         params["position"] = json!({"line": line, "character": character});
         let reply = self.request(&format!("textDocument/{method}"), params);
@@ -306,4 +306,13 @@ fn formatting_changes_only_blanks() {
         editor.ask("formatting", (0, 0), json!({"options": {"tabSize": 4, "insertSpaces": false}}));
     assert_eq!(each(&edits, "range"), [range(1, 0, 0), range(1, 2, 2), range(1, 3, 3)]);
     assert_eq!(each(&edits, "newText"), ["\t", " ", " "]);
+}
+
+#[test]
+fn formatting_does_not_join_a_cr_and_an_lf() {
+    let mut editor = Editor::start(json!({}));
+    editor.open("a.pl0", "!1;\r\n \n!2;\r  \n!3;\r \r\n!4.");
+    let edits =
+        editor.ask("formatting", (0, 0), json!({"options": {"tabSize": 2, "insertSpaces": true}}));
+    assert_eq!(each(&edits, "range"), [range(1, 0, 1), range(5, 0, 1)]);
 }

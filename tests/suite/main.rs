@@ -40,3 +40,4 @@ mod support;
 mod suspect_code;
 mod terminal;
 mod views;
+mod workspace;

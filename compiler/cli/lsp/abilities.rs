@@ -16,6 +16,9 @@ pub struct Abilities {
     pub preferred_actions: bool,
     /// The server may ask for an edit.
     pub applies_edits: bool,
+    /// The server may ask to hear of changed files: in the workspace, and in a folder that it names.
+    pub watches_files: bool,
+    pub watches_folders: bool,
 }
 
 impl Abilities {
@@ -30,6 +33,7 @@ impl Abilities {
                 .any(|kind| kind.as_i64() > Some(LAST_BASIC_KIND))
         };
         let mut formats = document["hover"]["contentFormat"].as_array().into_iter().flatten();
+        let watching = &capabilities["workspace"]["didChangeWatchedFiles"];
         Self {
             markdown: formats.any(|format| format == "markdown"),
             nested_symbols: document["documentSymbol"]["hierarchicalDocumentSymbolSupport"] == true,
@@ -38,6 +42,8 @@ impl Abilities {
             action_literals: actions["codeActionLiteralSupport"].is_object(),
             preferred_actions: actions["isPreferredSupport"] == true,
             applies_edits: capabilities["workspace"]["applyEdit"] == true,
+            watches_files: watching["dynamicRegistration"] == true,
+            watches_folders: watching["relativePatternSupport"] == true,
         }
     }
 }

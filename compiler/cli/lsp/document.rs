@@ -1,5 +1,6 @@
 //! An open text, and the editor's way of counting places in it.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use lsp_types::{self as lsp, Position, PositionEncodingKind, Uri};
@@ -38,6 +39,8 @@ impl Units {
 
 pub struct Document {
     pub uri: Uri,
+    /// As it has come, with its own line ends.
+    pub text: String,
     pub compiled: editing::Document,
     pub units: Units,
 }
@@ -93,9 +96,9 @@ impl Document {
             "\t".into()
         };
         let edits = self.compiled.format(Some(&indent)).ok()?.into_iter();
-        Some(
-            edits.map(|(blank, new)| lsp::TextEdit::new(self.range_of_bytes(blank), new)).collect(),
-        )
+        let edits = edits.map(|(blank, new)| lsp::TextEdit::new(self.range_of_bytes(blank), new));
+        let kept = blank_lines_between_cr_and_lf(&self.text);
+        Some(edits.filter(|edit| !kept.contains(&edit.range.start.line)).collect())
     }
 
     pub fn location(&self, span: Span) -> lsp::Location {
@@ -113,4 +116,22 @@ impl Document {
             .map(|span| lsp::TextEdit::new(self.range(span), replacement.to_owned()));
         (self.uri.clone(), edits.collect())
     }
+}
+
+/// Without its blanks such a line would be lost, since CR and LF together are one line end.
+fn blank_lines_between_cr_and_lf(text: &str) -> HashSet<u32> {
+    let mut found = HashSet::new();
+    let mut line = 0;
+    for piece in text.split_inclusive('\n') {
+        let piece = piece.strip_suffix("\r\n").unwrap_or(piece);
+        line += piece.matches('\r').count() as u32;
+        if let Some((_, last)) = piece.rsplit_once('\r')
+            && last.ends_with('\n')
+            && last.trim().is_empty()
+        {
+            found.insert(line);
+        }
+        line += 1;
+    }
+    found
 }

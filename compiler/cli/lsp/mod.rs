@@ -5,9 +5,11 @@ mod diagnostics;
 mod document;
 mod highlighting;
 mod navigation;
+mod roots;
 mod symbols;
 mod transport;
 pub mod uris;
+mod watching;
 mod workspace;
 
 use std::io::{self, Write};
@@ -20,6 +22,7 @@ use lsp_types::notification::{self, Notification as _};
 use lsp_types::request::{self, Request as _};
 use lsp_types::{self as lsp, OneOf, Uri};
 use pl0_compiler::Language;
+use roots::Roots;
 use serde_json::{Value, json};
 use workspace::Workspace;
 
@@ -91,7 +94,7 @@ impl<'a> Server<'a> {
             Initialize::METHOD if self.workspace.is_some() => {
                 Err((ErrorCode::InvalidRequest, "the server is initialised already".into()))
             }
-            Initialize::METHOD => Ok(json!(self.initialize(&params["capabilities"]))),
+            Initialize::METHOD => Ok(json!(self.initialize(&params))),
             _ if let Err(refusal) = self.workspace() => Err(refusal),
             Shutdown::METHOD => {
                 self.is_shut_down = true;
@@ -149,12 +152,13 @@ impl<'a> Server<'a> {
         }
     }
 
-    fn initialize(&mut self, capabilities: &Value) -> lsp::InitializeResult {
+    fn initialize(&mut self, params: &Value) -> lsp::InitializeResult {
+        let capabilities = &params["capabilities"];
         let offered =
             serde_json::from_value::<Vec<_>>(capabilities["general"]["positionEncodings"].clone());
         let (units, encoding) = Units::negotiate(&offered.unwrap_or_default());
         self.editor = Abilities::of(capabilities);
-        self.workspace = Some(Workspace::new(self.settings, units));
+        self.workspace = Some(Workspace::new(self.settings, units, Roots::of(params)));
         let capabilities = lsp::ServerCapabilities {
             position_encoding: Some(encoding),
             text_document_sync: Some(lsp::TextDocumentSyncKind::FULL.into()),
@@ -176,6 +180,13 @@ impl<'a> Server<'a> {
                 ..Default::default()
             }),
             semantic_tokens_provider: Some(highlighting::capability().into()),
+            workspace: Some(lsp::WorkspaceServerCapabilities {
+                workspace_folders: Some(lsp::WorkspaceFoldersServerCapabilities {
+                    supported: Some(true),
+                    change_notifications: Some(OneOf::Left(true)),
+                }),
+                file_operations: None,
+            }),
             ..Default::default()
         };
         let server_info = Some(lsp::ServerInfo {
@@ -196,10 +207,14 @@ impl<'a> Server<'a> {
                 "this editor takes no edits from a server".into(),
             ));
         }
-        self.sent_requests += 1;
-        let method = request::ApplyWorkspaceEdit::METHOD.into();
-        self.requests.push(Request::new(self.sent_requests.into(), method, json!({"edit": edit})));
+        let request = self.new_request(request::ApplyWorkspaceEdit::METHOD, json!({"edit": edit}));
+        self.requests.push(request);
         Ok(None)
+    }
+
+    fn new_request(&mut self, method: &str, params: Value) -> Request {
+        self.sent_requests += 1;
+        Request::new(self.sent_requests.into(), method.into(), params)
     }
 
     fn workspace(&self) -> Result<&Workspace<'a>, Refusal> {
@@ -222,6 +237,11 @@ impl<'a> Server<'a> {
     /// Publishes the diagnostics that may have changed. A notification that makes no sense has no reply.
     fn take_note(&mut self, notification: Notification, output: &mut impl Write) -> io::Result<()> {
         let Some(workspace) = &mut self.workspace else { return Ok(()) };
+        if notification.method == notification::Initialized::METHOD && self.editor.watches_files {
+            let params = watching::registration(&workspace.folders().searched, &self.editor);
+            let request = self.new_request(request::RegisterCapability::METHOD, params);
+            return transport::write(output, request);
+        }
         let Some(changed) = update(workspace, notification) else { return Ok(()) };
         let importers = workspace.refresh_importers(changed.as_ref());
         changed.into_iter().chain(importers).try_for_each(|uri| {
@@ -243,7 +263,8 @@ fn update(
     Notification { method, params }: Notification,
 ) -> Option<Option<Uri>> {
     use notification::{
-        DidChangeTextDocument, DidChangeWatchedFiles, DidCloseTextDocument, DidOpenTextDocument,
+        DidChangeTextDocument, DidChangeWatchedFiles, DidChangeWorkspaceFolders,
+        DidCloseTextDocument, DidOpenTextDocument,
     };
     Some(Some(match method.as_str() {
         DidOpenTextDocument::METHOD => {
@@ -272,6 +293,10 @@ fn update(
             uri
         }
         DidChangeWatchedFiles::METHOD => return Some(None),
+        DidChangeWorkspaceFolders::METHOD => {
+            workspace.roots.change(&params["event"]);
+            return None;
+        }
         _ => return None,
     }))
 }

@@ -69,6 +69,11 @@ pub fn path_of(uri: &Uri) -> PathBuf {
     }
 }
 
+/// The path of a URI in a message, whether that is wrapped or not.
+pub fn path_in(uri: &Value) -> Option<PathBuf> {
+    Some(path_of(&wrapped(&unwrapped(uri.as_str()?)).parse().ok()?))
+}
+
 pub fn uri_of(path: &Path) -> Option<Uri> {
     let path = std::path::absolute(path).ok()?.to_str()?.replace(std::path::MAIN_SEPARATOR, "/");
     let start = if path.starts_with("//") {

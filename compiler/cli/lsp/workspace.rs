@@ -1,15 +1,15 @@
 //! The open texts, and the files around them that they import or that may import them.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use lsp_types::Uri;
 use pl0_compiler::modules::{Found, Resolver};
-use pl0_compiler::outline::SymbolKind;
 use pl0_compiler::{Language, Options};
 use pl0_tools::editing;
 
 use super::document::{Document, Units};
+use super::roots::Roots;
 use super::uris::{path_of, uri_of};
 use crate::Settings;
 use crate::folders::Folders;
@@ -17,6 +17,7 @@ use crate::folders::Folders;
 pub struct Workspace<'a> {
     settings: &'a dyn Settings,
     units: Units,
+    pub roots: Roots,
     /// By URI.
     open: BTreeMap<String, Open>,
 }
@@ -28,8 +29,8 @@ pub struct Open {
 }
 
 impl<'a> Workspace<'a> {
-    pub fn new(settings: &'a dyn Settings, units: Units) -> Self {
-        Self { settings, units, open: BTreeMap::new() }
+    pub fn new(settings: &'a dyn Settings, units: Units, roots: Roots) -> Self {
+        Self { settings, units, roots, open: BTreeMap::new() }
     }
 
     pub fn get(&self, uri: &Uri) -> Option<&Open> {
@@ -41,8 +42,9 @@ impl<'a> Workspace<'a> {
         let known = self.open.remove(uri.as_str()).map(|open| open.options);
         let mut options = known.unwrap_or_else(|| self.settings.options(&path_of(&uri)));
         options.language = language.unwrap_or(options.language);
-        let mut folders = self.folders();
-        folders.unsaved.insert(path_of(&uri), text.clone());
+        let mut unsaved = self.open_texts();
+        unsaved.insert(path_of(&uri), text.clone());
+        let mut folders = self.folders_with(unsaved);
         let document = self.compile(uri.clone(), text, &options, &mut folders);
         self.open.insert(uri.as_str().to_owned(), Open { document, version, options });
     }
@@ -59,17 +61,31 @@ impl<'a> Workspace<'a> {
         let uris: Vec<Uri> = importers.map(|each| each.uri.clone()).collect();
         for uri in &uris {
             let Open { document, version, .. } = &self.open[uri.as_str()];
-            self.set(uri.clone(), document.source().text().to_owned(), *version, None);
+            self.set(uri.clone(), document.text.clone(), *version, None);
         }
         uris
     }
 
+    fn open_texts(&self) -> HashMap<PathBuf, String> {
+        let documents = self.open.values().map(|open| &open.document);
+        documents.map(|each| (path_of(&each.uri), each.text.clone())).collect()
+    }
+
     /// With the open texts in place of their files.
-    fn folders(&self) -> Folders {
-        let (mut folders, documents) =
-            (self.settings.folders(), self.open.values().map(|open| &open.document));
-        folders.unsaved =
-            documents.map(|each| (path_of(&each.uri), each.source().text().to_owned())).collect();
+    pub fn folders(&self) -> Folders {
+        self.folders_with(self.open_texts())
+    }
+
+    fn folders_with(&self, unsaved: HashMap<PathBuf, String>) -> Folders {
+        let mut folders = self.settings.folders();
+        let open: Vec<&Path> = unsaved.keys().map(PathBuf::as_path).collect();
+        for folder in &mut folders.searched {
+            *folder = self.roots.spelling(folder, &open);
+        }
+        let current = self.roots.spelling(Path::new("."), &open);
+        folders.unsaved = unsaved;
+        // A text without a file imports from the current folder, which keeps its first spelling.
+        folders.listing(&current);
         folders
     }
 
@@ -82,7 +98,8 @@ impl<'a> Workspace<'a> {
     ) -> Document {
         let name = folders.name(&path_of(&uri));
         Document {
-            compiled: editing::Document::with_modules(&name, text, options, folders),
+            compiled: editing::Document::with_modules(&name, text.clone(), options, folders),
+            text,
             uri,
             units: self.units,
         }
@@ -120,38 +137,51 @@ impl<'a> Workspace<'a> {
         self.load(&path, &mut folders, |_| true)
     }
 
-    /// Each source that may have the name at `offset`, which has this key: the open ones, those
-    /// beside them and beside its module, and those in the folders that are searched.
+    /// Each source that may have the name at `offset`, which has this key.
     pub fn users_of(&self, document: &Document, offset: usize, key: &str) -> Vec<Document> {
         let mut folders = self.folders();
         let Some(home) = home_path(document, offset, &mut folders) else { return Vec::new() };
-        let beside = folders
-            .unsaved
-            .keys()
-            .chain([&home])
-            .filter_map(|path| path.parent().map(Path::to_owned));
-        let places: Vec<PathBuf> = beside.chain(folders.searched.clone()).collect();
-        let mut paths = BTreeSet::new();
+        let word = key.rsplit('.').next().unwrap_or(key).to_lowercase();
+        let mut users = Vec::new();
+        for path in self.sources_around(&home, &mut folders) {
+            let user = self.load(&path, &mut folders, |text| text.to_lowercase().contains(&word));
+            users.extend(user.filter(|user| !means_another(user, key, &home, &mut folders)));
+        }
+        users
+    }
+
+    /// The open sources, those beside them and beside `home`, and those in the folders that are
+    /// searched, in the current folder and in the workspace.
+    fn sources_around(&self, home: &Path, folders: &mut Folders) -> BTreeSet<PathBuf> {
+        let mut paths: BTreeSet<PathBuf> = folders.unsaved.keys().cloned().collect();
+        paths.insert(home.to_owned());
+        let mut places: Vec<PathBuf> =
+            paths.iter().filter_map(|path| path.parent().map(Path::to_owned)).collect();
+        places.extend(folders.searched.clone());
+        places.push(".".into());
+        places.extend(self.roots.all_folders());
         for place in places {
             let sources = folders.listing(&place).iter().filter(|(name, _)| name.ends_with(".pl0"));
             paths.extend(sources.flat_map(|(_, paths)| paths.clone()));
         }
-        paths.insert(path_of(&document.uri));
-
-        let (module, home) = (key.split('.').next().unwrap_or(key), folders.name(&home));
-        let word = key.rsplit('.').next().unwrap_or(key).to_lowercase();
-        let found = paths.iter().filter_map(|path| {
-            self.load(path, &mut folders, |text| text.to_lowercase().contains(&word))
-        });
-        // Another project may have a module of the same name.
-        let means_home = |each: &Document| {
-            let mut imports =
-                each.compiled.imported().iter().filter(|symbol| symbol.kind == SymbolKind::Module);
-            (each.compiled.symbol_of(key).is_none() || each.source().name() == home)
-                && imports.all(|import| import.name != module || import.file == home)
-        };
-        found.filter(means_home).collect()
+        paths
     }
+}
+
+/// Whether the key's module is another than `home` for this source. Two projects may each have a
+/// module of one name.
+fn means_another(user: &Document, key: &str, home: &Path, folders: &mut Folders) -> bool {
+    let module = key.split('.').next().unwrap_or(key);
+    let home = folders.name(home);
+    if user.compiled.symbol_of(key).is_some() {
+        return user.source().name() != home;
+    }
+    // A field may come by an import of another module, and then that module's folder decides.
+    let importer = match user.compiled.imported().iter().find(|symbol| symbol.key == key) {
+        Some(symbol) => &symbol.file,
+        None => user.source().name(),
+    };
+    folders.locate(module, importer) != Ok(home)
 }
 
 fn home_path(document: &Document, offset: usize, folders: &mut Folders) -> Option<PathBuf> {

@@ -1,8 +1,9 @@
 //! A source, and what the compiler has found in it.
 
-use pl0_compiler::modules::{self, Build, Resolver};
+use pl0_compiler::modules::{self, Build, Resolver, Step};
 use pl0_compiler::outline::{ImportedSymbol, Outline, Symbol, SymbolKind};
 use pl0_compiler::{Compilation, Options, Source, Span};
+use pl0_format::escape;
 
 use super::files::{Files, Recorder};
 
@@ -51,8 +52,13 @@ impl Document {
         let (mut options, mut recorder) =
             (options.clone(), Recorder { resolver, files: Files::default() });
         options.outline = true;
-        let Build { mut compilation, is_module, .. } =
+        let Build { mut compilation, is_module, steps, .. } =
             modules::build(&source, &options, &mut recorder);
+        for diagnostic in &mut compilation.diagnostics {
+            if let Some(cause) = cause_in_module(&diagnostic.message, &steps) {
+                diagnostic.help = Some(cause);
+            }
+        }
         let outline = compilation.outline.take().unwrap_or_default();
         Self { source, options, compilation, is_module, outline, modules: recorder.files }
     }
@@ -144,6 +150,21 @@ impl Document {
         let own = self.symbol_of(key).into_iter().flat_map(occurrences);
         in_order(own.chain(imported.flat_map(|symbol| symbol.uses.iter().copied())))
     }
+}
+
+/// If the message says that an imported file has errors, the first of them. Opening that file
+/// would not show a circle of imports, since the compiler finds it in the file that closes it.
+fn cause_in_module(message: &str, steps: &[Step]) -> Option<String> {
+    let start = message.strip_suffix(" has errors")?;
+    let named =
+        steps.iter().position(|step| start.ends_with(&format!(": {}", escape(&step.file))))?;
+    // The error may be in one of that file's imports, whose steps come before its own.
+    steps[..=named].iter().rev().find_map(|step| {
+        let (source, compilation) = step.messages.as_ref()?;
+        let error = compilation.diagnostics.iter().find(|each| each.is_error)?;
+        let line = source.line_of(error.span.range().start);
+        Some(format!("{}:{line}: {}", escape(&step.file), error.message))
+    })
 }
 
 /// Where a symbol is declared, and then each place that uses it.

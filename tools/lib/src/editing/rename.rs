@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use pl0_compiler::Span;
 use pl0_compiler::outline::{TokenClass, continues_name};
+use pl0_format::escape;
 
 use super::document::{Document, in_order, occurrences};
 use crate::Refusal;
@@ -24,7 +25,8 @@ impl Document {
 
     fn check_rename(&self, old_name: &str, new_name: &str) -> Result<(), Refusal> {
         if self.errors() > 0 && self.may_have_unknown_uses(old_name) {
-            Err(Refusal::new("an error hides some uses of this name: mend that first"))
+            let file = escape(self.source().name());
+            Err(Refusal(format!("an error in {file} hides some uses of this name: fix that first")))
         } else if new_name.is_empty() || !new_name.chars().all(continues_name) {
             Err(Refusal(format!("`{new_name}` is not a name")))
         } else {
@@ -55,11 +57,31 @@ impl Document {
         let imported = self.outline.imported.iter().flat_map(|symbol| symbol.uses.iter().copied());
         let known = self.symbols().iter().flat_map(occurrences).chain(imported);
         let known: HashSet<usize> = known.map(|span| span.range().start).collect();
+        // After an error, the parser may take any dot for the final one, and read no further.
+        let end = self.outline.tokens.last().map_or(0, |(span, _)| span.range().end);
+        let mut unread = self.source().text()[end..].split(|each| !continues_name(each));
+        if self.outline.has_syntax_error && unread.any(|word| word.eq_ignore_ascii_case(name)) {
+            return true;
+        }
         self.outline.tokens.iter().any(|&(span, class)| {
             class == TokenClass::Name
                 && !known.contains(&span.range().start)
                 && self.text(span).eq_ignore_ascii_case(name)
         })
+    }
+
+    /// Whether it can mean the symbol with this key at all. An error may hide an import, so it is
+    /// enough that the source mentions the module.
+    fn may_use(&self, key: &str) -> bool {
+        let module = key.split('.').next().unwrap_or(key).to_lowercase();
+        let names_module = |span: Span| self.text(span).to_lowercase() == module;
+        // A variable of the source may have the module's name, as in `var stack`.
+        let own: HashSet<usize> =
+            self.symbols().iter().flat_map(occurrences).map(|span| span.range().start).collect();
+        let mut tokens = self.outline.tokens.iter().map(|&(span, _)| span);
+        self.symbol_of(key).is_some()
+            || self.imported().iter().any(|symbol| symbol.key == key)
+            || tokens.any(|span| names_module(span) && !own.contains(&span.range().start))
     }
 
     fn errors(&self) -> usize {
@@ -95,6 +117,9 @@ pub fn rename_across(
         .map(|(document, spans)| document.renamed(spans, new_name))
         .collect();
     for (document, text) in documents.iter().zip(&texts) {
+        if !document.may_use(key) {
+            continue;
+        }
         document.check_rename(old_name, new_name)?;
         let mut modules = document.modules.clone();
         documents
