@@ -22,21 +22,20 @@ export class Server {
 async function start(): Promise<vscode.Disposable | undefined> {
   const toolchain = await findToolchain();
   if (!toolchain) return undefined;
-  const modules = vscode.workspace.createFileSystemWatcher("**/*.{pl0,cm0}");
   const client = new LanguageClient(
     "pl0",
     "PL/0",
-    { command: toolchain.pl0c, args: ["--lsp", ...toolchain.flags] },
+    {
+      command: toolchain.pl0c,
+      args: ["--lsp", ...toolchain.flags],
+      options: { cwd: toolchain.folder },
+    },
     {
       documentSelector: LANGUAGES.flatMap((language) =>
         ["file", "untitled"].map((scheme) => ({ language, scheme })),
       ),
-      synchronize: { fileEvents: modules },
     },
   );
   await client.start();
-  return new vscode.Disposable(() => {
-    modules.dispose();
-    return client.dispose();
-  });
+  return new vscode.Disposable(() => client.dispose());
 }

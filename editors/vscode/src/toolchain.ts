@@ -6,6 +6,8 @@ import { homedir } from "node:os";
 import * as path from "node:path";
 import * as vscode from "vscode";
 
+import { withVariables } from "./variables";
+
 export interface Toolchain {
   pl0c: string;
   pl0dump: string;
@@ -28,7 +30,7 @@ const HOW_TO_GET =
 /** If there is none that works, the user has been told why. */
 export async function findToolchain(): Promise<Toolchain | undefined> {
   const settings = vscode.workspace.getConfiguration("pl0");
-  const chosen = settings.get<string>("path", "");
+  const chosen = withVariables(settings.get<string>("path", ""));
   const pl0c = candidates(chosen).find(isFile);
   if (pl0c === undefined) {
     void offerChoice(`pl0c is not ${chosen ? "where pl0.path says" : "found"}. ${HOW_TO_GET}`);
@@ -37,7 +39,7 @@ export async function findToolchain(): Promise<Toolchain | undefined> {
   const toolchain = {
     pl0c,
     pl0dump: path.join(path.dirname(pl0c), `pl0dump${ENDING}`),
-    flags: settings.get<string[]>("flags", []),
+    flags: settings.get<string[]>("flags", []).map(withVariables),
     folder: vscode.workspace.workspaceFolders?.[0]?.uri.fsPath,
   };
   // Without input an adapter ends at once. It fails if the flags are wrong, or pl0c is too old.

@@ -28,6 +28,49 @@ test("an error is shown and fixed, and the text is formatted and listed", async 
   await expect(window.line("PutVal")).toBeHidden();
 });
 
+test("a dot offers the fields of a record, but the final dot offers nothing", async ({
+  window,
+  page,
+}) => {
+  await window.open({ "a.pl0": "var p: record x: integer end;\nbegin\n" });
+  // An underline shows that the server runs.
+  await expect(page.locator(".squiggly-error").first()).toBeVisible();
+  await window.press("Control+End");
+  await page.keyboard.type("?p.");
+  await expect(page.locator(".suggest-widget .label-name")).toHaveText(["x"]);
+  await window.press("Enter");
+  await page.keyboard.type(" end.");
+  await expect(page.locator(".squiggly-error")).toHaveCount(0);
+  // Nothing shows that no list has opened, so a wrong one gets time to open.
+  await page.waitForTimeout(1000);
+  await window.press("Enter");
+  await page.keyboard.type("// done");
+  await expect(window.line("done")).toHaveText("// done");
+  await expect(window.line("?p")).toHaveText("?p.x end.");
+});
+
+test("a variable in the flags serves each command, and a module is watched", async ({
+  window,
+  page,
+}) => {
+  window.set({ "pl0.flags": ["-I", "${workspaceFolder}/../lib"] });
+  await window.open({
+    "a.pl0": "import Limits;\n!Limits.most.\n",
+    "../lib/Limits.pl0": "module Limits; export least; const least = 1; .",
+  });
+  await expect(page.locator(".squiggly-error")).toHaveCount(1);
+  await window.press("F8");
+  await expect(page.locator(".marker-widget")).toContainText("`most`");
+  await window.press("Escape");
+  window.save("../lib/Limits.pl0", "module Limits; export most; const most = 4711; .");
+  await expect(page.locator(".squiggly-error")).toHaveCount(0);
+
+  await window.press("F5");
+  await expect(page.locator(".repl")).toContainText("4711");
+  await window.command("PL/0: Show Listing");
+  await expect(window.line("PutVal")).toBeVisible();
+});
+
 test("F5 stops at a breakpoint, opens a record and steps back", async ({ window, page }) => {
   await window.open({ "list.pl0": readFileSync(join(ROOT, "samples/list.pl0"), "utf8") });
   await window.line("head := fresh").click();

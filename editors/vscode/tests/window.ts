@@ -5,7 +5,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 
 export const ROOT = join(import.meta.dirname, "../../..");
@@ -30,8 +30,7 @@ export class Window {
   /** Opens the first of the files, in its folder or by itself. */
   async open(files: Record<string, string>, hasFolder = true): Promise<void> {
     const folder = join(this.home, "course");
-    mkdirSync(folder);
-    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+    for (const [name, text] of Object.entries(files)) this.save(name, text);
     const first = encodeURIComponent(Object.keys(files)[0] ?? "");
     const { host } = new URL(this.address);
     const payload = JSON.stringify([["openFile", `vscode-remote://${host}${folder}/${first}`]]);
@@ -40,6 +39,13 @@ export class Window {
     // The text shows before the extension is known.
     await this.page.getByRole("button", { name: "Show Listing" }).waitFor({ timeout: 90_000 });
     await this.line("").click();
+  }
+
+  /** Writes a file in the folder, as another program would. */
+  save(name: string, text: string): void {
+    const file = join(this.home, "course", name);
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, text);
   }
 
   set(settings: object): void {
