@@ -53,5 +53,5 @@ test("the options change the file as the flags do", async ({ playground }) => {
   expect(file).toEqual(["countdown.cl0", compiled(SOURCE, "--word-size", "2")]);
   await playground.setOption("Only Wirth's grammar");
   await playground.write("if 1 = 2 then !1 else !2.");
-  await expect(playground.find(".problems")).toContainText("else");
+  await expect(playground.find(".problems")).toContainText("else is an extension");
 });

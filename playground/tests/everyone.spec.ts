@@ -51,9 +51,7 @@ test("dark and large type can be chosen, and are remembered", async ({ playgroun
   await page.reload();
   expect(await styleOf(page, "body", "background-color")).toBe("rgb(20, 22, 27)");
   expect(await styleOf(page, "html", "font-size")).toBe("20px");
-  for (const part of await playground.find(".pane, .timeline").all()) {
-    await expect(part).toBeInViewport({ ratio: 1 });
-  }
+  await playground.expectAllInSight();
 });
 
 test("what is marked is not marked by colour alone", async ({ playground, page }) => {
@@ -83,6 +81,7 @@ test("the keyboard reaches every control, and is trapped by none", async ({ play
     const focused = playground.find(":is(button, select, input):focus");
     if ((await focused.count()) > 0) reached.add(await focused.ariaSnapshot());
   }
+  expect(controls).toBeGreaterThan(0);
   expect(reached.size).toBe(controls);
 });
 

@@ -36,7 +36,7 @@ test("nesting past the limit is an error like any other", async ({ playground })
     const nested = (depth: number): string =>
       `${before}${open.repeat(depth)}${middle}${close.repeat(depth)}.`;
     await playground.write(nested(10_000));
-    await expect(playground.find(".problems")).toContainText("250");
+    await expect(playground.find(".problems")).toContainText("the limit of 250 levels");
     await playground.run(nested(240));
     await expect(playground.output).toHaveText("1");
   }

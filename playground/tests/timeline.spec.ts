@@ -71,8 +71,6 @@ for (const mode of ["Compiling", "Running"]) {
       await playground.leapTo(position);
       expect(await places()).toEqual(atFirst);
     }
-    for (const part of await playground.find(".pane, .timeline").all()) {
-      await expect(part).toBeInViewport({ ratio: 1 });
-    }
+    await playground.expectAllInSight();
   });
 }

@@ -69,7 +69,11 @@ fn run_takes_the_flags_of_the_vm() {
     assert_eq!(run("--state --engine jit --memory 1K").output(), "n = -1794967296\n");
     run("--trap-overflow").assert_fails(3, "integer overflow");
     run("--max-steps 2").assert_fails(3, "limit of 2 steps");
-    run("--profile").assert_fails(0, "9 instructions executed");
+    let profiled = run("--profile");
+    assert_eq!(
+        (profiled.status, profiled.stderr.lines().next()),
+        (0, Some("9 instructions executed"))
+    );
     folder.run("pl0c --state a.pl0").assert_fails(2, "--run");
     folder.run("pl0c --debug --check a.pl0").assert_fails(2, "cannot be used with");
 }
@@ -90,7 +94,10 @@ fn a_code_file_passes_through_the_streams_unchanged() {
     let code = folder.bytes_of(&["pl0c", "a.pl0", "-o", "-"], b"");
     assert_eq!(code, folder.read("a.cl0"));
     assert_eq!(folder.feed("pl0vm -", &code).output(), "1771799\n");
-    assert_eq!(folder.feed("pl0dump --hex -", &code), folder.run("pl0dump --hex a.cl0"));
+    assert_eq!(
+        folder.feed("pl0dump --hex -", &code).output(),
+        folder.run("pl0dump --hex a.cl0").output()
+    );
     let nowhere = if cfg!(windows) { "NUL" } else { "/dev/null" };
     folder.run(&format!("pl0c a.pl0 -o {nowhere}")).output();
 }
@@ -98,7 +105,9 @@ fn a_code_file_passes_through_the_streams_unchanged() {
 #[test]
 fn colour_appears_only_when_asked_for() {
     let folder = Folder::with("a.pl0", "!x.");
-    assert!(!folder.run("pl0c a.pl0").stderr.contains('\x1B'));
+    let plain = folder.run("pl0c a.pl0");
+    plain.assert_fails(1, "`x` is not declared");
+    assert!(!plain.stderr.contains('\x1B'));
     assert!(folder.run("pl0c --color always a.pl0").stderr.contains('\x1B'));
     folder.feed("pl0c - -o a.cl0", "!1.").output();
     assert!(!folder.run("pl0dump --hex a.cl0").output().contains('\x1B'));

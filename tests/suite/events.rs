@@ -64,7 +64,9 @@ fn rules_nest_and_names_pulse_even_in_a_broken_source() {
     for (path, text) in samples() {
         for text in [text.clone(), text.replacen(';', " ( ", 3)] {
             let (mut rules, mut names) = (Vec::new(), Vec::new());
-            for Event { action, .. } in observe(&text, &options_for(&path)).0 {
+            let events = observe(&text, &options_for(&path)).0;
+            assert!(events.iter().any(|event| event.action == Action::EnterRule("program")));
+            for Event { action, .. } in events {
                 match action {
                     Action::EnterRule(rule) => rules.push(rule),
                     Action::LeaveRule(rule) => assert_eq!(rules.pop(), Some(rule)),

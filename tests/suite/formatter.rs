@@ -25,6 +25,7 @@ fn untidy_programs_are_tidied() {
 #[test]
 fn once_is_enough_and_the_code_stays() {
     let folders = ["words", "grammar", "meaning", "dialects", "minijava", "slips"];
+    let mut formatted = 0;
     for path in
         folders.iter().flat_map(|name| files_in(format!("tests/programs/{name}"), &["pl0", "mj"]))
     {
@@ -38,8 +39,10 @@ fn once_is_enough_and_the_code_stays() {
             let new = document(&Source::rewrite(&bytes, None, &edits).unwrap());
             assert_eq!(new.compilation().code, old.compilation().code, "{path:?}");
             assert_eq!(new.format(None).unwrap(), [], "{path:?}");
+            formatted += 1;
         }
     }
+    assert!(formatted > 50, "only {formatted} programs were formatted");
 }
 
 #[test]

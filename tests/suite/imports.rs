@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-use crate::support::root;
+use crate::support::{Folder, root};
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|character: char| !character.is_alphanumeric() && character != '_')
@@ -71,4 +71,13 @@ fn no_modules_import_each_other() {
     {
         check(&root().join(folder), "crate::");
     }
+}
+
+#[test]
+#[should_panic(expected = "a circle in")]
+fn a_circle_would_be_found() {
+    let folder = Folder::with("lib.rs", "mod a; mod b; pub use b::Thing;");
+    folder.write("a.rs", "use crate::Thing;");
+    folder.write("b.rs", "use super::{a, other};");
+    check(&folder.path(""), "crate::");
 }

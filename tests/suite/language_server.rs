@@ -175,7 +175,7 @@ fn broken_source_gets_diagnostics_and_fixes_and_still_works() {
     editor.notify("textDocument/didChange", json!({"textDocument": {"uri": editor.uri, "version": 2}, "contentChanges": [{"text": "write(1);"}]}));
     assert_eq!(editor.line.receive()["params"]["diagnostics"], json!([]));
     editor.notify("textDocument/didClose", json!({"textDocument": {"uri": editor.uri}}));
-    editor.line.receive();
+    assert_eq!(editor.line.receive()["params"], json!({"uri": editor.uri, "diagnostics": []}));
     assert_eq!(editor.ask("hover", (0, 0), json!({}))["code"], -32602);
 }
 
@@ -271,10 +271,8 @@ fn a_uri_comes_back_as_it_was_sent() {
     for name in ["my work/[1] ü.pl0", "c%3A/100%.pl0", "a#b?.pl0"] {
         assert_eq!(each(&editor.open(name, "var n; !n + m."), "range"), [range(0, 12, 13)]);
         assert_eq!(editor.ask("definition", (0, 8), json!({}))["uri"], editor.uri);
-        assert!(
-            editor.ask("rename", (0, 4), json!({"newName": "संख्या"}))["changes"][&editor.uri]
-                .is_array()
-        );
+        let edit = editor.ask("rename", (0, 4), json!({"newName": "संख्या"}));
+        assert_eq!(each(&edit["changes"][&editor.uri], "range"), [range(0, 4, 5), range(0, 8, 9)]);
     }
 }
 

@@ -48,36 +48,37 @@ fn refreshed(page: &str) -> String {
 #[cfg(unix)]
 #[test]
 fn the_output_shown_is_what_the_commands_print() {
+    let mut blocks = 0;
     for path in files_in("docs", &["md"]).into_iter().chain([root().join("README.md")]) {
         let page = fs::read_to_string(&path).unwrap();
         if cfg!(feature = "jit") || !page.contains("$ pl0vm --show") {
             snapbox::assert_data_eq!(refreshed(&page), snapbox::Data::read_from(&path, None).raw());
+            blocks += page.matches("```console\n").count();
         }
     }
+    assert!(blocks > 5, "only {blocks} blocks were run");
 }
 
 #[test]
 fn the_table_of_limits_matches_the_code() {
     let page = fs::read_to_string(root().join("docs/limits.md")).unwrap().replace(',', "");
     let mebibytes = |bytes: usize| format!("{} MiB", bytes >> 20);
-    let stated = [
-        mebibytes(limits::SOURCE_BYTES),
-        mebibytes(limits::CODE_BYTES),
-        format!("{} GiB", limits::MEMORY_BYTES >> 30),
-    ];
-    let counts = [
-        limits::NESTING,
-        limits::NESTING_WITHOUT_THREAD,
-        limits::FRAME_BYTES,
-        limits::DIAGNOSTICS,
-        limits::CALL_DEPTH,
-        limits::FIELD_WIDTH,
-    ]
-    .map(|limit| limit.to_string());
-    stated
-        .iter()
-        .chain(&counts)
-        .for_each(|limit| assert!(page.contains(&format!("| {limit}")), "{limit}"));
+    for (what, limit) in [
+        ("A source file", mebibytes(limits::SOURCE_BYTES)),
+        ("code in one file", mebibytes(limits::CODE_BYTES)),
+        ("Stack and heap", format!("{} GiB", limits::MEMORY_BYTES >> 30)),
+        ("inside one another", limits::NESTING.to_string()),
+        ("no thread", limits::NESTING_WITHOUT_THREAD.to_string()),
+        ("One type", limits::FRAME_BYTES.to_string()),
+        ("Errors shown", limits::DIAGNOSTICS.to_string()),
+        ("Calls in progress", limits::CALL_DEPTH.to_string()),
+        ("width of a field", limits::FIELD_WIDTH.to_string()),
+    ] {
+        let row =
+            page.lines().find(|line| line.starts_with('|') && line.contains(what)).expect(what);
+        let stated = row.split('|').nth(2).unwrap().replace(';', " ");
+        assert!(stated.starts_with(&format!(" {limit} ")), "{limit} is not in {row}");
+    }
 }
 
 #[test]

@@ -74,9 +74,8 @@ fn a_failure_is_shrunk_and_can_be_repeated() {
         facts,
         ["conditions", "if 2 >= 2 then !2.\n", "", "2\n", "", "`>=` is compiled as `>`"]
     );
-    assert!(
-        status == 1 && result["passed"].as_u64() > Some(15) && result["failed"] == failure["tests"]
-    );
+    assert!(status == 1 && result["passed"].as_u64() > Some(15), "{result}");
+    assert_eq!(result["failed"].as_u64().unwrap(), failure["tests"]);
 
     let folder = Folder::with("cc.sh", "sed 's/7 [*] 2/7 + 2/' $1 | pl0c - -o $2");
     let mut command =
@@ -121,7 +120,9 @@ fn a_time_out_ends_all_that_the_command_has_started() {
         folder.path("ids").display()
     );
     examine_script(&script, &["--timeout=1"]);
-    for id in String::from_utf8(folder.read("ids")).unwrap().lines() {
+    let ids = String::from_utf8(folder.read("ids")).unwrap();
+    assert_eq!(ids.lines().count(), 2);
+    for id in ids.lines() {
         let command = std::fs::read(format!("/proc/{id}/cmdline")).unwrap_or_default();
         assert!(command.is_empty(), "{id} is still running");
     }

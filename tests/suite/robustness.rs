@@ -64,7 +64,7 @@ fn one_wrong_token_gives_one_error() {
             ".{ending}: {single} of {invalid} invalid programs get exactly one error: {:.1}%",
             100.0 * single as f64 / invalid as f64
         );
-        assert!(single * 10 >= invalid * 9);
+        assert!(invalid > 1000 && single * 10 >= invalid * 9);
     }
 }
 

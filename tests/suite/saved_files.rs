@@ -11,7 +11,8 @@ fn assert_same(clean: &str, saved: impl AsRef<[u8]>, flags: &str) {
     let folder = Folder::with("clean.pl0", clean);
     folder.write("saved.pl0", saved);
     folder.run("pl0c clean.pl0").output();
-    assert_eq!(folder.run(&format!("pl0c {flags} saved.pl0")).stderr, "");
+    let compiled = folder.run(&format!("pl0c {flags} saved.pl0"));
+    assert_eq!((compiled.status, compiled.stderr.as_str()), (0, ""));
     assert_eq!(folder.read("saved.cl0"), folder.read("clean.cl0"));
 }
 
@@ -171,7 +172,7 @@ fn junk_in_the_input_gets_a_hint() {
         ("- 3", "directly before"),
         ("\"3\"", "quotes"),
         ("\u{2013}3", "ASCII"),
-        ("three", "digits"),
+        ("three", "a number is digits"),
     ];
     for (junk, hint) in hints {
         folder.feed("pl0c --run a.pl0", junk).assert_fails(3, hint);

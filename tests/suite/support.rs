@@ -175,9 +175,12 @@ impl Folder {
         self.run_words(&line.split_whitespace().collect::<Vec<_>>(), input.as_ref())
     }
 
-    /// What the command prints, which need not be text.
+    /// What the command prints, which need not be text, given that it has succeeded.
+    #[track_caller]
     pub fn bytes_of(&self, words: &[&str], input: &[u8]) -> Vec<u8> {
-        self.finish(words, input).stdout
+        let output = self.finish(words, input);
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        output.stdout
     }
 
     fn finish(&self, words: &[&str], input: &[u8]) -> Output {

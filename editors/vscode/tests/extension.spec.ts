@@ -20,7 +20,7 @@ test("an error is shown and fixed, and the text is formatted and listed", async 
   await window.command("Format Document");
   await expect.poll(() => window.line(":=").textContent()).toMatch(/^\s+total\s:=\s1;$/);
   await window.command("PL/0: Show Listing");
-  await expect(window.line("StoreVal")).toBeVisible();
+  await expect(window.line("PutVal")).toBeVisible();
   await window.line("!total").click();
   await window.press("Control+/");
   await expect(window.line("!total")).toHaveText("// !total");
@@ -82,12 +82,12 @@ test("F5 stops at a breakpoint, opens a record and steps back", async ({ window,
     await window.press("F5");
   }
   await expect(row(/^value\D+9$/)).toBeVisible();
-  await expect(calls).toContainText("16:1");
+  await expect(calls).toContainText(/(?<!\d)16:1(?!\d)/);
 
   await row(/^fresh/).click();
   await expect(row(/^next/)).toContainText("value: 4");
   await page.getByRole("button", { name: "Step Back" }).click();
-  await expect(calls).toContainText("15:1");
+  await expect(calls).toContainText(/(?<!\d)15:1(?!\d)/);
   await expect(row(/^next/)).toContainText("nil");
   if (process.env.SNAPSHOTS === "overwrite") {
     await page.screenshot({ path: join(ROOT, "docs/vscode.png") });

@@ -21,5 +21,7 @@ export function native(
 }
 
 export function compiled(source: string, ...flags: string[]): Buffer {
-  return native("pl0c", ["-", "-o", "-", ...flags], source).stdout;
+  const ran = native("pl0c", ["-", "-o", "-", ...flags], source);
+  if (ran.status !== 0) throw new Error(ran.stderr.toString());
+  return ran.stdout;
 }

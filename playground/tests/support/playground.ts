@@ -95,6 +95,12 @@ export class Playground {
     await expect(this.find("main")).toHaveAttribute("aria-busy", "false");
   }
 
+  async expectAllInSight(): Promise<void> {
+    const parts = await this.find(".pane, .timeline").all();
+    expect(parts.length).toBeGreaterThan(1);
+    for (const part of parts) await expect(part).toBeInViewport({ ratio: 1 });
+  }
+
   async position(): Promise<number> {
     await this.settle();
     return Number(await this.slider.inputValue());

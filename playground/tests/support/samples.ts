@@ -18,9 +18,11 @@ export function modulesBeside(path: string): { name: string; text: string }[] {
 /** The names of the programs in a folder of the project, and in the folders inside it. */
 export function programsIn(folder: string): string[] {
   const names = readdirSync(ROOT + folder, { recursive: true, encoding: "utf8" });
-  return names.filter(
+  const programs = names.filter(
     (name) => /\.(pl0|mj)$/.test(name) && !name.startsWith("bench") && !MODULE.test(name),
   );
+  if (programs.length === 0) throw new Error(`there is no program in ${folder}`);
+  return programs;
 }
 
 export const samples = programsIn("samples").map((name) => ({

@@ -2,7 +2,7 @@
 
 use pl0_compiler::{Options, Source};
 
-use crate::support::{Folder, files_in, root};
+use crate::support::{Folder, compile, files_in, root};
 
 fn with_compiler() -> Folder {
     let (folder, main) = (Folder::new(), root().join("samples/compiler/main.pl0"));
@@ -21,9 +21,8 @@ fn it_writes_the_bytes_of_pl0c() {
     {
         let text = std::fs::read_to_string(&path).unwrap();
         if let Some(code) = pl0_compiler::compile(&Source::new("a", &text), &strict).code {
-            let mut command = folder.command(&["pl0vm", "compiler.cl0"]);
-            let output = command.stdin(std::fs::File::open(&path).unwrap()).output().unwrap();
-            assert!(output.stdout == code, "{path:?}");
+            let written = folder.bytes_of(&["pl0vm", "compiler.cl0"], text.as_bytes());
+            assert!(written == code, "{path:?}");
             compared += 1;
         }
     }
@@ -43,7 +42,8 @@ fn it_passes_pl0test() {
 #[test]
 fn it_skips_a_byte_order_mark() {
     let folder = with_compiler();
-    assert_eq!(folder.feed("pl0vm compiler.cl0", "\u{FEFF}!1.").status, 0);
+    let written = folder.bytes_of(&["pl0vm", "compiler.cl0"], "\u{FEFF}!1.".as_bytes());
+    assert_eq!(written, compile("!1.", &Options::default()));
 }
 
 #[test]
