@@ -12,7 +12,9 @@ test("an error is shown and fixed, and the text is formatted and listed", async 
   await expect(page.locator(".squiggly-error")).toHaveCount(1);
   await window.press("F8");
   await expect(page.locator(".marker-widget")).toContainText("`totl` is not declared");
-  await window.press("Escape", "Control+.");
+  await window.press("Escape");
+  await expect(page.locator(".editor-instance [class*=lightbulb]:visible").first()).toBeVisible();
+  await window.press("Control+.");
   await expect(page.locator(".action-widget")).toContainText("total");
   await window.press("Enter");
   await expect(page.locator(".squiggly-error")).toHaveCount(0);
@@ -74,20 +76,28 @@ test("a variable in the flags serves each command, and a module is watched", asy
 test("F5 stops at a breakpoint, opens a record and steps back", async ({ window, page }) => {
   await window.open({ "list.pl0": readFileSync(join(ROOT, "samples/list.pl0"), "utf8") });
   await window.line("head := fresh").click();
-  await window.press("F9", "F5");
-  const [variables, calls] = [page.locator(".debug-variables"), page.locator(".debug-call-stack")];
+  // VS Code ignores the key until its debugger has loaded.
+  await expect(async () => {
+    await window.press("F9");
+    await expect(page.locator(".editor-instance .codicon-debug-breakpoint")).toBeVisible({
+      timeout: 5000,
+    });
+  }).toPass({ timeout: 60_000 });
+  await window.press("F5");
+  const variables = page.locator(".debug-variables");
+  const position = page.locator(".debug-call-stack .line-number").first();
   const row = (text: RegExp): Locator => variables.getByRole("treeitem").filter({ hasText: text });
   for (const square of [1, 4]) {
     await expect(row(new RegExp(`^value\\D+${String(square)}$`))).toBeVisible();
     await window.press("F5");
   }
   await expect(row(/^value\D+9$/)).toBeVisible();
-  await expect(calls).toContainText(/(?<!\d)16:1(?!\d)/);
+  await expect(position).toHaveText("16:1");
 
   await row(/^fresh/).click();
   await expect(row(/^next/)).toContainText("value: 4");
   await page.getByRole("button", { name: "Step Back" }).click();
-  await expect(calls).toContainText(/(?<!\d)15:1(?!\d)/);
+  await expect(position).toHaveText("15:1");
   await expect(row(/^next/)).toContainText("nil");
   if (process.env.SNAPSHOTS === "overwrite") {
     await page.screenshot({ path: join(ROOT, "docs/vscode.png") });
