@@ -321,7 +321,7 @@ fn bad_requests_get_errors_and_the_adapter_goes_on() {
     editor.line.folder.run("pl0c a.pl0").output();
     editor.launch(json!({"program": "a.cl0", "stopOnEntry": true}));
     editor.assert_refuses("scopes", json!({"frameId": 9}), "no such frame");
-    editor.assert_refuses("evaluate", json!({"expression": "n +"}), "");
+    editor.assert_refuses("evaluate", json!({"expression": "n +"}), "has no names");
     let locals = editor.scopes()[0].take();
     assert_eq!(each(&editor.open(&locals), "name"), ["[0]"]);
 }

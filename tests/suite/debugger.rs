@@ -247,7 +247,7 @@ fn mistyped_input_can_be_typed_again() {
         sample("square.pl0", "")
             .feed("pl0vm --debug a.cl0", "c\n1x\nback\nc\n5\n")
             .output()
-            .ends_with("25\nThe program has ended.\n")
+            .ends_with("\n25\nThe program has ended.\n")
     );
 }
 

@@ -13,6 +13,7 @@ fn messages_look_as_they_should() {
         let name = path.file_name().unwrap().to_str().unwrap();
         let ran = Folder::with(name, fs::read(&path).unwrap()).run(&format!("pl0c --check {name}"));
         assert_snapshot(&format!("{name}.txt"), &ran.stderr);
+        assert_eq!(ran.status, i32::from(ran.stderr.starts_with("error")), "{name}");
     }
 }
 

@@ -116,7 +116,7 @@ fn only_a_file_that_needs_a_newer_version_gets_it() {
 fn the_debugger_knows_the_result() {
     let source = "function big(n): bool; begin result := n > 1;\n!n end;\n!big(2).";
     let commands = "break 2\ncontinue\nprint result\n";
-    let said = Folder::with("a.pl0", source).feed("pl0c --debug a.pl0", commands).stdout;
+    let said = Folder::with("a.pl0", source).feed("pl0c --debug a.pl0", commands).output();
     assert!(said.contains("result = true"), "{said}");
 }
 
@@ -132,7 +132,7 @@ fn the_debugger_knows_characters_and_goes_back_over_them() {
     folder.write("in", "a1z");
     let commands = "break 4 if c = '1'\ncontinue\nprint c\nprint isDigit\nprint seen[1, 0]\n\
         back\nprint c\ncontinue\ncontinue\n";
-    let said = folder.feed("pl0c --debug --input in a.pl0", commands).stdout;
+    let said = folder.feed("pl0c --debug --input in a.pl0", commands).output();
     assert!(said.contains("c = '1'\nisDigit = true\nseen[1][0] = 'a'\n"), "{said}");
     assert!(
         said.contains("c = 'a'\n") && said.ends_with("1z\nThe program has ended with status 4.\n"),

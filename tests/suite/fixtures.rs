@@ -15,7 +15,8 @@ fn old_files_still_run() {
         )
         .unwrap();
         let folder = Folder::with("a.cl0", fs::read(&path).unwrap());
-        assert_eq!(folder.run("pl0vm --verify a.cl0").stderr, "");
+        let verified = folder.run("pl0vm --verify a.cl0");
+        assert_eq!((verified.status, verified.stderr.as_str()), (0, ""));
         for engine in ENGINES {
             assert_eq!(
                 folder.feed(&format!("pl0vm --engine {engine} a.cl0"), "6").output(),

@@ -114,6 +114,12 @@ fn the_stress_mode_enters_a_short_loop_and_leaves_out_a_pass() {
     }
 }
 
+fn jit_log_of(source: &str) -> String {
+    let ran = Folder::with("a.pl0", source).run("pl0c --run --jit-log a.pl0");
+    assert_eq!(ran.status, 0, "{ran:?}");
+    ran.stderr
+}
+
 #[test]
 fn the_default_engine_enters_what_is_hot() {
     for (source, expected) in [
@@ -126,7 +132,7 @@ fn the_default_engine_enters_what_is_hot() {
             "compiled f to",
         ),
     ] {
-        let log = Folder::with("a.pl0", source).run("pl0c --run --jit-log a.pl0").stderr;
+        let log = jit_log_of(source);
         assert!(
             log.lines().any(|line| line.contains(expected) && !line.contains("entered 0")),
             "{log}"
@@ -138,12 +144,9 @@ fn the_default_engine_enters_what_is_hot() {
 fn the_log_says_why_something_is_not_compiled() {
     let long =
         format!("var a, i; for i := 1 to 300 do begin {} end.", "a := a * 3 + i;".repeat(3000));
-    let log = Folder::with("a.pl0", long).run("pl0c --run --jit-log a.pl0").stderr;
+    let log = jit_log_of(&long);
     assert!(log.contains("did not compile main: it has") && log.contains("take too long"), "{log}");
-    assert_eq!(
-        Folder::with("a.pl0", "!1.").run("pl0c --run --jit-log a.pl0").stderr,
-        "nothing was compiled\n"
-    );
+    assert_eq!(jit_log_of("!1."), "nothing was compiled\n");
 }
 
 #[test]

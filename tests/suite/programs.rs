@@ -67,7 +67,7 @@ fn check(path: &Path) {
         for (line, text) in expected.all(severity) {
             let is_it = |message: &str| {
                 message.starts_with(&format!("{name}:{line}:"))
-                    && message.contains(severity)
+                    && message.contains(&format!(": {severity}: "))
                     && message.contains(text)
             };
             assert!(
@@ -111,10 +111,10 @@ fn is_module(path: &Path) -> bool {
 }
 
 fn check_all(folder: &str) {
-    files_in(folder, &["pl0", "mj"])
-        .iter()
-        .filter(|path| !is_module(path))
-        .for_each(|path| check(path));
+    let mut programs = files_in(folder, &["pl0", "mj"]);
+    programs.retain(|path| !is_module(path));
+    assert!(!programs.is_empty(), "{folder}");
+    programs.iter().for_each(|path| check(path));
 }
 
 #[test]

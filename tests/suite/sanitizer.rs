@@ -88,14 +88,17 @@ fn a_file_without_debug_information_is_checked_too() {
 
 #[test]
 fn the_samples_have_no_stray_pointer() {
+    let mut relying_on_zero = Vec::new();
     for (path, text) in samples() {
-        let ran = sanitized(path.file_name().unwrap().to_str().unwrap(), &text);
-        assert!(
-            ran.status == 0 || ran.stderr.contains("never assigned"),
-            "{path:?}: {}",
-            ran.stderr
-        );
+        let name = path.file_name().unwrap().to_str().unwrap();
+        let ran = sanitized(name, &text);
+        if ran.status != 0 {
+            ran.assert_fails(3, "never assigned");
+            relying_on_zero.push(name.to_owned());
+        }
     }
+    let known = "list.pl0 machine.pl0 queens.pl0 queue.mj sieve.pl0 tree.pl0 words.pl0";
+    assert_eq!(relying_on_zero.join(" "), known);
 }
 
 #[track_caller]

@@ -15,6 +15,7 @@ use crate::support::{Folder, small_machine};
 /// What `-v` says of the modules that are compiled.
 fn rebuild(folder: &Folder, flags: &str) -> Vec<String> {
     let built = folder.run(&format!("pl0c main.pl0 --build-dir out -v {flags}"));
+    assert_eq!(built.status, 0, "{built:?}");
     folder.run(&format!("pl0c main.pl0 -o clean.cl0 {flags}")).output();
     assert_eq!(folder.read("main.cl0"), folder.read("clean.cl0"), "{built:?}");
     built.stderr.lines().filter_map(|line| line.strip_prefix("compiled ")).map(Into::into).collect()

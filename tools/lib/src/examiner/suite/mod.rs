@@ -140,7 +140,9 @@ mod checks {
             stages: vec![Stage::Opcodes],
             ..plan.clone()
         };
-        [tests(&plan), tests(&for_machine)].concat()
+        let both = [tests(&plan), tests(&for_machine)];
+        assert!(both.iter().all(|tests| tests.iter().any(|test| test.stage != Stage::Invalid)));
+        both.concat()
     }
 
     #[test]
@@ -167,7 +169,9 @@ mod checks {
     fn each_invalid_test_has_one_fault() {
         let every: Vec<Extension> =
             Extension::ALL.iter().map(|&(extension, _)| extension).collect();
-        for test in tests(&Plan { stages: vec![Stage::Invalid], ..plan_with(&every) }) {
+        let invalid = tests(&Plan { stages: vec![Stage::Invalid], ..plan_with(&every) });
+        assert!(!invalid.is_empty());
+        for test in invalid {
             let compilation = compile(&Source::new("", &test.program), &Options::default());
             assert!(
                 compilation.code.is_none() && compilation.diagnostics.len() == 1,

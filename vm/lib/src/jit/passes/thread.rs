@@ -61,5 +61,7 @@ mod tests {
         let source = "var a[9]; function fits(i); if (i > 0) and (a[i] = 0) then fits := 1;
             procedure p(n); if fits(n) = 1 then !n; p(1).";
         assert_eq!(count(source, |action| action.phi_inputs().is_some()), 0);
+        let keeps_it = source.replace("if fits(n) = 1 then !n", "!fits(n)");
+        assert_eq!(count(&keeps_it, |action| action.phi_inputs().is_some()), 1);
     }
 }
