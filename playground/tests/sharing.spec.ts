@@ -3,6 +3,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { deflateSync } from "node:zlib";
 import { PAGE } from "./support/browsers";
+import { ROOT } from "./support/native";
 import { expect, Playground, test } from "./support/playground";
 
 const MINE = "var mine; begin ?mine; !mine * 1000; !0 end.";
@@ -27,7 +28,35 @@ test("a link carries source, input, flags and position", async ({ playground, br
   await other.page.close();
 });
 
-test("a link of the first version opens", async ({ playground, page }) => {
+/** What an earlier release has written. Both files hold the same work, and never change. */
+function fixture(name: string): string {
+  return readFileSync(`${ROOT}tests/fixtures/playground/${name}`, "utf8").trim();
+}
+
+async function expectWorkOfFixture(playground: Playground): Promise<void> {
+  await expect(playground.editor).toContainText("!'Größe', n * Scale.factor;");
+  await expect(playground.output).toHaveText("40 Größe -25536");
+  await playground.press("Scale.pl0");
+  await expect(playground.editor).toContainText("const factor = 1000;");
+}
+
+test("a link of the first version opens whole", async ({ playground, page }) => {
+  await page.goto(`${PAGE}#${fixture("link-1.txt")}`);
+  await expectWorkOfFixture(playground);
+});
+
+test("saved work of the first version opens whole", async ({ playground, page }) => {
+  await page.addInitScript((saved) => {
+    sessionStorage.clear();
+    Object.assign(localStorage, JSON.parse(saved));
+  }, fixture("saved-work-1.json"));
+  await page.reload();
+  await playground.press("Run");
+  await expect(playground.sentence).toContainText("Stopped at the breakpoint in line 6.");
+  await expectWorkOfFixture(playground);
+});
+
+test("a link without modules and with few flags opens", async ({ playground, page }) => {
   const flags = { isMinijava: false, wordSize: 8 };
   const program = { name: "old.pl0", text: "!65536 * 65536.", flags, breakpoints: [] };
   const work = { program, input: [], mode: "running", position: 5 };
