@@ -14,10 +14,10 @@ const MOST_STEPS: u64 = 1_500_000;
 pub struct Observed {
     pub error: Option<RuntimeError>,
     /// The run would go on after it, with the right result. But the stepper never has one.
-    jit_failure: Option<String>,
+    pub jit_failure: Option<String>,
     /// Main's words, if the options promise them.
     state: Vec<i64>,
-    output: String,
+    pub output: String,
 }
 
 /// Also gives the JIT's log.
@@ -71,7 +71,8 @@ pub fn ways_to_run(options: &Options, seed: u64) -> [Options; 4] {
         options.engine = engine;
         options
     });
-    let (mut rng, passes) = (Rng::with_seed(seed), pl0_vm::pass_names());
+    let (mut rng, mut passes) = (Rng::with_seed(seed), pl0_vm::pass_names());
+    passes.retain(|pass| !["accesses", "ssa"].contains(pass));
     let without_pass = passes.get(rng.usize(..=2 * passes.len())).copied();
     ways[3].stress = Some(Stress { seed: rng.u64(..), without_pass });
     ways

@@ -114,6 +114,19 @@ fn the_stress_mode_enters_a_short_loop_and_leaves_out_a_pass() {
     }
 }
 
+#[test]
+fn the_run_goes_on_if_the_jit_panics() {
+    let source = "var a[99], i, s; begin for i := 0 to 98 do a[i] := i; for i := 0 to 98 do s := s + a[i]; !s end.";
+    let program = Program::load(&compile(source, &Default::default()), None).unwrap();
+    let mut options = small_machine();
+    // No pass can do without this one, so the checker stops the compile.
+    options.stress = Some(Stress { seed: 1, without_pass: Some("accesses") });
+    let (observed, log) = observe(&program, &options);
+    assert_eq!((observed.output.as_str(), observed.error), ("4851\n", None));
+    assert!(observed.jit_failure.unwrap().starts_with("the JIT has a bug (after the pass"));
+    assert_eq!(log.len(), 1, "nothing is compiled after a panic: {log:?}");
+}
+
 fn jit_log_of(source: &str) -> String {
     let ran = Folder::with("a.pl0", source).run("pl0c --run --jit-log a.pl0");
     assert_eq!(ran.status, 0, "{ran:?}");

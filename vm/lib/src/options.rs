@@ -51,7 +51,7 @@ pub struct Options {
 pub struct Stress {
     /// Decides at which iteration each loop is compiled, and at which call each procedure.
     pub seed: u64,
-    /// An optimisation to leave out. No other may rely on it.
+    /// A pass to leave out. Only `accesses` and `ssa` are needed for a right result.
     pub without_pass: Option<&'static str>,
 }
 

@@ -50,8 +50,6 @@ struct Pass {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum When {
-    /// It is no optimisation: the code would be wrong without it.
-    Required,
     Once,
     WithLoops,
     /// Again while it finds something, up to so many times.
@@ -71,9 +69,9 @@ const DEAD_CODE: Pass = pass("dead_code", dead_code::remove, When::Once);
 
 const PIPELINE: [Pass; 21] = [
     pass("inline", inline::inline_calls, When::Once),
-    pass("accesses", accesses::spell_out, When::Required),
+    pass("accesses", accesses::spell_out, When::Once),
     pass("registers", registers::promote, When::Once),
-    pass("ssa", |_, unit| ssa::enter(unit), When::Required),
+    pass("ssa", |_, unit| ssa::enter(unit), When::Once),
     pass("parameters", parameters::require_valid, When::Once),
     VALUES,
     DEAD_CODE,
@@ -85,7 +83,7 @@ const PIPELINE: [Pass; 21] = [
     with_clean_up(pass("checks", checks::remove_redundant, When::WithLoops)),
     pass("hoist", hoist::hoist_invariants, When::WithLoops),
     // Before `version`, which takes polls out of its fast loops.
-    pass("polls", polls::add, When::Required),
+    pass("polls", polls::add, When::Once),
     with_clean_up(pass("version", version::copy_loops, When::WithLoops)),
     with_clean_up(pass("checks", checks::remove_redundant, When::Once)),
     with_clean_up(pass("select", select::convert_branches, When::Once)),
@@ -144,8 +142,7 @@ impl Runner<'_> {
     /// Tells whether the pass has changed anything.
     fn run(&mut self, pass: Pass) -> bool {
         let stress = self.context.options.stress;
-        let is_left_out = stress.is_some_and(|stress| stress.without_pass == Some(pass.name));
-        if is_left_out && pass.when != When::Required {
+        if stress.is_some_and(|stress| stress.without_pass == Some(pass.name)) {
             return false;
         }
         let count = (pass.run)(self.context, self.unit);
