@@ -47,3 +47,11 @@ fn old_module_files_can_still_be_imported() {
     fs::copy(fixtures.join("modules/Base.pl0"), folder.path("Base.pl0")).unwrap();
     assert_eq!(folder.feed("pl0c --run program.pl0", "6").output(), expected);
 }
+
+#[test]
+fn the_supplement_of_a_debug_trailer_is_still_read() {
+    let file = fs::read(root().join("tests/fixtures/supplement-g.cl0")).unwrap();
+    let commands = "print mark\nprint sizeof(row)\n";
+    let said = Folder::with("a.cl0", file).feed("pl0vm --debug a.cl0", commands).output();
+    assert!(said.contains("mark = 'q'\nsizeof(row) = 2\n"), "{said}");
+}
