@@ -125,6 +125,16 @@ impl Analysis {
     }
 
     fn scan(&mut self, program: &Program, number: usize, body: &Body) {
+        // Lowering drops a variable that is pushed in vain, such as an argument that the callee never
+        // reads. But the stepper looks up its frame all the same.
+        let instructions = program.procedures[number].instructions.clone();
+        for instruction in &program.file.instructions()[instructions] {
+            if let Some((owner @ 1.., _)) = instruction.variable(number)
+                && owner != number
+            {
+                self.effects[number].frames |= frame_bit(owner);
+            }
+        }
         let word = program.file.word().bytes() as i32;
         for block in &body.blocks {
             block.visit(|operand| {
@@ -182,12 +192,9 @@ impl Analysis {
         // Variables that overlap cannot each have a register.
         self.is_pinned[owner] |= variable.displacement % word != 0;
         let usage = self.usages.entry((owner, variable.displacement)).or_default();
-        if owner != number {
-            self.effects[number].frames |= if owner == 0 { 0 } else { frame_bit(owner) };
-            if usage.bit == 0 {
-                usage.bit = 1 << (self.shared_variables % 128);
-                self.shared_variables += 1;
-            }
+        if owner != number && usage.bit == 0 {
+            usage.bit = 1 << (self.shared_variables % 128);
+            self.shared_variables += 1;
         }
         usage
     }
