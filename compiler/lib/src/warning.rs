@@ -94,4 +94,6 @@ warnings! {
     DanglingElse "dangling-else",
     /// The main program has no statement, so none of its procedures runs.
     EmptyMain "empty-main",
+    /// `!'a' # 97`, where the `#` compares, and may be meant to start a comment.
+    DoubtfulHash "doubtful-hash",
 }

@@ -27,14 +27,15 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// Whether a text is next that is a whole item of output, and not the start of an expression.
-    pub(super) fn at_whole_text(&self) -> bool {
+    pub(super) fn at_whole_text(&mut self) -> bool {
         use Kind::*;
         let is_operator = |kind| {
             matches!(kind, Plus | Minus | Star | Slash | Percent | Div | Mod)
                 || relation(kind).is_some()
         };
-        let is_operand = || is_operator(self.peek().kind) || self.is_compared_by_hash();
-        self.at(Text) && !(self.at_character() && is_operand())
+        let starts_expression =
+            self.at_character() && (is_operator(self.peek().kind) || self.is_compared_by_hash());
+        self.at(Text) && !starts_expression
     }
 
     /// A text is next, where a value belongs.

@@ -75,6 +75,8 @@ struct Parser<'s, H, G> {
     last_stray_else: Option<(dangling_else::StrayElse, Span)>,
     /// The last character that is added to something, and is rather no number.
     added_character: Span,
+    /// The value that is being read goes to a place that cannot hold a condition.
+    is_assigning_number: bool,
     /// The type `string` has been refused, so a text as a value is no further mistake.
     expects_strings: bool,
     recovery: recovery::State,
@@ -96,6 +98,7 @@ impl<'s, H: Hooks<'s>, G: Default> Parser<'s, H, G> {
             misindented: Span::default(),
             last_stray_else: None,
             added_character: Span::default(),
+            is_assigning_number: false,
             expects_strings: false,
             recovery: recovery::State::default(),
             grammar: G::default(),

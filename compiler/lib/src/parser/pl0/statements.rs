@@ -7,6 +7,7 @@ use crate::lexer::{Kind, Token};
 use crate::operand::{Counter, Operand};
 use crate::parser::bodies::Head;
 use crate::parser::{NamedRule, Parser};
+use crate::type_id::TypeId;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// statements = statement { ";" statement } .
@@ -128,7 +129,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             || (self.compound_assignment(place).is_none() && self.recover_assignment_sign(&place))
         {
             let target = self.hooks.begin_assignment(place, Assignment::default());
+            self.is_assigning_number = place.type_id != TypeId::BOOLEAN;
             let value = self.value();
+            self.is_assigning_number = false;
             self.hooks.end_assignment(target, value, Assignment::default());
         }
     }
