@@ -96,14 +96,17 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
 
     /// The width of the blanks at the start of the line that `span` starts on.
     pub(super) fn indentation(&self, span: Span, tab_width: usize) -> usize {
-        let start = self.text[..span.start()].rfind('\n').map_or(0, |end| end + 1);
-        let blanks = self.text[start..].bytes().take_while(|byte| matches!(byte, b' ' | b'\t'));
-        blanks.fold(
-            0,
-            |width, blank| {
-                if blank == b' ' { width + 1 } else { (width / tab_width + 1) * tab_width }
-            },
-        )
+        let line = self.line_before(span);
+        width_of(&line[..line.len() - line.trim_start_matches([' ', '\t']).len()], tab_width)
+    }
+
+    /// The width of all that stands before `span` on its line.
+    pub(super) fn column(&self, span: Span, tab_width: usize) -> usize {
+        width_of(self.line_before(span), tab_width)
+    }
+
+    fn line_before(&self, span: Span) -> &'s str {
+        self.text[..span.start()].rsplit('\n').next().unwrap_or_default()
     }
 
     pub(super) fn block_of(&self, content: &str) -> String {
@@ -112,4 +115,12 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             Language::MiniJava => format!("{{ {content}}}"),
         }
     }
+}
+
+fn width_of(text: &str, tab_width: usize) -> usize {
+    let mut width = 0;
+    for character in text.chars() {
+        width += if character == '\t' { tab_width - width % tab_width } else { 1 };
+    }
+    width
 }

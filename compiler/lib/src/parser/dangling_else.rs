@@ -16,6 +16,7 @@ use crate::{Diagnostic, Language, Span, Warning};
 pub(super) struct StrayElse {
     keyword: Span,
     own_if: Span,
+    starts_line: bool,
     /// The token before it.
     before: Span,
 }
@@ -31,6 +32,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         is_stray.then_some(StrayElse {
             keyword: self.token.span,
             own_if: own_if.span,
+            starts_line: self.token.starts_line,
             before: self.previous.span,
         })
     }
@@ -60,9 +62,16 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         let share_line = !self.text[outer_if.to(stray.own_if).range()].contains('\n');
         // Editors differ on the width of a tab.
         [4, 8].into_iter().all(|tab_width| {
-            let [outer, inner, own] = [outer_if, stray.own_if, stray.keyword]
-                .map(|span| self.indentation(span, tab_width));
-            own == outer && (own < inner || share_line)
+            let own = self.indentation(stray.keyword, tab_width);
+            let is_under_outer = own == self.indentation(outer_if, tab_width)
+                || own == self.column(outer_if, tab_width);
+            // After `if a then if b then begin`, an `end else` is plainly the inner one's.
+            let is_apart_from_inner = if share_line {
+                stray.starts_line
+            } else {
+                own < self.indentation(stray.own_if, tab_width)
+            };
+            is_under_outer && is_apart_from_inner
         })
     }
 
