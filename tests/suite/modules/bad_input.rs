@@ -155,3 +155,12 @@ fn a_chain_of_imports_may_be_long() {
     }
     assert_eq!(folder.run("pl0c --run main.pl0").output(), "10000\n");
 }
+
+#[test]
+fn a_call_into_a_broken_module_is_no_second_error() {
+    let folder = Folder::with("main.pl0", "import Broken; Broken.run.");
+    folder.write("Broken.pl0", "module Broken; export run; procedure run; !lost; .");
+    let ran = folder.run("pl0c --check --message-format short main.pl0");
+    ran.assert_fails(1, "`lost` is not declared");
+    assert_eq!(ran.stderr.matches(": error: ").count(), 1, "{}", ran.stderr);
+}

@@ -4,6 +4,7 @@ use super::MiniJava;
 use crate::hooks::Hooks;
 use crate::lexer::{Kind, Token};
 use crate::parser::Parser;
+use crate::parser::expectations::SEARCH_TOKENS;
 use crate::type_id::TypeId;
 use crate::{Diagnostic, Span};
 
@@ -39,6 +40,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             return;
         }
         let keywords: &[Kind] = match self.peek().kind {
+            // `f(x);` is a call, although `f` is close to `if`.
+            LeftParen if self.at_call_statement() => &[While, Return, Writeln],
             LeftParen => &[If, While, For, Switch, Return, Writeln],
             Semicolon => &[Break, Continue, Return],
             Name | Int | Number => &[Int, Void, Const, Struct, Class, Return, While],
@@ -47,6 +50,17 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         if let Some(keyword) = self.misspelt(keywords).filter(|_| !self.at_other_type()) {
             self.replace(keyword);
         }
+    }
+
+    /// Whether a `;` directly follows the parentheses after the next word.
+    fn at_call_statement(&self) -> bool {
+        let mut open = 0;
+        let mut rest = self.upcoming().take(SEARCH_TOKENS).map(|token| token.kind);
+        let is_closed = rest.any(|kind| {
+            open += i32::from(kind == Kind::LeftParen) - i32::from(kind == Kind::RightParen);
+            open == 0
+        });
+        is_closed && rest.next() == Some(Kind::Semicolon)
     }
 
     /// Skips at least one token, and on to the end of its statement.

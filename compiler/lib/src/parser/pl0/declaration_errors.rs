@@ -310,7 +310,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     pub(super) fn report_missing_main(&mut self) {
         let next = self.tokens().find(|token| token.kind != Kind::Semicolon);
         if next.is_some_and(|token| token.kind == Kind::EndOfFile) {
-            self.fail_structure(self.expected("the statements of the main program"));
+            let mut error = self.expected("the statements of the main program");
+            if let Some((entry, true)) = self.grammar.entry {
+                let name = &self.text[entry.range()];
+                error = error.help(format!("no procedure runs by itself: end with `call {name}.`"));
+            }
+            self.fail_structure(error);
         }
     }
 }

@@ -75,6 +75,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             )
             .help("it starts at 0: assign to it among the statements, or declare it with `const`"),
             Kind::LeftParen if self.parentheses_ahead().is_some() => self.round_index(),
+            _ if self.at_section() => self.insertion(Kind::Semicolon),
             _ => self.expected(if has_type { "`;`" } else { "`,` or `;`" }),
         }
     }

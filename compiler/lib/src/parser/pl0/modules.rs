@@ -103,9 +103,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// What is not exported is reported when it is read, and until then taken for a variable or,
     /// without a `:=` or a selector after it, for a procedure.
     fn role_of_member(&self) -> Option<Role> {
-        let [dot, member, after] = self.upcoming().take(3).collect::<Vec<_>>().try_into().ok()?;
-        let is_place =
-            matches!(after.kind, Kind::Assign | Kind::LeftBracket | Kind::Dot | Kind::Caret);
+        let [dot, member, after, field] =
+            self.upcoming().take(4).collect::<Vec<_>>().try_into().ok()?;
+        let is_place = matches!(after.kind, Kind::Assign | Kind::LeftBracket | Kind::Caret)
+            || (after.kind == Kind::Dot && field.can_be_name);
         let known = (dot.kind == Kind::Dot)
             .then(|| self.hooks.role_in(self.text_of(self.token), self.text_of(member)))?;
         known.or(Some(if is_place { Role::Value } else { Role::Procedure }))

@@ -52,6 +52,15 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             }
             Kind::Caret => self.pointer(),
             Kind::Array => self.array(),
+            Kind::LeftBracket => {
+                let error = self.expected("a type");
+                self.fail(error.fix(
+                    "an array starts with `array`",
+                    self.token.span.before(),
+                    "array",
+                ));
+                TypeId::UNKNOWN
+            }
             Kind::Record => self.record(),
             Kind::Name => {
                 let name = self.qualified_name();
