@@ -49,8 +49,9 @@ pub fn is_installed(tool: &str) -> bool {
 
 pub fn say_skipped(reason: &str) {
     let test = std::thread::current();
+    let line = format!("skipped {}: {reason}\n", test.name().unwrap_or("a test"));
     // Unlike `eprintln!`, this is not captured by the harness.
-    writeln!(std::io::stderr(), "skipped {}: {reason}", test.name().unwrap_or("a test")).unwrap();
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
 }
 
 /// Under an emulator, reserving the default memory takes half a second.
