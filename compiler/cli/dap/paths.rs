@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
-use serde_json::json;
 
 use crate::lsp::uris;
 
@@ -22,10 +21,7 @@ fn path_of_uri(text: &str) -> Option<PathBuf> {
     if !text.get(.."file:/".len())?.eq_ignore_ascii_case("file:/") {
         return None;
     }
-    // Once it is wrapped, even a URI with a space in it can be parsed.
-    let mut message = json!({"uri": text});
-    uris::wrap_all(&mut message);
-    Some(uris::path_of(&message["uri"].as_str()?.parse().ok()?))
+    uris::path_in(&text.into())
 }
 
 /// The form that the editor wants in replies.
