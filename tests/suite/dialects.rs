@@ -4,7 +4,7 @@ use fastrand::Rng;
 use pl0_compiler::{Source, WordSize};
 use pl0_vm::Program;
 
-use crate::engines::observe_all;
+use crate::engines::agreed_result;
 use crate::generate::{self, pick, twins};
 use crate::support::{ENGINES, Folder, compile, small_machine};
 
@@ -15,17 +15,14 @@ fn a_program_prints_what_its_plain_twin_does_on_every_engine() {
         let (mut rng, mut compiling) = (Rng::with_seed(!seed), pl0_compiler::Options::default());
         compiling.word = pick(&mut rng, &[WordSize::Two, WordSize::Four, WordSize::Eight]);
         let sources = twins::program(seed);
-        let [Some((own, others)), Some((twin, _))] = sources.each_ref().map(|source| {
+        let [Some(own), Some(twin)] = sources.each_ref().map(|source| {
             let program = Program::load(&compile(source, &compiling), None).unwrap();
             assert_eq!(program.file().problems(), [], "seed {seed}");
-            observe_all(&program, small_machine(), 1_000_000, seed)
+            agreed_result(&program, small_machine(), 1_000_000, seed, source)
         }) else {
             continue;
         };
         assert!(own == twin, "seed {seed}:\n{}\n{own:?}\n{twin:?}", sources.join("\n\n"));
-        for (options, observed) in others {
-            assert!(observed == own, "seed {seed} with {options:?}:\n{}", sources[0]);
-        }
         compared += 1;
     }
     assert!(compared > generate::seeds(100).count() / 2);

@@ -64,6 +64,22 @@ pub fn observe_all(
     Some((reference, others))
 }
 
+/// Asserts that each way to run the program gives what the stepper does. None if it runs too long.
+/// A failure prints `origin`, which says how the program was made.
+pub fn agreed_result(
+    program: &Program,
+    options: Options,
+    most_steps: u64,
+    seed: u64,
+    origin: &str,
+) -> Option<Observed> {
+    let (reference, others) = observe_all(program, options, most_steps, seed)?;
+    for (options, observed) in others {
+        assert_eq!(observed, reference, "seed {seed} with {options:?}:\n{origin}");
+    }
+    Some(reference)
+}
+
 /// The options for each engine, and for the stress mode. That leaves out a pass for half the seeds.
 pub fn ways_to_run(options: &Options, seed: u64) -> [Options; 4] {
     let mut ways = [Engine::Interpreter, Engine::Auto, Engine::Jit, Engine::Auto].map(|engine| {
@@ -105,15 +121,10 @@ fn all_engines_agree_on_generated_programs() {
         } else {
             1 << 20
         };
-        let Some((reference, others)) = observe_all(&program, options, MOST_STEPS, seed) else {
+        let origin = format!("{compiling:?}\n{source}");
+        let Some(reference) = agreed_result(&program, options, MOST_STEPS, seed, &origin) else {
             continue;
         };
-        for (options, observed) in others {
-            assert!(
-                observed == reference,
-                "seed {seed} with {compiling:?} {options:?}:\n{source}\n{observed:?}\n{reference:?}"
-            );
-        }
         *if reference.error.is_some() { &mut failed } else { &mut complete } += 1;
     }
     println!("{complete} programs ran to their end, and {failed} to an error");

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use pl0_compiler::{Language, WordSize};
 use pl0_vm::{Engine, Options, Program, Stress};
 
-use crate::engines::{observe, observe_all, ways_to_run};
+use crate::engines::{agreed_result, observe, ways_to_run};
 use crate::generate::{self, hazards, kernels, pick};
 use crate::support::{Folder, compile, files_in, small_machine};
 
@@ -71,13 +71,8 @@ fn no_pass_moves_what_a_test_guards() {
         let program = Program::load(&compile(&source, &compiling), None).unwrap();
         let mut options = small_machine();
         options.trap_overflow = rng.u32(..12) == 0;
-        let (reference, others) = observe_all(&program, options, u64::MAX, seed).unwrap();
-        for (options, observed) in others {
-            assert!(
-                observed == reference,
-                "seed {seed} with {compiling:?} {options:?}:\n{source}\n{observed:?}\n{reference:?}"
-            );
-        }
+        let origin = format!("{compiling:?}\n{source}");
+        let reference = agreed_result(&program, options, u64::MAX, seed, &origin).unwrap();
         *if reference.error.is_some() { &mut failed } else { &mut complete } += 1;
     }
     println!("{complete} programs ran to their end, and {failed} to an error");
@@ -92,11 +87,7 @@ fn programs_that_have_misled_the_optimiser_pass_the_stress_mode() {
             let mut compiling = pl0_compiler::Options::default();
             compiling.word = if seed % 2 == 0 { WordSize::Four } else { WordSize::Eight };
             let program = Program::load(&compile(&source, &compiling), None).unwrap();
-            let (reference, others) =
-                observe_all(&program, small_machine(), u64::MAX, seed).unwrap();
-            for (options, observed) in others {
-                assert_eq!(observed, reference, "{path:?} with {options:?}");
-            }
+            agreed_result(&program, small_machine(), u64::MAX, seed, &format!("{path:?}")).unwrap();
         }
     }
 }
