@@ -2,6 +2,9 @@
 //! same code whether `W` is such a keyword or an ordinary name.
 
 use pl0_compiler::{Language, Options, Source};
+use pl0_vm::Program;
+
+use crate::support::{compile, small_machine};
 
 /// Declarations that make `W` something that has a value, each with how that value is written.
 /// `…` stands for the statement that uses it.
@@ -143,27 +146,33 @@ fn programs(values: &[(&str, &str)], uses: &[&str], operations: &[String]) -> Ve
     programs
 }
 
+/// The keywords that are not reserved.
+fn free_words(language: Language) -> Vec<&'static str> {
+    let reserved = if language == Language::MiniJava { 23 } else { 11 };
+    let mut options = Options::default();
+    (options.language, options.outline) = (language, true);
+    let outline = pl0_compiler::compile(&Source::new("a", ""), &options).outline.unwrap();
+    outline.keywords[reserved..].to_vec()
+}
+
 /// Checks each keyword in each program that does not need it as a keyword.
-fn check(language: Language, reserved: usize, programs: &[String]) {
+fn check(language: Language, programs: &[String]) {
     let mut options = Options::default();
     options.language = language;
-    let compile =
-        |text: &str, options: &Options| pl0_compiler::compile(&Source::new("a", text), options);
-    let mut outlining = options.clone();
-    outlining.outline = true;
-    let keywords = &compile("", &outlining).outline.unwrap().keywords[reserved..];
+    let code_of = |text: &str| pl0_compiler::compile(&Source::new("a", text), &options).code;
+    let keywords = free_words(language);
     assert!(keywords.contains(&"char") && !keywords.contains(&"while"));
 
     let mut failures = Vec::new();
     for program in programs {
-        let expected = compile(program, &options).code;
+        let expected = code_of(program);
         assert!(expected.is_some(), "{program}");
         let words: Vec<&str> = program.split(|letter: char| !letter.is_alphabetic()).collect();
         for keyword in
             keywords.iter().chain(&FOREIGN_WORDS).filter(|keyword| !words.contains(keyword))
         {
             let source = program.replace('W', keyword);
-            if compile(&source, &options).code != expected {
+            if code_of(&source) != expected {
                 failures.push(source);
             }
         }
@@ -177,7 +186,7 @@ fn each_word_of_pl0_but_the_reserved_can_be_a_name() {
     let operations: Vec<String> = PL0_OPERATORS.split(' ').map(operation).collect();
     let mut all = programs(&PL0_VALUES, &PL0_USES, &operations);
     all.extend(PL0_PROGRAMS.map(String::from));
-    check(Language::Pl0, 11, &all);
+    check(Language::Pl0, &all);
 }
 
 #[test]
@@ -186,5 +195,59 @@ fn each_word_of_minijava_but_the_reserved_can_be_a_name() {
     let operations: Vec<String> = MINIJAVA_OPERATORS.split(' ').map(operation).collect();
     let mut all = programs(&MINIJAVA_VALUES, &MINIJAVA_USES, &operations);
     all.extend(MINIJAVA_PROGRAMS.map(String::from));
-    check(Language::MiniJava, 23, &all);
+    check(Language::MiniJava, &all);
+}
+
+fn output_of(source: &str, language: Language) -> String {
+    let mut compiling = Options::default();
+    compiling.language = language;
+    let (program, mut output) =
+        (Program::load(&compile(source, &compiling), None).unwrap(), Vec::new());
+    pl0_vm::Machine::new(&program, &small_machine(), &b"4"[..], &mut output)
+        .unwrap()
+        .run()
+        .unwrap();
+    String::from_utf8(output).unwrap()
+}
+
+#[test]
+fn a_pl0_program_with_a_keyword_as_a_name_prints_its_result() {
+    let words = free_words(Language::Pl0);
+    assert!(words.contains(&"readChar") && !words.contains(&"odd"));
+    for word in words {
+        let is_of_type = matches!(word, "integer" | "record" | "array");
+        for source in [
+            "var x, W; begin ?W; W := W - 1; if 0 # W then x := W; !x end.",
+            "var W[2]; begin W[1] := 3; !W[1] end.",
+            "const W = 3; !W.",
+            "procedure W; !3; W.",
+            "procedure W(n); !n; begin W(3) end.",
+            "function W(n); W := n; !W(3).",
+            "procedure p(W); begin W := W + 1; !W end; call p(2).",
+            "function f(W) W := 3; begin f(1); !3 end.",
+            "var r: record W: integer end; begin r.W := 3; !r.W end.",
+            "type p = ^W; W = record n end; var a: p; r: W; begin a := @r; a.n := 3; !r.n end.",
+        ] {
+            // There these would be taken for the type that they name.
+            if !(is_of_type && source.starts_with("type")) {
+                assert_eq!(output_of(&source.replace('W', word), Language::Pl0), "3\n", "{word}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_minijava_program_with_a_keyword_as_a_name_prints_its_result() {
+    let words = free_words(Language::MiniJava);
+    assert!(words.contains(&"char") && !words.contains(&"false"));
+    for word in words.into_iter().filter(|&word| word != "write") {
+        for source in [
+            "int x, W = 2; W++; x = (W); write(x);",
+            "int W(int n) { return n; } write(W(3));",
+            "int f(int W) { return W; } write(f(3));",
+            "class W { int n; W(int k) { n = k; } } W a = new W(3); write(a.n);",
+        ] {
+            assert_eq!(output_of(&source.replace('W', word), Language::MiniJava), "3\n", "{word}");
+        }
+    }
 }
