@@ -19,7 +19,7 @@ mod compilation;
 mod deep_stack;
 mod diagnostic;
 mod emitter;
-mod hindsight;
+mod fix_validation;
 mod hooks;
 mod imports;
 mod journal;

@@ -5,7 +5,7 @@ use crate::journal::Journal;
 use crate::trace::Event;
 use crate::trace::tracer::Tracer;
 use crate::translator::{Translation, Translator};
-use crate::{Options, Source, hindsight, parser};
+use crate::{Options, Source, fix_validation, parser};
 
 /// Is told of each event, with the source that it is about.
 pub(crate) type Observer<'o> = &'o mut (dyn FnMut(&Source, Event) + Send);
@@ -36,7 +36,7 @@ impl Pass<'_, '_> {
         if compilation.omitted == 0 && !compilation.diagnostics.is_empty() {
             let plain = Options { debug: false, outline: false, ..options.clone() };
             let diagnose = |edited: &Source| self.translate(edited, &plain, imports).0.diagnostics;
-            hindsight::review(source, options, &mut compilation.diagnostics, &diagnose);
+            fix_validation::review(source, options, &mut compilation.diagnostics, &diagnose);
         }
         (compilation, unit)
     }

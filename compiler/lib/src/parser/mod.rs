@@ -3,17 +3,11 @@
 //! Each grammar rule is a function that bears its name, and calls a hook when it has accepted
 //! something. A parser always reaches the end of the source, whatever it meets on the way.
 
-mod assignments;
-mod bodies;
-mod characters;
-mod dangling_else;
-mod expectations;
-mod habits;
-mod hash_sign;
-mod lexical_errors;
+mod extensions;
 mod minijava;
 mod pl0;
 mod recovery;
+mod warnings;
 
 use crate::hooks::{Hooks, Literal, Role};
 use crate::lexer::{Kind, Lexer, Token};
@@ -21,6 +15,8 @@ use crate::names::Name;
 use crate::operand::{Call, Operand, Operator};
 use crate::type_id::TypeId;
 use crate::{Diagnostic, Language, Options, Source, Span};
+use recovery::lexical_errors::warn_of_encoding;
+use warnings::dangling_else::StrayElse;
 
 /// Parses `source`, calling `hooks`, and gives them back.
 pub(crate) fn parse<'s, H: Hooks<'s>>(
@@ -33,7 +29,7 @@ pub(crate) fn parse<'s, H: Hooks<'s>>(
         hooks.report(Diagnostic::error(Span::default(), refusal));
         return hooks;
     }
-    if let Some(warning) = lexical_errors::warn_of_encoding(source, options.language) {
+    if let Some(warning) = warn_of_encoding(source, options.language) {
         hooks.report(warning);
     }
     match options.language {
@@ -72,7 +68,7 @@ struct Parser<'s, H, G> {
     /// The last statement that was warned of for its indentation.
     misindented: Span,
     /// The last `else` that may be meant for another `if`, and the last token of its statement.
-    last_stray_else: Option<(dangling_else::StrayElse, Span)>,
+    last_stray_else: Option<(StrayElse, Span)>,
     /// The last character that is added to something, and is rather no number.
     added_character: Span,
     /// The value that is being read goes to a place that cannot hold a condition.

@@ -3,24 +3,24 @@
 use pl0_format::{Opcode, limits};
 
 use super::Translator;
-use super::case::Case;
-use super::control::Breakable;
 use crate::hooks::{DeclarationHooks, Header};
 use crate::journal::Change;
 use crate::names::{Entry, EntryId, Meaning, Name};
 use crate::operand::{Location, Operand};
+use crate::translator::extensions::case::Case;
+use crate::translator::extensions::loops::Breakable;
 use crate::type_id::TypeId;
 use crate::types::Shape;
 use crate::{Diagnostic, Span};
 
 /// What goes with a stretch of the name stack.
-pub(super) struct Scope {
+pub(crate) struct Scope {
     /// Where it starts, if it is a block inside a procedure.
-    pub(super) block_start: Option<Span>,
+    pub(crate) block_start: Option<Span>,
     /// The outline's symbol for the procedure that it belongs to.
-    pub(super) owner: Option<usize>,
+    pub(crate) owner: Option<usize>,
     /// The statements that were open when its procedure began. No jump leaves a procedure.
-    pub(super) interrupted: (Vec<Breakable>, Vec<Case>),
+    pub(crate) interrupted: (Vec<Breakable>, Vec<Case>),
 }
 
 impl<'s> DeclarationHooks<'s> for Translator<'s> {
@@ -107,7 +107,7 @@ impl<'s> DeclarationHooks<'s> for Translator<'s> {
 }
 
 impl<'s> Translator<'s> {
-    pub(super) fn open_scope(&mut self, block_start: Option<Span>, owner: Option<usize>) {
+    pub(crate) fn open_scope(&mut self, block_start: Option<Span>, owner: Option<usize>) {
         self.names.open_scope();
         self.scopes.push(Scope { block_start, owner, interrupted: Default::default() });
         let procedure = self.emitter.procedure();
@@ -115,7 +115,7 @@ impl<'s> Translator<'s> {
     }
 
     /// A last look at the innermost scope's names: for warnings, and for what outlives them.
-    pub(super) fn review_scope(&mut self, end: Span) {
+    pub(crate) fn review_scope(&mut self, end: Span) {
         let block = self.scopes.last().and_then(|scope| scope.block_start);
         // What is imported is at the bottom, and is its own module's concern.
         for index in
@@ -132,7 +132,7 @@ impl<'s> Translator<'s> {
     }
 
     /// Cuts the name stack back to the innermost scope's mark.
-    pub(super) fn close_scope(&mut self) -> Option<Scope> {
+    pub(crate) fn close_scope(&mut self) -> Option<Scope> {
         self.emitter.journal.record(|| {
             let kept = self.names.scope_start();
             let dropped = self.names.entries()[kept..].iter().map(|entry| entry.name.text.into());
@@ -144,7 +144,7 @@ impl<'s> Translator<'s> {
     }
 
     /// Enters `name` in the innermost scope, unless it is there already.
-    pub(super) fn declare(&mut self, name: Name<'s>, meaning: Meaning) -> Option<EntryId> {
+    pub(crate) fn declare(&mut self, name: Name<'s>, meaning: Meaning) -> Option<EntryId> {
         if name.text.is_empty() {
             return None;
         }
@@ -171,7 +171,7 @@ impl<'s> Translator<'s> {
     }
 
     #[cold]
-    pub(super) fn record_push(&mut self, entry: EntryId) {
+    pub(crate) fn record_push(&mut self, entry: EntryId) {
         let Entry { name: Name { text, .. }, meaning, .. } = self.names[entry];
         let (signature, placement) = (self.signature(text, meaning), self.placement(meaning));
         let (index, name) = (entry as usize, text.to_owned());
@@ -179,7 +179,7 @@ impl<'s> Translator<'s> {
     }
 
     /// `type_id` if a variable can have it.
-    pub(super) fn storable(&mut self, type_id: TypeId, span: Span) -> TypeId {
+    pub(crate) fn storable(&mut self, type_id: TypeId, span: Span) -> TypeId {
         let message = match self.types[type_id].shape {
             _ if type_id == TypeId::NOTHING => {
                 "`void` is only a function's result: nothing can have it as its type".into()
@@ -200,11 +200,11 @@ impl<'s> Translator<'s> {
     }
 
     /// The most bytes that a type or a frame may take.
-    pub(super) fn size_limit(&self) -> usize {
+    pub(crate) fn size_limit(&self) -> usize {
         limits::FRAME_BYTES.min(self.options.word.max().try_into().unwrap_or(usize::MAX))
     }
 
-    pub(super) fn too_large(&mut self, span: Span, subject: &str) {
+    pub(crate) fn too_large(&mut self, span: Span, subject: &str) {
         let limit = self.size_limit();
         let error =
             Diagnostic::error(span, format!("{subject} more than the limit of {limit} bytes"));
@@ -216,7 +216,7 @@ impl<'s> Translator<'s> {
     }
 }
 
-pub(super) fn duplicate(name: Name<'_>, first: Span) -> Diagnostic {
+pub(crate) fn duplicate(name: Name<'_>, first: Span) -> Diagnostic {
     Diagnostic::error(name.span, format!("`{}` is declared twice in this scope", name.text))
         .note(first, "it is first declared here")
 }

@@ -262,12 +262,12 @@ fn fits(literal: Literal, word: WordSize) -> bool {
 }
 
 #[inline]
-pub(super) fn integer_constant(value: i64, span: Span) -> Operand {
+pub(crate) fn integer_constant(value: i64, span: Span) -> Operand {
     Operand::new(Location::Constant(value), TypeId::INTEGER, span)
 }
 
 #[inline]
-pub(super) fn integer_on_stack(is_sound: bool, span: Span) -> Operand {
+pub(crate) fn integer_on_stack(is_sound: bool, span: Span) -> Operand {
     if is_sound {
         Operand::new(Location::Stack, TypeId::INTEGER, span)
     } else {

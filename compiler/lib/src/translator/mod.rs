@@ -1,34 +1,17 @@
 //! The hooks that compile: they keep the name list and the types, and tell the emitter what to
 //! write.
 
-mod calls;
-mod case;
-mod classic;
-mod conditions;
-mod constants;
-mod control;
-mod debug_info;
 mod declarations;
-mod exporting;
+mod editor;
 mod expressions;
-mod heap;
-mod importing;
-mod io;
-mod lookup;
-mod output;
-mod places;
-mod pointers;
+mod extensions;
+mod modules;
 mod procedures;
-mod results;
-mod scalars;
-mod slips;
-mod symbols;
-mod type_hooks;
-mod usage;
+mod recovery;
 mod values;
-mod watches;
+mod warnings;
 
-pub(crate) use classic::beyond_the_course;
+pub(crate) use extensions::classic::beyond_the_course;
 use pl0_format::debug::DebugInfo;
 use pl0_format::module::Module;
 use rustc_hash::FxHashMap;
@@ -45,6 +28,15 @@ use crate::outline::Outline;
 use crate::type_id::TypeId;
 use crate::types::{Shape, Types};
 use crate::{Compilation, Diagnostic, Language, Options, Source, Span};
+use declarations::Scope;
+use extensions::case::Case;
+use extensions::loops::Breakable;
+use extensions::output::Printed;
+use extensions::types::Class;
+use modules::importing::Linkage;
+use procedures::Procedure;
+use recovery::undeclared::{LastSearch, Missing};
+use warnings::flow::Path;
 
 /// Where the two languages differ in meaning.
 #[derive(Clone, Copy)]
@@ -84,20 +76,20 @@ pub(crate) struct Translator<'s> {
     names: NameStack<'s>,
     types: Types<'s>,
     /// By number.
-    procedures: Vec<procedures::Procedure<'s>>,
+    procedures: Vec<Procedure<'s>>,
     /// The number of the procedure whose call was emitted last.
     last_callee: u32,
-    scopes: Vec<declarations::Scope>,
-    class: Option<type_hooks::Class<'s>>,
+    scopes: Vec<Scope>,
+    class: Option<Class<'s>>,
     /// The pointer types of the open `type` section, and the names of their targets.
     pending_pointers: Option<Vec<(TypeId, Name<'s>)>>,
-    missing: lookup::Missing<'s>,
-    last_search: lookup::LastSearch<'s>,
+    missing: Missing<'s>,
+    last_search: LastSearch<'s>,
     /// How many constant expressions are open.
     constant_depth: u32,
-    breakables: Vec<control::Breakable>,
-    cases: Vec<case::Case>,
-    path: watches::Path,
+    breakables: Vec<Breakable>,
+    cases: Vec<Case>,
+    path: Path,
     /// For a procedure and a variable of another that it counts with, the first such `for`.
     outer_counters: FxHashMap<(u32, EntryId), Span>,
     /// The operator of the last comparison, and its text up to the right operand.
@@ -105,10 +97,10 @@ pub(crate) struct Translator<'s> {
     /// The last left operand that was a `char`, before it became an integer.
     last_character: Span,
     /// The items of the `write` in hand.
-    printed: Vec<output::Printed>,
+    printed: Vec<Printed>,
     /// The constructs that `--classic` has refused.
     refused: Vec<&'static str>,
-    linkage: importing::Linkage<'s>,
+    linkage: Linkage<'s>,
     /// What is known of its module file, once it has ended.
     unit: Module,
     debug: Option<DebugInfo>,
@@ -131,23 +123,23 @@ impl<'s> Translator<'s> {
             emitter: Emitter::new(options.word, journal),
             names: NameStack::new(rules.letter_case),
             types: Types::new(options.language),
-            procedures: vec![procedures::Procedure::main()],
+            procedures: vec![Procedure::main()],
             last_callee: 0,
             scopes: Vec::new(),
             class: None,
             pending_pointers: None,
-            missing: lookup::Missing::default(),
-            last_search: lookup::LastSearch::default(),
+            missing: Missing::default(),
+            last_search: LastSearch::default(),
             constant_depth: 0,
             breakables: Vec::new(),
             cases: Vec::new(),
-            path: watches::Path::default(),
+            path: Path::default(),
             outer_counters: FxHashMap::default(),
             last_comparison: (Operator::Equal, Span::default()),
             last_character: Span::default(),
             printed: Vec::new(),
             refused: Vec::new(),
-            linkage: importing::Linkage { offered: imports, ..Default::default() },
+            linkage: Linkage { offered: imports, ..Default::default() },
             unit: Module::default(),
             debug: options.debug.then(DebugInfo::default),
             outline: options.outline.then(|| Outline::new(options.language)),

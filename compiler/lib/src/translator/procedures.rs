@@ -9,25 +9,25 @@ use crate::names::{Entry, EntryId, Meaning, Name, Slot};
 use crate::type_id::TypeId;
 use crate::{Diagnostic, Language, Span};
 
-pub(super) struct Procedure<'s> {
-    pub(super) header: Header<'s>,
-    pub(super) parent: u32,
+pub(crate) struct Procedure<'s> {
+    pub(crate) header: Header<'s>,
+    pub(crate) parent: u32,
     /// The class of the object that it gets before its other arguments, if it is a method.
-    pub(super) receiver: Option<TypeId>,
+    pub(crate) receiver: Option<TypeId>,
     /// The variable for its result, while its body is open.
-    pub(super) result: Option<Slot>,
+    pub(crate) result: Option<Slot>,
     /// Its body assigns to its name, or returns a value.
-    pub(super) gives_result: bool,
+    pub(crate) gives_result: bool,
     /// Its body uses that variable, and does not only `return` its values.
-    pub(super) uses_result: bool,
+    pub(crate) uses_result: bool,
     /// The first call whose value is used, if it is no function.
-    pub(super) result_awaited: Option<Span>,
+    pub(crate) result_awaited: Option<Span>,
     /// Each `retProc` inside its body.
-    pub(super) early_returns: Vec<Label>,
+    pub(crate) early_returns: Vec<Label>,
     /// Its body has ended.
-    pub(super) is_complete: bool,
+    pub(crate) is_complete: bool,
     /// Its header has an error, so that nothing can be said against its calls.
-    pub(super) is_damaged: bool,
+    pub(crate) is_damaged: bool,
     has_body: bool,
     /// The parameters of the headers that only announce it, each with its index.
     announced: Vec<(usize, Name<'s>)>,
@@ -53,15 +53,15 @@ impl<'s> Procedure<'s> {
         }
     }
 
-    pub(super) fn imported(header: Header<'s>) -> Self {
+    pub(crate) fn imported(header: Header<'s>) -> Self {
         Self { is_complete: true, ..Self::new(header, 0, true) }
     }
 
-    pub(super) fn is_function(&self) -> bool {
+    pub(crate) fn is_function(&self) -> bool {
         self.header.result != TypeId::NOTHING
     }
 
-    pub(super) fn main() -> Self {
+    pub(crate) fn main() -> Self {
         let name = Name { text: "main", span: Span::default() };
         Self::new(
             Header { name, parameters: Vec::new(), result: TypeId::NOTHING, is_constructor: false },
@@ -72,12 +72,12 @@ impl<'s> Procedure<'s> {
 }
 
 impl<'s> Translator<'s> {
-    pub(super) fn current_procedure(&self) -> &Procedure<'s> {
+    pub(crate) fn current_procedure(&self) -> &Procedure<'s> {
         &self.procedures[self.emitter.procedure() as usize]
     }
 
     /// Gives the procedure's number: a new one, or the one that its announcement got.
-    pub(super) fn declare_procedure(&mut self, mut header: Header<'s>, has_body: bool) -> u32 {
+    pub(crate) fn declare_procedure(&mut self, mut header: Header<'s>, has_body: bool) -> u32 {
         self.check_header(&mut header);
         let name = header.name;
         let earlier = self.earlier_procedure(&header);
@@ -194,7 +194,7 @@ impl<'s> Translator<'s> {
         false
     }
 
-    pub(super) fn check_defined(&mut self, number: u32) {
+    pub(crate) fn check_defined(&mut self, number: u32) {
         let Procedure { header, has_body: false, is_damaged: false, .. } =
             &self.procedures[number as usize]
         else {
@@ -205,7 +205,7 @@ impl<'s> Translator<'s> {
     }
 
     /// Makes it the procedure that names and code go to.
-    pub(super) fn open_procedure(&mut self, number: u32) {
+    pub(crate) fn open_procedure(&mut self, number: u32) {
         let interrupted = (std::mem::take(&mut self.breakables), std::mem::take(&mut self.cases));
         self.leave_path();
         self.emitter.open_procedure(number);
@@ -234,14 +234,14 @@ impl<'s> Translator<'s> {
     }
 
     /// The slot of the open procedure's argument, counted from 1. A method's object is number 0.
-    pub(super) fn argument_slot(&self, position: usize) -> Slot {
+    pub(crate) fn argument_slot(&self, position: usize) -> Slot {
         let later = self.current_procedure().header.parameters.len() - position;
         let displacement = CallRecord::ThreeWords.argument_displacement(later, self.options.word);
         Slot { procedure: self.emitter.procedure(), displacement, is_reference: false }
     }
 
     /// Emits the return, patches and flushes the code, and cuts the names back.
-    pub(super) fn close_procedure(&mut self, end: Span) {
+    pub(crate) fn close_procedure(&mut self, end: Span) {
         self.mark(end);
         self.emit_last_return();
         self.check_awaited_result();

@@ -11,7 +11,7 @@ use crate::{Diagnostic, Span};
 impl Translator<'_> {
     /// Emits whatever it takes to have the operand's value on the stack.
     #[inline(always)]
-    pub(super) fn push(&mut self, operand: Operand) -> Operand {
+    pub(crate) fn push(&mut self, operand: Operand) -> Operand {
         if self.types.is_aggregate(operand.type_id) {
             return self.push_aggregate(operand);
         }
@@ -46,7 +46,7 @@ impl Translator<'_> {
         }
     }
 
-    pub(super) fn push_pointer_to(&mut self, place: Operand, target: TypeId) -> Operand {
+    pub(crate) fn push_pointer_to(&mut self, place: Operand, target: TypeId) -> Operand {
         // What happens through the pointer is out of sight.
         self.lose_sight_of(&place);
         self.note_read(&place);
@@ -65,7 +65,7 @@ impl Translator<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn push_address(&mut self, place: Operand) -> Operand {
+    pub(crate) fn push_address(&mut self, place: Operand) -> Operand {
         if let Location::Variable(slot) = place.location {
             self.emitter.push_address(slot);
         }
@@ -73,14 +73,14 @@ impl Translator<'_> {
     }
 
     #[inline]
-    pub(super) fn push_integer(&mut self, operand: Operand) -> bool {
+    pub(crate) fn push_integer(&mut self, operand: Operand) -> bool {
         self.push_as(operand, TypeId::INTEGER, Span::default())
     }
 
     /// Pushes a value for something of type `wanted`, declared at `declaration`, and tells whether
     /// it fits. Of an array or a record it pushes the address.
     #[inline(always)]
-    pub(super) fn push_as(&mut self, operand: Operand, wanted: TypeId, declaration: Span) -> bool {
+    pub(crate) fn push_as(&mut self, operand: Operand, wanted: TypeId, declaration: Span) -> bool {
         if self.is_narrow(wanted) {
             return self.push_narrowed(operand, wanted, declaration);
         }
@@ -96,12 +96,12 @@ impl Translator<'_> {
 
     /// In C, the constant 0 is also a pointer.
     #[inline]
-    pub(super) fn is_null(&self, operand: &Operand) -> bool {
+    pub(crate) fn is_null(&self, operand: &Operand) -> bool {
         self.rules.has_pointers_of_c && matches!(operand.location, Location::Constant(0))
     }
 
     #[inline]
-    pub(super) fn check_type(
+    pub(crate) fn check_type(
         &mut self,
         operand: &Operand,
         wanted: TypeId,
@@ -133,14 +133,14 @@ impl Translator<'_> {
     }
 
     /// Reports that the operand is not what is `expected`, unless it is in error already.
-    pub(super) fn unexpected_type(&mut self, operand: &Operand, expected: &str) -> Operand {
+    pub(crate) fn unexpected_type(&mut self, operand: &Operand, expected: &str) -> Operand {
         if !operand.is_unknown() {
             self.report.add(self.mismatch(operand, expected));
         }
         Operand::unknown(operand.span)
     }
 
-    pub(super) fn mismatch(&self, operand: &Operand, expected: &str) -> Diagnostic {
+    pub(crate) fn mismatch(&self, operand: &Operand, expected: &str) -> Diagnostic {
         let found = self.types.describe(operand.type_id);
         Diagnostic::error(operand.span, format!("expected {expected}, found {found}"))
             .note(operand.declaration, "it is declared here")
@@ -148,7 +148,7 @@ impl Translator<'_> {
 
     /// Whether the operand can be assigned to. If not, that is reported with `purpose`.
     #[inline(always)]
-    pub(super) fn check_place(&mut self, operand: &Operand, purpose: &str) -> bool {
+    pub(crate) fn check_place(&mut self, operand: &Operand, purpose: &str) -> bool {
         let is_open = operand.is_place && !operand.is_read_only;
         if !is_open {
             self.report_no_place(*operand, purpose);

@@ -1,12 +1,12 @@
 //! The grammar of MiniJava. `docs/minijava.md` has it in one piece.
 
 mod declarations;
-mod errors;
 mod expressions;
-mod lacking;
-mod slips;
+mod recovery;
 mod statements;
 mod types;
+mod unsupported;
+mod warnings;
 
 use super::Parser;
 use crate::hooks::Hooks;
@@ -19,7 +19,7 @@ pub(super) struct MiniJava {
     open_blocks: usize,
     /// The last `;` that was the whole body of an `if`.
     empty_if: Option<Token>,
-    last_operation: slips::Operation,
+    last_operation: warnings::Operation,
 }
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {

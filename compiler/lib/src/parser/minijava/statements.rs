@@ -6,7 +6,7 @@ use crate::emitter::Jumps;
 use crate::hooks::Hooks;
 use crate::lexer::Kind;
 use crate::operand::Operand;
-use crate::parser::bodies::Head;
+use crate::parser::warnings::bodies::Head;
 use crate::parser::{NamedRule, Parser, relation};
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {

@@ -1,6 +1,5 @@
 //! Declarations of constants, variables and procedures.
 
-use super::habits::Declared;
 use super::{Pl0, SECTIONS};
 use crate::Span;
 use crate::hooks::{Header, Hooks, Parameter, Role};
@@ -8,12 +7,13 @@ use crate::lexer::Kind;
 use crate::names::Name;
 use crate::operand::Operand;
 use crate::parser::Parser;
-use crate::parser::bodies::Head;
+use crate::parser::pl0::recovery::hints::Declared;
+use crate::parser::warnings::bodies::Head;
 use crate::type_id::TypeId;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// { declaration }
-    pub(super) fn declarations(&mut self) {
+    pub(crate) fn declarations(&mut self) {
         let mut last = None;
         while let Some(section) = self.section(last) {
             self.refuse_order(last, section);
@@ -29,7 +29,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    pub(super) fn at_section(&self) -> bool {
+    pub(crate) fn at_section(&self) -> bool {
         match self.kind() {
             Kind::Forward => self.peek().can_be_name,
             kind => SECTIONS.contains(&kind) || kind == Kind::Int,
@@ -60,7 +60,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// The `;` after a declaration.
-    pub(super) fn end_declaration(&mut self) {
+    pub(crate) fn end_declaration(&mut self) {
         self.expect(Kind::Semicolon);
         if self.previous.kind == Kind::Semicolon || self.token.starts_line {
             self.synchronize();
@@ -68,7 +68,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// Whether a name is next, and one of `signs` after it.
-    pub(super) fn at_name_before(&self, signs: &[Kind]) -> bool {
+    pub(crate) fn at_name_before(&self, signs: &[Kind]) -> bool {
         self.token.can_be_name && signs.contains(&self.peek().kind)
     }
 
@@ -136,7 +136,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// variables = variable { "," variable } [ ":" type ] .
     /// variable  = name { "[" expression "]" } | [ "packed" ] name "size" expression .
-    pub(super) fn variables(&mut self, mut declare: impl FnMut(&mut Self, Name<'s>, TypeId)) {
+    pub(crate) fn variables(&mut self, mut declare: impl FnMut(&mut Self, Name<'s>, TypeId)) {
         let (mut variables, mut unstated) = (Vec::new(), TypeId::INTEGER);
         loop {
             unstated = self.repair_type_before_name(Declared::Variable).unwrap_or(unstated);

@@ -12,7 +12,7 @@ use crate::type_id::TypeId;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// condition = conjunction { ( "or" | "|" ) conjunction } .
-    pub(super) fn condition(&mut self) -> Operand {
+    pub(crate) fn condition(&mut self) -> Operand {
         self.enter("condition");
         let first = self.conjunction();
         let operand = self.disjunction_from(first);
@@ -104,7 +104,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// An expression or a condition, where either may stand. Most are expressions, so it starts
     /// with that rule.
     #[inline(always)]
-    pub(super) fn value(&mut self) -> Operand {
+    pub(crate) fn value(&mut self) -> Operand {
         let first = self.expression();
         if self.at_inner_assignment() {
             self.refuse_inner_assignment();
@@ -113,14 +113,14 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     #[inline(always)]
-    pub(super) fn at_rest_of_condition(&self) -> bool {
+    pub(crate) fn at_rest_of_condition(&self) -> bool {
         use Kind::*;
         matches!(self.token.kind, And | AndAnd | Ampersand | Or | BarBar | Bar)
             || (relation(self.token.kind).is_some() && !self.at_hash_of_comment())
     }
 
     /// The rest of a condition whose first expression has been read.
-    pub(super) fn condition_from(&mut self, first: Operand) -> Operand {
+    pub(crate) fn condition_from(&mut self, first: Operand) -> Operand {
         self.extension(self.token.span, "a condition as a value");
         let comparison = self.comparison_from(first);
         let conjunction = self.conjunction_from(comparison);
@@ -128,7 +128,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// expression = [ "+" | "-" ] term { ( "+" | "-" ) term } .
-    pub(super) fn expression(&mut self) -> Operand {
+    pub(crate) fn expression(&mut self) -> Operand {
         self.enter("expression");
         let first =
             if matches!(self.token.kind, Kind::Plus | Kind::Minus) && !self.at_smallest_integer() {
@@ -141,7 +141,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// The rest of an expression whose first factor has been read.
-    pub(super) fn expression_from(&mut self, factor: Operand) -> Operand {
+    pub(crate) fn expression_from(&mut self, factor: Operand) -> Operand {
         let factor = self.selectors(factor);
         let term = self.product_from(factor);
         self.sum_from(term)
@@ -240,7 +240,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     #[inline(always)]
-    pub(super) fn name_or_call(&mut self) -> Operand {
+    pub(crate) fn name_or_call(&mut self) -> Operand {
         self.note_name_as_operand();
         if self.role_ahead() == Some(Role::Procedure) {
             return self.call_in_expression();
@@ -308,7 +308,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// name [ arguments ]
-    pub(super) fn call(&mut self) -> Operand {
+    pub(crate) fn call(&mut self) -> Operand {
         let name = self.qualified_name();
         if self.at(Kind::LeftParen) {
             self.extension(self.token.span, "a list of arguments");
@@ -317,7 +317,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// place = name { "[" expression "]" | "." name | "^" } .
-    pub(super) fn place(&mut self) -> Operand {
+    pub(crate) fn place(&mut self) -> Operand {
         let keyword = self.kind();
         if !matches!(keyword, Kind::Result | Kind::Return) {
             let name = self.qualified_name();
@@ -333,7 +333,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     #[inline(always)]
-    pub(super) fn place_from(&mut self, name: Name<'s>) -> Operand {
+    pub(crate) fn place_from(&mut self, name: Name<'s>) -> Operand {
         let variable = self.hooks.use_target(name);
         self.selectors(variable)
     }

@@ -1,21 +1,11 @@
 //! The grammar of PL/0. `docs/language.md` has it in one piece.
 
-mod borrowed;
-mod bytes;
-mod declaration_errors;
 mod declarations;
-mod expression_errors;
 mod expressions;
-mod gotos;
-mod habits;
-mod io;
-mod lacking;
-mod modules;
-mod slips;
-mod statement_errors;
+mod extensions;
+pub(super) mod recovery;
 mod statements;
-mod strict;
-mod types;
+mod warnings;
 
 use std::cell::OnceCell;
 
@@ -28,7 +18,7 @@ use crate::{Diagnostic, Span, Warning};
 const SECTIONS: [Kind; 5] = [Kind::Const, Kind::Var, Kind::Procedure, Kind::Function, Kind::Type];
 
 #[derive(Default)]
-pub(super) struct Pl0 {
+pub(crate) struct Pl0 {
     /// The closers that the open statement lists wait for.
     awaited: Vec<Kind>,
     /// The statement stands directly in an arm of a `case`, which so owns a `; else`.
@@ -47,7 +37,7 @@ pub(super) struct Pl0 {
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// program = heading { declaration } statements [ "." ] .
-    pub(super) fn program(&mut self) {
+    pub(crate) fn program(&mut self) {
         let is_module = self.at(Kind::Module);
         self.heading();
         self.declarations();

@@ -5,7 +5,7 @@ use crate::emitter::Jumps;
 use crate::hooks::{Assignment, Hooks, Role};
 use crate::lexer::{Kind, Token};
 use crate::operand::{Counter, Operand};
-use crate::parser::bodies::Head;
+use crate::parser::warnings::bodies::Head;
 use crate::parser::{NamedRule, Parser};
 use crate::type_id::TypeId;
 
@@ -13,7 +13,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// statements = statement { ";" statement } .
     ///
     /// Ends before `closer`, or before what shows that `closer` is missing.
-    pub(super) fn statements(&mut self, closer: Kind) {
+    pub(crate) fn statements(&mut self, closer: Kind) {
         let was_in_arm = std::mem::take(&mut self.grammar.is_in_arm);
         self.grammar.awaited.push(closer);
         loop {
@@ -31,7 +31,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// statement = [ assignment | call | "begin" statements "end" | if | while | … ] .
-    pub(super) fn statement(&mut self) {
+    pub(crate) fn statement(&mut self) {
         let Some((name, rule)) = self.statement_rule() else { return };
         self.synchronize_on_new_line();
         self.refuse_newer_statement();
@@ -118,7 +118,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// The same, where the place starts with `result` or `return`.
-    pub(super) fn assignment_to_result(&mut self) {
+    pub(crate) fn assignment_to_result(&mut self) {
         let place = self.place();
         self.assignment_from(place);
     }
@@ -137,7 +137,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// [ "call" ] name [ arguments ]
-    pub(super) fn call_statement(&mut self) {
+    pub(crate) fn call_statement(&mut self) {
         if self.eat(Kind::Call)
             && matches!(self.kind(), Kind::Read | Kind::Readln | Kind::Write | Kind::Writeln)
         {
@@ -349,7 +349,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    pub(super) fn starts_label(&self) -> bool {
+    pub(crate) fn starts_label(&self) -> bool {
         use Kind::*;
         match self.kind() {
             Number | Text | Minus | Plus | LeftParen | Sizeof | Maxint | Ord | Chr | Abs => true,
@@ -401,11 +401,11 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// Whether `statement` would accept at least the next token.
-    pub(super) fn starts_statement(&self) -> bool {
+    pub(crate) fn starts_statement(&self) -> bool {
         self.statement_rule().is_some()
     }
 
-    pub(super) fn ends_statement(&self, token: Token) -> bool {
+    pub(crate) fn ends_statement(&self, token: Token) -> bool {
         use Kind::*;
         matches!(
             self.kind_of(token),

@@ -1,0 +1,98 @@
+//! A text in single quotes that stands for one `char`.
+
+use pl0_format::escape;
+
+use crate::hooks::Hooks;
+use crate::lexer::{Kind, unescape};
+use crate::operand::Operand;
+use crate::parser::{Parser, relation};
+use crate::type_id::TypeId;
+use crate::{Diagnostic, Language, Warning};
+
+impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
+    /// The bytes of the next token, if it is in single quotes and is one character or escape.
+    fn character_bytes(&self) -> Option<Vec<u8>> {
+        let quoted = Some(self.text_of(self.token)).filter(|_| self.at(Kind::Text))?;
+        let inside =
+            quoted.strip_prefix('\'')?.strip_suffix('\'').filter(|_| !self.token.is_malformed())?;
+        match (inside, self.options.language) {
+            ("''", Language::Pl0) => Some(vec![b'\'']),
+            _ if inside.chars().count() == 1 => Some(inside.into()),
+            _ => unescape(inside).ok().filter(|bytes| bytes.len() == 1),
+        }
+    }
+
+    pub(crate) fn at_character(&self) -> bool {
+        self.character_bytes().is_some()
+    }
+
+    /// Whether a text is next that is a whole item of output, and not the start of an expression.
+    pub(crate) fn at_whole_text(&mut self) -> bool {
+        use Kind::*;
+        let is_operator = |kind| {
+            matches!(kind, Plus | Minus | Star | Slash | Percent | Div | Mod)
+                || relation(kind).is_some()
+        };
+        let starts_expression =
+            self.at_character() && (is_operator(self.peek().kind) || self.is_compared_by_hash());
+        self.at(Text) && !starts_expression
+    }
+
+    /// A text is next, where a value belongs.
+    pub(crate) fn character(&mut self) -> Operand {
+        let Some(bytes) = self.character_bytes() else {
+            return if self.expects_strings {
+                Operand::unknown(self.advance())
+            } else {
+                self.missing_operand()
+            };
+        };
+        // The lexer then knows that an operand has ended.
+        self.token.kind = Kind::Character;
+        let (before, span) = (self.previous.kind, self.advance());
+        if let [byte] = bytes[..] {
+            // `'a' + n` and `n + '0'` are ways to count, but nobody counts from a comma.
+            let adds_text = self.at(Kind::Plus) && self.peek().kind == Kind::Text;
+            if adds_text
+                || (!byte.is_ascii_alphanumeric() && (before == Kind::Plus || self.at(Kind::Plus)))
+            {
+                self.added_character = span;
+            }
+            return self.hooks.literal(byte.into(), TypeId::CHAR, span);
+        }
+        let message = format!(
+            "`{}` is not ASCII, so it is no `char`: a `char` is one byte, and this takes {} in UTF-8",
+            escape(&bytes),
+            bytes.len()
+        );
+        self.hooks.report(Diagnostic::error(span, message).help("it can be printed as a text"));
+        Operand::unknown(span)
+    }
+
+    /// This value is printed. Warns if it is a sum where its author has meant to join things.
+    #[inline]
+    pub(crate) fn check_item(&mut self, value: &Operand) {
+        if value.type_id == TypeId::INTEGER
+            && self.added_character.start() >= value.span.start().max(1)
+        {
+            let message = "`+` adds the number of this character, and joins nothing";
+            let warning =
+                Diagnostic::warning(Warning::AddedCharacter, self.added_character, message);
+            self.hooks.report(warning.help("list the items of a `write` with `,`"));
+        }
+    }
+
+    /// Adds to the error for a text that stands where a value belongs.
+    pub(crate) fn explain_text(&self, error: Diagnostic) -> Diagnostic {
+        match self.text_of(self.token).as_bytes() {
+            &[b'"', only, b'"'] if !matches!(only, b'\'' | b'\\') => error.fix(
+                "a `char` stands in single quotes",
+                self.token.span,
+                format!("'{}'", char::from(only)),
+            ),
+            _ => {
+                error.help("a text can only be printed; a `char` is one character in single quotes")
+            }
+        }
+    }
+}

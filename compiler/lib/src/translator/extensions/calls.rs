@@ -1,0 +1,202 @@
+//! Calls, their arguments, and returns.
+
+use pl0_format::Opcode;
+
+use crate::hooks::{CallHooks, Parameter, PlaceHooks, TypeHooks};
+use crate::names::{Meaning, Name};
+use crate::operand::{Call, Location, Operand};
+use crate::translator::Translator;
+use crate::translator::recovery::undeclared::Resolved;
+use crate::type_id::TypeId;
+use crate::types::Shape;
+use crate::{Diagnostic, Span};
+
+impl<'s> CallHooks<'s> for Translator<'s> {
+    fn begin_call(&mut self, name: Name<'s>) -> Call {
+        let resolved = self.resolve(name);
+        let call = self.call_of(name, resolved);
+        if call.procedure.is_some_and(|number| self.procedures[number as usize].receiver.is_some())
+        {
+            let object = self.this(name.span);
+            self.push(object);
+        }
+        call
+    }
+
+    fn begin_method_call(&mut self, object: Operand, name: Name<'s>) -> Call {
+        let Some(resolved) = self.member_of(&object, name) else {
+            return new_call(None, name.span);
+        };
+        self.mark(name.span);
+        self.push_checked_pointer(object);
+        Call { span: object.span.to(name.span), ..self.call_of(name, resolved) }
+    }
+
+    fn begin_construction(&mut self, class: Name<'s>) -> Call {
+        let type_id = self.named_type(class);
+        let (Shape::Object(fields), Some(record)) =
+            (self.types[type_id].shape, self.types.record_of(type_id))
+        else {
+            return new_call(None, class.span);
+        };
+        if let Some(open) = self.class.as_mut().filter(|open| open.record == record) {
+            open.first_new.get_or_insert(class.span);
+        }
+        self.emitter.push_constant(1);
+        self.emit_new(fields, class.span);
+        let constructor = self.types.records[record].constructor;
+        let mut when_null = Default::default();
+        if constructor.is_some() {
+            self.emitter.emit(Opcode::Dup);
+            when_null = self.emitter.jump_forward(Opcode::JmpNot);
+            self.emitter.emit(Opcode::Dup);
+        }
+        Call { constructs: Some((type_id, when_null)), ..new_call(constructor, class.span) }
+    }
+
+    fn begin_argument(&mut self, call: &mut Call) {
+        if let Some(Parameter { type_id, is_reference: false, .. }) = self.next_parameter(call)
+            && self.types.is_aggregate(type_id)
+        {
+            let words = self.types[type_id].words;
+            let copy = self.emitter.temporary(words);
+            self.emitter.push_address(copy);
+            call.copies.push((copy, words));
+        }
+    }
+
+    fn end_argument(&mut self, call: &mut Call, argument: Operand) {
+        match self.next_parameter(call) {
+            Some(parameter) if parameter.is_reference => {
+                self.pass_by_reference(argument, parameter)
+            }
+            Some(Parameter { name, type_id, .. }) => {
+                self.push_as(argument, type_id, name.span);
+                if let Some(&(copy, _)) =
+                    call.copies.last().filter(|_| self.types.is_aggregate(type_id))
+                {
+                    self.emit_copy(type_id, argument.span);
+                    self.emitter.push_address(copy);
+                }
+            }
+            None => {}
+        }
+        call.arguments += 1;
+    }
+
+    fn end_call(&mut self, call: Call, span: Span) -> Operand {
+        let span = call.span.to(span);
+        for &(copy, words) in &call.copies {
+            self.emitter.release(copy, words);
+        }
+        let result = match call.procedure {
+            Some(number) => self.emit_call(number, &call, span),
+            None => Operand::unknown(span),
+        };
+        let Some((class, when_null)) = call.constructs else { return result };
+        let is_declaring = self.class.as_ref().is_some_and(|open| open.object == class);
+        if call.procedure.is_none() && call.arguments > 0 && !self.is_damaged(class) {
+            let class = self.types.describe(class);
+            let so_far = if is_declaring { " so far" } else { "" };
+            self.error(
+                span,
+                format!("{class} has no constructor{so_far}, so `new` takes no arguments"),
+            );
+            // A constructor that is declared further down needs no second error.
+            self.class.iter_mut().for_each(|open| open.first_new = None);
+        }
+        self.emitter.backpatch_here(when_null);
+        Operand::new(Location::Stack, class, span)
+    }
+
+    fn use_call(&mut self, call: Operand) -> Operand {
+        if call.type_id == TypeId::NOTHING { self.await_result(call) } else { call }
+    }
+
+    fn own_result(&mut self, span: Span) -> Operand {
+        self.result_of(self.emitter.procedure(), span)
+    }
+
+    fn function_result(&mut self, keyword: Name<'s>) -> Operand {
+        match self.innermost_function() {
+            Some(number) => self.result_of(number, keyword.span),
+            None => self.use_name(keyword),
+        }
+    }
+
+    fn halt(&mut self, status: Option<Operand>, span: Span) {
+        let is_zero = |status: &Operand| {
+            matches!((status.location, status.type_id), (Location::Constant(0), TypeId::INTEGER))
+        };
+        match status.filter(|status| !is_zero(status)) {
+            Some(status) => {
+                self.push_integer(status);
+                self.emit_newest(Opcode::Halt, span, "an exit status");
+            }
+            None => _ = self.emitter.emit(Opcode::EndOfCode),
+        }
+    }
+
+    fn return_from(&mut self, value: Option<Operand>, span: Span) {
+        match value {
+            Some(value) => self.return_value(value, span.to(value.span)),
+            None => self.emit_return(),
+        }
+    }
+}
+
+impl<'s> Translator<'s> {
+    fn call_of(&mut self, name: Name<'s>, resolved: Resolved) -> Call {
+        match resolved.meaning {
+            Meaning::Procedure { number } if self.procedures[number as usize].is_damaged => {}
+            Meaning::Procedure { number } => return new_call(Some(number), name.span),
+            _ => self.wrong_role(name, resolved, "and cannot be called"),
+        }
+        new_call(None, name.span)
+    }
+
+    fn pass_by_reference(&mut self, argument: Operand, parameter: Parameter<'s>) {
+        if self.check_place(&argument, "let a `var` parameter change") {
+            self.check_type(&argument, parameter.type_id, parameter.name.span);
+            self.push_pointer_to(argument, parameter.type_id);
+        }
+    }
+
+    fn next_parameter(&self, call: &Call) -> Option<Parameter<'s>> {
+        self.procedures[call.procedure? as usize].header.parameters.get(call.arguments).copied()
+    }
+
+    fn is_damaged(&self, class: TypeId) -> bool {
+        self.types.record_of(class).is_some_and(|record| self.types.records[record].is_damaged)
+    }
+
+    fn emit_call(&mut self, number: u32, call: &Call, span: Span) -> Operand {
+        let procedure = &self.procedures[number as usize];
+        let (name, result, wanted) =
+            (procedure.header.name, procedure.header.result, procedure.header.parameters.len());
+        let words = call.arguments + usize::from(procedure.receiver.is_some());
+        if call.arguments != wanted && !procedure.is_damaged {
+            let plural = if wanted == 1 { "" } else { "s" };
+            let message = format!(
+                "`{}` takes {wanted} argument{plural}, but gets {}",
+                name.text, call.arguments
+            );
+            let error = Diagnostic::error(span, message).note(name.span, "it is declared here");
+            self.report.add(self.explain_bare_call(error, number, call.span));
+            return Operand::unknown(span);
+        }
+        self.mark(call.span.after());
+        self.emitter.emit_with(Opcode::Call, [number as i32, 0]);
+        self.note_call(number, span);
+        self.last_callee = number;
+        for _ in 0..words {
+            self.emitter.emit(Opcode::Pop);
+        }
+        let location = if result == TypeId::NOTHING { Location::Nowhere } else { Location::Result };
+        Operand { declaration: name.span, ..Operand::new(location, result, span) }
+    }
+}
+
+fn new_call(procedure: Option<u32>, span: Span) -> Call {
+    Call { procedure, span, arguments: 0, copies: Vec::new(), constructs: None }
+}

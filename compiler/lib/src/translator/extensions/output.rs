@@ -1,0 +1,207 @@
+//! The items of a `write`. Where its lines end is known only after the last of them, so each is
+//! emitted without a line end, and patched later.
+
+use pl0_format::{Label, Opcode};
+
+use crate::emitter::Emitter;
+use crate::operand::{Location, Operand};
+use crate::translator::Translator;
+use crate::type_id::TypeId;
+use crate::{Language, Span};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Printed {
+    Text(Label),
+    Number {
+        print: Label,
+        has_space: bool,
+    },
+    /// `true` or `false`, which is laid out like a number.
+    Truth {
+        words: [Label; 2],
+        space: Option<Label>,
+    },
+    /// A number or a truth value in a field, which takes the place of any layout.
+    Field,
+    /// Something that counts as a text, and to which no line end can be added.
+    Byte,
+}
+
+impl Translator<'_> {
+    pub(crate) fn print_text(&mut self, text: &str) {
+        let print = match text.strip_suffix('\n').filter(|_| self.options.language == Language::Pl0)
+        {
+            // Version 0 has only this way to print a text.
+            Some(line) => {
+                self.emitter.emit_text(Opcode::PutString, line);
+                Printed::Byte
+            }
+            None => Printed::Text(self.emitter.emit_text(Opcode::PrintString, text)),
+        };
+        self.printed.push(print);
+    }
+
+    pub(crate) fn print_number(&mut self, number: Operand) {
+        self.push_integer(number);
+        let has_space = self.follows_number();
+        let print = self.emitter.emit_with(Opcode::PrintVal, [has_space.into(), 0]);
+        self.printed.push(Printed::Number { print, has_space });
+    }
+
+    /// A constant is printed as a text where it can be, since that needs an earlier version.
+    pub(crate) fn print_byte(&mut self, value: Operand) {
+        if let Location::Constant(ascii @ 1..128) = value.location
+            && self.promoted(value.type_id) == TypeId::INTEGER
+        {
+            return self.print_text(&char::from(ascii as u8).to_string());
+        }
+        self.push_integer(value);
+        self.emit_newest(Opcode::PrintByte, value.span, "printing a character");
+        self.printed.push(Printed::Byte);
+    }
+
+    //          start, offset := @array, 0
+    //    TOP:  if offset < its bytes else END
+    //          if the word at start + offset # 0 else END
+    //          print that word
+    //          offset := offset + a word's bytes
+    //          jmp TOP
+    pub(crate) fn print_elements(&mut self, array: Operand) {
+        let (start, offset) = (self.emitter.temporary(1), self.emitter.temporary(1));
+        self.note_read(&array);
+        self.push_address(array);
+        self.emitter.push_address(start);
+        self.emitter.emit(Opcode::Exchange);
+        self.emitter.emit(Opcode::StoreVal);
+        self.emitter.push_address(offset);
+        self.emitter.push_constant(0);
+        self.emitter.emit(Opcode::StoreVal);
+        let push_element = |emitter: &mut Emitter| {
+            emitter.push_value(start);
+            emitter.push_value(offset);
+            emitter.emit(Opcode::AddAddr);
+            emitter.emit(Opcode::Swap);
+        };
+
+        let top = self.emitter.here();
+        self.emitter.push_value(offset);
+        self.emitter.push_constant(self.bytes_of(array.type_id) as i64);
+        self.emitter.emit(Opcode::CmpLessThan);
+        let at_end = self.emitter.jump_forward(Opcode::JmpNot);
+        push_element(&mut self.emitter);
+        let at_zero = self.emitter.jump_forward(Opcode::JmpNot);
+        push_element(&mut self.emitter);
+        self.emit_newest(Opcode::PrintByte, array.span, "printing a character");
+        self.emitter.push_address(offset);
+        self.emitter.push_value(offset);
+        self.emitter.push_constant(self.options.word.bytes() as i64);
+        self.emitter.emit(Opcode::Add);
+        self.emitter.emit(Opcode::StoreVal);
+        self.emitter.jump_to(Opcode::Jmp, top);
+        [at_end, at_zero].into_iter().for_each(|jump| self.emitter.backpatch_here(jump));
+        [start, offset].into_iter().for_each(|room| self.emitter.release(room, 1));
+    }
+
+    pub(crate) fn print_truth(&mut self, truth: Operand) {
+        self.push(truth);
+        let space = self.follows_number().then(|| self.emitter.emit_text(Opcode::PrintString, " "));
+        let words = self.print_true_or_false(false);
+        self.printed.push(Printed::Truth { words, space });
+    }
+
+    /// value width →
+    pub(crate) fn print_in_field(&mut self, type_id: TypeId) {
+        match type_id {
+            TypeId::CHAR => {
+                self.pad("c");
+                self.emitter.emit(Opcode::PrintByte);
+                return self.printed.push(Printed::Byte);
+            }
+            TypeId::BOOLEAN => {
+                self.emitter.emit(Opcode::Exchange);
+                self.print_true_or_false(true);
+            }
+            _ => _ = self.emitter.emit(Opcode::PrintWide),
+        }
+        self.printed.push(Printed::Field);
+    }
+
+    /// width →
+    pub(crate) fn pad(&mut self, text: &str) {
+        self.emitter.emit_with(Opcode::Pad, [text.chars().count() as i32, 0]);
+    }
+
+    /// \[width\] truth →
+    fn print_true_or_false(&mut self, has_width: bool) -> [Label; 2] {
+        let print = |this: &mut Self, word| {
+            if has_width {
+                this.pad(word);
+            }
+            this.emitter.emit_text(Opcode::PrintString, word)
+        };
+        let when_false = self.emitter.jump_forward(Opcode::JmpNot);
+        let first = print(self, "true");
+        let done = self.emitter.jump_forward(Opcode::Jmp);
+        self.emitter.backpatch_here(when_false);
+        let second = print(self, "false");
+        self.emitter.backpatch_here(done);
+        [first, second]
+    }
+
+    fn follows_number(&self) -> bool {
+        matches!(
+            self.printed.last(),
+            Some(Printed::Number { .. } | Printed::Truth { .. } | Printed::Field)
+        )
+    }
+
+    /// Without `ends_line`, numbers alone get a line each, and any other list gets none.
+    pub(crate) fn place_line_ends(&mut self, ends_line: bool, span: Span) {
+        let mut printed = std::mem::take(&mut self.printed);
+        let is_number =
+            |item: &Printed| matches!(item, Printed::Number { .. } | Printed::Truth { .. });
+        if ends_line {
+            let has_no_space = |item: &mut Printed| {
+                matches!(
+                    item,
+                    Printed::Text(_)
+                        | Printed::Number { has_space: false, .. }
+                        | Printed::Truth { space: None, .. }
+                )
+            };
+            match printed.pop_if(has_no_space) {
+                Some(last) => self.end_line_after(last),
+                None => _ = self.emitter.emit_text(Opcode::PutString, ""),
+            }
+        } else if printed.iter().all(is_number) {
+            printed.drain(..).for_each(|item| self.end_line_after(item));
+        }
+        self.printed = printed;
+        self.keep_line_open(span);
+    }
+
+    /// Ends a list, and leaves its items as they are.
+    pub(crate) fn keep_line_open(&mut self, span: Span) {
+        if self.printed.iter().any(|item| !matches!(item, Printed::Field | Printed::Byte)) {
+            self.needs_version_1(span, "output without a line end");
+        }
+        self.printed.clear();
+    }
+
+    /// Makes the item end its line, and takes away any space before it.
+    fn end_line_after(&mut self, item: Printed) {
+        match item {
+            Printed::Text(text) => {
+                self.emitter.patch(text, Opcode::PutString, self.emitter.get(text).1)
+            }
+            Printed::Number { print, .. } => self.emitter.patch(print, Opcode::PutVal, [0, 0]),
+            Printed::Truth { words, space } => {
+                words.into_iter().for_each(|word| self.end_line_after(Printed::Text(word)));
+                if let Some(space) = space {
+                    self.emitter.patch(space, Opcode::Jmp, [space as i32 + 1, 0]);
+                }
+            }
+            Printed::Field | Printed::Byte => {}
+        }
+    }
+}

@@ -1,0 +1,279 @@
+//! Variables, elements, fields and what pointers point at; and assignment to them.
+
+use pl0_format::Opcode;
+
+use crate::hooks::{Assignment, PlaceHooks};
+use crate::names::{Meaning, Name};
+use crate::operand::{Location, Operand};
+use crate::translator::Translator;
+use crate::translator::recovery::undeclared::Resolved;
+use crate::type_id::TypeId;
+use crate::types::Shape;
+use crate::{Diagnostic, Span, Warning};
+
+impl<'s> PlaceHooks<'s> for Translator<'s> {
+    #[inline(always)]
+    fn use_name(&mut self, name: Name<'s>) -> Operand {
+        let resolved = self.resolve(name);
+        self.named_operand(name, resolved, "not a value")
+    }
+
+    #[inline(always)]
+    fn use_target(&mut self, name: Name<'s>) -> Operand {
+        let resolved = self.resolve(name);
+        if let Meaning::Procedure { number } = resolved.meaning
+            && let function = &self.procedures[number as usize]
+            && function.result.is_some()
+            && function.is_function()
+        {
+            return self.result_of(number, name.span);
+        }
+        self.named_operand(name, resolved, "and cannot be assigned to")
+    }
+
+    fn this(&mut self, span: Span) -> Operand {
+        match self.current_procedure().receiver {
+            Some(class) => Operand::new(Location::Variable(self.argument_slot(0)), class, span),
+            None => {
+                self.outside_its_procedure(span, "`this` is only known inside a method");
+                Operand::unknown(span)
+            }
+        }
+    }
+
+    fn begin_index(&mut self, base: Operand) -> Operand {
+        match self.types[base.type_id].shape {
+            Shape::Array { .. } => self.push_address(base),
+            Shape::Pointer(_) => self.push_checked_pointer(base),
+            _ if self.promoted(base.type_id) == TypeId::INTEGER && self.rules.has_pointers_of_c => {
+                self.push(base)
+            }
+            _ => self.unexpected_type(&base, "an array or a pointer before `[`"),
+        }
+    }
+
+    fn end_index(&mut self, mut base: Operand, mut index: Operand, span: Span) -> Operand {
+        let whole = base.span.to(span);
+        if base.type_id == TypeId::INTEGER {
+            // C's `i[a]`.
+            if !matches!(self.types[index.type_id].shape, Shape::Array { .. } | Shape::Pointer(_)) {
+                return self.unexpected_type(&base, "an array or a pointer before `[`");
+            }
+            (base, index) = (self.begin_index(index), base);
+            self.exchange(span);
+        }
+        self.push_integer(index);
+        self.mark(span);
+        let element = match self.types[base.type_id].shape {
+            Shape::Array { low, high, element } => {
+                self.check_index(&index, low, high);
+                element
+            }
+            Shape::Pointer(element) => element,
+            _ => return Operand::unknown(whole),
+        };
+        let size = self.element_bytes(element, whole);
+        self.add_scaled(size);
+        Operand {
+            location: Location::Indirect,
+            type_id: element,
+            span: whole,
+            is_place: true,
+            ..base
+        }
+    }
+
+    fn select_field(&mut self, base: Operand, name: Name<'s>) -> Operand {
+        let Some(resolved) = self.member_of(&base, name) else {
+            return Operand::unknown(base.span.to(name.span));
+        };
+        if !matches!(resolved.meaning, Meaning::Field { .. }) {
+            self.wrong_role(name, resolved, "not a field: call it with `()`");
+            return Operand::unknown(name.span);
+        }
+        let record = if self.types.is_pointer(base.type_id) {
+            self.push_checked_pointer(base)
+        } else {
+            self.push_address(base)
+        };
+        self.field_at(record, resolved, base.span.to(name.span))
+    }
+
+    fn dereference(&mut self, pointer: Operand, span: Span) -> Operand {
+        let span = span.to(pointer.span);
+        let pointer = self.push(pointer);
+        let Shape::Pointer(target) = self.types[pointer.type_id].shape else {
+            return self.unexpected_type(
+                &pointer,
+                if pointer.type_id == TypeId::ANY_POINTER {
+                    "a pointer variable"
+                } else {
+                    "a pointer"
+                },
+            );
+        };
+        let pointer = self.push_checked_pointer(pointer);
+        let type_id = self.storable(target, span);
+        Operand { location: Location::Indirect, type_id, span, is_place: true, ..pointer }
+    }
+
+    fn address_of(&mut self, place: Operand, span: Span) -> Operand {
+        let span = span.to(place.span);
+        if !self.check_place(&place, "take the address of") {
+            return Operand::unknown(span);
+        }
+        let target = match self.types[place.type_id].shape {
+            Shape::Array { element, .. } if self.rules.has_pointers_of_c => element,
+            _ => place.type_id,
+        };
+        Operand { span, ..self.push_pointer_to(place, target) }
+    }
+
+    #[inline(always)]
+    fn begin_assignment(&mut self, place: Operand, how: Assignment) -> Operand {
+        if !self.check_place(&place, "assign to") {
+            return Operand::unknown(place.span);
+        }
+        self.note_assigned(&place);
+        self.push_address(place);
+        if matches!(place.location, Location::Indirect) {
+            // A computed address is needed once more for each read.
+            for _ in 0..usize::from(how.keeps_value) + usize::from(how.reads_first) {
+                self.needs_version_1(
+                    place.span,
+                    "reading and assigning an element or a field in one expression",
+                );
+                self.emitter.emit(Opcode::Dup);
+            }
+        }
+        place
+    }
+
+    #[inline(always)]
+    fn end_assignment(&mut self, target: Operand, value: Operand, how: Assignment) -> Operand {
+        if value.declaration == target.declaration && value.is_place {
+            self.check_self_assignment(&target, &value);
+        }
+        self.push_as(value, target.type_id, target.declaration);
+        if self.types.is_aggregate(target.type_id) {
+            self.emit_copy(target.type_id, target.span);
+        } else {
+            self.emitter.emit(Opcode::StoreVal);
+        }
+        self.note_stored(&target);
+        if target.variable.is_none() || target.type_id != TypeId::INTEGER {
+            self.note_result_or_pointer(&target, &value);
+        }
+        let location = if how.keeps_value { target.location } else { Location::Nowhere };
+        Operand {
+            location,
+            span: target.span.to(value.span),
+            variable: None,
+            is_place: false,
+            ..target
+        }
+    }
+}
+
+impl<'s> Translator<'s> {
+    #[inline(always)]
+    fn named_operand(&mut self, name: Name<'s>, resolved: Resolved, complaint: &str) -> Operand {
+        let named = |location, type_id| Operand {
+            declaration: resolved.declaration,
+            ..Operand::new(location, type_id, name.span)
+        };
+        match resolved.meaning {
+            Meaning::Constant { value, type_id, .. } => named(Location::Constant(value), type_id),
+            Meaning::Variable { slot, type_id } => Operand {
+                variable: resolved.entry,
+                is_place: true,
+                is_read_only: self.is_imported(slot),
+                ..named(Location::Variable(slot), type_id)
+            },
+            Meaning::Field { .. } => self.field_of_this(resolved, name.span),
+            _ => {
+                self.wrong_role(name, resolved, complaint);
+                Operand::unknown(name.span)
+            }
+        }
+    }
+
+    /// Needs no check for null: the call of the method has made one.
+    fn field_of_this(&mut self, field: Resolved, span: Span) -> Operand {
+        let object = self.this(span);
+        let object = self.push(object);
+        self.field_at(object, field, span)
+    }
+
+    /// The member of the record or object that `base` is or points at.
+    pub(crate) fn member_of(&mut self, base: &Operand, name: Name<'s>) -> Option<Resolved> {
+        let Some(record) = self.types.record_of(base.type_id) else {
+            if !matches!(self.types[base.type_id].shape, Shape::Pointer(TypeId::UNKNOWN)) {
+                self.unexpected_type(base, &format!("something with the field `{}`", name.text));
+            }
+            return None;
+        };
+        Some(self.resolve_member(record, name, |translator| {
+            let message =
+                format!("{} has no field `{}`", translator.types.describe(base.type_id), name.text);
+            Diagnostic::error(name.span, message).note(base.declaration, "it gets its type here")
+        }))
+    }
+
+    /// The record's address is on the stack.
+    fn field_at(&mut self, record: Operand, field: Resolved, span: Span) -> Operand {
+        let Meaning::Field { offset, type_id } = field.meaning else {
+            return Operand::unknown(span);
+        };
+        if offset > 0 {
+            self.emitter.push_constant(offset as i64);
+            self.add_to_address();
+        }
+        Operand {
+            location: Location::Indirect,
+            type_id,
+            span,
+            declaration: field.declaration,
+            is_place: true,
+            ..record
+        }
+    }
+
+    pub(crate) fn push_checked_pointer(&mut self, pointer: Operand) -> Operand {
+        let pointer = self.push(pointer);
+        self.needs_version_1(pointer.span, "going through a pointer");
+        self.emitter.emit(Opcode::CheckPointer);
+        Operand { is_local_address: false, ..pointer }
+    }
+
+    /// index → index − low
+    fn check_index(&mut self, index: &Operand, low: i64, high: i64) {
+        if let Location::Constant(value) = index.location
+            && !(low..=high).contains(&value)
+        {
+            let message = format!("the index {value} is outside the bounds {low}..{high}");
+            self.report.add(Diagnostic::warning(Warning::IndexOutOfBounds, index.span, message));
+        }
+        if !self.options.classic {
+            let bounds = [low, high].map(|bound| self.emitter.constant(bound));
+            self.emitter.emit_with(Opcode::CheckIndex, bounds);
+        } else if low != 0 {
+            self.emitter.push_constant(low);
+            self.emitter.emit(Opcode::Sub);
+        }
+    }
+
+    /// to from →
+    pub(crate) fn emit_copy(&mut self, type_id: TypeId, span: Span) {
+        self.needs_version_1(span, "copying an array or a record");
+        self.emitter.emit_with(Opcode::Copy, [self.bytes_of(type_id) as i32, 0]);
+    }
+
+    /// Reports something that stands outside the procedure or loop that it needs. One `end` too
+    /// many causes several such errors, so only the first is reported.
+    pub(crate) fn outside_its_procedure(&mut self, span: Span, message: &str) {
+        if !std::mem::replace(&mut self.missing.suspects_early_end, true) {
+            self.error(span, message);
+        }
+    }
+}

@@ -1,0 +1,283 @@
+//! Arrays, records, pointers and classes.
+
+use pl0_format::limits;
+use rustc_hash::FxHashMap;
+
+use crate::hooks::TypeHooks;
+use crate::lexer::Lexer;
+use crate::names::{Meaning, Name, NameStack};
+use crate::translator::Translator;
+use crate::translator::declarations::duplicate;
+use crate::translator::recovery::undeclared::early_use;
+use crate::type_id::TypeId;
+use crate::types::{Record, Shape};
+use crate::{Diagnostic, Span};
+
+/// The class whose members are being declared.
+pub(crate) struct Class<'s> {
+    pub(crate) object: TypeId,
+    pub(crate) record: usize,
+    /// The depth of the scope that it is declared in.
+    pub(crate) depth: u32,
+    pub(crate) symbol: Option<usize>,
+    /// Where one of its own methods has made an object, and so relied on its size and constructor.
+    pub(crate) first_new: Option<Span>,
+    /// The names from outside that its methods have used, which no later member may take over.
+    pub(crate) outer_uses: FxHashMap<&'s str, Span>,
+    fields: TypeId,
+}
+
+impl<'s> TypeHooks<'s> for Translator<'s> {
+    fn begin_types(&mut self) {
+        self.pending_pointers = Some(Vec::new());
+    }
+
+    fn declare_type(&mut self, name: Name<'s>, type_id: TypeId) {
+        self.declare(
+            name,
+            Meaning::Type(if self.report.is_muted { TypeId::UNKNOWN } else { type_id }),
+        );
+        self.types.set_name(type_id, name.text);
+    }
+
+    fn end_types(&mut self) {
+        for (pointer, target) in self.pending_pointers.take().unwrap_or_default() {
+            self.types[pointer].shape = Shape::Pointer(self.named_type(target));
+        }
+    }
+
+    fn named_type(&mut self, name: Name<'s>) -> TypeId {
+        // After `^`, the parser cannot know yet whether a keyword is hidden further down.
+        if self.peek_meaning(name.text).is_none()
+            && let Some(standard) =
+                TypeId::of_keyword(Lexer::kind_of_word(name.text, self.options.language))
+        {
+            return standard;
+        }
+        let resolved = self.resolve(name);
+        if let Meaning::Type(type_id) = resolved.meaning {
+            return type_id;
+        }
+        self.wrong_role(name, resolved, "not a type");
+        TypeId::UNKNOWN
+    }
+
+    fn pointer_type(&mut self, target: TypeId) -> TypeId {
+        if target == TypeId::UNKNOWN { target } else { self.types.pointer_to(target) }
+    }
+
+    fn pointer_to_name(&mut self, target: Name<'s>) -> TypeId {
+        let Some(pending) = &mut self.pending_pointers else {
+            let target = self.named_type(target);
+            return self.pointer_type(target);
+        };
+        // Until the section ends, its target is known only by name.
+        let stand_in = self.types.add(Shape::BuiltIn, 1, 0);
+        self.types[stand_in].name = Some(target.text);
+        let pointer = self.types.pointer_to(stand_in);
+        pending.push((pointer, target));
+        pointer
+    }
+
+    fn array_type(&mut self, bounds: Option<(i64, i64)>, element: TypeId, span: Span) -> TypeId {
+        let element = self.storable(element, span);
+        let Some((low, high)) = bounds.filter(|_| element != TypeId::UNKNOWN) else {
+            return TypeId::UNKNOWN;
+        };
+        if low > high {
+            self.error(span, "this array is empty: it needs at least one element");
+            return TypeId::UNKNOWN;
+        }
+        let count = usize::try_from(high.abs_diff(low)).unwrap_or(usize::MAX).saturating_add(1);
+        let (words, depth) =
+            (self.types[element].words.saturating_mul(count), self.types[element].depth + 1);
+        if !self.is_within_limits(words, depth, span) {
+            return TypeId::UNKNOWN;
+        }
+        self.types.add(Shape::Array { low, high, element }, words, depth)
+    }
+
+    fn tagged_type(&mut self, tag: Name<'s>) -> TypeId {
+        let found =
+            self.names.search(tag.text, true).or_else(|| self.names.search(tag.text, false));
+        if let Some(entry) = found.map(|found| &mut self.names[found.entry])
+            && let Meaning::Tag(type_id) | Meaning::Type(type_id) = entry.meaning
+            && matches!(self.types[type_id].shape, Shape::Record(_))
+        {
+            entry.is_read = true;
+            let symbol = entry.symbol;
+            self.note_use(symbol, tag.span);
+            return type_id;
+        }
+        if tag.text.is_empty() { TypeId::UNKNOWN } else { self.new_record(Some(tag)) }
+    }
+
+    fn begin_record(&mut self, tag: Option<Name<'s>>) -> TypeId {
+        if let Some(tag) = tag
+            && let Some(entry) = self.names.search_local(tag.text, true)
+            && let Meaning::Tag(type_id) = self.names[entry].meaning
+            && let Shape::Record(record) = self.types[type_id].shape
+            && !self.types.records[record].is_complete
+            && self.types.records[record].members.entries().is_empty()
+        {
+            self.names[entry].is_read = true;
+            self.note_use(self.names[entry].symbol, tag.span);
+            return type_id;
+        }
+        self.new_record(tag)
+    }
+
+    fn declare_field(&mut self, record: TypeId, name: Name<'s>, type_id: TypeId) {
+        let Some(index) = self.types.record_of(record) else { return };
+        let mut type_id = self.storable(type_id, name.span);
+        let offset = self.types.records[index].field_words;
+        let depth = self.types[record].depth.max(self.types[type_id].depth + 1);
+        if self.is_within_limits(offset + self.types[type_id].words, depth, name.span) {
+            self.types.records[index].field_words += self.types[type_id].words;
+            self.types[record].words = self.types.records[index].field_words;
+            self.types[record].depth = depth;
+        } else {
+            type_id = TypeId::UNKNOWN;
+        }
+        if self.class.as_ref().is_some_and(|class| class.record == index) {
+            self.check_no_object_yet(name);
+        }
+        self.declare_member(
+            index,
+            name,
+            Meaning::Field { offset: offset * self.options.word.bytes(), type_id },
+        );
+    }
+
+    fn end_record(&mut self, record: TypeId) {
+        if let Some(index) = self.types.record_of(record) {
+            self.types.records[index].is_complete = true;
+            self.types.records[index].is_damaged |= self.report.is_muted;
+        }
+    }
+
+    fn begin_class(&mut self, name: Name<'s>) -> TypeId {
+        let fields = self.new_record(None);
+        let object = self.types.add(Shape::Object(fields), 1, 0);
+        let symbol =
+            self.declare(name, Meaning::Type(object)).map(|entry| self.names[entry].symbol);
+        self.types.set_name(fields, name.text);
+        self.types.set_name(object, name.text);
+        let (record, depth) = (self.types.records.len() - 1, self.names.depth());
+        self.class = Some(Class {
+            object,
+            record,
+            depth,
+            symbol,
+            first_new: None,
+            outer_uses: FxHashMap::default(),
+            fields,
+        });
+        fields
+    }
+
+    fn end_class(&mut self, end: Span) {
+        let Some(class) = self.class.take() else { return };
+        self.end_record(class.fields);
+        self.extend_symbol(class.symbol, end);
+        let Record { members, constructor, .. } = &self.types.records[class.record];
+        let members: Vec<_> =
+            members.entries().iter().map(|member| (member.meaning, member.symbol)).collect();
+        if let Some(number) = *constructor {
+            self.check_defined(number);
+        }
+        for (meaning, symbol) in members {
+            self.end_symbol_scope(symbol, end);
+            if let Meaning::Procedure { number } = meaning {
+                self.check_defined(number);
+            }
+        }
+    }
+}
+
+impl<'s> Translator<'s> {
+    fn new_record(&mut self, tag: Option<Name<'s>>) -> TypeId {
+        let type_id = self.types.add(Shape::Record(self.types.records.len()), 1, 1);
+        self.types
+            .records
+            .push(Record { members: NameStack::new(self.rules.letter_case), ..Record::default() });
+        if let Some(tag) = tag {
+            self.declare(tag, Meaning::Tag(type_id));
+            self.types.set_name(type_id, tag.text);
+        }
+        type_id
+    }
+
+    fn is_within_limits(&mut self, words: usize, depth: usize, span: Span) -> bool {
+        if words.saturating_mul(self.options.word.bytes()) > self.size_limit() {
+            self.too_large(span, "this type takes");
+        } else if depth > limits::NESTING {
+            self.error(
+                span,
+                format!("this type is nested deeper than the limit of {} levels", limits::NESTING),
+            );
+        } else {
+            return true;
+        }
+        false
+    }
+
+    /// The open class, unless one of its methods is open too.
+    pub(crate) fn declaring_class(&self) -> Option<&Class<'s>> {
+        self.class.as_ref().filter(|class| class.depth == self.names.depth())
+    }
+
+    /// Gives the member's symbol.
+    pub(crate) fn declare_member(
+        &mut self,
+        record: usize,
+        name: Name<'s>,
+        meaning: Meaning,
+    ) -> Option<usize> {
+        self.types.records[record].is_damaged |= self.report.is_muted;
+        let members = &self.types.records[record].members;
+        if let Some(first) = members.search_local(name.text, false) {
+            self.report.add(duplicate(name, members[first].name.span));
+            return None;
+        }
+        let class = self.class.as_ref().filter(|class| class.record == record);
+        if let Some(&early) = class.and_then(|class| class.outer_uses.get(name.text)) {
+            self.report.add(early_use(
+                early,
+                name,
+                "move the member up, or rename it: there, this is an outer name",
+            ));
+        }
+        self.last_search.set(None);
+        self.explain_early_use(name, meaning);
+        let symbol = self.add_symbol(name, meaning);
+        let is_damaged = self.report.is_muted && matches!(meaning, Meaning::Field { .. });
+        self.types.records[record].members.insert(
+            name,
+            if is_damaged { Meaning::Unknown } else { meaning },
+            symbol,
+        );
+        Some(symbol)
+    }
+
+    /// Gives the symbol of the class, whose name it bears.
+    pub(crate) fn declare_constructor(&mut self, name: Name<'s>, number: u32) -> Option<usize> {
+        self.check_no_object_yet(name);
+        let Class { record, symbol, .. } = *self.class.as_ref()?;
+        self.types.records[record].constructor = Some(number);
+        self.note_use(symbol?, name.span);
+        symbol
+    }
+
+    fn check_no_object_yet(&mut self, member: Name<'s>) {
+        if let Some(new) = self.class.as_mut().and_then(|class| class.first_new.take()) {
+            let error = Diagnostic::error(
+                new,
+                format!("this object needs `{}` before its declaration", member.text),
+            )
+            .note(member.span, "it is declared here")
+            .help("declare the fields and the constructor before a method that uses `new`");
+            self.report.add(error);
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! Errors about names and types. Only a wrong program needs this folder.
+
+pub(super) mod undeclared;

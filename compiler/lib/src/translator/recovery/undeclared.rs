@@ -1,0 +1,361 @@
+//! Finds what a name stands for, and says why if it is not declared.
+
+use std::cell::Cell;
+
+use rustc_hash::FxHashMap;
+use unicase::UniCase;
+
+use crate::caseless::{Digest, digest};
+use crate::diagnostic::{Habit, ONLY_INTEGERS, has_fractions};
+use crate::lexer::Table;
+use crate::names::{Entry, EntryId, Found, Meaning, Name, NameStack};
+use crate::translator::Translator;
+use crate::type_id::TypeId;
+use crate::{Diagnostic, Language, Span, Warning, spelling};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Resolved {
+    pub(crate) meaning: Meaning,
+    pub(crate) declaration: Span,
+    /// None for a member of a record.
+    pub(crate) entry: Option<EntryId>,
+}
+
+/// The parser asks what a name is just before it calls a hook with it. The hook takes the answer
+/// from here, and so saves a second search. It is for one place in the source, and used once.
+pub(crate) type LastSearch<'s> = Cell<Option<(&'s str, EntryId)>>;
+
+impl Resolved {
+    fn unknown() -> Self {
+        Self { meaning: Meaning::Unknown, declaration: Span::default(), entry: None }
+    }
+}
+
+/// What it takes to report each missing name once, and well.
+#[derive(Default)]
+pub(crate) struct Missing<'s> {
+    /// The names that need no further error, and the number of the one that they got.
+    reported: FxHashMap<UniCase<&'s str>, Option<usize>>,
+    /// Declarations whose name was lost to a syntax error. For each, one undeclared name passes.
+    lost_declarations: usize,
+    /// Names whose scope has ended: where each was declared, and where that scope ended.
+    ended: FxHashMap<Digest, (Span, Span)>,
+    /// The end of the last scope whose names were used after it.
+    blamed_end: Option<Span>,
+    /// Something was found outside its procedure, as happens after an `end` too many.
+    pub(crate) suspects_early_end: bool,
+    /// That has been reported, so names of scopes that have ended get no error of their own.
+    pub(crate) ignores_ended_scopes: bool,
+}
+
+impl<'s> Missing<'s> {
+    pub(crate) fn note_skipped_name(&mut self, name: Name<'s>) {
+        self.reported.entry(UniCase::new(name.text)).or_insert(None);
+    }
+
+    pub(crate) fn note_lost_declaration(&mut self) {
+        self.lost_declarations += 1;
+    }
+
+    pub(crate) fn note_end(&mut self, entry: &Entry<'s>, end: Span) {
+        self.ended.insert(entry.digest, (entry.name.span, end));
+    }
+
+    /// Whether this is the first sign that `name` is missing.
+    fn is_first_miss(&mut self, name: Name<'s>) -> bool {
+        let key = UniCase::new(name.text);
+        if name.text.is_empty() || self.reported.contains_key(&key) {
+            return false;
+        }
+        self.reported.insert(key, None);
+        let may_be_lost = self.lost_declarations > 0;
+        self.lost_declarations -= usize::from(may_be_lost);
+        !may_be_lost
+    }
+}
+
+impl<'s> Translator<'s> {
+    /// In a method, the members of its class lie between its own names and the program's.
+    #[inline(always)]
+    fn search(&self, text: &'s str) -> Option<(Option<usize>, Found)> {
+        let found = self.names.search(text, false);
+        if let Some(class) = &self.class
+            && found.is_none_or(|found| self.names[found.entry].depth <= class.depth)
+            && let Some(member) = self.types.records[class.record].members.search(text, false)
+        {
+            return Some((Some(class.record), member));
+        }
+        Some((None, found?))
+    }
+
+    fn list(&self, record: Option<usize>) -> &NameStack<'s> {
+        record.map_or(&self.names, |record| &self.types.records[record].members)
+    }
+
+    /// Looks a name up for the parser. That counts as no use of it, and reports nothing.
+    #[inline(always)]
+    pub(crate) fn peek_meaning(&self, text: &'s str) -> Option<&Meaning> {
+        let (record, found) = self.search(text)?;
+        self.last_search
+            .set((record.is_none() && found.rival.is_none()).then_some((text, found.entry)));
+        Some(&self.list(record)[found.entry].meaning)
+    }
+
+    #[inline(always)]
+    pub(crate) fn resolve(&mut self, name: Name<'s>) -> Resolved {
+        if let Some((text, entry)) = self.last_search.take()
+            && std::ptr::eq(text, name.text)
+        {
+            return self.accept(name, None, Found { entry, rival: None });
+        }
+        match self.search(name.text) {
+            Some((record, found)) => self.accept(name, record, found),
+            None => {
+                self.undeclared(name);
+                Resolved::unknown()
+            }
+        }
+    }
+
+    /// `owner` describes the record for a message.
+    pub(crate) fn resolve_member(
+        &mut self,
+        record: usize,
+        name: Name<'s>,
+        owner: impl Fn(&Self) -> Diagnostic,
+    ) -> Resolved {
+        let members = &self.types.records[record].members;
+        if let Some(outline) = &mut self.outline
+            && name.span.end() == self.source.text().len()
+        {
+            outline.members_at_end = names_in(members).map(str::to_owned).collect();
+        }
+        if let Some(found) = members.search(name.text, false) {
+            return self.accept(name, Some(record), found);
+        }
+        if !self.types.records[record].is_damaged && self.missing.is_first_miss(name) {
+            let error = self.with_suggestion(owner(self), name, names_in(members));
+            // A structure that was never defined lacks all its fields for one reason.
+            self.types.records[record].is_damaged = members.entries().is_empty();
+            self.report_missing(name, error);
+        }
+        Resolved::unknown()
+    }
+
+    #[inline(always)]
+    fn accept(&mut self, name: Name<'s>, record: Option<usize>, found: Found) -> Resolved {
+        if let Some(rival) = found.rival {
+            self.report_case_clash(name, record, found.entry, rival);
+        }
+        let Entry { meaning, name: declared, symbol, .. } = self.list(record)[found.entry];
+        self.note_use(symbol, name.span);
+        if let Some(class) = &mut self.class
+            && record.is_none()
+            && self.names[found.entry].depth <= class.depth
+            && !matches!(meaning, Meaning::Type(_))
+        {
+            class.outer_uses.entry(name.text).or_insert(name.span);
+        }
+        if record.is_none() && !matches!(meaning, Meaning::Variable { .. }) {
+            self.names[found.entry].is_read = true;
+        }
+        Resolved {
+            meaning,
+            declaration: declared.span,
+            entry: record.is_none().then_some(found.entry),
+        }
+    }
+
+    #[cold]
+    fn report_case_clash(
+        &mut self,
+        name: Name<'s>,
+        record: Option<usize>,
+        chosen: EntryId,
+        rival: EntryId,
+    ) {
+        let list = self.list(record);
+        self.report.add(case_clash(name, &list[chosen], &list[rival]));
+    }
+
+    #[cold]
+    fn undeclared(&mut self, name: Name<'s>) {
+        if !self.missing.is_first_miss(name) {
+            return;
+        }
+        let Name { text, span } = name;
+        let error = if let Some(&(declaration, end)) = self.missing.ended.get(&digest(text))
+            && self.source.text()[declaration.range()] == *text
+        {
+            self.missing.suspects_early_end = true;
+            // After one `end` too many, each enclosing block ends early too. Only the first is blamed.
+            let is_blamed = |blamed: Span| {
+                declaration.start() < blamed.start() && blamed.start() <= end.start()
+            };
+            if self.missing.ignores_ended_scopes || self.missing.blamed_end.is_some_and(is_blamed) {
+                return;
+            }
+            self.missing.blamed_end = Some(end);
+            Diagnostic::error(span, format!("`{text}` is not declared in this scope"))
+                .note(declaration, "it is declared here")
+                .note(end, "but its scope ends here")
+        } else if has_fractions(text) {
+            let error = Diagnostic::error(span, format!("there is no type `{text}`"));
+            let integer = if self.options.language == Language::Pl0 { "integer" } else { "int" };
+            let help = format!("write `{integer}`; {ONLY_INTEGERS}");
+            return self.report.add_habit(Habit::Fractions, error.help(help));
+        } else if let Some(meant) = self.imported_as(text) {
+            Diagnostic::error(span, format!("`{text}` is not declared here"))
+                .did_you_mean(span, meant)
+        } else if let Some(line) = self.directive_for(name) {
+            Diagnostic::error(span, format!("`{text}` is not declared: PL/0 has no `#define`"))
+                .note(line, "this is a comment")
+                .help(format!("declare it with `const {text} = …;`"))
+        } else if matches!(text, "print" | "println") {
+            Diagnostic::error(span, format!("`{text}` is not declared")).did_you_mean(span, "write")
+        } else if self.names.search(text, true).is_some() {
+            Diagnostic::error(span, format!("`{text}` is not declared"))
+                .did_you_mean(span, &format!("struct {text}"))
+        } else {
+            let members =
+                self.class.iter().flat_map(|class| names_in(self.list(Some(class.record))));
+            let keywords = Table::of(self.options.language)
+                .operand_keywords
+                .iter()
+                .copied()
+                .filter(|&keyword| keyword != text);
+            let candidates = names_in(&self.names)
+                .chain(members)
+                .chain(keywords.map(|keyword| -> &'s str { keyword }));
+            self.with_suggestion(
+                Diagnostic::error(span, format!("`{text}` is not declared")),
+                name,
+                candidates,
+            )
+        };
+        self.report_missing(name, error);
+    }
+
+    /// The `#define` of this name, which PL/0 has taken for a comment.
+    fn directive_for(&self, name: Name<'s>) -> Option<Span> {
+        const DEFINE: &str = "#define";
+        let before = &self.source.text()[..name.span.start()];
+        let defines =
+            |at: &usize| before[at + DEFINE.len()..].split_whitespace().next() == Some(name.text);
+        let mut starts =
+            self.report.wants_errors().then(|| before.match_indices(DEFINE))?.map(|(at, _)| at);
+        starts.find(defines).map(|at| Span::new(at, at + DEFINE.len()))
+    }
+
+    fn with_suggestion(
+        &self,
+        error: Diagnostic,
+        name: Name<'s>,
+        candidates: impl Iterator<Item = &'s str>,
+    ) -> Diagnostic {
+        match self.report.wants_errors().then(|| spelling::closest(name.text, candidates)).flatten()
+        {
+            Some(meant) if has_loose_accent(meant) != has_loose_accent(name.text) => {
+                let help =
+                    format!("did you mean `{meant}`? One has its accent as a character of its own");
+                error.guess(help, name.span, meant)
+            }
+            Some(meant) => error.did_you_mean(name.span, meant),
+            None => error,
+        }
+    }
+
+    fn report_missing(&mut self, name: Name<'s>, error: Diagnostic) {
+        let number = self.report.add(error);
+        self.missing.reported.insert(UniCase::new(name.text), number);
+    }
+
+    /// If `name` was missed earlier, that error can now say why.
+    pub(crate) fn explain_early_use(&mut self, name: Name<'s>, meaning: Meaning) {
+        if self.missing.reported.is_empty() {
+            return;
+        }
+        let reported = self.missing.reported.get_mut(&UniCase::new(name.text));
+        let Some(number) = reported.and_then(Option::take) else { return };
+        let help = match (meaning, self.options.language) {
+            (Meaning::Procedure { .. }, Language::Pl0) => {
+                "move the declaration up, or announce it there with its header and `forward;`"
+            }
+            (Meaning::Procedure { .. }, Language::MiniJava) => {
+                "move the declaration up, or announce it there with a prototype: its header and `;`"
+            }
+            _ => "move the declaration up: the compiler reads the program once, from the top",
+        };
+        // A variable of a procedure further down has nothing to do with the use.
+        if matches!(meaning, Meaning::Variable { .. })
+            && self.options.language == Language::Pl0
+            && self.emitter.procedure() != 0
+        {
+            return;
+        }
+        self.report.revise(number, |early| match meaning {
+            Meaning::Type(_) if early.span.start() > name.span.start() => {
+                Diagnostic::error(early.span, format!("`{}` cannot contain itself", name.text))
+                    .help("it can contain a pointer to itself")
+            }
+            _ => early_use(early.span, name, help),
+        });
+    }
+
+    /// Reports that a name stands for something else than is wanted, unless it is in error itself.
+    pub(crate) fn wrong_role(&mut self, name: Name<'s>, resolved: Resolved, complaint: &str) {
+        // A function whose body has ended early would be blamed at each assignment to its name.
+        let is_function = match resolved.meaning {
+            Meaning::Procedure { number } => {
+                self.procedures[number as usize].header.result != TypeId::NOTHING
+            }
+            _ => false,
+        };
+        let is_repeat =
+            is_function && std::mem::replace(&mut self.missing.suspects_early_end, true);
+        if !matches!(resolved.meaning, Meaning::Unknown) && !is_repeat {
+            let message =
+                format!("`{}` is {}, {complaint}", name.text, self.role_noun(resolved.meaning));
+            self.report.add(
+                Diagnostic::error(name.span, message)
+                    .note(resolved.declaration, "it is declared here"),
+            );
+        }
+    }
+}
+
+/// Such a name looks just like the one with the accented letter.
+fn has_loose_accent(name: &str) -> bool {
+    name.contains(|own| ('\u{300}'..='\u{36F}').contains(&own))
+}
+
+fn names_in<'a, 's>(list: &'a NameStack<'s>) -> impl Iterator<Item = &'s str> + use<'a, 's> {
+    list.entries().iter().rev().map(|entry| entry.name.text)
+}
+
+fn case_clash(name: Name<'_>, chosen: &Entry<'_>, rival: &Entry<'_>) -> Diagnostic {
+    let (text, first, second) = (name.text, chosen.name, rival.name);
+    if first.text == text {
+        Diagnostic::warning(
+            Warning::LetterCase,
+            name.span,
+            format!("`{text}` is the outer name of this spelling, not the inner `{}`", second.text),
+        )
+        .note(first.span, "this one is used")
+        .note(second.span, "this one differs only in case")
+        .help("rename one of them, or make them one name with `--ignore-case`")
+    } else {
+        Diagnostic::error(
+            name.span,
+            format!("`{text}` is ambiguous: it could be `{}` or `{}`", second.text, first.text),
+        )
+        .note(second.span, "one is declared here")
+        .note(first.span, "and one here")
+        .help("spell it exactly as one of them")
+    }
+}
+
+pub(crate) fn early_use(early: Span, declared: Name<'_>, help: &str) -> Diagnostic {
+    let message = format!("`{}` is used before its declaration", declared.text);
+    Diagnostic::error(early, message).note(declared.span, "it is declared here").help(help)
+}

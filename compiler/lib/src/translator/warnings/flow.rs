@@ -1,0 +1,224 @@
+//! Warns of a use of a variable that is wrong only because of what came before it.
+//!
+//! One pass knows no more than what is sure at the place in hand. So a watch that starts inside a
+//! branch ends with that branch, and whatever is in doubt gets no warning.
+
+use pl0_format::Label;
+
+use crate::emitter::Jumps;
+use crate::names::{EntryId, Meaning, Watch};
+use crate::operand::{Location, Operand};
+use crate::translator::Translator;
+use crate::{Diagnostic, Span, Warning};
+
+/// What is known of the way to the open procedure's next instruction.
+#[derive(Default)]
+pub(crate) struct Path {
+    /// The watches that have started on it, in order.
+    started: Vec<Start>,
+    /// Where the function's result was assigned, if every way leads past that.
+    pub(crate) result_assigned: Option<Label>,
+    /// Where the last `if` or `case` began, and where the last call was made.
+    pub(crate) last_choice: Option<Label>,
+    pub(crate) last_call: Label,
+    /// The counters of the open `for` loops.
+    counters: Vec<EntryId>,
+}
+
+#[derive(Clone, Copy)]
+struct Start {
+    variable: EntryId,
+    label: Label,
+    span: Span,
+}
+
+impl Translator<'_> {
+    fn start_watch(&mut self, variable: EntryId, watch: Watch, span: Span) {
+        self.names[variable].watch = Some(watch);
+        self.path.started.push(Start { variable, label: self.emitter.here(), span });
+    }
+
+    /// None if its watch started in another procedure.
+    fn start_of_watch(&self, variable: EntryId) -> Option<Start> {
+        self.path.started.iter().rfind(|start| start.variable == variable).copied()
+    }
+
+    /// These jumps lead past all that has been emitted since them.
+    #[inline]
+    pub(crate) fn leave_branch(&mut self, jumps: Jumps) {
+        self.path.result_assigned.take_if(|label| *label > jumps.first());
+        while let Some(start) = self.path.started.pop_if(|start| start.label > jumps.first()) {
+            self.end_watch(start.variable);
+        }
+    }
+
+    /// Another procedure's code follows.
+    pub(crate) fn leave_path(&mut self) {
+        std::mem::take(&mut self.path)
+            .started
+            .iter()
+            .for_each(|start| self.end_watch(start.variable));
+    }
+
+    fn end_watch(&mut self, variable: EntryId) {
+        // Its block may have ended.
+        if (variable as usize) < self.names.entries().len() {
+            self.names[variable].watch = None;
+        }
+    }
+
+    pub(crate) fn begin_counting(&mut self, counter: EntryId, span: Span) {
+        self.check_store(counter, span);
+        self.start_watch(counter, Watch::Counting, span);
+        self.path.counters.push(counter);
+        if !self.is_local(counter) {
+            self.outer_counters.entry((self.emitter.procedure(), counter)).or_insert(span);
+        }
+    }
+
+    /// If a `break` has left the loop, its counter means the same in every course.
+    pub(crate) fn end_counting(&mut self, counter: EntryId, span: Span, is_left: bool) {
+        self.path.counters.pop();
+        if is_left {
+            self.end_watch(counter)
+        } else {
+            self.start_watch(counter, Watch::Counted, span)
+        }
+    }
+
+    /// Whether the variable lives in the frame of the open procedure, and that is not main. MiniJava's
+    /// only references are to the copies of its arguments.
+    pub(crate) fn is_local(&self, variable: EntryId) -> bool {
+        matches!(self.names[variable].meaning, Meaning::Variable { slot, .. }
+            if slot.procedure == self.emitter.procedure() && slot.procedure != 0 && (!slot.is_reference || self.rules.has_pointers_of_c))
+    }
+
+    /// A variable that is watched is read at `span`.
+    #[cold]
+    pub(crate) fn check_read(&mut self, variable: EntryId, span: Span) {
+        let name = self.names[variable].name;
+        let warning = match self.names[variable].watch {
+            Some(Watch::Counted) => {
+                // A call since then may have assigned to it.
+                let start = self.start_of_watch(variable);
+                start.filter(|start| start.label > self.path.last_call).map(|start| {
+                    let message =
+                        format!("`{}` is read after the `for` that counted with it", name.text);
+                    Diagnostic::warning(Warning::CounterAfterLoop, span, message)
+                        .note(start.span, "this loop leaves it at its last value")
+                        .help(
+                            "other compilers leave it one further: assign the value that is meant",
+                        )
+                })
+            }
+            Some(Watch::Unassigned) if self.is_local(variable) => {
+                // An earlier round of a loop may have assigned to it, and a branch may know that.
+                let is_guarded =
+                    self.outermost_loop().is_some_and(|top| self.path.last_choice >= Some(top));
+                // One warning is enough, even if it is never assigned.
+                self.names[variable].is_assigned |= !is_guarded;
+                (!is_guarded).then(|| {
+                    let message = format!("`{}` is read before it is assigned", name.text);
+                    Diagnostic::warning(Warning::ReadBeforeAssigned, span, message)
+                        .note(name.span, "it is declared here")
+                        .help(
+                            "it is 0 here, but on the course's VM it holds whatever was in memory",
+                        )
+                })
+            }
+            _ => return,
+        };
+        self.names[variable].watch = None;
+        if let Some(warning) = warning {
+            self.report.add(warning);
+        }
+    }
+
+    /// A value has been stored in `place`.
+    #[inline]
+    pub(crate) fn note_stored(&mut self, place: &Operand) {
+        if let Some(variable) = place.variable
+            && self.names[variable].watch.is_some()
+        {
+            self.check_store(variable, place.span);
+        }
+    }
+
+    fn check_store(&mut self, variable: EntryId, span: Span) {
+        if self.names[variable].watch == Some(Watch::Counting) {
+            let message = format!(
+                "`{}` is changed inside the `for` that counts with it",
+                self.names[variable].name.text
+            );
+            let warning = self.counter_assigned(variable, span, message);
+            self.report.add(
+                warning
+                    .help("the loop goes on from the new value: use another variable, or `while`"),
+            );
+        } else {
+            self.names[variable].watch = None;
+        }
+    }
+
+    /// The place's address is taken, so it may be assigned out of sight.
+    pub(crate) fn lose_sight_of(&mut self, place: &Operand) {
+        if let Some(variable) = place.variable {
+            self.names[variable].watch.take_if(|watch| *watch != Watch::Counting);
+        }
+    }
+
+    /// `target` now holds a pointer into the open procedure's frame.
+    #[cold]
+    pub(crate) fn note_local_address(&mut self, target: &Operand, address: Span) {
+        if let (Some(variable), Location::Variable(_)) = (target.variable, target.location)
+            && self.is_local(variable)
+        {
+            self.start_watch(variable, Watch::HoldsLocalAddress, address);
+        }
+    }
+
+    /// Where the address was taken, if `pointer` is sure to lead into the open procedure's frame.
+    pub(crate) fn local_address_in(&self, pointer: &Operand) -> Option<Span> {
+        if pointer.is_local_address {
+            return Some(pointer.span);
+        }
+        let variable = pointer.variable?;
+        if self.types.is_aggregate(pointer.type_id) {
+            // In MiniJava, an array stands for its address.
+            return self.is_local(variable).then_some(pointer.span);
+        }
+        let start = (self.names[variable].watch == Some(Watch::HoldsLocalAddress))
+            .then(|| self.start_of_watch(variable))??;
+        (start.label > self.path.last_call).then_some(start.span)
+    }
+
+    /// A call is made. Warns if the callee counts with a variable that an open loop counts with.
+    #[inline]
+    pub(crate) fn note_call(&mut self, number: u32, span: Span) {
+        self.path.last_call = self.emitter.here();
+        let callee = &self.procedures[number as usize];
+        if callee.result.is_some() && callee.header.parameters.is_empty() {
+            // A function that names itself like a variable gets a warning for that.
+            return;
+        }
+        let shared = self
+            .path
+            .counters
+            .iter()
+            .find_map(|&counter| self.outer_counters.get_key_value(&(number, counter)));
+        if let Some((&(_, counter), &inner)) = shared {
+            let (callee, name) = (callee.header.name.text, self.names[counter].name.text);
+            let message =
+                format!("`{callee}` changes `{name}` inside the `for` that counts with it");
+            let warning =
+                self.counter_assigned(counter, span, message).note(inner, "so does this one");
+            self.report.add(warning.help(format!("declare another `{name}` in `{callee}`")));
+        }
+    }
+
+    fn counter_assigned(&self, counter: EntryId, span: Span, message: String) -> Diagnostic {
+        let start = self.start_of_watch(counter).map(|start| start.span).unwrap_or_default();
+        Diagnostic::warning(Warning::CounterAssigned, span, message)
+            .note(start, "this loop counts with it")
+    }
+}
