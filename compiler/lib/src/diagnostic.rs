@@ -105,7 +105,7 @@ impl Diagnostic {
 /// Something that other languages have. Whoever writes it once writes it often, and needs to be
 /// told only once.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Habit {
+pub(crate) enum ForeignFeature {
     Fractions,
     Includes,
     NamedClosers,
@@ -131,7 +131,7 @@ pub(crate) struct Report<'o> {
     errors: Capped,
     warnings: Capped,
     /// The habits that have been reported, each with the number of its error.
-    habits: Vec<(Habit, usize)>,
+    foreign_features: Vec<(ForeignFeature, usize)>,
     /// Set while the parser finds its way after a syntax error: what is reported then follows
     /// from that error.
     pub(crate) is_muted: bool,
@@ -149,7 +149,7 @@ impl<'o> Report<'o> {
             options,
             errors: Capped::default(),
             warnings: Capped::default(),
-            habits: Vec::new(),
+            foreign_features: Vec::new(),
             is_muted: false,
         }
     }
@@ -171,9 +171,9 @@ impl<'o> Report<'o> {
     }
 
     /// The first case of a habit is an error, and the next few are notes on that.
-    pub(crate) fn add_habit(&mut self, habit: Habit, error: Diagnostic) {
+    pub(crate) fn add_once(&mut self, feature: ForeignFeature, error: Diagnostic) {
         const MOST_NOTES: usize = 4;
-        match self.habits.iter().find(|(known, _)| *known == habit) {
+        match self.foreign_features.iter().find(|(known, _)| *known == feature) {
             Some(&(_, first)) if self.errors.kept[first].notes.len() < MOST_NOTES => {
                 self.revise(first, |first| Diagnostic {
                     fix: None,
@@ -183,7 +183,7 @@ impl<'o> Report<'o> {
             Some(_) => {}
             None => {
                 let number = self.add(error);
-                self.habits.extend(number.map(|number| (habit, number)));
+                self.foreign_features.extend(number.map(|number| (feature, number)));
             }
         }
     }

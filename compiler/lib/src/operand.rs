@@ -19,7 +19,7 @@ pub(crate) struct Operand {
     /// The variable that it is, or is a part of.
     pub(crate) variable: Option<EntryId>,
     /// Whether it can be assigned to.
-    pub(crate) is_place: bool,
+    pub(crate) is_lvalue: bool,
     /// It is a variable of another module, or a part of one.
     pub(crate) is_read_only: bool,
     /// It is a pointer into the frame of the open procedure.
@@ -74,7 +74,7 @@ impl Operand {
             span,
             declaration: Span::default(),
             variable: None,
-            is_place: false,
+            is_lvalue: false,
             is_read_only: false,
             is_local_address: false,
         }
@@ -82,7 +82,7 @@ impl Operand {
 
     /// Stands for an expression whose error has been reported.
     pub(crate) fn unknown(span: Span) -> Self {
-        Self { is_place: true, ..Self::new(Location::Nowhere, TypeId::UNKNOWN, span) }
+        Self { is_lvalue: true, ..Self::new(Location::Nowhere, TypeId::UNKNOWN, span) }
     }
 
     #[inline]

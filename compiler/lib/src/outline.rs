@@ -132,7 +132,7 @@ impl TokenClass {
             Kind::EndOfFile => return None,
             Kind::Name => Self::Name,
             Kind::Number => Self::Number,
-            Kind::Text | Kind::Character => Self::Text,
+            Kind::String | Kind::Character => Self::Text,
             kind if kind.is_word() => Self::Keyword,
             _ => Self::Symbol,
         })

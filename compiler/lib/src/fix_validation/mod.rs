@@ -104,16 +104,16 @@ impl Trials<'_> {
         let is_in_doubt = matches!(own.warning, None | Some(Warning::CommentAsBody));
         let Some(fix) = own.fix.as_ref().filter(|_| is_in_doubt) else { return };
         let Some(left) = self.errors_with(&[fix]) else { return };
-        let place = own.span.to(fix.span);
+        let position = own.span.to(fix.span);
         let is_new = |left: &&Outcome| {
             // A name is missed only once, so mending its first use brings up its second.
-            let is_next_use = left.1 == own.message && left.0 > place.end();
+            let is_next_use = left.1 == own.message && left.0 > position.end();
             let mut others = diagnostics.iter().filter(|other| other.span != own.span);
             !is_next_use && !others.any(|other| is_same(other, left))
         };
         let Some(&(first_new, _)) = left.iter().find(is_new) else { return };
         // An error on a later line may be another mistake, which this one has hidden.
-        let is_refuted = !self.text[place.end().min(first_new)..first_new].contains('\n');
+        let is_refuted = !self.text[position.end().min(first_new)..first_new].contains('\n');
         let own = &mut diagnostics[index];
         if own.fix.take().is_some_and(|fix| fix.is_guess) && is_refuted {
             own.help = None;

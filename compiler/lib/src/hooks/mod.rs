@@ -3,7 +3,7 @@
 //! A parser recognises syntax and calls a hook when it has accepted something. Names, types and
 //! code are the hooks' business. The `Translator` implements them, and the `Tracer` wraps it.
 
-use crate::diagnostic::Habit;
+use crate::diagnostic::ForeignFeature;
 use crate::emitter::Jumps;
 use crate::lexer::Token;
 use crate::names::{Name, Slot};
@@ -73,7 +73,7 @@ pub(crate) trait Errors<'s> {
     /// Adds an error or a warning.
     fn report(&mut self, diagnostic: Diagnostic);
     /// Adds an error that needs to be told only once.
-    fn report_habit(&mut self, habit: Habit, error: Diagnostic);
+    fn report_once(&mut self, feature: ForeignFeature, error: Diagnostic);
     /// Where the latest error is.
     fn last_error(&self) -> Option<Span>;
     /// While muted, nothing is reported, and what is declared counts as damaged.
@@ -299,9 +299,9 @@ hooks! {
         /// Emits a pointer and its check, which gives the address of what it points at.
         fn dereference(&mut self, pointer: Operand, span: Span) -> Operand;
         /// Emits the address of a place, as a pointer.
-        fn address_of(&mut self, place: Operand, span: Span) -> Operand;
+        fn address_of(&mut self, lvalue: Operand, span: Span) -> Operand;
         /// Emits the address of the target, which must lie under the value on the operand stack.
-        fn begin_assignment(&mut self, place: Operand, how: Assignment) -> Operand;
+        fn begin_assignment(&mut self, lvalue: Operand, how: Assignment) -> Operand;
         /// Emits the value, and the store.
         fn end_assignment(&mut self, target: Operand, value: Operand, how: Assignment) -> Operand;
     }
@@ -389,7 +389,7 @@ hooks! {
     /// Hooks for input and output.
     trait IoHooks {
         /// Emits the address of a place, and the reading of a number or a character into it.
-        fn read_into(&mut self, place: Operand);
+        fn read_into(&mut self, lvalue: Operand);
         /// Emits the reading of a number, as an expression.
         fn read_value(&mut self, span: Span) -> Operand;
         /// Emits the reading of a byte, as an expression.

@@ -102,7 +102,7 @@ impl<'s> Lexer<'s> {
     }
 
     /// What a text token stands for, or the place of an escape that means nothing.
-    pub(crate) fn text_value(&self, token: Token) -> Result<String, Span> {
+    pub(crate) fn string_value(&self, token: Token) -> Result<String, Span> {
         if token.is_malformed() {
             return Ok(String::new());
         }
@@ -145,7 +145,7 @@ mod tests {
         ];
         for language in [Language::Pl0, Language::MiniJava] {
             for index in 0..pieces.len().pow(3) {
-                let piece = |place| pieces[index / pieces.len().pow(place) % pieces.len()];
+                let piece = |position| pieces[index / pieces.len().pow(position) % pieces.len()];
                 let text = format!("a{}{}{};{word}", piece(0), piece(1), piece(2));
                 let (lexer, mut scanned) = (Lexer::new(&text, language), Token::default());
                 for token in lexer.tokens() {

@@ -45,7 +45,7 @@ impl<'s> Scanner<'s> {
             None => Kind::EndOfFile,
             Some(b'a'..=b'z' | b'A'..=b'Z' | b'_') => self.word(),
             Some(b'0'..=b'9') => self.number(),
-            Some(&quote @ (b'"' | b'\'')) => self.text(quote),
+            Some(&quote @ (b'"' | b'\'')) => self.string(quote),
             Some(_) => self.symbol(),
         };
         Span::new(start, self.at)
@@ -153,15 +153,15 @@ impl<'s> Scanner<'s> {
         Kind::Number
     }
 
-    fn text(&mut self, quote: u8) -> Kind {
+    fn string(&mut self, quote: u8) -> Kind {
         let has_escapes = self.lexicon.table.has_backslash_escapes;
         let has_c_escapes = has_escapes || (quote == b'"' && self.follows_write_str());
         self.at += 1;
         loop {
             match *self.rest() {
                 [] | [b'\n', ..] => {
-                    self.token.flaw = Some(Flaw::UnclosedText);
-                    return Kind::Text;
+                    self.token.flaw = Some(Flaw::UnclosedString);
+                    return Kind::String;
                 }
                 [b'\\', escaped, ..] if has_c_escapes && escaped != b'\n' => self.at += 2,
                 [first, second, ..] if !has_escapes && first == quote && second == quote => {
@@ -170,7 +170,7 @@ impl<'s> Scanner<'s> {
                 [first, ..] => {
                     self.at += 1;
                     if first == quote {
-                        return Kind::Text;
+                        return Kind::String;
                     }
                 }
             }
@@ -207,20 +207,20 @@ impl<'s> Scanner<'s> {
         }
         self.at += character.len_utf8();
         if lookalikes::is_curly_quote(character) {
-            self.curly_text()
+            self.curly_string()
         } else {
             self.lookalike(character).unwrap_or(Kind::Stray)
         }
     }
 
-    fn curly_text(&mut self) -> Kind {
-        let ends_text = |other| matches!(other, '\n' | '"') || lookalikes::is_curly_quote(other);
-        self.at += self.text[self.at..].find(ends_text).unwrap_or(self.rest().len());
+    fn curly_string(&mut self) -> Kind {
+        let ends_string = |other| matches!(other, '\n' | '"') || lookalikes::is_curly_quote(other);
+        self.at += self.text[self.at..].find(ends_string).unwrap_or(self.rest().len());
         if !matches!(self.rest(), [] | [b'\n', ..]) {
             self.at += self.character().len_utf8();
         }
         self.token.flaw = Some(Flaw::CurlyQuotes);
-        Kind::Text
+        Kind::String
     }
 
     fn lookalike(&mut self, first: char) -> Option<Kind> {

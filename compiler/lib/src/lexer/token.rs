@@ -10,7 +10,7 @@ pub(crate) enum Kind {
     EndOfFile,
     /// A character that starts no token.
     Stray,
-    Number, Text,
+    Number, String,
     /// A text that the parser has taken for a `char`.
     Character,
 
@@ -43,7 +43,7 @@ impl Kind {
         self as u8 >= Self::Name as u8
     }
 
-    pub(crate) fn is_borrowed(self) -> bool {
+    pub(crate) fn is_dialect_word(self) -> bool {
         self as u8 >= Self::Result as u8
     }
 }
@@ -56,7 +56,7 @@ pub(crate) enum Flaw {
     CurlyQuotes,
     /// A number such as `3.5`.
     Fraction,
-    UnclosedText,
+    UnclosedString,
     /// The token is the end of the file, and its span the comment's opener.
     UnclosedComment,
     /// The token is sound, but a comment before it holds another opener, or looks like C's `#define`.

@@ -295,8 +295,8 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// Accepts a text, and gives what it stands for.
-    fn text(&mut self) -> (String, Span) {
-        let value = self.lexer.text_value(self.token).unwrap_or_else(|escape| {
+    fn string(&mut self) -> (String, Span) {
+        let value = self.lexer.string_value(self.token).unwrap_or_else(|escape| {
             let error = Diagnostic::error(escape, "this escape means nothing")
                 .help(r#"there are `\n`, `\t`, `\\` and `\"`"#);
             self.hooks.report(error);
@@ -335,7 +335,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// kind, so the rest of the statement gets no further error.
     fn call_of(&mut self, name: Name<'s>, expression: fn(&mut Self) -> Operand) -> Operand {
         if self.at(Kind::LeftParen) && self.hooks.takes_index(name.text) {
-            self.fail(self.round_index());
+            self.fail(self.index_in_parentheses());
         }
         let call = self.hooks.begin_call(name);
         if call.procedure.is_none()
@@ -396,10 +396,10 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// Accepts a text that is an item of output. A `+` after it is reported, and taken for `,`.
-    fn text_item(&mut self) -> (String, Span) {
-        let text = self.text();
+    fn string_item(&mut self) -> (String, Span) {
+        let text = self.string();
         if self.at(Kind::Plus) {
-            self.fail(self.joined_text(self.token.span));
+            self.fail(self.joined_string(self.token.span));
             self.token.kind = Kind::Comma;
         }
         text

@@ -21,8 +21,8 @@ impl Source {
 
         // The edits count a line end as one byte, and know of no further byte-order mark.
         let (mut counted, mut actual) = (0, text.len() - text.trim_start_matches('\u{FEFF}').len());
-        let mut find = |place: usize| {
-            while counted < place {
+        let mut find = |position: usize| {
+            while counted < position {
                 actual +=
                     if text.as_bytes().get(actual..actual + 2) == Some(b"\r\n") { 2 } else { 1 };
                 counted += 1;
@@ -30,9 +30,9 @@ impl Source {
             actual
         };
         let (mut edited, mut copied) = (String::new(), 0);
-        for (place, replacement) in edits {
-            edited.extend([text.get(copied..find(place.start))?, replacement]);
-            copied = find(place.end);
+        for (position, replacement) in edits {
+            edited.extend([text.get(copied..find(position.start))?, replacement]);
+            copied = find(position.end);
             // A CR directly before an LF would make one line end out of two.
             if edited.ends_with('\r') && text.get(copied..)?.starts_with('\n') {
                 edited.push(' ');

@@ -3,7 +3,7 @@
 
 use super::buffers::Buffers;
 use super::event::{Action, Event};
-use crate::diagnostic::Habit;
+use crate::diagnostic::ForeignFeature;
 use crate::hooks::{Errors, Hook, Hooks, Progress, Queries, Role, Wrapper};
 use crate::imports::Imports;
 use crate::journal::Journal;
@@ -119,8 +119,8 @@ impl<'s> Errors<'s> for Tracer<'s, '_> {
         self.translator.report(diagnostic);
     }
 
-    fn report_habit(&mut self, habit: Habit, error: Diagnostic) {
-        self.translator.report_habit(habit, error);
+    fn report_once(&mut self, feature: ForeignFeature, error: Diagnostic) {
+        self.translator.report_once(feature, error);
     }
 
     fn last_error(&self) -> Option<Span> {

@@ -52,8 +52,8 @@ impl<'s> DeclarationHooks<'s> for Translator<'s> {
             self.needs_version_1(name.span, "more than 32767 bytes of variables in one procedure");
         }
         let variable = self.declare(name, Meaning::Variable { slot, type_id });
-        let place = Operand::new(Location::Variable(slot), type_id, name.span);
-        let variable = Operand { variable, declaration: name.span, is_place: true, ..place };
+        let lvalue = Operand::new(Location::Variable(slot), type_id, name.span);
+        let variable = Operand { variable, declaration: name.span, is_lvalue: true, ..lvalue };
         self.note_variable_of_switch(variable);
         self.check_variable_for_course(&variable);
         variable

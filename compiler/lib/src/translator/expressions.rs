@@ -90,7 +90,7 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
     }
 
     fn parenthesize(&mut self, operand: Operand, span: Span) -> Operand {
-        Operand { span, is_place: operand.is_place && self.rules.has_pointers_of_c, ..operand }
+        Operand { span, is_lvalue: operand.is_lvalue && self.rules.has_pointers_of_c, ..operand }
     }
 
     fn sign(&mut self, is_minus: bool, operand: Operand, span: Span) -> Operand {

@@ -16,7 +16,7 @@ use pl0_format::debug::DebugInfo;
 use pl0_format::module::Module;
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::{Habit, Report};
+use crate::diagnostic::{ForeignFeature, Report};
 use crate::emitter::Emitter;
 use crate::hooks::{Errors, Hooks, Progress, Queries, Role};
 use crate::imports::Imports;
@@ -255,9 +255,9 @@ impl<'s> Errors<'s> for Translator<'s> {
         self.report.add(diagnostic);
     }
 
-    fn report_habit(&mut self, habit: Habit, error: Diagnostic) {
+    fn report_once(&mut self, feature: ForeignFeature, error: Diagnostic) {
         self.note_syntax(&error);
-        self.report.add_habit(habit, error);
+        self.report.add_once(feature, error);
     }
 
     fn last_error(&self) -> Option<Span> {

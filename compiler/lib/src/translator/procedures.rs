@@ -249,7 +249,7 @@ impl<'s> Translator<'s> {
         self.leave_path();
         let number = self.emitter.procedure();
         let Procedure { header: Header { name, .. }, symbol, .. } = *self.current_procedure();
-        let place = if number == 0 { end } else { name.span };
+        let position = if number == 0 { end } else { name.span };
         self.add_debug_implicit();
         self.procedures[number as usize].result = None;
         self.extend_symbol(symbol, end);
@@ -260,16 +260,16 @@ impl<'s> Translator<'s> {
         };
         self.review_scope(scope_end);
         if self.emitter.variable_bytes() > self.size_limit() && !self.report.has_errors() {
-            self.too_large(place, "the variables and copied arguments of this procedure take");
+            self.too_large(position, "the variables and copied arguments of this procedure take");
         }
         let offsets = self.emitter.close_procedure(!self.report.has_errors());
         if offsets.end > limits::CODE_BYTES {
             self.error(
-                place,
+                position,
                 format!("the code is larger than the limit of {} MiB", limits::CODE_BYTES >> 20),
             );
         }
-        self.check_flushed_version(place);
+        self.check_flushed_version(position);
         if let Some(scope) = self.close_scope() {
             (self.breakables, self.cases) = scope.interrupted;
         }

@@ -29,7 +29,7 @@ impl Translator<'_> {
             location: Location::Stack,
             type_id,
             variable: None,
-            is_place: false,
+            is_lvalue: false,
             is_read_only: false,
             ..operand
         }
@@ -46,30 +46,30 @@ impl Translator<'_> {
         }
     }
 
-    pub(crate) fn push_pointer_to(&mut self, place: Operand, target: TypeId) -> Operand {
+    pub(crate) fn push_pointer_to(&mut self, lvalue: Operand, target: TypeId) -> Operand {
         // What happens through the pointer is out of sight.
-        self.lose_sight_of(&place);
-        self.note_read(&place);
-        self.note_assigned(&place);
-        self.push_address(place);
+        self.lose_sight_of(&lvalue);
+        self.note_read(&lvalue);
+        self.note_assigned(&lvalue);
+        self.push_address(lvalue);
         let type_id = self.types.pointer_to(target);
-        let is_local_address = place.variable.is_some_and(|variable| self.is_local(variable));
+        let is_local_address = lvalue.variable.is_some_and(|variable| self.is_local(variable));
         Operand {
             location: Location::Stack,
             type_id,
             variable: None,
-            is_place: false,
+            is_lvalue: false,
             is_local_address,
-            ..place
+            ..lvalue
         }
     }
 
     #[inline(always)]
-    pub(crate) fn push_address(&mut self, place: Operand) -> Operand {
-        if let Location::Variable(slot) = place.location {
+    pub(crate) fn push_address(&mut self, lvalue: Operand) -> Operand {
+        if let Location::Variable(slot) = lvalue.location {
             self.emitter.push_address(slot);
         }
-        Operand { location: Location::Indirect, ..place }
+        Operand { location: Location::Indirect, ..lvalue }
     }
 
     #[inline]
@@ -148,16 +148,16 @@ impl Translator<'_> {
 
     /// Whether the operand can be assigned to. If not, that is reported with `purpose`.
     #[inline(always)]
-    pub(crate) fn check_place(&mut self, operand: &Operand, purpose: &str) -> bool {
-        let is_open = operand.is_place && !operand.is_read_only;
+    pub(crate) fn check_lvalue(&mut self, operand: &Operand, purpose: &str) -> bool {
+        let is_open = operand.is_lvalue && !operand.is_read_only;
         if !is_open {
-            self.report_no_place(*operand, purpose);
+            self.report_no_lvalue(*operand, purpose);
         }
         is_open && !operand.is_unknown()
     }
 
     #[cold]
-    fn report_no_place(&mut self, operand: Operand, purpose: &str) {
+    fn report_no_lvalue(&mut self, operand: Operand, purpose: &str) {
         if operand.is_read_only {
             let name = &self.source.text()[operand.span.range()];
             let message = format!("cannot {purpose} `{name}`: it is read-only outside its module");

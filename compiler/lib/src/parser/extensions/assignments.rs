@@ -9,14 +9,14 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// `place = value`, or with an operator `place = place operator value`.
     pub(crate) fn assign(
         &mut self,
-        place: Operand,
+        lvalue: Operand,
         operator: Option<Operator>,
         sign: Span,
         keeps_value: bool,
         value: impl FnOnce(&mut Self) -> Operand,
     ) -> Operand {
         let how = Assignment { keeps_value, reads_first: operator.is_some() };
-        let target = self.hooks.begin_assignment(place, how);
+        let target = self.hooks.begin_assignment(lvalue, how);
         let value = match operator {
             Some(operator) => self.combine(operator, target, sign, value),
             None => value(self),
@@ -40,12 +40,12 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// `++place` or `--place`.
     pub(crate) fn step(
         &mut self,
-        place: Operand,
+        lvalue: Operand,
         operator: Operator,
         sign: Span,
         keeps_value: bool,
     ) -> Operand {
-        self.assign(place, Some(operator), sign, keeps_value, |parser| parser.integer(1, sign))
+        self.assign(lvalue, Some(operator), sign, keeps_value, |parser| parser.integer(1, sign))
     }
 
     pub(crate) fn integer(&mut self, value: u64, span: Span) -> Operand {

@@ -12,7 +12,7 @@ use crate::{Diagnostic, Language, Warning};
 impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// The bytes of the next token, if it is in single quotes and is one character or escape.
     fn character_bytes(&self) -> Option<Vec<u8>> {
-        let quoted = Some(self.text_of(self.token)).filter(|_| self.at(Kind::Text))?;
+        let quoted = Some(self.text_of(self.token)).filter(|_| self.at(Kind::String))?;
         let inside =
             quoted.strip_prefix('\'')?.strip_suffix('\'').filter(|_| !self.token.is_malformed())?;
         match (inside, self.options.language) {
@@ -27,7 +27,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// Whether a text is next that is a whole item of output, and not the start of an expression.
-    pub(crate) fn at_whole_text(&mut self) -> bool {
+    pub(crate) fn at_whole_string(&mut self) -> bool {
         use Kind::*;
         let is_operator = |kind| {
             matches!(kind, Plus | Minus | Star | Slash | Percent | Div | Mod)
@@ -35,7 +35,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         };
         let starts_expression =
             self.at_character() && (is_operator(self.peek().kind) || self.is_compared_by_hash());
-        self.at(Text) && !starts_expression
+        self.at(String) && !starts_expression
     }
 
     /// A text is next, where a value belongs.
@@ -52,8 +52,8 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         let (before, span) = (self.previous.kind, self.advance());
         if let [byte] = bytes[..] {
             // `'a' + n` and `n + '0'` are ways to count, but nobody counts from a comma.
-            let adds_text = self.at(Kind::Plus) && self.peek().kind == Kind::Text;
-            if adds_text
+            let adds_string = self.at(Kind::Plus) && self.peek().kind == Kind::String;
+            if adds_string
                 || (!byte.is_ascii_alphanumeric() && (before == Kind::Plus || self.at(Kind::Plus)))
             {
                 self.added_character = span;
@@ -83,7 +83,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// Adds to the error for a text that stands where a value belongs.
-    pub(crate) fn explain_text(&self, error: Diagnostic) -> Diagnostic {
+    pub(crate) fn explain_string(&self, error: Diagnostic) -> Diagnostic {
         match self.text_of(self.token).as_bytes() {
             &[b'"', only, b'"'] if !matches!(only, b'\'' | b'\\') => error.fix(
                 "a `char` stands in single quotes",

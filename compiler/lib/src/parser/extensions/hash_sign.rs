@@ -66,7 +66,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
                     false
                 }
                 Name if wants_operand && self.role_of(token).is_some() => false,
-                Number | Text | True | False | Maxint | Nil | Result if wants_operand => false,
+                Number | String | True | False | Maxint | Nil | Result if wants_operand => false,
                 At | Not | Odd | Call | Ord | Chr | Abs if wants_operand => true,
                 Sizeof if wants_operand => return Rest::Code,
                 RightParen if before.kind == LeftParen => false,

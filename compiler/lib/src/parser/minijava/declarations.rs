@@ -33,7 +33,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         if type_id.is_some() {
             self.advance();
         } else if self.at_type() {
-            self.lacks(
+            self.unsupported(
                 "constants of other types than `int`, `char` and `boolean`",
                 "leave out `const`",
             );

@@ -15,10 +15,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     pub(super) fn expression(&mut self) -> Operand {
         self.rule("expression", |parser| {
             let is_statement = parser.grammar.statement_start == Some(parser.token.span.start());
-            let place = parser.conditional();
+            let lvalue = parser.conditional();
             if is_statement {
                 parser.repair_assignment_sign();
-            } else if parser.at(Kind::Assign) && !place.is_place {
+            } else if parser.at(Kind::Assign) && !lvalue.is_lvalue {
                 parser.refuse_assignment_to_value();
             }
             let operator = match parser.token.kind {
@@ -28,12 +28,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
                 Kind::StarAssign => Some(Operator::Multiply),
                 Kind::SlashAssign => Some(Operator::Divide),
                 Kind::PercentAssign => Some(Operator::Remainder),
-                _ => return place,
+                _ => return lvalue,
             };
             let sign = parser.token;
             parser.advance();
-            parser.assign(place, operator, sign.span, !is_statement, |parser| {
-                parser.right_operand(Some(&place), sign, |parser| parser.nested(Self::expression))
+            parser.assign(lvalue, operator, sign.span, !is_statement, |parser| {
+                parser.right_operand(Some(&lvalue), sign, |parser| parser.nested(Self::expression))
             })
         })
     }
@@ -82,7 +82,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
                 (Kind::Slash, _) => (Operator::Divide, 6),
                 (Kind::Percent, _) => (Operator::Remainder, 6),
                 (Kind::BitOperator | Kind::Ampersand, _) => {
-                    self.lacks_bit_operators();
+                    self.refuse_bit_operator();
                     (Operator::Multiply, 6)
                 }
                 _ => return left,
@@ -117,7 +117,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
                 | Kind::Ampersand
                 | Kind::PlusPlus
                 | Kind::MinusMinus => {}
-                Kind::BitOperator => parser.lacks_bit_operators(),
+                Kind::BitOperator => parser.refuse_bit_operator(),
                 _ => return parser.postfix(),
             }
             let (token, sign) = (parser.token, parser.advance());
@@ -180,7 +180,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// ( "." | "->" ) name [ arguments ]
     fn member(&mut self, object: Operand) -> Operand {
         if self.previous.kind == Kind::Number {
-            self.lacks("fractions", ONLY_INTEGERS);
+            self.unsupported("fractions", ONLY_INTEGERS);
         }
         self.advance();
         let name = self.name();
@@ -209,7 +209,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             | Kind::WriteChar
             | Kind::Sizeof
             | Kind::Malloc => self.keyword_primary(),
-            Kind::Text => self.character(),
+            Kind::String => self.character(),
             Kind::Name | Kind::Type => self.name_or_call(),
             _ => self.missing_operand(),
         };

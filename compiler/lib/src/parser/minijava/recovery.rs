@@ -229,7 +229,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     pub(super) fn skip_rest_of_class_header(&mut self) {
         if self.has_rest_of_header() && self.at(Kind::Colon) {
-            self.lacks("inheritance", "give the class a field of the other class");
+            self.unsupported("inheritance", "give the class a field of the other class");
         } else if self.has_rest_of_header() && !self.refuse_feature() {
             self.fail(self.expected("`{`"));
         }

@@ -268,8 +268,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     /// item = expression | text .
     fn output_item(&mut self) {
-        if self.at_whole_text() {
-            let (text, span) = self.text_item();
+        if self.at_whole_string() {
+            let (text, span) = self.string_item();
             self.hooks.write_text(&text, span);
         } else {
             let value = self.expression();

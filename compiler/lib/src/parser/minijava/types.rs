@@ -84,7 +84,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     pub(super) fn stars(&mut self, mut type_id: TypeId) -> TypeId {
         while self.at(Kind::Star) {
             if type_id == TypeId::NOTHING {
-                self.lacks("`void *`", "name the type that it points at");
+                self.unsupported("`void *`", "name the type that it points at");
                 type_id = TypeId::UNKNOWN;
             }
             self.advance();
@@ -99,7 +99,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         while self.at(Kind::LeftBracket) {
             let is_open = self.peek().kind == Kind::RightBracket;
             if is_open {
-                self.lacks(
+                self.unsupported(
                     "arrays without a size",
                     "give the size, or use a pointer: `int *a = new int[n];`",
                 );

@@ -1,7 +1,7 @@
 //! Names what Java and C have and MiniJava lacks.
 
 use super::MiniJava;
-use crate::diagnostic::{Habit, ONLY_INTEGERS, has_fractions};
+use crate::diagnostic::{ForeignFeature, ONLY_INTEGERS, has_fractions};
 use crate::hooks::{Hooks, Role};
 use crate::lexer::Kind;
 use crate::operand::Operand;
@@ -44,7 +44,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     }
 
     /// Fails, at the next token, because of a missing feature.
-    pub(super) fn lacks(&mut self, feature: &str, remedy: &str) {
+    pub(super) fn unsupported(&mut self, feature: &str, remedy: &str) {
         self.fail(
             Diagnostic::error(self.token.span, format!("MiniJava has no {feature}")).help(remedy),
         );
@@ -57,7 +57,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         else {
             return false;
         };
-        self.lacks(feature, remedy);
+        self.unsupported(feature, remedy);
         true
     }
 
@@ -80,7 +80,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         let error = Diagnostic::error(self.token.span, message);
         if has_fractions(self.text_of(self.token)) {
             let help = format!("write `int`; {ONLY_INTEGERS}");
-            self.hooks.report_habit(Habit::Fractions, error.help(help));
+            self.hooks.report_once(ForeignFeature::Fractions, error.help(help));
             self.distrust_statement();
         } else {
             self.fail(error.help(
@@ -111,8 +111,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         }
     }
 
-    pub(super) fn lacks_bit_operators(&mut self) {
-        self.lacks(
+    pub(super) fn refuse_bit_operator(&mut self) {
+        self.unsupported(
             "operators on bits",
             "use `&&` and `||` for logic, and `*`, `/` and `%` for bits",
         );
@@ -120,14 +120,14 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     pub(super) fn refuse_inside_block(&mut self, things: &str) {
         if self.grammar.open_blocks > 0 {
-            self.lacks(&format!("{things} inside blocks"), "move it to the top level");
+            self.unsupported(&format!("{things} inside blocks"), "move it to the top level");
         }
     }
 
     /// `int &x`
     pub(super) fn refuse_reference(&mut self) {
         if self.at(Kind::Ampersand) {
-            self.lacks("reference parameters", "pass a pointer");
+            self.unsupported("reference parameters", "pass a pointer");
             self.advance();
         }
     }
@@ -136,7 +136,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     pub(super) fn refuse_initial_values(&mut self) -> bool {
         let is_list = self.at(Kind::LeftBrace);
         if is_list {
-            self.lacks("lists of initial values", "assign each element");
+            self.unsupported("lists of initial values", "assign each element");
             self.skip_braces();
         }
         is_list
@@ -145,7 +145,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     pub(super) fn refuse_field_initialiser(&mut self) {
         if self.at(Kind::Assign) {
             let remedy = "a field starts at 0: assign to it in the constructor";
-            self.lacks("initialisers for fields", remedy);
+            self.unsupported("initialisers for fields", remedy);
         }
     }
 
@@ -163,7 +163,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         let Some(closer) = length.and_then(|length| self.tokens().nth(length)) else { return };
         let places = self.text[first.start()..closer.span.start()].split(',');
         let assignments: Vec<String> =
-            places.map(|place| format!("{} = read()", place.trim())).collect();
+            places.map(|lvalue| format!("{} = read()", lvalue.trim())).collect();
         let help = format!("write `{}`", assignments[0]);
         self.fail(error.fix(help, keyword.to(closer.span), assignments.join("; ")));
         (0..length.unwrap_or(0)).for_each(|_| self.skip());
@@ -204,7 +204,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     }
 
     pub(super) fn refuse_cast(&mut self, opener: Span) -> Operand {
-        self.lacks(
+        self.unsupported(
             "casts",
             "leave it out: `malloc` and `null` fit any pointer, and `char` and `int` each other",
         );
@@ -217,7 +217,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     pub(super) fn refuse_second_size(&mut self) {
         if self.at(Kind::LeftBracket) {
             let remedy = "allocate the rows one by one, or name the type of a row";
-            self.lacks("`new` with two sizes", remedy);
+            self.unsupported("`new` with two sizes", remedy);
         }
     }
 }

@@ -17,7 +17,7 @@ pub(super) struct Operation {
     sign: Token,
     whole: Span,
     right: Span,
-    left_is_place: bool,
+    left_is_lvalue: bool,
     right_is_constant: bool,
     right_has_effects: bool,
 }
@@ -40,7 +40,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             sign,
             whole: left.map_or(sign.span, |left| left.span).to(span),
             right: span,
-            left_is_place: left.is_some_and(|left| left.is_place),
+            left_is_lvalue: left.is_some_and(|left| left.is_lvalue),
             right_is_constant: matches!(right.location, Location::Constant(_)),
             right_has_effects: self.effects > effects,
         };
@@ -132,7 +132,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         let message = "this computes a value, and does nothing with it";
         let warning = Diagnostic::warning(Warning::NoEffect, value.span, message);
         self.hooks.report(match outermost {
-            Some(Operation { sign, left_is_place: true, .. }) if sign.kind == Kind::Equal => {
+            Some(Operation { sign, left_is_lvalue: true, .. }) if sign.kind == Kind::Equal => {
                 warning.fix("`==` compares: assign with `=`", sign.span, "=")
             }
             _ if first.kind == Kind::Bang => warning.help("`!` means not: print with `write(…)`"),

@@ -16,7 +16,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     pub(crate) fn declarations(&mut self) {
         let mut last = None;
         while let Some(section) = self.section(last) {
-            self.refuse_order(last, section);
+            self.refuse_order_if_strict(last, section);
             last = Some(section);
             match section {
                 Kind::Const => self.rule("constants", Self::constants),
@@ -53,7 +53,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
         self.synchronize_on_new_line();
         if !matches!(self.token.kind, Kind::Const | Kind::Var | Kind::Procedure) {
-            self.keyword_extension();
+            self.refuse_token_if_strict();
         }
         self.advance();
         Some(self.previous.kind)
@@ -79,24 +79,24 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.repair_type_before_name(Declared::Constant);
             let name = self.new_name();
             if self.at(Kind::Assign) {
-                self.extension(self.token.span, "`:=` in a constant's declaration");
+                self.refuse_if_strict(self.token.span, "`:=` in a constant's declaration");
                 self.advance();
             } else {
                 self.expect(Kind::Equal);
             }
             let first = self.token;
             let (value, type_id) = self.typed_constant();
-            self.refuse_constant_expression(first);
+            self.refuse_expression_if_strict(first);
             self.hooks.declare_constant(name, value, type_id);
             if self.at(Kind::Var) {
-                self.extension(self.previous.span.after(), "`var` with no `;` before it");
+                self.refuse_if_strict(self.previous.span.after(), "`var` with no `;` before it");
                 return self.warn_of_missing_semicolon("these constants");
             } else if !self.eat_comma() {
                 self.end_declaration();
                 if !self.at_name_before(&[Kind::Equal]) {
                     return;
                 }
-                self.extension(self.previous.span, "`;` between constants");
+                self.refuse_if_strict(self.previous.span, "`;` between constants");
             }
         }
     }
@@ -130,7 +130,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             {
                 return;
             }
-            self.extension(self.previous.span, "`;` between variables");
+            self.refuse_if_strict(self.previous.span, "`;` between variables");
         }
     }
 
@@ -194,13 +194,13 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn dimensions(&mut self) -> Vec<(Option<i64>, Span)> {
         if self.at(Kind::Size) && !self.at_name_before(&[Kind::Comma, Kind::Semicolon, Kind::Colon])
         {
-            self.keyword_extension();
+            self.refuse_token_if_strict();
             let keyword = self.advance();
             return vec![(self.constant(Self::expression), keyword.to(self.previous.span))];
         }
         let mut dimensions = Vec::new();
         while self.at(Kind::LeftBracket) {
-            self.extension(self.token.span, "an array");
+            self.refuse_if_strict(self.token.span, "an array");
             let (counts, brackets) = self.in_brackets(|parser| parser.constant(Self::expression));
             dimensions.extend(counts.into_iter().map(|count| (count, brackets)));
         }
@@ -210,7 +210,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// [ ":" type ]
     fn annotation(&mut self) -> Option<TypeId> {
         if self.at(Kind::Colon) {
-            self.extension(self.token.span, "a type");
+            self.refuse_if_strict(self.token.span, "a type");
             self.advance();
         } else if !self.repair_missing_colon() {
             return None;
@@ -248,13 +248,13 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.hooks.begin_procedure(header)
         }
         if self.at(Kind::Equal) {
-            self.extension(self.token.span, "`=` after a header");
+            self.refuse_if_strict(self.token.span, "`=` after a header");
             self.advance();
         } else if !is_function || self.at(Kind::Semicolon) {
             self.end_declaration();
         }
         if is_forward {
-            self.keyword_extension();
+            self.refuse_token_if_strict();
             self.advance();
         } else {
             self.rule("block", |parser| parser.nested(|parser| parser.block(head)));
@@ -316,7 +316,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// parameters = "(" [ group { ( ";" | "," ) group } ] ")" .
     fn parameters(&mut self) -> Vec<Parameter<'s>> {
-        self.extension(self.token.span, "a list of parameters");
+        self.refuse_if_strict(self.token.span, "a list of parameters");
         let opener = self.advance();
         let mut parameters = Vec::new();
         let mut has_more = !self.at(Kind::RightParen);

@@ -59,7 +59,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         } else {
             self.at(sign).then_some(strict)?
         };
-        self.keyword_extension();
+        self.refuse_token_if_strict();
         Some(operator)
     }
 
@@ -68,7 +68,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.enter("negation");
         let operand = match self.kind() {
             Kind::Not | Kind::Bang => {
-                self.keyword_extension();
+                self.refuse_token_if_strict();
                 let keyword = self.advance();
                 let operand = self.nested(Self::negation);
                 self.hooks.not(operand, keyword)
@@ -92,7 +92,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     #[inline(always)]
     fn comparison_from(&mut self, left: Operand) -> Operand {
         let Some(operator) = relation(self.token.kind) else { return left };
-        self.refuse_newer_relation();
+        self.refuse_relation_if_strict();
         let sign = self.token.span;
         let comparison = self.operation(operator, left, Self::expression);
         if relation(self.token.kind).is_some() && self.text_of(self.token) != "#" {
@@ -121,7 +121,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// The rest of a condition whose first expression has been read.
     pub(crate) fn condition_from(&mut self, first: Operand) -> Operand {
-        self.extension(self.token.span, "a condition as a value");
+        self.refuse_if_strict(self.token.span, "a condition as a value");
         let comparison = self.comparison_from(first);
         let conjunction = self.conjunction_from(comparison);
         self.disjunction_from(conjunction)
@@ -186,7 +186,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 _ => return left,
             };
             if !matches!(self.token.kind, Kind::Star | Kind::Slash) {
-                self.keyword_extension();
+                self.refuse_token_if_strict();
             }
             left = self.operation(operator, left, Self::factor);
         }
@@ -200,7 +200,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.enter("factor");
         let operand = match self.kind() {
             Kind::Number => {
-                self.refuse_hex();
+                self.refuse_hex_if_strict();
                 self.number()
             }
             Kind::Name => {
@@ -218,16 +218,16 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             Kind::LeftParen => self.parenthesized(),
             Kind::Minus if self.at_smallest_integer() => self.smallest_integer(),
             Kind::Plus | Kind::Minus => {
-                self.extension(self.token.span, "a sign inside an expression");
+                self.refuse_if_strict(self.token.span, "a sign inside an expression");
                 self.signed(Self::factor)
             }
             Kind::Not | Kind::Odd | Kind::Bang if !self.at_next_statement() => {
-                self.extension(self.token.span, "a condition as a value");
+                self.refuse_if_strict(self.token.span, "a condition as a value");
                 self.nested(Self::negation)
             }
-            Kind::Result | Kind::Return if self.at_result() => self.place(),
-            Kind::Text => {
-                self.extension(self.token.span, "a character");
+            Kind::Result | Kind::Return if self.at_result() => self.lvalue(),
+            Kind::String => {
+                self.refuse_if_strict(self.token.span, "a character");
                 self.character()
             }
             Kind::Call | Kind::Nil | Kind::At | Kind::Sizeof => self.keyword_factor(),
@@ -267,14 +267,14 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let inner = self.nested(Self::condition);
         let span = self.close(opener, Kind::RightParen);
         if inner.type_id == TypeId::BOOLEAN {
-            self.extension(span, "a condition in parentheses");
+            self.refuse_if_strict(span, "a condition in parentheses");
         }
         let operand = self.hooks.parenthesize(inner, span);
         self.selectors(operand)
     }
 
     fn keyword_factor(&mut self) -> Operand {
-        self.keyword_extension();
+        self.refuse_token_if_strict();
         let keyword = self.advance();
         match self.previous.kind {
             Kind::Call => {
@@ -291,8 +291,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             Kind::Abs => self.standard(Standard::Abs, keyword),
             Kind::At => {
                 self.note_name_as_operand();
-                let place = self.place();
-                self.hooks.address_of(place, keyword)
+                let lvalue = self.lvalue();
+                self.hooks.address_of(lvalue, keyword)
             }
             _ => {
                 let type_id = self.in_parentheses(Self::type_rule);
@@ -311,19 +311,19 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     pub(crate) fn call(&mut self) -> Operand {
         let name = self.qualified_name();
         if self.at(Kind::LeftParen) {
-            self.extension(self.token.span, "a list of arguments");
+            self.refuse_if_strict(self.token.span, "a list of arguments");
         }
         self.call_of(name, Self::value)
     }
 
     /// place = name { "[" expression "]" | "." name | "^" } .
-    pub(crate) fn place(&mut self) -> Operand {
+    pub(crate) fn lvalue(&mut self) -> Operand {
         let keyword = self.kind();
         if !matches!(keyword, Kind::Result | Kind::Return) {
             let name = self.qualified_name();
-            return self.place_from(name);
+            return self.lvalue_from(name);
         }
-        self.keyword_extension();
+        self.refuse_token_if_strict();
         let name = self.name();
         let result = match keyword {
             Kind::Result => self.hooks.function_result(name),
@@ -333,7 +333,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     #[inline(always)]
-    pub(crate) fn place_from(&mut self, name: Name<'s>) -> Operand {
+    pub(crate) fn lvalue_from(&mut self, name: Name<'s>) -> Operand {
         let variable = self.hooks.use_target(name);
         self.selectors(variable)
     }

@@ -56,7 +56,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// "program" name [ "(" [ name { "," name } ] ")" ] [ ";" ], none of which means anything.
     fn program_header(&mut self) {
-        self.keyword_extension();
+        self.refuse_token_if_strict();
         self.advance();
         self.name();
         if self.at(Kind::LeftParen) {
@@ -80,7 +80,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn final_dot(&mut self) {
         if self.at(Kind::EndOfFile) {
             let end = self.previous.span.after();
-            self.extension(end, "a program without its final `.`");
+            self.refuse_if_strict(end, "a program without its final `.`");
             self.hooks.report(
                 Diagnostic::warning(Warning::MissingDot, end, "the program does not end with `.`")
                     .guess("insert `.`", end, "."),

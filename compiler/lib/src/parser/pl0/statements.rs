@@ -19,7 +19,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         loop {
             self.statement();
             if self.at(Kind::Semicolon) {
-                self.refuse_bare_main(closer);
+                self.refuse_bare_main_if_strict(closer);
                 self.advance();
                 self.synchronize_after_semicolon();
             } else if self.at(closer) || !self.recover_between_statements(closer) {
@@ -34,7 +34,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     pub(crate) fn statement(&mut self) {
         let Some((name, rule)) = self.statement_rule() else { return };
         self.synchronize_on_new_line();
-        self.refuse_newer_statement();
+        self.refuse_statement_if_strict();
         self.hooks.begin_statement(self.token.span);
         self.enter("statement");
         self.rule(name, |parser| parser.nested(rule));
@@ -67,7 +67,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             Kind::Return => ("return", Self::return_statement),
             Kind::New => ("new", Self::new_statement),
             Kind::Dispose => ("dispose", Self::dispose),
-            other => return self.borrowed_rule(other),
+            other => return self.dialect_statement_rule(other),
         })
     }
 
@@ -100,7 +100,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                     None if third.kind == Kind::Dot => {
                         self.upcoming().nth(3).is_some_and(|field| field.can_be_name)
                     }
-                    _ => continues_place(third.kind),
+                    _ => continues_lvalue(third.kind),
                 })
             }
             _ => false,
@@ -113,23 +113,23 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         if self.at(Kind::LeftParen) {
             return self.call_of_variable(name);
         }
-        let place = self.place_from(name);
-        self.assignment_from(place);
+        let lvalue = self.lvalue_from(name);
+        self.assignment_from(lvalue);
     }
 
     /// The same, where the place starts with `result` or `return`.
     pub(crate) fn assignment_to_result(&mut self) {
-        let place = self.place();
-        self.assignment_from(place);
+        let lvalue = self.lvalue();
+        self.assignment_from(lvalue);
     }
 
     #[inline(always)]
-    fn assignment_from(&mut self, place: Operand) {
+    fn assignment_from(&mut self, lvalue: Operand) {
         if self.eat(Kind::Assign)
-            || (self.compound_assignment(place).is_none() && self.recover_assignment_sign(&place))
+            || (self.compound_assignment(lvalue).is_none() && self.recover_assignment_sign(&lvalue))
         {
-            let target = self.hooks.begin_assignment(place, Assignment::default());
-            self.is_assigning_number = place.type_id != TypeId::BOOLEAN;
+            let target = self.hooks.begin_assignment(lvalue, Assignment::default());
+            self.is_assigning_number = lvalue.type_id != TypeId::BOOLEAN;
             let value = self.value();
             self.is_assigning_number = false;
             self.hooks.end_assignment(target, value, Assignment::default());
@@ -141,7 +141,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         if self.eat(Kind::Call)
             && matches!(self.kind(), Kind::Read | Kind::Readln | Kind::Write | Kind::Writeln)
         {
-            self.keyword_extension();
+            self.refuse_token_if_strict();
             return if matches!(self.token.kind, Kind::Read | Kind::Readln) {
                 self.read()
             } else {
@@ -154,7 +154,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// name [ arguments ]
     fn call_without_keyword(&mut self) {
-        self.extension(self.token.span, "a call without `call`");
+        self.refuse_if_strict(self.token.span, "a call without `call`");
         self.call_statement();
     }
 
@@ -220,7 +220,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         };
         // Each `if` of the chain may have its own `fi`.
         while chained > 0 && self.at(Kind::Fi) {
-            self.keyword_extension();
+            self.refuse_token_if_strict();
             self.advance();
             chained -= 1;
         }
@@ -234,7 +234,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.advance();
         }
         if self.at(Kind::Elif) {
-            self.keyword_extension();
+            self.refuse_token_if_strict();
         }
         self.at(Kind::Elif)
     }
@@ -250,7 +250,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.repair_else();
         }
         if self.at(Kind::Else) {
-            self.keyword_extension();
+            self.refuse_token_if_strict();
         }
         self.at(Kind::Else)
     }
@@ -352,7 +352,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     pub(crate) fn starts_label(&self) -> bool {
         use Kind::*;
         match self.kind() {
-            Number | Text | Minus | Plus | LeftParen | Sizeof | Maxint | Ord | Chr | Abs => true,
+            Number | String | Minus | Plus | LeftParen | Sizeof | Maxint | Ord | Chr | Abs => true,
             Name => !matches!(self.peek().kind, Assign | LeftBracket | LeftParen),
             Else | Otherwise => false,
             _ => self.at_name_before(&[Colon, Comma]),
@@ -386,8 +386,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn new_statement(&mut self) {
         let keyword = self.advance();
         self.in_parentheses(|parser| {
-            let place = parser.place();
-            let target = parser.hooks.begin_assignment(place, Assignment::default());
+            let lvalue = parser.lvalue();
+            let target = parser.hooks.begin_assignment(lvalue, Assignment::default());
             let count = parser.eat(Kind::Comma).then(|| parser.expression());
             parser.hooks.allocate_into(target, count, keyword);
         });
@@ -415,6 +415,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 }
 
 /// Whether a token of this kind can follow a field in the target of an assignment.
-fn continues_place(kind: Kind) -> bool {
+fn continues_lvalue(kind: Kind) -> bool {
     matches!(kind, Kind::Assign | Kind::Dot | Kind::LeftBracket | Kind::Caret)
 }

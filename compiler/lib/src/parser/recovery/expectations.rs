@@ -20,7 +20,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     pub(crate) fn expected(&self, what: &str) -> Diagnostic {
         let found = match self.token.kind {
             Kind::EndOfFile => "the end of the file".to_owned(),
-            Kind::Text => "a text".to_owned(),
+            Kind::String => "a text".to_owned(),
             _ => format!(
                 "`{}`",
                 escape(self.text_of(self.token).chars().take(40).collect::<String>())
@@ -128,7 +128,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// Whether the next token is commonly written where `wanted` belongs.
-    fn is_slip_for(&self, wanted: Kind) -> bool {
+    fn is_common_mistake_for(&self, wanted: Kind) -> bool {
         match (self.token.kind, wanted) {
             (Kind::Equal, Kind::Assign) | (Kind::Assign, Kind::Equal) => true,
             (Kind::Do, Kind::Then) | (Kind::Then, Kind::Do) => true,
@@ -144,7 +144,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
 
     #[cold]
     pub(crate) fn recover_missing(&mut self, wanted: Kind) {
-        if self.is_slip_for(wanted) {
+        if self.is_common_mistake_for(wanted) {
             self.replace(wanted);
         } else if let Some(distance) = self.distance_to(wanted) {
             let error = self.expected(&format!("`{}`", self.spelling(wanted)));
@@ -297,8 +297,8 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             "<>" => error.did_you_mean(pair, "!="),
             "+=" | "-=" | "*=" | "/=" | "%=" => inner_assignment(pair),
             _ if let Some(step) = self.step_before() => inner_assignment(step),
-            _ if self.at(Kind::Text) && self.previous.kind == Kind::Plus => {
-                self.joined_text(self.previous.span)
+            _ if self.at(Kind::String) && self.previous.kind == Kind::Plus => {
+                self.joined_string(self.previous.span)
             }
             _ if self.at(Kind::Dot) && self.peek().kind == Kind::Number => {
                 error.help(ONLY_INTEGERS)
@@ -309,7 +309,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             _ if relation(self.token.kind).is_some() && is_logic(self.previous.kind) => {
                 error.help("each comparison has two sides: repeat the left one")
             }
-            _ if self.at(Kind::Text) => self.explain_text(error),
+            _ if self.at(Kind::String) => self.explain_string(error),
             _ => error,
         });
         Operand::unknown(self.token.span.before())
@@ -340,7 +340,7 @@ fn can_follow_gap(kind: Kind) -> bool {
         kind,
         EndOfFile
             | Number
-            | Text
+            | String
             | Semicolon
             | Dot
             | Minus

@@ -2,7 +2,7 @@
 //! lack it.
 
 use super::expectations::SEARCH_TOKENS;
-use crate::diagnostic::Habit;
+use crate::diagnostic::ForeignFeature;
 use crate::hooks::Hooks;
 use crate::lexer::{Kind, Lexer, Token};
 use crate::names::Name;
@@ -70,7 +70,8 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// Reports and skips `import …;`, and tells whether it was there.
     pub(crate) fn skip_import(&mut self) -> bool {
         let next = self.peek();
-        if !self.at_foreign(&IMPORTS) || !matches!(next.kind, Kind::Name | Kind::Text | Kind::Less)
+        if !self.at_foreign(&IMPORTS)
+            || !matches!(next.kind, Kind::Name | Kind::String | Kind::Less)
         {
             return false;
         }
@@ -97,7 +98,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
 
     fn refuse_import(&mut self, error: Diagnostic, whole: Span) {
         let help = "remove it: `read` and `write` need no library";
-        self.hooks.report_habit(Habit::Includes, error.fix(help, whole, ""));
+        self.hooks.report_once(ForeignFeature::Includes, error.fix(help, whole, ""));
     }
 
     /// Whether a word such as `endwhile` is next.
@@ -119,7 +120,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             "remove it: a body is one statement, and `{}` groups several",
             self.block_of("… ")
         );
-        self.hooks.report_habit(Habit::NamedClosers, error.help(help));
+        self.hooks.report_once(ForeignFeature::NamedClosers, error.help(help));
         self.advance();
         self.excuse_next_token();
     }
@@ -156,7 +157,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// The error for `a(1)`, whose `(` is next.
-    pub(crate) fn round_index(&self) -> Diagnostic {
+    pub(crate) fn index_in_parentheses(&self) -> Diagnostic {
         let error =
             Diagnostic::error(self.token.span, "an index or a size stands in `[ ]`, not in `( )`");
         let Some(tokens) = self.parentheses_ahead() else { return error };
@@ -171,18 +172,18 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
 
     /// A text is joined to something by `plus`, which is the next token or the last.
     #[cold]
-    pub(crate) fn joined_text(&self, plus: Span) -> Diagnostic {
+    pub(crate) fn joined_string(&self, plus: Span) -> Diagnostic {
         let mut first = Token { kind: Kind::Plus, span: plus, ..Token::default() };
         let mut tokens = vec![(first, true)];
         while tokens.len() < SEARCH_TOKENS && !first.starts_line && first.kind != Kind::Semicolon {
             self.lexer.advance(&mut first);
             tokens.push((first, true));
         }
-        let is_text =
-            |index: usize| tokens.get(index).is_some_and(|(token, _)| token.kind == Kind::Text);
+        let is_string =
+            |index: usize| tokens.get(index).is_some_and(|(token, _)| token.kind == Kind::String);
         let joins = |index: usize| {
             tokens[index].0.kind == Kind::Plus
-                && (index == 0 || is_text(index - 1) || is_text(index + 1))
+                && (index == 0 || is_string(index - 1) || is_string(index + 1))
         };
         let last = (0..tokens.len()).rfind(|&index| joins(index)).unwrap_or(0);
         let (span, text) = self.rewritten(&tokens[..=last], |index, _| joins(index).then_some(","));

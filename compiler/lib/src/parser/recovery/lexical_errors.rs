@@ -2,7 +2,7 @@
 
 use pl0_format::escape;
 
-use crate::diagnostic::{Habit, ONLY_INTEGERS};
+use crate::diagnostic::{ForeignFeature, ONLY_INTEGERS};
 use crate::hooks::Hooks;
 use crate::lexer::{Flaw, Kind, Lexer, is_directive, lookalikes};
 use crate::parser::Parser;
@@ -53,9 +53,9 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             Some(Flaw::Fraction) => {
                 let part = if text.contains('.') { "a fraction" } else { "an exponent" };
                 let error = Diagnostic::error(span, format!("a number cannot have {part}"));
-                self.hooks.report_habit(Habit::Fractions, error.help(ONLY_INTEGERS));
+                self.hooks.report_once(ForeignFeature::Fractions, error.help(ONLY_INTEGERS));
             }
-            Some(Flaw::UnclosedText) => {
+            Some(Flaw::UnclosedString) => {
                 let quote = &text[..1];
                 let line = self.text[..span.end()].rsplit('\n').next().unwrap_or_default();
                 let help = if line.contains(r"\'") && self.options.language == Language::Pl0 {

@@ -156,7 +156,7 @@ impl<'s> Translator<'s> {
     }
 
     fn pass_by_reference(&mut self, argument: Operand, parameter: Parameter<'s>) {
-        if self.check_place(&argument, "let a `var` parameter change") {
+        if self.check_lvalue(&argument, "let a `var` parameter change") {
             self.check_type(&argument, parameter.type_id, parameter.name.span);
             self.push_pointer_to(argument, parameter.type_id);
         }

@@ -11,18 +11,18 @@ use crate::type_id::TypeId;
 use crate::types::Shape;
 
 impl IoHooks for Translator<'_> {
-    fn read_into(&mut self, place: Operand) {
-        if self.check_place(&place, "read into") {
-            self.note_assigned(&place);
-            self.note_stored(&place);
-            self.push_address(place);
-            if place.type_id == TypeId::CHAR {
-                self.emit_newest(Opcode::GetChar, place.span, "reading a character");
+    fn read_into(&mut self, lvalue: Operand) {
+        if self.check_lvalue(&lvalue, "read into") {
+            self.note_assigned(&lvalue);
+            self.note_stored(&lvalue);
+            self.push_address(lvalue);
+            if lvalue.type_id == TypeId::CHAR {
+                self.emit_newest(Opcode::GetChar, lvalue.span, "reading a character");
                 self.emitter.emit(Opcode::StoreVal);
-            } else if place.type_id == TypeId::INTEGER {
+            } else if lvalue.type_id == TypeId::INTEGER {
                 self.emitter.emit(Opcode::GetVal);
             } else {
-                self.unexpected_type(&place, "an integer or a `char`");
+                self.unexpected_type(&lvalue, "an integer or a `char`");
             }
         }
     }
@@ -57,7 +57,7 @@ impl IoHooks for Translator<'_> {
             for piece in chunk.valid().split_inclusive('\0') {
                 let text = piece.trim_end_matches('\0');
                 if !text.is_empty() {
-                    self.print_text(text);
+                    self.print_string(text);
                 }
                 if text.len() < piece.len() {
                     self.print_byte(integer_constant(0, span));
@@ -85,7 +85,7 @@ impl IoHooks for Translator<'_> {
     }
 
     fn put_text(&mut self, text: &str, span: Span) {
-        self.check_text(text, span);
+        self.check_string(text, span);
         self.emitter.emit_text(Opcode::PutString, text);
     }
 
@@ -100,8 +100,8 @@ impl IoHooks for Translator<'_> {
     }
 
     fn write_text(&mut self, text: &str, span: Span) {
-        self.check_text(text, span);
-        self.print_text(text);
+        self.check_string(text, span);
+        self.print_string(text);
     }
 
     fn write_number(&mut self, number: Operand) {
@@ -138,7 +138,7 @@ impl IoHooks for Translator<'_> {
 }
 
 impl Translator<'_> {
-    fn check_text(&mut self, text: &str, span: Span) {
+    fn check_string(&mut self, text: &str, span: Span) {
         if text.contains('\0') {
             self.error(span, "a text cannot hold a NUL character, which ends it in the code file");
         }

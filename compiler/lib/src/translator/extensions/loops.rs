@@ -102,7 +102,7 @@ impl ControlHooks for Translator<'_> {
     //          x := x + 1
     //          jmp TOP
     fn begin_for(&mut self, variable: Operand) -> Counter {
-        let is_sound = self.check_place(&variable, "count with")
+        let is_sound = self.check_lvalue(&variable, "count with")
             && (variable.type_id == TypeId::CHAR
                 || self.check_type(&variable, TypeId::INTEGER, Span::default()));
         let type_id = if variable.type_id == TypeId::CHAR { TypeId::CHAR } else { TypeId::INTEGER };

@@ -11,7 +11,7 @@ use crate::{Language, Span};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Printed {
-    Text(Label),
+    String(Label),
     Number {
         print: Label,
         has_space: bool,
@@ -28,7 +28,7 @@ pub(crate) enum Printed {
 }
 
 impl Translator<'_> {
-    pub(crate) fn print_text(&mut self, text: &str) {
+    pub(crate) fn print_string(&mut self, text: &str) {
         let print = match text.strip_suffix('\n').filter(|_| self.options.language == Language::Pl0)
         {
             // Version 0 has only this way to print a text.
@@ -36,7 +36,7 @@ impl Translator<'_> {
                 self.emitter.emit_text(Opcode::PutString, line);
                 Printed::Byte
             }
-            None => Printed::Text(self.emitter.emit_text(Opcode::PrintString, text)),
+            None => Printed::String(self.emitter.emit_text(Opcode::PrintString, text)),
         };
         self.printed.push(print);
     }
@@ -53,7 +53,7 @@ impl Translator<'_> {
         if let Location::Constant(ascii @ 1..128) = value.location
             && self.promoted(value.type_id) == TypeId::INTEGER
         {
-            return self.print_text(&char::from(ascii as u8).to_string());
+            return self.print_string(&char::from(ascii as u8).to_string());
         }
         self.push_integer(value);
         self.emit_newest(Opcode::PrintByte, value.span, "printing a character");
@@ -164,7 +164,7 @@ impl Translator<'_> {
             let has_no_space = |item: &mut Printed| {
                 matches!(
                     item,
-                    Printed::Text(_)
+                    Printed::String(_)
                         | Printed::Number { has_space: false, .. }
                         | Printed::Truth { space: None, .. }
                 )
@@ -191,12 +191,12 @@ impl Translator<'_> {
     /// Makes the item end its line, and takes away any space before it.
     fn end_line_after(&mut self, item: Printed) {
         match item {
-            Printed::Text(text) => {
+            Printed::String(text) => {
                 self.emitter.patch(text, Opcode::PutString, self.emitter.get(text).1)
             }
             Printed::Number { print, .. } => self.emitter.patch(print, Opcode::PutVal, [0, 0]),
             Printed::Truth { words, space } => {
-                words.into_iter().for_each(|word| self.end_line_after(Printed::Text(word)));
+                words.into_iter().for_each(|word| self.end_line_after(Printed::String(word)));
                 if let Some(space) = space {
                     self.emitter.patch(space, Opcode::Jmp, [space as i32 + 1, 0]);
                 }

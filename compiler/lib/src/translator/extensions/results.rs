@@ -51,8 +51,8 @@ impl Translator<'_> {
         let procedure = &mut self.procedures[number as usize];
         procedure.uses_result = true;
         let slot = *procedure.result.get_or_insert_with(|| self.emitter.allocate(1));
-        let place = Operand::new(Location::Variable(slot), type_id, span);
-        Operand { declaration: procedure.header.name.span, is_place: true, ..place }
+        let lvalue = Operand::new(Location::Variable(slot), type_id, span);
+        Operand { declaration: procedure.header.name.span, is_lvalue: true, ..lvalue }
     }
 
     /// Notes that a procedure gives a result, and tells of which type, if it can give one.

@@ -78,7 +78,7 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
             location: Location::Indirect,
             type_id: element,
             span: whole,
-            is_place: true,
+            is_lvalue: true,
             ..base
         }
     }
@@ -114,44 +114,44 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
         };
         let pointer = self.push_checked_pointer(pointer);
         let type_id = self.storable(target, span);
-        Operand { location: Location::Indirect, type_id, span, is_place: true, ..pointer }
+        Operand { location: Location::Indirect, type_id, span, is_lvalue: true, ..pointer }
     }
 
-    fn address_of(&mut self, place: Operand, span: Span) -> Operand {
-        let span = span.to(place.span);
-        if !self.check_place(&place, "take the address of") {
+    fn address_of(&mut self, lvalue: Operand, span: Span) -> Operand {
+        let span = span.to(lvalue.span);
+        if !self.check_lvalue(&lvalue, "take the address of") {
             return Operand::unknown(span);
         }
-        let target = match self.types[place.type_id].shape {
+        let target = match self.types[lvalue.type_id].shape {
             Shape::Array { element, .. } if self.rules.has_pointers_of_c => element,
-            _ => place.type_id,
+            _ => lvalue.type_id,
         };
-        Operand { span, ..self.push_pointer_to(place, target) }
+        Operand { span, ..self.push_pointer_to(lvalue, target) }
     }
 
     #[inline(always)]
-    fn begin_assignment(&mut self, place: Operand, how: Assignment) -> Operand {
-        if !self.check_place(&place, "assign to") {
-            return Operand::unknown(place.span);
+    fn begin_assignment(&mut self, lvalue: Operand, how: Assignment) -> Operand {
+        if !self.check_lvalue(&lvalue, "assign to") {
+            return Operand::unknown(lvalue.span);
         }
-        self.note_assigned(&place);
-        self.push_address(place);
-        if matches!(place.location, Location::Indirect) {
+        self.note_assigned(&lvalue);
+        self.push_address(lvalue);
+        if matches!(lvalue.location, Location::Indirect) {
             // A computed address is needed once more for each read.
             for _ in 0..usize::from(how.keeps_value) + usize::from(how.reads_first) {
                 self.needs_version_1(
-                    place.span,
+                    lvalue.span,
                     "reading and assigning an element or a field in one expression",
                 );
                 self.emitter.emit(Opcode::Dup);
             }
         }
-        place
+        lvalue
     }
 
     #[inline(always)]
     fn end_assignment(&mut self, target: Operand, value: Operand, how: Assignment) -> Operand {
-        if value.declaration == target.declaration && value.is_place {
+        if value.declaration == target.declaration && value.is_lvalue {
             self.check_self_assignment(&target, &value);
         }
         self.push_as(value, target.type_id, target.declaration);
@@ -169,7 +169,7 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
             location,
             span: target.span.to(value.span),
             variable: None,
-            is_place: false,
+            is_lvalue: false,
             ..target
         }
     }
@@ -186,7 +186,7 @@ impl<'s> Translator<'s> {
             Meaning::Constant { value, type_id, .. } => named(Location::Constant(value), type_id),
             Meaning::Variable { slot, type_id } => Operand {
                 variable: resolved.entry,
-                is_place: true,
+                is_lvalue: true,
                 is_read_only: self.is_imported(slot),
                 ..named(Location::Variable(slot), type_id)
             },
@@ -234,7 +234,7 @@ impl<'s> Translator<'s> {
             type_id,
             span,
             declaration: field.declaration,
-            is_place: true,
+            is_lvalue: true,
             ..record
         }
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use unicase::UniCase;
 
 use crate::caseless::{Digest, digest};
-use crate::diagnostic::{Habit, ONLY_INTEGERS, has_fractions};
+use crate::diagnostic::{ForeignFeature, ONLY_INTEGERS, has_fractions};
 use crate::lexer::Table;
 use crate::names::{Entry, EntryId, Found, Meaning, Name, NameStack};
 use crate::translator::Translator;
@@ -203,7 +203,7 @@ impl<'s> Translator<'s> {
             let error = Diagnostic::error(span, format!("there is no type `{text}`"));
             let integer = if self.options.language == Language::Pl0 { "integer" } else { "int" };
             let help = format!("write `{integer}`; {ONLY_INTEGERS}");
-            return self.report.add_habit(Habit::Fractions, error.help(help));
+            return self.report.add_once(ForeignFeature::Fractions, error.help(help));
         } else if let Some(meant) = self.imported_as(text) {
             Diagnostic::error(span, format!("`{text}` is not declared here"))
                 .did_you_mean(span, meant)

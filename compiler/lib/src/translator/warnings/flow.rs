@@ -136,11 +136,11 @@ impl Translator<'_> {
 
     /// A value has been stored in `place`.
     #[inline]
-    pub(crate) fn note_stored(&mut self, place: &Operand) {
-        if let Some(variable) = place.variable
+    pub(crate) fn note_stored(&mut self, lvalue: &Operand) {
+        if let Some(variable) = lvalue.variable
             && self.names[variable].watch.is_some()
         {
-            self.check_store(variable, place.span);
+            self.check_store(variable, lvalue.span);
         }
     }
 
@@ -161,8 +161,8 @@ impl Translator<'_> {
     }
 
     /// The place's address is taken, so it may be assigned out of sight.
-    pub(crate) fn lose_sight_of(&mut self, place: &Operand) {
-        if let Some(variable) = place.variable {
+    pub(crate) fn lose_sight_of(&mut self, lvalue: &Operand) {
+        if let Some(variable) = lvalue.variable {
             self.names[variable].watch.take_if(|watch| *watch != Watch::Counting);
         }
     }

@@ -20,8 +20,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     pub(crate) fn write_string(&mut self) {
         self.keyword();
         self.perhaps_in_parentheses(|parser| {
-            if parser.at(Kind::Text) {
-                let bytes = parser.text_as_in_c();
+            if parser.at(Kind::String) {
+                let bytes = parser.string_as_in_c();
                 let span = parser.advance();
                 parser.hooks.put_bytes(&bytes, span);
             } else {
@@ -32,7 +32,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// What C's `printf` would print of the text that is next.
-    fn text_as_in_c(&mut self) -> Vec<u8> {
+    fn string_as_in_c(&mut self) -> Vec<u8> {
         if self.token.is_malformed() {
             return Vec::new();
         }
@@ -64,11 +64,11 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         {
             self.advance();
         }
-        let place = self.perhaps_in_parentheses(Self::place);
-        if is_number && place.type_id != TypeId::CHAR {
-            return self.hooks.read_into(place);
+        let lvalue = self.perhaps_in_parentheses(Self::lvalue);
+        if is_number && lvalue.type_id != TypeId::CHAR {
+            return self.hooks.read_into(lvalue);
         }
-        let target = self.hooks.begin_assignment(place, Assignment::default());
+        let target = self.hooks.begin_assignment(lvalue, Assignment::default());
         let value =
             if is_number { self.hooks.read_value(keyword) } else { self.hooks.read_byte(keyword) };
         self.hooks.end_assignment(target, value, Assignment::default());

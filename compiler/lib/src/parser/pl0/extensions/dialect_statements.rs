@@ -19,7 +19,7 @@ const COMPOUND: [(Kind, Operator); 5] = [
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// The rule for the statement that starts with a token of this kind, if one of these does.
-    pub(crate) fn borrowed_rule(&self, kind: Kind) -> Option<NamedRule<Self>> {
+    pub(crate) fn dialect_statement_rule(&self, kind: Kind) -> Option<NamedRule<Self>> {
         Some(match kind {
             Kind::Skip => ("skip", |parser| _ = parser.keyword()),
             Kind::Do if self.may_start_do() => ("do", Self::do_statement),
@@ -51,13 +51,13 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// Accepts such a pair.
     fn pair(&mut self) -> Span {
         let pair = self.token.span.to(self.peek().span);
-        self.extension(pair, &format!("`{}`", &self.text[pair.range()]));
+        self.refuse_if_strict(pair, &format!("`{}`", &self.text[pair.range()]));
         self.advance().to(self.advance())
     }
 
     /// "do" statement [ ";" ] "while" condition
     fn do_statement(&mut self) {
-        self.extension(self.token.span, "`do … while`");
+        self.refuse_if_strict(self.token.span, "`do … while`");
         let keyword = self.advance();
         self.hooks.begin_loop(keyword);
         self.statement();
@@ -81,15 +81,15 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// ( "+=" | "-=" | "*=" | "/=" | "%=" ) expression | "++" | "--", if that follows a place.
-    pub(crate) fn compound_assignment(&mut self, place: Operand) -> Option<()> {
+    pub(crate) fn compound_assignment(&mut self, lvalue: Operand) -> Option<()> {
         let &(kind, operator) = COMPOUND.iter().find(|(kind, _)| self.at(*kind))?;
         if self.at_pair(Kind::Equal) {
             let sign = self.pair();
-            self.assign(place, Some(operator), sign, false, Self::value);
+            self.assign(lvalue, Some(operator), sign, false, Self::value);
         } else {
             (matches!(kind, Kind::Plus | Kind::Minus) && self.at_pair(kind)).then_some(())?;
             let sign = self.pair();
-            self.step(place, operator, sign, false);
+            self.step(lvalue, operator, sign, false);
         }
         Some(())
     }
@@ -97,8 +97,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// ( "++" | "--" ) place
     fn sign_first(&mut self) {
         let operator = if self.at(Kind::Plus) { Operator::Add } else { Operator::Subtract };
-        let (sign, place) = (self.pair(), self.place());
-        self.step(place, operator, sign, false);
+        let (sign, lvalue) = (self.pair(), self.lvalue());
+        self.step(lvalue, operator, sign, false);
     }
 
     /// ( "inc" | "dec" ) "(" place [ "," expression ] ")"
@@ -106,10 +106,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let operator = if self.at(Kind::Inc) { Operator::Add } else { Operator::Subtract };
         let keyword = self.advance();
         self.in_parentheses(|parser| {
-            let place = parser.place();
+            let lvalue = parser.lvalue();
             match parser.eat(Kind::Comma) {
-                true => parser.assign(place, Some(operator), keyword, false, Self::value),
-                false => parser.step(place, operator, keyword, false),
+                true => parser.assign(lvalue, Some(operator), keyword, false, Self::value),
+                false => parser.step(lvalue, operator, keyword, false),
             }
         });
     }

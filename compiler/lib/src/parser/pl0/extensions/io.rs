@@ -13,37 +13,37 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         if kind == Kind::Readln && self.lacks_argument() {
             self.hooks.skip_line(keyword);
         } else if kind == Kind::Question {
-            self.read_place();
+            self.read_lvalue();
             while self.eat_comma_of_list() {
-                self.read_place();
+                self.read_lvalue();
             }
         } else if self.at(Kind::LeftParen) {
-            self.in_parentheses(Self::read_places);
+            self.in_parentheses(Self::read_lvalues);
         } else {
-            self.read_places();
+            self.read_lvalues();
         }
     }
 
     /// places = place { "," place } .
-    fn read_places(&mut self) {
-        self.read_place();
+    fn read_lvalues(&mut self) {
+        self.read_lvalue();
         while self.eat(Kind::Comma) {
-            self.read_place();
+            self.read_lvalue();
         }
     }
 
-    fn read_place(&mut self) {
-        let place = self.place();
-        self.hooks.read_into(place);
+    fn read_lvalue(&mut self) {
+        let lvalue = self.lvalue();
+        self.hooks.read_into(lvalue);
     }
 
     /// "!" item { "," item }
     pub(crate) fn put(&mut self) {
         self.advance();
         loop {
-            if self.at_whole_text() {
-                let (text, span) = self.text();
-                self.extension(span, "a text");
+            if self.at_whole_string() {
+                let (text, span) = self.string();
+                self.refuse_if_strict(span, "a text");
                 self.hooks.put_text(&text, span);
             } else {
                 let value = self.value();
@@ -60,7 +60,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn eat_comma_of_list(&mut self) -> bool {
         let goes_on = self.at(Kind::Comma) && !self.at_comma_before_statement();
         if goes_on {
-            self.extension(self.token.span, "a list after `?` or `!`");
+            self.refuse_if_strict(self.token.span, "a list after `?` or `!`");
             self.advance();
         }
         goes_on
@@ -81,11 +81,11 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// item = ( text | condition ) [ ":" expression ] .
     fn item(&mut self) {
-        if !self.at_whole_text() {
+        if !self.at_whole_string() {
             let value = self.value();
             return self.item_from(value);
         }
-        let (text, span) = self.text_item();
+        let (text, span) = self.string_item();
         if self.eat_colon_of_width() {
             let width = self.expression();
             self.hooks.write_text_field(&text, width, span);
@@ -128,7 +128,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// The `(` may enclose the list, or only the start of its first item, as in `write (a+b)*c`.
     fn items_from_parenthesis(&mut self) {
         let opener = self.advance();
-        if self.at_whole_text() {
+        if self.at_whole_string() {
             self.item();
         } else if !self.at(Kind::RightParen) {
             let first = self.value();

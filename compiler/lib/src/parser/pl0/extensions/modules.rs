@@ -14,7 +14,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let is_module = self.at(Kind::Module);
         if is_module {
             self.rule("module", |parser| {
-                parser.keyword_extension();
+                parser.refuse_token_if_strict();
                 parser.advance();
                 let name = parser.new_name();
                 parser.hooks.begin_module(name);
@@ -38,7 +38,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// keyword name { "," name } ";"
     fn names(&mut self, hook: fn(&mut H, Name<'s>)) {
-        self.keyword_extension();
+        self.refuse_token_if_strict();
         self.advance();
         loop {
             let name = self.name();
@@ -105,10 +105,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn role_of_member(&self) -> Option<Role> {
         let [dot, member, after, field] =
             self.upcoming().take(4).collect::<Vec<_>>().try_into().ok()?;
-        let is_place = matches!(after.kind, Kind::Assign | Kind::LeftBracket | Kind::Caret)
+        let is_lvalue = matches!(after.kind, Kind::Assign | Kind::LeftBracket | Kind::Caret)
             || (after.kind == Kind::Dot && field.can_be_name);
         let known = (dot.kind == Kind::Dot)
             .then(|| self.hooks.role_in(self.text_of(self.token), self.text_of(member)))?;
-        known.or(Some(if is_place { Role::Value } else { Role::Procedure }))
+        known.or(Some(if is_lvalue { Role::Value } else { Role::Procedure }))
     }
 }

@@ -9,7 +9,7 @@ use crate::{Diagnostic, Span};
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// What stands at `span` is an extension. Each kind is refused once.
     #[inline]
-    pub(crate) fn extension(&mut self, span: Span, what: &str) {
+    pub(crate) fn refuse_if_strict(&mut self, span: Span, what: &str) {
         if self.options.strict
             && !self.grammar.refused.iter().any(|refused| refused.eq_ignore_ascii_case(what))
         {
@@ -22,57 +22,60 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// The next token is a keyword or a sign that only an extension has.
     #[inline]
-    pub(crate) fn keyword_extension(&mut self) {
+    pub(crate) fn refuse_token_if_strict(&mut self) {
         if self.options.strict {
-            self.extension(self.token.span, &format!("`{}`", self.text_of(self.token)));
+            self.refuse_if_strict(self.token.span, &format!("`{}`", self.text_of(self.token)));
         }
     }
 
     /// Wirth has at most one `const`, then at most one `var`, and then procedures.
-    pub(crate) fn refuse_order(&mut self, last: Option<Kind>, section: Kind) {
+    pub(crate) fn refuse_order_if_strict(&mut self, last: Option<Kind>, section: Kind) {
         let is_in_order = matches!((last, section), (None, _) | (Some(Kind::Const), Kind::Var));
         if !is_in_order && matches!(section, Kind::Const | Kind::Var) {
-            self.extension(self.previous.span, "a section that is repeated or out of order");
+            self.refuse_if_strict(self.previous.span, "a section that is repeated or out of order");
         }
     }
 
     /// A constant's value, which has been read from `first` on, must be one number.
-    pub(crate) fn refuse_constant_expression(&mut self, first: Token) {
+    pub(crate) fn refuse_expression_if_strict(&mut self, first: Token) {
         if first.kind != Kind::Number || self.previous.span != first.span {
-            self.extension(first.span.to(self.previous.span), "a constant expression");
+            self.refuse_if_strict(first.span.to(self.previous.span), "a constant expression");
         }
     }
 
     /// A `;` is next in the statements that `closer` ends. Wirth's main program is one statement.
     #[inline]
-    pub(crate) fn refuse_bare_main(&mut self, closer: Kind) {
+    pub(crate) fn refuse_bare_main_if_strict(&mut self, closer: Kind) {
         if closer == Kind::Dot {
-            self.extension(self.token.span, "a main program of several statements without `begin`");
+            self.refuse_if_strict(
+                self.token.span,
+                "a main program of several statements without `begin`",
+            );
         }
     }
 
     /// Wirth's statements start with a name, a sign or a reserved word.
     #[inline]
-    pub(crate) fn refuse_newer_statement(&mut self) {
+    pub(crate) fn refuse_statement_if_strict(&mut self) {
         if self.token.can_be_name && self.options.strict && self.kind() != Kind::Name {
-            self.keyword_extension();
+            self.refuse_token_if_strict();
         }
     }
 
     #[inline]
-    pub(crate) fn refuse_newer_relation(&mut self) {
+    pub(crate) fn refuse_relation_if_strict(&mut self) {
         if self.options.strict
             && !self.token.is_malformed()
             && !matches!(self.text_of(self.token), "=" | "#" | "<" | "<=" | ">" | ">=")
         {
-            self.keyword_extension();
+            self.refuse_token_if_strict();
         }
     }
 
     #[inline]
-    pub(crate) fn refuse_hex(&mut self) {
+    pub(crate) fn refuse_hex_if_strict(&mut self) {
         if self.options.strict && self.literal(self.token).is_hex {
-            self.extension(self.token.span, "a hex number");
+            self.refuse_if_strict(self.token.span, "a hex number");
         }
     }
 }

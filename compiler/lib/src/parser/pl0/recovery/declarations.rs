@@ -1,7 +1,7 @@
 //! Finds the way back among declarations.
 
 use super::statements::KEYWORDS;
-use crate::diagnostic::{Habit, ONLY_INTEGERS, has_fractions};
+use crate::diagnostic::{ForeignFeature, ONLY_INTEGERS, has_fractions};
 use crate::hooks::{Hooks, Role};
 use crate::lexer::{Kind, Token};
 use crate::parser::Parser;
@@ -23,8 +23,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 self.token.span,
                 format!("there is no type `{}`", self.text_of(self.token)),
             );
-            self.hooks.report_habit(
-                Habit::Fractions,
+            self.hooks.report_once(
+                ForeignFeature::Fractions,
                 error.help(format!("write `var`; {ONLY_INTEGERS}")),
             );
             self.advance();
@@ -189,7 +189,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             Kind::LeftBracket,
             Kind::Equal,
         ];
-        if (self.at(Kind::Name) || self.token.kind.is_borrowed())
+        if (self.at(Kind::Name) || self.token.kind.is_dialect_word())
             && !self.token.starts_line
             && self.at_name_before(&goes_on)
             && !self.at_type()
@@ -245,7 +245,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 ),
             );
         } else if self.previous.kind == Kind::End && self.at(Kind::Begin) {
-            self.extension(self.previous.span.after(), "a procedure with no `;` after it");
+            self.refuse_if_strict(self.previous.span.after(), "a procedure with no `;` after it");
             self.warn_of_missing_semicolon("this procedure");
         } else {
             self.end_declaration();

@@ -1,6 +1,6 @@
 //! PL/0 has no `goto`. The jumps and labels of a program that uses it get one error together.
 
-use crate::diagnostic::Habit;
+use crate::diagnostic::ForeignFeature;
 use crate::hooks::Hooks;
 use crate::lexer::{Kind, Token};
 use crate::parser::Parser;
@@ -59,7 +59,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn refuse_goto(&mut self, span: Span) {
         let error = Diagnostic::error(span, "PL/0 has no `goto` and no labels");
         let help = "use `if`, or a loop with `break` and `continue`";
-        self.hooks.report_habit(Habit::Gotos, error.help(help));
+        self.hooks.report_once(ForeignFeature::Gotos, error.help(help));
     }
 }
 

@@ -1,6 +1,6 @@
 //! Says what to write in PL/0 in place of what C, Pascal and their kin have.
 
-use crate::diagnostic::{Habit, has_fractions};
+use crate::diagnostic::{ForeignFeature, has_fractions};
 use crate::hooks::{Hooks, Role};
 use crate::lexer::{Kind, Token};
 use crate::parser::pl0::Pl0;
@@ -74,7 +74,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 "a variable cannot be given a value where it is declared",
             )
             .help("it starts at 0: assign to it among the statements, or declare it with `const`"),
-            Kind::LeftParen if self.parentheses_ahead().is_some() => self.round_index(),
+            Kind::LeftParen if self.parentheses_ahead().is_some() => self.index_in_parentheses(),
             _ if self.at_section() => self.insertion(Kind::Semicolon),
             _ => self.expected(if has_type { "`;`" } else { "`,` or `;`" }),
         }
@@ -139,7 +139,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 error.fix(help, word.span.to(names), typed)
             }
         };
-        self.hooks.report_habit(Habit::TypesFirst, error);
+        self.hooks.report_once(ForeignFeature::TypesFirst, error);
         Some(type_id)
     }
 }

@@ -177,7 +177,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     pub(crate) fn with_hint(&self, error: Diagnostic) -> Diagnostic {
         match self.token.kind {
             Kind::RightParen => error.fix("this `)` closes no `(`", self.token.span, ""),
-            Kind::Plus if self.previous.kind == Kind::Text => {
+            Kind::Plus if self.previous.kind == Kind::String => {
                 error.help("`+` joins no texts: `writeln(a, b)` prints several items on one line")
             }
             Kind::NotEqual if self.text_of(self.token) == "#" => error
@@ -247,7 +247,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// No `:=` follows `place`. Tells whether the assignment goes on all the same.
     #[cold]
-    pub(crate) fn recover_assignment_sign(&mut self, place: &Operand) -> bool {
+    pub(crate) fn recover_assignment_sign(&mut self, lvalue: &Operand) -> bool {
         if self.at(Kind::Equal) && self.at_pair(Kind::Colon) {
             let both = self.token.span.to(self.peek().span);
             self.repair(Diagnostic::error(both, "expected `:=`, found `=:`").fix(
@@ -262,7 +262,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.repair(self.expected("`:=`").fix("write it without a space", both, ":="));
             self.advance();
             self.advance();
-        } else if self.at(Kind::Colon) && !place.is_place {
+        } else if self.at(Kind::Colon) && !lvalue.is_lvalue {
             // This is a label, and the `case` that it belongs to has been closed too early.
             self.fail_structure(self.expected("`:=`"));
             self.advance();

@@ -1,7 +1,7 @@
 //! Names what some courses have and this PL/0 lacks, each with one error.
 
 use crate::Diagnostic;
-use crate::diagnostic::{Habit, ONLY_INTEGERS};
+use crate::diagnostic::{ForeignFeature, ONLY_INTEGERS};
 use crate::hooks::{Hooks, Role};
 use crate::lexer::Kind;
 use crate::parser::Parser;
@@ -16,7 +16,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         if self.at_foreign(&["string"]) {
             let error = Diagnostic::error(first, "there is no type `string`");
             let help = "a text can only be printed: keep characters in an `array[n] of char`";
-            self.hooks.report_habit(Habit::Strings, error.help(help));
+            self.hooks.report_once(ForeignFeature::Strings, error.help(help));
             self.expects_strings = true;
             self.advance();
             if self.at(Kind::LeftBracket) {
@@ -43,7 +43,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             }
             let error =
                 Diagnostic::error(first.to(self.previous.span), "there are no subrange types");
-            self.hooks.report_habit(Habit::Subranges, error.help("write `integer` or `char`"));
+            self.hooks
+                .report_once(ForeignFeature::Subranges, error.help("write `integer` or `char`"));
         } else {
             return None;
         }
@@ -55,7 +56,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         if self.at(Kind::Colon) && self.peek().kind == Kind::Number {
             let span = self.advance().to(self.advance());
             let error = Diagnostic::error(span, "a number has no digits after a point");
-            self.hooks.report_habit(Habit::Fractions, error.help(ONLY_INTEGERS));
+            self.hooks.report_once(ForeignFeature::Fractions, error.help(ONLY_INTEGERS));
         }
     }
 
@@ -87,7 +88,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
         let starts_bound = matches!(
             self.kind(),
-            Kind::Number | Kind::Text | Kind::Minus | Kind::Plus | Kind::Maxint
+            Kind::Number | Kind::String | Kind::Minus | Kind::Plus | Kind::Maxint
         ) || self.role_of(self.token) == Some(Role::Value);
         starts_bound && self.upcoming().take(4).any(|token| token.kind == Kind::DotDot)
     }
@@ -103,8 +104,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let message =
             format!("there is no `{}`: nothing runs concurrently", self.text_of(self.token));
         let error = Diagnostic::error(self.token.span, message);
-        self.hooks.report_habit(
-            Habit::Processes,
+        self.hooks.report_once(
+            ForeignFeature::Processes,
             error.help("`begin … end` runs the statements in turn"),
         );
         (self.token.kind, self.token.can_be_name) = (meant, false);
