@@ -106,6 +106,13 @@ pub(crate) struct Header<'s> {
     pub(crate) is_constructor: bool,
 }
 
+impl<'s> Header<'s> {
+    /// A header as in Wirth's PL/0: only a name.
+    pub(crate) fn of_procedure(name: Name<'s>) -> Self {
+        Self { name, parameters: Vec::new(), result: TypeId::NOTHING, is_constructor: false }
+    }
+}
+
 /// A number as written: its digits' value, or None if that is beyond 64 bits.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Literal {

@@ -12,11 +12,11 @@ mod warnings;
 use crate::hooks::{Hooks, Literal, Role};
 use crate::lexer::{Kind, Lexer, Token};
 use crate::names::Name;
-use crate::operand::{Call, Operand, Operator};
-use crate::type_id::TypeId;
+use crate::operand::{Operand, Operator};
 use crate::{Diagnostic, Language, Options, Source, Span};
+use minijava::MiniJava;
+use pl0::Pl0;
 use recovery::lexical_errors::warn_of_encoding;
-use warnings::dangling_else::StrayElse;
 
 /// Parses `source`, calling `hooks`, and gives them back.
 pub(crate) fn parse<'s, H: Hooks<'s>>(
@@ -34,10 +34,15 @@ pub(crate) fn parse<'s, H: Hooks<'s>>(
     }
     match options.language {
         Language::Pl0 => {
-            Parser::new(source, options, nesting_limit, hooks).run(Parser::<H, pl0::Pl0>::program)
+            let mut parser = Parser::<H, Pl0>::new(source, options, nesting_limit, hooks);
+            parser.rule("program", |parser| parser.program());
+            parser.hooks
         }
-        Language::MiniJava => Parser::new(source, options, nesting_limit, hooks)
-            .run(Parser::<H, minijava::MiniJava>::program),
+        Language::MiniJava => {
+            let mut parser = Parser::<H, MiniJava>::new(source, options, nesting_limit, hooks);
+            parser.rule("program", |parser| parser.program());
+            parser.hooks
+        }
     }
 }
 
@@ -63,18 +68,9 @@ struct Parser<'s, H, G> {
     previous: Accepted,
     nesting: usize,
     nesting_limit: usize,
-    /// How many calls have been read, and assignments and input inside expressions.
-    effects: usize,
-    /// The last statement that was warned of for its indentation.
-    misindented: Span,
-    /// The last `else` that may be meant for another `if`, and the last token of its statement.
-    last_stray_else: Option<(StrayElse, Span)>,
-    /// The last character that is added to something, and is rather no number.
-    added_character: Span,
-    /// The value that is being read goes to a place that cannot hold a condition.
+    /// The value that is being read cannot be a condition. See `extensions/hash_sign.rs`.
     is_assigning_number: bool,
-    /// The type `string` has been refused, so a text as a value is no further mistake.
-    expects_strings: bool,
+    warnings: warnings::State,
     recovery: recovery::State,
     grammar: G,
 }
@@ -90,22 +86,13 @@ impl<'s, H: Hooks<'s>, G: Default> Parser<'s, H, G> {
             previous: Accepted::default(),
             nesting: 0,
             nesting_limit,
-            effects: 0,
-            misindented: Span::default(),
-            last_stray_else: None,
-            added_character: Span::default(),
             is_assigning_number: false,
-            expects_strings: false,
+            warnings: warnings::State::default(),
             recovery: recovery::State::default(),
             grammar: G::default(),
         };
         parser.advance();
         parser
-    }
-
-    fn run(mut self, program: fn(&mut Self)) -> H {
-        self.rule("program", program);
-        self.hooks
     }
 }
 
@@ -126,12 +113,26 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.previous.span
     }
 
-    /// The token after the next.
-    #[inline(never)]
+    /// Accepts a keyword that is no operand, so that a `#` after it starts a comment.
+    fn keyword(&mut self) -> Span {
+        self.token.can_be_name = false;
+        self.advance()
+    }
+
+    /// The token after the next one.
     fn peek(&self) -> Token {
         let mut next = self.token;
         self.lexer.advance(&mut next);
         next
+    }
+
+    /// The token that comes `distance` tokens after the next one.
+    fn ahead(&self, distance: usize) -> Token {
+        let mut token = self.token;
+        for _ in 0..distance {
+            self.lexer.advance(&mut token);
+        }
+        token
     }
 
     /// The next token and those after it, for ever.
@@ -162,6 +163,11 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         is_there
     }
 
+    /// Whether a name is next, and one of `signs` after it.
+    fn at_name_before(&self, signs: &[Kind]) -> bool {
+        self.token.can_be_name && signs.contains(&self.peek().kind)
+    }
+
     #[inline]
     fn expect(&mut self, kind: Kind) {
         if !self.eat(kind) {
@@ -176,6 +182,17 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             self.recover_unclosed(opener, closer);
         }
         opener.to(self.previous.span)
+    }
+
+    /// Accepts the `end` or `}` of the block that starts with `opener`. Tells whether it was there.
+    fn close_block(&mut self, opener: Token, closer: Kind) -> bool {
+        if !self.at(closer) {
+            self.unclosed_block(opener, closer);
+            return false;
+        }
+        self.note_alignment(opener);
+        self.advance();
+        true
     }
 
     #[inline(always)]
@@ -279,33 +296,6 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.hooks.number(literal, span)
     }
 
-    /// Whether a `-` is next that belongs to its number, which is too large without it.
-    #[inline]
-    fn at_smallest_integer(&self) -> bool {
-        self.at(Kind::Minus) && {
-            let next = self.peek();
-            next.kind == Kind::Number
-                && self.literal(next).magnitude == Some(self.options.word.min().unsigned_abs())
-        }
-    }
-
-    fn smallest_integer(&mut self) -> Operand {
-        let span = self.advance().to(self.advance());
-        self.hooks.smallest_integer(span)
-    }
-
-    /// Accepts a text, and gives what it stands for.
-    fn string(&mut self) -> (String, Span) {
-        let value = self.lexer.string_value(self.token).unwrap_or_else(|escape| {
-            let error = Diagnostic::error(escape, "this escape means nothing")
-                .help(r#"there are `\n`, `\t`, `\\` and `\"`"#);
-            self.hooks.report(error);
-            String::new()
-        });
-        self.check_backslash();
-        (value, self.advance())
-    }
-
     /// Accepts the operator that is next and its right operand.
     #[inline(always)]
     fn operation(
@@ -325,90 +315,16 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.hooks.binary(operator, left, right, span)
     }
 
-    fn constant(&mut self, expression: impl FnOnce(&mut Self) -> Operand) -> Option<i64> {
-        self.hooks.begin_constant();
-        let operand = expression(self);
-        self.hooks.end_constant(operand)
-    }
-
-    /// The arguments after a name. If the name cannot be called, the `(` may be a mistake of any
-    /// kind, so the rest of the statement gets no further error.
+    /// The call of `name`, which has been accepted. `expression` is the rule for an argument.
     fn call_of(&mut self, name: Name<'s>, expression: fn(&mut Self) -> Operand) -> Operand {
-        if self.at(Kind::LeftParen) && self.hooks.takes_index(name.text) {
-            self.fail(self.index_in_parentheses());
+        self.report_index_in_parentheses(name);
+        let mut call = self.hooks.begin_call(name);
+        if call.procedure.is_none() {
+            self.recover_callee(name);
         }
-        let call = self.hooks.begin_call(name);
-        if call.procedure.is_none()
-            && self.hooks.role(name.text).is_some_and(|role| role != Role::Procedure)
-        {
-            self.distrust_statement();
-        }
-        self.arguments(call, expression)
-    }
-
-    /// arguments = "(" [ expression { "," expression } ] ")" .
-    fn arguments(&mut self, mut call: Call, expression: fn(&mut Self) -> Operand) -> Operand {
-        let opener = self.token.span;
-        if self.eat(Kind::LeftParen) {
-            let mut has_more = !self.at(Kind::RightParen);
-            while has_more {
-                self.hooks.begin_argument(&mut call);
-                let argument = self.rule("argument", |parser| parser.nested(expression));
-                self.hooks.end_argument(&mut call, argument);
-                has_more = self.eat(Kind::Comma);
-            }
-            self.close(opener, Kind::RightParen);
-        }
-        self.effects += 1;
+        self.arguments(&mut call, expression);
         self.hooks.end_call(call, self.previous.span)
     }
-
-    /// "[" expression "]", and in PL/0 "[" expression { "," expression } "]"
-    fn index(&mut self, base: Operand, expression: fn(&mut Self) -> Operand) -> Operand {
-        self.rule("index", |parser| {
-            let opener = parser.advance();
-            let mut base = parser.hooks.begin_index(base);
-            let mut index = parser.nested(expression);
-            while parser.options.language == Language::Pl0 && parser.eat_comma_in_brackets() {
-                let row = parser.hooks.end_index(base, index, index.span);
-                base = parser.hooks.begin_index(row);
-                index = parser.nested(expression);
-            }
-            let brackets = parser.close(opener, Kind::RightBracket);
-            parser.hooks.end_index(base, index, brackets)
-        })
-    }
-
-    /// The type of an array with these dimensions, the outermost first: each a count and its brackets.
-    fn array_of(&mut self, dimensions: Vec<(Option<i64>, Span)>, element: TypeId) -> TypeId {
-        dimensions.into_iter().rev().fold(element, |element, (count, brackets)| {
-            self.hooks.array_type(count.map(bounds_of), element, brackets)
-        })
-    }
-
-    /// "(" rule ")", after a keyword. Gives the rule's result.
-    fn in_parentheses<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
-        let opener = self.token.span;
-        self.expect(Kind::LeftParen);
-        let result = self.nested(rule);
-        self.close(opener, Kind::RightParen);
-        result
-    }
-
-    /// Accepts a text that is an item of output. A `+` after it is reported, and taken for `,`.
-    fn string_item(&mut self) -> (String, Span) {
-        let text = self.string();
-        if self.at(Kind::Plus) {
-            self.fail(self.joined_string(self.token.span));
-            self.token.kind = Kind::Comma;
-        }
-        text
-    }
-}
-
-/// An array that is declared by its count starts at 0.
-fn bounds_of(count: i64) -> (i64, i64) {
-    (0, count.saturating_sub(1))
 }
 
 /// The comparison that a token stands for.

@@ -21,7 +21,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             Some(operator) => self.combine(operator, target, sign, value),
             None => value(self),
         };
-        self.effects += 1;
+        self.note_effect();
         self.hooks.end_assignment(target, value, how)
     }
 

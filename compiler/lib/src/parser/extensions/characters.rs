@@ -7,7 +7,7 @@ use crate::lexer::{Kind, unescape};
 use crate::operand::Operand;
 use crate::parser::{Parser, relation};
 use crate::type_id::TypeId;
-use crate::{Diagnostic, Language, Warning};
+use crate::{Diagnostic, Language, Span};
 
 impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// The bytes of the next token, if it is in single quotes and is one character or escape.
@@ -38,10 +38,32 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.at(String) && !starts_expression
     }
 
+    /// Accepts a text, and gives what it stands for.
+    pub(crate) fn string(&mut self) -> (String, Span) {
+        let value = self.lexer.string_value(self.token).unwrap_or_else(|escape| {
+            let error = Diagnostic::error(escape, "this escape means nothing")
+                .help(r#"there are `\n`, `\t`, `\\` and `\"`"#);
+            self.hooks.report(error);
+            String::new()
+        });
+        self.check_backslash();
+        (value, self.advance())
+    }
+
+    /// Accepts a text that is an item of output. A `+` after it is reported, and taken for `,`.
+    pub(crate) fn string_item(&mut self) -> (String, Span) {
+        let text = self.string();
+        if self.at(Kind::Plus) {
+            self.fail(self.joined_string(self.token.span));
+            self.token.kind = Kind::Comma;
+        }
+        text
+    }
+
     /// A text is next, where a value belongs.
     pub(crate) fn character(&mut self) -> Operand {
         let Some(bytes) = self.character_bytes() else {
-            return if self.expects_strings {
+            return if self.recovery.expects_strings {
                 Operand::unknown(self.advance())
             } else {
                 self.missing_operand()
@@ -51,13 +73,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.token.kind = Kind::Character;
         let (before, span) = (self.previous.kind, self.advance());
         if let [byte] = bytes[..] {
-            // `'a' + n` and `n + '0'` are ways to count, but nobody counts from a comma.
-            let adds_string = self.at(Kind::Plus) && self.peek().kind == Kind::String;
-            if adds_string
-                || (!byte.is_ascii_alphanumeric() && (before == Kind::Plus || self.at(Kind::Plus)))
-            {
-                self.added_character = span;
-            }
+            self.note_character(byte, before);
             return self.hooks.literal(byte.into(), TypeId::CHAR, span);
         }
         let message = format!(
@@ -67,19 +83,6 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         );
         self.hooks.report(Diagnostic::error(span, message).help("it can be printed as a text"));
         Operand::unknown(span)
-    }
-
-    /// This value is printed. Warns if it is a sum where its author has meant to join things.
-    #[inline]
-    pub(crate) fn check_item(&mut self, value: &Operand) {
-        if value.type_id == TypeId::INTEGER
-            && self.added_character.start() >= value.span.start().max(1)
-        {
-            let message = "`+` adds the number of this character, and joins nothing";
-            let warning =
-                Diagnostic::warning(Warning::AddedCharacter, self.added_character, message);
-            self.hooks.report(warning.help("list the items of a `write` with `,`"));
-        }
     }
 
     /// Adds to the error for a text that stands where a value belongs.

@@ -187,8 +187,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         if !self.at(Kind::LeftParen) {
             return self.hooks.select_field(object, name);
         }
-        let call = self.hooks.begin_method_call(object, name);
-        self.arguments(call, Self::expression)
+        let mut call = self.hooks.begin_method_call(object, name);
+        self.arguments(&mut call, Self::expression);
+        self.hooks.end_call(call, self.previous.span)
     }
 
     /// primary = number | character | name [ arguments ] | "(" expression ")" | "true" | "false" | "null" | "this"
@@ -257,17 +258,17 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             Kind::This => self.hooks.this(keyword),
             Kind::Read => {
                 self.in_parentheses(|parser| parser.refuse_argument_of_read(keyword));
-                self.effects += 1;
+                self.note_effect();
                 self.hooks.read_value(keyword.to(self.previous.span))
             }
             Kind::ReadChar => {
                 self.in_parentheses(|_| ());
-                self.effects += 1;
+                self.note_effect();
                 self.hooks.read_byte(keyword.to(self.previous.span))
             }
             Kind::WriteChar => {
                 let value = self.in_parentheses(Self::expression);
-                self.effects += 1;
+                self.note_effect();
                 self.hooks.put_byte(value);
                 Operand::new(Location::Nowhere, TypeId::NOTHING, keyword.to(self.previous.span))
             }
@@ -296,8 +297,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         };
         if makes_object {
             let class = self.name();
-            let call = self.hooks.begin_construction(class);
-            return self.arguments(call, Self::expression);
+            let mut call = self.hooks.begin_construction(class);
+            self.arguments(&mut call, Self::expression);
+            return self.hooks.end_call(call, self.previous.span);
         }
         let simple = self.simple_type();
         let element = self.stars(simple);

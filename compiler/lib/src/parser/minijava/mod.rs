@@ -13,7 +13,7 @@ use crate::hooks::Hooks;
 use crate::lexer::{Kind, Token};
 
 #[derive(Default)]
-pub(super) struct MiniJava {
+pub(crate) struct MiniJava {
     /// Where the expression starts that is a whole statement, and whose value is not wanted.
     statement_start: Option<usize>,
     open_blocks: usize,

@@ -195,10 +195,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     /// An expression whose value is not wanted.
     fn effect(&mut self) {
-        let (first, effects) = (self.token, self.effects);
+        let (first, effects) = (self.token, self.effects_so_far());
         self.grammar.statement_start = Some(first.span.start());
         let result = self.expression();
-        self.check_effect(first, &result, self.effects > effects);
+        self.check_effect(first, &result, self.effects_so_far() > effects);
         self.hooks.discard(result);
     }
 

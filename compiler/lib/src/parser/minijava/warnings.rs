@@ -30,7 +30,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         sign: Token,
         rule: impl FnOnce(&mut Self) -> Operand,
     ) -> Operand {
-        let (start, effects) = (self.token.span, self.effects);
+        let (start, effects) = (self.token.span, self.effects_so_far());
         let right = rule(self);
         let span = start.to(self.previous.span);
         if matches!(sign.kind, Kind::AndAnd | Kind::BarBar | Kind::Bang) {
@@ -42,7 +42,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             right: span,
             left_is_lvalue: left.is_some_and(|left| left.is_lvalue),
             right_is_constant: matches!(right.location, Location::Constant(_)),
-            right_has_effects: self.effects > effects,
+            right_has_effects: self.effects_so_far() > effects,
         };
         right
     }

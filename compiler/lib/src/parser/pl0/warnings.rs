@@ -9,6 +9,36 @@ use crate::parser::warnings::bodies::Head;
 use crate::{Diagnostic, Language, Span, Warning};
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
+    /// The statements of the main program, or of a module, are next.
+    pub(crate) fn check_start_of_main(&mut self, is_module: bool) {
+        if !is_module {
+            self.check_empty_main();
+        }
+        if self.ends_statement(self.token) {
+            self.check_braces(0);
+        }
+    }
+
+    pub(crate) fn warn_of_missing_dot(&mut self) {
+        let end = self.previous.span.after();
+        self.refuse_if_strict(end, "a program without its final `.`");
+        let message = "the program does not end with `.`";
+        let warning = Diagnostic::warning(Warning::MissingDot, end, message);
+        self.hooks.report(warning.guess("insert `.`", end, "."));
+    }
+
+    pub(crate) fn check_after_final_dot(&mut self) {
+        let rest = if self.at(Kind::DotDot) {
+            Span::new(self.token.span.start() + 1, self.token.span.end())
+        } else {
+            self.peek().span
+        };
+        if !rest.range().is_empty() {
+            let message = "what follows the final `.` is ignored";
+            self.hooks.report(Diagnostic::warning(Warning::AfterTheDot, rest, message));
+        }
+    }
+
     /// The body of `head` is next.
     #[inline]
     pub(crate) fn check_start_of_body(&mut self, head: Head) {
@@ -45,9 +75,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    /// Some courses leave this `;` out, and most refuse that.
-    pub(crate) fn warn_of_missing_semicolon(&mut self, after: &str) {
-        let (gap, message) = (self.previous.span.after(), format!("expected `;` after {after}"));
+    /// Some courses leave out the `;` after `what`. Most courses refuse that.
+    pub(crate) fn warn_of_missing_semicolon(&mut self, what: &str) {
+        let gap = self.previous.span.after();
+        let message = format!("expected `;` after {what}");
         let warning = Diagnostic::warning(Warning::MissingSemicolon, gap, message);
         self.hooks.report(warning.fix("insert `;`", gap, ";"));
     }
@@ -62,7 +93,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// The statements of a program are next. Warns if there are none, although it has procedures.
-    pub(crate) fn check_empty_main(&mut self) {
+    fn check_empty_main(&mut self) {
         let Some((span, needs_no_arguments)) = self.grammar.entry else { return };
         let is_filler =
             |token: &Token| matches!(token.kind, Kind::Begin | Kind::End | Kind::Semicolon);

@@ -3,7 +3,7 @@
 
 use super::expectations::SEARCH_TOKENS;
 use crate::diagnostic::ForeignFeature;
-use crate::hooks::Hooks;
+use crate::hooks::{Hooks, Role};
 use crate::lexer::{Kind, Lexer, Token};
 use crate::names::Name;
 use crate::parser::Parser;
@@ -69,9 +69,8 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
 
     /// Reports and skips `import …;`, and tells whether it was there.
     pub(crate) fn skip_import(&mut self) -> bool {
-        let next = self.peek();
         if !self.at_foreign(&IMPORTS)
-            || !matches!(next.kind, Kind::Name | Kind::String | Kind::Less)
+            || !matches!(self.peek().kind, Kind::Name | Kind::String | Kind::Less)
         {
             return false;
         }
@@ -154,6 +153,20 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             }
         }
         (whole, text)
+    }
+
+    /// Reports `a(1)`, where `a` is an array.
+    pub(crate) fn report_index_in_parentheses(&mut self, name: Name<'s>) {
+        if self.at(Kind::LeftParen) && self.hooks.takes_index(name.text) {
+            self.fail(self.index_in_parentheses());
+        }
+    }
+
+    /// `name` cannot be called. Its `(` may be any mistake, so the statement gets no more errors.
+    pub(crate) fn recover_callee(&mut self, name: Name<'s>) {
+        if self.hooks.role(name.text).is_some_and(|role| role != Role::Procedure) {
+            self.distrust_statement();
+        }
     }
 
     /// The error for `a(1)`, whose `(` is next.

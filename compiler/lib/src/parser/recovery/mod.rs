@@ -27,6 +27,8 @@ pub(crate) struct State {
     pub(crate) last_error: Option<Span>,
     /// The first block whose closer stands left of its opener, and so may belong to an outer one.
     misaligned: Option<Span>,
+    /// The type `string` has been refused, so a string as a value needs no error of its own.
+    pub(crate) expects_strings: bool,
 }
 
 impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
@@ -163,17 +165,11 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.advance();
     }
 
-    /// Accepts the closer of the block that starts with `opener`, and tells whether it was there.
-    pub(crate) fn close_block(&mut self, opener: Token, closer: Kind) -> bool {
-        if !self.at(closer) {
-            self.unclosed_block(opener, closer);
-            return false;
-        }
+    /// The closer for `opener` is next. If it is indented less, it may belong to an outer block.
+    pub(crate) fn note_alignment(&mut self, opener: Token) {
         if self.token.starts_line && self.token.indent < opener.indent {
             self.recovery.misaligned.get_or_insert(opener.span);
         }
-        self.advance();
-        true
     }
 
     /// The block that starts with `opener` has met something that cannot be in it.

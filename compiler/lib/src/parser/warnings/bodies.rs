@@ -19,12 +19,15 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// The statement whose keyword is next.
     #[inline]
     pub(crate) fn head(&self) -> Head {
-        Head { keyword: self.token, effects: self.effects }
+        Head { keyword: self.token, effects: self.warnings.effects }
     }
 
     /// The declaration whose `keyword` has been accepted. The next token is mostly on its line.
     pub(crate) fn head_at(&self, Accepted { kind, span, starts_line }: Accepted) -> Head {
-        Head { keyword: Token { kind, span, starts_line, ..self.token }, effects: self.effects }
+        Head {
+            keyword: Token { kind, span, starts_line, ..self.token },
+            effects: self.warnings.effects,
+        }
     }
 
     /// The `;` that is next is a whole body, and the statement at `following` comes after it.
@@ -39,7 +42,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             || following.indent > head.keyword.indent
             || matches!(following.kind, Kind::Begin | Kind::LeftBrace);
         let is_else = self.previous.kind == Kind::Else;
-        let works_in_head = head.keyword.kind != Kind::If && self.effects > head.effects;
+        let works_in_head = head.keyword.kind != Kind::If && self.warnings.effects > head.effects;
         if !looks_governed && (is_else || works_in_head) {
             return;
         }
@@ -78,9 +81,9 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         let is_set_apart =
             self.text[self.previous.span.end()..following.span.start()].matches('\n').count() > 1;
         if ((narrow.0 && wide.0 && !is_set_apart) || narrow.1 || wide.1)
-            && self.misindented != following.span
+            && self.warnings.misindented != following.span
         {
-            self.misindented = following.span;
+            self.warnings.misindented = following.span;
             let owner = self.text_of(head.keyword);
             let message =
                 format!("this statement is indented like a part of the `{owner}`, but follows it");

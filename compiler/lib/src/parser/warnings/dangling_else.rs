@@ -41,18 +41,18 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     #[inline]
     pub(crate) fn note_end_of_if(&mut self, stray: Option<StrayElse>) {
         if let Some(stray) = stray {
-            self.last_stray_else = Some((stray, self.previous.span));
+            self.warnings.last_stray_else = Some((stray, self.previous.span));
         }
     }
 
     /// `outer_if` has no `else`. Its body has been read, from `first` on.
     #[inline]
     pub(crate) fn check_dangling_else(&mut self, outer_if: Token, first: Span) {
-        if let Some((stray, end)) = self.last_stray_else
+        if let Some((stray, end)) = self.warnings.last_stray_else
             && end == self.previous.span
             && self.is_indented_for(stray, outer_if.span)
         {
-            self.last_stray_else = None;
+            self.warnings.last_stray_else = None;
             self.warn_of_dangling_else(stray, outer_if.span, first.to(stray.before));
         }
     }

@@ -74,7 +74,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.hooks.end_assignment(target, value, Assignment::default());
     }
 
-    fn perhaps_in_parentheses<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
+    pub(crate) fn perhaps_in_parentheses<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
         if self.at(Kind::LeftParen) { self.in_parentheses(rule) } else { rule(self) }
     }
 }

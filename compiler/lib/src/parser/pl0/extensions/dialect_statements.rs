@@ -35,12 +35,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         })
     }
 
-    /// Accepts a keyword that is no operand, so that a `#` after it starts a comment.
-    pub(crate) fn keyword(&mut self) -> Span {
-        self.token.can_be_name = false;
-        self.advance()
-    }
-
     /// Whether a token of this kind directly follows the next. The lexer cannot make one token of
     /// `--`, since `a--b` is a difference.
     pub(crate) fn at_pair(&self, second: Kind) -> bool {
@@ -80,18 +74,22 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    /// ( "+=" | "-=" | "*=" | "/=" | "%=" ) expression | "++" | "--", if that follows a place.
-    pub(crate) fn compound_assignment(&mut self, lvalue: Operand) -> Option<()> {
-        let &(kind, operator) = COMPOUND.iter().find(|(kind, _)| self.at(*kind))?;
+    /// ( "+=" | "-=" | "*=" | "/=" | "%=" ) expression | "++" | "--" after an l-value. Tells whether
+    /// one of these was next.
+    pub(crate) fn compound_assignment(&mut self, lvalue: Operand) -> bool {
+        let Some(&(kind, operator)) = COMPOUND.iter().find(|(kind, _)| self.at(*kind)) else {
+            return false;
+        };
         if self.at_pair(Kind::Equal) {
             let sign = self.pair();
             self.assign(lvalue, Some(operator), sign, false, Self::value);
-        } else {
-            (matches!(kind, Kind::Plus | Kind::Minus) && self.at_pair(kind)).then_some(())?;
+        } else if matches!(kind, Kind::Plus | Kind::Minus) && self.at_pair(kind) {
             let sign = self.pair();
             self.step(lvalue, operator, sign, false);
+        } else {
+            return false;
         }
-        Some(())
+        true
     }
 
     /// ( "++" | "--" ) place
@@ -139,19 +137,5 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             self.in_parentheses(|_| ());
         }
         has_parentheses || self.ends_statement(self.token) || self.at(Kind::While)
-    }
-
-    /// [ ( "by" | "step" ) expression ], in the head of a `for`.
-    pub(crate) fn step_of_for(&mut self) -> i64 {
-        if !self.eat(Kind::By) {
-            return 1;
-        }
-        let first = self.token.span;
-        let step = self.constant(Self::expression).unwrap_or(1);
-        if step < 1 {
-            let error = Diagnostic::error(first.to(self.previous.span), "a step must be above 0");
-            self.hooks.report(error.help("`downto` counts backwards"));
-        }
-        step.max(1)
     }
 }

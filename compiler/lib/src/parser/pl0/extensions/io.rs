@@ -7,57 +7,51 @@ use crate::parser::Parser;
 use crate::parser::pl0::Pl0;
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
-    /// "?" places | ( "read" | "readln" ) ( places | "(" places ")" ) | "readln"
-    pub(crate) fn read(&mut self) {
-        let (kind, keyword) = (self.token.kind, self.keyword());
-        if kind == Kind::Readln && self.lacks_argument() {
-            self.hooks.skip_line(keyword);
-        } else if kind == Kind::Question {
-            self.read_lvalue();
-            while self.eat_comma_of_list() {
-                self.read_lvalue();
-            }
-        } else if self.at(Kind::LeftParen) {
-            self.in_parentheses(Self::read_lvalues);
+    pub(crate) fn at_read_or_write(&self) -> bool {
+        matches!(self.kind(), Kind::Read | Kind::Readln | Kind::Write | Kind::Writeln)
+    }
+
+    /// `read` or `write` after `call`.
+    pub(crate) fn extended_call(&mut self) {
+        self.refuse_token_if_strict();
+        if matches!(self.token.kind, Kind::Read | Kind::Readln) {
+            self.read()
         } else {
-            self.read_lvalues();
+            self.write()
         }
     }
 
-    /// places = place { "," place } .
+    /// ( "read" | "readln" ) ( lvalues | "(" lvalues ")" ) | "readln"
+    pub(crate) fn read(&mut self) {
+        let is_readln = self.at(Kind::Readln);
+        let keyword = self.keyword();
+        if is_readln && self.lacks_argument() {
+            self.hooks.skip_line(keyword);
+        } else {
+            self.perhaps_in_parentheses(Self::read_lvalues);
+        }
+    }
+
+    /// lvalues = lvalue { "," lvalue } .
     fn read_lvalues(&mut self) {
-        self.read_lvalue();
-        while self.eat(Kind::Comma) {
-            self.read_lvalue();
-        }
-    }
-
-    fn read_lvalue(&mut self) {
-        let lvalue = self.lvalue();
-        self.hooks.read_into(lvalue);
-    }
-
-    /// "!" item { "," item }
-    pub(crate) fn put(&mut self) {
-        self.advance();
         loop {
-            if self.at_whole_string() {
-                let (text, span) = self.string();
-                self.refuse_if_strict(span, "a text");
-                self.hooks.put_text(&text, span);
-            } else {
-                let value = self.value();
-                self.check_item(&value);
-                self.hooks.put_number(value);
-            }
-            if !self.eat_comma_of_list() {
-                break;
+            let lvalue = self.lvalue();
+            self.hooks.read_into(lvalue);
+            if !self.eat(Kind::Comma) {
+                return;
             }
         }
+    }
+
+    /// A string after `!`.
+    pub(crate) fn extended_output(&mut self) {
+        let (string, span) = self.string();
+        self.refuse_if_strict(span, "a text");
+        self.hooks.put_text(&string, span);
     }
 
     /// The `,` of `?x, y` or `!x, y`. At the end of a line, before a statement, it was meant as `;`.
-    fn eat_comma_of_list(&mut self) -> bool {
+    pub(crate) fn eat_comma_of_list(&mut self) -> bool {
         let goes_on = self.at(Kind::Comma) && !self.at_comma_before_statement();
         if goes_on {
             self.refuse_if_strict(self.token.span, "a list after `?` or `!`");
@@ -107,15 +101,18 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    /// At the end of a line, a `:` was meant as `;`, unless what follows starts no statement.
+    /// A `:` at the end of a line was meant as `;`, unless a width clearly follows.
     fn eat_colon_of_width(&mut self) -> bool {
-        let is_width = |parser: &Self| {
-            let after = parser.upcoming().nth(1).map(|token| token.kind);
-            !parser.peek().starts_line
-                || matches!(parser.peek().kind, Kind::Number | Kind::LeftParen)
-                || matches!(after, Some(Kind::RightParen | Kind::Comma))
-        };
-        self.at(Kind::Colon) && is_width(self) && self.eat(Kind::Colon)
+        if !self.at(Kind::Colon) {
+            return false;
+        }
+        let is_width = !self.peek().starts_line
+            || matches!(self.peek().kind, Kind::Number | Kind::LeftParen)
+            || matches!(self.ahead(2).kind, Kind::RightParen | Kind::Comma);
+        if is_width {
+            self.advance();
+        }
+        is_width
     }
 
     /// { "," item }

@@ -36,6 +36,28 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
+    /// "program" name [ "(" [ name { "," name } ] ")" ] [ ";" ], none of which means anything.
+    fn program_header(&mut self) {
+        self.refuse_token_if_strict();
+        self.advance();
+        self.name();
+        if self.at(Kind::LeftParen) {
+            self.in_parentheses(|parser| {
+                let mut has_more = !parser.at(Kind::RightParen);
+                while has_more {
+                    parser.name();
+                    has_more = parser.eat(Kind::Comma);
+                }
+            });
+        }
+        if !self.at_section()
+            && !self.at(Kind::Import)
+            && (!self.starts_statement() || self.at(Kind::Name))
+        {
+            self.end_declaration();
+        }
+    }
+
     /// keyword name { "," name } ";"
     fn names(&mut self, hook: fn(&mut H, Name<'s>)) {
         self.refuse_token_if_strict();

@@ -2,8 +2,10 @@
 
 use crate::hooks::Hooks;
 use crate::lexer::{Kind, Token};
+use crate::operand::Operand;
 use crate::parser::Parser;
 use crate::parser::pl0::Pl0;
+use crate::type_id::TypeId;
 use crate::{Diagnostic, Span};
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
@@ -69,6 +71,13 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             && !matches!(self.text_of(self.token), "=" | "#" | "<" | "<=" | ">" | ">=")
         {
             self.refuse_token_if_strict();
+        }
+    }
+
+    /// `operand` stood in the parentheses at `span`.
+    pub(crate) fn refuse_condition_if_strict(&mut self, operand: &Operand, span: Span) {
+        if operand.type_id == TypeId::BOOLEAN {
+            self.refuse_if_strict(span, "a condition in parentheses");
         }
     }
 

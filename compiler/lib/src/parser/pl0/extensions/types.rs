@@ -2,8 +2,9 @@
 
 use crate::hooks::Hooks;
 use crate::lexer::Kind;
+use crate::parser::Parser;
+use crate::parser::extensions::bounds_of;
 use crate::parser::pl0::Pl0;
-use crate::parser::{Parser, bounds_of};
 use crate::type_id::TypeId;
 use crate::{Diagnostic, Span};
 
@@ -131,9 +132,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
         let record = self.hooks.begin_record(None);
         loop {
-            self.variables(|parser, name, type_id| {
-                parser.hooks.declare_field(record, name, type_id)
-            });
+            self.variables(Some(record));
             if !self.at(Kind::End) {
                 self.end_declaration();
             }

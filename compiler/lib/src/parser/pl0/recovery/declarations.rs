@@ -11,9 +11,25 @@ use crate::type_id::TypeId;
 use crate::{Diagnostic, Span};
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
+    /// No keyword of a section is next. Usually the statements start here, and this gives None.
+    /// Otherwise it skips to the next section, or guesses which one was meant.
+    pub(crate) fn recover_section(&mut self, last: Option<Kind>) -> Option<Kind> {
+        while !self.at_section() {
+            if self.at_goto() || self.at_label() {
+                return None;
+            } else if self.skip_import() || self.skip_late_heading() || self.skip_label_section() {
+                continue;
+            } else if let Some(section) = self.guess_section(last) {
+                return Some(section);
+            }
+            self.skip_broken_declaration()?;
+        }
+        Some(self.section_keyword())
+    }
+
     /// Recognises a declaration whose keyword is misspelt or missing, and goes on after that
     /// keyword. No valid statement starts with a name that is not declared.
-    pub(crate) fn guess_section(&mut self, last: Option<Kind>) -> Option<Kind> {
+    fn guess_section(&mut self, last: Option<Kind>) -> Option<Kind> {
         let like_c = (self.kind() == Kind::Integer).then_some(Kind::Var);
         if self.is_undeclared(self.token)
             && self.peek().kind == Kind::Name
@@ -87,7 +103,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// Skips what is neither a declaration nor the start of the statements, and gives
     /// None if nothing of the kind is next.
-    pub(crate) fn skip_broken_declaration(&mut self) -> Option<()> {
+    fn skip_broken_declaration(&mut self) -> Option<()> {
         if self.at(Kind::Begin) || self.repair_cobegin() {
             return None;
         }
@@ -179,37 +195,37 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 && matches!(self.peek().kind, Kind::Semicolon | Kind::RightParen))
     }
 
-    /// Accepts the `,` of a list of names, or notices that it was forgotten.
-    pub(crate) fn eat_comma(&mut self) -> bool {
-        let goes_on = [
-            Kind::Comma,
-            Kind::Semicolon,
-            Kind::Colon,
-            Kind::RightParen,
-            Kind::LeftBracket,
-            Kind::Equal,
-        ];
-        if (self.at(Kind::Name) || self.token.kind.is_dialect_word())
+    /// Reports a `,` that was forgotten between two names, and tells whether that is the case.
+    pub(crate) fn repair_missing_comma(&mut self) -> bool {
+        use Kind::*;
+        let is_missing = (self.at(Name) || self.token.kind.is_dialect_word())
             && !self.token.starts_line
-            && self.at_name_before(&goes_on)
-            && !self.at_type()
-        {
-            self.repair(self.insertion(Kind::Comma));
-            return true;
+            && self.at_name_before(&[Comma, Semicolon, Colon, RightParen, LeftBracket, Equal])
+            && !self.at_type();
+        if is_missing {
+            self.repair(self.insertion(Comma));
         }
-        self.eat(Kind::Comma)
+        is_missing
     }
 
-    /// Skips what stands between a list of variables and its `;`. It may have been meant as part of
-    /// their type, so they are declared as damaged.
-    pub(crate) fn skip_rest_of_variables(&mut self, has_type: bool) {
+    /// Handles what stands between a list of variables and its `;`. Tells whether another list
+    /// follows, as in `a: integer, b: char`.
+    pub(crate) fn recover_end_of_variables(&mut self, has_type: bool) -> bool {
+        if self.at(Kind::Comma) && self.peek().can_be_name && self.ahead(2).kind != Kind::Assign {
+            let help = "a type ends its list of variables: start the next list after a `;`";
+            self.repair(self.expected("`;`").fix(help, self.token.span, ";"));
+            self.advance();
+            return true;
+        }
         let ends = matches!(self.token.kind, Kind::Semicolon | Kind::End)
             || self.token.starts_line
             || (self.at(Kind::Comma) && self.peek().starts_line);
         if !ends {
+            // It may be meant as part of the type, so the variables are declared as damaged.
             self.fail(self.rest_of_variables(has_type));
             self.skip_to_semicolon();
         }
+        false
     }
 
     /// Reports a type that lacks its `:`, and tells whether one is next.
@@ -260,19 +276,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         };
         let mut kinds = self.upcoming().take(SEARCH_TOKENS).map(|token| token.kind);
         kinds.find(|&kind| ends_search(kind)).is_none_or(|kind| kind == Kind::RightParen)
-    }
-
-    /// Reports and accepts the `,` of `a: integer, b: char`, and tells whether it was next.
-    pub(crate) fn repair_comma_after_type(&mut self) -> bool {
-        let goes_on = self.at(Kind::Comma)
-            && self.peek().can_be_name
-            && self.upcoming().nth(1).is_some_and(|third| third.kind != Kind::Assign);
-        if goes_on {
-            let help = "a type ends its list of variables: start the next list after a `;`";
-            self.repair(self.expected("`;`").fix(help, self.token.span, ";"));
-            self.advance();
-        }
-        goes_on
     }
 
     /// Takes a misspelt `array` or `record` for the keyword that was meant.

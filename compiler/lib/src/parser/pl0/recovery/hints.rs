@@ -41,6 +41,14 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         names_statement
     }
 
+    /// A `begin` is next. Notes whether it opens a body, and returns the note that this replaces.
+    pub(crate) fn note_open_body(&mut self) -> Option<(u32, bool)> {
+        let before = self.previous.kind;
+        let is_body = matches!(before, Kind::Then | Kind::Else | Kind::Do);
+        let body = is_body.then_some((self.token.indent, before == Kind::Do));
+        std::mem::replace(&mut self.grammar.open_body, body)
+    }
+
     /// Reports `for (…)`, whose `(` is next, and skips to its body.
     #[cold]
     pub(crate) fn skip_head_of_c(&mut self) {
@@ -53,9 +61,11 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.eat(Kind::Do);
     }
 
-    /// A comparison has been read, whose operator is `sign`, and another is next.
-    #[cold]
-    pub(crate) fn skip_chained_comparison(&mut self, sign: Span) {
+    /// A comparison with the operator `sign` has been read. Reports and skips the rest of `a < b < c`.
+    pub(crate) fn recover_chained_comparison(&mut self, sign: Span) {
+        if relation(self.token.kind).is_none() || self.text_of(self.token) == "#" {
+            return;
+        }
         let middle = sign.after().to(self.previous.span);
         let error = Diagnostic::error(self.token.span, "comparisons cannot be chained");
         let repeated = format!(" and {}", self.text[middle.range()].trim());
@@ -92,7 +102,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             || self.role_of(self.token) == Some(Role::Type)
             || self.at_foreign(&["string"])
             || (self.is_undeclared(self.token) && has_fractions(self.text_of(self.token)));
-        let after = self.upcoming().nth(1).map_or(EndOfFile, |token| token.kind);
+        let after = self.ahead(2).kind;
         is_type
             && match declared {
                 Declared::Constant => matches!(after, Equal | Assign),

@@ -31,7 +31,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let next = self.peek();
         next.starts_line
             && match self.kind_of(next) {
-                Name => self.upcoming().nth(1).is_some_and(|sign| sign.kind == Assign),
+                Name => self.ahead(2).kind == Assign,
                 Bang | Question | Begin | End | If | While | Call | For | Repeat | Write
                 | Writeln | Read => true,
                 _ => false,
@@ -241,7 +241,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// `x(…)`, where `x` is a variable. The hooks report it.
     #[cold]
-    pub(crate) fn call_of_variable(&mut self, name: Name<'s>) {
+    pub(crate) fn report_call_of_variable(&mut self, name: Name<'s>) {
         self.call_of(name, Self::value);
     }
 

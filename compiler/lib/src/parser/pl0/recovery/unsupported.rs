@@ -17,7 +17,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             let error = Diagnostic::error(first, "there is no type `string`");
             let help = "a text can only be printed: keep characters in an `array[n] of char`";
             self.hooks.report_once(ForeignFeature::Strings, error.help(help));
-            self.expects_strings = true;
+            self.recovery.expects_strings = true;
             self.advance();
             if self.at(Kind::LeftBracket) {
                 self.in_brackets(|parser| parser.constant(Self::expression));
@@ -73,7 +73,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn at_enumeration(&self) -> bool {
         self.at(Kind::LeftParen)
             && self.peek().can_be_name
-            && self.upcoming().nth(1).is_some_and(|third| third.kind == Kind::Comma)
+            && self.ahead(2).kind == Kind::Comma
             && self.parentheses_ahead().is_some()
     }
 
