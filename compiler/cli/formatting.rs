@@ -3,11 +3,9 @@
 use std::path::Path;
 
 use pl0_compiler::Source;
-use pl0_terminal::{self as terminal, Outcome, Status};
+use pl0_terminal::{self as terminal, Outcome, Settings, Status, files};
 use pl0_tools::editing::Document;
 use pl0_tools::views::{self, MessageFormat};
-
-use crate::{Settings, files};
 
 pub fn format(
     path: &Path,

@@ -1,11 +1,6 @@
 //! pl0c: the compiler's command.
 
-mod dap;
-mod files;
-mod folders;
 mod formatting;
-mod framing;
-mod lsp;
 mod trace;
 
 use std::path::{Path, PathBuf};
@@ -13,11 +8,11 @@ use std::process::ExitCode;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Parser, ValueEnum};
-use folders::Folders;
 use pl0_compiler::modules::{self, Build};
 use pl0_compiler::{Encoding, Language, Options, Source, Warning, WordSize};
+use pl0_terminal::folders::Folders;
 use pl0_terminal::running::{self, Mode};
-use pl0_terminal::{self as terminal, Outcome, Status};
+use pl0_terminal::{self as terminal, Outcome, Settings, Status, dap, files, lsp};
 use pl0_tools::views::{self, MessageFormat};
 use pl0_vm::Program;
 
@@ -184,14 +179,6 @@ fn warning() -> impl TypedValueParser<Value = Warning> {
     let kinds = || Warning::ALL.iter().copied();
     PossibleValuesParser::new(kinds().map(Warning::name))
         .try_map(move |name| kinds().find(|kind| kind.name() == name).ok_or("no such warning"))
-}
-
-/// What the flags say of any file that an editor opens.
-trait Settings {
-    /// How it is compiled.
-    fn options(&self, path: &Path) -> Options;
-    /// Where its modules are.
-    fn folders(&self) -> Folders;
 }
 
 impl Settings for Arguments {

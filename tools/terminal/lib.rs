@@ -1,16 +1,23 @@
-//! What the commands share: their common flags and messages, running a program, and the debugger
-//! at a terminal.
+//! What the commands share: their common flags and messages, files, running a program, and the
+//! debugger at a terminal. The language server and the debug adapter are modules of this crate too.
 //!
 //! Only the commands may use this crate. It can change in any release.
 
 #![doc(hidden)]
 
 pub mod code_file;
+#[path = "../dap/mod.rs"]
+pub mod dap;
 mod debugger;
+pub mod files;
+pub mod folders;
 pub mod interrupt;
+#[path = "../lsp/mod.rs"]
+pub mod lsp;
 mod outbox;
 pub mod running;
 mod screen;
+mod settings;
 mod status;
 mod streams;
 mod tracer;
@@ -20,6 +27,7 @@ use std::process::ExitCode;
 
 use clap::{ColorChoice, Parser};
 use pl0_format::WordSize;
+pub use settings::Settings;
 pub use status::{Outcome, Status};
 pub use streams::{
     cannot_read, cannot_write, fail, is_standard, name_of, print, print_coloured, report,

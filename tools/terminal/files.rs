@@ -5,8 +5,8 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use crate::{self as terminal, Outcome, Status};
 use pl0_format::{CodeFile, limits};
-use pl0_terminal::{self as terminal, Outcome, Status};
 
 /// Reads one byte more than the limit, which is enough to refuse it.
 pub fn read(path: &Path) -> io::Result<Vec<u8>> {

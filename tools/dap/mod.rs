@@ -15,16 +15,17 @@ use std::path::Path;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
+use crate::{self as terminal, Outcome};
 use breakpoints::Breakpoints;
 use client::{Client, Reply, parse};
 use paths::PathFormat;
-use pl0_terminal::{self as terminal, Outcome};
 use pl0_tools::debugger::Journey::{Backward, Forward};
 use pl0_tools::debugger::Motion;
 use serde_json::{Value, json};
 use session::Session;
 
-use crate::{Settings, framing};
+use crate::Settings;
+use crate::lsp::framing;
 
 /// Most editors ask for the launch at once, and breakpoints are best set after that. The others
 /// wait to be told that they may set them, and are told after this time.

@@ -3,6 +3,7 @@
 mod abilities;
 mod diagnostics;
 mod document;
+pub mod framing;
 mod highlighting;
 mod navigation;
 mod roots;
@@ -26,9 +27,9 @@ use roots::Roots;
 use serde_json::{Value, json};
 use workspace::Workspace;
 
-use pl0_terminal::{self as terminal, Outcome, Status};
+use crate::{self as terminal, Outcome, Status};
 
-use crate::{Settings, framing};
+use crate::Settings;
 
 type Refusal = (ErrorCode, String);
 

@@ -5,8 +5,7 @@ use std::io::{self, BufRead, Write};
 use lsp_server::{ErrorCode, Message};
 use serde_json::{Value, json};
 
-use super::uris;
-use crate::framing;
+use super::{framing, uris};
 
 /// The next message or, if it is malformed, the reply to it. None at the end of the input.
 pub fn read(input: &mut impl BufRead) -> io::Result<Option<Result<Message, Value>>> {

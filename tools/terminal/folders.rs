@@ -36,7 +36,7 @@ pub struct Folders {
 impl Folders {
     /// The name that imports in the file at `path` will come with.
     pub fn name(&mut self, path: &Path) -> String {
-        let name = pl0_terminal::name_of(path);
+        let name = crate::name_of(path);
         self.paths.insert(name.clone(), path.to_owned());
         name
     }
@@ -70,8 +70,7 @@ impl Folders {
             .find_map(|ending| listing.get(&format!("{module}.{ending}").to_lowercase()))?;
         let exact = paths.iter().find(|path| path.file_stem().is_some_and(|stem| stem == module));
         Some(exact.or(paths.first().filter(|_| paths.len() == 1)).cloned().ok_or_else(|| {
-            let mut names: Vec<String> =
-                paths.iter().map(|path| pl0_terminal::name_of(path)).collect();
+            let mut names: Vec<String> = paths.iter().map(|path| crate::name_of(path)).collect();
             names.sort();
             format!("it could be {}: spell it exactly as one of them", names.join(" or "))
         }))

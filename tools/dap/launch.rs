@@ -3,9 +3,9 @@
 use std::fs;
 use std::path::Path;
 
+use crate::name_of;
 use anstream::adapter::strip_str;
 use pl0_compiler::{Source, modules};
-use pl0_terminal::name_of;
 use pl0_tools::debugger::Debugger;
 use pl0_tools::views::{self, MessageFormat};
 use pl0_vm::{Options, Program};

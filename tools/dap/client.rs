@@ -5,7 +5,7 @@ use std::io;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use crate::framing;
+use crate::lsp::framing;
 
 /// The body of a response, or why the request is refused.
 pub type Reply<T = Value> = Result<T, String>;
