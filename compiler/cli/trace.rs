@@ -1,24 +1,30 @@
 //! `--trace` and `--trace-json`.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use pl0_compiler::modules::{self, Build, Resolver};
 use pl0_compiler::{Options, Source};
-use pl0_terminal::{self as terminal, Outcome};
+use pl0_terminal::{self as terminal, Outcome, files};
 use pl0_tools::views;
 
-/// Compiles, with the trace on standard output or, if that is taken, on standard error.
-pub fn compile(
+use crate::arguments::Arguments;
+
+/// Compiles the `source` from `path`, and writes the trace to standard output. If the code or the
+/// program's output goes there, the trace goes to standard error.
+pub fn build(
     source: &Source,
     options: &Options,
     resolver: &mut dyn Resolver,
-    is_json: bool,
-    is_output_taken: bool,
+    path: &Path,
+    arguments: &Arguments,
 ) -> Outcome<Build> {
+    let is_output_taken = arguments.runs()
+        || arguments.destination(path, "cl0").as_deref().is_some_and(files::is_standard_output);
     let stream: Box<dyn Write + Send> =
         if is_output_taken { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
     let mut out = io::BufWriter::new(stream);
-    let write = if is_json { write_json } else { modules::build_traced };
+    let write = if arguments.trace_json { write_json } else { modules::build_traced };
     match write(source, options, resolver, &mut out).and_then(|build| out.flush().map(|()| build)) {
         // Whoever stops reading the trace still wants the errors and the code.
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {

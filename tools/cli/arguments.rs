@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use pl0_format::WordSize;
-use pl0_terminal::{self as terminal, Outcome, Status};
+use pl0_terminal::{self as terminal, Outcome};
 use pl0_tools::examiner::{Extension, InputOutput, Plan, Role, Stage};
 use regex_lite::{Regex, RegexBuilder};
 
@@ -220,7 +220,7 @@ impl Choice {
             _ => None,
         };
         if let Some(why) = self.stage.iter().find_map(why_empty) {
-            return Err(terminal::fail(Status::Usage, why));
+            return Err(terminal::refuse(why));
         } else if !plan.stages.is_empty() && self.tests.is_some() {
             plan.stages.push(Stage::Own);
         }

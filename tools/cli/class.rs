@@ -67,8 +67,7 @@ fn as_text(cell: &str) -> String {
 
 /// A name and a command from each line, with a comma, a `;` or a tab between them.
 fn read_list(path: &Path) -> Outcome<Vec<(String, String)>> {
-    let refuse =
-        |why: &str| terminal::fail(Status::Usage, format!("{}: {why}", terminal::name_of(path)));
+    let refuse = |why: &str| terminal::refuse(format!("{}: {why}", terminal::name_of(path)));
     let source = Source::decode(
         "",
         fs::read(path).map_err(|error| terminal::cannot_read(path, &error))?,

@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use pl0_compiler::Source;
-use pl0_terminal::{self as terminal, Outcome, Status};
+use pl0_terminal::{self as terminal, Outcome};
 use pl0_tools::examiner::{self, Plan, Role, Test};
 
 pub fn read_tests(folder: &Path, role: Role) -> Outcome<Vec<Test>> {
@@ -17,10 +17,7 @@ pub fn read_tests(folder: &Path, role: Role) -> Outcome<Vec<Test>> {
         .retain(|path| path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("pl0")));
     sources.sort();
     if sources.is_empty() {
-        return Err(terminal::fail(
-            Status::Usage,
-            format!("{} has no .pl0 file", terminal::name_of(folder)),
-        ));
+        return Err(terminal::refuse(format!("{} has no .pl0 file", terminal::name_of(folder))));
     }
     let mut tests =
         sources.iter().map(|path| read_test(path, role)).collect::<Outcome<Vec<Test>>>()?;
@@ -30,9 +27,8 @@ pub fn read_tests(folder: &Path, role: Role) -> Outcome<Vec<Test>> {
 }
 
 fn read_test(path: &Path, role: Role) -> Outcome<Test> {
-    let refuse = |why: &str| {
-        terminal::fail(Status::Usage, format!("{} is no test: {why}", terminal::name_of(path)))
-    };
+    let refuse =
+        |why: &str| terminal::refuse(format!("{} is no test: {why}", terminal::name_of(path)));
     let text_of = |path: &Path| match fs::read(path).map(|bytes| Source::decode("", bytes, None)) {
         Ok(source) => {
             source.refusal().map_or(Ok(Some(source.text().to_owned())), |why| Err(refuse(why)))
@@ -75,10 +71,9 @@ pub fn write_tests(folder: &Path, plan: &Plan) -> Outcome {
             "{} is there already, and is not written over: name a new folder",
             terminal::name_of(path)
         );
-        return Err(terminal::fail(Status::Usage, message));
+        return Err(terminal::refuse(message));
     }
-    let cannot_write =
-        |path: &Path, error| terminal::cannot_write(&terminal::name_of(path), &error);
+    let cannot_write = |path: &Path, error| terminal::cannot_write_file(path, &error);
     fs::create_dir_all(folder).map_err(|error| cannot_write(folder, error))?;
     files.iter().try_for_each(|(path, text)| {
         fs::write(path, text).map_err(|error| cannot_write(path, error))

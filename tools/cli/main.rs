@@ -36,7 +36,7 @@ fn run(arguments: &Arguments) -> Outcome {
         Some(Task::Generate { folder, choice }) => {
             folders::write_tests(folder, &choice.plan(Role::Compiler)?)
         }
-        None => Err(terminal::fail(Status::Usage, "name what to do: `pl0test --help` lists it")),
+        None => Err(terminal::refuse("name what to do: `pl0test --help` lists it")),
     }
 }
 
@@ -54,7 +54,7 @@ fn examine(role: Role, examination: &Examination) -> Outcome {
     if let Some(list) = &examination.class {
         return class::examine(list, |name, command| watch(name, &plan, &subject(command)?));
     }
-    let refuse = |why| terminal::fail(Status::Usage, why);
+    let refuse = |why| terminal::refuse(why);
     let subject = subject(examination.command.as_deref().unwrap_or_default()).map_err(refuse)?;
     let report = watch("", &plan, &subject).map_err(refuse)?;
     if examination.json {
@@ -64,7 +64,7 @@ fn examine(role: Role, examination: &Examination) -> Outcome {
     }
     if let Some(path) = &examination.junit {
         fs::write(path, formats::junit(&report))
-            .map_err(|error| terminal::cannot_write(&terminal::name_of(path), &error))?;
+            .map_err(|error| terminal::cannot_write_file(path, &error))?;
     }
     if report.failures.is_empty() { Ok(()) } else { Err(Status::Invalid) }
 }

@@ -3,9 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use crate::name_of;
 use anstream::adapter::strip_str;
-use pl0_compiler::{Source, modules};
+use pl0_compiler::modules;
 use pl0_tools::debugger::Debugger;
 use pl0_tools::views::{self, MessageFormat};
 use pl0_vm::{Options, Program};
@@ -16,7 +15,7 @@ use super::paths::{EditorPath, PathFormat};
 use super::session::{Manner, Session};
 use super::sources::Sources;
 use crate::folders::Folders;
-use crate::{Settings, files};
+use crate::{Settings, files, name_of, running};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -32,7 +31,7 @@ pub struct Launch {
 
 pub fn launch(
     arguments: Launch,
-    settings: &dyn Settings,
+    settings: &Settings,
     first_line: u32,
     path_format: PathFormat,
     client: &mut Client,
@@ -40,7 +39,7 @@ pub fn launch(
     // That way, `-` is a file like any other, and not the stream of requests.
     let path = std::path::absolute(&arguments.program.0)
         .map_err(|error| format!("`program` is no path: {error}"))?;
-    let (mut folders, bytes) = (settings.folders(), read(&path)?);
+    let (mut folders, bytes) = (Folders::new(settings), read(&path)?);
     let is_code = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("cl0"));
     let code = if is_code { bytes } else { compile(&path, bytes, settings, &mut folders, client)? };
     let program =
@@ -78,13 +77,13 @@ fn read(path: &Path) -> Reply<Vec<u8>> {
 fn compile(
     path: &Path,
     bytes: Vec<u8>,
-    settings: &dyn Settings,
+    settings: &Settings,
     folders: &mut Folders,
     client: &mut Client,
 ) -> Reply<Vec<u8>> {
     let mut options = settings.options(path);
     options.debug = true;
-    let source = Source::decode(folders.name(path), bytes, folders.encoding);
+    let source = folders.decode(path, bytes);
     let build = modules::build(&source, &options, folders);
     let messages = |format| views::messages_of_build(&source, &build, format, false);
     for message in messages(MessageFormat::Human) {
@@ -93,9 +92,7 @@ fn compile(
     let first_error =
         messages(MessageFormat::Short).into_iter().find(|message| message.contains(": error: "));
     match build.compilation.code {
-        Some(_) if build.is_module => {
-            Err(format!("{} is a module, and no program: run one that imports it", source.name()))
-        }
+        Some(_) if build.is_module => Err(running::module_cannot_run(source.name())),
         code => code.ok_or_else(|| strip_str(&first_error.unwrap_or_default()).to_string()),
     }
 }

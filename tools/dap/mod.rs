@@ -31,7 +31,7 @@ use crate::lsp::framing;
 /// wait to be told that they may set them, and are told after this time.
 const WAIT_FOR_LAUNCH: Duration = Duration::from_millis(250);
 
-pub fn serve(settings: &dyn Settings) -> Outcome {
+pub fn serve(settings: &Settings) -> Outcome {
     let mut adapter = Adapter {
         settings,
         client: Client::default(),
@@ -69,7 +69,7 @@ enum Phase {
 }
 
 struct Adapter<'a> {
-    settings: &'a dyn Settings,
+    settings: &'a Settings,
     client: Client,
     phase: Phase,
     /// The numbers that the editor gives the first line of a file, and the first column.

@@ -33,7 +33,7 @@ use crate::Settings;
 
 type Refusal = (ErrorCode, String);
 
-pub fn serve(settings: &dyn Settings) -> Outcome {
+pub fn serve(settings: &Settings) -> Outcome {
     let mut server = Server {
         settings,
         editor: Abilities::default(),
@@ -68,7 +68,7 @@ pub fn serve(settings: &dyn Settings) -> Outcome {
 }
 
 struct Server<'a> {
-    settings: &'a dyn Settings,
+    settings: &'a Settings,
     editor: Abilities,
     /// Its own requests: those that are still to be sent, and how many it has made.
     requests: Vec<Request>,

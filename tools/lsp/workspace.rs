@@ -15,7 +15,7 @@ use crate::Settings;
 use crate::folders::Folders;
 
 pub struct Workspace<'a> {
-    settings: &'a dyn Settings,
+    settings: &'a Settings,
     units: Units,
     pub roots: Roots,
     /// By URI.
@@ -29,7 +29,7 @@ pub struct Open {
 }
 
 impl<'a> Workspace<'a> {
-    pub fn new(settings: &'a dyn Settings, units: Units, roots: Roots) -> Self {
+    pub fn new(settings: &'a Settings, units: Units, roots: Roots) -> Self {
         Self { settings, units, roots, open: BTreeMap::new() }
     }
 
@@ -77,7 +77,7 @@ impl<'a> Workspace<'a> {
     }
 
     fn folders_with(&self, unsaved: HashMap<PathBuf, String>) -> Folders {
-        let mut folders = self.settings.folders();
+        let mut folders = Folders::new(self.settings);
         let open: Vec<&Path> = unsaved.keys().map(PathBuf::as_path).collect();
         for folder in &mut folders.searched {
             *folder = self.roots.spelling(folder, &open);

@@ -39,7 +39,7 @@ impl Layout {
         if self.call_record.is_some() && file.word() != WordSize::Four {
             let message =
                 "`--call-record` is for files with 4-byte words: others have one layout only";
-            return Err(streams::fail(Status::Usage, message));
+            return Err(streams::refuse(message));
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use crate::{self as terminal, Outcome, Status};
+use crate::{self as terminal, Outcome};
 use pl0_format::{CodeFile, limits};
 
 /// Reads one byte more than the limit, which is enough to refuse it.
@@ -27,11 +27,10 @@ pub fn read(path: &Path) -> io::Result<Vec<u8>> {
 }
 
 pub fn write_code(path: &Path, source: &Path, code: &[u8]) -> Outcome {
-    let cannot_write = |error| terminal::cannot_write(&terminal::name_of(path), &error);
+    let cannot_write = |error| terminal::cannot_write_file(path, &error);
     let target = follow_links(path).map_err(cannot_write)?;
     if is_standard_output(&target) && io::stdout().is_terminal() {
-        return Err(terminal::fail(
-            Status::Usage,
+        return Err(terminal::refuse(
             "a code file is not text: name a file with `-o`, or pipe it on",
         ));
     } else if is_standard_output(&target) {
@@ -102,7 +101,7 @@ fn refuse_source(path: &Path, target: &Path, source: &Path) -> Outcome {
     let name = terminal::name_of(path);
     let message =
         format!("{name} is {which} source, and is not written over: name another file with `-o`");
-    Err(terminal::fail(Status::Usage, message))
+    Err(terminal::refuse(message))
 }
 
 /// It is found through any links, and stays as it is if it is protected.

@@ -9,7 +9,7 @@ use pl0_compiler::{Encoding, Source};
 use pl0_format::escape;
 use pl0_format::module::Module;
 
-use crate::files;
+use crate::{Outcome, Settings, files};
 
 const ENDINGS: [&str; 2] = ["pl0", "cm0"];
 
@@ -17,9 +17,9 @@ const ENDINGS: [&str; 2] = ["pl0", "cm0"];
 pub struct Folders {
     /// Those to search after the importer's own.
     pub searched: Vec<PathBuf>,
-    pub build: Option<PathBuf>,
-    /// Whether the build folder is only read.
-    pub keeps_nothing: bool,
+    build: Option<PathBuf>,
+    /// Whether new module files are written to the build folder. Otherwise it is only read.
+    keeps_files: bool,
     pub encoding: Option<Encoding>,
     /// An editor's texts, which count in place of their files.
     pub unsaved: HashMap<PathBuf, String>,
@@ -34,6 +34,22 @@ pub struct Folders {
 }
 
 impl Folders {
+    pub fn new(settings: &Settings) -> Self {
+        let (searched, build) = (settings.include.clone(), settings.build_dir.clone());
+        Self { searched, build, encoding: settings.encoding, ..Self::default() }
+    }
+
+    /// Makes the build folder, if the flags name one, and allows writing to it.
+    pub fn keep_module_files(&mut self) -> Outcome {
+        let Some(folder) = &self.build else { return Ok(()) };
+        self.keeps_files = true;
+        fs::create_dir_all(folder).map_err(|error| crate::cannot_write_file(folder, &error))
+    }
+
+    /// The source in these `bytes`, which were read from `path`.
+    pub fn decode(&mut self, path: &Path, bytes: Vec<u8>) -> Source {
+        Source::decode(self.name(path), bytes, self.encoding)
+    }
     /// The name that imports in the file at `path` will come with.
     pub fn name(&mut self, path: &Path) -> String {
         let name = crate::name_of(path);
@@ -137,7 +153,8 @@ impl Resolver for Folders {
 
     /// The file is replaced in one step, so another build sees the old one or the new one.
     fn keep(&mut self, module: &Module) {
-        if let Some(path) = self.kept_file(&module.name).filter(|_| !self.keeps_nothing)
+        if self.keeps_files
+            && let Some(path) = self.kept_file(&module.name)
             && let Err(error) = files::replace(&path, &module.to_bytes())
         {
             self.failure.get_or_insert((path, error));

@@ -28,10 +28,10 @@ use std::process::ExitCode;
 use clap::{ColorChoice, Parser};
 use pl0_format::WordSize;
 pub use settings::Settings;
-pub use status::{Outcome, Status};
+pub use status::{Outcome, Status, exit_code};
 pub use streams::{
-    cannot_read, cannot_write, fail, is_standard, name_of, print, print_coloured, report,
-    report_in_json, tell,
+    cannot_read, cannot_write, cannot_write_file, fail, is_standard, name_of, print,
+    print_coloured, refuse, report, report_in_json, tell,
 };
 
 #[derive(clap::Args, Debug)]
@@ -54,24 +54,34 @@ pub fn word_size(text: &str) -> Result<WordSize, &'static str> {
     text.parse().ok().and_then(WordSize::from_bytes).ok_or("a word has 2, 4 or 8 bytes")
 }
 
+impl Common {
+    pub fn choose_colours(&self) {
+        match self.color {
+            ColorChoice::Always => anstream::ColorChoice::Always.write_global(),
+            ColorChoice::Never => anstream::ColorChoice::Never.write_global(),
+            ColorChoice::Auto => {}
+        }
+    }
+
+    /// Writes the man pages or the completion script of the command whose arguments are `A`.
+    pub fn describe_command<A: Parser>(&self) -> Outcome {
+        let (mut command, mut script) = (A::command(), Vec::new());
+        if let Some(folder) = &self.man_pages {
+            return clap_mangen::generate_to(command, folder)
+                .map_err(|error| cannot_write_file(folder, &error));
+        } else if let Some(shell) = self.completions {
+            let name = command.get_name().to_owned();
+            clap_complete::generate(shell, &mut command, name, &mut script);
+        }
+        print(|out| out.write_all(&script))
+    }
+}
+
+/// Reads the command line, and calls `run` with it.
 pub fn main<A: Parser>(common: fn(&A) -> &Common, run: fn(&A) -> Outcome) -> ExitCode {
     let arguments = A::parse();
     let common = common(&arguments);
-    match common.color {
-        ColorChoice::Always => anstream::ColorChoice::Always.write_global(),
-        ColorChoice::Never => anstream::ColorChoice::Never.write_global(),
-        ColorChoice::Auto => {}
-    }
-    let outcome = match (common.completions, &common.man_pages) {
-        (Some(shell), _) => {
-            let (mut command, mut script) = (A::command(), Vec::new());
-            let name = command.get_name().to_owned();
-            clap_complete::generate(shell, &mut command, name, &mut script);
-            print(|out| out.write_all(&script))
-        }
-        (_, Some(folder)) => clap_mangen::generate_to(A::command(), folder)
-            .map_err(|error| cannot_write(&name_of(folder), &error)),
-        _ => run(&arguments),
-    };
-    outcome.map_or_else(|status| ExitCode::from(status.code()), |()| ExitCode::SUCCESS)
+    common.choose_colours();
+    let describes = common.completions.is_some() || common.man_pages.is_some();
+    exit_code(if describes { common.describe_command::<A>() } else { run(&arguments) })
 }

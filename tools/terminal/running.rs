@@ -120,6 +120,11 @@ pub enum Mode {
     Debug,
 }
 
+/// The message for an attempt to run the module in this file.
+pub fn module_cannot_run(file: &str) -> String {
+    format!("{file} is a module, and no program: run one that imports it")
+}
+
 pub fn run(program: Program, flags: &Flags, mode: Mode) -> Outcome {
     let options = flags.options();
     let input: Box<dyn Read + Send> = match flags.input_file()? {
@@ -162,16 +167,16 @@ pub fn run(program: Program, flags: &Flags, mode: Mode) -> Outcome {
 /// Prints the code that a run with these flags would make.
 pub fn show(program: &Program, flags: &Flags, form: Form, last_pass: Option<&str>) -> Outcome {
     if !cfg!(feature = "jit") {
-        return Err(streams::fail(Status::Usage, "`--show` needs the JIT, which this build lacks"));
+        return Err(streams::refuse("`--show` needs the JIT, which this build lacks"));
     }
     if let Some(pass) = last_pass {
         let passes = pl0_vm::pass_names();
         if form != Form::Optimised {
-            return Err(streams::fail(Status::Usage, "`--after` needs `--show optimised`"));
+            return Err(streams::refuse("`--after` needs `--show optimised`"));
         } else if !passes.contains(&pass) {
             let (pass, passes) = (pl0_format::escape(pass), passes.join(", "));
             let message = format!("there is no pass `{pass}`; the passes are {passes}");
-            return Err(streams::fail(Status::Usage, message));
+            return Err(streams::refuse(message));
         }
     }
     streams::print(|out| program.show_after(last_pass, form, &flags.options(), out))

@@ -1,5 +1,7 @@
 //! How a command ends.
 
+use std::process::ExitCode;
+
 /// The exit status of a command that has failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -15,16 +17,14 @@ pub enum Status {
     Halted(u8),
 }
 
-impl Status {
-    pub(crate) fn code(self) -> u8 {
-        match self {
-            Self::ClosedPipe => 0,
-            Self::Invalid => 1,
-            Self::Usage => 2,
-            Self::Runtime => 3,
-            Self::Halted(status) => status,
-        }
-    }
+pub fn exit_code(outcome: Outcome) -> ExitCode {
+    ExitCode::from(match outcome {
+        Ok(()) | Err(Status::ClosedPipe) => 0,
+        Err(Status::Invalid) => 1,
+        Err(Status::Usage) => 2,
+        Err(Status::Runtime) => 3,
+        Err(Status::Halted(status)) => status,
+    })
 }
 
 /// A failure has been reported by the time that it is returned.

@@ -67,21 +67,30 @@ pub fn fail(status: Status, message: impl Display) -> Status {
     status
 }
 
+/// Reports wrong usage, or trouble with a file.
+pub fn refuse(message: impl Display) -> Status {
+    fail(Status::Usage, message)
+}
+
 pub fn cannot_read(path: &Path, error: &io::Error) -> Status {
-    fail(Status::Usage, format_args!("cannot read {}: {error}", name_of(path)))
+    refuse(format_args!("cannot read {}: {error}", name_of(path)))
 }
 
 pub fn cannot_write(what: &str, error: &io::Error) -> Status {
     match error.kind() {
         ErrorKind::BrokenPipe => Status::ClosedPipe,
-        _ => fail(Status::Usage, format_args!("cannot write {what}: {error}")),
+        _ => refuse(format_args!("cannot write {what}: {error}")),
     }
+}
+
+pub fn cannot_write_file(path: &Path, error: &io::Error) -> Status {
+    cannot_write(&name_of(path), error)
 }
 
 pub(crate) fn cannot_run(error: Error) -> Status {
     match error {
         Error::Output(error) => cannot_write("standard output", &error),
-        Error::Input(_) => fail(Status::Usage, error),
+        Error::Input(_) => refuse(error),
         Error::Runtime(error) => fail_at(&error.message, &error.trace),
         _ => fail(Status::Runtime, error),
     }

@@ -1,0 +1,129 @@
+//! The command line. `Settings` has the flags that say how to compile.
+
+use std::path::{Path, PathBuf};
+
+use clap::{ArgGroup, Parser, ValueEnum};
+use pl0_terminal::{self as terminal, Settings, running};
+use pl0_tools::views::MessageFormat;
+
+const EXAMPLES: &str = "\
+Examples:
+  pl0c prog.pl0                     write prog.cl0
+  pl0c --run prog.pl0               compile and run, writing nothing
+  pl0c --debug prog.pl0             compile and step through it
+  pl0c --classic prog.pl0 -o a.cl0  write a file for the course's VM
+  pl0c --trace --check prog.pl0     watch the compiler at work
+  pl0c --build-dir out -v main.pl0  compile only the modules that have changed
+  pl0c -g prog.mj                   compile MiniJava, with debug information
+
+Exit status: 0 success, 1 errors in the source, 2 usage or files, 3 run-time error";
+
+const NOT_FOR_A_SERVER: [&str; 7] =
+    ["file", "output", "runs", "check", "trace", "trace_json", "build_dir"];
+
+/// Compile PL/0 or MiniJava to a .cl0 code file
+#[derive(Debug, Parser)]
+#[command(name = "pl0c", version, after_help = EXAMPLES)]
+#[command(group = ArgGroup::new("runs").args(["run", "debug"]).multiple(true))]
+#[command(group = ArgGroup::new("server").args(["lsp", "dap"]).conflicts_with_all(NOT_FOR_A_SERVER))]
+#[command(mut_group("running", |flags| flags.requires("runs")))]
+pub struct Arguments {
+    /// The source, or - for standard input
+    #[arg(required_unless_present_any = ["server", "completions"])]
+    pub file: Option<PathBuf>,
+
+    /// Where to write, or - for standard output [default: FILE with the ending .cl0, or .cm0 for a module]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+
+    /// Compile with debug information and run; write a file only with -o
+    #[arg(long)]
+    run: bool,
+
+    /// Like --run, but in the debugger
+    #[arg(long, conflicts_with_all = ["state", "profile", "sanitize"])]
+    pub debug: bool,
+
+    /// Report errors and write nothing
+    #[arg(long, conflicts_with = "runs")]
+    pub check: bool,
+
+    /// Rewrite the source's indentation and spacing; with --check, only say if that is needed
+    #[arg(long, conflicts_with_all = ["output", "runs", "trace", "trace_json", "build_dir", "server"])]
+    pub format: bool,
+
+    #[command(flatten)]
+    pub settings: Settings,
+
+    /// How to write errors and warnings
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    pub message_format: Format,
+
+    /// Show each hook, the name stack, and each instruction as it is emitted and patched
+    #[arg(long)]
+    pub trace: bool,
+
+    /// Write each event of the compile as a JSON object on a line
+    #[arg(long, conflicts_with = "trace")]
+    pub trace_json: bool,
+
+    /// Serve the Language Server Protocol on standard input and output
+    #[arg(long)]
+    pub lsp: bool,
+
+    /// Serve the Debug Adapter Protocol on standard input and output
+    #[arg(long)]
+    pub dap: bool,
+
+    /// Editors add this flag and the next. Both are ignored: a server ends when its input ends
+    #[arg(long, hide = true, requires = "server")]
+    stdio: bool,
+
+    #[arg(long = "clientProcessId", value_name = "ID", hide = true, requires = "server")]
+    client_process_id: Option<String>,
+
+    #[command(flatten)]
+    pub common: terminal::Common,
+
+    #[command(flatten, next_help_heading = "With --run or --debug")]
+    pub running: running::Flags,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum Format {
+    /// With the source line, a caret and a fix
+    Human,
+    /// file:line:column: error: text
+    Short,
+    /// An object a line
+    Json,
+}
+
+impl From<Format> for MessageFormat {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::Human => Self::Human,
+            Format::Short => Self::Short,
+            Format::Json => Self::Json,
+        }
+    }
+}
+
+impl Arguments {
+    pub fn runs(&self) -> bool {
+        self.run || self.debug
+    }
+
+    /// Where the code is written, if anywhere.
+    pub fn destination(&self, source: &Path, ending: &str) -> Option<PathBuf> {
+        if self.check {
+            None
+        } else if self.output.is_some() || self.runs() {
+            self.output.clone()
+        } else if terminal::is_standard(source) {
+            Some(source.to_owned())
+        } else {
+            Some(source.with_extension(ending))
+        }
+    }
+}
