@@ -66,9 +66,8 @@ fn check(folder: &Path, prefix: &str) {
 
 #[test]
 fn no_modules_import_each_other() {
-    for folder in
-        ["format/lib/src", "compiler/lib/src", "vm/lib/src", "tools/lib/src", "tools/terminal"]
-    {
+    let libraries = ["format/lib/src", "compiler/lib/src", "vm/lib/src", "tools/lib/src"];
+    for folder in libraries.into_iter().chain(["tools/terminal", "tools/lsp", "tools/dap"]) {
         check(&root().join(folder), "crate::");
     }
 }

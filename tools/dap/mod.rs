@@ -102,8 +102,11 @@ impl Adapter<'_> {
                 Err(RecvTimeoutError::Timeout) => self.invite_breakpoints(),
                 Err(RecvTimeoutError::Disconnected) => return Ok(()),
             }
-            if let Some(session) = &mut self.session {
-                session.advance(&mut self.breakpoints, &mut self.client);
+            if let Some(session) = &mut self.session
+                && let Some(hits) = session.advance(&mut self.client)
+            {
+                let cause = self.breakpoints.cause_of(&hits, &mut self.client);
+                session.stop(&mut self.client, cause);
             }
             self.client.send_events()?;
         }

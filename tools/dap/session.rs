@@ -1,12 +1,11 @@
 //! A program under the debugger: its journeys, its output and input, and why it has stopped.
 
 use pl0_tools::debugger::{Debugger, Hit, Journey, Motion, Stop};
+use pl0_tools::inspect::{self, Frame};
 use serde_json::{Value, json};
 
-use super::breakpoints::Breakpoints;
 use super::client::{Client, Reply};
 use super::sources::Sources;
-use super::variables::Handle;
 
 pub const THREAD: u32 = 1;
 /// The steps between two looks at the requests.
@@ -31,6 +30,17 @@ enum State {
     /// It has been sent on from a run-time error.
     GivingUp,
     Ended,
+}
+
+/// Something that the editor can open.
+#[derive(Clone)]
+pub enum Handle {
+    /// The variables of `owner`, which is `frame` or encloses it. They are named as in `frame`.
+    Variables { owner: Frame, frame: Frame },
+    /// A call's operand stack.
+    Operands(Frame),
+    /// A value, and the frame in which its name is valid.
+    Value(Frame, inspect::Value),
 }
 
 pub struct Session {
@@ -109,12 +119,14 @@ impl Session {
         self.state = State::Travelling;
     }
 
-    /// Makes a stage of the journey, if one is under way.
-    pub fn advance(&mut self, breakpoints: &mut Breakpoints, client: &mut Client) {
-        match self.state {
-            State::Travelling => {}
-            State::GivingUp => return self.end(client, STATUS_OF_ERROR),
-            _ => return,
+    /// Runs the next slice of the debugger's command, if one is under way. If that ends at
+    /// breakpoints or watches, it returns them, and the caller must [`stop`](Self::stop) the session.
+    pub fn advance(&mut self, client: &mut Client) -> Option<Vec<Hit>> {
+        if self.state == State::GivingUp {
+            self.end(client, STATUS_OF_ERROR);
+        }
+        if self.state != State::Travelling {
+            return None;
         }
         let stop = self.debugger.advance(STAGE);
         self.pass_output_on(client, matches!(stop, Some(Stop::Ended | Stop::Failed(_))));
@@ -131,12 +143,12 @@ impl Session {
             }
             Some(Stop::Hit(hits)) => {
                 hits.iter().for_each(|hit| client.print("console", &self.remark_on(hit)));
-                let cause = breakpoints.cause_of(&hits, client);
-                self.stop(client, cause);
+                return Some(hits);
             }
             Some(Stop::AtStart) => self.stop(client, json!({"reason": "entry"})),
             Some(_) => self.stop(client, json!({"reason": "step"})),
         }
+        None
     }
 
     fn pass_output_on(&mut self, client: &mut Client, is_last: bool) {
@@ -175,7 +187,7 @@ impl Session {
         }
     }
 
-    fn stop(&mut self, client: &mut Client, mut cause: Value) {
+    pub fn stop(&mut self, client: &mut Client, mut cause: Value) {
         self.state = State::Stopped;
         (cause["threadId"], cause["allThreadsStopped"]) = (THREAD.into(), true.into());
         client.event("stopped", cause);

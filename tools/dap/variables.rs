@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::client::Reply;
-use super::session::Session;
+use super::session::{Handle, Session};
 
 /// In one reply. An editor asks for a long array a page at a time.
 const MOST_CHILDREN: usize = 10_000;
@@ -16,19 +16,6 @@ const MOST_CHILDREN: usize = 10_000;
 const PREVIEWED: usize = 4;
 /// Marks a variable that an inner one of the same call hides.
 const HIDDEN: &str = " (outer)";
-
-/// Something that the editor can open.
-#[derive(Clone)]
-pub enum Handle {
-    /// Those of `owner`, which is `frame` or a call around it. They are named as `frame` sees them.
-    Variables {
-        owner: Frame,
-        frame: Frame,
-    },
-    Operands(Frame),
-    /// With the frame whose names it is named by.
-    Value(Frame, inspect::Value),
-}
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
