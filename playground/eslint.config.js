@@ -2,7 +2,9 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import typescript from "typescript-eslint";
 
-export default defineConfig({ ignores: ["dist", "test-results"] }, js.configs.recommended, {
+const generated = ["dist", "test-results", "src/worker/protocol.ts"];
+
+export default defineConfig({ ignores: generated }, js.configs.recommended, {
   files: ["**/*.{ts,tsx}"],
   extends: [typescript.configs.strictTypeChecked],
   languageOptions: { parserOptions: { projectService: true } },

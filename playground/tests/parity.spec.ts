@@ -47,7 +47,7 @@ function withoutPlaces(messages: string): string {
 function runToEnd(call: Call, input: string[]): Machine | null {
   expect(call("start", { input })).toBeNull();
   call("type", { line: null });
-  call("begin", { journey: { forward: "continue" }, breakpoints: [] });
+  call("begin", { command: { forward: "continue" }, breakpoints: [] });
   while (call("advance", { steps: 1 << 24 }) === true);
   return call("machine", { unfolded: {} });
 }
@@ -74,10 +74,8 @@ for (const name of programs) {
     for (const debugInfo of [false, true]) {
       const theirs = debugInfo ? compile("-g") : compile();
       const request = { files, shown: 0, flags: { ...flags, debugInfo }, keepsCode: false };
-      const messages = call("compile", request).diagnostics.map((each) =>
-        brief(basename(path), each),
-      );
-      expect(withoutPlaces(messages.join(""))).toBe(withoutPlaces(theirs.stderr.toString()));
+      const messages = call("compile", request)?.diagnostics.map((each) => brief(basename(path), each));
+      expect(withoutPlaces(messages?.join("") ?? "?")).toBe(withoutPlaces(theirs.stderr.toString()));
       expect(call("codeBytes", {}) ?? []).toEqual([...theirs.stdout]);
     }
 

@@ -4,11 +4,13 @@ import { isLit, pointAtNothing, pointAtRow } from "../state/pointing";
 import { currentRow, followedRow, mode, ownFile, pointed, scene, shown } from "../state/store";
 import { classes, hex } from "../widgets/format";
 import { Prose } from "../widgets/Prose";
-import type { Code, Instruction, ListingRow, Scene } from "../worker/protocol";
+import type { Code, ListingRow, Scene } from "../worker/protocol";
 import { rowAfterKey } from "./keys";
 import { Table } from "./Table";
 
-/** Whether the compile that is being watched has not reached it yet. */
+type Instruction = Extract<ListingRow, { kind: "instruction" }>;
+
+/** Whether the compile that is being watched has yet to emit this instruction. */
 function isToCome({ procedure, index }: Instruction, now: Scene | null): boolean {
   if (now === null || now.step === 0) return false;
   const emitted = now.buffers.find((buffer) => buffer.procedure === procedure)?.length ?? 0;

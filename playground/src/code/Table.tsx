@@ -5,14 +5,17 @@ import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/ho
 import { typeSize } from "../state/preferences";
 import { code } from "../state/store";
 import { tryToAsk } from "../worker/client";
-import type { Tables } from "../worker/protocol";
+import type { Body } from "../worker/module";
+
+type TableName = "listing" | "bytes" | "comparison";
+type Row<Name extends TableName> = NonNullable<Body<Name>>[number];
 
 /** As `--row` in the style sheet. */
 const ROW_REMS = 1.25;
 /** Rows are fetched in pages of this many, with one page to spare on either side. */
 const PAGE = 6;
 
-interface Props<Name extends keyof Tables> {
+interface Props<Name extends TableName> {
   name: Name;
   label: string;
   count: number;
@@ -21,15 +24,15 @@ interface Props<Name extends keyof Tables> {
   pointed: number | null;
   attributes: JSX.IntrinsicElements["div"];
   /** The rows are drawn anew when this is another function. */
-  draw: (row: Tables[Name], index: number) => JSX.Element;
+  draw: (row: Row<Name>, index: number) => JSX.Element;
 }
 
-export function Table<Name extends keyof Tables>(props: Props<Name>): JSX.Element {
+export function Table<Name extends TableName>(props: Props<Name>): JSX.Element {
   const { name, label, count, followed, pointed, attributes, draw } = props;
   const box = useRef<HTMLDivElement>(null);
   const [from, setFrom] = useState(0);
   const [to, setTo] = useState(6 * PAGE);
-  const [shown, setShown] = useState({ from: 0, rows: [] as Tables[Name][] });
+  const [shown, setShown] = useState({ from: 0, rows: [] as Row<Name>[] });
 
   const rowHeight = (): number =>
     ROW_REMS * parseFloat(getComputedStyle(document.documentElement).fontSize);
@@ -60,8 +63,8 @@ export function Table<Name extends keyof Tables>(props: Props<Name>): JSX.Elemen
     return () => observer.disconnect();
   }, [typeSize.value]);
   useLayoutEffect(() => {
-    void tryToAsk("rows", { table: name, from, to }).then((rows) =>
-      setShown({ from, rows: (rows ?? []) as Tables[Name][] }),
+    void tryToAsk<TableName>(name, { from, to }).then((rows) =>
+      setShown({ from, rows: (rows ?? []) as Row<Name>[] }),
     );
   }, [from, to, code.value]);
 

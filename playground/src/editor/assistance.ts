@@ -13,7 +13,7 @@ import type { Diagnostic } from "../worker/protocol";
 
 export function applyFix(view: EditorView, { fix }: Diagnostic): void {
   if (fix === null) return;
-  const [from, to] = fix.place;
+  const [from, to] = fix.range;
   view.dispatch({
     changes: { from, to, insert: fix.text },
     selection: { anchor: from + fix.text.length },
@@ -24,8 +24,8 @@ export function applyFix(view: EditorView, { fix }: Diagnostic): void {
 export function underline(view: EditorView, diagnostics: Diagnostic[]): void {
   const { doc } = view.state;
   const convert = (diagnostic: Diagnostic): Underline => ({
-    from: Math.min(diagnostic.place[0], doc.length),
-    to: Math.min(diagnostic.place[1], doc.length),
+    from: Math.min(diagnostic.range[0], doc.length),
+    to: Math.min(diagnostic.range[1], doc.length),
     severity: diagnostic.isError ? "error" : "warning",
     message: [diagnostic.message, diagnostic.help ?? []].flat().join("\n"),
     actions:
@@ -51,7 +51,7 @@ async function hover(_: EditorView, at: number): Promise<Tooltip | null> {
     Object.assign(document.createElement("code"), { textContent: symbol.signature }),
     Object.assign(document.createElement("div"), { textContent: symbol.placement }),
   );
-  return { pos: symbol.place[0], end: symbol.place[1], above: true, create: () => ({ dom }) };
+  return { pos: symbol.range[0], end: symbol.range[1], above: true, create: () => ({ dom }) };
 }
 
 async function complete(context: CompletionContext): Promise<CompletionResult | null> {

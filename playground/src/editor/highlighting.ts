@@ -22,6 +22,6 @@ export async function refreshHighlights(view: EditorView): Promise<void> {
   if (found === null || view.state.doc !== doc) return;
   const marks = found
     .filter(([[from, to]]) => from < to && to <= doc.length)
-    .map(([place, style]) => Decoration.mark({ class: `token-${style}` }).range(...place));
+    .map(([range, style]) => Decoration.mark({ class: `token-${style}` }).range(...range));
   view.dispatch({ effects: setHighlights.of(Decoration.set(marks, true)) });
 }

@@ -2,11 +2,11 @@
 
 import { type Range, StateEffect, StateField, type Text } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView } from "@codemirror/view";
-import type { Place } from "../worker/protocol";
+import type { TextRange } from "../worker/protocol";
 
 export interface Marks {
   line: number | null;
-  token: Place | null;
+  token: TextRange | null;
   pointedLine: number | null;
   hasFailed: boolean;
 }

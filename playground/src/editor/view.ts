@@ -80,7 +80,7 @@ export function connectEditor(): void {
   follow(
     () => ({
       line: store.currentLine.value,
-      token: store.mode.value === "compiling" ? (store.scene.value?.token?.place ?? null) : null,
+      token: store.mode.value === "compiling" ? (store.scene.value?.token?.range ?? null) : null,
       pointedLine: pointedLine(),
       hasFailed: store.mode.value === "running" && store.machine.value?.status === "failed",
     }),

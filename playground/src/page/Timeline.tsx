@@ -3,25 +3,25 @@ import { mode } from "../state/store";
 import { extent, go, isPlaying, play, speed, SPEEDS, stop, unit, units } from "../state/timeline";
 import { grouped } from "../widgets/format";
 import { Icon, type IconName } from "../widgets/Icon";
-import type { Journey, Motion } from "../worker/protocol";
+import type { Command, Motion } from "../worker/protocol";
 import { Sentence } from "./Sentence";
 
 interface MoveProps {
   icon: IconName;
   text?: string;
   title: string;
-  journey: Journey;
+  command: Command;
 }
 
 /** It stays focusable at the end of the timeline, so that the keyboard does not lose its place. */
-function Move({ icon, text, title, journey }: MoveProps): JSX.Element {
-  const isIdle = "backward" in journey ? extent.value.position === 0 : extent.value.isAtEnd;
+function Move({ icon, text, title, command }: MoveProps): JSX.Element {
+  const isIdle = "backward" in command ? extent.value.position === 0 : extent.value.isAtEnd;
   return (
     <button
       title={title}
       aria-label={text === undefined ? title : undefined}
       aria-disabled={isIdle}
-      onClick={() => go(journey)}
+      onClick={() => go(command)}
     >
       <Icon name={icon} />
       {text}
@@ -41,28 +41,28 @@ function Controls(): JSX.Element {
         <Move
           icon="first"
           title="Back to a breakpoint or the start"
-          journey={{ backward: "continue" }}
+          command={{ backward: "continue" }}
         />
         <Move
           icon="back"
           text="Back"
           title="One step back (←)"
-          journey={{ backward: unit.value }}
+          command={{ backward: unit.value }}
         />
-        <Move icon="step" text="Step" title="One step on (→)" journey={{ forward: unit.value }} />
+        <Move icon="step" text="Step" title="One step on (→)" command={{ forward: unit.value }} />
         <Move
           icon="over"
           text="Over"
           title={`On, without going into a ${inner} (Shift+→)`}
-          journey={{ forward: "over" }}
+          command={{ forward: "over" }}
         />
         <Move
           icon="out"
           text="Out"
           title={`On, until this ${inner} is done (Shift+↑)`}
-          journey={{ forward: "out" }}
+          command={{ forward: "out" }}
         />
-        <Move icon="last" title="On to a breakpoint or the end" journey={{ forward: "continue" }} />
+        <Move icon="last" title="On to a breakpoint or the end" command={{ forward: "continue" }} />
       </div>
     </div>
   );

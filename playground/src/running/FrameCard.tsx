@@ -1,13 +1,13 @@
 import type { JSX } from "preact";
 import { classes, grouped, hex } from "../widgets/format";
-import type { CallTitle, Frame, Variable } from "../worker/protocol";
+import type { CallTitle, Frame, FrameVariable } from "../worker/protocol";
 import { Fold, ValueView } from "./ValueView";
 
 function called({ depth, name }: CallTitle): string {
   return depth === 0 ? name : `${name}, call ${grouped(depth)}`;
 }
 
-function Slot({ name, displacement, isReference, value }: Variable): JSX.Element {
+function Slot({ name, displacement, isReference, value }: FrameVariable): JSX.Element {
   return (
     <div class={`field holds-${value.kind}`}>
       <span class="name">

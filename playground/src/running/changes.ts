@@ -1,8 +1,10 @@
-// What has changed with the last journey.
+// What has changed with the last command.
 
 import { computed } from "@preact/signals";
 import { machineBefore } from "../state/store";
-import type { Value, Word } from "../worker/protocol";
+import type { Value } from "../worker/protocol";
+
+type Word = Extract<Value, { kind: "word" | "pointer" }>;
 
 function wordsOf(value: Value): Word[] {
   if (value.kind === "record") return value.fields.flatMap((field) => wordsOf(field.value));

@@ -2,12 +2,12 @@
 
 import { batch } from "@preact/signals";
 import { ask } from "../worker/client";
-import type { Compiled, Diagnostic, Journey } from "../worker/protocol";
+import type { Compiled, Diagnostic, Command } from "../worker/protocol";
 import * as store from "./store";
 import { filesOf, LONGEST_SOURCE, showing, TOO_LONG } from "./work";
 
 const REFUSAL: Diagnostic = {
-  place: [0, 0],
+  range: [0, 0],
   line: 1,
   column: 1,
   isError: true,
@@ -22,8 +22,10 @@ function fits(): boolean {
   return files.reduce((sum, { text }) => sum + text.length, 0) <= LONGEST_SOURCE;
 }
 
-function take(compiled: Compiled, text: string): void {
+function take(compiled: Compiled | null, text: string): void {
+  if (compiled === null) return;
   batch(() => {
+    store.isModule.value = compiled.isModule;
     store.diagnostics.value = fits() ? compiled.diagnostics : [REFUSAL];
     store.omittedDiagnostics.value = compiled.omitted;
     store.compiledText.value = text;
@@ -42,7 +44,6 @@ export async function compile(keepsCode: boolean): Promise<void> {
   }));
   const shown = store.shown.value;
   const compiled = await ask("compile", { files, shown, flags: program.flags, keepsCode });
-  store.isModule.value = compiled.isModule;
   take(compiled, program.text);
 }
 
@@ -59,8 +60,8 @@ export async function showFile(index: number): Promise<void> {
   take(await ask("show", { shown: index }), text);
 }
 
-export async function moveScene(journey: Journey): Promise<void> {
+export async function moveScene(command: Command): Promise<void> {
   const { breakpoints } = store.program.value;
   const from = store.scene.value?.step ?? 0;
-  store.scene.value = fits() ? await ask("scene", { from, journey, breakpoints }) : null;
+  store.scene.value = fits() ? await ask("scene", { from, command, breakpoints }) : null;
 }

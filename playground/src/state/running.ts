@@ -1,8 +1,8 @@
-// Drives the machine. A journey is made in stages, and between two of them it can be stopped.
+// Drives the machine. A command is made in stages, and between two of them it can be stopped.
 
 import { batch } from "@preact/signals";
 import { ask, expectAnswerWithin } from "../worker/client";
-import type { Journey } from "../worker/protocol";
+import type { Command } from "../worker/protocol";
 import { showFile } from "./compiling";
 import { enqueue } from "./queue";
 import * as store from "./store";
@@ -10,8 +10,8 @@ import { filesOf } from "./work";
 
 const STOP_MILLISECONDS = 1500;
 
-/** Counts the journeys, so that a stage of an earlier one knows that it is not wanted. */
-let journeys = 0;
+/** Counts the commands, so that a stage of an earlier one knows that it is not wanted. */
+let commands = 0;
 
 /** Makes a machine that stands at the start. */
 export async function startMachine(): Promise<void> {
@@ -21,7 +21,7 @@ export async function startMachine(): Promise<void> {
     : store.isModule.value
       ? "This is a module: it runs as a part of a program that imports it."
       : "The program can run once its errors are mended.";
-  const machine = refusal === null ? await ask("travel", { advances: false, unfolded: {} }) : null;
+  const machine = refusal === null ? await ask("machine", { before: "explore", unfolded: {} }) : null;
   batch(() => {
     store.machineRefusal.value = refusal;
     store.machine.value = machine;
@@ -30,11 +30,12 @@ export async function startMachine(): Promise<void> {
   });
 }
 
-async function stage(journey: number, advances: boolean): Promise<void> {
-  if (advances && journey !== journeys) return;
-  const machine = await ask("travel", { advances, unfolded: store.unfolded.value });
-  const goesOn = advances && machine?.status === "moving" && journey === journeys;
-  if (goesOn) enqueue(() => stage(journey, true));
+async function stage(command: number, advances: boolean): Promise<void> {
+  if (advances && command !== commands) return;
+  const before = advances ? "advance" : "explore";
+  const machine = await ask("machine", { before, unfolded: store.unfolded.value });
+  const goesOn = advances && machine?.status === "moving" && command === commands;
+  if (goesOn) enqueue(() => stage(command, true));
   batch(() => {
     store.isTravelling.value = goesOn || (!advances && store.isTravelling.value);
     store.machine.value = machine;
@@ -45,16 +46,16 @@ async function stage(journey: number, advances: boolean): Promise<void> {
   if (file !== null) await showFile(file);
 }
 
-export async function travel(journey: Journey): Promise<void> {
+export async function travel(command: Command): Promise<void> {
   if (store.machine.value === null) return;
   const breakpoints = filesOf(store.program.value).map((file) => file.breakpoints);
   // After a leap, nearly all differs, and nothing of it has just changed.
-  store.machineBefore.value = "to" in journey ? null : store.machine.value;
-  await Promise.all([ask("begin", { journey, breakpoints }), stage(++journeys, true)]);
+  store.machineBefore.value = "to" in command ? null : store.machine.value;
+  await Promise.all([ask("begin", { command, breakpoints }), stage(++commands, true)]);
 }
 
 export function stopMachine(): void {
-  journeys += 1;
+  commands += 1;
   if (store.isTravelling.value) expectAnswerWithin(STOP_MILLISECONDS);
   store.isTravelling.value = false;
 }
@@ -63,7 +64,7 @@ export function stopMachine(): void {
 export function typeLine(line: string | null): void {
   enqueue(async () => {
     await ask("type", { line: line?.toWellFormed() ?? null });
-    await stage(journeys, store.machine.value?.status === "waiting" && !store.isTravelling.value);
+    await stage(commands, store.machine.value?.status === "waiting" && !store.isTravelling.value);
   });
 }
 
@@ -71,11 +72,11 @@ export function clearUnreadInput(): void {
   stopMachine();
   enqueue(async () => {
     await ask("clearInput", {});
-    await stage(journeys, false);
+    await stage(commands, false);
   });
 }
 
 export function unfold(key: string): void {
   store.unfolded.value = { ...store.unfolded.value, [key]: (store.unfolded.value[key] ?? 0) + 1 };
-  enqueue(() => stage(journeys, false));
+  enqueue(() => stage(commands, false));
 }

@@ -1,7 +1,7 @@
 // All that the panes draw. Only the other files of this folder change it.
 
 import { computed, signal } from "@preact/signals";
-import type { Code, Diagnostic, Location, Machine, Scene, Unfolded } from "../worker/protocol";
+import type { Code, Diagnostic, Location, Machine, Scene } from "../worker/protocol";
 import { freshWork, type Mode } from "./work";
 
 export const program = signal(freshWork("", "", "compiling").program);
@@ -26,11 +26,12 @@ export const ownFile = signal<{ name: string; bytes: number[] } | null>(null);
 
 export const scene = signal<Scene | null>(null);
 export const machine = signal<Machine | null>(null);
-/** As it was before the last journey, to tell what has changed. */
+/** As it was before the last command, to tell what has changed. */
 export const machineBefore = signal<Machine | null>(null);
 /** Why there is no machine. */
 export const machineRefusal = signal<string | null>(null);
-export const unfolded = signal<Unfolded>({});
+/** For each list that has been unfolded, how many times. */
+export const unfolded = signal<Record<string, number>>({});
 export const isTravelling = signal(false);
 
 export type Origin = "source" | "listing" | "bytes" | "problem";

@@ -1,7 +1,7 @@
 // The timeline, which is the same for a compile and for a run.
 
 import { computed, signal } from "@preact/signals";
-import type { Journey, Motion } from "../worker/protocol";
+import type { Command, Motion } from "../worker/protocol";
 import { moveScene } from "./compiling";
 import { enqueue } from "./queue";
 import { startMachine, stopMachine, travel } from "./running";
@@ -35,8 +35,8 @@ export const extent = computed(() => {
 
 let nextBeat: ReturnType<typeof setTimeout> | undefined;
 
-function move(journey: Journey): Promise<void> {
-  return store.mode.value === "compiling" ? moveScene(journey) : travel(journey);
+function move(command: Command): Promise<void> {
+  return store.mode.value === "compiling" ? moveScene(command) : travel(command);
 }
 
 export function stop(): void {
@@ -45,10 +45,10 @@ export function stop(): void {
   stopMachine();
 }
 
-export function go(journey: Journey): void {
+export function go(command: Command): void {
   stop();
   // While the slider is dragged, only its latest place counts.
-  enqueue(() => move(journey), "to" in journey ? "leap" : undefined);
+  enqueue(() => move(command), "to" in command ? "leap" : undefined);
 }
 
 export function play(): void {

@@ -1,6 +1,7 @@
 // The page's end of the worker, which is started again if it crashes or falls silent.
 
-import type { Answer, Fields, Kind, Reply } from "./protocol";
+import type { Body, Fields, Kind } from "./module";
+import type { Answer, Before } from "./worker";
 import ToolchainWorker from "./worker?worker&inline";
 
 const PATIENCE_MILLISECONDS = 10_000;
@@ -57,9 +58,9 @@ export function whenRestarted(listener: (cause: string) => void): void {
   onRestart = listener;
 }
 
-export function ask<K extends Kind>(type: K, fields: Fields<K>): Promise<Reply<K>> {
+export function ask<K extends Kind>(type: K, fields: Fields<K> & Before): Promise<Body<K>> {
   return new Promise((resolve, reject) => {
-    waiting.push({ resolve: (reply) => resolve(reply as Reply<K>), reject });
+    waiting.push({ resolve: (reply) => resolve(reply as Body<K>), reject });
     if (waiting.length === 1) expectAnswerWithin(PATIENCE_MILLISECONDS);
     worker.postMessage({ ...fields, type });
   });
@@ -68,8 +69,7 @@ export function ask<K extends Kind>(type: K, fields: Fields<K>): Promise<Reply<K
 /** For what is asked again anyway after a restart. */
 export async function tryToAsk<K extends Kind>(
   type: K,
-  fields: Fields<K>,
-): Promise<Reply<K> | null> {
+  fields: Fields<K>): Promise<Body<K>> {
   try {
     return await ask(type, fields);
   } catch {

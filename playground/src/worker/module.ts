@@ -1,6 +1,11 @@
 // Calls the WebAssembly module, through its one buffer.
 
-import type { Fields, Kind, Reply } from "./protocol";
+import type { Reply, Request } from "./protocol";
+
+export type Kind = Request["type"];
+export type Fields<K extends Kind> = Omit<Extract<Request, { type: K }>, "type">;
+/** The reply to a request of this kind. It is null if the module has nothing to say. */
+export type Body<K extends Kind> = Extract<Reply, { type: K }>["body"] | null;
 
 interface Exports {
   memory: WebAssembly.Memory;
@@ -8,7 +13,7 @@ interface Exports {
   respond(): number;
 }
 
-export type Call = <K extends Kind>(type: K, fields: Fields<K>) => Reply<K>;
+export type Call = <K extends Kind>(type: K, fields: Fields<K>) => Body<K>;
 
 export async function instantiate(bytes: BufferSource): Promise<Call> {
   const { instance } = await WebAssembly.instantiate(bytes);
@@ -24,10 +29,10 @@ export async function instantiate(bytes: BufferSource): Promise<Call> {
   return <K extends Kind>(type: K, fields: Fields<K>) => {
     const request = encoder.encode(JSON.stringify({ ...fields, type }));
     buffer(request.length).set(request);
-    const reply: unknown = JSON.parse(decoder.decode(buffer(exports.respond())));
-    if (reply instanceof Object && "malformed" in reply) {
-      throw new Error(`a malformed request: ${String(reply.malformed)}`);
+    const reply = JSON.parse(decoder.decode(buffer(exports.respond()))) as Reply | null;
+    if (reply !== null && reply.type !== type) {
+      throw new Error(`a wrong reply to ${type}: ${JSON.stringify(reply)}`);
     }
-    return reply as Reply<K>;
+    return (reply?.body ?? null) as Body<K>;
   };
 }

@@ -2,9 +2,15 @@
 
 import packedModule from "virtual:packed-module";
 import { type Call, instantiate } from "./module";
-import type { Answer, Fields, Machine, Request } from "./protocol";
+import type { Request } from "./protocol";
 
-const TRAVEL_MILLISECONDS = 60;
+/** The worker's own addition to `machine`: what to do for a moment before it looks at the machine. */
+export interface Before {
+  before?: "advance" | "explore";
+}
+export type Answer = { reply: unknown } | { crash: string };
+
+const ADVANCE_MILLISECONDS = 60;
 const EXPLORE_MILLISECONDS = 100;
 const BATCH_MILLISECONDS = 4;
 
@@ -21,11 +27,11 @@ function work(milliseconds: number, batch: (steps: number) => boolean | null): b
   }
 }
 
-function travel(call: Call, { advances, unfolded }: Fields<"travel">): Machine | null {
-  if (!advances || !work(TRAVEL_MILLISECONDS, (steps) => call("advance", { steps }))) {
+/** Only a machine that has stopped is explored. */
+function runBriefly(call: Call, advances: boolean): void {
+  if (!advances || !work(ADVANCE_MILLISECONDS, (steps) => call("advance", { steps }))) {
     work(EXPLORE_MILLISECONDS, (steps) => call("explore", { steps }));
   }
-  return call("machine", { unfolded });
 }
 
 function unpack(base64: string): Promise<ArrayBuffer> {
@@ -37,12 +43,11 @@ function unpack(base64: string): Promise<ArrayBuffer> {
 
 const ready = unpack(packedModule).then(instantiate);
 
-async function answer(request: Request): Promise<Answer> {
+async function answer(request: Request & Before): Promise<Answer> {
   try {
     const call = await ready;
-    return {
-      reply: request.type === "travel" ? travel(call, request) : call(request.type, request),
-    };
+    if (request.before !== undefined) runBriefly(call, request.before === "advance");
+    return { reply: call(request.type, request) };
   } catch (error) {
     return { crash: String(error) };
   }

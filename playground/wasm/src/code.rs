@@ -5,22 +5,23 @@ use std::ops::Range;
 
 use pl0_format::{CodeFile, Opcode, Problem};
 use pl0_tools::views::{self, Row};
-use serde_json::{Value, json};
+
+use crate::protocol::reply::{self, Byte, ByteRow, Comparison, ListingRow, Location};
 
 const BYTES_PER_ROW: usize = 16;
 
 pub struct Code {
-    /// How many lines it counts before the source that is shown, if that is one of its own.
+    /// The lines that the file counts before the source in the editor. None if it lacks that source.
     pub lines_before: Option<u32>,
     pub file: CodeFile,
     pub bytes: Vec<u8>,
     /// How many of the bytes are shown.
     pub length: usize,
     listing: Vec<Listed>,
-    /// For each row of the listing that has bytes of its own: those, and the row. In order.
+    /// Ranges of bytes in ascending order, each with the row of the listing that shows it.
     extents: Vec<(Range<usize>, usize)>,
     row_of_instruction: Vec<usize>,
-    byte_rows: Vec<ByteRow>,
+    byte_rows: Vec<HexRow>,
 }
 
 /// A [`Row`] that borrows nothing.
@@ -33,7 +34,7 @@ enum Listed {
     Problem(Box<Problem>),
 }
 
-enum ByteRow {
+enum HexRow {
     Title(String),
     Bytes(Range<usize>),
 }
@@ -56,12 +57,10 @@ impl Code {
         let mut byte_rows = Vec::new();
         for section in views::sections(&file, length) {
             let Range { start, end } = section.bytes;
-            byte_rows.push(ByteRow::Title(section.title));
-            byte_rows.extend(
-                (start..end)
-                    .step_by(BYTES_PER_ROW)
-                    .map(|at| ByteRow::Bytes(at..end.min(at + BYTES_PER_ROW))),
-            );
+            byte_rows.push(HexRow::Title(section.title));
+            for at in (start..end).step_by(BYTES_PER_ROW) {
+                byte_rows.push(HexRow::Bytes(at..end.min(at + BYTES_PER_ROW)));
+            }
         }
         Self {
             lines_before: None,
@@ -75,25 +74,28 @@ impl Code {
         }
     }
 
-    pub fn summary(&self) -> Value {
-        let problems = self.file.problems();
+    pub fn summary(&self, is_stale: bool, comparison: Option<Comparison>) -> reply::Code {
         let has = |test: fn(Opcode) -> bool| {
             self.file.instructions().iter().any(|each| test(each.opcode()))
         };
-        let problem = |problem: &Problem| {
-            let row = self
-                .listing
-                .iter()
-                .position(|listed| matches!(listed, Listed::Problem(own) if **own == *problem));
-            json!({"isFault": problem.is_fault, "text": problem.to_string(), "row": row})
+        let describe = |problem: &Problem| {
+            let is_it = |row: &Listed| matches!(row, Listed::Problem(own) if **own == *problem);
+            let row = self.listing.iter().position(is_it);
+            reply::Problem { is_fault: problem.is_fault, text: problem.to_string(), row }
         };
-        json!({
-            "listingRows": self.listing.len(), "byteRows": self.byte_rows.len(),
-            "length": self.length,
-            "problems": Value::from_iter(problems.iter().take(100).map(problem)),
-            "readsInput": has(Opcode::reads_input), "usesHeap": has(|opcode| opcode == Opcode::New),
-            "readsText": has(|opcode| opcode.reads_input() && opcode != Opcode::GetVal),
-        })
+        reply::Code {
+            listing_rows: self.listing.len(),
+            byte_rows: self.byte_rows.len(),
+            length: self.length,
+            problems: self.file.problems().iter().take(100).map(describe).collect(),
+            reads_input: has(Opcode::reads_input),
+            reads_text: has(|opcode| opcode.reads_input() && opcode != Opcode::GetVal),
+            uses_heap: has(|opcode| opcode == Opcode::New),
+            is_linked: self.file.debug().is_some_and(|debug| !debug.modules.is_empty()),
+            is_of_source: self.lines_before.is_some(),
+            is_stale,
+            comparison,
+        }
     }
 
     /// The row of what stands at this offset, be it decoded or not.
@@ -120,90 +122,84 @@ impl Code {
             _ => return None,
         };
         let own = self.file.debug()?.place(line).1;
-        Some(own).filter(|_| line - own == self.lines_before.unwrap_or(0))
+        (line - own == self.lines_before.unwrap_or(0)).then_some(own)
     }
 
-    /// Where a row of the listing, or else the first of a line, is in both tables.
-    pub fn locate(&self, line: Option<u32>, row: Option<usize>) -> Option<Value> {
+    /// Finds a `row` of the listing in both tables. Without a row, it finds the first row of `line`.
+    pub fn locate(&self, line: Option<u32>, row: Option<usize>) -> Option<Location> {
         let is_on_line = |&row: &usize| line.is_some() && self.line_of(row) == line;
         let row = row.or_else(|| self.row_of_instruction.iter().copied().find(is_on_line))?;
         let byte = match self.listing.get(row)? {
             Listed::Problem(problem) => Some(problem.byte),
             listed => listed.extent(&self.file).map(|extent| extent.start),
         };
-        let holds = |shown: &ByteRow| matches!(shown, ByteRow::Bytes(range) if byte.is_some_and(|byte| range.contains(&byte)));
-        Some(
-            json!({"row": row, "line": self.line_of(row), "byteRow": self.byte_rows.iter().position(holds)}),
-        )
+        let holds = |shown: &HexRow| match (shown, byte) {
+            (HexRow::Bytes(range), Some(byte)) => range.contains(&byte),
+            _ => false,
+        };
+        let byte_row = self.byte_rows.iter().position(holds);
+        Some(Location { row, line: self.line_of(row), byte_row })
     }
 
-    pub fn listing_rows(&self, rows: Range<usize>) -> Value {
-        self.listing
-            .iter()
-            .enumerate()
-            .take(rows.end)
-            .skip(rows.start)
-            .map(|(row, listed)| self.listing_row(row, listed))
-            .collect()
+    pub fn listing_rows(&self, rows: Range<usize>) -> Vec<ListingRow> {
+        rows.map_while(|row| self.listing_row(row)).collect()
     }
 
-    fn listing_row(&self, row: usize, listed: &Listed) -> Value {
+    fn listing_row(&self, row: usize) -> Option<ListingRow> {
         let file = &self.file;
-        match listed {
-            Listed::Gap => json!({"kind": "gap"}),
-            &Listed::SourceLine(line) => {
-                let debug = file.debug();
-                json!({
-                    "kind": "source", "line": self.line_of(row), "text": debug.map(|debug| debug.quote(line)),
-                    "number": debug.map(|debug| debug.place(line).1),
-                    "module": debug.and_then(|debug| debug.module_at(line)).map(|module| &module.module),
-                })
-            }
+        Some(match self.listing.get(row)? {
+            Listed::Gap => ListingRow::Gap,
+            &Listed::SourceLine(line) => ListingRow::Source {
+                line: self.line_of(row),
+                number: file.debug()?.place(line).1,
+                module: file.debug()?.module_at(line).map(|source| source.module.clone()),
+                text: file.debug()?.quote(line),
+            },
             &Listed::Instruction(index) => {
-                let (instruction, procedure) =
-                    (&file.instructions()[index], file.procedure_at(index));
-                let name = instruction.opcode().name();
-                json!({
-                    "kind": "instruction", "line": self.line_of(row), "offset": instruction.offset(),
-                    "name": name, "operands": file.instruction_text(index)[name.len()..].trim_start(),
-                    "comment": file.instruction_comment(index),
-                    "procedure": procedure.number as isize, "index": index - procedure.instructions.start,
-                })
+                let instruction = &file.instructions()[index];
+                let (name, procedure) = (instruction.opcode().name(), file.procedure_at(index));
+                ListingRow::Instruction {
+                    line: self.line_of(row),
+                    offset: instruction.offset(),
+                    name,
+                    operands: file.instruction_text(index)[name.len()..].trim_start().to_owned(),
+                    comment: file.instruction_comment(index),
+                    procedure: procedure.number as isize,
+                    index: index - procedure.instructions.start,
+                }
             }
             &Listed::Constant(index) => {
-                json!({"kind": "constant", "index": index, "value": file.constants()[index].to_string()})
+                ListingRow::Constant { index, value: file.constants()[index].to_string() }
             }
-            Listed::Undecoded(range) => {
-                json!({"kind": "undecoded", "bytes": self.bytes[range.clone()]})
-            }
+            Listed::Undecoded(at) => ListingRow::Undecoded { bytes: self.bytes[at.clone()].into() },
             Listed::Problem(problem) => {
-                json!({"kind": "problem", "isFault": problem.is_fault, "text": problem.message})
+                ListingRow::Problem { is_fault: problem.is_fault, text: problem.message.clone() }
             }
-        }
+        })
     }
 
-    pub fn byte_rows(&self, rows: Range<usize>) -> Value {
-        let describe = |row: &ByteRow| match row {
-            ByteRow::Title(title) => json!({"kind": "title", "title": title}),
-            ByteRow::Bytes(range) => json!({
-                "kind": "bytes", "start": range.start,
-                "bytes": Value::from_iter(range.clone().map(|at| self.byte(at))),
-            }),
+    pub fn byte_rows(&self, rows: Range<usize>) -> Vec<ByteRow> {
+        let describe = |row: &HexRow| match row {
+            HexRow::Title(title) => ByteRow::Title { title: title.clone() },
+            HexRow::Bytes(range) => {
+                let bytes = range.clone().map(|at| self.byte(at)).collect();
+                ByteRow::Bytes { start: range.start, bytes }
+            }
         };
-        self.byte_rows.iter().take(rows.end).skip(rows.start).map(describe).collect()
+        rows.map_while(|row| self.byte_rows.get(row)).map(describe).collect()
     }
 
-    fn byte(&self, at: usize) -> Value {
+    fn byte(&self, at: usize) -> Byte {
         let own = self.extent_at(at);
         let problems = self.file.problems();
         let problem = problems.get(problems.partition_point(|problem| problem.byte < at));
-        json!({
-            "value": self.bytes[at],
-            "row": own.map(|&(_, row)| row),
-            "line": own.and_then(|&(_, row)| self.line_of(row)),
-            "isFirst": own.is_some_and(|(extent, _)| extent.start == at),
-            "problem": problem.filter(|problem| problem.byte == at).map(|problem| &problem.message),
-        })
+        Byte {
+            value: self.bytes[at],
+            row: own.map(|&(_, row)| row),
+            line: own.and_then(|&(_, row)| self.line_of(row)),
+            is_first: own.is_some_and(|(extent, _)| extent.start == at),
+            problem: problem.filter(|next| next.byte == at).map(|own| own.message.clone()),
+        }
     }
 }
 

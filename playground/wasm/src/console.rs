@@ -1,6 +1,6 @@
 //! What the program has printed and what has been typed, so that both can be shown as of any moment.
 
-use serde_json::{Value, json};
+use crate::protocol::reply::{self, Piece};
 
 /// Of endless output, the older half is dropped whenever there is this much.
 const MOST_KEPT_BYTES: usize = 8 << 20;
@@ -71,31 +71,26 @@ impl Console {
     }
 
     /// The last screens, as of the moment when so many bytes were read and printed.
-    pub fn show(&self, read: usize, printed: u64) -> Value {
+    pub fn show(&self, read: usize, printed: u64) -> reply::Console {
         let kept =
             &self.output[..(printed.saturating_sub(self.dropped) as usize).min(self.output.len())];
         let tail = &kept[kept.len().saturating_sub(MOST_SHOWN_BYTES)..];
         let lines = tail.split_inclusive(|&byte| byte == b'\n').rev().take(MOST_SHOWN_LINES);
         let mut shown = &tail[tail.len() - lines.map(<[u8]>::len).sum::<usize>()..];
         let (skipped, begun) = (printed - shown.len() as u64, self.lines_begun(read));
-        let piece = |is_input, text: &str| json!({"isInput": is_input, "text": text});
+        let piece = |is_input, text: &str| Piece { is_input, text: text.into() };
         let (mut pieces, mut position) = (Vec::new(), skipped);
-        let typed = self
-            .fed
-            .iter()
-            .zip(&self.lines)
-            .take(begun)
-            .skip(begun.saturating_sub(MOST_SHOWN_LINES));
-        for (fed, line) in typed.filter(|(fed, _)| fed.printed >= skipped) {
+        let typed = self.fed.iter().zip(&self.lines).take(begun);
+        let latest = typed.skip(begun.saturating_sub(MOST_SHOWN_LINES));
+        for (fed, line) in latest.filter(|(fed, _)| fed.printed >= skipped) {
             let (before, rest) =
                 shown.split_at(((fed.printed - position) as usize).min(shown.len()));
             pieces.extend([piece(false, &String::from_utf8_lossy(before)), piece(true, line)]);
-            (shown, position) = (rest, fed.printed);
+            shown = rest;
+            position = fed.printed;
         }
         pieces.push(piece(false, &String::from_utf8_lossy(shown)));
-        json!({
-            "skipped": skipped, "pieces": pieces,
-            "input": self.lines, "linesRead": begun, "hasEnded": self.has_ended,
-        })
+        let input = self.lines.clone();
+        reply::Console { skipped, pieces, input, lines_read: begun, has_ended: self.has_ended }
     }
 }

@@ -1,67 +1,73 @@
 //! The source: its diagnostics, highlighting, hover and completion.
 
 use pl0_compiler::outline::{SymbolKind, TokenClass};
-use pl0_compiler::{Diagnostic, Options, Source, Span, modules};
+use pl0_compiler::{Diagnostic, Fix, Options, Source, Span, modules};
 use pl0_format::CodeFile;
-use pl0_tools::editing::{Document, Files, Highlight, Style};
-use serde_json::{Value, json};
+use pl0_tools::editing::{self, Document, Files, Highlight, Style};
 
 use crate::offsets::Offsets;
+use crate::protocol::reply::{self, Completion, Decoded, Excerpt, Note, Reply, TextRange};
 
 pub struct Editor {
     pub document: Document,
-    pub offsets: Offsets,
+    offsets: Offsets,
     highlights: Vec<Highlight>,
 }
 
 impl Editor {
     pub fn new(document: Document) -> Self {
-        Self {
-            offsets: Offsets::of(document.source().text()),
-            highlights: document.highlights(),
-            document,
-        }
+        let offsets = Offsets::of(document.source().text());
+        Self { offsets, highlights: document.highlights(), document }
     }
 
-    pub fn place(&self, span: Span) -> [usize; 2] {
+    pub fn range(&self, span: Span) -> TextRange {
         self.offsets.units(span.range())
     }
 
-    pub fn diagnostics(&self) -> Value {
+    pub fn diagnostics(&self) -> Vec<reply::Diagnostic> {
         let all = self.document.compilation().diagnostics.iter();
         all.map(|diagnostic| self.diagnostic(diagnostic)).collect()
     }
 
-    fn diagnostic(&self, diagnostic: &Diagnostic) -> Value {
+    fn diagnostic(&self, diagnostic: &Diagnostic) -> reply::Diagnostic {
         let source = self.document.source();
         let (line, column) = source.position(diagnostic.span.range().start);
-        let notes = diagnostic.notes.iter().map(|note| json!({"line": source.line_of(note.span.range().start), "message": note.message}));
-        let fix = diagnostic.fix.as_ref();
-        json!({
-            "place": self.place(diagnostic.span), "line": line, "column": column,
-            "isError": diagnostic.is_error, "message": diagnostic.message, "help": diagnostic.help,
-            "notes": Value::from_iter(notes),
-            "fix": fix.map(|fix| json!({"place": self.place(fix.span), "text": fix.replacement})),
-        })
+        let note = |note: &pl0_compiler::Note| Note {
+            line: source.line_of(note.span.range().start),
+            message: note.message.clone(),
+        };
+        let fix =
+            |fix: &Fix| Excerpt { range: self.range(fix.span), text: fix.replacement.clone() };
+        reply::Diagnostic {
+            range: self.range(diagnostic.span),
+            line,
+            column,
+            is_error: diagnostic.is_error,
+            message: diagnostic.message.clone(),
+            help: diagnostic.help.clone(),
+            notes: diagnostic.notes.iter().map(note).collect(),
+            fix: diagnostic.fix.as_ref().map(fix),
+        }
     }
 
-    pub fn highlights(&self, from: usize, to: usize) -> Value {
+    pub fn highlights(&self, from: usize, to: usize) -> Vec<(TextRange, &'static str)> {
         let (from, to) = (self.offsets.byte(from), self.offsets.byte(to));
         let first = self.highlights.partition_point(|highlight| highlight.range.end <= from);
         let shown = self.highlights[first..].iter().take_while(|each| each.range.start < to);
-        shown
-            .map(|each| json!([self.offsets.units(each.range.clone()), style_name(each.style)]))
-            .collect()
+        shown.map(|each| (self.offsets.units(each.range.clone()), style_name(each.style))).collect()
     }
 
-    pub fn hover(&self, at: usize) -> Value {
-        let describe = |(signature, placement, name)| json!({"place": self.place(name), "signature": signature, "placement": placement});
-        self.document.describe(self.offsets.byte(at)).map(describe).into()
+    pub fn hover(&self, at: usize) -> Option<Reply> {
+        let (signature, placement, name) = self.document.describe(self.offsets.byte(at))?;
+        Some(Reply::Hover { range: self.range(name), signature: signature.into(), placement })
     }
 
-    pub fn completions(&self, at: usize) -> Value {
-        let completions = self.document.completions(self.offsets.byte(at)).into_iter();
-        completions.map(|each| json!({"word": each.word, "signature": each.detail().map(|(_, signature)| signature)})).collect()
+    pub fn completions(&self, at: usize) -> Vec<Completion> {
+        let describe = |each: editing::Completion<'_>| Completion {
+            word: each.word.into(),
+            signature: each.detail().map(|(_, signature)| signature.into()),
+        };
+        self.document.completions(self.offsets.byte(at)).into_iter().map(describe).collect()
     }
 }
 
@@ -81,18 +87,15 @@ fn style_name(style: Style) -> &'static str {
     }
 }
 
-/// What a file is, whose name does not say that it is a code file.
-pub fn decode(bytes: Vec<u8>) -> Value {
+/// Finds out whether a file is a code file or a source, when its name does not tell.
+pub fn decode(bytes: Vec<u8>) -> Decoded {
     if CodeFile::read(&bytes, None).fault().is_none() {
-        return json!({"kind": "code"});
+        return Decoded::Code;
     }
     let source = Source::decode("", bytes, None);
-    match source.refusal() {
-        Some(reason) => json!({"kind": "refused", "reason": reason}),
-        None => {
-            let is_module =
-                modules::build(&source, &Options::default(), &mut Files::default()).is_module;
-            json!({"kind": "source", "text": source.text(), "isModule": is_module})
-        }
+    if let Some(reason) = source.refusal() {
+        return Decoded::Refused { reason: reason.into() };
     }
+    let build = modules::build(&source, &Options::default(), &mut Files::default());
+    Decoded::Source { text: source.text().into(), is_module: build.is_module }
 }

@@ -1,5 +1,5 @@
 //! The libraries as a WebAssembly module. The page's worker writes a request into a buffer as JSON,
-//! and reads the reply from the same buffer. `src/worker/protocol.ts` has the types of both.
+//! and reads the reply from the same buffer. `protocol` has the types of both.
 
 #![allow(unsafe_code, reason = "an exported function's name must not be mangled")]
 
@@ -9,7 +9,7 @@ mod console;
 mod editor;
 mod memory;
 mod offsets;
-mod request;
+mod protocol;
 mod running;
 mod story;
 mod tabs;
@@ -17,7 +17,7 @@ mod workbench;
 
 use std::cell::RefCell;
 
-use serde_json::json;
+use protocol::reply::Reply;
 use workbench::Workbench;
 
 thread_local! {
@@ -40,9 +40,9 @@ pub extern "C" fn respond() -> usize {
     BUFFER.with_borrow_mut(|buffer| {
         let reply = match serde_json::from_slice(buffer) {
             Ok(request) => WORKBENCH.with_borrow_mut(|workbench| workbench.respond(request)),
-            Err(error) => json!({"malformed": error.to_string()}),
+            Err(error) => Some(Reply::Malformed(error.to_string())),
         };
-        *buffer = reply.to_string().into_bytes();
+        *buffer = serde_json::to_vec(&reply).expect("JSON can hold any reply");
         buffer.len()
     })
 }

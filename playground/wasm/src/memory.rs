@@ -5,9 +5,11 @@ use std::collections::HashMap;
 use pl0_format::CodeFile;
 use pl0_tools::inspect::{self, Block, Content, Frame, Inspector, Variable, Word};
 use pl0_vm::Machine;
-use serde_json::{Value, json};
 
-use crate::request::Unfolded;
+use crate::protocol::reply::{
+    self, CallRecord, CallTitle, FrameVariable, Memory, More, Part, Value,
+};
+use crate::protocol::request::Unfolded;
 
 // How much is shown of each list at first. Unfolding shows four times as much, three times over.
 const CALLS: usize = 6;
@@ -30,15 +32,9 @@ struct Painter<'a> {
     blocks: Vec<(Block, usize)>,
 }
 
-pub fn picture(machine: &Machine<'_>, unfolded: &Unfolded, numbers: &mut BlockNumbers) -> Value {
-    let inspector = Inspector::new(machine);
-    let mut painter = Painter {
-        machine,
-        inspector,
-        file: machine.program().file(),
-        unfolded,
-        blocks: Vec::new(),
-    };
+pub fn picture(machine: &Machine<'_>, unfolded: &Unfolded, numbers: &mut BlockNumbers) -> Memory {
+    let (inspector, file) = (Inspector::new(machine), machine.program().file());
+    let mut painter = Painter { machine, inspector, file, unfolded, blocks: Vec::new() };
     let mut heap = inspector.heap(painter.limit("heap", BLOCKS));
     heap.blocks.sort_by_key(|block| std::cmp::Reverse(block.addresses.start));
     for block in heap.blocks {
@@ -51,12 +47,14 @@ pub fn picture(machine: &Machine<'_>, unfolded: &Unfolded, numbers: &mut BlockNu
     let frames = depths.filter_map(|depth| inspector.frame(depth));
     let blocks =
         painter.blocks.iter().map(|(block, number)| painter.block(block, *number, heap.is_whole));
-    json!({
-        "frames": Value::from_iter(frames.map(|frame| painter.frame(&frame))),
-        "hiddenCalls": hidden, "moreCalls": painter.more("calls", hidden > 0),
-        "blocks": Value::from_iter(blocks),
-        "moreBlocks": painter.more("heap", machine.blocks(painter.blocks.len() + 1).len() > painter.blocks.len()),
-    })
+    let drawn = painter.blocks.len();
+    Memory {
+        frames: frames.map(|frame| painter.frame(&frame)).collect(),
+        hidden_calls: hidden,
+        more_calls: painter.more("calls", hidden > 0),
+        blocks: blocks.collect(),
+        more_blocks: painter.more("heap", machine.blocks(drawn + 1).len() > drawn),
+    }
 }
 
 impl Painter<'_> {
@@ -69,37 +67,35 @@ impl Painter<'_> {
     }
 
     /// What the page needs to offer the rest of a list that `is_cut`.
-    fn more(&self, key: &str, is_cut: bool) -> Value {
-        is_cut
-            .then(|| json!({"key": key, "canUnfold": self.unfoldings(key) < MOST_UNFOLDINGS}))
-            .into()
+    fn more(&self, key: &str, is_cut: bool) -> Option<More> {
+        is_cut.then(|| More { key: key.into(), can_unfold: self.unfoldings(key) < MOST_UNFOLDINGS })
     }
 
-    fn title(&self, frame: &Frame) -> Value {
-        json!({"depth": frame.depth, "name": self.file.procedure_name(frame.procedure)})
+    fn title(&self, frame: &Frame) -> CallTitle {
+        CallTitle { depth: frame.depth, name: self.file.procedure_name(frame.procedure) }
     }
 
-    fn frame(&self, frame: &Frame) -> Value {
+    /// Where the call returns to. Main has no call record.
+    fn call_record(&self, frame: &Frame) -> Option<CallRecord> {
+        let caller = self.inspector.frame(frame.depth.checked_sub(1)?)?;
+        let line = self.file.debug().zip(caller.line).map(|(debug, line)| debug.place(line).1);
+        Some(CallRecord { line, offset: self.file.end_of_instruction(caller.instruction) })
+    }
+
+    fn frame(&self, frame: &Frame) -> reply::Frame {
         let key = format!("frame {}", frame.depth);
         let mut variables = self.inspector.variables(frame);
         let shown = variables.by_ref().take(self.limit(&key, VARIABLES));
-        let shown = Value::from_iter(shown.map(|variable| self.variable(&variable)));
-        let record = frame.depth.checked_sub(1).and_then(|depth| self.inspector.frame(depth)).map(
-            |caller| {
-                let offset = self.file.end_of_instruction(caller.instruction);
-                let debug = self.machine.program().file().debug();
-                let line = debug.zip(caller.line).map(|(debug, line)| debug.place(line).1);
-                json!({"line": line, "offset": offset})
-            },
-        );
         let (count, operands) = self.inspector.operands(frame, MOST_OPERANDS);
-        json!({
-            "title": self.title(frame), "record": record,
-            "enclosing": self.inspector.enclosing(frame).map(|outer| self.title(&outer)),
-            "variables": shown, "moreVariables": self.more(&key, variables.next().is_some()),
-            "operands": Value::from_iter(operands.iter().map(|word| self.operand(word))),
-            "hiddenOperands": count - operands.len(),
-        })
+        reply::Frame {
+            title: self.title(frame),
+            record: self.call_record(frame),
+            enclosing: self.inspector.enclosing(frame).map(|outer| self.title(&outer)),
+            variables: shown.map(|variable| self.variable(variable)).collect(),
+            more_variables: self.more(&key, variables.next().is_some()),
+            operands: operands.iter().map(|word| self.operand(word)).collect(),
+            hidden_operands: count - operands.len(),
+        }
     }
 
     fn operand(&self, word: &Word) -> String {
@@ -114,31 +110,34 @@ impl Painter<'_> {
         }
     }
 
-    fn variable(&self, Variable { value, displacement, is_reference, .. }: &Variable) -> Value {
+    fn variable(
+        &self,
+        Variable { value, displacement, is_reference, .. }: Variable,
+    ) -> FrameVariable {
         let key = format!("{}@{}", value.name, value.address);
-        let tree = if *is_reference {
-            self.pointer(&key, value)
+        let tree = if is_reference {
+            self.pointer(key, &value)
         } else {
-            self.tree(value, &key, &mut self.limit(&key, WORDS), 0)
+            self.tree(&value, &key, &mut self.limit(&key, WORDS), 0)
         };
-        json!({"name": value.name, "displacement": displacement, "isReference": is_reference, "value": tree})
+        FrameVariable { name: value.name, displacement, is_reference, value: tree }
     }
 
-    fn block(&self, block: &Block, number: usize, is_heap_whole: bool) -> Value {
+    fn block(&self, block: &Block, number: usize, is_heap_whole: bool) -> reply::Block {
         let key = format!("block {number}");
         let room = &mut self.limit(&key, WORDS);
-        let element = |index| Some(self.inspector.block_element(block, index));
-        let tree = match element(0).filter(|_| block.count == 1) {
-            Some(only) => self.tree(&only, &key, room, 0),
-            None => self.array(0, block.count, element, &key, room, 0),
+        let element = |index| self.inspector.block_element(block, index);
+        let value = match block.count {
+            1 => self.tree(&element(0), &key, room, 0),
+            count => self.array(0, count, |index| Some(element(index)), &key, room, 0),
         };
-        json!({"number": number, "isLost": is_heap_whole && block.pointer.is_none(), "value": tree})
+        reply::Block { number, is_lost: is_heap_whole && block.pointer.is_none(), value }
     }
 
     /// A value, with no more words than there is `room` for.
     fn tree(&self, value: &inspect::Value, key: &str, room: &mut usize, depth: usize) -> Value {
         let id = format!("{key}/{}", value.address);
-        let word = |text: &str| json!({"kind": "word", "id": id, "text": text});
+        let word = |text: &str| Value::Word { id: id.clone(), text: text.into() };
         let content = self.inspector.content(value);
         if !matches!(content, Content::Array { .. } | Content::Record(_)) {
             *room = room.saturating_sub(1);
@@ -147,20 +146,22 @@ impl Painter<'_> {
             _ if depth > DEEPEST_VALUE => word("…"),
             _ if let Some(scalar) = content.word() => word(&self.inspector.spell(&scalar)),
             Content::Pointer(None) => word(self.inspector.nil()),
-            Content::Pointer(Some(target)) => self.pointer(&id, &target),
+            Content::Pointer(Some(target)) => self.pointer(id, &target),
             Content::Array { low, count } => {
                 let element =
                     |position| self.inspector.element(value, low.wrapping_add(position as i64));
                 self.array(low, count, element, key, room, depth)
             }
             Content::Record(fields) => {
-                let field = |(name, field): &(String, inspect::Value)| {
-                    (*room > 0).then(
-                        || json!({"name": name, "value": self.tree(field, key, room, depth + 1)}),
-                    )
-                };
-                let shown: Vec<Value> = fields.iter().map_while(field).collect();
-                json!({"kind": "record", "more": self.more(key, shown.len() < fields.len()), "fields": shown})
+                let mut shown = Vec::new();
+                for (name, field) in &fields {
+                    if *room == 0 {
+                        break;
+                    }
+                    let value = self.tree(field, key, room, depth + 1);
+                    shown.push(Part { name: name.clone(), value });
+                }
+                Value::Record { more: self.more(key, shown.len() < fields.len()), fields: shown }
             }
             _ => word("outside the memory"),
         }
@@ -175,21 +176,22 @@ impl Painter<'_> {
         room: &mut usize,
         depth: usize,
     ) -> Value {
-        let item = |position| {
-            let element = element(position).filter(|_| *room > 0)?;
-            let (index, before) = (low.wrapping_add(position as i64).to_string(), *room);
-            let tree = self.tree(&element, key, room, depth + 1);
+        let mut items = Vec::new();
+        while items.len() < count
+            && *room > 0
+            && let Some(element) = element(items.len())
+        {
+            let (name, before) = (low.wrapping_add(items.len() as i64).to_string(), *room);
+            items.push(Part { name, value: self.tree(&element, key, room, depth + 1) });
             // Even an element that shows no word uses up room, or a huge array would never end.
             *room = (*room).min(before - 1);
-            Some(json!({"name": index, "value": tree}))
-        };
-        let items: Vec<Value> = (0..count).map_while(item).collect();
-        json!({"kind": "array", "count": count, "more": self.more(key, items.len() < count), "items": items})
+        }
+        Value::Array { count, more: self.more(key, items.len() < count), items }
     }
 
-    fn pointer(&self, id: &str, target: &inspect::Value) -> Value {
+    fn pointer(&self, id: String, target: &inspect::Value) -> Value {
         let (text, block) = self.pointee(target);
-        json!({"kind": "pointer", "id": id, "text": text, "block": block})
+        Value::Pointer { id, text, block }
     }
 
     /// What to call the target of a pointer, and the number of its block if that is drawn.

@@ -1,8 +1,10 @@
-//! The libraries count places in bytes of UTF-8, and JavaScript in units of UTF-16.
+//! The libraries count positions in bytes of UTF-8, and JavaScript in units of UTF-16.
 
 use std::ops::Range;
 
-/// After each character outside ASCII, where the next starts by both counts.
+use crate::protocol::reply::TextRange;
+
+/// For each character outside ASCII, the position after it: in bytes, and in units.
 pub struct Offsets(Vec<(usize, usize)>);
 
 impl Offsets {
@@ -26,7 +28,7 @@ impl Offsets {
         bytes + (unit - units)
     }
 
-    pub fn units(&self, bytes: Range<usize>) -> [usize; 2] {
-        [self.unit(bytes.start), self.unit(bytes.end)]
+    pub fn units(&self, bytes: Range<usize>) -> TextRange {
+        TextRange(self.unit(bytes.start), self.unit(bytes.end))
     }
 }

@@ -3,12 +3,12 @@
 use pl0_format::CodeFile;
 use pl0_tools::debugger::{Debugger, Journey, Location, Motion, Stop};
 use pl0_vm::Options;
-use serde_json::{Value, json};
 
 use crate::code::Code;
 use crate::console::Console;
 use crate::memory::{self, BlockNumbers};
-use crate::request::Unfolded;
+use crate::protocol::reply::{Machine, Status};
+use crate::protocol::request::Unfolded;
 use crate::story::Story;
 use crate::tabs::Tabs;
 
@@ -129,7 +129,7 @@ impl Run {
         self.obstacle.take_if(|_| !self.debugger.machine().has_ended());
     }
 
-    pub fn show(&mut self, code: &Code, tabs: &Tabs, unfolded: &Unfolded) -> Value {
+    pub fn show(&mut self, code: &Code, tabs: &Tabs, unfolded: &Unfolded) -> Machine {
         if let Some(home) = self.home.take() {
             self.debugger.go(Journey::To(home));
         }
@@ -137,26 +137,32 @@ impl Run {
         let error = debugger.failure().map(ToString::to_string);
         let error = error.or_else(|| debugger.fault_ahead().map(ToString::to_string));
         let status = match &self.stop {
-            _ if error.is_some() => "failed",
-            _ if machine.has_ended() => "ended",
-            None => "moving",
-            Some(Stop::NeedsInput) => "waiting",
-            Some(Stop::Hit(_)) => "breakpoint",
-            Some(_) => "paused",
+            _ if error.is_some() => Status::Failed,
+            _ if machine.has_ended() => Status::Ended,
+            None => Status::Moving,
+            Some(Stop::NeedsInput) => Status::Waiting,
+            Some(Stop::Hit(_)) => Status::Breakpoint,
+            Some(_) => Status::Paused,
         };
-        let next = (status != "ended").then(|| debugger.inspector().running());
+        let next = (!matches!(status, Status::Ended)).then(|| debugger.inspector().running());
         let story = self.story.as_ref().and_then(Story::text);
         let instructions = machine.program().file().instructions();
-        let row = next.and_then(|frame| code.row_at(instructions[frame.instruction].offset()));
-        let place = next.and_then(|frame| tabs.place(frame.line?, &code.file));
-        json!({
-            "status": status, "sentence": story.unwrap_or_else(|| debugger.sentence()),
-            "time": debugger.time(), "furthest": self.furthest,
-            "isEndKnown": matches!(self.obstacle, Some(Stop::Ended | Stop::Failed(_) | Stop::AtFault)),
-            "file": place.and_then(|(tab, _)| tab), "line": place.map(|(_, line)| line), "row": row,
-            "error": error,
-            "memory": memory::picture(machine, unfolded, &mut self.block_numbers),
-            "console": self.console.show(debugger.input().0.len(), debugger.output_length()),
-        })
+        let position = next.and_then(|frame| tabs.position(frame.line?, &code.file));
+        Machine {
+            status,
+            sentence: story.unwrap_or_else(|| debugger.sentence()),
+            time: debugger.time(),
+            furthest: self.furthest,
+            is_end_known: matches!(
+                self.obstacle,
+                Some(Stop::Ended | Stop::Failed(_) | Stop::AtFault)
+            ),
+            file: position.and_then(|(tab, _)| tab),
+            line: position.map(|(_, line)| line),
+            row: next.and_then(|frame| code.row_at(instructions[frame.instruction].offset())),
+            error,
+            memory: memory::picture(machine, unfolded, &mut self.block_numbers),
+            console: self.console.show(debugger.input().0.len(), debugger.output_length()),
+        }
     }
 }

@@ -3,7 +3,7 @@
 use pl0_format::CodeFile;
 use pl0_tools::editing::Files;
 
-use crate::request::File;
+use crate::protocol::request::File;
 
 #[derive(Default)]
 pub struct Tabs(pub Vec<File>);
@@ -27,11 +27,9 @@ impl Tabs {
     }
 
     /// The index of the tab that a line of `code` is in, and the line's number there.
-    pub fn place(&self, line: u32, code: &CodeFile) -> Option<(Option<usize>, u32)> {
+    pub fn position(&self, line: u32, code: &CodeFile) -> Option<(Option<usize>, u32)> {
         let own = code.debug()?.place(line).1;
-        Some((
-            (0..self.0.len()).find(|&index| self.lines_before(index, code) == Some(line - own)),
-            own,
-        ))
+        let is_its_tab = |&tab: &usize| self.lines_before(tab, code) == Some(line - own);
+        Some(((0..self.0.len()).find(is_its_tab), own))
     }
 }

@@ -1,0 +1,98 @@
+//! What the page can ask.
+
+use std::collections::HashMap;
+
+use pl0_compiler::{Language, WordSize};
+use pl0_tools::debugger::{self, Journey};
+
+/// For each list that the user has unfolded, how many times.
+pub type Unfolded = HashMap<String, u32>;
+
+protocol! { Deserialize:
+    #[serde(tag = "type", rename_all_fields = "camelCase")]
+    pub enum Request {
+        /// The first file is the program, and the others are modules.
+        Compile { files: Vec<File>, shown: usize, flags: Flags, keeps_code: bool },
+        Show { shown: usize },
+        Decode { bytes: Vec<u8> },
+        Highlights { from: usize, to: usize },
+        Hover { at: usize },
+        Complete { at: usize },
+
+        LoadFile { bytes: Option<Vec<u8>> },
+        CodeBytes,
+        Listing { from: usize, to: usize },
+        Bytes { from: usize, to: usize },
+        Comparison { from: usize, to: usize },
+        Locate { line: Option<u32>, row: Option<usize> },
+
+        Scene { from: usize, command: Command, breakpoints: Vec<usize> },
+
+        Start { input: Vec<String> },
+        /// Each file has a list of breakpoints.
+        Begin { command: Command, breakpoints: Vec<Vec<u32>> },
+        Advance { steps: u64 },
+        Explore { steps: u64 },
+        /// None ends the input.
+        Type { line: Option<String> },
+        ClearInput,
+        Machine { unfolded: Unfolded },
+    }
+
+    pub struct File { pub name: String, pub text: String }
+
+    #[derive(Copy, Default)]
+    pub struct Flags {
+        is_minijava: bool,
+        word_size: usize,
+        classic: bool,
+        strict: bool,
+        ignore_case: bool,
+        pub debug_info: bool,
+        trap_overflow: bool,
+        memory: u64,
+    }
+
+    /// A command for the debugger, or for the replay of a compile.
+    pub enum Command { Forward(Motion), Backward(Motion), To(u64) }
+
+    pub enum Motion { Instruction, Line, Over, Out, Continue }
+}
+
+impl Flags {
+    /// The page always needs debug information, even if the file that it shows has none.
+    pub fn for_compiler(self) -> pl0_compiler::Options {
+        let mut options = pl0_compiler::Options::default();
+        options.language = if self.is_minijava { Language::MiniJava } else { Language::Pl0 };
+        options.word = WordSize::from_bytes(self.word_size).unwrap_or_default();
+        options.debug = true;
+        options.classic = self.classic;
+        options.strict = self.strict;
+        options.ignore_case = self.ignore_case;
+        options
+    }
+
+    pub fn for_machine(self) -> pl0_vm::Options {
+        let mut options = pl0_vm::Options::default();
+        options.memory = self.memory;
+        options.trap_overflow = self.trap_overflow;
+        options
+    }
+}
+
+impl From<Command> for Journey {
+    fn from(command: Command) -> Self {
+        let convert = |motion| match motion {
+            Motion::Instruction => debugger::Motion::Instruction,
+            Motion::Line => debugger::Motion::Line,
+            Motion::Over => debugger::Motion::Over,
+            Motion::Out => debugger::Motion::Out,
+            Motion::Continue => debugger::Motion::Continue,
+        };
+        match command {
+            Command::Forward(motion) => Self::Forward(convert(motion)),
+            Command::Backward(motion) => Self::Backward(convert(motion)),
+            Command::To(time) => Self::To(time),
+        }
+    }
+}
