@@ -1,10 +1,9 @@
 //! An open text, and the editor's way of counting places in it.
 
-use std::collections::HashSet;
 use std::ops::Range;
 
 use lsp_types::{self as lsp, Position, PositionEncodingKind, Uri};
-use pl0_compiler::{Source, Span};
+use pl0_compiler::{Encoding, Source, Span};
 use pl0_tools::editing;
 
 /// What the columns of positions count.
@@ -95,10 +94,16 @@ impl Document {
         } else {
             "\t".into()
         };
-        let edits = self.compiled.format(Some(&indent)).ok()?.into_iter();
-        let edits = edits.map(|(blank, new)| lsp::TextEdit::new(self.range_of_bytes(blank), new));
-        let kept = blank_lines_between_cr_and_lf(&self.text);
-        Some(edits.filter(|edit| !kept.contains(&edit.range.start.line)).collect())
+        let edits = self.compiled.format(Some(&indent)).ok()?;
+        // A blank line between CR and LF must stay as it is. `rewrite` leaves one space on such a
+        // line. It must not skip a byte-order mark, so it gets another character of that length.
+        let (text, utf8) = (self.text.replace('\u{FEFF}', "\u{2060}"), Encoding::named("utf-8"));
+        let result = Source::decode("", Source::rewrite(text.as_bytes(), utf8, &edits)?, utf8);
+        let is_kept = |line: u32| &result.text()[result.line_range(line as usize + 1)] == " ";
+        let convert = |(blank, new)| lsp::TextEdit::new(self.range_of_bytes(blank), new);
+        Some(
+            edits.into_iter().map(convert).filter(|edit| !is_kept(edit.range.start.line)).collect(),
+        )
     }
 
     pub fn location(&self, span: Span) -> lsp::Location {
@@ -116,22 +121,4 @@ impl Document {
             .map(|span| lsp::TextEdit::new(self.range(span), replacement.to_owned()));
         (self.uri.clone(), edits.collect())
     }
-}
-
-/// Without its blanks such a line would be lost, since CR and LF together are one line end.
-fn blank_lines_between_cr_and_lf(text: &str) -> HashSet<u32> {
-    let mut found = HashSet::new();
-    let mut line = 0;
-    for piece in text.split_inclusive('\n') {
-        let piece = piece.strip_suffix("\r\n").unwrap_or(piece);
-        line += piece.matches('\r').count() as u32;
-        if let Some((_, last)) = piece.rsplit_once('\r')
-            && last.ends_with('\n')
-            && last.trim().is_empty()
-        {
-            found.insert(line);
-        }
-        line += 1;
-    }
-    found
 }

@@ -6,7 +6,7 @@ use pl0_compiler::Span;
 use pl0_compiler::outline::{TokenClass, continues_name};
 use pl0_format::escape;
 
-use super::document::{Document, in_order, occurrences};
+use super::document::{Document, in_order, occurrences, spliced};
 use crate::Refusal;
 
 impl Document {
@@ -35,12 +35,9 @@ impl Document {
     }
 
     fn renamed(&self, spans: &[Span], new_name: &str) -> String {
-        let (old, mut text, mut copied) = (self.source().text(), String::new(), 0);
-        for span in spans {
-            text.extend([&old[copied..span.range().start], new_name]);
-            copied = span.range().end;
-        }
-        text + &old[copied..]
+        let text = self.source().text();
+        let edits = Vec::from_iter(spans.iter().map(|span| (span.range(), new_name.to_owned())));
+        spliced(text, 0..text.len(), &edits)
     }
 
     fn check_shape(&self, renamed: &Self, new_name: &str) -> Result<(), Refusal> {

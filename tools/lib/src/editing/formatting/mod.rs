@@ -4,14 +4,13 @@
 mod indentation;
 mod spacing;
 
-use std::collections::HashMap;
 use std::ops::Range;
 
 use indentation::{Indent, Rules, Word};
 use pl0_compiler::Language;
 use pl0_compiler::modules::build_observed;
 
-use super::document::{Document, MARK_AS_BLANK};
+use super::document::{Document, MARK_AS_BLANK, spliced};
 use crate::Refusal;
 
 /// What lies on either side of a blank.
@@ -49,7 +48,7 @@ impl Document {
         page.lay_out(&self.pieces(&rules.words)).ok_or_else(refusal)?;
 
         // Two signs that have come together could be read as one, or as the start of a comment.
-        let formatted = self.with_text(page.result + &text[page.copied..]);
+        let formatted = self.with_text(spliced(text, 0..text.len(), &page.edits));
         if formatted.outline.has_syntax_error || !formatted.token_texts().eq(self.token_texts()) {
             return Err(Refusal::new("other spacing would change its meaning"));
         }
@@ -89,11 +88,6 @@ struct Page<'t> {
     text: &'t str,
     indent: &'t str,
     edits: Vec<(Range<usize>, String)>,
-    /// The formatted text so far, and how many bytes of `text` it stands for.
-    result: String,
-    copied: usize,
-    /// For each word of an `if` statement, its byte in `text` and its byte in `result`.
-    moved: HashMap<usize, usize>,
     /// How far the rest of the line in hand has moved to the right.
     shift: isize,
 }
@@ -111,10 +105,6 @@ impl Page<'_> {
                 // What follows the program's final dot is anyone's text.
                 return (!matches!(right, Some(Piece::Word(_) | Piece::Comment(_, Some(_)))))
                     .then_some(());
-            }
-            if let Some(Piece::Word(Word { rule: "if", range, .. })) = right {
-                self.copy_up_to(range.start);
-                self.moved.insert(range.start, self.result.len());
             }
             left = right;
         }
@@ -160,7 +150,11 @@ impl Page<'_> {
 
     fn margin(&self, indent: Indent) -> String {
         let Some(under) = indent.under else { return indent.text(self.indent) };
-        let line = self.result[..self.moved[&under]].rsplit('\n').next().unwrap_or_default();
+        // The column of the `if` depends on the edits in its own line.
+        let start = self.text[..under].rfind('\n').map_or(0, |newline| newline + 1);
+        let edits = &self.edits[self.edits.partition_point(|(blank, _)| blank.start < start)..];
+        let edits = &edits[..edits.partition_point(|(blank, _)| blank.end <= under)];
+        let line = spliced(self.text, start..under, edits);
         let characters = line.trim_start_matches(MARK_AS_BLANK).chars();
         let blanks: String = characters.map(|own| if own == '\t' { own } else { ' ' }).collect();
         blanks + &indent.text(self.indent)
@@ -170,15 +164,7 @@ impl Page<'_> {
         let old = &self.text[blank.clone()];
         if *old != new {
             self.shift += new.len() as isize - old.chars().count() as isize;
-            self.copy_up_to(blank.start);
-            self.result += &new;
-            self.copied = blank.end;
             self.edits.push((blank, new));
         }
-    }
-
-    fn copy_up_to(&mut self, end: usize) {
-        self.result += &self.text[self.copied..end];
-        self.copied = end;
     }
 }
