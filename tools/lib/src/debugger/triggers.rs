@@ -23,14 +23,19 @@ pub struct Trigger {
     pub number: usize,
     /// What it waits for.
     pub kind: TriggerKind,
-    /// Where a breakpoint stands.
-    sites: Vec<Site>,
-    /// Its condition, as read at each of these.
-    conditions: Vec<Expression>,
+    /// For each instruction of a breakpoint, when it stops there.
+    guards: Vec<Guard>,
     /// What a watch has seen last.
     words: Vec<i64>,
     /// The depth of the call that a watched value belongs to, and 0 if it is in the heap.
     depth: usize,
+}
+
+#[derive(Clone, Debug)]
+struct Guard {
+    needs_jump_back: bool,
+    /// The condition is parsed for each instruction, since each sees other names.
+    condition: Option<Expression>,
 }
 
 /// What a [`Trigger`] waits for.
@@ -43,6 +48,7 @@ pub enum TriggerKind {
     Watch(Value),
 }
 
+#[derive(Default)]
 pub(super) struct Triggers {
     pub(super) all: Vec<Trigger>,
     last_number: usize,
@@ -53,27 +59,25 @@ pub(super) struct Triggers {
 
 impl Triggers {
     pub(super) fn new(file: &CodeFile) -> Self {
-        Self {
-            all: Vec::new(),
-            last_number: 0,
-            has_breakpoint: vec![false; file.instructions().len()],
-            has_watch: false,
-        }
+        Self { has_breakpoint: vec![false; file.instructions().len()], ..Self::default() }
     }
 
     pub(super) fn add_breakpoint(
         &mut self,
         file: &CodeFile,
-        mut sites: Vec<Site>,
+        sites: Vec<Site>,
         condition: Option<&str>,
     ) -> Result<&Trigger, Refusal> {
-        let mut seen = HashSet::new();
-        sites.retain(|site| seen.insert(site.instruction));
-        let instructions: Vec<usize> = sites.iter().map(|site| site.instruction).collect();
-        let read = |&index: &usize| condition.map(|text| parse(text, &Scope::at(file, index)));
-        let conditions = instructions.iter().filter_map(read).collect::<Result<_, _>>()?;
+        let (mut seen, mut instructions, mut guards) = (HashSet::new(), Vec::new(), Vec::new());
+        for Site { instruction, needs_jump_back } in sites {
+            if seen.insert(instruction) {
+                let parsed = condition.map(|text| parse(text, &Scope::at(file, instruction)));
+                guards.push(Guard { needs_jump_back, condition: parsed.transpose()? });
+                instructions.push(instruction);
+            }
+        }
         let kind = TriggerKind::Breakpoint(instructions, condition.map(str::to_owned));
-        Ok(self.add(Trigger { number: 0, kind, sites, conditions, words: Vec::new(), depth: 0 }))
+        Ok(self.add(Trigger { number: 0, kind, guards, words: Vec::new(), depth: 0 }))
     }
 
     pub(super) fn add_watch(
@@ -82,22 +86,13 @@ impl Triggers {
         value: Value,
     ) -> Result<&Trigger, Refusal> {
         if inspector.size_of(&value) > MOST_WATCHED_BYTES {
-            return Err(Refusal(format!(
-                "{} is too large to watch: watch one of its elements.",
-                value.name
-            )));
+            let advice = "watch one of its elements";
+            return Err(Refusal(format!("{} is too large to watch: {advice}.", value.name)));
         }
         let depth = inspector.owner_of(value.address).map_or(0, |(frame, _)| frame.depth);
         let words = words_of(inspector, &value).collect();
         let kind = TriggerKind::Watch(value);
-        Ok(self.add(Trigger {
-            number: 0,
-            kind,
-            sites: Vec::new(),
-            conditions: Vec::new(),
-            words,
-            depth,
-        }))
+        Ok(self.add(Trigger { number: 0, kind, guards: Vec::new(), words, depth }))
     }
 
     fn add(&mut self, trigger: Trigger) -> &Trigger {
@@ -120,8 +115,8 @@ impl Triggers {
         self.has_watch = false;
         for trigger in &self.all {
             match &trigger.kind {
-                TriggerKind::Breakpoint(places, _) => {
-                    places.iter().for_each(|&index| self.has_breakpoint[index] = true)
+                TriggerKind::Breakpoint(instructions, _) => {
+                    instructions.iter().for_each(|&index| self.has_breakpoint[index] = true)
                 }
                 TriggerKind::Watch(_) => self.has_watch = true,
             }
@@ -155,13 +150,14 @@ impl Trigger {
         let opcode = inspector.file.instructions()[before].opcode();
         let (machine, number) = (inspector.machine, self.number);
         match &self.kind {
-            TriggerKind::Breakpoint(places, _) => {
-                let place = places.iter().position(|&at| at == machine.current().instruction)?;
-                if self.sites[place].needs_jump_back && !has_jumped_back(machine, before) {
+            TriggerKind::Breakpoint(instructions, _) => {
+                let next = machine.current().instruction;
+                let guard = &self.guards[instructions.iter().position(|&own| own == next)?];
+                if guard.needs_jump_back && !has_jumped_back(machine, before) {
                     return None;
                 }
                 let evaluator = Evaluator { inspector: *inspector, depth: machine.depth() };
-                match self.conditions.get(place).map(|condition| evaluator.number(condition)) {
+                match guard.condition.as_ref().map(|condition| evaluator.number(condition)) {
                     Some(Ok(0)) => None,
                     Some(Err(refusal)) => Some(Hit::BrokenCondition(number, refusal)),
                     _ => Some(Hit::Breakpoint(number)),
