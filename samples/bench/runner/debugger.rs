@@ -3,10 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use crate::timing::{command, run, show};
+use crate::timing::{RUNS, command, run, show};
 use crate::{Outcome, PL0C};
-
-const ROUNDS: usize = 7;
 
 /// Ten million rounds each: on a few variables, and all over an array of 40 MB.
 const PROGRAMS: [(&str, &str); 2] = [
@@ -19,7 +17,7 @@ pub fn going_back(scratch: &Path) -> Outcome {
     for (name, text) in PROGRAMS {
         fs::write(&source, text)?;
         let mut best = [f64::INFINITY; 2];
-        for _ in 0..ROUNDS {
+        for _ in 0..RUNS {
             for (commands, best) in
                 ["continue\n", "continue\nback\nback\nback\n"].iter().zip(&mut best)
             {

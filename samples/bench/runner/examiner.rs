@@ -3,11 +3,10 @@
 use std::fs;
 use std::path::Path;
 
-use crate::timing::{command, run, show};
+use crate::timing::{RUNS, command, run, show};
 use crate::{Outcome, PL0C};
 
 const PL0TEST: &str = env!("CARGO_BIN_EXE_pl0test");
-const ROUNDS: usize = 7;
 
 pub fn default_run(scratch: &Path) -> Outcome {
     let suite = scratch.join("suite");
@@ -17,7 +16,7 @@ pub fn default_run(scratch: &Path) -> Outcome {
     let processes = fs::read_dir(&suite)?.flatten().filter(is_source).count() + 1;
     let compiler = format!("'{PL0C}' {{source}} -o {{code}}");
     let mut best = [f64::INFINITY; 3];
-    for _ in 0..ROUNDS {
+    for _ in 0..RUNS {
         let starts = (0..processes).map(|_| Ok(run(&mut command(&[&PL0C, &"--version"]), "")?.0));
         let times = [
             starts.sum::<Outcome<f64>>()?,

@@ -5,11 +5,10 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use crate::timing::{command, is_installed, run, show};
-use crate::{Outcome, PL0C, PL0VM};
+use crate::Outcome;
+use crate::timing::{RUNS, is_installed, ours_and_c, show};
 
 const BYTES: usize = 100_000_000;
-const ROUNDS: usize = 7;
 
 const PL0: &str = "var c;
 begin
@@ -28,20 +27,14 @@ int main(void) {
 }";
 
 pub fn capitals(scratch: &Path) -> Outcome {
-    let [source, code, c_source, native, text, results @ ..] =
-        ["filter.pl0", "filter.cl0", "filter.c", "filter", "text", "ours", "theirs"]
-            .map(|name| scratch.join(name));
+    let [text, results @ ..] = ["text", "ours", "theirs"].map(|name| scratch.join(name));
     if !is_installed("gcc") {
         return Ok(());
     }
-    fs::write(&source, PL0)?;
-    fs::write(&c_source, C)?;
     fs::write(&text, PL0.repeat(BYTES / PL0.len()))?;
-    run(&mut command(&[&PL0C, &source]), "")?;
-    run(&mut command(&[&"gcc", &"-O2", &c_source, &"-o", &native]), "")?;
-    let mut commands = [command(&[&PL0VM, &code]), command(&[&native])];
+    let mut commands = ours_and_c(scratch, "pl0", PL0, C)?;
     let mut best = [f64::INFINITY; 2];
-    for turn in (0..2).cycle().take(2 * ROUNDS) {
+    for turn in (0..2).cycle().take(2 * RUNS) {
         best[turn] = best[turn].min(seconds(&mut commands[turn], &text, &results[turn])?);
     }
     if fs::read(&results[0])? != fs::read(&results[1])? {

@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use crate::timing::{command, geometric_mean, is_installed, race, run};
-use crate::{Outcome, PL0C, PL0VM};
+use crate::Outcome;
+use crate::timing::{RUNS, geometric_mean, is_installed, ours_and_c, race};
 
 /// Each with an input that gives C about 0.2 s of work.
 const PROGRAMS: [(&str, u32); 16] = [
@@ -26,8 +26,6 @@ const PROGRAMS: [(&str, u32); 16] = [
     ("maze", 160),
 ];
 
-const ROUNDS: usize = 7;
-
 const BEFORE_C: &str = r#"#include <stdio.h>
 #include <stdlib.h>
 #define write(n) printf("%d\n", n)
@@ -41,18 +39,13 @@ pub fn compare(scratch: &Path, is_chosen: &dyn Fn(&str) -> bool) -> Outcome<Vec<
         return Ok(Vec::new());
     }
     println!("{:<16}{:>10}{:>22}", "program", "pl0vm, s", "pl0vm / gcc");
-    let [source, code, c_source, native] =
-        ["larger.mj", "larger.cl0", "larger.c", "larger"].map(|name| scratch.join(name));
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("samples/bench/larger");
     let mut ratios = Vec::new();
     for (name, size) in chosen {
         let text = fs::read_to_string(folder.join(name).with_extension("mj"))?;
-        fs::write(&source, format!("{text}run(read());"))?;
-        fs::write(&c_source, format!("{BEFORE_C}{text}{AFTER_C}"))?;
-        run(&mut command(&[&PL0C, &source]), "")?;
-        run(&mut command(&[&"gcc", &"-O2", &c_source, &"-o", &native]), "")?;
-        let mut commands = [command(&[&PL0VM, &code]), command(&[&native])];
-        let times = race(&mut commands, &format!("{size}\n"), ROUNDS)?;
+        let (ours, c) = (format!("{text}run(read());"), format!("{BEFORE_C}{text}{AFTER_C}"));
+        let mut commands = ours_and_c(scratch, "mj", &ours, &c)?;
+        let times = race(&mut commands, &format!("{size}\n"), RUNS)?;
         println!("{name:<16}{:>10.3}{:>22.2}", times[0], times[0] / times[1]);
         ratios.push(times[0] / times[1]);
     }

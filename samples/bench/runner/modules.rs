@@ -4,13 +4,12 @@ use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 
-use crate::timing::{command, run, show};
+use crate::timing::{RUNS, command, run, show};
 use crate::{Outcome, PL0C, PL0VM};
 
 const MODULES: usize = 1000;
 /// Each has twenty lines.
 const PROCEDURES: usize = 50;
-const ROUNDS: usize = 7;
 
 /// The declarations of a module. Its procedures are called `{own}p0` and so on, and the first of
 /// them calls `earlier`.
@@ -72,13 +71,13 @@ pub fn thousand_modules(scratch: &Path) -> Outcome {
     fs::write(&single, format!("{whole}begin call M{last}p0; !M{last}total end."))?;
 
     let mut best = [f64::INFINITY; 4];
-    for round in 1..=ROUNDS {
+    for addend in 1..=RUNS {
         let keeping = || command(&[&PL0C, &main, &"--build-dir", &kept]);
         _ = fs::remove_dir_all(&kept);
         let one_file = run(&mut command(&[&PL0C, &single, &"--allow", &"unused"]), "")?.0;
         let in_memory = run(&mut command(&[&PL0C, &main]), "")?.0;
         let first = run(&mut keeping(), "")?.0;
-        fs::write(folder.join("M500.pl0"), module(500, round))?;
+        fs::write(folder.join("M500.pl0"), module(500, addend))?;
         let again = run(&mut keeping(), "")?.0;
         best.iter_mut()
             .zip([one_file, in_memory, first, again])

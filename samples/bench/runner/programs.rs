@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::timing::{command, geometric_mean, is_installed, race, run};
+use crate::timing::{RUNS, command, geometric_mean, is_installed, native, race, run};
 use crate::{Outcome, PL0C, PL0VM};
 
 /// Each with an input that gives C about 0.2 s of work.
@@ -22,8 +22,6 @@ const PROGRAMS: [(&str, u32); 13] = [
     ("dispatch", 150_000_000),
 ];
 
-const ROUNDS: usize = 7;
-
 /// Each column's title, and the two runners whose times it divides.
 const COLUMNS: [(&str, &str, &str); 3] = [
     ("pl0vm / gcc", "auto", "gcc"),
@@ -39,12 +37,8 @@ pub fn compare(scratch: &Path, is_chosen: &dyn Fn(&str) -> bool) -> Outcome<Vec<
     }
     let peers = ["gcc", "luajit", "lua5.4"].into_iter().filter(|peer| is_installed(peer));
     let runners: Vec<&str> = ["auto", "interpreter"].into_iter().chain(peers).collect();
-    println!(
-        "{:<16}{:>10}{}",
-        "program",
-        "pl0vm, s",
-        COLUMNS.map(|(title, ..)| format!("{title:>22}")).concat()
-    );
+    let titles = COLUMNS.map(|(title, ..)| format!("{title:>22}")).concat();
+    println!("{:<16}{:>10}{titles}", "program", "pl0vm, s");
     let mut columns = [const { Vec::new() }; COLUMNS.len()];
     for &(name, size) in &chosen {
         let times = measure(scratch, name, size, &runners)?;
@@ -68,21 +62,17 @@ fn cells(ratios: [Option<f64>; COLUMNS.len()]) -> String {
 }
 
 fn measure(scratch: &Path, name: &str, size: u32, runners: &[&str]) -> Outcome<Vec<f64>> {
-    let source = |ending| {
-        Path::new(env!("CARGO_MANIFEST_DIR"))
-            .join("samples/bench")
-            .join(name)
-            .with_extension(ending)
-    };
-    let (code, native) = (scratch.join("program.cl0"), scratch.join("program"));
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("samples/bench");
+    let source = |ending| folder.join(name).with_extension(ending);
+    let code = scratch.join("program.cl0");
     run(&mut command(&[&PL0C, &source("pl0"), &"-o", &code]), "")?;
-    if runners.contains(&"gcc") {
-        run(&mut command(&[&"gcc", &"-O2", &source("c"), &"-o", &native]), "")?;
+    let mut commands = Vec::new();
+    for runner in runners {
+        commands.push(match *runner {
+            "gcc" => native(&source("c"), scratch)?,
+            "luajit" | "lua5.4" => command(&[runner, &source("lua")]),
+            engine => command(&[&PL0VM, &"--engine", &engine, &code]),
+        });
     }
-    let start = |runner: &&str| match *runner {
-        "gcc" => command(&[&native]),
-        "luajit" | "lua5.4" => command(&[runner, &source("lua")]),
-        engine => command(&[&PL0VM, &"--engine", &engine, &code]),
-    };
-    race(&mut runners.iter().map(start).collect::<Vec<_>>(), &format!("{size}\n"), ROUNDS)
+    race(&mut commands, &format!("{size}\n"), RUNS)
 }

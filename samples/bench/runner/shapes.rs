@@ -3,10 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use crate::timing::{command, is_installed, race, run, show};
+use crate::timing::{RUNS, command, is_installed, ours_and_c, race, run, show};
 use crate::{Outcome, PL0C, PL0VM};
-
-const ROUNDS: usize = 7;
 
 pub fn against_the_interpreter(scratch: &Path) -> Outcome {
     let (source, code) = (scratch.join("shape.pl0"), scratch.join("shape.cl0"));
@@ -22,7 +20,7 @@ pub fn against_the_interpreter(scratch: &Path) -> Outcome {
         run(&mut command(&[&PL0C, &source]), "")?;
         let mut commands =
             [command(&[&PL0VM, &code]), command(&[&PL0VM, &"--engine=interpreter", &code])];
-        let times = race(&mut commands, "", ROUNDS)?;
+        let times = race(&mut commands, "", RUNS)?;
         show(&format!("  {name}"), Some(times[0] / times[1]));
     }
     Ok(())
@@ -81,18 +79,12 @@ int count, *blocks[200000];
 int main(void) { if (scanf("%d", &count) == 1)"#;
 
 pub fn heap_work(scratch: &Path) -> Outcome {
-    let [source, code, c_source, native] =
-        ["heap.mj", "heap.cl0", "heap.c", "heap"].map(|name| scratch.join(name));
     if !is_installed("gcc") {
         return Ok(());
     }
-    fs::write(&source, format!("int count = read(), *blocks[200000]; {HEAP_WORK}"))?;
-    fs::write(&c_source, format!("{BEFORE_C} {HEAP_WORK} }}"))?;
-    run(&mut command(&[&PL0C, &source]), "")?;
-    run(&mut command(&[&"gcc", &"-O2", &c_source, &"-o", &native]), "")?;
-    let mut commands = [command(&[&PL0VM, &code]), command(&[&native])];
-    let (few, many) =
-        (race(&mut commands, "20000", ROUNDS)?, race(&mut commands, "200000", ROUNDS)?);
+    let ours = format!("int count = read(), *blocks[200000]; {HEAP_WORK}");
+    let mut commands = ours_and_c(scratch, "mj", &ours, &format!("{BEFORE_C} {HEAP_WORK} }}"))?;
+    let (few, many) = (race(&mut commands, "20000", RUNS)?, race(&mut commands, "200000", ROUNDS)?);
     show("heap work / gcc", Some(many[0] / many[1]));
     show("  / a tenth of it", Some(many[0] / few[0]));
     show("  the same for gcc", Some(many[1] / few[1]));

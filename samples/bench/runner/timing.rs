@@ -1,12 +1,16 @@
 //! Measures whole processes.
 
 use std::ffi::OsStr;
+use std::fs;
 use std::io::Write;
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use crate::Outcome;
+use crate::{Outcome, PL0C, PL0VM};
 
+/// How often a command is timed, unless a benchmark says otherwise. The best time counts.
+pub const RUNS: usize = 7;
 /// The seconds after which a slow command is not run again.
 const PATIENCE: f64 = 3.0;
 
@@ -16,7 +20,7 @@ pub fn command(words: &[&dyn AsRef<OsStr>]) -> Command {
     command
 }
 
-/// Says so if it is not.
+/// Prints a note if the tool is missing.
 pub fn is_installed(tool: &str) -> bool {
     let is_there = Command::new(tool).arg("-v").stdin(Stdio::null()).output().is_ok();
     if !is_there {
@@ -37,17 +41,33 @@ pub fn run(command: &mut Command, input: &str) -> Outcome<(f64, Vec<u8>)> {
     Ok((start.elapsed().as_secs_f64(), output.stdout))
 }
 
-/// The least seconds of each command over some `rounds`. They take turns, so that a busy moment
-/// hits them alike. All must print the same.
-pub fn race(commands: &mut [Command], input: &str, rounds: usize) -> Outcome<Vec<f64>> {
+/// Compiles a C source with `gcc -O2`, and returns the command that runs the result.
+pub fn native(source: &Path, scratch: &Path) -> Outcome<Command> {
+    let program = scratch.join("native");
+    run(&mut command(&[&"gcc", &"-O2", &source, &"-o", &program]), "")?;
+    Ok(command(&[&program]))
+}
+
+/// Compiles one program twice: from our source, with this file ending, and from C.
+/// Returns the commands that run the two results.
+pub fn ours_and_c(scratch: &Path, ending: &str, ours: &str, c: &str) -> Outcome<[Command; 2]> {
+    let [source, code, c_source] = [ending, "cl0", "c"].map(|own| scratch.join(format!("a.{own}")));
+    fs::write(&source, ours)?;
+    fs::write(&c_source, c)?;
+    run(&mut command(&[&PL0C, &source]), "")?;
+    Ok([command(&[&PL0VM, &code]), native(&c_source, scratch)?])
+}
+
+/// The best time of each command in so many `runs`, in seconds. The commands take turns, so that a
+/// busy moment slows all of them. All must print the same output.
+pub fn race(commands: &mut [Command], input: &str, runs: usize) -> Outcome<Vec<f64>> {
     let mut best = vec![f64::INFINITY; commands.len()];
     let mut expected = None;
-    for round in 0..rounds {
-        for (command, best) in commands
-            .iter_mut()
-            .zip(&mut best)
-            .filter(|(_, best)| **best * (round as f64) < PATIENCE || round == 0)
-        {
+    for done in 0..runs {
+        for (command, best) in commands.iter_mut().zip(&mut best) {
+            if done > 0 && *best * done as f64 >= PATIENCE {
+                continue;
+            }
             let (seconds, output) = run(command, input)?;
             *best = best.min(seconds);
             if *expected.get_or_insert_with(|| output.clone()) != output {
