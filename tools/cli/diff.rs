@@ -1,12 +1,10 @@
 //! `pl0test diff`: two code files side by side.
 
-use std::fs;
-use std::io::{self, Read};
 use std::path::Path;
 
 use pl0_compiler::{Language, Options, Source};
 use pl0_format::CodeFile;
-use pl0_terminal::{self as terminal, Outcome, Status, code_file};
+use pl0_terminal::{self as terminal, Outcome, Status, code_file, files};
 use pl0_tools::examiner::{Agreement, Deed, run_side_by_side};
 use pl0_tools::views::{self, MessageFormat};
 use pl0_vm::Program;
@@ -14,7 +12,7 @@ use pl0_vm::Program;
 use crate::arguments::Files;
 
 /// Both runs need the whole input, so it is read first.
-const LONGEST_INPUT: u64 = 64 << 20;
+const LONGEST_INPUT: usize = 64 << 20;
 
 pub fn run(files: &Files) -> Outcome {
     let (mine, reference) = (load(&files.mine)?, load(&files.reference)?);
@@ -58,9 +56,7 @@ pub fn run(files: &Files) -> Outcome {
 /// A code file or, by its ending, a source.
 fn load(path: &Path) -> Outcome<Program> {
     let mut bytes = code_file::open(path)?.to_vec();
-    if path.extension().is_some_and(|ending| {
-        ending.eq_ignore_ascii_case("pl0") || ending.eq_ignore_ascii_case("mj")
-    }) {
+    if files::has_ending(path, files::SOURCES) {
         let (source, mut options) =
             (Source::decode(terminal::name_of(path), bytes, None), Options::default());
         (options.language, options.debug) = (Language::of_path(path), true);
@@ -78,19 +74,5 @@ fn load(path: &Path) -> Outcome<Program> {
 }
 
 fn read_input(path: &Path) -> Outcome<Vec<u8>> {
-    let read = || {
-        let stream: Box<dyn Read> = if terminal::is_standard(path) {
-            Box::new(io::stdin())
-        } else {
-            Box::new(fs::File::open(path)?)
-        };
-        let mut bytes = Vec::new();
-        stream.take(LONGEST_INPUT + 1).read_to_end(&mut bytes)?;
-        if bytes.len() as u64 > LONGEST_INPUT {
-            Err(io::ErrorKind::FileTooLarge.into())
-        } else {
-            Ok(bytes)
-        }
-    };
-    read().map_err(|error| terminal::cannot_read(path, &error))
+    files::read_whole(path, LONGEST_INPUT).map_err(|error| terminal::cannot_read(path, &error))
 }

@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use pl0_format::{CodeFile, escape};
-use pl0_terminal::interrupt;
+use pl0_terminal::{files, interrupt};
 use pl0_tools::examiner::{Ending, Reply, Role, Subject};
 use regex_lite::Regex;
 
@@ -145,8 +145,7 @@ impl Subject for External {
 /// The code file among those that a compiler has left: the one that it was told to write, or else
 /// any with the right ending, or else any that holds code.
 fn code_among(mut files: Vec<(PathBuf, u64)>, name: &Path) -> Option<Vec<u8>> {
-    let has_ending =
-        |path: &Path| path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("cl0"));
+    let has_ending = |path: &Path| files::has_ending(path, &["cl0"]);
     files.sort_by_key(|(path, _)| {
         (*path != name.with_extension("cl0"), !has_ending(path), path.clone())
     });

@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use pl0_compiler::Source;
-use pl0_terminal::{self as terminal, Outcome};
+use pl0_terminal::{self as terminal, Outcome, files};
 use pl0_tools::examiner::{self, Plan, Role, Test};
 
 pub fn read_tests(folder: &Path, role: Role) -> Outcome<Vec<Test>> {
@@ -13,8 +13,7 @@ pub fn read_tests(folder: &Path, role: Role) -> Outcome<Vec<Test>> {
         fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut sources: Vec<PathBuf> =
         entries.map_err(|error| terminal::cannot_read(folder, &error))?;
-    sources
-        .retain(|path| path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("pl0")));
+    sources.retain(|path| files::has_ending(path, &["pl0"]));
     sources.sort();
     if sources.is_empty() {
         return Err(terminal::refuse(format!("{} has no .pl0 file", terminal::name_of(folder))));
@@ -73,11 +72,10 @@ pub fn write_tests(folder: &Path, plan: &Plan) -> Outcome {
         );
         return Err(terminal::refuse(message));
     }
-    let cannot_write = |path: &Path, error| terminal::cannot_write_file(path, &error);
-    fs::create_dir_all(folder).map_err(|error| cannot_write(folder, error))?;
-    files.iter().try_for_each(|(path, text)| {
-        fs::write(path, text).map_err(|error| cannot_write(path, error))
-    })?;
+    fs::create_dir_all(folder).map_err(|error| terminal::cannot_write_file(folder, &error))?;
+    for (path, text) in files {
+        fs::write(&path, text).map_err(|error| terminal::cannot_write_file(&path, &error))?;
+    }
     terminal::print(|out| {
         writeln!(out, "{} programs are in {}", tests.len(), terminal::name_of(folder))
     })

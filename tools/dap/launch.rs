@@ -40,7 +40,7 @@ pub fn launch(
     let path = std::path::absolute(&arguments.program.0)
         .map_err(|error| format!("`program` is no path: {error}"))?;
     let (mut folders, bytes) = (Folders::new(settings), read(&path)?);
-    let is_code = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("cl0"));
+    let is_code = files::has_ending(&path, &["cl0"]);
     let code = if is_code { bytes } else { compile(&path, bytes, settings, &mut folders, client)? };
     let program =
         Program::load(&code, None).map_err(|fault| format!("{}: {fault}", name_of(&path)))?;

@@ -1,7 +1,6 @@
 //! Opens a code file and reports its problems, for pl0vm and pl0dump.
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::fs::{self, File};
 use std::ops::Deref;
 use std::path::Path;
 
@@ -10,7 +9,7 @@ use pl0_format::{CallRecord, CodeFile, Problem, WordSize, limits};
 use pl0_tools::views;
 
 use crate::status::{Outcome, Status};
-use crate::streams;
+use crate::{files, streams};
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 pub enum RecordBytes {
@@ -47,28 +46,27 @@ impl Layout {
 
 /// The file's bytes: mapped if it can be, and read if it is a pipe.
 pub fn open(path: &Path) -> Outcome<Box<dyn Deref<Target = [u8]>>> {
-    let open = || -> io::Result<Box<dyn Deref<Target = [u8]>>> {
-        if streams::is_standard(path) {
-            return Ok(Box::new(read(io::stdin())?));
-        }
-        let file = File::open(path)?;
-        // SAFETY: a mapping changes if its file does. It is dropped before the program starts, and
-        // pl0c replaces a file rather than writes into it.
-        #[allow(unsafe_code)]
-        match unsafe { Mmap::map(&file) } {
-            Ok(mapping) if file.metadata()?.len() > 0 => Ok(Box::new(mapping)),
-            _ => Ok(Box::new(read(file)?)),
-        }
-    };
-    open().map_err(|error| streams::cannot_read(path, &error))
+    const LONGEST: usize = limits::CODE_BYTES + 2 * limits::SOURCE_BYTES;
+    if let Some(mapping) = map(path) {
+        return Ok(Box::new(mapping));
+    }
+    let bytes = files::read_whole(path, LONGEST);
+    Ok(Box::new(bytes.map_err(|error| streams::cannot_read(path, &error))?))
 }
 
-/// A stream may never end, so no more is read than a valid file can have.
-fn read(stream: impl Read) -> io::Result<Vec<u8>> {
-    const LONGEST: usize = limits::CODE_BYTES + 2 * limits::SOURCE_BYTES;
-    let mut bytes = Vec::new();
-    stream.take(LONGEST as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() > LONGEST { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(bytes) }
+fn map(path: &Path) -> Option<Mmap> {
+    // Only a plain file is opened here: a named pipe must not be opened twice.
+    let is_plain = fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() > 0);
+    if !is_plain || streams::is_standard(path) {
+        return None;
+    }
+    let file = File::open(path).ok()?;
+    // SAFETY: a mapping changes if its file does. It is dropped before the program starts, and
+    // pl0c replaces a file rather than writes into it.
+    #[allow(unsafe_code)]
+    unsafe {
+        Mmap::map(&file).ok()
+    }
 }
 
 /// Reports `everything`, or else the first few faults and any damage. Fails if there is a fault.

@@ -1,4 +1,4 @@
-//! Reads the source, and writes the code file whole or not at all.
+//! Reads files up to a limit, and writes each file either completely or not at all.
 
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read, Write};
@@ -8,22 +8,35 @@ use std::time::Duration;
 use crate::{self as terminal, Outcome};
 use pl0_format::{CodeFile, limits};
 
-/// Reads one byte more than the limit, which is enough to refuse it.
+/// The endings of sources.
+pub const SOURCES: &[&str] = &["pl0", "mj"];
+
+/// Whether the file's ending is one of these, in any letter case.
+pub fn has_ending(path: &Path, endings: &[&str]) -> bool {
+    path.extension().is_some_and(|own| endings.iter().any(|each| own.eq_ignore_ascii_case(each)))
+}
+
+/// Reads a source. The compiler reports one that is too long.
 pub fn read(path: &Path) -> io::Result<Vec<u8>> {
-    let read = |stream: &mut dyn Read| {
-        let mut bytes = Vec::new();
-        stream.take(limits::SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
-    };
-    let is_small_file = |metadata: fs::Metadata| {
-        metadata.is_file() && metadata.len() <= limits::SOURCE_BYTES as u64
-    };
+    read_start(path, limits::SOURCE_BYTES + 1)
+}
+
+/// Reads a whole file, and fails if it has more than `longest` bytes. A pipe may never end.
+pub fn read_whole(path: &Path, longest: usize) -> io::Result<Vec<u8>> {
+    let bytes = read_start(path, longest + 1)?;
+    if bytes.len() > longest { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(bytes) }
+}
+
+fn read_start(path: &Path, most: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
     if terminal::is_standard(path) {
-        read(&mut io::stdin())
-    } else if fs::metadata(path).is_ok_and(is_small_file) {
-        fs::read(path)
+        io::stdin().take(most as u64).read_to_end(&mut bytes)?;
+    } else if fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() < most as u64) {
+        return fs::read(path);
     } else {
-        File::open(path).and_then(|mut file| read(&mut file))
+        File::open(path)?.take(most as u64).read_to_end(&mut bytes)?;
     }
+    Ok(bytes)
 }
 
 pub fn write_code(path: &Path, source: &Path, code: &[u8]) -> Outcome {
@@ -83,11 +96,7 @@ fn refuse_source(path: &Path, target: &Path, source: &Path) -> Outcome {
     let source = if terminal::is_standard(source) { Path::new("/dev/stdin") } else { source };
     let is_own =
         fs::canonicalize(source).is_ok_and(|source| fs::canonicalize(target).ok() == Some(source));
-    let is_named_so = |path: &Path| {
-        path.extension().is_some_and(|ending| {
-            ending.eq_ignore_ascii_case("pl0") || ending.eq_ignore_ascii_case("mj")
-        })
-    };
+    let is_named_so = has_ending(path, SOURCES) || has_ending(target, SOURCES);
     // A script may well give its code files such a name.
     let holds_no_code = || {
         fs::read(target)
@@ -95,7 +104,7 @@ fn refuse_source(path: &Path, target: &Path, source: &Path) -> Outcome {
     };
     let which = match is_own {
         true => "the",
-        false if (is_named_so(path) || is_named_so(target)) && holds_no_code() => "a",
+        false if is_named_so && holds_no_code() => "a",
         false => return Ok(()),
     };
     let name = terminal::name_of(path);

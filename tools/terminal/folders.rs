@@ -138,11 +138,11 @@ impl Resolver for Folders {
         } else if !fs::metadata(&path).map_err(|error| error.to_string())?.is_file() {
             return Err("it is no plain file".to_owned());
         }
-        let found = match path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("cm0"))
-        {
-            true => fs::read(&path).map(Found::Compiled),
-            false => files::read(&path)
-                .map(|bytes| Found::Source(Source::decode(file, bytes, self.encoding))),
+        let found = if files::has_ending(&path, &["cm0"]) {
+            fs::read(&path).map(Found::Compiled)
+        } else {
+            files::read(&path)
+                .map(|bytes| Found::Source(Source::decode(file, bytes, self.encoding)))
         };
         found.map_err(|error| error.to_string())
     }
