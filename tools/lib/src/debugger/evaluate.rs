@@ -5,7 +5,7 @@ use pl0_format::debug::Type;
 use super::expression::{Expression, Function, Operator};
 use super::scope::pick;
 use crate::Refusal;
-use crate::inspect::{Content, Frame, Inspector, Value, Word};
+use crate::inspect::{Content, Inspector, Value, Word};
 
 /// What an expression has come to.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,9 +65,8 @@ impl Evaluator<'_> {
             Expression::Literal(word) => Operand::Word(word.clone()),
             Expression::AddressOf(place) => {
                 let place = self.place(place)?;
-                Operand::Pointer(
-                    self.first_element(&place).unwrap_or_else(|| self.address_of(place)),
-                )
+                let first = self.first_element(&place);
+                Operand::Pointer(first.unwrap_or_else(|| self.address_of(place)))
             }
             Expression::Unary(function, operand) => self.unary(*function, self.number(operand)?),
             Expression::Binary(operator, left, right) => self.binary(*operator, left, right)?,
@@ -112,9 +111,8 @@ impl Evaluator<'_> {
             (Subtract, Some(pointer), None) => return Ok(self.moved(&pointer, b.wrapping_neg())),
             (Subtract, Some(to), Some(from)) => {
                 let bytes = to.target.address.wrapping_sub(from.target.address) as i64;
-                return Ok(
-                    self.integer(bytes.wrapping_div(self.inspector.size_of(&to.target) as i64))
-                );
+                let size = self.inspector.size_of(&to.target) as i64;
+                return Ok(self.integer(bytes.wrapping_div(size)));
             }
             (Add | Subtract, ..) => {
                 return Err(Refusal::new("A pointer can be moved only by a number."));
@@ -214,10 +212,8 @@ impl Evaluator<'_> {
     }
 
     fn address_of(&self, target: Value) -> Pointer {
-        Pointer {
-            name: format!("({})", self.inspector.spell(&Word::Address(target.clone()))),
-            target,
-        }
+        let name = format!("({})", self.inspector.spell(&Word::Address(target.clone())));
+        Pointer { name, target }
     }
 
     fn moved(&self, pointer: &Pointer, elements: i64) -> Operand {
@@ -243,14 +239,10 @@ impl Evaluator<'_> {
             }
             Expression::Word { displacement, is_in_main } => {
                 let frame = inspector.frame(if *is_in_main { 0 } else { self.depth });
-                let word = Value::at(
-                    frame.map_or(0, |frame: Frame| frame.address),
-                    self.number(displacement)?,
-                );
-                Ok(Value {
-                    name: format!("{}{}", if *is_in_main { "main" } else { "" }, word.name),
-                    ..word
-                })
+                let base = frame.map_or(0, |frame| frame.address);
+                let word = Value::at(base, self.number(displacement)?);
+                let prefix = if *is_in_main { "main" } else { "" };
+                Ok(Value { name: format!("{prefix}{}", word.name), ..word })
             }
             Expression::Element(base, index) => {
                 self.element(self.operand(base)?, self.operand(index)?)

@@ -33,12 +33,9 @@ impl Location<'_> {
             Self::LineOf(name, line) => starts_of_line(file, lines_before(file, name)?, line),
             Self::Procedure(name) => starts_of_procedures(file, name),
             Self::Offset(offset) => {
-                match file.instructions().binary_search_by_key(&offset, |at| at.offset()) {
-                    Ok(index) => Ok(vec![index]),
-                    Err(_) => Err(Refusal(format!(
-                        "No instruction starts at the offset `{offset:X}`, in hex."
-                    ))),
-                }
+                let found = file.instructions().binary_search_by_key(&offset, |at| at.offset());
+                let reason = format!("No instruction starts at the offset `{offset:X}`, in hex.");
+                Ok(vec![found.or(Err(Refusal(reason)))?])
             }
         }
     }
@@ -69,16 +66,15 @@ fn starts_of_line(file: &CodeFile, before: u32, wanted: u32) -> Result<Vec<usize
     let bodies =
         || file.procedures().iter().map(|procedure| procedure.instructions.clone().skip(1));
     let lines = bodies().flatten().filter_map(|index| file.instruction_line(index));
-    let line = lines
-        .filter(|&line| {
-            let own = debug.place(line).1;
-            line - own == before && own >= wanted && wanted > 0
-        })
-        .min();
-    line.ok_or_else(|| Refusal(format!("There is no code at line {wanted}, nor after it.")))?;
-    Ok(bodies()
-        .filter_map(|mut body| body.find(|&index| file.instruction_line(index) == line))
-        .collect())
+    let is_candidate = |&line: &u32| {
+        let own = debug.place(line).1;
+        line - own == before && own >= wanted && wanted > 0
+    };
+    let Some(line) = lines.filter(is_candidate).min() else {
+        return Err(Refusal(format!("There is no code at line {wanted}, nor after it.")));
+    };
+    let is_on_line = |&index: &usize| file.instruction_line(index) == Some(line);
+    Ok(bodies().filter_map(|mut body| body.find(is_on_line)).collect())
 }
 
 fn starts_of_procedures(file: &CodeFile, name: &str) -> Result<Vec<usize>, Refusal> {

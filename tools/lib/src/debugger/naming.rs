@@ -36,10 +36,8 @@ fn expression_for(variable: &Variable, procedure: usize, scope: &Scope<'_>) -> S
             .is_ok_and(|found| slot_of(&found, scope) == Some((procedure, variable.displacement)))
     };
     let readable = [name.clone(), format!("{}::{name}", last_name(&owner))];
-    readable
-        .into_iter()
-        .find(means_it)
-        .unwrap_or_else(|| format!("{procedure}::[{}]", variable.displacement))
+    let found = readable.into_iter().find(means_it);
+    found.unwrap_or_else(|| format!("{procedure}::[{}]", variable.displacement))
 }
 
 /// The procedure and the displacement of the variable that `expression` is, if it is one.

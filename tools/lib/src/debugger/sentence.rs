@@ -18,17 +18,16 @@ impl Debugger {
                 "The next instruction has a fault, so the program can go no further.".to_owned()
             }
             (_, None) => "Nothing has run yet.".to_owned(),
-            _ if self.machine().has_ended() => format!(
-                "The program has ended{}, after {}.",
+            _ if self.machine().has_ended() => {
+                let steps = count(self.time() as usize, "instruction");
                 match self.machine().exit_status() {
-                    0 => String::new(),
-                    status => format!(" with status {status}"),
-                },
-                count(self.time() as usize, "instruction")
-            ),
+                    0 => format!("The program has ended, after {steps}."),
+                    status => format!("The program has ended with status {status}, after {steps}."),
+                }
+            }
             (_, Some(index)) => {
-                Narrator { inspector: self.inspector(), frame: self.inspector().running(), index }
-                    .sentence()
+                let inspector = self.inspector();
+                Narrator { inspector, frame: inspector.running(), index }.sentence()
             }
         }
     }
@@ -36,16 +35,12 @@ impl Debugger {
     /// Whether the last step is worth telling among many: it has done more than work on operands.
     pub fn is_last_step_notable(&self) -> bool {
         use Opcode::*;
-        let instructions = self.machine().program().file().instructions();
-        self.last_instruction().map(|index| instructions[index].opcode()).is_some_and(|opcode| {
-            matches!(opcode, StoreVal | Copy | Dispose | JmpNot)
-                || opcode.reads_input()
-                || opcode.prints()
-                || matches!(
-                    opcode,
-                    EntryProc | EntryProcWide | ReturnProc | ReturnValue | PushResult
-                )
-        })
+        let Some(index) = self.last_instruction() else { return false };
+        match self.machine().program().file().instructions()[index].opcode() {
+            StoreVal | Copy | Dispose | JmpNot => true,
+            EntryProc | EntryProcWide | ReturnProc | ReturnValue | PushResult => true,
+            opcode => opcode.reads_input() || opcode.prints(),
+        }
     }
 }
 
@@ -104,12 +99,9 @@ impl Narrator<'_> {
                 _ => format!("The input has ended, so {} is pushed.", self.top()),
             },
             SkipLine => "The rest of the input's line is skipped.".to_owned(),
-            PutString | PrintString => match file.text(instruction) {
-                Some([]) => "The line of output is ended.".to_owned(),
-                text => format!(
-                    "`{}` is printed.",
-                    excerpt(&String::from_utf8_lossy(text.unwrap_or_default()))
-                ),
+            PutString | PrintString => match file.text(instruction).unwrap_or_default() {
+                [] => "The line of output is ended.".to_owned(),
+                string => format!("`{}` is printed.", excerpt(&String::from_utf8_lossy(string))),
             },
             JmpNot if self.popped() != 0 => {
                 format!("The condition holds, so the program goes on {}.", self.next_place("at"))

@@ -39,14 +39,13 @@ impl Document {
     /// The same, with the modules that `resolver` finds for it.
     pub fn with_modules(
         name: &str,
-        text: String,
+        mut text: String,
         options: &Options,
         resolver: &mut dyn Resolver,
     ) -> Self {
-        let text = text
-            .strip_prefix('\u{FEFF}')
-            .map(|rest| format!("{MARK_AS_BLANK}{rest}"))
-            .unwrap_or(text);
+        if text.starts_with('\u{FEFF}') {
+            text.replace_range(..MARK_AS_BLANK.len_utf8(), &MARK_AS_BLANK.to_string());
+        }
         Self::build(Source::new(name, text), options, resolver)
     }
 
@@ -110,27 +109,20 @@ impl Document {
     /// The same for something of another source.
     pub fn imported_at(&self, offset: usize) -> Option<(&ImportedSymbol, Span)> {
         let touches = |span: &&Span| span.range().start <= offset && offset <= span.range().end;
-        self.outline
-            .imported
-            .iter()
-            .find_map(|symbol| Some((symbol, *symbol.uses.iter().find(touches)?)))
+        self.imported().iter().find_map(|symbol| Some((symbol, *symbol.uses.iter().find(touches)?)))
     }
 
     /// For a hover: the signature of the name at `offset`, where that has been put, and the name.
     pub fn describe(&self, offset: usize) -> Option<(&str, String, Span)> {
-        let own = self
-            .symbol_at(offset)
-            .map(|(own, name)| (own.signature.as_str(), own.placement.clone(), name));
-        let imported = || {
-            self.imported_at(offset).map(|(own, name)| {
-                let home = match own.kind {
-                    SymbolKind::Module => format!("in {}", own.file),
-                    _ => format!("of the module {}", own.module),
-                };
-                (own.signature.as_str(), home, name)
-            })
+        if let Some((own, name)) = self.symbol_at(offset) {
+            return Some((&own.signature, own.placement.clone(), name));
+        }
+        let (imported, name) = self.imported_at(offset)?;
+        let home = match imported.kind {
+            SymbolKind::Module => format!("in {}", imported.file),
+            _ => format!("of the module {}", imported.module),
         };
-        own.or_else(imported)
+        Some((&imported.signature, home, name))
     }
 
     /// The key of the name at `offset`, if other sources can have that name too.

@@ -108,27 +108,20 @@ pub fn rename_across(
         .ok_or(Refusal::new("this is a module, or belongs to one whose source is not at hand"))?;
     let edits: Vec<Vec<Span>> =
         documents.iter().map(|document| document.occurrences_of(key)).collect();
-    let texts: Vec<String> = documents
-        .iter()
-        .zip(&edits)
-        .map(|(document, spans)| document.renamed(spans, new_name))
-        .collect();
+    let with_edits = documents.iter().zip(&edits);
+    let texts: Vec<String> =
+        with_edits.map(|(each, spans)| each.renamed(spans, new_name)).collect();
     for (document, text) in documents.iter().zip(&texts) {
         if !document.may_use(key) {
             continue;
         }
         document.check_rename(old_name, new_name)?;
         let mut modules = document.modules.clone();
-        documents
-            .iter()
-            .zip(&texts)
-            .for_each(|(other, text)| modules.replace(other.source().name(), text));
-        let renamed = Document::with_modules(
-            document.source().name(),
-            text.clone(),
-            &document.options,
-            &mut modules,
-        );
+        for (other, text) in documents.iter().zip(&texts) {
+            modules.replace(other.source().name(), text);
+        }
+        let name = document.source().name();
+        let renamed = Document::with_modules(name, text.clone(), &document.options, &mut modules);
         document.check_shape(&renamed, new_name)?;
     }
     Ok(edits)

@@ -45,13 +45,8 @@ pub(super) struct Causes<'c> {
 impl<'c> Causes<'c> {
     /// A run that takes longer than `patience` probably hangs.
     pub(super) fn new(judge: &'c Judge<'c>, evidence: Vec<Evidence>, patience: Duration) -> Self {
-        Self {
-            judge,
-            evidence,
-            found: Vec::new(),
-            patience,
-            deadline: Instant::now() + TIME_FOR_ALL,
-        }
+        let deadline = Instant::now() + TIME_FOR_ALL;
+        Self { judge, evidence, found: Vec::new(), patience, deadline }
     }
 
     pub(super) fn into_failures(self) -> Vec<Failure> {
@@ -113,19 +108,15 @@ impl<'c> Causes<'c> {
                 (with_it().filter(|test| !test.has_passed).count(), with_it().count());
             // Counting one more makes a few tests less convincing than many.
             let percent = 100 * failed / (all + 1);
-            (is_new || percent >= 50).then_some((
-                is_new,
-                if is_new { failed } else { percent },
-                Reverse(pair.len()),
-            ))
+            let score = if is_new { failed } else { percent };
+            (is_new || percent >= 50).then_some((is_new, score, Reverse(pair.len())))
         };
-        let pairs = features.iter().flat_map(|one| {
-            features
-                .iter()
-                .filter(move |other| one <= *other)
-                .map(move |other| Features::from([one.clone(), other.clone()]))
-        });
-        let best = pairs.filter_map(|pair| Some((rate(&pair)?, pair))).max();
+        let mut pairs = Vec::new();
+        for one in &features {
+            let others = features.iter().filter(|&other| one <= other);
+            pairs.extend(others.map(|other| Features::from([one.clone(), other.clone()])));
+        }
+        let best = pairs.into_iter().filter_map(|pair| Some((rate(&pair)?, pair))).max();
         best.map_or(features, |(_, pair)| pair)
     }
 

@@ -67,13 +67,13 @@ fn set_up(judge: &mut Judge<'_>) -> Result<Duration, (Box<Test>, Box<Verdict>)> 
         let start = Instant::now();
         judge.try_test(test, None).map(|reply| (reply, start.elapsed()))
     };
-    let (reply, time) = timed(&simplest).or_else(|verdict| {
-        let is_worth_another = verdict.symptom != Symptom::TimeOut;
-        is_worth_another
-            .then(|| timed(&other).ok())
-            .flatten()
-            .ok_or_else(|| (Box::new(simplest.clone()), verdict))
-    })?;
+    let (reply, time) = match timed(&simplest) {
+        Ok(passed) => passed,
+        Err(verdict) if verdict.symptom == Symptom::TimeOut => {
+            return Err((simplest.into(), verdict));
+        }
+        Err(verdict) => timed(&other).or(Err((simplest.clone().into(), verdict)))?,
+    };
     if let Ending::Status(status) = reply.ending {
         judge.success = Some(status);
     }

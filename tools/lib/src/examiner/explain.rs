@@ -4,7 +4,7 @@ use pl0_format::{CodeFile, Opcode, Problem, escape};
 
 use super::judge::{Symptom, Verdict, numbers_in};
 use super::plan::{Plan, Role};
-use super::reference::{self, Care};
+use super::reference;
 use super::report::Failure;
 use super::test::{Stage, Test};
 use crate::wording::excerpt;
@@ -29,11 +29,11 @@ pub(super) fn known_mistake(plan: &Plan, test: &Test, verdict: &Verdict) -> Opti
 
 /// The compiler's file with all that the verifier has to say of it, if the failure is in that file.
 pub(super) fn code_of(verdict: &Verdict) -> Option<CodeFile> {
-    let is_at_fault = matches!(
-        verdict.symptom,
-        Symptom::BrokenCode | Symptom::RunTimeError | Symptom::WrongOutput
-    );
-    let mut file = CodeFile::read(verdict.reply.code.as_ref().filter(|_| is_at_fault)?, None);
+    let (Symptom::BrokenCode | Symptom::RunTimeError | Symptom::WrongOutput) = verdict.symptom
+    else {
+        return None;
+    };
+    let mut file = CodeFile::read(verdict.reply.code.as_ref()?, None);
     file.look_for_mistakes();
     Some(file)
 }
@@ -70,9 +70,7 @@ pub(super) fn failure(
         symptom: verdict.symptom,
         cause: mistake.unwrap_or_else(|| format!("{}: {what}", topic(test))),
         program: plan.source_of(test),
-        code: is_machine
-            .then(|| reference::compile(&test.program, plan.word, Care::Lenient, false))
-            .flatten(),
+        code: if is_machine { reference::code_of(&test.program, plan.word) } else { None },
         input: test.input.clone(),
         expected: test.expected.clone(),
         actual: verdict.actual.clone(),
@@ -100,14 +98,12 @@ fn topic(test: &Test) -> String {
 }
 
 fn symptom(role: Role, verdict: &Verdict) -> String {
-    let (particulars, who) = (
-        &verdict.particulars,
-        match role {
-            Role::Compiler => "the compiler",
-            Role::Toolchain => "the compiler or its machine",
-            Role::Machine => "the VM",
-        },
-    );
+    let particulars = &verdict.particulars;
+    let who = match role {
+        Role::Compiler => "the compiler",
+        Role::Toolchain => "the compiler or its machine",
+        Role::Machine => "the VM",
+    };
     match verdict.symptom {
         Symptom::Refused => format!("{who} refuses a valid program, with {particulars}"),
         Symptom::Accepted => format!("{who} accepts an invalid program"),
@@ -131,14 +127,14 @@ fn first_difference(plan: &Plan, test: &Test, theirs: &CodeFile) -> Option<Strin
     if theirs.fault().is_some() {
         return None;
     }
-    let ours =
-        CodeFile::read(&reference::compile(&test.program, plan.word, Care::Lenient, false)?, None);
+    let ours = CodeFile::read(&reference::code_of(&test.program, plan.word)?, None);
     let shown = |file: &CodeFile, index: usize| {
         let text = file.instruction_text(index).split_whitespace().collect::<Vec<_>>().join(" ");
         let is_constant = file.instructions()[index].opcode() == Opcode::PushConst;
-        file.instruction_comment(index)
-            .filter(|_| is_constant)
-            .map_or(text.clone(), |value| format!("{text} ({value})"))
+        match file.instruction_comment(index) {
+            Some(value) if is_constant => format!("{text} ({value})"),
+            _ => text,
+        }
     };
     let gist = |file: &CodeFile, index: usize| match file.instructions()[index].opcode() {
         Opcode::PushConst => file.instruction_comment(index).unwrap_or_default(),
@@ -150,17 +146,10 @@ fn first_difference(plan: &Plan, test: &Test, theirs: &CodeFile) -> Option<Strin
         },
     };
     let mut common = 0..theirs.instructions().len().min(ours.instructions().len());
-    let index = (common.clone().find(|&index| gist(theirs, index) != gist(&ours, index))).or_else(
-        || {
-            common.find(|&index| {
-                theirs.instructions()[index].target() != ours.instructions()[index].target()
-            })
-        },
-    )?;
+    let target = |file: &CodeFile, index: usize| file.instructions()[index].target();
+    let other_gist = common.clone().find(|&index| gist(theirs, index) != gist(&ours, index));
+    let index = other_gist.or(common.find(|&at| target(theirs, at) != target(&ours, at)))?;
     let offset = theirs.instructions()[index].offset();
-    Some(format!(
-        "first difference: at offset {offset:04X} you have {}, and pl0c has {}",
-        shown(theirs, index),
-        shown(&ours, index)
-    ))
+    let (yours, ours) = (shown(theirs, index), shown(&ours, index));
+    Some(format!("first difference: at offset {offset:04X} you have {yours}, and pl0c has {ours}"))
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use pl0_compiler::outline::TokenClass;
 use pl0_format::{CodeFile, Opcode, WordSize};
 
-use super::reference::{self, Care};
+use super::reference;
 use super::syntax::{Rule, Syntax};
 
 pub(super) type Features = BTreeSet<String>;
@@ -18,7 +18,7 @@ pub(super) fn of(program: &str) -> Features {
     let program = &program.replace('\r', "");
     let syntax = Syntax::of(program);
     let mut features = of_syntax(&syntax);
-    if let Some(code) = reference::compile(program, WordSize::Four, Care::Lenient, false) {
+    if let Some(code) = reference::code_of(program, WordSize::Four) {
         features.extend(of_code(&CodeFile::read(&code, None)).map(String::from));
     }
     features
@@ -30,13 +30,13 @@ pub(super) fn of_syntax(syntax: &Syntax<'_>) -> Features {
         let (text, next) = (syntax.text(index), syntax.text(index + 1));
         let awaits_statement = matches!(text, ";" | "begin" | "then" | "else" | "do" | "repeat");
         let is_empty = awaits_statement && matches!(next, ";" | "." | "end" | "else" | "until");
-        features
-            .extend((is_empty || (index, text) == (0, ".")).then(|| EMPTY_STATEMENT.to_owned()));
+        if is_empty || (index, text) == (0, ".") {
+            features.insert(EMPTY_STATEMENT.to_owned());
+        }
         match class {
             TokenClass::Number => {
-                let limits = [9, 127, 255, 32767]
-                    .into_iter()
-                    .filter(|&limit| text.parse().is_ok_and(|number: i64| number > limit));
+                let number: i64 = text.parse().unwrap_or(0);
+                let limits = [9, 127, 255, 32767].into_iter().filter(|&limit| number > limit);
                 features.extend(limits.map(|limit| format!("a number above {limit}")));
             }
             TokenClass::Name if text.len() > 8 => _ = features.insert("a long name".to_owned()),
@@ -54,18 +54,16 @@ pub(super) fn of_syntax(syntax: &Syntax<'_>) -> Features {
         features.extend(of_rule(syntax, index, rule).map(String::from));
     }
     let distinct: BTreeSet<&String> = syntax.declared.iter().collect();
-    features.extend(
-        (distinct.len() < syntax.declared.len()).then(|| "one name in two scopes".to_owned()),
-    );
+    if distinct.len() < syntax.declared.len() {
+        features.insert("one name in two scopes".to_owned());
+    }
     features
 }
 
 fn of_rule(syntax: &Syntax<'_>, index: usize, rule: &Rule) -> impl Iterator<Item = &'static str> {
     let sign = rule.own_tokens.first().filter(|&&first| first == rule.tokens.start);
-    let operators: Vec<&str> = rule.own_tokens[usize::from(sign.is_some())..]
-        .iter()
-        .map(|&token| syntax.text(token))
-        .collect();
+    let after_sign = &rule.own_tokens[usize::from(sign.is_some())..];
+    let operators: Vec<&str> = after_sign.iter().map(|&token| syntax.text(token)).collect();
     let sign = sign.map(|&token| syntax.text(token));
     let (is_sum, is_product) = (rule.name == "expression", rule.name == "term");
     let holds = |names: &[&str]| syntax.inside(index).any(|inner| names.contains(&inner.name));

@@ -81,10 +81,7 @@ impl Judge<'_> {
         patience: Option<Duration>,
     ) -> Result<Reply, Box<Verdict>> {
         let file = match self.plan.role {
-            Role::Machine => {
-                reference::compile(&test.program, self.plan.word, Care::Lenient, false)
-                    .unwrap_or_default()
-            }
+            Role::Machine => reference::code_of(&test.program, self.plan.word).unwrap_or_default(),
             _ => self.plan.source_of(test).into_bytes(),
         };
         let is_compiler = self.plan.role == Role::Compiler;
@@ -157,11 +154,12 @@ impl Judge<'_> {
     }
 
     fn judge_output(&self, expected: &str, status: i32, reply: &Reply) -> Finding {
-        let mut unread = reply.output.as_str();
-        let mut texts = expected.split_whitespace().filter(|word| numbers_in(word).is_empty());
-        let has_texts =
-            texts.all(|text| unread.split_once(text).map(|(_, rest)| unread = rest).is_some());
-        let is_right = has_texts && numbers_in(&reply.output) == numbers_in(expected);
+        // The expected strings must come in this order, with anything between them.
+        let mut unread = Some(reply.output.as_str());
+        for string in expected.split_whitespace().filter(|word| numbers_in(word).is_empty()) {
+            unread = unread.and_then(|rest| Some(rest.split_once(string)?.1));
+        }
+        let is_right = unread.is_some() && numbers_in(&reply.output) == numbers_in(expected);
         let ends_well = status == 0
             || self.success.map_or(is_right, |success| status == success)
             || (is_right && status == 1);

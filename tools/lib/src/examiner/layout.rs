@@ -36,9 +36,8 @@ pub(super) fn tidied(program: &str) -> String {
     let indent = |line: &str| {
         end += line.len();
         let start = end - line.trim_start().len();
-        "  ".repeat(
-            extents.iter().filter(|extent| extent.contains(&start)).count().saturating_sub(1),
-        ) + line
+        let depth = extents.iter().filter(|extent| extent.contains(&start)).count();
+        "  ".repeat(depth.saturating_sub(1)) + line
     };
     text.split_inclusive('\n').map(indent).collect()
 }

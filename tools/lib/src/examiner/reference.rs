@@ -31,29 +31,31 @@ pub(super) struct Run {
 }
 
 /// The code file, in version 0 if the program allows that.
-pub(super) fn compile(program: &str, word: WordSize, care: Care, debug: bool) -> Option<Vec<u8>> {
-    let (source, mut options) =
-        (Source::new("test.pl0", program), pl0_compiler::Options::default());
-    (options.word, options.debug) = (word, debug);
+pub(super) fn code_of(program: &str, word: WordSize) -> Option<Vec<u8>> {
+    compile(program, word, Care::Lenient)
+}
+
+fn compile(program: &str, word: WordSize, care: Care) -> Option<Vec<u8>> {
+    let source = Source::new("test.pl0", program);
+    let mut options = pl0_compiler::Options::default();
+    options.word = word;
+    // The sanitizer needs debug information.
+    options.debug = care == Care::Strict;
     let is_about_counter =
         |kind| matches!(kind, Some(Warning::CounterAssigned | Warning::CounterAfterLoop));
     [true, false].into_iter().find_map(|classic| {
         options.classic = classic;
         let compilation = pl0_compiler::compile(&source, &options);
         let is_unsure = compilation.diagnostics.iter().any(|each| is_about_counter(each.warning));
-        compilation.code.filter(|_| care == Care::Lenient || !is_unsure)
+        if care == Care::Strict && is_unsure { None } else { compilation.code }
     })
 }
 
 pub(super) fn run(program: &str, input: &str, word: WordSize, care: Care) -> Result<Run, Trouble> {
-    let code = compile(program, word, care, care == Care::Strict).ok_or(Trouble::Invalid)?;
+    let code = compile(program, word, care).ok_or(Trouble::Invalid)?;
     let program = Program::load(&code, None).map_err(|fault| Trouble::Fails(fault.message))?;
-    let (run, failure) = execute(
-        &program,
-        input,
-        care,
-        if care == Care::Strict { FEW_STEPS / 10 } else { MANY_STEPS },
-    );
+    let most_steps = if care == Care::Strict { FEW_STEPS / 10 } else { MANY_STEPS };
+    let (run, failure) = execute(&program, input, care, most_steps);
     failure.map_or(Ok(run), |why| Err(Trouble::Fails(why)))
 }
 
@@ -65,7 +67,8 @@ pub(super) fn execute(
     most_steps: u64,
 ) -> (Run, Option<String>) {
     let mut options = Options::default();
-    (options.max_steps, options.trap_overflow) = (Some(most_steps), care == Care::Strict);
+    options.max_steps = Some(most_steps);
+    options.trap_overflow = care == Care::Strict;
     options.memory = if most_steps > FEW_STEPS { 1 << 28 } else { 1 << 20 };
     let (mut output, mut numbers_read) = (vec![0; LONGEST_OUTPUT], 0);
     let mut room = &mut output[..];
@@ -87,10 +90,8 @@ pub(super) fn execute(
             Ok(())
         });
     let length = LONGEST_OUTPUT - room.len();
-    (
-        Run { output: String::from_utf8_lossy(&output[..length]).into_owned(), numbers_read },
-        failure.err(),
-    )
+    let output = String::from_utf8_lossy(&output[..length]).into_owned();
+    (Run { output, numbers_read }, failure.err())
 }
 
 /// Its pages cost nothing until they are written.

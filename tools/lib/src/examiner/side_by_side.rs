@@ -128,18 +128,14 @@ impl Run<'_> {
     fn next_event(&mut self) -> Event {
         let file = self.machine.program().file();
         while let Some(rest) = self.steps_left.checked_sub(1) {
-            (self.steps_left, self.instruction) = (rest, self.machine.current().instruction);
+            self.steps_left = rest;
+            self.instruction = self.machine.current().instruction;
             let instruction = &file.instructions()[self.instruction];
-            let operand = self
-                .machine
-                .operand_stack()
-                .rev()
-                .nth(instruction.opcode().pops().saturating_sub(1))
-                .unwrap_or(0);
+            let depth = instruction.opcode().pops().saturating_sub(1);
+            let operand = self.machine.operand_stack().nth_back(depth).unwrap_or(0);
             if let Err(error) = self.machine.step() {
-                return Event::Error(
-                    error.to_string().lines().next().unwrap_or_default().to_owned(),
-                );
+                let message = error.to_string();
+                return Event::Error(message.lines().next().unwrap_or_default().to_owned());
             }
             match (instruction.opcode(), file.text(instruction)) {
                 _ if self.machine.has_ended() => return Event::End,
@@ -161,9 +157,8 @@ impl Run<'_> {
 
     fn store_to(&self, address: u64) -> Event {
         let variable_at = |address| {
-            Inspector::new(&self.machine)
-                .owner_of(address)
-                .map(|(frame, displacement)| (frame.procedure, displacement))
+            let (frame, displacement) = Inspector::new(&self.machine).owner_of(address)?;
+            Some((frame.procedure, displacement))
         };
         let value = self.machine.word_at(address).unwrap_or(0);
         let pointee = self.machine.address_in(value);
@@ -183,11 +178,8 @@ impl Run<'_> {
             Event::OutOfSteps => "runs on, past the limit of steps".to_owned(),
         };
         let file = self.machine.program().file();
-        let instruction = format!(
-            "{:04X}: {}",
-            file.instructions()[self.instruction].offset(),
-            file.instruction_text(self.instruction)
-        );
+        let offset = file.instructions()[self.instruction].offset();
+        let instruction = format!("{offset:04X}: {}", file.instruction_text(self.instruction));
         Deed { what, instruction, place: place_of(file, self.instruction) }
     }
 }

@@ -46,19 +46,20 @@ impl Spelling {
         let mut follows_sign = false;
         for (range, class) in Syntax::of(program).tokens {
             let (gap, token) = (&program[done..range.start], &program[range.clone()]);
-            if matches!(token, ";" | "." | "end" | "else" | "until")
-                && std::mem::take(&mut owes_parenthesis)
-            {
+            if matches!(token, ";" | "." | "end" | "else" | "until") && owes_parenthesis {
                 text.push(')');
+                owes_parenthesis = false;
             }
-            text += if std::mem::take(&mut follows_sign) && gap == " " { "" } else { gap };
+            text += if follows_sign && gap == " " { "" } else { gap };
+            follows_sign = false;
             match (token, self.io) {
                 ("!" | "?", InputOutput::Words | InputOutput::Parentheses) => {
                     if text.ends_with(char::is_alphanumeric) {
                         text.push(' ');
                     }
                     text += &self.keyword(if token == "!" { "write" } else { "read" });
-                    (follows_sign, owes_parenthesis) = (true, self.io == InputOutput::Parentheses);
+                    follows_sign = true;
+                    owes_parenthesis = self.io == InputOutput::Parentheses;
                     text.push(if owes_parenthesis { '(' } else { ' ' });
                 }
                 ("#", _) => text += &self.not_equal,

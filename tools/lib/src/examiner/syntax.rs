@@ -17,6 +17,7 @@ pub(super) struct Syntax<'p> {
     pub(super) declared: Vec<String>,
 }
 
+#[derive(Default)]
 pub(super) struct Rule {
     pub(super) name: &'static str,
     /// The indexes of all its tokens, and of those that no rule inside it has read.
@@ -43,12 +44,7 @@ impl<'p> Syntax<'p> {
                 Action::EnterRule(name) => {
                     innermost.into_iter().for_each(|rule| rule.children.push(next_rule));
                     let tokens = next_token..next_token;
-                    syntax.rules.push(Rule {
-                        name,
-                        tokens,
-                        own_tokens: Vec::new(),
-                        children: Vec::new(),
-                    });
+                    syntax.rules.push(Rule { name, tokens, ..Rule::default() });
                     open.push(next_rule);
                 }
                 Action::LeaveRule(_) => {

@@ -60,11 +60,7 @@ impl Inspector<'_> {
 
     fn value_at(&self, address: u64, bytes: u64) -> Value {
         let found = self.in_stack(address, bytes).or_else(|| self.in_heap(address, bytes, None));
-        found.unwrap_or_else(|| Value {
-            name: self.remark_on(address, None),
-            address,
-            type_index: None,
-        })
+        found.unwrap_or_else(|| self.nameless(address, None))
     }
 
     /// The word at `address`, and its name.
@@ -106,11 +102,7 @@ impl Inspector<'_> {
             return Word::Nil;
         }
         let found = self.in_stack(address, bytes).or_else(|| self.in_heap(address, bytes, holder));
-        Word::Address(found.unwrap_or_else(|| Value {
-            name: self.remark_on(address, type_index),
-            address,
-            type_index,
-        }))
+        Word::Address(found.unwrap_or_else(|| self.nameless(address, type_index)))
     }
 
     /// A variable or a part of one or, where none is declared, a procedure's name and a displacement.
@@ -138,6 +130,10 @@ impl Inspector<'_> {
         let element =
             self.block_element(block, ((address - addresses.start) / element_bytes) as usize);
         self.part_at(element, address, bytes)
+    }
+
+    fn nameless(&self, address: u64, type_index: Option<usize>) -> Value {
+        Value { name: self.remark_on(address, type_index), address, type_index }
     }
 
     /// What to say of an address that has no name: what it holds, if its type is known.

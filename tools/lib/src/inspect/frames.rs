@@ -116,10 +116,8 @@ impl<'m> Inspector<'m> {
         let frame = self.frame(low)?;
         let procedure = procedure_of(frame.procedure)?;
         let displacement = i32::try_from(address.wrapping_sub(frame.address) as i64).ok()?;
-        let lowest = self
-            .file
-            .call_record()
-            .argument_displacement(procedure.argument_words, self.file.word());
+        let record = self.file.call_record();
+        let lowest = record.argument_displacement(procedure.argument_words, self.file.word());
         (lowest < displacement && displacement < procedure.frame_bytes as i32)
             .then_some((frame, displacement))
     }

@@ -83,8 +83,10 @@ impl Inspector<'_> {
             room: SEARCHED_VALUES,
             is_whole: depth <= SEARCHED_CALLS && self.debug.is_some(),
         };
-        for frame in calls.filter_map(|depth| self.frame(depth)).filter(|_| self.debug.is_some()) {
-            self.variables(&frame).for_each(|variable| search.add([variable.value].into_iter()));
+        if self.debug.is_some() {
+            for frame in calls.filter_map(|depth| self.frame(depth)) {
+                self.variables(&frame).for_each(|variable| search.add([variable.value]));
+            }
         }
         let (mut blocks, mut reached) = (Vec::new(), HashSet::new());
         while let Some(value) = search.queue.pop_front() {
@@ -95,7 +97,7 @@ impl Inspector<'_> {
                     search.add((0..count).map_while(element));
                 }
                 Content::Record(fields) => {
-                    fields.into_iter().for_each(|(_, field)| search.add([field].into_iter()))
+                    fields.into_iter().for_each(|(_, field)| search.add([field]))
                 }
                 Content::Pointer(Some(target)) if ignored != Some(value.address) => {
                     let Some(addresses) = self.machine.block_at(target.address) else { continue };
@@ -140,7 +142,7 @@ struct Search {
 
 impl Search {
     /// Queues values that are all of one type, unless that has no pointers.
-    fn add(&mut self, values: impl Iterator<Item = Value>) {
+    fn add(&mut self, values: impl IntoIterator<Item = Value>) {
         for value in values {
             if !value.type_index.is_some_and(|index| self.has_pointers[index]) {
                 return;

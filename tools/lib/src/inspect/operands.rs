@@ -61,7 +61,7 @@ impl Inspector<'_> {
             || self.machine.block_at(address).is_some_and(|block| block.start == address);
         match operand {
             Operand::Address { type_index, offset } => {
-                self.pointer(word, type_index.filter(|_| offset.is_none()), None)
+                self.pointer(word, if offset.is_none() { type_index } else { None }, None)
             }
             Operand::Result if starts_block() => self.pointer(word, None, None),
             _ => Word::Integer(word),
@@ -76,11 +76,10 @@ impl Inspector<'_> {
         while let Some((index, mut stack)) = pending.pop() {
             if index == frame.instruction {
                 return Some(stack);
-            } else if !code.contains(&index)
-                || std::mem::replace(&mut is_visited[index - code.start], true)
-            {
+            } else if !code.contains(&index) || is_visited[index - code.start] {
                 continue;
             }
+            is_visited[index - code.start] = true;
             self.apply(&self.file.instructions()[index], frame.procedure, &mut stack);
             let mut successors = self.file.successors(index);
             let first = successors.next();
@@ -136,11 +135,15 @@ impl Inspector<'_> {
                     return Operand::address_of(Some(*target));
                 }
                 Type::Array { element, .. } => Some(*element),
-                Type::Record(fields) => fields.iter().map(|&(_, field)| field).find(|&field| {
-                    let is_before = offset >= bytes_of(Some(field));
-                    offset -= if is_before { bytes_of(Some(field)) } else { 0 };
-                    !is_before
-                }),
+                Type::Record(fields) => {
+                    let mut fields = fields.iter().map(|&(_, field)| field);
+                    let mut field = fields.next();
+                    while field.is_some() && offset >= bytes_of(field) {
+                        offset -= bytes_of(field);
+                        field = fields.next();
+                    }
+                    field
+                }
                 _ => return Operand::Integer,
             };
         }

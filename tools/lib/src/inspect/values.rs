@@ -66,9 +66,8 @@ impl Inspector<'_> {
         match *self.type_at(value.type_index) {
             Type::Array { low, count, .. } => Content::Array { low, count },
             Type::Record(_) => Content::Record(self.fields(value)),
-            Type::Pointer(_) | Type::Object(_) => {
-                Content::Pointer(self.target(value).filter(|_| word != 0))
-            }
+            Type::Pointer(_) | Type::Object(_) if word == 0 => Content::Pointer(None),
+            Type::Pointer(_) | Type::Object(_) => Content::Pointer(self.target(value)),
             ref scalar => Content::of_scalar(scalar, word),
         }
     }

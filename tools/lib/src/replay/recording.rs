@@ -58,8 +58,8 @@ impl Recording {
         });
         // The linker gives the procedures other numbers than the events have.
         let is_alone = !build.is_module && build.steps.is_empty();
-        let file =
-            build.compilation.code.filter(|_| is_alone).map(|bytes| CodeFile::read(&bytes, None));
+        let code = if is_alone { build.compilation.code } else { None };
+        let file = code.map(|bytes| CodeFile::read(&bytes, None));
         Self { source, events, steps, file }
     }
 

@@ -71,7 +71,10 @@ impl Recording {
 impl<'r> Scene<'r> {
     fn apply(&mut self, action: &'r Action, span: Span) {
         match action {
-            Action::Token(_) => (self.token, self.hook) = (Some(span), None),
+            Action::Token(_) => {
+                self.token = Some(span);
+                self.hook = None;
+            }
             Action::EnterRule(rule) => self.rules.push(rule),
             Action::LeaveRule(_) => _ = self.rules.pop(),
             Action::Hook(hook) => self.hook = Some(hook),

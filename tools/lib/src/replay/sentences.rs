@@ -19,10 +19,8 @@ impl Recording {
             Action::Hook(hook) => call_of(hook),
             Action::Link(placement) => link_of(placement),
             Action::OpenScope { procedure, .. } => {
-                format!(
-                    "The name stack is marked: a scope of {} starts here.",
-                    self.procedure_called(*procedure)
-                )
+                let owner = self.procedure_called(*procedure);
+                format!("The name stack is marked: a scope of {owner} starts here.")
             }
             Action::PushName { name, placement, .. } => {
                 format!("`{}` is pushed on the name stack: {placement}.", excerpt(name))
@@ -30,12 +28,10 @@ impl Recording {
             Action::CutScope { dropped, .. } if dropped.is_empty() => {
                 "The scope ends. It has no names, so only its mark goes.".to_owned()
             }
-            Action::CutScope { dropped, .. } => {
-                format!(
-                    "The scope ends, so the name stack is cut back to its mark, which drops {}.",
-                    listed(dropped)
-                )
-            }
+            Action::CutScope { dropped, .. } => format!(
+                "The scope ends, so the name stack is cut back to its mark, which drops {}.",
+                listed(dropped)
+            ),
             Action::PoolConstant { index, value, .. } => format!(
                 "`{value}` is not in the constant block yet, so it is added with index {index}."
             ),
@@ -86,10 +82,8 @@ fn emit_of(instruction: &Instruction) -> String {
             format!("`{name}` is emitted at +{offset:04X}, and leads back to +{target:04X}.")
         }
         _ => {
-            let operands = instruction
-                .text
-                .as_ref()
-                .map_or(instruction.operand_text(), |text| format!("\"{}\"", excerpt(text)));
+            let string = instruction.text.as_ref().map(|text| format!("\"{}\"", excerpt(text)));
+            let operands = string.unwrap_or_else(|| instruction.operand_text());
             format!("`{}` is emitted at +{offset:04X}.", format!("{name} {operands}").trim_end())
         }
     }

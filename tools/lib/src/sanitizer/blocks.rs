@@ -58,7 +58,8 @@ impl Blocks {
         let mut origins = BTreeMap::<usize, (usize, u64)>::new();
         for Block { addresses, made_at, .. } in self.live.values() {
             let (count, bytes) = origins.entry(*made_at).or_default();
-            (*count, *bytes) = (*count + 1, *bytes + addresses.end - addresses.start);
+            *count += 1;
+            *bytes += addresses.end - addresses.start;
         }
         origins
     }

@@ -24,9 +24,10 @@ impl Sanitizer {
     pub(super) fn read(&self, machine: &Machine<'_>, pointer: Operand) -> Result<Shadow, String> {
         let address =
             self.reach(machine, pointer, machine.program().file().word().bytes() as u64)?;
-        Some(self.shadow_at(pointer, address))
-            .filter(|&shadow| shadow != Shadow::Unassigned)
-            .ok_or_else(|| unassigned(machine, address))
+        match self.shadow_at(pointer, address) {
+            Shadow::Unassigned => Err(unassigned(machine, address)),
+            shadow => Ok(shadow),
+        }
     }
 
     pub(super) fn read_variable(
@@ -116,14 +117,12 @@ impl Sanitizer {
         verb: &str,
     ) -> Result<&Block, String> {
         self.blocks.live(number).ok_or_else(|| {
-            let places = self
-                .blocks
-                .history_of(number)
-                .map(|places| places.map(|at| place(machine.program().file(), at)));
-            let history = places.map(|[made, disposed]| {
-                format!(": it was made at {made}, and freed at {disposed}")
-            });
-            format!("this {verb} a block that has been disposed of{}", history.unwrap_or_default())
+            let mut message = format!("this {verb} a block that has been disposed of");
+            if let Some(history) = self.blocks.history_of(number) {
+                let [made, disposed] = history.map(|at| place(machine.program().file(), at));
+                message += &format!(": it was made at {made}, and freed at {disposed}");
+            }
+            message
         })
     }
 }
@@ -149,10 +148,10 @@ fn extent_of<'m>(
 ) -> (Option<&'m str>, Range<u64>) {
     let (file, call) =
         (machine.program().file(), machine.activation(depth).unwrap_or(machine.current()));
-    let declared = file
-        .debug()
-        .and_then(|debug| Some((debug, debug.variable_at(call.procedure, displacement)?)));
-    if let Some((debug, variable)) = declared.filter(|(_, variable)| !variable.is_reference) {
+    if let Some(debug) = file.debug()
+        && let Some(variable) = debug.variable_at(call.procedure, displacement)
+        && !variable.is_reference
+    {
         let start = call.frame.wrapping_add_signed(displacement.into());
         let bytes = debug.words_of(variable.type_index).saturating_mul(file.word().bytes());
         return (Some(&variable.name), start..start.saturating_add(bytes as u64));

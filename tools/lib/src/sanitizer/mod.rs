@@ -90,10 +90,8 @@ impl Sanitizer {
     pub fn leaks(&self, file: &CodeFile) -> Vec<String> {
         let describe = |(origin, (blocks, bytes)): (usize, (usize, u64))| {
             let (blocks, bytes) = (count(blocks, "block"), count(bytes as usize, "byte"));
-            format!(
-                "leak: {bytes} in {blocks}, made at {} and never disposed of",
-                checks::place(file, origin)
-            )
+            let origin = checks::place(file, origin);
+            format!("leak: {bytes} in {blocks}, made at {origin} and never disposed of")
         };
         self.blocks.by_origin().into_iter().map(describe).collect()
     }
@@ -114,11 +112,8 @@ impl Sanitizer {
                 if start != 0 {
                     let addresses = start..start + bytes;
                     self.memory.forget(addresses.clone());
-                    let number = self.blocks.add(Block {
-                        addresses,
-                        made_at: instruction,
-                        element_type: None,
-                    });
+                    let block = Block { addresses, made_at: instruction, element_type: None };
+                    let number = self.blocks.add(block);
                     self.memory.set(pointer, Shadow::Block { number, part: None });
                 }
             }
@@ -157,15 +152,12 @@ impl Sanitizer {
                 stored
             }
             Copy | Clear => {
-                let from = (instruction.opcode() == Copy)
-                    .then(|| self.reach(machine, b, size))
-                    .transpose()?;
+                let is_copy = instruction.opcode() == Copy;
+                let from = if is_copy { Some(self.reach(machine, b, size)?) } else { None };
                 let to = self.reach(machine, a, size)?;
                 // An address outside the memory is the machine's to report.
-                for offset in (0..size)
-                    .step_by(word as usize)
-                    .take_while(|offset| machine.word_at(to + offset).is_some())
-                {
+                let is_in_memory = |offset: &u64| machine.word_at(to + offset).is_some();
+                for offset in (0..size).step_by(word as usize).take_while(is_in_memory) {
                     let copied = from
                         .map_or(Shadow::Plain, |from| self.shadow_at(b, from.wrapping_add(offset)));
                     self.memory.set(to + offset, copied);
@@ -215,13 +207,13 @@ impl Sanitizer {
     fn variable(&self, machine: &Machine<'_>, instruction: &Instruction) -> Operand {
         let (owner, displacement) =
             instruction.variable(machine.current().procedure).unwrap_or_default();
-        let call = self.depths[owner]
-            .last()
-            .and_then(|&depth| Some((machine.activation(depth)?, self.calls[depth])));
-        call.map_or(Operand { value: 0, shadow: Shadow::Plain }, |(activation, call)| Operand {
-            value: activation.frame as i64 + i64::from(displacement),
-            shadow: Shadow::Variable { call, displacement, part: None },
-        })
+        if let Some(&depth) = self.depths[owner].last()
+            && let Some(activation) = machine.activation(depth)
+        {
+            let shadow = Shadow::Variable { call: self.calls[depth], displacement, part: None };
+            return Operand { value: activation.frame as i64 + i64::from(displacement), shadow };
+        }
+        Operand { value: 0, shadow: Shadow::Plain }
     }
 }
 

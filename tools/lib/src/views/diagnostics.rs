@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, Snippet};
 use pl0_compiler::modules::{Build, Step};
-use pl0_compiler::{Compilation, Diagnostic, Fix, Source, Span, Warning};
+use pl0_compiler::{Compilation, Diagnostic, Fix, Note, Source, Span, Warning};
 use pl0_format::{escape, limits};
 use serde_json::{Value, json};
 
@@ -35,18 +35,13 @@ pub fn messages(source: &Source, compilation: &Compilation, format: MessageForma
         MessageFormat::Json => to_json(source, diagnostic).to_string(),
     };
     let mut messages: Vec<String> = compilation.diagnostics.iter().map(render).collect();
-    if let Some(last) = compilation.diagnostics.last().filter(|_| compilation.omitted > 0) {
+    if let Some(last) = compilation.diagnostics.last()
+        && compilation.omitted > 0
+    {
         let (severity, omitted) = (severity(last), compilation.omitted);
-        let message = format!(
-            "{omitted} more {severity}s are not shown: the limit is {}",
-            limits::DIAGNOSTICS
-        );
-        messages.push(match format {
-            MessageFormat::Json => {
-                json!({"file": source.name(), "severity": "note", "message": message}).to_string()
-            }
-            _ => format!("note: {message}"),
-        });
+        let limit = limits::DIAGNOSTICS;
+        let message = format!("{omitted} more {severity}s are not shown: the limit is {limit}");
+        messages.push(note(source.name(), "note: ", &message, format));
     }
     messages
 }
@@ -63,18 +58,23 @@ pub fn messages_of_build(
     for Step { module, file, verdict, messages: own, .. } in &build.steps {
         let verb = if verdict.is_compiled() { "compiled" } else { "reused" };
         let message = format!("{verb} {}: {verdict}", escape(module));
-        all.extend(is_verbose.then(|| match format {
-            MessageFormat::Json => {
-                json!({"file": file, "severity": "note", "message": message}).to_string()
-            }
-            _ => message,
-        }));
-        all.extend(
-            own.iter().flat_map(|(source, compilation)| messages(source, compilation, format)),
-        );
+        if is_verbose {
+            all.push(note(file, "", &message, format));
+        }
+        if let Some((source, compilation)) = own {
+            all.extend(messages(source, compilation, format));
+        }
     }
     all.extend(messages(source, &build.compilation, format));
     all
+}
+
+/// A remark about a whole file. Only people get the `label`.
+fn note(file: &str, label: &str, message: &str, format: MessageFormat) -> String {
+    if format == MessageFormat::Json {
+        return json!({"file": file, "severity": "note", "message": message}).to_string();
+    }
+    format!("{label}{message}")
 }
 
 fn severity(diagnostic: &Diagnostic) -> &'static str {
@@ -84,32 +84,21 @@ fn severity(diagnostic: &Diagnostic) -> &'static str {
 fn short(source: &Source, diagnostic: &Diagnostic) -> String {
     let (line, column) = source.position(diagnostic.span.range().start);
     let help = diagnostic.help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
-    format!(
-        "{}:{line}:{column}: {}: {}",
-        source.name(),
-        severity(diagnostic),
-        escape(diagnostic.message.clone() + &help)
-    )
+    let message = escape(diagnostic.message.clone() + &help);
+    format!("{}:{line}:{column}: {}: {message}", source.name(), severity(diagnostic))
 }
 
 fn to_json(source: &Source, diagnostic: &Diagnostic) -> Value {
     let located = |span, object| located(source, span, object);
-    let notes: Vec<Value> = diagnostic
-        .notes
-        .iter()
-        .map(|note| located(note.span, json!({"message": note.message})))
-        .collect();
-    let fix = diagnostic
-        .fix
-        .as_ref()
-        .map(|fix| located(fix.span, json!({"replacement": fix.replacement})));
+    let note = |note: &Note| located(note.span, json!({"message": note.message}));
+    let fix = |fix: &Fix| located(fix.span, json!({"replacement": fix.replacement}));
     let mut fields = json!({
         "file": source.name(),
         "severity": severity(diagnostic),
         "message": diagnostic.message,
-        "notes": notes,
+        "notes": Value::from_iter(diagnostic.notes.iter().map(note)),
         "help": diagnostic.help,
-        "fix": fix,
+        "fix": diagnostic.fix.as_ref().map(fix),
     });
     if let Some(kind) = diagnostic.warning {
         fields["name"] = kind.name().into();
@@ -120,38 +109,30 @@ fn to_json(source: &Source, diagnostic: &Diagnostic) -> Value {
 fn human(source: &Source, diagnostic: &Diagnostic) -> String {
     let level = if diagnostic.is_error { Level::ERROR } else { Level::WARNING };
     let mut main = Group::with_title(level.primary_title(escape(&diagnostic.message)));
-    let notes = diagnostic.notes.iter().map(|note| (note.span, Some(escape(&note.message))));
-    let marks: Vec<(Range<usize>, Option<String>)> = [(diagnostic.span, None)]
-        .into_iter()
-        .chain(notes)
-        .map(|(span, label)| (first_line_of(source, span), label))
-        .collect();
-    let whole = marks
-        .iter()
-        .map(|(range, _)| range.clone())
-        .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
+    let mut marks = vec![(first_line_of(source, diagnostic.span), None)];
+    for note in &diagnostic.notes {
+        marks.push((first_line_of(source, note.span), Some(escape(&note.message))));
+    }
+    let ranges = marks.iter().map(|(range, _)| range.clone());
+    let whole = ranges.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
     let together =
         whole.map(|whole| Excerpt::of(source, whole)).filter(|excerpt| excerpt.is_whole_lines);
     if together.is_none() || source.text().is_empty() {
         let (line, column) = source.position(diagnostic.span.range().start);
         main = main.element(Origin::path(source.name()).line(line).char_column(column));
     }
-    for group in marks
-        .chunks(if together.is_some() { marks.len() } else { 1 })
-        .filter(|_| !source.text().is_empty())
-    {
+    if source.text().is_empty() {
+        marks.clear();
+    }
+    for group in marks.chunks(if together.is_some() { usize::MAX } else { 1 }) {
         let excerpt = together.clone().unwrap_or_else(|| Excerpt::of(source, group[0].0.clone()));
         let annotations = group.iter().map(|(range, label)| {
             let kind =
                 if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
             kind.span(excerpt.relative(range.clone())).label(label.clone())
         });
-        main = main.element(
-            excerpt
-                .snippet()
-                .path(together.as_ref().map(|_| source.name()))
-                .annotations(annotations),
-        );
+        let path = together.is_some().then(|| source.name());
+        main = main.element(excerpt.snippet().path(path).annotations(annotations));
     }
     let mut patch = None;
     match (diagnostic.help.as_ref().map(escape), &diagnostic.fix) {
@@ -199,11 +180,9 @@ impl Excerpt {
             source.line_range(line).start..source.line_range(source.line_of(range.end)).end;
         let is_whole_lines = shown.len() <= LONGEST_QUOTE;
         if !is_whole_lines {
-            shown.start = text
-                .floor_char_boundary(shown.start.max(range.start.saturating_sub(CONTEXT_BYTES)));
-            shown.end = text.ceil_char_boundary(
-                shown.end.min(range.end + CONTEXT_BYTES).min(range.start + LONGEST_QUOTE),
-            );
+            let start = shown.start.max(range.start.saturating_sub(CONTEXT_BYTES));
+            let end = shown.end.min(range.end + CONTEXT_BYTES).min(range.start + LONGEST_QUOTE);
+            shown = text.floor_char_boundary(start)..text.ceil_char_boundary(end);
         }
         Self { text: printable(&text[shown.clone()]), start: shown.start, line, is_whole_lines }
     }

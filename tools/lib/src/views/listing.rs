@@ -54,8 +54,9 @@ impl Listing<'_> {
         for index in procedure.instructions.clone() {
             if index > procedure.instructions.start
                 && let Some(line) = file.instruction_line(index)
-                && shown_line.replace(line) != Some(line)
+                && shown_line != Some(line)
             {
+                shown_line = Some(line);
                 self.rows.push(Row::SourceLine(line));
             }
             self.rows.push(Row::Instruction(index));
@@ -92,9 +93,11 @@ pub fn write_listing(
 ) -> io::Result<()> {
     listing(file, bytes).into_iter().try_for_each(|row| match row {
         Row::Gap => writeln!(out),
-        Row::SourceLine(line) => match file.debug().filter(|_| !is_bare) {
-            Some(debug) => writeln!(out, "; {}: {}", debug.spell_line(line), debug.quote(line)),
-            None => Ok(()),
+        Row::SourceLine(line) => match file.debug() {
+            Some(debug) if !is_bare => {
+                writeln!(out, "; {}: {}", debug.spell_line(line), debug.quote(line))
+            }
+            _ => Ok(()),
         },
         Row::Instruction(index) => writeln!(out, "{}", instruction_row(file, index, is_bare)),
         Row::Constant(index) => writeln!(out, "{}", constant_row(file, index)),
@@ -113,8 +116,8 @@ fn instruction_row(file: &CodeFile, index: usize, is_bare: bool) -> String {
     let mut row = format!("{:02X} {}", opcode as u8, file.instruction_text(index));
     let is_about_constants =
         matches!(opcode, Opcode::PushConst | Opcode::CheckIndex | Opcode::JmpIndexed);
-    if let Some(comment) =
-        file.instruction_comment(index).filter(|_| !is_bare || is_about_constants)
+    if (!is_bare || is_about_constants)
+        && let Some(comment) = file.instruction_comment(index)
     {
         row = format!("{row:<39} ; {comment}");
     }
@@ -129,9 +132,6 @@ fn constant_row(file: &CodeFile, index: usize) -> String {
 
 /// A problem with its severity, as it is shown under its bytes.
 pub fn describe_problem(problem: &Problem) -> String {
-    format!(
-        "{} {}",
-        if problem.is_fault { "error" } else { "warning" },
-        escape(problem.to_string())
-    )
+    let severity = if problem.is_fault { "error" } else { "warning" };
+    format!("{severity} {}", escape(problem.to_string()))
 }

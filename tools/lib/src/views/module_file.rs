@@ -17,12 +17,8 @@ pub fn write_module(module: &Module, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "module {name}, with {}-byte words", module.word.bytes())?;
     writeln!(out, "fingerprint {}", interface.fingerprint())?;
     for import in &module.imports {
-        writeln!(
-            out,
-            "import {}, with the fingerprint {}",
-            escape(&import.name),
-            import.fingerprint
-        )?;
+        let name = escape(&import.name);
+        writeln!(out, "import {name}, with the fingerprint {}", import.fingerprint)?;
     }
     for (export, place) in with_places(module) {
         let place = match (&export.item, place) {
@@ -54,11 +50,8 @@ pub fn write_module_facts(module: &Module, code: &CodeFile, out: &mut dyn Write)
 
 fn with_places(module: &Module) -> impl Iterator<Item = (&Export, Option<u32>)> {
     let mut places = module.places.iter().copied();
-    module
-        .interface
-        .exports
-        .iter()
-        .map(move |each| (each, each.item.is_linked().then(|| places.next()).flatten()))
+    let exports = module.interface.exports.iter();
+    exports.map(move |each| (each, if each.item.is_linked() { places.next() } else { None }))
 }
 
 fn signature(interface: &Interface, Export { name, item }: &Export) -> String {
@@ -79,11 +72,8 @@ fn signature(interface: &Interface, Export { name, item }: &Export) -> String {
 
 fn list(interface: &Interface, fields: &[Field], level: usize) -> String {
     let field = |Field { name, type_index, is_reference }: &Field| {
-        format!(
-            "{}{name}: {}",
-            if *is_reference { "var " } else { "" },
-            spell(interface, *type_index, level)
-        )
+        let mode = if *is_reference { "var " } else { "" };
+        format!("{mode}{name}: {}", spell(interface, *type_index, level))
     };
     fields.iter().map(field).collect::<Vec<_>>().join("; ")
 }

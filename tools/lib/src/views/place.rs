@@ -5,8 +5,11 @@ use serde_json::Value;
 
 /// `object` with the line and the column where `span` starts, and those just after it.
 pub(super) fn located(source: &Source, span: Span, mut object: Value) -> Value {
-    let pair = |(line, column): (usize, usize)| (line.into(), column.into());
-    (object["line"], object["column"]) = pair(source.position(span.range().start));
-    (object["end_line"], object["end_column"]) = pair(source.position(span.range().end));
+    let (line, column) = source.position(span.range().start);
+    let (end_line, end_column) = source.position(span.range().end);
+    object["line"] = line.into();
+    object["column"] = column.into();
+    object["end_line"] = end_line.into();
+    object["end_column"] = end_column.into();
     object
 }

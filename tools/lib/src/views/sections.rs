@@ -24,10 +24,8 @@ pub fn sections(file: &CodeFile, length: usize) -> Vec<Section> {
         } else {
             String::new()
         };
-        (
-            format!("Procedure {}{name}", procedure.number as isize),
-            code.start + procedure.offsets.start..code.start + procedure.offsets.end,
-        )
+        let bytes = code.start + procedure.offsets.start..code.start + procedure.offsets.end;
+        (format!("Procedure {}{name}", procedure.number as isize), bytes)
     });
     let trailer = if file.debug().is_some() { constants.end..length } else { length..length };
     let rest = [("Constant block".to_owned(), constants), ("Debug trailer".to_owned(), trailer)];

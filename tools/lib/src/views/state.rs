@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use pl0_format::debug::Type;
 
-use crate::inspect::{Content, Frame, Inspector, Value, Word};
+use crate::inspect::{Content, Frame, Inspector, Value};
 
 /// A longer chain of pointers is not followed further, since its names grow with it.
 const LONGEST_NAME: usize = 2000;
@@ -25,11 +25,10 @@ pub fn write_value(inspector: &Inspector<'_>, value: Value, out: &mut dyn Write)
     while let Some((value, position)) = pending.pop() {
         let name = &value.name;
         match inspector.content(&value) {
-            Content::Integer(number) => writeln!(out, "{name} = {number}")?,
-            Content::Char(byte) => {
-                writeln!(out, "{name} = {}", inspector.spell(&Word::Char(byte)))?
+            scalar @ (Content::Integer(_) | Content::Char(_) | Content::Boolean(_)) => {
+                let word = scalar.word().expect("a scalar is one word");
+                writeln!(out, "{name} = {}", inspector.spell(&word))?
             }
-            Content::Boolean(holds) => writeln!(out, "{name} = {holds}")?,
             Content::OutsideMemory => writeln!(out, "{name} = (outside the memory)")?,
             Content::Array { low, count } => {
                 let Some(element) = inspector.element(&value, low.wrapping_add(position as i64))

@@ -41,19 +41,18 @@ pub(super) struct Search {
 impl Search {
     /// Going forwards, there would be a stop at `time`. Going backwards, a watch stops one step
     /// earlier: on the instruction that makes the change.
-    fn note(&mut self, time: u64, reason: Stop) {
-        let reason = match reason {
-            Stop::Hit(hits) => {
-                let (changes, others): (Vec<Hit>, Vec<Hit>) =
-                    hits.into_iter().partition(|hit| matches!(hit, Hit::Change { .. }));
-                if !changes.is_empty() {
-                    self.latest = Some((time - 1, Stop::Hit(changes)));
-                }
-                (!others.is_empty()).then_some(Stop::Hit(others))
+    fn note(&mut self, time: u64, mut reason: Stop) {
+        if let Stop::Hit(hits) = &mut reason {
+            let is_change = |hit: &mut Hit| matches!(hit, Hit::Change { .. });
+            let changes: Vec<Hit> = hits.extract_if(.., is_change).collect();
+            if !changes.is_empty() {
+                self.latest = Some((time - 1, Stop::Hit(changes)));
             }
-            reason => Some(reason),
-        };
-        if let Some(reason) = reason.filter(|_| time < self.origin) {
+            if hits.is_empty() {
+                return;
+            }
+        }
+        if time < self.origin {
             self.latest = Some((time, reason));
         }
     }
@@ -147,13 +146,16 @@ impl Debugger {
         if goal.motion == Motion::Continue && self.triggers.all.is_empty() {
             return self.run(steps);
         }
-        (0..steps).find_map(|_| {
+        for _ in 0..steps {
             let before = self.machine().current().instruction;
             let stop = self.step().or_else(|| self.reason_to_stop(*goal, before, true));
             // After a return, the caller's further calls are stepped over too.
             goal.depth = goal.depth.min(self.machine().depth());
-            stop
-        })
+            if stop.is_some() {
+                return stop;
+            }
+        }
+        None
     }
 
     /// None if more steps are needed, and else what has stopped it early, if anything.
@@ -188,15 +190,17 @@ impl Debugger {
 
     /// Makes so many steps without a look at any, and gives the reason if that cannot be done.
     fn run(&mut self, steps: u64) -> Option<Stop> {
-        let slow = if self.may_sprint {
-            STEPPED_START.saturating_sub(self.time()).min(steps)
-        } else {
-            steps
-        };
-        (0..slow).find_map(|_| self.step()).or_else(|| match self.machine.sprint(steps - slow) {
+        let until_fast = STEPPED_START.saturating_sub(self.time());
+        let slow = if self.may_sprint { until_fast.min(steps) } else { steps };
+        for _ in 0..slow {
+            if let Some(stop) = self.step() {
+                return Some(stop);
+            }
+        }
+        match self.machine.sprint(steps - slow) {
             Ok(Progress::Stepped) => None,
             outcome => Some(self.halt(outcome)),
-        })
+        }
     }
 
     /// Makes a step, and gives the reason if no further one can be made.

@@ -56,6 +56,7 @@ pub(super) struct Word<'t> {
     pub(super) indent_of_comment: Indent,
 }
 
+#[derive(Default)]
 struct OpenRule {
     name: &'static str,
     /// That of the line that it has started on, and of the last that has started directly in it.
@@ -87,6 +88,7 @@ struct Line {
     first_if: Option<usize>,
 }
 
+#[derive(Default)]
 pub(super) struct Rules<'t> {
     text: &'t str,
     language: Language,
@@ -99,14 +101,7 @@ pub(super) struct Rules<'t> {
 
 impl<'t> Rules<'t> {
     pub(super) fn new(text: &'t str, language: Language) -> Self {
-        Self {
-            text,
-            language,
-            begun: Vec::new(),
-            entered: Vec::new(),
-            line: Line::default(),
-            words: Vec::new(),
-        }
+        Self { text, language, ..Self::default() }
     }
 
     pub(super) fn follow(&mut self, event: &Event) {
@@ -121,7 +116,8 @@ impl<'t> Rules<'t> {
                 self.begin(name)
             }
             Action::EnterRule(name) => self.entered.push(name),
-            Action::LeaveRule(_) if self.entered.pop().is_none() => _ = self.begun.pop(),
+            Action::LeaveRule(_) if self.entered.is_empty() => _ = self.begun.pop(),
+            Action::LeaveRule(_) => _ = self.entered.pop(),
             Action::Token(class) => self.accept(event.span.range(), class),
             _ => {}
         }
@@ -129,14 +125,7 @@ impl<'t> Rules<'t> {
 
     fn begin(&mut self, name: &'static str) {
         let first = self.begun.last().map(|outer| outer.latest).unwrap_or_default();
-        self.begun.push(OpenRule {
-            name,
-            first,
-            latest: first,
-            hanging: None,
-            is_after_label: false,
-            chain: Vec::new(),
-        });
+        self.begun.push(OpenRule { name, first, latest: first, ..OpenRule::default() });
     }
 
     fn accept(&mut self, range: Range<usize>, class: TokenClass) {

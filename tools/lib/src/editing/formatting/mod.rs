@@ -33,16 +33,12 @@ impl Document {
             return Err(refusal());
         }
         let mut rules = Rules::new(text, language);
-        build_observed(
-            self.source(),
-            &self.options,
-            &mut self.modules.clone(),
-            &mut |source, event| {
-                if source.name() == self.source().name() {
-                    rules.follow(&event);
-                }
-            },
-        );
+        let mut modules = self.modules.clone();
+        build_observed(self.source(), &self.options, &mut modules, &mut |source, event| {
+            if source.name() == self.source().name() {
+                rules.follow(&event);
+            }
+        });
         let indent = indent.unwrap_or(if language == Language::Pl0 { "  " } else { "    " });
         let mut page = Page { text, indent, ..Page::default() };
         page.lay_out(&self.pieces(&rules.words)).ok_or_else(refusal)?;
@@ -120,7 +116,9 @@ impl Page<'_> {
         let mut starts_line = left.is_none();
         while let Some(length) = self.text[blank.clone()].find('\n') {
             self.replace(blank.start..blank.start + length, String::new());
-            (blank.start, starts_line, self.shift) = (blank.start + length + 1, true, 0);
+            blank.start += length + 1;
+            starts_line = true;
+            self.shift = 0;
         }
         let old = &self.text[blank.clone()];
         let new = match (left, right) {

@@ -132,11 +132,8 @@ impl Generator<'_> {
                 format!("{}[{}]", self.pick(&scope.rows), self.index(scope, depth))
             }
             3 if self.has_everything() && depth > 0 => {
-                format!(
-                    "grid[{} mod 2][{}]",
-                    self.expression(scope, 0).as_factor(),
-                    self.index(scope, depth)
-                )
+                let row = self.expression(scope, 0).as_factor();
+                format!("grid[{row} mod 2][{}]", self.index(scope, depth))
             }
             _ => self.pick(&scope.integers),
         }

@@ -53,11 +53,8 @@ impl Generator<'_> {
     }
 
     fn has(&self, extension: Extension) -> bool {
-        if let Recipe::Tame(extensions) = self.recipe {
-            extensions.contains(&extension)
-        } else {
-            true
-        }
+        let Recipe::Tame(extensions) = self.recipe else { return true };
+        extensions.contains(&extension)
     }
 
     fn pick<T: Clone>(&mut self, choices: &[T]) -> T {

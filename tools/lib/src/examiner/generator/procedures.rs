@@ -60,19 +60,16 @@ impl Generator<'_> {
         let count =
             if self.has(Extension::Parameters) { self.pick(&[0, 0, 1, 2, 3, 6]) } else { 0 };
         let parameters = (0..count).map(|_| self.pick(kinds)).collect();
-        Callee {
-            name: self.name("p"),
-            parameters,
-            is_function: self.has_everything() && self.rng.bool(),
-        }
+        let name = self.name("p");
+        Callee { name, parameters, is_function: self.has_everything() && self.rng.bool() }
     }
 
     /// Enters them in the scope, and gives their declarations.
     fn parameters(&mut self, scope: &mut Scope, callee: &Callee) -> Vec<String> {
         let declare = |kind: &&str| {
             let (name, is_row) = (self.name("n"), kind.ends_with("row"));
-            if is_row { &mut scope.rows } else { &mut scope.integers }
-                .extend([name.clone(), name.clone()]);
+            let names = if is_row { &mut scope.rows } else { &mut scope.integers };
+            names.extend([name.clone(), name.clone()]);
             match (self.is_tame(), is_row) {
                 (true, _) => name,
                 (_, true) => format!("{}{name}: row", kind.trim_end_matches("row")),

@@ -68,11 +68,8 @@ impl Generator<'_> {
     }
 
     fn if_statement(&mut self, scope: &Scope, depth: u32) -> String {
-        let statement = format!(
-            "if {} then{}",
-            self.condition(scope, 2),
-            block(&self.statements(scope, depth))
-        );
+        let condition = self.condition(scope, 2);
+        let statement = format!("if {condition} then{}", block(&self.statements(scope, depth)));
         if self.has(Extension::Else) && !self.one_in(3) {
             format!("{statement}\nelse{}", block(&self.statement(scope, depth)))
         } else {
@@ -84,10 +81,8 @@ impl Generator<'_> {
         let (counter, mut scope) = (COUNTERS[depth as usize], outer.clone());
         scope.fixed.push(counter.to_owned());
         let (body, rounds) = (self.statements(&scope, depth), self.rng.u32(..4));
-        let (up, down) = (
-            format!("{body};\n{counter} := {counter} + 1"),
-            format!("{counter} := {counter} - 1;\n{body}"),
-        );
+        let up = format!("{body};\n{counter} := {counter} + 1");
+        let down = format!("{counter} := {counter} - 1;\n{body}");
         match self.rng.u32(..if self.has(Extension::Loops) { 5 } else { 3 }) {
             0 => format!("{counter} := 0;\nwhile {counter} < {rounds} do{}", block(&up)),
             1 => format!("{counter} := 1;\nwhile {counter} <= {rounds} do{}", block(&up)),

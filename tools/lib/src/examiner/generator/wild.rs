@@ -49,15 +49,16 @@ impl Generator<'_> {
         scope.pointers.push(pointer.clone());
         scope.rows.push(format!("{pointer}row"));
         scope.own_pointer = Some(pointer.clone());
-        (
-            format!("{variables}{pointer}: ^integer; {pointer}row: row;\n"),
-            format!("{pointer} := @{};\n", scope.own[0]),
-        )
+        let setup = format!("{pointer} := @{};\n", scope.own[0]);
+        (format!("{variables}{pointer}: ^integer; {pointer}row: row;\n"), setup)
     }
 
     pub(super) fn wild_compound(&mut self, scope: &Scope, depth: u32) -> String {
         let (counter, mut body) = (self.pick(&scope.own), self.statements(scope, depth));
-        if let Some(row) = scope.rows.last().filter(|_| self.has_everything() && self.one_in(4)) {
+        if let Some(row) = scope.rows.last()
+            && self.has_everything()
+            && self.one_in(4)
+        {
             let limit = self.pick(&[8, 9, 9, 9, 10]);
             body = format!(
                 "if ({counter} > 0) and ({counter} < {limit}) then {row}[{counter}] := {counter} / 3;\n{body}"
@@ -75,10 +76,8 @@ impl Generator<'_> {
             1 => format!("for {counter} := 8 downto 1 do{}", braked(&body, 0)),
             2 => {
                 let body = braked(&format!("{body};\n{counter} := {counter} + 1"), 9);
-                format!(
-                    "{counter} := 0;\nwhile ({counter} < 7) and ({}) do{body}",
-                    self.condition(scope, 1)
-                )
+                let condition = self.condition(scope, 1);
+                format!("{counter} := 0;\nwhile ({counter} < 7) and ({condition}) do{body}")
             }
             3 => format!(
                 "repeat\n{body};\nfuel := fuel - 1\nuntil (fuel < 0) or ({})",

@@ -19,33 +19,29 @@ pub(super) fn cuts(syntax: &Syntax<'_>) -> Vec<Edit> {
     let mut edits = Vec::new();
     for (index, rule) in syntax.rules.iter().enumerate().filter(|(_, rule)| !rule.tokens.is_empty())
     {
-        edits.extend(
-            runs_of_children(syntax, rule).into_iter().map(|tokens| (tokens, String::new())),
-        );
+        for tokens in runs_of_children(syntax, rule) {
+            edits.push((tokens, String::new()));
+        }
         let kin = |inner: &&Rule| {
             are_kin(rule.name, inner.name)
                 && inner.tokens.len() < rule.tokens.len()
                 && !inner.tokens.is_empty()
         };
         let text = |inner: &Rule| syntax.program[syntax.bytes(inner.tokens.clone())].to_owned();
-        edits.extend(
-            syntax
-                .inside(index)
-                .filter(kin)
-                .take(8)
-                .map(|inner| (rule.tokens.clone(), text(inner))),
-        );
-        if rule.name == "call" {
-            edits.extend(
-                body_of(syntax, syntax.text(rule.tokens.end - 1))
-                    .map(|body| (rule.tokens.clone(), text(body))),
-            );
+        for inner in syntax.inside(index).filter(kin).take(8) {
+            edits.push((rule.tokens.clone(), text(inner)));
+        }
+        if rule.name == "call"
+            && let Some(body) = body_of(syntax, syntax.text(rule.tokens.end - 1))
+        {
+            edits.push((rule.tokens.clone(), text(body)));
         }
     }
     edits.sort_by_key(|(tokens, text)| {
         (syntax.bytes(tokens.clone()).len() <= text.len(), std::cmp::Reverse(tokens.len()))
     });
-    for width in (1..=WIDEST_WINDOW).rev().filter(|_| syntax.tokens.len() <= MOST_WINDOWS) {
+    let widest = if syntax.tokens.len() <= MOST_WINDOWS { WIDEST_WINDOW } else { 0 };
+    for width in (1..=widest).rev() {
         edits.extend((width..=syntax.tokens.len()).map(|end| (end - width..end, String::new())));
     }
     edits

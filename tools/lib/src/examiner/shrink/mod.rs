@@ -2,6 +2,7 @@
 
 mod edits;
 
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use pl0_compiler::{Options, Source};
@@ -56,8 +57,12 @@ impl<'s> Shrinker<'s> {
     /// Unless it `simplifies`, what is left keeps its numbers and names.
     pub(super) fn shrink(mut self, simplifies: bool) -> (Test, Verdict) {
         let mut has_changed = false;
-        while self.apply_each(edits::cuts) | (simplifies && self.apply_each(edits::simplifications))
-        {
+        loop {
+            let was_cut = self.apply_each(edits::cuts);
+            let was_simplified = simplifies && self.apply_each(edits::simplifications);
+            if !was_cut && !was_simplified {
+                break;
+            }
             has_changed = true;
         }
         if has_changed {
@@ -70,24 +75,22 @@ impl<'s> Shrinker<'s> {
     /// Tries the edits in turn, and tells whether any has held.
     fn apply_each(&mut self, edits_of: fn(&Syntax<'_>) -> Vec<Edit>) -> bool {
         let (mut next, mut has_changed) = (0, false);
-        loop {
+        'restart: loop {
             let program = self.test.program.clone();
             let syntax = Syntax::of(&program);
-            let is_kept = |(tokens, text): &Edit| {
-                let bytes = syntax.bytes(tokens.clone());
-                Instant::now() < self.deadline
-                    && self.vain_runs < MOST_VAIN_RUNS
-                    && self.try_program(joined([
-                        &program[..bytes.start],
-                        text,
-                        &program[bytes.end..],
-                    ]))
-            };
-            // The edits before this one have mostly failed already, so the search goes on from here.
-            let Some(skipped) = edits_of(&syntax).iter().skip(next).position(is_kept) else {
-                return has_changed;
-            };
-            (next, has_changed) = (next + skipped, true);
+            // The edits before `next` have mostly failed already, so the search goes on from there.
+            for (tokens, text) in edits_of(&syntax).into_iter().skip(next) {
+                if Instant::now() >= self.deadline || self.vain_runs >= MOST_VAIN_RUNS {
+                    break;
+                }
+                let Range { start, end } = syntax.bytes(tokens);
+                if self.try_program(joined([&program[..start], &text, &program[end..]])) {
+                    has_changed = true;
+                    continue 'restart;
+                }
+                next += 1;
+            }
+            return has_changed;
         }
     }
 
@@ -109,7 +112,8 @@ impl<'s> Shrinker<'s> {
         self.vain_runs += 1;
         match self.judge.try_test(&smaller, Some(self.patience)) {
             Err(verdict) if is_same_way(&verdict, &self.verdict) => {
-                (self.test, self.verdict) = (smaller, *verdict)
+                self.test = smaller;
+                self.verdict = *verdict;
             }
             _ => return false,
         }
@@ -121,12 +125,8 @@ impl<'s> Shrinker<'s> {
 /// The numbers in a message change as the program shrinks.
 fn is_same_way(one: &Verdict, other: &Verdict) -> bool {
     let gist = |verdict: &Verdict| {
-        verdict
-            .particulars
-            .split(' ')
-            .take(3)
-            .filter(|word| !word.contains(|own: char| own.is_ascii_digit()))
-            .collect::<String>()
+        let words = verdict.particulars.split(' ').take(3);
+        words.filter(|word| !word.contains(|own: char| own.is_ascii_digit())).collect::<String>()
     };
     one.symptom == other.symptom && gist(one) == gist(other)
 }

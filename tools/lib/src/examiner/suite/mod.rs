@@ -92,12 +92,10 @@ fn parse(stage: Stage, entry: &'static str, plan: &Plan) -> Option<Test> {
             "about" => test.about = value.to_owned(),
             "input" => test.input = lines_of(value.split(' ')),
             "prints" => test.expected = Some(lines_of(value.split(' '))),
-            "with" => {
-                _ = Extension::ALL
-                    .iter()
-                    .find(|(own, name)| *name == value && plan.extensions.contains(own))?
+            "with" if plan.extensions.iter().any(|&own| Extension::ALL.contains(&(own, value))) => {
             }
-            "word" => _ = value.parse().ok().filter(|&bytes| plan.word.bytes() >= bytes)?,
+            "word" if value.parse().is_ok_and(|bytes| plan.word.bytes() >= bytes) => {}
+            "with" | "word" => return None,
             _ => test.known_mistakes.push((key.trim_start_matches("if "), value)),
         }
     }
@@ -184,7 +182,9 @@ mod checks {
     #[test]
     fn the_default_keeps_to_what_the_course_has() {
         let mut options = Options::default();
-        (options.strict, options.classic, options.ignore_case) = (true, true, true);
+        options.strict = true;
+        options.classic = true;
+        options.ignore_case = true;
         for test in all_tests(plan_with(&[])).iter().filter(|test| test.stage != Stage::Invalid) {
             let compilation = compile(&Source::new("", &test.program), &options);
             let features = features::of_syntax(&Syntax::of(&test.program.replace('\r', "")));
