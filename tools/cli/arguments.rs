@@ -192,9 +192,12 @@ fn pattern(text: &str) -> Result<Regex, regex_lite::Error> {
 impl Choice {
     pub fn plan(&self, role: Role) -> Outcome<Plan> {
         let mut plan = Plan::default();
-        (plan.role, plan.word) = (role, self.word_size);
-        (plan.extensions, plan.stages) = (self.with.clone(), self.stage.clone());
-        (plan.seed, plan.random_programs) = (self.seed, self.count.into());
+        plan.role = role;
+        plan.word = self.word_size;
+        plan.extensions = self.with.clone();
+        plan.stages = self.stage.clone();
+        plan.seed = self.seed;
+        plan.random_programs = self.count.into();
         plan.spelling.io = match self.io {
             Style::Signs => InputOutput::Signs,
             Style::Words => InputOutput::Words,
@@ -202,12 +205,9 @@ impl Choice {
         };
         plan.spelling.has_capitals = self.keywords == Case::Upper;
         plan.spelling.not_equal = self.not_equal.clone();
-        plan.own_tests = self
-            .tests
-            .as_deref()
-            .map(|folder| folders::read_tests(folder, role))
-            .transpose()?
-            .unwrap_or_default();
+        if let Some(folder) = &self.tests {
+            plan.own_tests = folders::read_tests(folder, role)?;
+        }
         let why_empty = |stage: &Stage| match stage {
             Stage::Opcodes if role != Role::Machine => {
                 Some("the stage `opcodes` is for `pl0test vm`")

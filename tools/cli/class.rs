@@ -13,20 +13,15 @@ pub fn examine(list: &Path, examine_one: impl Fn(&str, &str) -> Result<Report, S
     let students = read_list(list)?;
     let results: Vec<_> =
         students.iter().map(|(name, command)| examine_one(&escape(name), command)).collect();
-    let mut stages: Vec<Stage> = results
-        .iter()
-        .flatten()
-        .flat_map(Report::stages)
-        .filter(|&stage| stage != Stage::SetUp)
-        .collect();
+    let mut stages: Vec<Stage> = results.iter().flatten().flat_map(Report::stages).collect();
+    stages.retain(|&stage| stage != Stage::SetUp);
     stages.sort_unstable();
     stages.dedup();
     terminal::print(|out| {
         let mut table = csv::Writer::from_writer(out);
-        let titles = ["name", "passed", "failed", "skipped"]
-            .into_iter()
-            .chain(stages.iter().map(|stage| stage.name()));
-        table.write_record(titles.chain(["causes"]))?;
+        let mut titles = vec!["name", "passed", "failed", "skipped"];
+        titles.extend(stages.iter().map(|stage| stage.name()).chain(["causes"]));
+        table.write_record(titles)?;
         for ((name, _), result) in students.iter().zip(&results) {
             table.write_record(row(name, result, &stages))?;
         }
@@ -40,15 +35,10 @@ pub fn examine(list: &Path, examine_one: impl Fn(&str, &str) -> Result<Report, S
 /// A stage's cell is how many of its tests have passed.
 fn row(name: &str, result: &Result<Report, String>, stages: &[Stage]) -> Vec<String> {
     let (counts, causes) = match result {
-        Ok(report) => (
-            report.counts(None),
-            report
-                .failures
-                .iter()
-                .map(|failure| failure.cause.as_str())
-                .collect::<Vec<_>>()
-                .join(" | "),
-        ),
+        Ok(report) => {
+            let causes = Vec::from_iter(report.failures.iter().map(|each| each.cause.as_str()));
+            (report.counts(None), causes.join(" | "))
+        }
         Err(obstacle) => ([0, 1, 0], obstacle.clone()),
     };
     let passed = stages
@@ -68,11 +58,8 @@ fn as_text(cell: &str) -> String {
 /// A name and a command from each line, with a comma, a `;` or a tab between them.
 fn read_list(path: &Path) -> Outcome<Vec<(String, String)>> {
     let refuse = |why: &str| terminal::refuse(format!("{}: {why}", terminal::name_of(path)));
-    let source = Source::decode(
-        "",
-        fs::read(path).map_err(|error| terminal::cannot_read(path, &error))?,
-        None,
-    );
+    let bytes = fs::read(path).map_err(|error| terminal::cannot_read(path, &error))?;
+    let source = Source::decode("", bytes, None);
     source.refusal().map_or(Ok(()), |why| Err(refuse(why)))?;
     let lines = source.text().lines().map(str::trim).zip(1..);
     let is_entry = |(line, _): &(&str, usize)| {

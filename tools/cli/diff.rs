@@ -57,9 +57,10 @@ pub fn run(files: &Files) -> Outcome {
 fn load(path: &Path) -> Outcome<Program> {
     let mut bytes = code_file::open(path)?.to_vec();
     if files::has_ending(path, files::SOURCES) {
-        let (source, mut options) =
-            (Source::decode(terminal::name_of(path), bytes, None), Options::default());
-        (options.language, options.debug) = (Language::of_path(path), true);
+        let source = Source::decode(terminal::name_of(path), bytes, None);
+        let mut options = Options::default();
+        options.language = Language::of_path(path);
+        options.debug = true;
         let compilation = pl0_compiler::compile(&source, &options);
         if compilation.code.is_none() {
             views::messages(&source, &compilation, MessageFormat::Human)

@@ -79,12 +79,8 @@ impl External {
         }
         // The command may have removed them.
         let read = |path: &PathBuf| {
-            files
-                .iter()
-                .any(|(own, bytes)| own == path && *bytes > 0)
-                .then(|| fs::read(path).ok())
-                .flatten()
-                .unwrap_or_default()
+            let has_content = files.iter().any(|(own, bytes)| own == path && *bytes > 0);
+            if has_content { fs::read(path).unwrap_or_default() } else { Vec::new() }
         };
         let printed = read(&stdout);
         reply.output = self.without_banners(&String::from_utf8_lossy(&printed));
@@ -98,13 +94,14 @@ impl External {
     }
 
     fn without_banners(&self, output: &str) -> String {
-        let start = self
-            .preamble_end
-            .as_ref()
-            .map(|end| end.find(output).map_or(output.len(), |found| found.end()));
-        let drop_matches =
-            |text: String, pattern: &Regex| pattern.replace_all(&text, " ").into_owned();
-        self.ignored.iter().fold(output[start.unwrap_or(0)..].to_owned(), drop_matches)
+        let mut rest = match &self.preamble_end {
+            Some(end) => end.find(output).map_or("", |found| &output[found.end()..]).to_owned(),
+            None => output.to_owned(),
+        };
+        for pattern in &self.ignored {
+            rest = pattern.replace_all(&rest, " ").into_owned();
+        }
+        rest
     }
 }
 
@@ -116,11 +113,8 @@ impl Subject for External {
             return abandoned;
         }
         let program = escape(self.command.program());
-        let why = match self.try_to_run(
-            file,
-            input,
-            patience.unwrap_or(self.timeout).min(self.timeout),
-        ) {
+        let time = patience.unwrap_or(self.timeout).min(self.timeout);
+        let why = match self.try_to_run(file, input, time) {
             // So a shell tells that its script has named a command which cannot be run.
             Ok(reply)
                 if matches!(reply.ending, Ending::Status(126 | 127))

@@ -55,22 +55,21 @@ pub fn write_tests(folder: &Path, plan: &Plan) -> Outcome {
         for (test, number) in stage.iter().zip(1..) {
             let name = folder.join(format!("{}-{number:03}", test.stage.name()));
             files.push((name.with_extension("pl0"), plan.source_of(test)));
-            files.extend(
-                (!test.input.is_empty()).then(|| (name.with_extension("in"), test.input.clone())),
-            );
-            files.extend(
-                test.expected.clone().map(|expected| (name.with_extension("out"), expected)),
-            );
+            if !test.input.is_empty() {
+                files.push((name.with_extension("in"), test.input.clone()));
+            }
+            if let Some(expected) = &test.expected {
+                files.push((name.with_extension("out"), expected.clone()));
+            }
         }
     }
-    if let Some((path, _)) =
-        files.iter().find(|(path, text)| fs::read(path).is_ok_and(|old| old != text.as_bytes()))
-    {
-        let message = format!(
-            "{} is there already, and is not written over: name a new folder",
-            terminal::name_of(path)
-        );
-        return Err(terminal::refuse(message));
+    for (path, text) in &files {
+        if fs::read(path).is_ok_and(|old| old != text.as_bytes()) {
+            let name = terminal::name_of(path);
+            let why =
+                format!("{name} is there already, and is not written over: name a new folder");
+            return Err(terminal::refuse(why));
+        }
     }
     fs::create_dir_all(folder).map_err(|error| terminal::cannot_write_file(folder, &error))?;
     for (path, text) in files {

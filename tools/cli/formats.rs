@@ -4,7 +4,7 @@ use pl0_format::escape;
 use pl0_tools::examiner::{Failure, Grade, Mark, Report, Stage};
 use serde_json::{Value, json};
 
-use crate::report::describe;
+use crate::report::{describe, tests_of};
 
 pub fn json(report: &Report) -> Value {
     let counts = |stage| {
@@ -26,7 +26,7 @@ pub fn json(report: &Report) -> Value {
             "expected": failure.expected,
             "actual": failure.actual,
             "details": failure.details,
-            "tests": report.marks.iter().filter(|mark| mark.grade == Grade::Failed(index)).count(),
+            "tests": tests_of(report, index),
         })
     };
     let mut facts = counts(None);
@@ -52,20 +52,14 @@ pub fn junit(report: &Report) -> String {
                 format!(r#"<failure type="{kind}" message="{cause}">{text}</failure>"#)
             }
         };
-        format!(
-            "    <testcase classname=\"{}\" name=\"{}\">{content}</testcase>\n",
-            mark.stage.name(),
-            xml(&mark.about)
-        )
+        let (stage, about) = (mark.stage.name(), xml(&mark.about));
+        format!("    <testcase classname=\"{stage}\" name=\"{about}\">{content}</testcase>\n")
     };
     let suite = |stage: Stage| {
         let cases: String =
             report.marks.iter().filter(|mark| mark.stage == stage).map(case).collect();
-        format!(
-            "  <testsuite name=\"{}\" {}>\n{cases}  </testsuite>\n",
-            stage.name(),
-            counts(Some(stage))
-        )
+        let (name, counts) = (stage.name(), counts(Some(stage)));
+        format!("  <testsuite name=\"{name}\" {counts}>\n{cases}  </testsuite>\n")
     };
     let suites: String = report.stages().into_iter().map(suite).collect();
     format!(

@@ -31,7 +31,7 @@ pub fn run(
     let guard = move || {
         while end.recv_timeout(BETWEEN_LOOKS) == Err(RecvTimeoutError::Timeout) {
             let is_late = Instant::now() >= deadline || is_interrupted.load(Relaxed);
-            if is_late || is_flooded(folder) {
+            if is_late || are_too_much(&files_under(folder)) {
                 tree::kill(id);
                 return Some(if is_late { Ending::TimeOut } else { Ending::Flood });
             }
@@ -52,7 +52,9 @@ pub fn run(
 /// The files under a folder, but not many more than a run may make. Links are not followed.
 pub fn files_under(folder: &Path) -> Vec<(PathBuf, u64)> {
     let (mut files, mut pending, mut seen) = (Vec::new(), vec![folder.to_owned()], 0);
-    while let Some(folder) = pending.pop().filter(|_| seen <= MOST_FILES) {
+    while seen <= MOST_FILES
+        && let Some(folder) = pending.pop()
+    {
         for entry in fs::read_dir(folder).into_iter().flatten().flatten().take(MOST_FILES + 1) {
             seen += 1;
             match entry.metadata() {
@@ -63,10 +65,6 @@ pub fn files_under(folder: &Path) -> Vec<(PathBuf, u64)> {
         }
     }
     files
-}
-
-fn is_flooded(folder: &Path) -> bool {
-    are_too_much(&files_under(folder))
 }
 
 pub fn are_too_much(files: &[(PathBuf, u64)]) -> bool {

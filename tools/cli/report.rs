@@ -1,6 +1,5 @@
 //! The result, for people: each failure, and then a table by stage.
 
-use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -20,29 +19,17 @@ const MOST_WORDS: usize = 24;
 
 pub fn print(report: &Report, subject: &External) -> Outcome {
     let mut text = String::new();
-    let kept = (!report.failures.is_empty()).then(|| keep(&report.failures)).transpose();
-    let kept = kept
-        .map_err(|error| terminal::cannot_write("the failing programs", &error))?
-        .unwrap_or_default();
+    let kept = keep(&report.failures)
+        .map_err(|error| terminal::cannot_write("the failing programs", &error))?;
     for (index, failure) in report.failures.iter().enumerate() {
-        let tests = report.marks.iter().filter(|mark| mark.grade == Grade::Failed(index)).count();
-        text += &format!(
-            "{RED}Failure {}{RED:#}, in {}: {BOLD}{}{BOLD:#}\n\n",
-            index + 1,
-            failure.stage.name(),
-            failure.cause
-        );
+        let (number, stage, cause) = (index + 1, failure.stage.name(), &failure.cause);
+        text += &format!("{RED}Failure {number}{RED:#}, in {stage}: {BOLD}{cause}{BOLD:#}\n\n");
         text += &describe(failure);
-        text += &format!(
-            "  repeat:   {}\n",
-            repetition(failure, subject, &kept.join((index + 1).to_string()))
-        );
-        if tests > 1 {
-            text += &format!(
-                "  probably the cause of {} more failed {}\n",
-                tests - 1,
-                if tests == 2 { "test" } else { "tests" }
-            );
+        let command = repetition(failure, subject, &kept.join(number.to_string()));
+        text += &format!("  repeat:   {command}\n");
+        if let more @ 1.. = tests_of(report, index).saturating_sub(1) {
+            let tests = if more == 1 { "test" } else { "tests" };
+            text += &format!("  probably the cause of {more} more failed {tests}\n");
         }
         text.push('\n');
     }
@@ -53,44 +40,39 @@ pub fn print(report: &Report, subject: &External) -> Outcome {
     terminal::print_coloured(|out| out.write_all(text.as_bytes()))
 }
 
+/// How many tests have failed for the cause with this index.
+pub fn tests_of(report: &Report, cause: usize) -> usize {
+    report.marks.iter().filter(|mark| mark.grade == Grade::Failed(cause)).count()
+}
+
 /// The program, what it should do and what it does.
 pub fn describe(failure: &Failure) -> String {
-    let mut text: String = failure
-        .program
-        .lines()
-        .take(MOST_LINES)
-        .map(|line| format!("    {}\n", shortened(&line.replace('\t', "  "))))
-        .collect();
+    let mut text = String::new();
+    for line in failure.program.lines().take(MOST_LINES) {
+        text += &format!("    {}\n", shortened(&line.replace('\t', "  ")));
+    }
     if let more @ 1.. = failure.program.lines().count().saturating_sub(MOST_LINES) {
-        let _ = writeln!(text, "    ... and {more} more lines");
+        text += &format!("    ... and {more} more lines\n");
     }
     text.push('\n');
     if !failure.input.is_empty() {
-        let _ = writeln!(text, "  input:    {}", in_a_row(&failure.input, 0));
+        text += &format!("  input:    {}\n", in_a_row(&failure.input, 0));
     }
     // Long outputs are shown from shortly before their first difference.
     let expected = failure.expected.as_deref();
-    let agreed = expected
-        .unwrap_or_default()
-        .split_whitespace()
-        .zip(failure.actual.split_whitespace())
-        .take_while(|(a, b)| a == b);
-    let skipped = agreed.count().saturating_sub(MOST_WORDS / 2);
-    let _ = writeln!(
-        text,
-        "  expected: {}",
-        expected.map_or("(refused)".to_owned(), |expected| in_a_row(expected, skipped))
-    );
-    let _ = writeln!(
-        text,
-        "  actual:   {}",
-        match failure.symptom {
-            Symptom::WrongOutput => in_a_row(&failure.actual, skipped),
-            symptom if failure.actual.trim().is_empty() => format!("({})", symptom.name()),
-            symptom => format!("{} ({})", in_a_row(&failure.actual, skipped), symptom.name()),
-        }
-    );
-    failure.details.iter().fold(text, |text, line| format!("{text}  {line}\n"))
+    let pairs = expected.unwrap_or("").split_whitespace().zip(failure.actual.split_whitespace());
+    let skipped = pairs.take_while(|(a, b)| a == b).count().saturating_sub(MOST_WORDS / 2);
+    let expected = expected.map_or("(refused)".to_owned(), |output| in_a_row(output, skipped));
+    let actual = match failure.symptom {
+        Symptom::WrongOutput => in_a_row(&failure.actual, skipped),
+        symptom if failure.actual.trim().is_empty() => format!("({})", symptom.name()),
+        symptom => format!("{} ({})", in_a_row(&failure.actual, skipped), symptom.name()),
+    };
+    text += &format!("  expected: {expected}\n  actual:   {actual}\n");
+    for line in &failure.details {
+        text += &format!("  {line}\n");
+    }
+    text
 }
 
 fn shortened(line: &str) -> String {
@@ -101,8 +83,8 @@ fn shortened(line: &str) -> String {
 fn in_a_row(output: &str, skipped: usize) -> String {
     let mut words = output.split_whitespace().skip(skipped);
     let row = words.by_ref().take(MOST_WORDS).collect::<Vec<_>>().join(" ");
-    let [before, after] = [(skipped > 0, "... "), (words.next().is_some(), " ...")]
-        .map(|(is_cut, dots)| if is_cut { dots } else { "" });
+    let before = if skipped > 0 { "... " } else { "" };
+    let after = if words.next().is_some() { " ..." } else { "" };
     if row.is_empty() && skipped == 0 {
         "(nothing)".to_owned()
     } else {
@@ -112,14 +94,16 @@ fn in_a_row(output: &str, skipped: usize) -> String {
 
 /// Writes each failure's files to a new folder, which stays.
 fn keep(failures: &[Failure]) -> io::Result<PathBuf> {
+    if failures.is_empty() {
+        return Ok(PathBuf::new());
+    }
     let folder = tempfile::Builder::new().prefix("pl0test-failures-").tempdir()?.keep();
     for (failure, number) in failures.iter().zip(1..) {
         fs::write(folder.join(format!("{number}.pl0")), &failure.program)?;
         fs::write(folder.join(format!("{number}.in")), &failure.input)?;
-        failure
-            .code
-            .iter()
-            .try_for_each(|code| fs::write(folder.join(format!("{number}.cl0")), code))?;
+        if let Some(code) = &failure.code {
+            fs::write(folder.join(format!("{number}.cl0")), code)?;
+        }
     }
     Ok(folder)
 }
@@ -172,16 +156,9 @@ fn table(report: &Report) -> String {
         };
         format!("{name:<12}{passed:>7}{style}{failed:>8}{style:#}{skipped}\n")
     };
-    let rows: String = report
-        .stages()
-        .into_iter()
-        .map(|stage| row(stage.name(), report.counts(Some(stage))))
-        .collect();
-    format!(
-        "{BOLD}{:<12}{:>7}{:>8}{BOLD:#}\n{rows}{}",
-        "stage",
-        "passed",
-        "failed",
-        row("all", report.counts(None))
-    )
+    let mut text = format!("{BOLD}{:<12}{:>7}{:>8}{BOLD:#}\n", "stage", "passed", "failed");
+    for stage in report.stages() {
+        text += &row(stage.name(), report.counts(Some(stage)));
+    }
+    text + &row("all", report.counts(None))
 }

@@ -93,10 +93,9 @@ impl Breakpoints {
             self.all.push(breakpoint);
         }
         if let Some(session) = session {
-            old.iter()
-                .filter_map(|each| each.trigger)
-                .for_each(|number| _ = session.debugger.remove_trigger(number));
-        }
+for number in old.iter().filter_map(|each| each.trigger) {
+    session.debugger.remove_trigger(number);
+}}
         Ok(json!({"breakpoints": facts}))
     }
 
@@ -161,13 +160,13 @@ impl Breakpoint {
         self.trigger = trigger.as_ref().ok().map(|trigger| trigger.number);
         match trigger.map(|trigger| trigger.kind) {
             Ok(TriggerKind::Breakpoint(instructions, _)) => {
-                let file = session.debugger.machine().program().file();
-                self.facts["instructionReference"] =
-                    address_of(file.instructions()[instructions[0]].offset()).into();
+                let (file, first) = (session.file(), instructions[0]);
+self.facts["instructionReference"] = address_of(file, first).into();
                 if let Some((source, line)) =
-                    session.sources.place(file.instruction_line(instructions[0]))
+                    session.sources.place(file.instruction_line(first))
                 {
-                    (self.facts["source"], self.facts["line"]) = (source, line.into());
+                    self.facts["source"] = source;
+self.facts["line"] = line.into();
                 }
             }
             Ok(_) => {}
@@ -184,7 +183,7 @@ fn add_trigger(wish: &Wish, source: &Named, session: &mut Session) -> Reply<Trig
         }
         Place::Line { line } => Location::LineOf(
             session.sources.name_of(source)?,
-            line.saturating_add(1 - session.sources.first_line),
+            line.saturating_add(1 - session.sources.naming.first_line),
         ),
         Place::Procedure { name } => Location::Procedure(name),
         Place::Instruction { instruction_reference, offset } => {
@@ -196,11 +195,8 @@ fn add_trigger(wish: &Wish, source: &Named, session: &mut Session) -> Reply<Trig
         Place::Data { data_id } => {
             let (frame, expression) = data_id.split_once(':').ok_or("there is no such data")?;
             let frame = session.frame(frame.parse().ok())?;
-            return session
-                .debugger
-                .add_watch(expression, &frame)
-                .cloned()
-                .map_err(|why| why.to_string());
+            let watch = session.debugger.add_watch(expression, &frame);
+return watch.cloned().map_err(|why| why.to_string());
         }
     };
     session.debugger.add_breakpoint(location, condition).cloned().map_err(|why| why.to_string())

@@ -1,5 +1,6 @@
 //! The calls in progress, and the instructions. An instruction's address is its offset in the listing.
 
+use pl0_format::CodeFile;
 use pl0_tools::inspect::Frame;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -27,8 +28,8 @@ pub struct Disassemble {
     instruction_count: u32,
 }
 
-pub fn address_of(offset: usize) -> String {
-    format!("0x{offset:04X}")
+pub fn address_of(file: &CodeFile, instruction: usize) -> String {
+format!("0x{:04X}", file.instructions()[instruction].offset())
 }
 
 /// So many `bytes` after an address.
@@ -52,24 +53,24 @@ impl Session {
 
     pub fn stack_trace(
         &self,
-        StackTrace { start_frame, levels }: StackTrace,
-        column: u32,
+        wanted: StackTrace, column: u32
     ) -> Reply {
         let (inspector, machine) = (self.debugger.inspector(), self.debugger.machine());
-        let file = machine.program().file();
+        let file = self.file();
         let describe = |frame: Frame| {
             let mut facts = json!({
                 "id": frame.depth + 1, "name": file.procedure_name(frame.procedure), "line": 0, "column": 0,
-                "instructionPointerReference": address_of(file.instructions()[frame.instruction].offset()),
+                "instructionPointerReference": address_of(file, frame.instruction),
             });
             if let Some((source, line)) = self.sources.place(frame.line) {
-                (facts["source"], facts["line"], facts["column"]) =
-                    (source, line.into(), column.into());
+                facts["source"] = source;
+facts["line"] = line.into();
+facts["column"] = column.into();
             }
             facts
         };
-        let most = levels.filter(|&levels| levels > 0).unwrap_or(MOST_FRAMES).min(MOST_FRAMES);
-        let depths = (0..=machine.depth()).rev().skip(start_frame.unwrap_or(0)).take(most);
+        let most = wanted.levels.filter(|&levels| levels > 0).unwrap_or(MOST_FRAMES).min(MOST_FRAMES);
+        let depths = (0..=machine.depth()).rev().skip(wanted.start_frame.unwrap_or(0)).take(most);
         let frames: Vec<Value> =
             depths.filter_map(|depth| inspector.frame(depth)).map(describe).collect();
         Ok(json!({"stackFrames": frames, "totalFrames": machine.depth() + 1}))
@@ -77,7 +78,7 @@ impl Session {
 
     pub fn disassemble(&self, wanted: Disassemble) -> Reply {
         let (file, count) =
-            (self.debugger.machine().program().file(), i64::from(wanted.instruction_count));
+            (self.file(), i64::from(wanted.instruction_count));
         if count > MOST_INSTRUCTIONS {
             return Err(format!("at most {MOST_INSTRUCTIONS} instructions can be listed at once"));
         }
@@ -87,12 +88,13 @@ impl Session {
         let describe = |index: usize| {
             let comment = file.instruction_comment(index).map(|comment| format!("  ; {comment}"));
             let mut facts = json!({
-                "address": address_of(file.instructions()[index].offset()),
+                "address": address_of(file, index),
                 "instruction": file.instruction_text(index) + &comment.unwrap_or_default(),
                 "symbol": file.procedure_name(file.procedure_at(index).number),
             });
             if let Some((source, line)) = self.sources.place(file.instruction_line(index)) {
-                (facts["location"], facts["line"]) = (source, line.into());
+                facts["location"] = source;
+facts["line"] = line.into();
             }
             facts
         };

@@ -11,7 +11,7 @@ use pl0_vm::{Options, Program};
 use serde::Deserialize;
 
 use super::client::{Client, Reply};
-use super::paths::{EditorPath, PathFormat};
+use super::paths::{EditorPath, Naming};
 use super::session::{Manner, Session};
 use super::sources::Sources;
 use crate::folders::Folders;
@@ -32,8 +32,7 @@ pub struct Launch {
 pub fn launch(
     arguments: Launch,
     settings: &Settings,
-    first_line: u32,
-    path_format: PathFormat,
+    naming: Naming,
     client: &mut Client,
 ) -> Reply<Session> {
     // That way, `-` is a file like any other, and not the stream of requests.
@@ -44,16 +43,15 @@ pub fn launch(
     let code = if is_code { bytes } else { compile(&path, bytes, settings, &mut folders, client)? };
     let program =
         Program::load(&code, None).map_err(|fault| format!("{}: {fault}", name_of(&path)))?;
-    let sources = Sources::of(program.file(), &path, &folders, first_line, path_format);
+    let sources = Sources::of(program.file(), &path, &folders, naming);
 
     let mut options = Options::default();
     options.may_take_less_memory = true;
     let mut debugger = Debugger::new(program, &options).map_err(|error| error.to_string())?;
     debugger.allow_sprints();
     if let Some(input) = arguments.input {
-        let file = [path.with_file_name(&input), EditorPath::from(input.clone()).0]
-            .into_iter()
-            .find(|file| file.is_file());
+        let candidates = [path.with_file_name(&input), EditorPath::from(input.clone()).0];
+let file = candidates.into_iter().find(|file| file.is_file());
         debugger.feed(&file.map_or(Ok(input.into_bytes()), |file| read(&file))?);
         debugger.end_input();
     }

@@ -18,7 +18,7 @@ use std::time::Duration;
 use crate::{self as terminal, Outcome};
 use breakpoints::Breakpoints;
 use client::{Client, Reply, parse};
-use paths::PathFormat;
+use paths::Naming;
 use pl0_tools::debugger::Journey::{Backward, Forward};
 use pl0_tools::debugger::Motion;
 use serde_json::{Value, json};
@@ -36,9 +36,7 @@ pub fn serve(settings: &Settings) -> Outcome {
         settings,
         client: Client::default(),
         phase: Phase::New,
-        first_line: 1,
-        first_column: 1,
-        path_format: PathFormat::Path,
+        naming: Naming::of(&Value::Null),
         breakpoints: Breakpoints::default(),
         session: None,
     };
@@ -50,11 +48,16 @@ pub fn serve(settings: &Settings) -> Outcome {
 fn read_requests() -> Receiver<Result<Value, String>> {
     let (sender, receiver) = mpsc::channel();
     std::thread::spawn(move || {
-        let mut input = io::stdin().lock();
-        while let Ok(Some(message)) = framing::read(&mut input)
-            .inspect_err(|error| _ = terminal::cannot_read(Path::new("-"), error))
-            && sender.send(message).is_ok()
-        {}
+        loop {
+    match framing::read(&mut io::stdin().lock()) {
+        Ok(Some(message)) => _ = sender.send(message),
+        Ok(None) => return,
+        Err(error) => {
+terminal::cannot_read(Path::new("-"), &error);
+return;
+}
+    }
+}
     });
     receiver
 }
@@ -72,10 +75,7 @@ struct Adapter<'a> {
     settings: &'a Settings,
     client: Client,
     phase: Phase,
-    /// The numbers that the editor gives the first line of a file, and the first column.
-    first_line: u32,
-    first_column: u32,
-    path_format: PathFormat,
+    naming: Naming,
     breakpoints: Breakpoints,
     session: Option<Session>,
 }
@@ -113,8 +113,11 @@ impl Adapter<'_> {
     }
 
     fn answer(&mut self, request: &Value) -> Reply {
-        let command = request["command"].as_str().filter(|_| request["type"] == "request");
-        let (command, arguments) = (command.ok_or("this is no request")?, &request["arguments"]);
+        let command = match request["command"].as_str() {
+    Some(command) if request["type"] == "request" => command,
+    _ => return Err("this is no request".into()),
+};
+let arguments = &request["arguments"];
         match command {
             "initialize" => Ok(self.initialize(arguments)),
             "launch" => self.launch(arguments),
@@ -151,7 +154,7 @@ impl Adapter<'_> {
             "pause" => session?.pause(client),
             "terminate" => session?.terminate(client),
             "exceptionInfo" => session?.exception_info(),
-            "stackTrace" => session?.stack_trace(parse(arguments)?, self.first_column),
+            "stackTrace" => session?.stack_trace(parse(arguments)?, self.naming.first_column),
             "disassemble" => session?.disassemble(parse(arguments)?),
             "source" => session?.sources.text(parse(arguments)?),
             "scopes" => session?.scopes(parse(arguments)?),
@@ -163,11 +166,7 @@ impl Adapter<'_> {
     }
 
     fn initialize(&mut self, arguments: &Value) -> Value {
-        self.first_line = u32::from(arguments["linesStartAt1"] != false);
-        self.first_column = u32::from(arguments["columnsStartAt1"] != false);
-        if arguments["pathFormat"] == "uri" {
-            self.path_format = PathFormat::Uri;
-        }
+        self.naming = Naming::of(arguments);
         if self.phase == Phase::New {
             self.phase = Phase::Initialised;
         }
@@ -192,13 +191,8 @@ impl Adapter<'_> {
         if self.session.is_some() {
             return Err("a program is launched already".into());
         }
-        let mut session = launch::launch(
-            parse(arguments)?,
-            self.settings,
-            self.first_line,
-            self.path_format,
-            &mut self.client,
-        )?;
+        let wanted = parse(arguments)?;
+let mut session = launch::launch(wanted, self.settings, self.naming, &mut self.client)?;
         self.breakpoints.place_early_ones(&mut session, &mut self.client);
         self.session = Some(session);
         self.invite_breakpoints();
@@ -207,7 +201,7 @@ impl Adapter<'_> {
 
     /// The launch and the end of the configuration may come in either order.
     fn start(&mut self) -> Reply {
-        if let Some(session) = self.session.as_mut().filter(|_| self.phase == Phase::Configured) {
+        if let Some(session) = &mut self.session && self.phase == Phase::Configured {
             session.start(&mut self.client);
         }
         Ok(Value::Null)

@@ -1,8 +1,9 @@
-//! How the editor names a file: by its path, or by a `file:` URI.
+//! How the editor names a file, by its path or by a `file:` URI, and how it counts lines.
 
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
+use serde_json::Value;
 
 use crate::lsp::uris;
 
@@ -26,16 +27,27 @@ fn path_of_uri(text: &str) -> Option<PathBuf> {
 
 /// The form that the editor wants in replies.
 #[derive(Clone, Copy)]
-pub enum PathFormat {
-    Path,
-    Uri,
+pub struct Naming {
+    /// The numbers of a file's first line and first column: 0 or 1.
+    pub first_line: u32,
+    pub first_column: u32,
+    uses_uris: bool,
 }
 
-impl PathFormat {
-    pub fn spell(self, path: &Path) -> Option<String> {
-        match self {
-            Self::Path => path.to_str().map(str::to_owned),
-            Self::Uri => uris::uri_of(path).map(|uri| uris::unwrapped(uri.as_str())),
+impl Naming {
+    /// From the arguments of `initialize`.
+    pub fn of(arguments: &Value) -> Self {
+        Self {
+            first_line: u32::from(arguments["linesStartAt1"] != false),
+            first_column: u32::from(arguments["columnsStartAt1"] != false),
+            uses_uris: arguments["pathFormat"] == "uri",
         }
+    }
+
+    pub fn spell(self, path: &Path) -> Option<String> {
+        if self.uses_uris {
+            return uris::uri_of(path).map(|uri| uris::unwrapped(uri.as_str()));
+        }
+        path.to_str().map(str::to_owned)
     }
 }

@@ -1,5 +1,6 @@
 //! A program under the debugger: its journeys, its output and input, and why it has stopped.
 
+use pl0_format::CodeFile;
 use pl0_tools::debugger::{Debugger, Hit, Journey, Motion, Stop};
 use pl0_tools::inspect::{self, Frame};
 use serde_json::{Value, json};
@@ -61,7 +62,11 @@ impl Session {
         Self { debugger, sources, manner, handles, state, unprinted, has_explained_input: false }
     }
 
-    pub fn is_busy(&self) -> bool {
+    pub fn file(&self) -> &CodeFile {
+self.debugger.machine().program().file()
+}
+
+pub fn is_busy(&self) -> bool {
         self.state == State::Travelling
     }
 
@@ -104,7 +109,8 @@ impl Session {
     }
 
     pub fn terminate(&mut self, client: &mut Client) -> Reply {
-        if std::mem::replace(&mut self.state, State::Ended) != State::Ended {
+        if self.state != State::Ended {
+self.state = State::Ended;
             client.event("terminated", json!({}));
         }
         Ok(Value::Null)
@@ -153,17 +159,19 @@ impl Session {
 
     fn pass_output_on(&mut self, client: &mut Client, is_last: bool) {
         self.unprinted.extend(self.debugger.take_output());
-        let last = self.unprinted.utf8_chunks().last().filter(|_| !is_last);
-        let rest = self
-            .unprinted
-            .split_off(self.unprinted.len() - last.map_or(0, |last| last.invalid().len()));
+        let incomplete = match self.unprinted.utf8_chunks().last() {
+    Some(last) if !is_last => last.invalid().len(),
+    _ => 0,
+};
+let rest = self.unprinted.split_off(self.unprinted.len() - incomplete);
         client.print("stdout", &String::from_utf8_lossy(&self.unprinted));
         self.unprinted = rest;
     }
 
     fn wait_for_input(&mut self, client: &mut Client) {
         self.state = State::WaitingForInput;
-        if !std::mem::replace(&mut self.has_explained_input, true) {
+        if !self.has_explained_input {
+self.has_explained_input = true;
             let advice = format!("type a line in this console, or {END_OF_INPUT} to end the input");
             client.print("console", &format!("The program waits for input: {advice}.\n"));
         }
@@ -176,11 +184,8 @@ impl Session {
                 format!("The breakpoint's condition fails here: {why}\n")
             }
             Hit::Change { name, old, new, .. } => {
-                format!(
-                    "{name} changes from {} to {}.\n",
-                    inspector.spell(old),
-                    inspector.spell(new)
-                )
+                let (old, new) = (inspector.spell(old), inspector.spell(new));
+format!("{name} changes from {old} to {new}.\n")
             }
             Hit::FrameGone(_, name) => format!("The call that {name} belongs to is gone.\n"),
             _ => String::new(),
@@ -189,7 +194,8 @@ impl Session {
 
     pub fn stop(&mut self, client: &mut Client, mut cause: Value) {
         self.state = State::Stopped;
-        (cause["threadId"], cause["allThreadsStopped"]) = (THREAD.into(), true.into());
+        cause["threadId"] = THREAD.into();
+cause["allThreadsStopped"] = true.into();
         client.event("stopped", cause);
     }
 
@@ -200,8 +206,7 @@ impl Session {
 
     pub fn exception_info(&self) -> Reply {
         let error = self.debugger.failure().ok_or("the program has not stopped at an error")?;
-        Ok(
-            json!({"exceptionId": "run-time error", "description": error.message, "breakMode": "always"}),
-        )
+        let message = &error.message;
+Ok(json!({"exceptionId": "run-time error", "description": message, "breakMode": "always"}))
     }
 }

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::client::Reply;
-use super::paths::{EditorPath, PathFormat};
+use super::paths::{EditorPath, Naming};
 use crate::folders::Folders;
 
 /// A source, as a request names it.
@@ -23,9 +23,7 @@ pub struct Named {
 pub struct Sources {
     /// In the order of their lines. The editor knows each by its index plus 1.
     files: Vec<File>,
-    pub first_line: u32,
-    path_format: PathFormat,
-}
+    pub naming: Naming, }
 
 struct File {
     /// As the debug information has it.
@@ -42,16 +40,10 @@ impl Sources {
         code: &CodeFile,
         program: &Path,
         folders: &Folders,
-        first_line: u32,
-        path_format: PathFormat,
-    ) -> Self {
+        naming: Naming) -> Self {
         let file = |name: &str, text: &str, lines_before| {
-            let has_text = |path: &PathBuf| {
-                path.is_file()
-                    && fs::read(path).is_ok_and(|bytes| {
-                        Source::decode(name, bytes, folders.encoding).text() == text
-                    })
-            };
+            let is_text = |bytes| Source::decode(name, bytes, folders.encoding).text() == text;
+let has_text = |path: &PathBuf| path.is_file() && fs::read(path).is_ok_and(is_text);
             // A code file may have been compiled in another folder.
             let places = [
                 folders.path(name),
@@ -65,25 +57,22 @@ impl Sources {
         let mut files = Vec::new();
         if let Some(debug) = code.debug() {
             files.push(file(&debug.source_name, &debug.source, 0));
-            files.extend(
-                debug
-                    .modules
-                    .iter()
-                    .map(|module| file(&module.name, &module.text, module.lines_before)),
-            );
+            for module in &debug.modules {
+    files.push(file(&module.name, &module.text, module.lines_before));
+}
         }
-        Self { files, first_line, path_format }
+        Self { files, naming }
     }
 
     /// The source that a line of the debug information is in, and its number there.
     pub fn place(&self, line: Option<u32>) -> Option<(Value, u32)> {
         let index = self.files.iter().rposition(|file| Some(file.lines_before) < line)?;
         let File { name, lines_before, path, .. } = &self.files[index];
-        let source = match path.as_deref().and_then(|path| self.path_format.spell(path)) {
+        let source = match path.as_deref().and_then(|path| self.naming.spell(path)) {
             Some(path) => json!({"name": file_name(name), "path": path}),
             None => json!({"name": file_name(name), "sourceReference": index + 1}),
         };
-        Some((source, line? - lines_before - 1 + self.first_line))
+        Some((source, line? - lines_before - 1 + self.naming.first_line))
     }
 
     /// The name that the debug information has for it.
@@ -96,18 +85,16 @@ impl Sources {
     }
 
     fn find(&self, source: &Named) -> Reply<&File> {
-        let real = |path: Option<&PathBuf>| fs::canonicalize(path?).ok();
-        let found = match (source.source_reference, real(source.path.as_ref().map(|path| &path.0)))
-        {
-            _ if self.files.is_empty() => {
-                return Err("the code file has no lines: compile it with `-g`".into());
-            }
-            (Some(reference @ 1..), _) => self.files.get(reference - 1),
-            (_, wanted) => self
-                .files
-                .iter()
-                .find(|file| wanted.is_some() && real(file.path.as_ref()) == wanted),
-        };
+        if self.files.is_empty() {
+    return Err("the code file has no lines: compile it with `-g`".into());
+}
+let real = |path: Option<&PathBuf>| fs::canonicalize(path?).ok();
+let wanted = real(source.path.as_ref().map(|path| &path.0));
+let is_wanted = |file: &&File| wanted.is_some() && real(file.path.as_ref()) == wanted;
+let found = match source.source_reference {
+    Some(reference @ 1..) => self.files.get(reference - 1),
+    _ => self.files.iter().find(is_wanted),
+};
         Ok(found.ok_or("the program was not compiled from this text")?)
     }
 }

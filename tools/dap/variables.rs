@@ -53,14 +53,14 @@ impl Session {
     pub fn scopes(&mut self, Scopes { frame_id }: Scopes) -> Reply {
         let (own, inspector) = (self.frame(Some(frame_id))?, self.debugger.inspector());
         let outwards = std::iter::successors(Some(own), |frame| {
-            inspector.enclosing(frame).or(inspector.frame(0).filter(|_| frame.depth > 0))
+            if frame.depth == 0 { None } else { inspector.enclosing(frame).or(inspector.frame(0)) }
         });
         let name_of = |frame: &Frame| match frame.depth {
             depth if depth == own.depth => "Locals".to_owned(),
             0 => "Globals".to_owned(),
             _ => format!(
                 "Variables of {}",
-                self.debugger.machine().program().file().procedure_name(frame.procedure)
+                self.file().procedure_name(frame.procedure)
             ),
         };
         let mut scopes: Vec<(String, Handle)> = outwards
@@ -115,9 +115,8 @@ impl Session {
         }
         let (function, result) = self.debugger.returned()?;
         let value = self.debugger.inspector().spell(&result);
-        Some(
-            json!({"name": format!("{function} has returned"), "value": value, "variablesReference": 0}),
-        )
+        let name = format!("{function} has returned");
+Some(json!({"name": name, "value": value, "variablesReference": 0}))
     }
 
     /// While the program runs, what is typed in the console is its input.
@@ -182,10 +181,8 @@ impl Session {
         if let Some((_, count)) = elements_of(&inspector, value) {
             facts["indexedVariables"] = count.into();
         }
-        if matches!(
-            inspector.content(value),
-            Content::Array { .. } | Content::Record(_) | Content::Pointer(Some(_))
-        ) {
+        use Content::{Array, Pointer, Record};
+if let Array { .. } | Record(_) | Pointer(Some(_)) = inspector.content(value) {
             facts["variablesReference"] = self.refer_to(Handle::Value(frame, value.clone())).into();
         }
         facts
@@ -194,11 +191,8 @@ impl Session {
 
 /// The first index and the count, if it is an array.
 fn elements_of(inspector: &Inspector<'_>, value: &inspect::Value) -> Option<(i64, usize)> {
-    if let Content::Array { low, count } = inspector.content(value) {
-        Some((low, count))
-    } else {
-        None
-    }
+    let Content::Array { low, count } = inspector.content(value) else { return None };
+Some((low, count))
 }
 
 /// A pointer to a record opens straight to the fields.
@@ -209,7 +203,6 @@ fn children(
     count: usize,
 ) -> Vec<(String, inspect::Value)> {
     let inspector = debugger.inspector();
-    let named = |value: inspect::Value| (value.name.clone(), value);
     let all = match handle {
         Handle::Operands(_) => Vec::new(),
         Handle::Variables { owner, frame } => {
@@ -228,18 +221,15 @@ fn children(
         }
         Handle::Value(_, value) => match inspector.content(value) {
             Content::Array { low, count: length } => {
-                let indexes =
-                    (start..length).take(count).map(|position| low.wrapping_add(position as i64));
-                return indexes
-                    .filter_map(|index| {
-                        Some((format!("[{index}]"), inspector.element(value, index)?))
-                    })
-                    .collect();
-            }
-            Content::Record(fields) => fields,
+                let element = |position: usize| {
+    let index = low.wrapping_add(position as i64);
+    Some((format!("[{index}]"), inspector.element(value, index)?))
+};
+return (start..length).take(count).filter_map(element).collect(); }
+Content::Record(fields) => fields,
             Content::Pointer(Some(target)) => match inspector.content(&target) {
                 Content::Record(fields) => fields,
-                _ => vec![named(target)],
+                _ => vec![(target.name.clone(), target)],
             },
             _ => Vec::new(),
         },
@@ -254,11 +244,8 @@ fn child(debugger: &Debugger, handle: &Handle, name: &str) -> Option<inspect::Va
     {
         return inspector.element(value, name.trim_matches(['[', ']']).parse().ok()?);
     }
-    children(debugger, handle, 0, MOST_CHILDREN)
-        .into_iter()
-        .find(|(own, _)| own == name)
-        .map(|(_, value)| value)
-}
+    let mut all = children(debugger, handle, 0, MOST_CHILDREN).into_iter();
+all.find(|(own, _)| own == name).map(|(_, value)| value) }
 
 /// A value on one line, with its first parts.
 fn preview(inspector: &Inspector<'_>, value: &inspect::Value) -> String {
@@ -268,24 +255,18 @@ fn preview(inspector: &Inspector<'_>, value: &inspect::Value) -> String {
         Content::Array { low, count } => {
             let elements = (0..count.min(PREVIEWED))
                 .filter_map(|at| inspector.element(value, low.wrapping_add(at as i64)));
-            format!(
-                "[{}]",
-                list(elements.map(|element| glimpse(inspector, &element)).collect(), count)
-            )
+            let shown = elements.map(|element| glimpse(inspector, &element));
+format!("[{}]", list(shown.collect(), count))
+}
+Content::Record(fields) => {
+let shown = fields.iter().take(PREVIEWED);
+let shown = shown.map(|(name, field)| format!("{name}: {}", glimpse(inspector, field)));
+format!("{{{}}}", list(shown.collect(), fields.len()))
         }
-        Content::Record(fields) => {
-            let shown = fields
-                .iter()
-                .take(PREVIEWED)
-                .map(|(name, field)| format!("{name}: {}", glimpse(inspector, field)));
-            format!("{{{}}}", list(shown.collect(), fields.len()))
-        }
-        Content::Pointer(Some(target))
-            if matches!(inspector.content(&target), Content::Record(_)) =>
-        {
-            format!("→ {}", preview(inspector, &target))
-        }
-        Content::Pointer(Some(target)) => format!("→ {}", glimpse(inspector, &target)),
+        Content::Pointer(Some(target)) => match inspector.content(&target) {
+    Content::Record(_) => format!("→ {}", preview(inspector, &target)),
+    _ => format!("→ {}", glimpse(inspector, &target)),
+},
         _ => glimpse(inspector, value),
     }
 }

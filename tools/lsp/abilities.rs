@@ -26,12 +26,8 @@ impl Abilities {
         let (document, actions) =
             (&capabilities["textDocument"], &capabilities["textDocument"]["codeAction"]);
         let has_newer = |kinds: &Value| {
-            kinds["valueSet"]
-                .as_array()
-                .into_iter()
-                .flatten()
-                .any(|kind| kind.as_i64() > Some(LAST_BASIC_KIND))
-        };
+            let mut kinds = kinds["valueSet"].as_array().into_iter().flatten();
+kinds.any(|kind| kind.as_i64() > Some(LAST_BASIC_KIND)) };
         let mut formats = document["hover"]["contentFormat"].as_array().into_iter().flatten();
         let watching = &capabilities["workspace"]["didChangeWatchedFiles"];
         Self {

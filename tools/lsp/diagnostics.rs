@@ -1,19 +1,14 @@
 //! The compiler's errors and warnings, and their fixes as code actions.
 
-use lsp_types::{self as lsp, CodeActionKind, DiagnosticSeverity};
+use lsp_types::{self as lsp, CodeActionKind, DiagnosticSeverity as Severity};
 use pl0_compiler::{Diagnostic, Note};
 
 use super::abilities::Abilities;
 use super::document::Document;
 
 pub fn all(document: &Document) -> Vec<lsp::Diagnostic> {
-    document
-        .compiled
-        .compilation()
-        .diagnostics
-        .iter()
-        .map(|diagnostic| convert(document, diagnostic))
-        .collect()
+    let diagnostics = document.compiled.compilation().diagnostics.iter();
+diagnostics.map(|diagnostic| convert(document, diagnostic)).collect()
 }
 
 fn convert(document: &Document, diagnostic: &Diagnostic) -> lsp::Diagnostic {
@@ -24,11 +19,7 @@ fn convert(document: &Document, diagnostic: &Diagnostic) -> lsp::Diagnostic {
     let help = diagnostic.help.as_ref().map(|help| format!("\nhelp: {help}")).unwrap_or_default();
     lsp::Diagnostic {
         range: document.range(diagnostic.span),
-        severity: Some(if diagnostic.is_error {
-            DiagnosticSeverity::ERROR
-        } else {
-            DiagnosticSeverity::WARNING
-        }),
+        severity: Some(if diagnostic.is_error { Severity::ERROR } else { Severity::WARNING }),
         code: diagnostic.warning.map(|kind| lsp::NumberOrString::String(kind.name().into())),
         source: Some("pl0c".into()),
         message: diagnostic.message.clone() + &help,

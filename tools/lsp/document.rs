@@ -61,22 +61,19 @@ impl Document {
     pub fn offset(&self, position: Position) -> usize {
         let line = self.source().line_range(position.line as usize + 1);
         let mut column = 0;
-        let is_reached = |&(_, character): &(usize, char)| {
-            column += self.units.count(character.encode_utf8(&mut [0; 4]));
-            column > position.character
-        };
-        self.source().text()[line.clone()]
-            .char_indices()
-            .find(is_reached)
-            .map_or(line.end, |(at, _)| line.start + at)
+        for (at, character) in self.source().text()[line.clone()].char_indices() {
+    column += self.units.count(character.encode_utf8(&mut [0; 4]));
+    if column > position.character {
+        return line.start + at;
+    }
+}
+line.end
     }
 
     fn position(&self, offset: usize) -> Position {
         let line = self.source().line_of(offset);
-        Position::new(
-            line as u32 - 1,
-            self.units.count(&self.source().text()[self.source().line_range(line).start..offset]),
-        )
+        let before = &self.source().text()[self.source().line_range(line).start..offset];
+Position::new(line as u32 - 1, self.units.count(before))
     }
 
     pub fn range(&self, span: Span) -> lsp::Range {
@@ -116,9 +113,7 @@ impl Document {
         spans: impl IntoIterator<Item = Span>,
         replacement: &str,
     ) -> (Uri, Vec<lsp::TextEdit>) {
-        let edits = spans
-            .into_iter()
-            .map(|span| lsp::TextEdit::new(self.range(span), replacement.to_owned()));
-        (self.uri.clone(), edits.collect())
+        let edit = |span| lsp::TextEdit::new(self.range(span), replacement.to_owned());
+(self.uri.clone(), spans.into_iter().map(edit).collect())
     }
 }

@@ -42,7 +42,8 @@ pub fn tokens(document: &Document) -> lsp::SemanticTokens {
         let line = source.line_of(range.start);
         let from = if line == last_line { last_start } else { source.line_range(line).start };
         let delta_line = (line - last_line) as u32;
-        (last_line, last_start) = (line, range.start);
+        last_line = line;
+last_start = range.start;
         let (kind, modifiers) = classify(style);
         lsp::SemanticToken {
             delta_line,

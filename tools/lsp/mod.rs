@@ -48,13 +48,7 @@ pub fn serve(settings: &Settings) -> Outcome {
     {
         let sent = match message {
             Err(reply) => framing::write(&mut output, &reply),
-            Ok(Message::Request(request)) => {
-                let response = server.respond(request);
-                let mut requests = server.requests.drain(..);
-                requests
-                    .try_for_each(|own| transport::write(&mut output, own))
-                    .and_then(|()| transport::write(&mut output, response))
-            }
+            Ok(Message::Request(request)) => server.respond(request, &mut output),
             Ok(Message::Notification(exit)) if exit.method == notification::Exit::METHOD => {
                 // The protocol asks for status 1 from a server that has not been shut down.
                 return if server.is_shut_down { Ok(()) } else { Err(Status::Invalid) };
@@ -79,12 +73,16 @@ struct Server<'a> {
 }
 
 impl<'a> Server<'a> {
-    fn respond(&mut self, request: Request) -> Response {
-        match self.dispatch(&request.method, request.params) {
-            Ok(result) => Response::new_ok(request.id, result),
-            Err((code, message)) => Response::new_err(request.id, code as i32, message),
-        }
+    fn respond(&mut self, request: Request, output: &mut impl Write) -> io::Result<()> {
+    let response = match self.dispatch(&request.method, request.params) {
+        Ok(result) => Response::new_ok(request.id, result),
+        Err((code, message)) => Response::new_err(request.id, code as i32, message),
+    };
+    for own in self.requests.drain(..) {
+        transport::write(output, own)?;
     }
+    transport::write(output, response)
+}
 
     fn dispatch(&mut self, method: &str, params: Value) -> Result<Value, Refusal> {
         use request::*;
@@ -102,8 +100,8 @@ impl<'a> Server<'a> {
                 Ok(Value::Null)
             }
             HoverRequest::METHOD => answer::<HoverRequest>(params, |params| {
-                self.at(&params.text_document_position_params)
-                    .map(|(document, at)| navigation::hover(document, at, &self.editor))
+                let (document, at) = self.at(&params.text_document_position_params)?;
+Ok(navigation::hover(document, at, &self.editor))
             }),
             GotoDefinition::METHOD => answer::<GotoDefinition>(params, |params| {
                 let (document, at) = self.at(&params.text_document_position_params)?;
@@ -111,32 +109,23 @@ impl<'a> Server<'a> {
             }),
             References::METHOD => answer::<References>(params, |params| {
                 let (document, at) = self.at(&params.text_document_position)?;
-                Ok(navigation::references(
-                    self.workspace()?,
-                    document,
-                    at,
-                    params.context.include_declaration,
-                ))
-            }),
+                let with_declaration = params.context.include_declaration;
+Ok(navigation::references(self.workspace()?, document, at, with_declaration)) }),
             Rename::METHOD => answer::<Rename>(params, |params| {
                 let (document, at) = self.at(&params.text_document_position)?;
                 let edit = navigation::rename(self.workspace()?, document, at, &params.new_name);
                 edit.map(Some).map_err(|refusal| (ErrorCode::RequestFailed, refusal.to_string()))
             }),
             Completion::METHOD => answer::<Completion>(params, |params| {
-                self.at(&params.text_document_position).map(|(document, at)| {
-                    Some(symbols::completions(document, at, &self.editor).into())
-                })
+                let (document, at) = self.at(&params.text_document_position)?;
+Ok(Some(symbols::completions(document, at, &self.editor).into()))
             }),
             DocumentSymbolRequest::METHOD => answer::<DocumentSymbolRequest>(params, |params| {
                 Ok(Some(symbols::all(self.document(&params.text_document.uri)?, &self.editor)))
             }),
             CodeActionRequest::METHOD => answer::<CodeActionRequest>(params, |params| {
-                Ok(Some(diagnostics::fixes(
-                    self.document(&params.text_document.uri)?,
-                    &params,
-                    &self.editor,
-                )))
+                let document = self.document(&params.text_document.uri)?;
+Ok(Some(diagnostics::fixes(document, &params, &self.editor)))
             }),
             Formatting::METHOD => answer::<Formatting>(params, |params| {
                 Ok(self.document(&params.text_document.uri)?.formatting(&params.options))
@@ -203,10 +192,8 @@ impl<'a> Server<'a> {
             return Err((ErrorCode::InvalidParams, "there is no such command".into()));
         };
         if !self.editor.applies_edits {
-            return Err((
-                ErrorCode::RequestFailed,
-                "this editor takes no edits from a server".into(),
-            ));
+            let message = "this editor takes no edits from a server";
+return Err((ErrorCode::RequestFailed, message.into()));
         }
         let request = self.new_request(request::ApplyWorkspaceEdit::METHOD, json!({"edit": edit}));
         self.requests.push(request);
@@ -231,8 +218,8 @@ impl<'a> Server<'a> {
     }
 
     fn at(&self, place: &lsp::TextDocumentPositionParams) -> Result<(&Document, usize), Refusal> {
-        self.document(&place.text_document.uri)
-            .map(|document| (document, document.offset(place.position)))
+        let document = self.document(&place.text_document.uri)?;
+Ok((document, document.offset(place.position)))
     }
 
     /// Publishes the diagnostics that may have changed. A notification that makes no sense has no reply.
@@ -245,39 +232,32 @@ impl<'a> Server<'a> {
         }
         let Some(changed) = update(workspace, notification) else { return Ok(()) };
         let importers = workspace.refresh_importers(changed.as_ref());
-        changed.into_iter().chain(importers).try_for_each(|uri| {
-            let open = workspace.get(&uri);
-            let diagnostics = open.map(|open| diagnostics::all(&open.document)).unwrap_or_default();
-            let update =
-                lsp::PublishDiagnosticsParams::new(uri, diagnostics, open.map(|open| open.version));
-            transport::write(
-                output,
-                Notification::new(notification::PublishDiagnostics::METHOD.into(), update),
-            )
-        })
+        for uri in changed.into_iter().chain(importers) {
+    let open = workspace.get(&uri);
+    let diagnostics = open.map(|open| diagnostics::all(&open.document)).unwrap_or_default();
+    let version = open.map(|open| open.version);
+    let params = lsp::PublishDiagnosticsParams::new(uri, diagnostics, version);
+    let method = notification::PublishDiagnostics::METHOD;
+    transport::write(output, Notification::new(method.into(), params))?;
+}
+Ok(())
     }
 }
 
-/// None if nothing has changed. Otherwise the text that has, or none if files have.
-fn update(
-    workspace: &mut Workspace<'_>,
-    Notification { method, params }: Notification,
-) -> Option<Option<Uri>> {
-    use notification::{
-        DidChangeTextDocument, DidChangeWatchedFiles, DidChangeWorkspaceFolders,
-        DidCloseTextDocument, DidOpenTextDocument,
-    };
-    Some(Some(match method.as_str() {
+/// Applies a notification. It returns None if no source has changed, `Some(None)` if files on the
+/// disk have changed, and else the URI of the open text that has changed.
+fn update(workspace: &mut Workspace<'_>, notification: Notification) -> Option<Option<Uri>> {
+    use lsp::notification::*;
+    let params = notification.params;
+    Some(Some(match notification.method.as_str() {
         DidOpenTextDocument::METHOD => {
-            let item = serde_json::from_value::<lsp::DidOpenTextDocumentParams>(params)
-                .ok()?
-                .text_document;
+            let item = read::<DidOpenTextDocument>(params)?.text_document;
             let language = (item.language_id == "minijava").then_some(Language::MiniJava);
             workspace.set(item.uri.clone(), item.text, item.version, language);
             item.uri
         }
         DidChangeTextDocument::METHOD => {
-            let params: lsp::DidChangeTextDocumentParams = serde_json::from_value(params).ok()?;
+            let params = read::<DidChangeTextDocument>(params)?;
             let lsp::VersionedTextDocumentIdentifier { uri, version } = params.text_document;
             for change in params.content_changes {
                 let text = workspace.get(&uri)?.document.changed(change);
@@ -286,10 +266,7 @@ fn update(
             uri
         }
         DidCloseTextDocument::METHOD => {
-            let uri = serde_json::from_value::<lsp::DidCloseTextDocumentParams>(params)
-                .ok()?
-                .text_document
-                .uri;
+            let uri = read::<DidCloseTextDocument>(params)?.text_document.uri;
             workspace.close(&uri);
             uri
         }
@@ -300,6 +277,10 @@ fn update(
         }
         _ => return None,
     }))
+}
+
+fn read<N: notification::Notification>(params: Value) -> Option<N::Params> {
+    serde_json::from_value(params).ok()
 }
 
 fn answer<R: request::Request>(

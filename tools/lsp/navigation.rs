@@ -29,10 +29,8 @@ pub fn definition(
     }
     let (key, home) = (document.compiled.key_at(offset)?, workspace.home_of(document, offset)?);
     // A module itself is no symbol of its source.
-    Some(
-        home.location(
-            home.compiled.symbol_of(key).map_or(Span::default(), |symbol| symbol.definition),
-        ),
+    let span = home.compiled.symbol_of(key).map_or(Span::default(), |symbol| symbol.definition);
+Some(home.location(span)),
     )
 }
 
@@ -49,11 +47,11 @@ pub fn references(
     };
     let mut locations = Vec::new();
     for user in workspace.users_of(document, offset, key) {
-        let left_out =
-            user.compiled.symbol_of(key).filter(|_| !with_declaration).map(|own| own.name);
-        let spans =
-            user.compiled.occurrences_of(key).into_iter().filter(|&span| Some(span) != left_out);
-        locations.extend(spans.map(|span| user.location(span)));
+        let mut spans = user.compiled.occurrences_of(key);
+if !with_declaration && let Some(own) = user.compiled.symbol_of(key) {
+    spans.retain(|&span| span != own.name);
+}
+locations.extend(spans.into_iter().map(|span| user.location(span)));
     }
     Some(locations)
 }

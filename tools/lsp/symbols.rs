@@ -20,9 +20,8 @@ pub fn all(document: &Document, editor: &Abilities) -> lsp::DocumentSymbolRespon
 }
 
 fn list(document: &Document, editor: &Abilities) -> Vec<lsp::SymbolInformation> {
-    let (symbols, name_of) = (document.compiled.symbols(), |symbol: &Symbol| {
-        document.compiled.text(symbol.name).to_owned()
-    });
+    let symbols = document.compiled.symbols();
+let name_of = |symbol: &Symbol| document.compiled.text(symbol.name).to_owned();
     let describe = |symbol: &Symbol| lsp::SymbolInformation {
         name: name_of(symbol),
         kind: symbol_kind(symbol.kind, editor),
@@ -79,13 +78,10 @@ fn symbol_kind(kind: SymbolKind, editor: &Abilities) -> lsp::SymbolKind {
 }
 
 pub fn completions(document: &Document, offset: usize, editor: &Abilities) -> Vec<CompletionItem> {
-    let item = |completion: Completion<'_>| CompletionItem {
+    let kind_of = |(kind, _)| completion_kind(kind, editor);
+let item = |completion: Completion<'_>| CompletionItem {
         label: completion.word.into(),
-        kind: Some(
-            completion
-                .detail()
-                .map_or(CompletionItemKind::KEYWORD, |(kind, _)| completion_kind(kind, editor)),
-        ),
+        kind: Some(completion.detail().map_or(CompletionItemKind::KEYWORD, kind_of)),
         detail: completion.detail().map(|(_, signature)| signature.to_owned()),
         ..Default::default()
     };

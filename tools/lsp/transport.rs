@@ -7,6 +7,8 @@ use serde_json::{Value, json};
 
 use super::{framing, uris};
 
+const NO_MESSAGE: &str = "this is no request, response or notification";
+
 /// The next message or, if it is malformed, the reply to it. None at the end of the input.
 pub fn read(input: &mut impl BufRead) -> io::Result<Option<Result<Message, Value>>> {
     Ok(framing::read(input)?.map(|value| {
@@ -15,17 +17,13 @@ pub fn read(input: &mut impl BufRead) -> io::Result<Option<Result<Message, Value
 }
 
 fn parse(mut value: Value) -> Result<Message, Value> {
-    uris::wrap_all(&mut value);
+    uris::change_all(&mut value, uris::wrapped);
     let has = |field| value.get(field).is_some();
     match serde_json::from_value(value.clone()) {
         Ok(request @ Message::Request(_)) => Ok(request),
         Ok(response @ Message::Response(_)) if has("result") || has("error") => Ok(response),
         Ok(notification @ Message::Notification(_)) if !has("id") => Ok(notification),
-        _ => Err(refusal(
-            &value["id"],
-            ErrorCode::InvalidRequest,
-            "this is no request, response or notification",
-        )),
+        _ => Err(refusal(&value["id"], ErrorCode::InvalidRequest, NO_MESSAGE)),
     }
 }
 
@@ -36,6 +34,6 @@ fn refusal(id: &Value, code: ErrorCode, message: &str) -> Value {
 pub fn write(output: &mut impl Write, message: impl Into<Message>) -> io::Result<()> {
     let mut value = serde_json::to_value(message.into())?;
     value["jsonrpc"] = "2.0".into();
-    uris::unwrap_all(&mut value);
+    uris::change_all(&mut value, uris::unwrapped);
     framing::write(output, &value)
 }

@@ -13,7 +13,7 @@ const WRAPPER: &str = "wrapped:";
 const ENCODED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b':');
 
-fn wrapped(uri: &str) -> String {
+pub fn wrapped(uri: &str) -> String {
     format!("{WRAPPER}{}", utf8_percent_encode(uri, NON_ALPHANUMERIC))
 }
 
@@ -23,16 +23,8 @@ pub fn unwrapped(uri: &str) -> String {
         .map_or(uri.into(), |inner| percent_decode_str(inner).decode_utf8_lossy().into())
 }
 
-pub fn wrap_all(message: &mut Value) {
-    change_all(message, wrapped);
-}
-
-pub fn unwrap_all(message: &mut Value) {
-    change_all(message, unwrapped);
-}
-
-/// A URI is the field `uri`, or a key in an edit's `changes`.
-fn change_all(value: &mut Value, change: fn(&str) -> String) {
+/// Changes each URI in a message: each field `uri`, and each key in an edit's `changes`.
+pub fn change_all(value: &mut Value, change: fn(&str) -> String) {
     match value {
         Value::Array(items) => items.iter_mut().for_each(|item| change_all(item, change)),
         Value::Object(fields) => {
@@ -40,10 +32,8 @@ fn change_all(value: &mut Value, change: fn(&str) -> String) {
                 match (name.as_str(), field) {
                     ("uri", Value::String(uri)) => *uri = change(uri),
                     ("changes", Value::Object(edits)) => {
-                        *edits = std::mem::take(edits)
-                            .into_iter()
-                            .map(|(uri, list)| (change(&uri), list))
-                            .collect();
+                        let old = std::mem::take(edits).into_iter();
+*edits = old.map(|(uri, list)| (change(&uri), list)).collect();
                     }
                     (_, field) => change_all(field, change),
                 }
@@ -76,12 +66,10 @@ pub fn path_in(uri: &Value) -> Option<PathBuf> {
 
 pub fn uri_of(path: &Path) -> Option<Uri> {
     let path = std::path::absolute(path).ok()?.to_str()?.replace(std::path::MAIN_SEPARATOR, "/");
-    let start = if path.starts_with("//") {
-        "file:"
-    } else if path.starts_with('/') {
-        "file://"
-    } else {
-        "file:///"
-    };
+    let start = match path.as_bytes() {
+[b'/', b'/', ..] => "file:",
+[b'/', ..] => "file://",
+_ => "file:///",
+};
     wrapped(&format!("{start}{}", utf8_percent_encode(&path, ENCODED))).parse().ok()
 }

@@ -97,12 +97,8 @@ impl<'a> Workspace<'a> {
         folders: &mut Folders,
     ) -> Document {
         let name = folders.name(&path_of(&uri));
-        Document {
-            compiled: editing::Document::with_modules(&name, text.clone(), options, folders),
-            text,
-            uri,
-            units: self.units,
-        }
+        let compiled = editing::Document::with_modules(&name, text.clone(), options, folders);
+Document { compiled, text, uri, units: self.units }
     }
 
     /// The source at this path, as the editor has it or else as it is saved.
@@ -112,22 +108,15 @@ impl<'a> Workspace<'a> {
         folders: &mut Folders,
         is_wanted: impl Fn(&str) -> bool,
     ) -> Option<Document> {
-        if let Some(Open { document, options, .. }) =
-            self.open.values().find(|open| path_of(&open.document.uri) == path)
-        {
-            let text = Some(document.source().text()).filter(|text| is_wanted(text))?;
-            return Some(self.compile(document.uri.clone(), text.to_owned(), options, folders));
-        }
-        let name = folders.name(path);
-        match folders.read(&name).ok()? {
-            Found::Source(source) if is_wanted(source.text()) => Some(self.compile(
-                uri_of(path)?,
-                source.text().to_owned(),
-                &self.settings.options(path),
-                folders,
-            )),
-            _ => None,
-        }
+        let open = self.open.values().find(|open| path_of(&open.document.uri) == path);
+let (uri, text, options) = if let Some(Open { document, options, .. }) = open {
+    (document.uri.clone(), document.source().text().to_owned(), options.clone())
+} else {
+    let name = folders.name(path);
+    let Ok(Found::Source(source)) = folders.read(&name) else { return None };
+    (uri_of(path)?, source.text().to_owned(), self.settings.options(path))
+};
+is_wanted(&text).then(|| self.compile(uri, text, &options, folders))
     }
 
     /// The source that declares the name at `offset`.

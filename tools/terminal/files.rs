@@ -138,7 +138,8 @@ pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         if tries_left == 0 || failure.error.kind() != io::ErrorKind::PermissionDenied {
             return Err(failure.error);
         }
-        (draft, tries_left) = (failure.file, tries_left - 1);
+        draft = failure.file;
+tries_left -= 1;
         std::thread::sleep(Duration::from_millis(10));
     }
     Ok(())

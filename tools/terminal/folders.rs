@@ -85,11 +85,12 @@ impl Folders {
             .iter()
             .find_map(|ending| listing.get(&format!("{module}.{ending}").to_lowercase()))?;
         let exact = paths.iter().find(|path| path.file_stem().is_some_and(|stem| stem == module));
-        Some(exact.or(paths.first().filter(|_| paths.len() == 1)).cloned().ok_or_else(|| {
-            let mut names: Vec<String> = paths.iter().map(|path| crate::name_of(path)).collect();
-            names.sort();
-            format!("it could be {}: spell it exactly as one of them", names.join(" or "))
-        }))
+        if let Some(path) = if paths.len() == 1 { paths.first() } else { exact } {
+    return Some(Ok(path.clone()));
+}
+let mut names: Vec<String> = paths.iter().map(|path| crate::name_of(path)).collect();
+names.sort();
+Some(Err(format!("it could be {}: spell it exactly as one of them", names.join(" or "))))
     }
 
     fn is_kept(&self, path: &Path, module: &str) -> bool {
@@ -123,12 +124,9 @@ impl Resolver for Folders {
             "" | "." => "the current folder".to_owned(),
             other => escape(other),
         };
-        let places: Vec<String> = folders.iter().map(shown).collect();
-        let module = escape(module);
-        Err(format!(
-            "there is no {module}.pl0 or {module}.cm0 in {}; `-I` adds a folder",
-            places.join(", nor in ")
-        ))
+        let searched = folders.iter().map(shown).collect::<Vec<_>>().join(", nor in ");
+let module = escape(module);
+Err(format!("there is no {module}.pl0 or {module}.cm0 in {searched}; `-I` adds a folder"))
     }
 
     fn read(&mut self, file: &str) -> Result<Found, String> {

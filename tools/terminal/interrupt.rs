@@ -101,11 +101,10 @@ impl Read for StandardInput {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
         self.reader = self.reader.take().or_else(Reader::start);
-        let Some(reader) =
-            self.reader.as_ref().filter(|reader| reader.requests.send(buffer.len()).is_ok())
-        else {
-            return io::stdin().read(buffer);
-        };
+        let Some(reader) = &self.reader else { return io::stdin().read(buffer) };
+if reader.requests.send(buffer.len()).is_err() {
+return io::stdin().read(buffer);
+}
         loop {
             match reader.replies.recv_timeout(BETWEEN_LOOKS) {
                 Ok(bytes) => return bytes?.as_slice().read(buffer),

@@ -63,10 +63,10 @@ impl Write for Outbox {
     }
 
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
-        match *bytes {
-            [byte] if self.buffer.push(byte).is_ok() => Ok(()),
-            _ => self.write_several(bytes),
-        }
+        if let [byte] = *bytes {
+return self.buffer.push(byte).or_else(|_| self.write_several(bytes));
+}
+self.write_several(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -92,11 +92,11 @@ fn lock(courier: &Mutex<Courier>) -> MutexGuard<'_, Courier> {
 
 impl Courier {
     fn deliver(&mut self) -> io::Result<()> {
-        let waiting = self.buffer.slots();
-        let (None, 1.., Ok(chunk)) = (&self.failure, waiting, self.buffer.read_chunk(waiting))
-        else {
-            return self.failure.take().map_or(Ok(()), Err);
-        };
+        if let Some(error) = self.failure.take() {
+    return Err(error);
+}
+let waiting = self.buffer.slots();
+let (1.., Ok(chunk)) = (waiting, self.buffer.read_chunk(waiting)) else { return Ok(()) };
         // The buffer is a ring, so its content may be in two parts.
         let (mut out, (first, second)) = (io::stdout().lock(), chunk.as_slices());
         let written = [first, second]

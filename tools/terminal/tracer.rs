@@ -24,7 +24,8 @@ impl Tracer {
         let (file, index) = (machine.program().file(), machine.current().instruction);
         let opcode = file.instructions()[index].opcode();
         let heading = match file.debug().zip(file.instruction_line(index)) {
-            Some((debug, line)) if self.shown_line.replace(line) != Some(line) => {
+            Some((debug, line)) if self.shown_line != Some(line) => {
+self.shown_line = Some(line);
                 format!("; {}: {}\n", debug.spell_line(line), debug.quote(line))
             }
             _ => String::new(),
@@ -40,10 +41,10 @@ impl Tracer {
     }
 
     fn write(&mut self, rows: &str, flushes: bool) -> Outcome {
-        let written = self
-            .out
-            .write_all(rows.as_bytes())
-            .and_then(|()| if flushes { self.out.flush() } else { Ok(()) });
+        let mut written = self.out.write_all(rows.as_bytes());
+if flushes && written.is_ok() {
+written = self.out.flush();
+}
         written.map_err(|error| cannot_write("the trace", &error))
     }
 }

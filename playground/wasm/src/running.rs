@@ -57,9 +57,9 @@ impl Run {
             };
             let name = debug.place(before + 1).0.to_owned();
             // A line after the last code has nothing to stop at.
-            lines.iter().for_each(|&line| {
-                _ = self.debugger.add_breakpoint(Location::LineOf(&name, line), None)
-            });
+            for &line in lines {
+                _ = self.debugger.add_breakpoint(Location::LineOf(&name, line), None);
+            }
         }
         self.debugger.begin(journey);
         self.stop = None;
@@ -85,18 +85,17 @@ impl Run {
     }
 
     fn travel(&mut self, steps: u64) -> Option<Stop> {
-        let stop = match self.story.as_mut().filter(|_| self.home.is_none()) {
-            Some(story) => story.advance(&mut self.debugger, steps),
-            None => self.debugger.advance(steps),
+        let stop = match &mut self.story {
+            Some(story) if self.home.is_none() => story.advance(&mut self.debugger, steps),
+            _ => self.debugger.advance(steps),
         };
         self.console.print(&self.debugger.take_output(), self.debugger.output_length());
         self.furthest = self.furthest.max(self.debugger.time());
-        match stop {
-            Some(Stop::NeedsInput) if self.feed() => return None,
-            Some(Stop::NeedsInput | Stop::Ended | Stop::Failed(_) | Stop::AtFault) => {
-                self.obstacle.clone_from(&stop)
-            }
-            _ => {}
+        if stop == Some(Stop::NeedsInput) && self.feed() {
+            return None;
+        }
+        if let Some(Stop::NeedsInput | Stop::Ended | Stop::Failed(_) | Stop::AtFault) = stop {
+            self.obstacle.clone_from(&stop);
         }
         stop
     }
@@ -126,7 +125,9 @@ impl Run {
         let kept = self.console.cut(self.debugger.input().0.len(), self.debugger.output_length());
         self.debugger.retract_input(kept);
         self.furthest = self.debugger.time();
-        self.obstacle.take_if(|_| !self.debugger.machine().has_ended());
+        if !self.debugger.machine().has_ended() {
+            self.obstacle = None;
+        }
     }
 
     pub fn show(&mut self, code: &Code, tabs: &Tabs, unfolded: &Unfolded) -> Machine {

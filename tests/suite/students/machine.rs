@@ -104,7 +104,7 @@ fn execute(bug: Bug, file: &[u8], input: &str, output: &mut String) -> Option<En
             0x18 => pc = pc.checked_add_signed(distance)?,
             0x19 => {
                 let holds = if bug == JumpLeavesItsCondition {
-                    *stack.last().filter(|_| stack.len() < 10)?
+                    if stack.len() < 10 { *stack.last()? } else { return None }
                 } else {
                     stack.pop()?
                 };

@@ -62,11 +62,10 @@ impl Console {
     }
 
     pub(super) fn print_output(&mut self, bytes: &[u8]) -> Outcome {
-        let Some(last_line) =
-            bytes.rsplit(|&byte| byte == b'\n').next().filter(|_| !bytes.is_empty())
-        else {
-            return Ok(());
-        };
+        if bytes.is_empty() {
+return Ok(());
+}
+let last_line = bytes.rsplit(|&byte| byte == b'\n').next().unwrap_or(bytes);
         if last_line.len() < bytes.len() {
             self.unfinished_line.clear();
         }
@@ -80,7 +79,8 @@ impl Console {
         if text.is_empty() {
             return Ok(());
         }
-        let line_end = if std::mem::take(&mut self.unfinished_line).is_empty() { "" } else { "\n" };
+        let line_end = if self.unfinished_line.is_empty() { "" } else { "\n" };
+self.unfinished_line.clear();
         streams::print(|out| writeln!(out, "{line_end}{}", text.trim_end()))
     }
 

@@ -97,8 +97,8 @@ impl Prompt {
             let is_mid_line = read.last().is_some_and(|&last| last != b'\n');
             let keeps_line =
                 is_mid_line && !self.file().instructions()[failed].opcode().reads_input();
-            let rest = unread.split_inclusive(|&byte| byte == b'\n').next().filter(|_| keeps_line);
-            self.forget_typing(rest.map_or(0, <[u8]>::len));
+            let rest = unread.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
+self.forget_typing(if keeps_line { rest.len() } else { 0 });
         }
         Ok(stop)
     }

@@ -37,12 +37,10 @@ impl Prompt {
     pub(super) fn delete(&mut self, number: &str) -> Reply {
         if number.is_empty() {
             self.debugger.remove_all_triggers();
-        } else if !number.parse().is_ok_and(|number| self.debugger.remove_trigger(number)) {
-            return Err(refuse(format!(
-                "There is no breakpoint or watch `{}`. `break` lists them.",
-                escape(number)
-            )));
-        }
+        } else if !self.debugger.remove_trigger(number.parse().unwrap_or(0)) {
+let number = escape(number);
+return Err(refuse(format!("There is no breakpoint or watch `{number}`. `break` lists them.")));
+}
         Ok(String::new())
     }
 
@@ -57,11 +55,8 @@ impl Prompt {
         match kind {
             TriggerKind::Breakpoint(places, condition) => {
                 let condition = condition.as_ref().map(|text| format!(" if {}", escape(text)));
-                format!(
-                    "Breakpoint {number} {}{}",
-                    self.describe_place(places[0]),
-                    condition.unwrap_or_default()
-                )
+                let position = self.describe_place(places[0]);
+format!("Breakpoint {number} {position}{}", condition.unwrap_or_default())
             }
             TriggerKind::Watch(value) => format!("Watch {number} on {}", value.name),
             _ => format!("Stop {number}"),

@@ -96,9 +96,8 @@ impl Prompt {
             let text = escape(debug.line_text(line)?.replace('\t', "    "));
             Some(format!("{arrow:2} {number:>4}  {text}").trim_end().to_owned() + "\n")
         };
-        Ok((line.saturating_sub(CONTEXT as u32)..=line.saturating_add(CONTEXT as u32))
-            .filter_map(row)
-            .collect())
+        let lines = line.saturating_sub(CONTEXT as u32)..=line.saturating_add(CONTEXT as u32);
+Ok(lines.filter_map(row).collect())
     }
 
     pub(super) fn print(&self, expression: &str) -> Reply {
@@ -135,10 +134,8 @@ impl Prompt {
                 _ = self.displays.remove(number - 1)
             }
             _ => {
-                return Err(refuse(format!(
-                    "There is no display `{}`. `display` lists them.",
-                    escape(number)
-                )));
+                let number = escape(number);
+return Err(refuse(format!("There is no display `{number}`. `display` lists them.")));
             }
         }
         Ok(String::new())
@@ -154,11 +151,8 @@ impl Prompt {
 
     pub(super) fn locals(&self) -> String {
         let mut variables = self.debugger.inspector().variables(&self.selected_frame());
-        let shown: String = variables
-            .by_ref()
-            .take(MOST_VARIABLES)
-            .map(|variable| self.show(variable.value))
-            .collect();
+        let first = variables.by_ref().take(MOST_VARIABLES);
+let shown: String = first.map(|variable| self.show(variable.value)).collect();
         match variables.next() {
             Some(_) => shown + "... and more",
             None if shown.is_empty() => "This call has no variables.".into(),
