@@ -21,10 +21,10 @@ end;
 function longSource(): string {
   const procedures = Array.from({ length: 200 }, (_, index) => procedure(index + 1));
   return `type cell = record next: ^cell end;
-var table: array[1000] of integer; total, round: integer; head, fresh: ^cell;
+var table: array[1000] of integer; total, iteration: integer; head, fresh: ^cell;
 procedure work0(n); total := total + n;
 ${procedures.join("\n")}
-for round := 1 to 1000 do work200(99).
+for iteration := 1 to 1000 do work200(99).
 `;
 }
 

@@ -5,7 +5,7 @@ import { compiled, native, ROOT } from "../tests/support/native";
 import { expect, test } from "../tests/support/playground";
 import { installStopwatch, timeKey } from "./stopwatch";
 
-const ROUNDS = 2;
+const ITERATIONS = 2;
 const FOLDER = `${ROOT}samples/bench/`;
 
 /** The programs and their inputs, as `cargo bench` has them. */
@@ -25,7 +25,7 @@ test("running", async ({ playground, page }) => {
     writeFileSync(codeFile, compiled(source));
     await playground.write(source);
     let [theirs, ours] = [Infinity, Infinity];
-    for (let round = 0; round < ROUNDS; round++) {
+    for (let iteration = 0; iteration < ITERATIONS; iteration++) {
       const start = performance.now();
       const { stdout } = native("pl0vm", ["--engine", "interpreter", codeFile], input);
       theirs = Math.min(theirs, performance.now() - start);

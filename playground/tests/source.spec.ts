@@ -9,7 +9,7 @@ test("tokens and names are coloured as the compiler sees them", async ({ playgro
   await expect(playground.find(".token-procedure")).toHaveText(["p", "p"]);
 });
 
-test("an error is underlined and explained, and its fix mends it", async ({ playground }) => {
+test("an error is underlined and explained, and its fix removes it", async ({ playground }) => {
   await playground.write("var total;\nbegin (* 😀 *) totl := 7; !total end.");
   await expect(playground.find(".cm-lintRange-error")).toHaveText("totl");
   await expect(playground.find(".problems")).toContainText("Error in line 2 totl is not declared");
@@ -24,7 +24,7 @@ test("a broken source keeps the last code in sight, and does not run", async ({ 
   await playground.leapTo("end");
   await expect(playground.sentence).toContainText("drops n");
   await playground.press("Run");
-  await expect(playground.sentence).toHaveText("The program can run once its errors are mended.");
+  await expect(playground.sentence).toHaveText("The program can run once its errors are fixed.");
 });
 
 test("nesting past the limit is an error like any other", async ({ playground }) => {

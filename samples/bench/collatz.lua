@@ -1,6 +1,6 @@
 local longest, total = 0, 0
-for rounds = io.read("*n"), 1, -1 do
-  for start = 1, 100000 - rounds do
+for iterations = io.read("*n"), 1, -1 do
+  for start = 1, 100000 - iterations do
     local n, steps = start, 0
     while n ~= 1 do
       if n % 2 == 1 then n = 3 * n + 1 else n = n / 2 end

@@ -2,7 +2,7 @@
 
 static int n, solutions, column[16], rising[32], falling[32];
 
-static void place(int row) {
+static void position(int row) {
     if (row == n) {
         solutions++;
         return;
@@ -10,14 +10,14 @@ static void place(int row) {
     for (int c = 0; c < n; c++) {
         if (column[c] || rising[row + c] || falling[row - c + n]) continue;
         column[c] = rising[row + c] = falling[row - c + n] = 1;
-        place(row + 1);
+        position(row + 1);
         column[c] = rising[row + c] = falling[row - c + n] = 0;
     }
 }
 
 int main(void) {
     if (scanf("%d", &n) != 1) return 1;
-    place(0);
+    position(0);
     printf("%d\n", solutions);
     return 0;
 }

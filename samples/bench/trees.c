@@ -23,9 +23,9 @@ static void release(struct node *t) {
 }
 
 int main(void) {
-    int rounds, total = 0;
-    if (scanf("%d", &rounds) != 1) return 1;
-    for (; rounds > 0; rounds--) {
+    int iterations, total = 0;
+    if (scanf("%d", &iterations) != 1) return 1;
+    for (; iterations > 0; iterations--) {
         struct node *root = build(14);
         total += count(root);
         release(root);

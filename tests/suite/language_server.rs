@@ -77,7 +77,7 @@ fn range(line: u32, start: u32, end: u32) -> Value {
 fn names_can_be_explored() {
     let mut editor = Editor::start(modern());
     assert_eq!(editor.open("a.pl0", SOURCE), json!([]));
-    let mut hover = |place| editor.ask("hover", place, json!({}))["contents"]["value"].take();
+    let mut hover = |position| editor.ask("hover", position, json!({}))["contents"]["value"].take();
     assert_eq!(
         hover((3, 26)),
         "```\nvar total: integer\n```\nvariable of procedure 0, displacement 0"

@@ -50,8 +50,8 @@ fn shortened(editor: &Editor, message: &Value) -> String {
 }
 
 /// The files that a rename changes.
-fn renamed(editor: &mut Editor, place: (u32, u32)) -> Vec<String> {
-    let edit = editor.ask("rename", place, json!({"newName": "other"}));
+fn renamed(editor: &mut Editor, position: (u32, u32)) -> Vec<String> {
+    let edit = editor.ask("rename", position, json!({"newName": "other"}));
     let changes = edit["changes"].as_object().unwrap_or_else(|| panic!("{edit}"));
     changes.keys().map(|changed| changed.replace(&uri(editor, ""), "")).collect()
 }
@@ -65,9 +65,9 @@ fn a_rename_in_a_module_reaches_each_importer_in_the_workspace() {
         save(&editor, "copy/Stack.pl0", STACK);
         save(&editor, "copy/main.pl0", MAIN);
         open(&mut editor, "lib/Stack.pl0", STACK);
-        for place in [DEPTH, ITEM] {
+        for position in [DEPTH, ITEM] {
             let expected = ["apps/one/a.pl0", "lib/Stack.pl0", "main.pl0"];
-            assert_eq!(renamed(&mut editor, place), expected, "{include}");
+            assert_eq!(renamed(&mut editor, position), expected, "{include}");
         }
     }
 }
@@ -147,8 +147,8 @@ fn only_an_error_in_a_user_of_the_module_blocks_a_rename() {
     let mut editor = project("lib", json!({}));
     save(&editor, "lib/unrelated.pl0", "var stack; begin depth := stack; !item end.");
     open(&mut editor, "lib/Stack.pl0", STACK);
-    for place in [DEPTH, ITEM] {
-        assert_eq!(renamed(&mut editor, place), ["lib/Stack.pl0", "main.pl0"]);
+    for position in [DEPTH, ITEM] {
+        assert_eq!(renamed(&mut editor, position), ["lib/Stack.pl0", "main.pl0"]);
     }
     for broken in ["import Stack; !1 2 Stack.depth.", "var n; import Stack; !Stack.depth."] {
         save(&editor, "broken.pl0", broken);

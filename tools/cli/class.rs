@@ -39,7 +39,7 @@ fn row(name: &str, result: &Result<Report, String>, stages: &[Stage]) -> Vec<Str
             let causes = Vec::from_iter(report.failures.iter().map(|each| each.cause.as_str()));
             (report.counts(None), causes.join(" | "))
         }
-        Err(obstacle) => ([0, 1, 0], obstacle.clone()),
+        Err(start_error) => ([0, 1, 0], start_error.clone()),
     };
     let passed = stages
         .iter()

@@ -25,7 +25,7 @@ pub struct External {
     preamble_end: Option<Regex>,
     is_interrupted: Arc<AtomicBool>,
     /// Why it could not be run, which is no fault of the examined program.
-    obstacle: OnceLock<String>,
+    start_error: OnceLock<String>,
     has_run: AtomicBool,
 }
 
@@ -43,7 +43,7 @@ impl External {
             ignored: flags.ignore.clone(),
             preamble_end: flags.after.clone(),
             is_interrupted: Arc::clone(is_interrupted),
-            obstacle: OnceLock::new(),
+            start_error: OnceLock::new(),
             has_run: AtomicBool::new(false),
         }
     }
@@ -51,7 +51,7 @@ impl External {
     /// After the last run: whether the results count.
     pub fn conclude(&self) -> Result<(), String> {
         interrupt::pass_on(&self.is_interrupted);
-        self.obstacle.get().cloned().map_or(Ok(()), Err)
+        self.start_error.get().cloned().map_or(Ok(()), Err)
     }
 
     fn try_to_run(&self, file: &[u8], input: &str, time: Duration) -> io::Result<Reply> {
@@ -109,7 +109,7 @@ impl Subject for External {
     fn run(&self, file: &[u8], input: &str, patience: Option<Duration>) -> Reply {
         let mut abandoned = Reply::default();
         abandoned.ending = Ending::TimeOut;
-        if self.obstacle.get().is_some() || self.is_interrupted.load(Relaxed) {
+        if self.start_error.get().is_some() || self.is_interrupted.load(Relaxed) {
             return abandoned;
         }
         let program = escape(self.command.program());
@@ -131,7 +131,7 @@ impl Subject for External {
             }
             Err(error) => format!("cannot run `{program}`: {error}"),
         };
-        self.obstacle.get_or_init(|| why);
+        self.start_error.get_or_init(|| why);
         abandoned
     }
 }

@@ -6,24 +6,24 @@ use serde_json::{Value, json};
 
 use super::client::{Client, Reply, parse};
 use super::code::{address_of, offset_at};
-use super::session::{Manner, Session};
-use super::sources::Named;
+use super::session::{Mode, Session};
+use super::sources::SourceName;
 
 #[derive(Deserialize)]
 struct Request {
     #[serde(default)]
-    source: Named,
+    source: SourceName,
     #[serde(default)]
-    breakpoints: Vec<Wish>,
+    breakpoints: Vec<Requested>,
     /// What older editors send instead.
     #[serde(default)]
     lines: Vec<u32>,
 }
 
 #[derive(Deserialize, PartialEq)]
-struct Wish {
+struct Requested {
     #[serde(flatten)]
-    place: Place,
+    target: Target,
     condition: Option<String>,
 }
 
@@ -33,7 +33,7 @@ struct Wish {
     rename_all_fields = "camelCase",
     expecting = "a breakpoint needs a line, a name, an instruction or data"
 )]
-enum Place {
+enum Target {
     Line {
         line: u32,
     },
@@ -52,8 +52,8 @@ enum Place {
 
 struct Breakpoint {
     /// The request that sets its group, and that request's source.
-    group: (String, Named),
-    wish: Wish,
+    group: (String, SourceName),
+    requested: Requested,
     /// The debugger's number for it.
     trigger: Option<usize>,
     /// What the editor is told of it.
@@ -73,21 +73,21 @@ impl Breakpoints {
         arguments: &Value,
         mut session: Option<&mut Session>,
     ) -> Reply {
-        let Request { source, breakpoints: mut wishes, lines } = parse(arguments)?;
-        if wishes.is_empty() {
-            let wish = |line| Wish { place: Place::Line { line }, condition: None };
-            wishes.extend(lines.into_iter().map(wish));
+        let Request { source, breakpoints: mut all_requested, lines } = parse(arguments)?;
+        if all_requested.is_empty() {
+            let requested = |line| Requested { target: Target::Line { line }, condition: None };
+            all_requested.extend(lines.into_iter().map(requested));
         }
         let group = (command.to_owned(), source);
         let mut old: Vec<Breakpoint> =
             self.all.extract_if(.., |each| each.group == group).collect();
         let mut facts = Vec::new();
-        for wish in wishes {
+        for requested in all_requested {
             // A watch that stays must not be looked up anew: its name may mean something else by now.
             let breakpoint =
-                match old.iter().position(|each| each.wish == wish && each.trigger.is_some()) {
+                match old.iter().position(|each| each.requested == requested && each.trigger.is_some()) {
                     Some(index) => old.swap_remove(index),
-                    None => self.create(group.clone(), wish, session.as_deref_mut()),
+                    None => self.create(group.clone(), requested, session.as_deref_mut()),
                 };
             facts.push(breakpoint.facts.clone());
             self.all.push(breakpoint);
@@ -101,23 +101,23 @@ for number in old.iter().filter_map(|each| each.trigger) {
 
     fn create(
         &mut self,
-        group: (String, Named),
-        wish: Wish,
+        group: (String, SourceName),
+        requested: Requested,
         session: Option<&mut Session>,
     ) -> Breakpoint {
         self.last_id += 1;
         let facts = json!({"id": self.last_id, "verified": false, "reason": "pending"});
-        let mut breakpoint = Breakpoint { group, wish, trigger: None, facts };
+        let mut breakpoint = Breakpoint { group, requested, trigger: None, facts };
         if let Some(session) = session {
-            breakpoint.place(session);
+            breakpoint.install(session);
         }
         breakpoint
     }
 
     /// Those that were set before the launch.
-    pub fn place_early_ones(&mut self, session: &mut Session, client: &mut Client) {
+    pub fn install_pending(&mut self, session: &mut Session, client: &mut Client) {
         for breakpoint in &mut self.all {
-            breakpoint.place(session);
+            breakpoint.install(session);
             client
                 .event("breakpoint", json!({"reason": "changed", "breakpoint": breakpoint.facts}));
         }
@@ -138,11 +138,11 @@ for number in old.iter().filter_map(|each| each.trigger) {
                 continue;
             };
             ids.push(self.all[index].facts["id"].clone());
-            reason = match self.all[index].wish.place {
-                Place::Line { .. } => "breakpoint",
-                Place::Procedure { .. } => "function breakpoint",
-                Place::Instruction { .. } => "instruction breakpoint",
-                Place::Data { .. } => "data breakpoint",
+            reason = match self.all[index].requested.target {
+                Target::Line { .. } => "breakpoint",
+                Target::Procedure { .. } => "function breakpoint",
+                Target::Instruction { .. } => "instruction breakpoint",
+                Target::Data { .. } => "data breakpoint",
             };
             if matches!(hit, Hit::FrameGone(..)) {
                 let gone = self.all.remove(index);
@@ -154,8 +154,8 @@ for number in old.iter().filter_map(|each| each.trigger) {
 }
 
 impl Breakpoint {
-    fn place(&mut self, session: &mut Session) {
-        let trigger = add_trigger(&self.wish, &self.group.1, session);
+    fn install(&mut self, session: &mut Session) {
+        let trigger = add_trigger(&self.requested, &self.group.1, session);
         self.facts = json!({"id": self.facts["id"], "verified": trigger.is_ok()});
         self.trigger = trigger.as_ref().ok().map(|trigger| trigger.number);
         match trigger.map(|trigger| trigger.kind) {
@@ -163,7 +163,7 @@ impl Breakpoint {
                 let (file, first) = (session.file(), instructions[0]);
 self.facts["instructionReference"] = address_of(file, first).into();
                 if let Some((source, line)) =
-                    session.sources.place(file.instruction_line(first))
+                    session.sources.position(file.instruction_line(first))
                 {
                     self.facts["source"] = source;
 self.facts["line"] = line.into();
@@ -175,24 +175,24 @@ self.facts["line"] = line.into();
     }
 }
 
-fn add_trigger(wish: &Wish, source: &Named, session: &mut Session) -> Reply<Trigger> {
-    let condition = wish.condition.as_deref().filter(|text| !text.trim().is_empty());
-    let location = match &wish.place {
-        _ if session.manner == Manner::WithoutStops => {
+fn add_trigger(requested: &Requested, source: &SourceName, session: &mut Session) -> Reply<Trigger> {
+    let condition = requested.condition.as_deref().filter(|text| !text.trim().is_empty());
+    let location = match &requested.target {
+        _ if session.mode == Mode::WithoutStops => {
             return Err("the program runs without debugging".into());
         }
-        Place::Line { line } => Location::LineOf(
+        Target::Line { line } => Location::LineOf(
             session.sources.name_of(source)?,
             line.saturating_add(1 - session.sources.naming.first_line),
         ),
-        Place::Procedure { name } => Location::Procedure(name),
-        Place::Instruction { instruction_reference, offset } => {
+        Target::Procedure { name } => Location::Procedure(name),
+        Target::Instruction { instruction_reference, offset } => {
             Location::Offset(offset_at(instruction_reference, *offset)?)
         }
-        Place::Data { .. } if condition.is_some() => {
+        Target::Data { .. } if condition.is_some() => {
             return Err("a data breakpoint can have no condition".into());
         }
-        Place::Data { data_id } => {
+        Target::Data { data_id } => {
             let (frame, expression) = data_id.split_once(':').ok_or("there is no such data")?;
             let frame = session.frame(frame.parse().ok())?;
             let watch = session.debugger.add_watch(expression, &frame);

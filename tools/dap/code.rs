@@ -62,7 +62,7 @@ impl Session {
                 "id": frame.depth + 1, "name": file.procedure_name(frame.procedure), "line": 0, "column": 0,
                 "instructionPointerReference": address_of(file, frame.instruction),
             });
-            if let Some((source, line)) = self.sources.place(frame.line) {
+            if let Some((source, line)) = self.sources.position(frame.line) {
                 facts["source"] = source;
 facts["line"] = line.into();
 facts["column"] = column.into();
@@ -92,7 +92,7 @@ facts["column"] = column.into();
                 "instruction": file.instruction_text(index) + &comment.unwrap_or_default(),
                 "symbol": file.procedure_name(file.procedure_at(index).number),
             });
-            if let Some((source, line)) = self.sources.place(file.instruction_line(index)) {
+            if let Some((source, line)) = self.sources.position(file.instruction_line(index)) {
                 facts["location"] = source;
 facts["line"] = line.into();
             }

@@ -12,7 +12,7 @@ use serde::Deserialize;
 
 use super::client::{Client, Reply};
 use super::paths::{EditorPath, Naming};
-use super::session::{Manner, Session};
+use super::session::{Mode, Session};
 use super::sources::Sources;
 use crate::folders::Folders;
 use crate::{Settings, files, name_of, running};
@@ -55,12 +55,12 @@ let file = candidates.into_iter().find(|file| file.is_file());
         debugger.feed(&file.map_or(Ok(input.into_bytes()), |file| read(&file))?);
         debugger.end_input();
     }
-    let manner = match (arguments.no_debug, arguments.stop_on_entry) {
-        (true, _) => Manner::WithoutStops,
-        (_, true) => Manner::StopOnEntry,
-        _ => Manner::Usual,
+    let mode = match (arguments.no_debug, arguments.stop_on_entry) {
+        (true, _) => Mode::WithoutStops,
+        (_, true) => Mode::StopOnEntry,
+        _ => Mode::Usual,
     };
-    Ok(Session::new(debugger, sources, manner))
+    Ok(Session::new(debugger, sources, mode))
 }
 
 fn read(path: &Path) -> Reply<Vec<u8>> {

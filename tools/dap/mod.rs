@@ -83,12 +83,12 @@ struct Adapter<'a> {
 impl Adapter<'_> {
     fn serve(&mut self, requests: &Receiver<Result<Value, String>>) -> io::Result<()> {
         loop {
-            let patience = match &self.session {
+            let timeout = match &self.session {
                 Some(session) if session.is_busy() => Duration::ZERO,
                 _ if self.phase == Phase::Initialised => WAIT_FOR_LAUNCH,
                 _ => Duration::MAX,
             };
-            match requests.recv_timeout(patience) {
+            match requests.recv_timeout(timeout) {
                 Ok(Ok(request)) if request["command"] == "disconnect" => {
                     return self.client.respond(&request, Ok(Value::Null));
                 }
@@ -145,12 +145,12 @@ let arguments = &request["arguments"];
             if arguments["granularity"] == "instruction" { Motion::Instruction } else { motion }
         };
         match command {
-            "continue" => session?.travel(Forward(Motion::Continue)),
-            "next" => session?.travel(Forward(by_line(Motion::OverOrOut))),
-            "stepIn" => session?.travel(Forward(by_line(Motion::Line))),
-            "stepOut" => session?.travel(Forward(Motion::Out)),
-            "stepBack" => session?.travel(Backward(by_line(Motion::OverOrOut))),
-            "reverseContinue" => session?.travel(Backward(Motion::Continue)),
+            "continue" => session?.execute(Forward(Motion::Continue)),
+            "next" => session?.execute(Forward(by_line(Motion::OverOrOut))),
+            "stepIn" => session?.execute(Forward(by_line(Motion::Line))),
+            "stepOut" => session?.execute(Forward(Motion::Out)),
+            "stepBack" => session?.execute(Backward(by_line(Motion::OverOrOut))),
+            "reverseContinue" => session?.execute(Backward(Motion::Continue)),
             "pause" => session?.pause(client),
             "terminate" => session?.terminate(client),
             "exceptionInfo" => session?.exception_info(),
@@ -193,7 +193,7 @@ let arguments = &request["arguments"];
         }
         let wanted = parse(arguments)?;
 let mut session = launch::launch(wanted, self.settings, self.naming, &mut self.client)?;
-        self.breakpoints.place_early_ones(&mut session, &mut self.client);
+        self.breakpoints.install_pending(&mut session, &mut self.client);
         self.session = Some(session);
         self.invite_breakpoints();
         self.start()

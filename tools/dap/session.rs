@@ -10,13 +10,13 @@ use super::sources::Sources;
 
 pub const THREAD: u32 = 1;
 /// The steps between two looks at the requests.
-const STAGE: u64 = 500_000;
+const STEPS_PER_SLICE: u64 = 500_000;
 const END_OF_INPUT: &str = ".end";
 /// As `pl0vm` has it.
 const STATUS_OF_ERROR: u8 = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Manner {
+pub enum Mode {
     Usual,
     StopOnEntry,
     WithoutStops,
@@ -26,10 +26,10 @@ pub enum Manner {
 enum State {
     NotStarted,
     Stopped,
-    Travelling,
+    Running,
     WaitingForInput,
     /// It has been sent on from a run-time error.
-    GivingUp,
+    Aborting,
     Ended,
 }
 
@@ -47,7 +47,7 @@ pub enum Handle {
 pub struct Session {
     pub debugger: Debugger,
     pub sources: Sources,
-    pub manner: Manner,
+    pub mode: Mode,
     /// What the editor can open. They are good until the program moves.
     pub handles: Vec<Handle>,
     state: State,
@@ -57,9 +57,9 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(debugger: Debugger, sources: Sources, manner: Manner) -> Self {
+    pub fn new(debugger: Debugger, sources: Sources, mode: Mode) -> Self {
         let (handles, unprinted, state) = (Vec::new(), Vec::new(), State::NotStarted);
-        Self { debugger, sources, manner, handles, state, unprinted, has_explained_input: false }
+        Self { debugger, sources, mode, handles, state, unprinted, has_explained_input: false }
     }
 
     pub fn file(&self) -> &CodeFile {
@@ -67,16 +67,16 @@ self.debugger.machine().program().file()
 }
 
 pub fn is_busy(&self) -> bool {
-        self.state == State::Travelling
+        self.state == State::Running
     }
 
     pub fn is_running(&self) -> bool {
-        matches!(self.state, State::Travelling | State::WaitingForInput)
+        matches!(self.state, State::Running | State::WaitingForInput)
     }
 
     pub fn start(&mut self, client: &mut Client) {
-        match (self.state, self.manner) {
-            (State::NotStarted, Manner::StopOnEntry) => {
+        match (self.state, self.mode) {
+            (State::NotStarted, Mode::StopOnEntry) => {
                 self.stop(client, json!({"reason": "entry"}))
             }
             (State::NotStarted, _) => self.begin(Journey::Forward(Motion::Continue)),
@@ -84,21 +84,21 @@ pub fn is_busy(&self) -> bool {
         }
     }
 
-    pub fn travel(&mut self, journey: Journey) -> Reply {
-        match (self.state, journey) {
+    pub fn execute(&mut self, command: Journey) -> Reply {
+        match (self.state, command) {
             (State::Ended, _) => return Err("the program has ended".into()),
             (_, Journey::Forward(_)) if self.debugger.failure().is_some() => {
-                self.state = State::GivingUp
+                self.state = State::Aborting
             }
-            _ => self.begin(journey),
+            _ => self.begin(command),
         }
         Ok(json!({"allThreadsContinued": true}))
     }
 
-    fn begin(&mut self, journey: Journey) {
+    fn begin(&mut self, command: Journey) {
         self.handles.clear();
-        self.debugger.begin(journey);
-        self.state = State::Travelling;
+        self.debugger.begin(command);
+        self.state = State::Running;
     }
 
     pub fn pause(&mut self, client: &mut Client) -> Reply {
@@ -122,19 +122,19 @@ self.state = State::Ended;
             END_OF_INPUT => self.debugger.end_input(),
             _ => self.debugger.feed(format!("{line}\n").as_bytes()),
         }
-        self.state = State::Travelling;
+        self.state = State::Running;
     }
 
     /// Runs the next slice of the debugger's command, if one is under way. If that ends at
     /// breakpoints or watches, it returns them, and the caller must [`stop`](Self::stop) the session.
     pub fn advance(&mut self, client: &mut Client) -> Option<Vec<Hit>> {
-        if self.state == State::GivingUp {
+        if self.state == State::Aborting {
             self.end(client, STATUS_OF_ERROR);
         }
-        if self.state != State::Travelling {
+        if self.state != State::Running {
             return None;
         }
-        let stop = self.debugger.advance(STAGE);
+        let stop = self.debugger.advance(STEPS_PER_SLICE);
         self.pass_output_on(client, matches!(stop, Some(Stop::Ended | Stop::Failed(_))));
         match stop {
             None => {}
@@ -142,8 +142,8 @@ self.state = State::Ended;
             Some(Stop::Ended) => self.end(client, self.debugger.machine().exit_status()),
             Some(Stop::Failed(error)) => {
                 client.print("stderr", &format!("error: {error}\n"));
-                match self.manner {
-                    Manner::WithoutStops => self.end(client, STATUS_OF_ERROR),
+                match self.mode {
+                    Mode::WithoutStops => self.end(client, STATUS_OF_ERROR),
                     _ => self.stop(client, json!({"reason": "exception", "text": error.message})),
                 }
             }

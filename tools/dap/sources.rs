@@ -15,7 +15,7 @@ use crate::folders::Folders;
 /// A source, as a request names it.
 #[derive(Clone, Default, Deserialize, PartialEq)]
 #[serde(rename_all = "camelCase")]
-pub struct Named {
+pub struct SourceName {
     path: Option<EditorPath>,
     source_reference: Option<usize>,
 }
@@ -45,13 +45,13 @@ impl Sources {
             let is_text = |bytes| Source::decode(name, bytes, folders.encoding).text() == text;
 let has_text = |path: &PathBuf| path.is_file() && fs::read(path).is_ok_and(is_text);
             // A code file may have been compiled in another folder.
-            let places = [
+            let candidates = [
                 folders.path(name),
                 program.with_file_name(name),
                 program.with_file_name(file_name(name)),
             ];
             let path =
-                places.into_iter().find(has_text).and_then(|path| std::path::absolute(path).ok());
+                candidates.into_iter().find(has_text).and_then(|path| std::path::absolute(path).ok());
             File { name: name.to_owned(), text: text.to_owned(), lines_before, path }
         };
         let mut files = Vec::new();
@@ -65,7 +65,7 @@ let has_text = |path: &PathBuf| path.is_file() && fs::read(path).is_ok_and(is_te
     }
 
     /// The source that a line of the debug information is in, and its number there.
-    pub fn place(&self, line: Option<u32>) -> Option<(Value, u32)> {
+    pub fn position(&self, line: Option<u32>) -> Option<(Value, u32)> {
         let index = self.files.iter().rposition(|file| Some(file.lines_before) < line)?;
         let File { name, lines_before, path, .. } = &self.files[index];
         let source = match path.as_deref().and_then(|path| self.naming.spell(path)) {
@@ -76,15 +76,15 @@ let has_text = |path: &PathBuf| path.is_file() && fs::read(path).is_ok_and(is_te
     }
 
     /// The name that the debug information has for it.
-    pub fn name_of(&self, source: &Named) -> Reply<&str> {
+    pub fn name_of(&self, source: &SourceName) -> Reply<&str> {
         self.find(source).map(|file| file.name.as_str())
     }
 
-    pub fn text(&self, source: Named) -> Reply {
+    pub fn text(&self, source: SourceName) -> Reply {
         self.find(&source).map(|file| json!({"content": file.text}))
     }
 
-    fn find(&self, source: &Named) -> Reply<&File> {
+    fn find(&self, source: &SourceName) -> Reply<&File> {
         if self.files.is_empty() {
     return Err("the code file has no lines: compile it with `-g`".into());
 }

@@ -255,24 +255,24 @@ fn preview(inspector: &Inspector<'_>, value: &inspect::Value) -> String {
         Content::Array { low, count } => {
             let elements = (0..count.min(PREVIEWED))
                 .filter_map(|at| inspector.element(value, low.wrapping_add(at as i64)));
-            let shown = elements.map(|element| glimpse(inspector, &element));
+            let shown = elements.map(|element| summary(inspector, &element));
 format!("[{}]", list(shown.collect(), count))
 }
 Content::Record(fields) => {
 let shown = fields.iter().take(PREVIEWED);
-let shown = shown.map(|(name, field)| format!("{name}: {}", glimpse(inspector, field)));
+let shown = shown.map(|(name, field)| format!("{name}: {}", summary(inspector, field)));
 format!("{{{}}}", list(shown.collect(), fields.len()))
         }
         Content::Pointer(Some(target)) => match inspector.content(&target) {
     Content::Record(_) => format!("→ {}", preview(inspector, &target)),
-    _ => format!("→ {}", glimpse(inspector, &target)),
+    _ => format!("→ {}", summary(inspector, &target)),
 },
-        _ => glimpse(inspector, value),
+        _ => summary(inspector, value),
     }
 }
 
 /// The same without its parts.
-fn glimpse(inspector: &Inspector<'_>, value: &inspect::Value) -> String {
+fn summary(inspector: &Inspector<'_>, value: &inspect::Value) -> String {
     match inspector.content(value) {
         scalar if let Some(word) = scalar.word() => inspector.spell(&word),
         Content::Array { .. } => "[…]".to_owned(),

@@ -3,7 +3,7 @@
 use lsp_types::{self as lsp, CodeActionKind, DiagnosticSeverity as Severity};
 use pl0_compiler::{Diagnostic, Note};
 
-use super::abilities::Abilities;
+use super::capabilities::Capabilities;
 use super::document::Document;
 
 pub fn all(document: &Document) -> Vec<lsp::Diagnostic> {
@@ -35,7 +35,7 @@ pub const APPLY_FIX: &str = "pl0.applyFix";
 pub fn fixes(
     document: &Document,
     params: &lsp::CodeActionParams,
-    editor: &Abilities,
+    editor: &Capabilities,
 ) -> lsp::CodeActionResponse {
     let covers_fixes =
         |kind: &CodeActionKind| [CodeActionKind::QUICKFIX, CodeActionKind::EMPTY].contains(kind);

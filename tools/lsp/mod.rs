@@ -1,6 +1,6 @@
 //! `pl0c --lsp`: the language server. All that it knows comes from compiling the open texts.
 
-mod abilities;
+mod capabilities;
 mod diagnostics;
 mod document;
 pub mod framing;
@@ -16,7 +16,7 @@ mod workspace;
 use std::io::{self, Write};
 use std::path::Path;
 
-use abilities::Abilities;
+use capabilities::Capabilities;
 use document::{Document, Units};
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{self, Notification as _};
@@ -36,7 +36,7 @@ type Refusal = (ErrorCode, String);
 pub fn serve(settings: &Settings) -> Outcome {
     let mut server = Server {
         settings,
-        editor: Abilities::default(),
+        editor: Capabilities::default(),
         workspace: None,
         requests: Vec::new(),
         sent_requests: 0,
@@ -53,7 +53,7 @@ pub fn serve(settings: &Settings) -> Outcome {
                 // The protocol asks for status 1 from a server that has not been shut down.
                 return if server.is_shut_down { Ok(()) } else { Err(Status::Invalid) };
             }
-            Ok(Message::Notification(notification)) => server.take_note(notification, &mut output),
+            Ok(Message::Notification(notification)) => server.handle_notification(notification, &mut output),
             Ok(Message::Response(_)) => Ok(()),
         };
         sent.map_err(|error| terminal::cannot_write("standard output", &error))?;
@@ -63,7 +63,7 @@ pub fn serve(settings: &Settings) -> Outcome {
 
 struct Server<'a> {
     settings: &'a Settings,
-    editor: Abilities,
+    editor: Capabilities,
     /// Its own requests: those that are still to be sent, and how many it has made.
     requests: Vec<Request>,
     sent_requests: i32,
@@ -147,7 +147,7 @@ Ok(Some(diagnostics::fixes(document, &params, &self.editor)))
         let offered =
             serde_json::from_value::<Vec<_>>(capabilities["general"]["positionEncodings"].clone());
         let (units, encoding) = Units::negotiate(&offered.unwrap_or_default());
-        self.editor = Abilities::of(capabilities);
+        self.editor = Capabilities::of(capabilities);
         self.workspace = Some(Workspace::new(self.settings, units, Roots::of(params)));
         let capabilities = lsp::ServerCapabilities {
             position_encoding: Some(encoding),
@@ -217,13 +217,13 @@ return Err((ErrorCode::RequestFailed, message.into()));
         })
     }
 
-    fn at(&self, place: &lsp::TextDocumentPositionParams) -> Result<(&Document, usize), Refusal> {
-        let document = self.document(&place.text_document.uri)?;
-Ok((document, document.offset(place.position)))
+    fn at(&self, position: &lsp::TextDocumentPositionParams) -> Result<(&Document, usize), Refusal> {
+        let document = self.document(&position.text_document.uri)?;
+Ok((document, document.offset(position.position)))
     }
 
     /// Publishes the diagnostics that may have changed. A notification that makes no sense has no reply.
-    fn take_note(&mut self, notification: Notification, output: &mut impl Write) -> io::Result<()> {
+    fn handle_notification(&mut self, notification: Notification, output: &mut impl Write) -> io::Result<()> {
         let Some(workspace) = &mut self.workspace else { return Ok(()) };
         if notification.method == notification::Initialized::METHOD && self.editor.watches_files {
             let params = watching::registration(&workspace.folders().searched, &self.editor);

@@ -5,11 +5,11 @@ use pl0_compiler::Span;
 use pl0_tools::Refusal;
 use pl0_tools::editing::{occurrences, rename_across};
 
-use super::abilities::Abilities;
+use super::capabilities::Capabilities;
 use super::document::Document;
 use super::workspace::Workspace;
 
-pub fn hover(document: &Document, offset: usize, editor: &Abilities) -> Option<lsp::Hover> {
+pub fn hover(document: &Document, offset: usize, editor: &Capabilities) -> Option<lsp::Hover> {
     let (signature, placement, name) = document.compiled.describe(offset)?;
     let (kind, value) = match editor.markdown {
         true => (MarkupKind::Markdown, format!("```\n{signature}\n```\n{placement}")),

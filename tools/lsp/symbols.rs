@@ -5,13 +5,13 @@ use lsp_types::{self as lsp, CompletionItem, CompletionItemKind};
 use pl0_compiler::outline::{Symbol, SymbolKind};
 use pl0_tools::editing::Completion;
 
-use super::abilities::Abilities;
+use super::capabilities::Capabilities;
 use super::document::Document;
 
 /// Deeper symbols are listed at this depth, since JSON is written and read by recursion.
 const DEEPEST: usize = 32;
 
-pub fn all(document: &Document, editor: &Abilities) -> lsp::DocumentSymbolResponse {
+pub fn all(document: &Document, editor: &Capabilities) -> lsp::DocumentSymbolResponse {
     if editor.nested_symbols {
         tree(document, editor).into()
     } else {
@@ -19,7 +19,7 @@ pub fn all(document: &Document, editor: &Abilities) -> lsp::DocumentSymbolRespon
     }
 }
 
-fn list(document: &Document, editor: &Abilities) -> Vec<lsp::SymbolInformation> {
+fn list(document: &Document, editor: &Capabilities) -> Vec<lsp::SymbolInformation> {
     let symbols = document.compiled.symbols();
 let name_of = |symbol: &Symbol| document.compiled.text(symbol.name).to_owned();
     let describe = |symbol: &Symbol| lsp::SymbolInformation {
@@ -33,12 +33,12 @@ let name_of = |symbol: &Symbol| document.compiled.text(symbol.name).to_owned();
     symbols.iter().map(describe).filter(|described| !described.name.is_empty()).collect()
 }
 
-fn tree(document: &Document, editor: &Abilities) -> Vec<lsp::DocumentSymbol> {
+fn tree(document: &Document, editor: &Capabilities) -> Vec<lsp::DocumentSymbol> {
     let symbols = document.compiled.symbols();
     // For each symbol, its depth and the list that it goes in. The last list is the program's own.
-    let mut places: Vec<(usize, usize)> = Vec::new();
+    let mut slots: Vec<(usize, usize)> = Vec::new();
     for symbol in symbols {
-        places.push(match symbol.parent.map(|parent| (parent, places[parent])) {
+        slots.push(match symbol.parent.map(|parent| (parent, slots[parent])) {
             None => (1, symbols.len()),
             Some((_, (DEEPEST, list))) => (DEEPEST, list),
             Some((parent, (depth, _))) => (depth + 1, parent),
@@ -60,12 +60,12 @@ fn tree(document: &Document, editor: &Abilities) -> Vec<lsp::DocumentSymbol> {
             selection_range: document.range(symbol.name),
             children: Some(std::mem::take(&mut children[index])),
         };
-        children[places[index].1].push(described);
+        children[slots[index].1].push(described);
     }
     children.pop().unwrap_or_default().into_iter().rev().collect()
 }
 
-fn symbol_kind(kind: SymbolKind, editor: &Abilities) -> lsp::SymbolKind {
+fn symbol_kind(kind: SymbolKind, editor: &Capabilities) -> lsp::SymbolKind {
     match kind {
         SymbolKind::Module => lsp::SymbolKind::MODULE,
         SymbolKind::Constant => lsp::SymbolKind::CONSTANT,
@@ -77,7 +77,7 @@ fn symbol_kind(kind: SymbolKind, editor: &Abilities) -> lsp::SymbolKind {
     }
 }
 
-pub fn completions(document: &Document, offset: usize, editor: &Abilities) -> Vec<CompletionItem> {
+pub fn completions(document: &Document, offset: usize, editor: &Capabilities) -> Vec<CompletionItem> {
     let kind_of = |(kind, _)| completion_kind(kind, editor);
 let item = |completion: Completion<'_>| CompletionItem {
         label: completion.word.into(),
@@ -88,7 +88,7 @@ let item = |completion: Completion<'_>| CompletionItem {
     document.compiled.completions(offset).into_iter().map(item).collect()
 }
 
-fn completion_kind(kind: SymbolKind, editor: &Abilities) -> CompletionItemKind {
+fn completion_kind(kind: SymbolKind, editor: &Capabilities) -> CompletionItemKind {
     match kind {
         SymbolKind::Module => CompletionItemKind::MODULE,
         SymbolKind::Constant if editor.newer_completion_kinds => CompletionItemKind::CONSTANT,

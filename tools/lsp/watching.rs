@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use lsp_types::notification::{DidChangeWatchedFiles, Notification};
 use serde_json::{Value, json};
 
-use super::abilities::Abilities;
+use super::capabilities::Capabilities;
 use super::uris::{unwrapped, uri_of};
 
 const MODULES: &str = "*.{pl0,PL0,cm0,CM0}";
 
 /// The parameters of that request. The `searched` folders may lie outside the workspace.
-pub fn registration(searched: &[PathBuf], editor: &Abilities) -> Value {
+pub fn registration(searched: &[PathBuf], editor: &Capabilities) -> Value {
     let mut watchers = vec![json!({"globPattern": format!("**/{MODULES}")})];
     if editor.watches_folders {
         for folder in searched.iter().filter_map(|folder| uri_of(folder)) {

@@ -144,13 +144,13 @@ is_wanted(&text).then(|| self.compile(uri, text, &options, folders))
     fn sources_around(&self, home: &Path, folders: &mut Folders) -> BTreeSet<PathBuf> {
         let mut paths: BTreeSet<PathBuf> = folders.unsaved.keys().cloned().collect();
         paths.insert(home.to_owned());
-        let mut places: Vec<PathBuf> =
+        let mut searched: Vec<PathBuf> =
             paths.iter().filter_map(|path| path.parent().map(Path::to_owned)).collect();
-        places.extend(folders.searched.clone());
-        places.push(".".into());
-        places.extend(self.roots.all_folders());
-        for place in places {
-            let sources = folders.listing(&place).iter().filter(|(name, _)| name.ends_with(".pl0"));
+        searched.extend(folders.searched.clone());
+        searched.push(".".into());
+        searched.extend(self.roots.all_folders());
+        for folder in searched {
+            let sources = folders.listing(&folder).iter().filter(|(name, _)| name.ends_with(".pl0"));
             paths.extend(sources.flat_map(|(_, paths)| paths.clone()));
         }
         paths

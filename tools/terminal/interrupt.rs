@@ -83,9 +83,9 @@ impl StandardInput {
 
 impl Reader {
     fn start() -> Option<Self> {
-        let ((requests, wishes), (answers, replies)) = (mpsc::channel(), mpsc::channel());
+        let ((requests, wanted), (answers, replies)) = (mpsc::channel(), mpsc::channel());
         let serve = move || {
-            for most in wishes {
+            for most in wanted {
                 let mut bytes = vec![0; most];
                 let length = io::stdin().read(&mut bytes);
                 bytes.truncate(*length.as_ref().unwrap_or(&0));

@@ -14,7 +14,7 @@ pub mod folders;
 pub mod interrupt;
 #[path = "../lsp/mod.rs"]
 pub mod lsp;
-mod outbox;
+mod output_buffer;
 pub mod running;
 mod screen;
 mod settings;

@@ -13,7 +13,7 @@ use pl0_vm::{Engine, Form, Machine, Options, Program};
 
 use crate::debugger;
 use crate::interrupt::{self, StandardInput};
-use crate::outbox::Outbox;
+use crate::output_buffer::OutputBuffer;
 use crate::status::{Outcome, Status};
 use crate::streams::{self, cannot_run};
 use crate::tracer::Tracer;
@@ -131,7 +131,7 @@ pub fn run(program: Program, flags: &Flags, mode: Mode) -> Outcome {
         Some(file) => Box::new(file),
         None => Box::new(StandardInput::new(&options.interrupt)),
     };
-    let output = Outbox::new(interrupt::catch(&options.interrupt));
+    let output = OutputBuffer::new(interrupt::catch(&options.interrupt));
     let mut machine = Machine::new(&program, &options, input, output).map_err(cannot_run)?;
     let outcome = if mode == Mode::Trace || flags.profile || flags.sanitize {
         observe(&mut machine, (mode == Mode::Trace).then(Tracer::new), flags)

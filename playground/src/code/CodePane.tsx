@@ -67,7 +67,7 @@ export function CodePane(): JSX.Element {
         <Tables code={code} key={store.openings.value} />
       ) : (
         store.hasErrors.value && (
-          <p class="empty">The code appears here once the errors are mended.</p>
+          <p class="empty">The code appears here once the errors are fixed.</p>
         )
       )}
     </section>

@@ -9,7 +9,7 @@ import { goToPlace, view } from "./view";
 
 function Problem({ diagnostic }: { diagnostic: Diagnostic }): JSX.Element {
   const { isError, line, place, message, notes, help, fix } = diagnostic;
-  const mend = (): void => {
+  const fix = (): void => {
     if (compiledText.value === program.value.text) applyFix(view, diagnostic);
   };
   return (
@@ -27,7 +27,7 @@ function Problem({ diagnostic }: { diagnostic: Diagnostic }): JSX.Element {
         <div class="quiet">
           <Prose text={help} />{" "}
           {fix !== null && (
-            <button class="small" onClick={mend}>
+            <button class="small" onClick={fix}>
               Fix
             </button>
           )}

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import { openFiles } from "../state/files";
-import { isTravelling, mode } from "../state/store";
+import { isRunning, mode } from "../state/store";
 import { extent, run, stop } from "../state/timeline";
 import { Icon } from "../widgets/Icon";
 import { Help } from "./Help";
@@ -15,10 +15,10 @@ function RunButton(): JSX.Element {
     <button
       class="primary run"
       title="Ctrl+Enter runs, and Esc stops"
-      onClick={isTravelling.value ? stop : run}
+      onClick={isRunning.value ? stop : run}
     >
-      <Icon name={isTravelling.value ? "stop" : "last"} />
-      {isTravelling.value ? "Stop" : isUnderWay ? "Continue" : "Run"}
+      <Icon name={isRunning.value ? "stop" : "last"} />
+      {isRunning.value ? "Stop" : isUnderWay ? "Continue" : "Run"}
     </button>
   );
 }

@@ -22,7 +22,7 @@ function invitationToRun(): string {
 function onRunning(): string {
   const machine = store.machine.value;
   if (machine === null) return store.machineRefusal.value ?? "";
-  if (store.isTravelling.value) return "The program is running…";
+  if (store.isRunning.value) return "The program is running…";
   switch (machine.status) {
     case "waiting":
       return store.code.value?.readsText === true

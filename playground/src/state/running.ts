@@ -10,7 +10,7 @@ import { filesOf } from "./work";
 
 const STOP_MILLISECONDS = 1500;
 
-/** Counts the commands, so that a stage of an earlier one knows that it is not wanted. */
+/** Counts the commands, so that a slice of an earlier one knows that it is not wanted. */
 let commands = 0;
 
 /** Makes a machine that stands at the start. */
@@ -20,7 +20,7 @@ export async function startMachine(): Promise<void> {
     ? await ask("start", { input: store.input.value })
     : store.isModule.value
       ? "This is a module: it runs as a part of a program that imports it."
-      : "The program can run once its errors are mended.";
+      : "The program can run once its errors are fixed.";
   const machine = refusal === null ? await ask("machine", { before: "explore", unfolded: {} }) : null;
   batch(() => {
     store.machineRefusal.value = refusal;
@@ -30,14 +30,14 @@ export async function startMachine(): Promise<void> {
   });
 }
 
-async function stage(command: number, advances: boolean): Promise<void> {
+async function slice(command: number, advances: boolean): Promise<void> {
   if (advances && command !== commands) return;
   const before = advances ? "advance" : "explore";
   const machine = await ask("machine", { before, unfolded: store.unfolded.value });
   const goesOn = advances && machine?.status === "moving" && command === commands;
-  if (goesOn) enqueue(() => stage(command, true));
+  if (goesOn) enqueue(() => slice(command, true));
   batch(() => {
-    store.isTravelling.value = goesOn || (!advances && store.isTravelling.value);
+    store.isRunning.value = goesOn || (!advances && store.isRunning.value);
     store.machine.value = machine;
     if (machine !== null) store.input.value = machine.console.input;
   });
@@ -46,25 +46,25 @@ async function stage(command: number, advances: boolean): Promise<void> {
   if (file !== null) await showFile(file);
 }
 
-export async function travel(command: Command): Promise<void> {
+export async function execute(command: Command): Promise<void> {
   if (store.machine.value === null) return;
   const breakpoints = filesOf(store.program.value).map((file) => file.breakpoints);
   // After a leap, nearly all differs, and nothing of it has just changed.
   store.machineBefore.value = "to" in command ? null : store.machine.value;
-  await Promise.all([ask("begin", { command, breakpoints }), stage(++commands, true)]);
+  await Promise.all([ask("begin", { command, breakpoints }), slice(++commands, true)]);
 }
 
 export function stopMachine(): void {
   commands += 1;
-  if (store.isTravelling.value) expectAnswerWithin(STOP_MILLISECONDS);
-  store.isTravelling.value = false;
+  if (store.isRunning.value) expectAnswerWithin(STOP_MILLISECONDS);
+  store.isRunning.value = false;
 }
 
 /** The program goes on if it has been waiting for this. Null ends the input. */
 export function typeLine(line: string | null): void {
   enqueue(async () => {
     await ask("type", { line: line?.toWellFormed() ?? null });
-    await stage(commands, store.machine.value?.status === "waiting" && !store.isTravelling.value);
+    await slice(commands, store.machine.value?.status === "waiting" && !store.isRunning.value);
   });
 }
 
@@ -72,11 +72,11 @@ export function clearUnreadInput(): void {
   stopMachine();
   enqueue(async () => {
     await ask("clearInput", {});
-    await stage(commands, false);
+    await slice(commands, false);
   });
 }
 
 export function unfold(key: string): void {
   store.unfolded.value = { ...store.unfolded.value, [key]: (store.unfolded.value[key] ?? 0) + 1 };
-  enqueue(() => stage(commands, false));
+  enqueue(() => slice(commands, false));
 }

@@ -32,7 +32,7 @@ export const machineBefore = signal<Machine | null>(null);
 export const machineRefusal = signal<string | null>(null);
 /** For each list that has been unfolded, how many times. */
 export const unfolded = signal<Record<string, number>>({});
-export const isTravelling = signal(false);
+export const isRunning = signal(false);
 
 export type Origin = "source" | "listing" | "bytes" | "problem";
 /** What the mouse or the keyboard points at, and in which pane. */

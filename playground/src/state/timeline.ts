@@ -4,7 +4,7 @@ import { computed, signal } from "@preact/signals";
 import type { Command, Motion } from "../worker/protocol";
 import { moveScene } from "./compiling";
 import { enqueue } from "./queue";
-import { startMachine, stopMachine, travel } from "./running";
+import { startMachine, stopMachine, execute } from "./running";
 import * as store from "./store";
 import type { Mode } from "./work";
 
@@ -36,7 +36,7 @@ export const extent = computed(() => {
 let nextBeat: ReturnType<typeof setTimeout> | undefined;
 
 function move(command: Command): Promise<void> {
-  return store.mode.value === "compiling" ? moveScene(command) : travel(command);
+  return store.mode.value === "compiling" ? moveScene(command) : execute(command);
 }
 
 export function stop(): void {
@@ -59,7 +59,7 @@ export function play(): void {
 
 async function beat(): Promise<void> {
   if (!isPlaying.peek()) return;
-  if (!store.isTravelling.value) await move({ forward: unit.value });
+  if (!store.isRunning.value) await move({ forward: unit.value });
   const isAtBreakpoint =
     store.mode.value === "running" && store.machine.value?.status === "breakpoint";
   if (extent.value.isAtEnd || isAtBreakpoint) {
@@ -83,7 +83,7 @@ export async function show(position: number | null): Promise<void> {
     return;
   }
   if (store.machine.value === null) await startMachine();
-  if (position !== null && position > 0) await travel({ to: position });
+  if (position !== null && position > 0) await execute({ to: position });
 }
 
 /** Runs on to the next stop. A program that has ended starts afresh, and asks for new input. */
@@ -94,6 +94,6 @@ export function run(): void {
       store.input.value = [];
       await startMachine();
     }
-    await travel({ forward: "continue" });
+    await execute({ forward: "continue" });
   });
 }

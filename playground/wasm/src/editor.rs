@@ -76,7 +76,7 @@ fn style_name(style: Style) -> &'static str {
         Style::Comment => "comment",
         Style::Token(TokenClass::Keyword) => "keyword",
         Style::Token(TokenClass::Number) => "number",
-        Style::Token(TokenClass::Text) => "text",
+        Style::Token(TokenClass::Text) => "string",
         Style::Declaration(kind) | Style::Use(kind) => match kind {
             SymbolKind::Constant => "number",
             SymbolKind::Procedure => "procedure",

@@ -7,11 +7,11 @@ mod code;
 mod compiling;
 mod console;
 mod editor;
+mod line_summary;
 mod memory;
 mod offsets;
 mod protocol;
 mod running;
-mod story;
 mod tabs;
 mod workbench;
 

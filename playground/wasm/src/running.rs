@@ -6,10 +6,10 @@ use pl0_vm::Options;
 
 use crate::code::Code;
 use crate::console::Console;
+use crate::line_summary::LineSummary;
 use crate::memory::{self, BlockNumbers};
 use crate::protocol::reply::{Machine, Status};
 use crate::protocol::request::Unfolded;
-use crate::story::Story;
 use crate::tabs::Tabs;
 
 /// The run is explored this far ahead, so that the timeline of a short one has its whole length.
@@ -22,10 +22,10 @@ pub struct Run {
     /// None while a journey is under way.
     stop: Option<Stop>,
     /// Of the last journey, if that was a step by line.
-    story: Option<Story>,
+    line_summary: Option<LineSummary>,
     /// The latest moment that has been reached, and what ends the known part of the run there.
     furthest: u64,
-    obstacle: Option<Stop>,
+    known_end: Option<Stop>,
     /// While exploring, the moment to come back to.
     home: Option<u64>,
 }
@@ -40,15 +40,15 @@ impl Run {
             console: Console::with_input(input),
             block_numbers: BlockNumbers::new(),
             stop: Some(Stop::Arrived),
-            story: None,
+            line_summary: None,
             furthest: 0,
-            obstacle: None,
+            known_end: None,
             home: None,
         })
     }
 
     /// There is a list of `breakpoints` for each tab.
-    pub fn begin(&mut self, journey: Journey, breakpoints: &[Vec<u32>], tabs: &Tabs) {
+    pub fn begin(&mut self, command: Journey, breakpoints: &[Vec<u32>], tabs: &Tabs) {
         self.debugger.remove_all_triggers();
         for (index, lines) in breakpoints.iter().enumerate() {
             let file = self.debugger.machine().program().file();
@@ -61,32 +61,34 @@ impl Run {
                 _ = self.debugger.add_breakpoint(Location::LineOf(&name, line), None);
             }
         }
-        self.debugger.begin(journey);
+        self.debugger.begin(command);
         self.stop = None;
-        let is_by_line = matches!(journey, Journey::Forward(Motion::Line | Motion::Over));
-        self.story = is_by_line.then(Story::default);
+        let is_by_line = matches!(command, Journey::Forward(Motion::Line | Motion::Over));
+        self.line_summary = is_by_line.then(LineSummary::default);
     }
 
     /// Tells whether the journey goes on.
     pub fn advance(&mut self, steps: u64) -> bool {
-        self.stop = self.travel(steps);
+        self.stop = self.run_slice(steps);
         self.stop.is_none()
     }
 
     /// Looks ahead, and tells whether there is more to see. The next look at the machine returns.
     pub fn explore(&mut self, steps: u64) -> bool {
-        if self.obstacle.is_some() || self.furthest >= EXPLORED_STEPS || self.stop.is_none() {
+        if self.known_end.is_some() || self.furthest >= EXPLORED_STEPS || self.stop.is_none() {
             return false;
         } else if self.home.is_none() {
             self.home = Some(self.debugger.time());
             self.debugger.begin(Journey::To(EXPLORED_STEPS));
         }
-        self.travel(steps).is_none()
+        self.run_slice(steps).is_none()
     }
 
-    fn travel(&mut self, steps: u64) -> Option<Stop> {
-        let stop = match &mut self.story {
-            Some(story) if self.home.is_none() => story.advance(&mut self.debugger, steps),
+    fn run_slice(&mut self, steps: u64) -> Option<Stop> {
+        let stop = match &mut self.line_summary {
+            Some(line_summary) if self.home.is_none() => {
+                line_summary.advance(&mut self.debugger, steps)
+            }
             _ => self.debugger.advance(steps),
         };
         self.console.print(&self.debugger.take_output(), self.debugger.output_length());
@@ -95,7 +97,7 @@ impl Run {
             return None;
         }
         if let Some(Stop::NeedsInput | Stop::Ended | Stop::Failed(_) | Stop::AtFault) = stop {
-            self.obstacle.clone_from(&stop);
+            self.known_end.clone_from(&stop);
         }
         stop
     }
@@ -117,7 +119,7 @@ impl Run {
             Some(line) => self.console.type_line(line),
             None => self.console.has_ended = true,
         }
-        self.obstacle.take_if(|obstacle| *obstacle == Stop::NeedsInput);
+        self.known_end.take_if(|known_end| *known_end == Stop::NeedsInput);
     }
 
     /// Forgets the lines that have not been read by now, and with them the future.
@@ -126,7 +128,7 @@ impl Run {
         self.debugger.retract_input(kept);
         self.furthest = self.debugger.time();
         if !self.debugger.machine().has_ended() {
-            self.obstacle = None;
+            self.known_end = None;
         }
     }
 
@@ -146,16 +148,16 @@ impl Run {
             Some(_) => Status::Paused,
         };
         let next = (!matches!(status, Status::Ended)).then(|| debugger.inspector().running());
-        let story = self.story.as_ref().and_then(Story::text);
+        let line_summary = self.line_summary.as_ref().and_then(LineSummary::text);
         let instructions = machine.program().file().instructions();
         let position = next.and_then(|frame| tabs.position(frame.line?, &code.file));
         Machine {
             status,
-            sentence: story.unwrap_or_else(|| debugger.sentence()),
+            sentence: line_summary.unwrap_or_else(|| debugger.sentence()),
             time: debugger.time(),
             furthest: self.furthest,
             is_end_known: matches!(
-                self.obstacle,
+                self.known_end,
                 Some(Stop::Ended | Stop::Failed(_) | Stop::AtFault)
             ),
             file: position.and_then(|(tab, _)| tab),

@@ -32,14 +32,14 @@ fn repeated(count: usize, part: impl Fn(usize) -> String) -> String {
 
 fn long_loop() -> String {
     let body = repeated(15_000, |n| format!("a := a * 3 + {n}; b := b + a / 7;\n"));
-    format!("var a, b, round; begin for round := 1 to 2000 do begin {body} end; !b end.")
+    format!("var a, b, iteration; begin for iteration := 1 to 2000 do begin {body} end; !b end.")
 }
 
 fn long_case() -> String {
     let arms = repeated(10_000, |n| format!("{n}: a := a * 3 + {n};\n"));
     format!(
-        "var a, round; begin
-        for round := 1 to 10000000 do case round mod 10000 of {arms} end; !a end."
+        "var a, iteration; begin
+        for iteration := 1 to 10000000 do case iteration mod 10000 of {arms} end; !a end."
     )
 }
 
@@ -49,27 +49,29 @@ fn many_procedures() -> String {
     });
     let calls = repeated(5_000, |n| format!("p{n};"));
     format!(
-        "var a, b, round; {procedures} begin for round := 1 to 2000 do begin {calls} end; !b end."
+        "var a, b, iteration; {procedures} begin for iteration := 1 to 2000 do begin {calls} end; !b end."
     )
 }
 
 fn many_loops() -> String {
     let body = repeated(3_000, |n| format!("for i := 1 to 2 do a := a + {n};\n"));
-    format!("var a, i, round; begin for round := 1 to 8000 do begin {body} end; !a end.")
+    format!("var a, i, iteration; begin for iteration := 1 to 8000 do begin {body} end; !a end.")
 }
 
 fn nested_loops() -> String {
     let counters = repeated(1_900, |n| format!(", i{n}"));
     let loops = repeated(1_900, |n| format!("for i{n} := 1 to 1 do\n"));
-    format!("var a, round{counters}; begin for round := 1 to 10000 do {loops} a := a + 1;\n!a end.")
+    format!(
+        "var a, iteration{counters}; begin for iteration := 1 to 10000 do {loops} a := a + 1;\n!a end."
+    )
 }
 
 /// Keeps `count` blocks of up to 300 words, and replaces them at random.
 const HEAP_WORK: &str = "
-    for (int round = 0, seed = 1; round < 10 * count; round++) {
+    for (int iteration = 0, seed = 1; iteration < 10 * count; iteration++) {
         seed = (seed * 1103 + 12345) % 1000003;
         free(blocks[seed % count]);
-        blocks[seed % count] = malloc(1 + (seed / 7 + round) % 300);
+        blocks[seed % count] = malloc(1 + (seed / 7 + iteration) % 300);
     }";
 const BEFORE_C: &str = r#"
 #include <stdio.h>

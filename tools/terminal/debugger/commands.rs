@@ -20,7 +20,7 @@ const COMMANDS: &[Command] = &[
         names: &["break", "b"],
         argument: "[PLACE]",
         help: "stop at a line, a name, `procedure N` or *OFFSET; alone, list the stops\nwith `if CONDITION` after it, stop only when that holds",
-        run: |prompt, place| prompt.add_breakpoint(place),
+        run: |prompt, location| prompt.add_breakpoint(location),
     },
     Command {
         names: &["watch"],
@@ -38,7 +38,7 @@ const COMMANDS: &[Command] = &[
         names: &["run", "r"],
         argument: "",
         help: "start again, and run to the first stop",
-        run: |prompt, _| prompt.run_afresh(),
+        run: |prompt, _| prompt.restart(),
     },
     Command {
         names: &["continue", "c"],
@@ -134,7 +134,7 @@ const COMMANDS: &[Command] = &[
         names: &["list", "l"],
         argument: "[PLACE]",
         help: "show the source, or else the code, round here or a place",
-        run: |prompt, place| prompt.list(place),
+        run: |prompt, location| prompt.list(location),
     },
     Command {
         names: &["help", "h"],
@@ -154,7 +154,7 @@ const COMMANDS: &[Command] = &[
 ];
 
 impl Prompt {
-    pub(super) fn obey(&mut self, line: &str) -> Reply {
+    pub(super) fn handle_line(&mut self, line: &str) -> Reply {
         // gdb's `info locals`, `info breakpoints` and the like.
         let line = match line.trim().strip_prefix("info ").map(str::trim) {
             Some("b" | "break" | "breakpoints" | "watchpoints") => "break",

@@ -40,7 +40,7 @@ pub(crate) fn run(program: Program, options: &Options, input: Option<File>) -> O
         if !line.trim().is_empty() || !prompt.console.is_terminal() {
             last = line;
         }
-        reply = prompt.obey(&last).or_else(|failure| failure.into_text())?;
+        reply = prompt.handle_line(&last).or_else(|failure| failure.into_text())?;
     }
     Ok(())
 }

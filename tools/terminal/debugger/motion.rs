@@ -35,18 +35,18 @@ impl Prompt {
                 Motion::Continue | Motion::Out => self.stepped_from.clear(),
                 _ => self.stepped_from.push(self.debugger.time()),
             }
-            stop = self.travel(Journey::Forward(motion))?;
+            stop = self.execute(Journey::Forward(motion))?;
             if stop != Some(Stop::Arrived) {
                 break;
             }
         }
-        let place = if motion == Motion::Instruction {
+        let position = if motion == Motion::Instruction {
             self.instruction_position()
         } else {
             self.position()
         };
         let result = if motion == Motion::Out { self.show_result() } else { String::new() };
-        Ok(self.describe_stop(stop, false) + &result + &place + &self.show_displays())
+        Ok(self.describe_stop(stop, false) + &result + &position + &self.show_displays())
     }
 
     /// Undoes the latest steps, or else the error, and beyond that goes back by lines.
@@ -57,27 +57,27 @@ impl Prompt {
         let first = first.or(self.debugger.failure().map(|_| now - 1));
         let lines = times - first.map_or(0, |_| undone.max(1));
         let by_line = std::iter::repeat_n(Journey::Backward(Motion::Line), lines);
-        let stop = self.travel_back(first.map(Journey::To).into_iter().chain(by_line))?;
+        let stop = self.execute_backward(first.map(Journey::To).into_iter().chain(by_line))?;
         let reason = if stop.is_none() { self.describe_stop(stop, true) } else { String::new() };
         Ok(reason + &self.position() + &self.show_displays())
     }
 
     pub(super) fn reverse_continue(&mut self) -> Reply {
         self.stepped_from.clear();
-        let stop = self.travel_back(std::iter::once(Journey::Backward(Motion::Continue)))?;
+        let stop = self.execute_backward(std::iter::once(Journey::Backward(Motion::Continue)))?;
         Ok(self.describe_stop(stop, true) + &self.position() + &self.show_displays())
     }
 
-    pub(super) fn run_afresh(&mut self) -> Reply {
+    pub(super) fn restart(&mut self) -> Reply {
         self.debugger.go(Journey::To(0));
         self.forget_typing(0);
         self.go(Motion::Continue, "")
     }
 
     /// After an error, what was typed later is forgotten, so that something else can be tried.
-    fn travel_back(
+    fn execute_backward(
         &mut self,
-        journeys: impl Iterator<Item = Journey>,
+        commands: impl Iterator<Item = Journey>,
     ) -> Result<Option<Stop>, Failure> {
         if self.debugger.time() == 0 {
             return Err(refuse("This is the start of the program."));
@@ -85,8 +85,8 @@ impl Prompt {
         let failed = self.debugger.failure().map(|_| self.debugger.machine().current().instruction);
         self.console.take_interrupt();
         let mut stop = None;
-        for journey in journeys {
-            stop = self.travel(journey)?;
+        for command in commands {
+            stop = self.execute(command)?;
             if stop != Some(Stop::Arrived) {
                 break;
             }
@@ -110,9 +110,9 @@ self.forget_typing(if keeps_line { rest.len() } else { 0 });
     }
 
     /// Makes a journey, with the program's input and output. None if Ctrl-C has cut it short.
-    fn travel(&mut self, journey: Journey) -> Outcome<Option<Stop>> {
+    fn execute(&mut self, command: Journey) -> Outcome<Option<Stop>> {
         self.selected = 0;
-        self.debugger.begin(journey);
+        self.debugger.begin(command);
         loop {
             let stop = self.debugger.advance(STEPS_AT_A_TIME);
             self.console.print_output(&self.debugger.take_output())?;

@@ -11,21 +11,21 @@ impl Prompt {
         if argument.is_empty() {
             return Ok(self.list_triggers());
         }
-        let (place, condition) = match (argument.to_owned() + " ").find(" if ") {
+        let (location, condition) = match (argument.to_owned() + " ").find(" if ") {
             Some(at) => (argument[..at].trim(), Some(argument[at + " if".len()..].trim())),
             None => (argument, None),
         };
-        let place = self.in_file_at_hand(place);
-        let trigger = self.debugger.add_breakpoint(location(&place)?, condition)?.clone();
+        let location = self.with_current_file(location);
+        let trigger = self.debugger.add_breakpoint(parse_location(&location)?, condition)?.clone();
         Ok(self.describe_trigger(&trigger))
     }
 
     /// A line by itself is one of the file that the selected call stands in.
-    pub(super) fn in_file_at_hand(&self, place: &str) -> String {
+    pub(super) fn with_current_file(&self, location: &str) -> String {
         let here = self.file().debug().zip(self.selected_frame().line);
-        match (location(place), here.and_then(|(debug, line)| debug.module_at(line))) {
+        match (parse_location(location), here.and_then(|(debug, line)| debug.module_at(line))) {
             (Ok(Location::Line(line)), Some(module)) => format!("{}:{line}", module.name),
-            _ => place.to_owned(),
+            _ => location.to_owned(),
         }
     }
 
@@ -53,9 +53,9 @@ return Err(refuse(format!("There is no breakpoint or watch `{number}`. `break` l
 
     fn describe_trigger(&self, Trigger { number, kind, .. }: &Trigger) -> String {
         match kind {
-            TriggerKind::Breakpoint(places, condition) => {
+            TriggerKind::Breakpoint(instructions, condition) => {
                 let condition = condition.as_ref().map(|text| format!(" if {}", escape(text)));
-                let position = self.describe_place(places[0]);
+                let position = self.describe_position(instructions[0]);
 format!("Breakpoint {number} {position}{}", condition.unwrap_or_default())
             }
             TriggerKind::Watch(value) => format!("Watch {number} on {}", value.name),
@@ -102,17 +102,17 @@ format!("Breakpoint {number} {position}{}", condition.unwrap_or_default())
 }
 
 /// A line, perhaps after a file's name and `:`; an offset as `*1A`, `0x1A` or `001A`; or a name.
-pub(super) fn location(place: &str) -> Result<Location<'_>, Failure> {
-    if let Some((file, line)) = place.rsplit_once(':')
+pub(super) fn parse_location(location: &str) -> Result<Location<'_>, Failure> {
+    if let Some((file, line)) = location.rsplit_once(':')
         && let Ok(line) = line.parse()
     {
         return Ok(Location::LineOf(file, line));
     }
-    let is_listed_offset = place.len() >= 4 && place.starts_with('0');
+    let is_listed_offset = location.len() >= 4 && location.starts_with('0');
     let offset =
-        place.strip_prefix('*').or(is_listed_offset.then_some(place)).or(place.strip_prefix("0x"));
+        location.strip_prefix('*').or(is_listed_offset.then_some(location)).or(location.strip_prefix("0x"));
     let Some(digits) = offset else {
-        return Ok(place.parse().map_or(Location::Procedure(place), Location::Line));
+        return Ok(location.parse().map_or(Location::Procedure(location), Location::Line));
     };
     usize::from_str_radix(digits.trim_start_matches("0x"), 16).map(Location::Offset).map_err(|_| {
         refuse(format!("No instruction starts at the offset `{}`, in hex.", escape(digits)))

@@ -8,7 +8,7 @@ use pl0_tools::inspect::Value;
 use pl0_tools::views;
 
 use super::prompt::{Prompt, Reply, refuse};
-use super::stops::location;
+use super::stops::parse_location;
 
 /// How many lines `list` shows on either side.
 const CONTEXT: usize = 5;
@@ -22,10 +22,10 @@ impl Prompt {
     pub(super) fn select(&mut self, call: Option<usize>) -> Reply {
         let exists = |&call: &usize| call <= self.debugger.machine().depth();
         self.selected = call.filter(exists).ok_or(refuse("There is no call further that way."))?;
-        Ok(self.show_place(self.selected_frame().instruction))
+        Ok(self.show_position(self.selected_frame().instruction))
     }
 
-    pub(super) fn describe_place(&self, instruction: usize) -> String {
+    pub(super) fn describe_position(&self, instruction: usize) -> String {
         let file = self.file();
         let name = file.procedure_name(file.procedure_at(instruction).number);
         match file.debug().zip(file.instruction_line(instruction)) {
@@ -37,13 +37,13 @@ impl Prompt {
     }
 
     /// The place with its line or, without debug information, its instruction.
-    fn show_place(&self, instruction: usize) -> String {
+    fn show_position(&self, instruction: usize) -> String {
         let file = self.file();
         let code = match file.debug().zip(file.instruction_line(instruction)) {
             Some((debug, line)) => debug.quote(line),
             None => file.instruction_text(instruction),
         };
-        format!("{}: {code}\n", self.describe_place(instruction))
+        format!("{}: {code}\n", self.describe_position(instruction))
     }
 
     /// Where the program stands, with what runs next. An error has said that already.
@@ -55,7 +55,7 @@ impl Prompt {
                 0 => "The program has ended.\n".into(),
                 status => format!("The program has ended with status {status}.\n"),
             },
-            _ => self.show_place(machine.current().instruction),
+            _ => self.show_position(machine.current().instruction),
         }
     }
 
@@ -75,12 +75,12 @@ impl Prompt {
         format!("{arrow:2} {offset:04X}: {text}{}\n", comment.unwrap_or_default())
     }
 
-    pub(super) fn list(&self, place: &str) -> Reply {
+    pub(super) fn list(&self, location: &str) -> Reply {
         let (file, here) = (self.file(), self.selected_frame());
-        let centre = if place.is_empty() {
+        let centre = if location.is_empty() {
             here.instruction
         } else {
-            location(&self.in_file_at_hand(place))?.instructions(file)?[0]
+            parse_location(&self.with_current_file(location))?.instructions(file)?[0]
         };
         let Some((debug, line)) = file.debug().zip(file.instruction_line(centre)) else {
             let code = &file.procedure_at(centre).instructions;
@@ -89,7 +89,7 @@ impl Prompt {
             return Ok(shown.map(|index| self.code_row(index)).collect());
         };
         let (name, own_line) = debug.place(line);
-        let line = place.parse().map_or(line, |wanted: u32| wanted.saturating_add(line - own_line));
+        let line = location.parse().map_or(line, |wanted: u32| wanted.saturating_add(line - own_line));
         let row = |line: u32| {
             let number = Some(debug.place(line)).filter(|&(file, _)| file == name)?.1;
             let arrow = if here.line == Some(line) { "=>" } else { "" };

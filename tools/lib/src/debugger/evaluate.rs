@@ -26,9 +26,9 @@ pub(super) struct Evaluator<'m> {
 }
 
 /// What a part of an expression has come to.
-enum Operand {
+enum Evaluated {
     /// It is in memory, and has not been read yet.
-    Place(Value),
+    LValue(Value),
     Word(Word),
     Pointer(Pointer),
 }
@@ -42,14 +42,14 @@ struct Pointer {
 
 impl Evaluator<'_> {
     pub(super) fn answer(&self, expression: &Expression) -> Result<Answer, Refusal> {
-        if let Expression::AddressOf(place) = expression {
-            return Ok(Answer::Word(Word::Address(self.place(place)?)));
+        if let Expression::AddressOf(l_value) = expression {
+            return Ok(Answer::Word(Word::Address(self.l_value(l_value)?)));
         }
         Ok(match self.operand(expression)? {
-            Operand::Place(value) => Answer::Value(value),
-            Operand::Word(Word::Boolean(holds)) => Answer::Truth(holds),
-            Operand::Word(word) => Answer::Word(word),
-            Operand::Pointer(Pointer { target, .. }) => {
+            Evaluated::LValue(value) => Answer::Value(value),
+            Evaluated::Word(Word::Boolean(holds)) => Answer::Truth(holds),
+            Evaluated::Word(word) => Answer::Word(word),
+            Evaluated::Pointer(Pointer { target, .. }) => {
                 Answer::Word(self.inspector.pointer(target.address as i64, target.type_index, None))
             }
         })
@@ -59,14 +59,14 @@ impl Evaluator<'_> {
         self.as_number(&self.operand(expression)?)
     }
 
-    fn operand(&self, expression: &Expression) -> Result<Operand, Refusal> {
+    fn operand(&self, expression: &Expression) -> Result<Evaluated, Refusal> {
         Ok(match expression {
             Expression::Literal(Word::Integer(number)) => self.integer(*number),
-            Expression::Literal(word) => Operand::Word(word.clone()),
-            Expression::AddressOf(place) => {
-                let place = self.place(place)?;
-                let first = self.first_element(&place);
-                Operand::Pointer(first.unwrap_or_else(|| self.address_of(place)))
+            Expression::Literal(word) => Evaluated::Word(word.clone()),
+            Expression::AddressOf(l_value) => {
+                let l_value = self.l_value(l_value)?;
+                let first = self.first_element(&l_value);
+                Evaluated::Pointer(first.unwrap_or_else(|| self.address_of(l_value)))
             }
             Expression::Unary(function, operand) => self.unary(*function, self.number(operand)?),
             Expression::Binary(operator, left, right) => self.binary(*operator, left, right)?,
@@ -74,16 +74,16 @@ impl Evaluator<'_> {
                 0 => self.choose(second, first)?,
                 _ => self.choose(first, second)?,
             },
-            _ => Operand::Place(self.place(expression)?),
+            _ => Evaluated::LValue(self.l_value(expression)?),
         })
     }
 
-    fn unary(&self, function: Function, number: i64) -> Operand {
+    fn unary(&self, function: Function, number: i64) -> Evaluated {
         match function {
             Function::Plus | Function::Ord => self.integer(number),
             Function::Minus => self.integer(number.wrapping_neg()),
             Function::Abs => self.integer(number.wrapping_abs()),
-            Function::Chr => Operand::Word(Word::Char(number as u8)),
+            Function::Chr => Evaluated::Word(Word::Char(number as u8)),
             Function::Not => truth(number == 0),
             Function::Odd => truth(number & 1 == 1),
         }
@@ -94,7 +94,7 @@ impl Evaluator<'_> {
         operator: Operator,
         left: &Expression,
         right: &Expression,
-    ) -> Result<Operand, Refusal> {
+    ) -> Result<Evaluated, Refusal> {
         use Operator::*;
         let left = self.operand(left)?;
         let mut a = self.as_number(&left)?;
@@ -142,26 +142,26 @@ impl Evaluator<'_> {
 
     /// The value of `?:`. It is a `char` or a `boolean` only if the other arm is one too. An error
     /// in that arm does not count.
-    fn choose(&self, chosen: &Expression, other: &Expression) -> Result<Operand, Refusal> {
+    fn choose(&self, chosen: &Expression, other: &Expression) -> Result<Evaluated, Refusal> {
         let chosen = self.operand(chosen)?;
         if let Some(pointer) = self.as_pointer(&chosen) {
-            return Ok(Operand::Pointer(pointer));
+            return Ok(Evaluated::Pointer(pointer));
         }
         let other = self.operand(other).and_then(|other| self.as_word(&other));
         Ok(match (self.as_word(&chosen)?, other) {
             (word @ Word::Char(_), Ok(Word::Char(_)) | Err(_))
             | (word @ Word::Boolean(_), Ok(Word::Boolean(_)) | Err(_))
-            | (word @ Word::Nil, _) => Operand::Word(word),
+            | (word @ Word::Nil, _) => Evaluated::Word(word),
             _ => self.integer(self.as_number(&chosen)?),
         })
     }
 
-    fn integer(&self, number: i64) -> Operand {
-        Operand::Word(Word::Integer(self.inspector.file.word().wrap(number)))
+    fn integer(&self, number: i64) -> Evaluated {
+        Evaluated::Word(Word::Integer(self.inspector.file.word().wrap(number)))
     }
 
     /// A pointer counts as its address, and a condition as 0 or 1.
-    fn as_number(&self, operand: &Operand) -> Result<i64, Refusal> {
+    fn as_number(&self, operand: &Evaluated) -> Result<i64, Refusal> {
         Ok(match self.as_word(operand)? {
             Word::Integer(number) => number,
             Word::Char(byte) => byte.into(),
@@ -171,11 +171,11 @@ impl Evaluator<'_> {
         })
     }
 
-    fn as_word(&self, operand: &Operand) -> Result<Word, Refusal> {
+    fn as_word(&self, operand: &Evaluated) -> Result<Word, Refusal> {
         let value = match operand {
-            Operand::Word(word) => return Ok(word.clone()),
-            Operand::Pointer(pointer) => return Ok(Word::Address(pointer.target.clone())),
-            Operand::Place(value) => value,
+            Evaluated::Word(word) => return Ok(word.clone()),
+            Evaluated::Pointer(pointer) => return Ok(Word::Address(pointer.target.clone())),
+            Evaluated::LValue(value) => value,
         };
         match (self.inspector.content(value), self.as_pointer(operand)) {
             (Content::OutsideMemory, _) => {
@@ -188,14 +188,14 @@ impl Evaluator<'_> {
         }
     }
 
-    fn as_pointer(&self, operand: &Operand) -> Option<Pointer> {
+    fn as_pointer(&self, operand: &Evaluated) -> Option<Pointer> {
         match operand {
-            Operand::Place(value) => match self.inspector.target(value) {
+            Evaluated::LValue(value) => match self.inspector.target(value) {
                 Some(target) => Some(Pointer { name: value.name.clone(), target }),
                 None => self.first_element(value),
             },
-            Operand::Pointer(pointer) => Some(pointer.clone()),
-            Operand::Word(_) => None,
+            Evaluated::Pointer(pointer) => Some(pointer.clone()),
+            Evaluated::Word(_) => None,
         }
     }
 
@@ -216,8 +216,8 @@ impl Evaluator<'_> {
         Pointer { name, target }
     }
 
-    fn moved(&self, pointer: &Pointer, elements: i64) -> Operand {
-        Operand::Pointer(self.address_of(self.indexed(pointer, elements)))
+    fn moved(&self, pointer: &Pointer, elements: i64) -> Evaluated {
+        Evaluated::Pointer(self.address_of(self.indexed(pointer, elements)))
     }
 
     fn indexed(&self, pointer: &Pointer, index: i64) -> Value {
@@ -225,7 +225,7 @@ impl Evaluator<'_> {
         self.inspector.element_after(&first, index, index)
     }
 
-    pub(super) fn place(&self, expression: &Expression) -> Result<Value, Refusal> {
+    pub(super) fn l_value(&self, expression: &Expression) -> Result<Value, Refusal> {
         let inspector = &self.inspector;
         match expression {
             &Expression::Variable { procedure, index } => {
@@ -248,37 +248,37 @@ impl Evaluator<'_> {
                 self.element(self.operand(base)?, self.operand(index)?)
             }
             Expression::Field(record, name) => self.field(self.operand(record)?, name),
-            Expression::Named(place, name) => {
-                Ok(Value { name: pl0_format::escape(name), ..self.place(place)? })
+            Expression::Named(l_value, name) => {
+                Ok(Value { name: pl0_format::escape(name), ..self.l_value(l_value)? })
             }
             Expression::Target(pointer) => self.target(&self.operand(pointer)?),
             _ => Err(Refusal::new("Name a variable or a part of one, as in a[i].next^.")),
         }
     }
 
-    fn element(&self, mut base: Operand, mut index: Operand) -> Result<Value, Refusal> {
+    fn element(&self, mut base: Evaluated, mut index: Evaluated) -> Result<Value, Refusal> {
         // C's `i[a]`.
         if self.as_pointer(&base).is_none() && self.as_pointer(&index).is_some() {
             std::mem::swap(&mut base, &mut index);
         }
         let index = self.as_number(&index)?;
         match base {
-            Operand::Place(array) => {
+            Evaluated::LValue(array) => {
                 let element = self.inspector.element(&array, index);
                 element.ok_or_else(|| Refusal(format!("{} has no element {index}.", array.name)))
             }
-            Operand::Pointer(pointer) => Ok(self.indexed(&pointer, index)),
-            Operand::Word(_) => Err(Refusal::new("Only an array or a pointer has elements.")),
+            Evaluated::Pointer(pointer) => Ok(self.indexed(&pointer, index)),
+            Evaluated::Word(_) => Err(Refusal::new("Only an array or a pointer has elements.")),
         }
     }
 
-    fn target(&self, operand: &Operand) -> Result<Value, Refusal> {
+    fn target(&self, operand: &Evaluated) -> Result<Value, Refusal> {
         match (self.as_pointer(operand), operand) {
             (Some(Pointer { name, target }), _) if target.address == 0 => {
                 Err(Refusal(format!("{name} points at nothing.")))
             }
             (Some(pointer), _) => Ok(pointer.target),
-            (None, Operand::Place(value)) => {
+            (None, Evaluated::LValue(value)) => {
                 Err(Refusal(format!("{} is not a pointer.", value.name)))
             }
             (None, _) => Err(Refusal::new("That points at nothing.")),
@@ -286,9 +286,9 @@ impl Evaluator<'_> {
     }
 
     /// As in the source, a field can be selected through a pointer.
-    fn field(&self, base: Operand, name: &str) -> Result<Value, Refusal> {
+    fn field(&self, base: Evaluated, name: &str) -> Result<Value, Refusal> {
         let record = match base {
-            Operand::Place(value) if self.inspector.target(&value).is_none() => value,
+            Evaluated::LValue(value) if self.inspector.target(&value).is_none() => value,
             pointer => self.target(&pointer)?,
         };
         let field = pick(&self.inspector.fields(&record), name).cloned();
@@ -296,6 +296,6 @@ impl Evaluator<'_> {
     }
 }
 
-fn truth(holds: bool) -> Operand {
-    Operand::Word(Word::Boolean(holds))
+fn truth(holds: bool) -> Evaluated {
+    Evaluated::Word(Word::Boolean(holds))
 }

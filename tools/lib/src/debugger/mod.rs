@@ -1,9 +1,9 @@
 //! A debugger that goes both ways. It never waits and never prints: input is fed in, output is
 //! taken out, and a long journey can be made in stages.
 
+mod command;
 mod evaluate;
 mod expression;
-mod journey;
 mod location;
 mod loops;
 mod naming;
@@ -14,8 +14,8 @@ mod session;
 mod stop;
 mod triggers;
 
+pub use command::{Journey, Motion};
 pub use evaluate::Answer;
-pub use journey::{Journey, Motion};
 pub use location::Location;
 pub use session::Debugger;
 pub use stop::{Hit, Stop};

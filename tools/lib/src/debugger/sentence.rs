@@ -84,10 +84,13 @@ impl Narrator<'_> {
             Copy => format!(
                 "{} are copied to `{}`.",
                 count(instruction.first() as usize, "byte"),
-                self.popped_place(instruction.first() as u64)
+                self.popped_l_value(instruction.first() as u64)
             ),
             Clear => {
-                format!("`{}` is filled with zeros.", self.popped_place(instruction.first() as u64))
+                format!(
+                    "`{}` is filled with zeros.",
+                    self.popped_l_value(instruction.first() as u64)
+                )
             }
             PutVal | PrintVal | PrintWide => format!("`{}` is printed.", self.popped()),
             PrintByte => format!("{} is printed.", self.describe(&Word::Char(self.popped() as u8))),
@@ -104,15 +107,18 @@ impl Narrator<'_> {
                 string => format!("`{}` is printed.", excerpt(&String::from_utf8_lossy(string))),
             },
             JmpNot if self.popped() != 0 => {
-                format!("The condition holds, so the program goes on {}.", self.next_place("at"))
+                format!("The condition holds, so the program goes on {}.", self.next_position("at"))
             }
             JmpNot => {
-                format!("The condition is false, so the program jumps {}.", self.next_place("to"))
+                format!(
+                    "The condition is false, so the program jumps {}.",
+                    self.next_position("to")
+                )
             }
             Jmp if self.frame.instruction <= self.index => {
-                format!("The program jumps back {}.", self.next_place("to"))
+                format!("The program jumps back {}.", self.next_position("to"))
             }
-            Jmp => format!("The program jumps {}.", self.next_place("to")),
+            Jmp => format!("The program jumps {}.", self.next_position("to")),
             JmpIndexed => format!("`{}` chooses a jump from the table.", self.popped()),
             CheckIndex => {
                 format!("The index is within its bounds, and lies {} from the first.", self.top())
@@ -160,12 +166,16 @@ impl Narrator<'_> {
 
     fn store(&self, is_read: bool) -> String {
         let address = self.inspector.machine.address_in(self.popped());
-        let (value, place) = self.inspector.word_named(address);
-        let place = excerpt(&place);
+        let (value, l_value) = self.inspector.word_named(address);
+        let l_value = excerpt(&l_value);
         match value {
-            Word::Address(target) => format!("`{place}` now points to {}.", self.pointee(&target)),
-            _ if is_read => format!("The input {} is stored in `{place}`.", self.describe(&value)),
-            _ => format!("`{place}` is set to {}.", self.describe(&value)),
+            Word::Address(target) => {
+                format!("`{l_value}` now points to {}.", self.pointee(&target))
+            }
+            _ if is_read => {
+                format!("The input {} is stored in `{l_value}`.", self.describe(&value))
+            }
+            _ => format!("`{l_value}` is set to {}.", self.describe(&value)),
         }
     }
 
@@ -200,11 +210,11 @@ impl Narrator<'_> {
         machine.word_at(above).unwrap_or(0)
     }
 
-    fn popped_place(&self, bytes: u64) -> String {
+    fn popped_l_value(&self, bytes: u64) -> String {
         excerpt(&self.inspector.name_at(self.inspector.machine.address_in(self.popped()), bytes))
     }
 
-    fn next_place(&self, preposition: &str) -> String {
+    fn next_position(&self, preposition: &str) -> String {
         let offset = self.inspector.file.instructions()[self.frame.instruction].offset();
         match self.inspector.debug.zip(self.frame.line) {
             Some((debug, line)) => format!("{preposition} line {}", debug.place(line).1),

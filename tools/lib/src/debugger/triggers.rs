@@ -135,7 +135,7 @@ impl Triggers {
     }
 
     /// After a leap in time, the watches start from the values of that time.
-    pub(super) fn look_again(&mut self, inspector: &Inspector<'_>) {
+    pub(super) fn refresh_watches(&mut self, inspector: &Inspector<'_>) {
         for trigger in &mut self.all {
             if let TriggerKind::Watch(value) = &trigger.kind {
                 trigger.words = words_of(inspector, value).collect();

@@ -14,7 +14,7 @@ use super::test::{Stage, Test};
 use super::{features, parallel, suite};
 
 /// After this many time-outs the others are cut short, and after this many the rest is skipped.
-const TIME_OUTS_BEFORE_HASTE: usize = 2;
+const TIME_OUTS_BEFORE_LIMIT: usize = 2;
 const MOST_TIME_OUTS: usize = 16;
 /// A run that takes this many times as long as the first probably hangs, unless that is very short.
 const SLOWEST: u32 = 8;
@@ -46,8 +46,8 @@ pub fn examine(plan: &Plan, subject: &dyn Subject, progress: &(dyn Fn(Progress) 
     let results = parallel::map(&tests, plan.jobs, |test| {
         let time_outs = if test.expected.is_some() { &on_valid } else { &on_invalid };
         let so_far = time_outs.load(Relaxed);
-        let haste = (so_far >= TIME_OUTS_BEFORE_HASTE).then_some(patience * 4);
-        let result = (so_far < MOST_TIME_OUTS).then(|| judge.try_test(test, haste).map(drop));
+        let time_limit = (so_far >= TIME_OUTS_BEFORE_LIMIT).then_some(patience * 4);
+        let result = (so_far < MOST_TIME_OUTS).then(|| judge.try_test(test, time_limit).map(drop));
         let has_timed_out =
             matches!(&result, Some(Err(verdict)) if verdict.symptom == Symptom::TimeOut);
         time_outs.fetch_add(has_timed_out.into(), Relaxed);

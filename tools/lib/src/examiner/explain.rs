@@ -60,7 +60,7 @@ pub(super) fn failure(
                 finding.or(file.problems().first()).map(|problem| format!("verifier: {problem}"));
             problem.into_iter().chain(first_difference(plan, test, file)).collect()
         }
-        None => last_words(plan, verdict),
+        None => first_messages(plan, verdict),
     };
     let what =
         finding.map_or_else(|| symptom(plan.role, verdict), |problem| problem.message.clone());
@@ -79,7 +79,7 @@ pub(super) fn failure(
 }
 
 /// The start of the command's messages, which a compiler may also write to its output.
-fn last_words(plan: &Plan, verdict: &Verdict) -> Vec<String> {
+fn first_messages(plan: &Plan, verdict: &Verdict) -> Vec<String> {
     let output = if plan.role == Role::Compiler { verdict.reply.output.as_str() } else { "" };
     let lines =
         verdict.reply.messages.lines().chain(output.lines()).filter(|line| !line.trim().is_empty());

@@ -7,9 +7,9 @@ use pl0_format::CodeFile;
 use pl0_vm::Program;
 
 use super::plan::{Plan, Role};
-use super::reference::{self, Care, FEW_STEPS, MANY_STEPS};
+use super::reference::{self, FEW_STEPS, MANY_STEPS, Strictness};
 use super::subject::{Ending, Reply, Subject};
-use super::suite::SIGN_OF_LIFE;
+use super::suite::MARKER;
 use super::test::{Stage, Test};
 
 /// A way to fail.
@@ -116,7 +116,7 @@ impl Judge<'_> {
             && match self.plan.role {
                 Role::Compiler => reply.code.as_ref().is_some_and(is_whole),
                 _ if test.stage == Stage::Own => reply.messages.trim().is_empty(),
-                _ => numbers_in(&reply.output).contains(&SIGN_OF_LIFE),
+                _ => numbers_in(&reply.output).contains(&MARKER),
             }
     }
 
@@ -140,7 +140,8 @@ impl Judge<'_> {
             Some(Ok(program)) => program,
         };
         let most_steps = if test.stage == Stage::Own { MANY_STEPS } else { FEW_STEPS };
-        let (run, failure) = reference::execute(&program, &test.input, Care::Lenient, most_steps);
+        let (run, failure) =
+            reference::execute(&program, &test.input, Strictness::Lenient, most_steps);
         *actual = run.output;
         let is_right = actual.split_whitespace().eq(expected.split_whitespace());
         // This VM makes room for variables that `entryProc` has left out. No other does.

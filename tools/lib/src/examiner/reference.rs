@@ -12,7 +12,7 @@ pub(super) const FEW_STEPS: u64 = 1_000_000;
 pub(super) const MANY_STEPS: u64 = 200_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Care {
+pub(super) enum Strictness {
     /// Anything that ends will do.
     Lenient,
     /// It must not do what machines disagree on: overflow, read what is unassigned, or rely on the
@@ -20,7 +20,7 @@ pub(super) enum Care {
     Strict,
 }
 
-pub(super) enum Trouble {
+pub(super) enum RunError {
     Invalid,
     Fails(String),
 }
@@ -32,43 +32,48 @@ pub(super) struct Run {
 
 /// The code file, in version 0 if the program allows that.
 pub(super) fn code_of(program: &str, word: WordSize) -> Option<Vec<u8>> {
-    compile(program, word, Care::Lenient)
+    compile(program, word, Strictness::Lenient)
 }
 
-fn compile(program: &str, word: WordSize, care: Care) -> Option<Vec<u8>> {
+fn compile(program: &str, word: WordSize, strictness: Strictness) -> Option<Vec<u8>> {
     let source = Source::new("test.pl0", program);
     let mut options = pl0_compiler::Options::default();
     options.word = word;
     // The sanitizer needs debug information.
-    options.debug = care == Care::Strict;
+    options.debug = strictness == Strictness::Strict;
     let is_about_counter =
         |kind| matches!(kind, Some(Warning::CounterAssigned | Warning::CounterAfterLoop));
     [true, false].into_iter().find_map(|classic| {
         options.classic = classic;
         let compilation = pl0_compiler::compile(&source, &options);
         let is_unsure = compilation.diagnostics.iter().any(|each| is_about_counter(each.warning));
-        if care == Care::Strict && is_unsure { None } else { compilation.code }
+        if strictness == Strictness::Strict && is_unsure { None } else { compilation.code }
     })
 }
 
-pub(super) fn run(program: &str, input: &str, word: WordSize, care: Care) -> Result<Run, Trouble> {
-    let code = compile(program, word, care).ok_or(Trouble::Invalid)?;
-    let program = Program::load(&code, None).map_err(|fault| Trouble::Fails(fault.message))?;
-    let most_steps = if care == Care::Strict { FEW_STEPS / 10 } else { MANY_STEPS };
-    let (run, failure) = execute(&program, input, care, most_steps);
-    failure.map_or(Ok(run), |why| Err(Trouble::Fails(why)))
+pub(super) fn run(
+    program: &str,
+    input: &str,
+    word: WordSize,
+    strictness: Strictness,
+) -> Result<Run, RunError> {
+    let code = compile(program, word, strictness).ok_or(RunError::Invalid)?;
+    let program = Program::load(&code, None).map_err(|fault| RunError::Fails(fault.message))?;
+    let most_steps = if strictness == Strictness::Strict { FEW_STEPS / 10 } else { MANY_STEPS };
+    let (run, failure) = execute(&program, input, strictness, most_steps);
+    failure.map_or(Ok(run), |why| Err(RunError::Fails(why)))
 }
 
 /// What the code has done, and why it has not reached its end if it has not.
 pub(super) fn execute(
     program: &Program,
     input: &str,
-    care: Care,
+    strictness: Strictness,
     most_steps: u64,
 ) -> (Run, Option<String>) {
     let mut options = Options::default();
     options.max_steps = Some(most_steps);
-    options.trap_overflow = care == Care::Strict;
+    options.trap_overflow = strictness == Strictness::Strict;
     options.memory = if most_steps > FEW_STEPS { 1 << 28 } else { 1 << 20 };
     let (mut output, mut numbers_read) = (vec![0; LONGEST_OUTPUT], 0);
     let mut room = &mut output[..];
@@ -80,7 +85,8 @@ pub(super) fn execute(
     let failure = Machine::new(program, &options, input.as_bytes(), &mut room)
         .map_err(explain)
         .and_then(|mut machine| {
-            let mut sanitizer = (care == Care::Strict).then(|| Sanitizer::new(&machine));
+            let mut sanitizer =
+                (strictness == Strictness::Strict).then(|| Sanitizer::new(&machine));
             while !machine.has_ended() {
                 let opcode = program.file().instructions()[machine.current().instruction].opcode();
                 numbers_read += usize::from(opcode == Opcode::GetVal);

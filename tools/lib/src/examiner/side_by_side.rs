@@ -41,11 +41,11 @@ pub struct Deed {
 }
 
 /// A procedure's number and a displacement.
-type Variable = (usize, i32);
+type VariableSlot = (usize, i32);
 
 #[derive(Clone, PartialEq, Eq)]
 enum Event {
-    Store { address: u64, variable: Option<Variable>, value: i64, is_address: bool },
+    Store { address: u64, variable: Option<VariableSlot>, value: i64, is_address: bool },
     Output(String),
     End,
     Error(String),
@@ -107,7 +107,7 @@ pub fn run_side_by_side(
 
 /// For each variable of either run, the one of the other that has been stored to at the same time.
 #[derive(Default)]
-struct Partners([FxHashMap<Option<Variable>, Option<Variable>>; 2]);
+struct Partners([FxHashMap<Option<VariableSlot>, Option<VariableSlot>>; 2]);
 
 impl Partners {
     fn agree(&mut self, events: &[Event; 2]) -> bool {
@@ -180,11 +180,11 @@ impl Run<'_> {
         let file = self.machine.program().file();
         let offset = file.instructions()[self.instruction].offset();
         let instruction = format!("{offset:04X}: {}", file.instruction_text(self.instruction));
-        Deed { what, instruction, place: place_of(file, self.instruction) }
+        Deed { what, instruction, place: position_of(file, self.instruction) }
     }
 }
 
-fn place_of(file: &CodeFile, instruction: usize) -> String {
+fn position_of(file: &CodeFile, instruction: usize) -> String {
     let procedure = file.procedure_name(file.procedure_at(instruction).number);
     match file.debug().zip(file.instruction_line(instruction)) {
         Some((debug, line)) => format!(

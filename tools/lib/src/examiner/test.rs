@@ -2,7 +2,7 @@
 
 use pl0_format::WordSize;
 
-use super::reference::{self, Care, Trouble};
+use super::reference::{self, RunError, Strictness};
 use crate::Refusal;
 
 /// A group of tests. They come in the order in which a compiler is written.
@@ -106,10 +106,10 @@ impl Test {
         if test.expected.is_some() {
             return Ok(test);
         }
-        match reference::run(&test.program, &test.input, WordSize::Four, Care::Lenient) {
+        match reference::run(&test.program, &test.input, WordSize::Four, Strictness::Lenient) {
             Ok(run) => Ok(Self { expected: Some(run.output), ..test }),
-            Err(Trouble::Invalid) => Ok(test),
-            Err(Trouble::Fails(why)) => Err(Refusal::new(why)),
+            Err(RunError::Invalid) => Ok(test),
+            Err(RunError::Fails(why)) => Err(Refusal::new(why)),
         }
     }
 }

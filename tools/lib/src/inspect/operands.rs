@@ -10,7 +10,7 @@ use super::inspector::Inspector;
 
 /// What is known of a word before the program runs.
 #[derive(Clone, Copy, Debug)]
-enum Operand {
+enum StaticOperand {
     Integer,
     Constant(i64),
     /// It points at a value of this type, or `offset` bytes into one. An index that is not a
@@ -23,7 +23,7 @@ enum Operand {
     Result,
 }
 
-impl Operand {
+impl StaticOperand {
     fn address_of(type_index: Option<usize>) -> Self {
         Self::Address { type_index, offset: None }
     }
@@ -44,7 +44,10 @@ impl Inspector<'_> {
         let known = known.filter(|known| known.len() == count);
         let word = |position: usize| {
             let word = self.machine.word_at(base + position as u64 * self.word).unwrap_or(0);
-            self.explain(word, known.as_ref().map_or(Operand::Integer, |known| known[position]))
+            self.explain(
+                word,
+                known.as_ref().map_or(StaticOperand::Integer, |known| known[position]),
+            )
         };
         (count, (count.saturating_sub(most)..count).map(word).collect())
     }
@@ -55,21 +58,21 @@ impl Inspector<'_> {
         frame.address + own.map_or(0, |own| own.frame_bytes as u64)
     }
 
-    fn explain(&self, word: i64, operand: Operand) -> Word {
+    fn explain(&self, word: i64, operand: StaticOperand) -> Word {
         let address = self.machine.address_in(word);
         let starts_block =
             || self.machine.block_at(address).is_some_and(|block| block.start == address);
         match operand {
-            Operand::Address { type_index, offset } => {
+            StaticOperand::Address { type_index, offset } => {
                 self.pointer(word, if offset.is_none() { type_index } else { None }, None)
             }
-            Operand::Result if starts_block() => self.pointer(word, None, None),
+            StaticOperand::Result if starts_block() => self.pointer(word, None, None),
             _ => Word::Integer(word),
         }
     }
 
     /// The operand stack on some path to the frame's instruction.
-    fn operands_before(&self, frame: &Frame) -> Option<Vec<Operand>> {
+    fn operands_before(&self, frame: &Frame) -> Option<Vec<StaticOperand>> {
         let code = &self.file.procedure_at(frame.instruction).instructions;
         let mut is_visited = vec![false; code.len()];
         let mut pending = vec![(code.start, Vec::new())];
@@ -89,12 +92,12 @@ impl Inspector<'_> {
         None
     }
 
-    fn apply(&self, instruction: &Instruction, procedure: usize, stack: &mut Vec<Operand>) {
+    fn apply(&self, instruction: &Instruction, procedure: usize, stack: &mut Vec<StaticOperand>) {
         use Opcode::*;
         let opcode = instruction.opcode();
-        let mut popped = [Operand::Integer; 2];
+        let mut popped = [StaticOperand::Integer; 2];
         for operand in popped[..opcode.pops()].iter_mut().rev() {
-            *operand = stack.pop().unwrap_or(Operand::Integer);
+            *operand = stack.pop().unwrap_or(StaticOperand::Integer);
         }
         let variable = || {
             let (owner, displacement) = instruction.variable(procedure)?;
@@ -102,37 +105,39 @@ impl Inspector<'_> {
         };
         let result = match (opcode, popped) {
             (PushConst, _) => {
-                Operand::Constant(self.file.constants()[instruction.first() as usize])
+                StaticOperand::Constant(self.file.constants()[instruction.first() as usize])
             }
-            (PushAdrVarLocal | PushAdrVarMain | PushAdrVarGlobal, _) => Operand::address_of(
+            (PushAdrVarLocal | PushAdrVarMain | PushAdrVarGlobal, _) => StaticOperand::address_of(
                 variable().filter(|own| !own.is_reference).map(|own| own.type_index),
             ),
             (PushValVarLocal | PushValVarMain | PushValVarGlobal, _) => match variable() {
-                Some(own) if own.is_reference => Operand::address_of(Some(own.type_index)),
+                Some(own) if own.is_reference => StaticOperand::address_of(Some(own.type_index)),
                 own => self.loaded_from(own.map(|own| own.type_index), 0),
             },
-            (Swap, [Operand::Address { type_index, offset }, _]) => {
+            (Swap, [StaticOperand::Address { type_index, offset }, _]) => {
                 self.loaded_from(type_index, offset.unwrap_or(0))
             }
             (Add | AddAddr | Sub, [a, b]) => sum(a, b, opcode == Sub),
-            (New, _) | (CheckPointer, [Operand::Result, _]) => Operand::address_of(None),
+            (New, _) | (CheckPointer, [StaticOperand::Result, _]) => {
+                StaticOperand::address_of(None)
+            }
             (CheckPointer, [pointer, _]) => pointer,
-            (PushResult, _) => Operand::Result,
+            (PushResult, _) => StaticOperand::Result,
             (Dup, [a, _]) => return stack.extend([a, a]),
             (Exchange, [a, b]) => return stack.extend([b, a]),
-            _ => Operand::Integer,
+            _ => StaticOperand::Integer,
         };
         stack.extend((opcode.pushes() > 0).then_some(result));
     }
 
     /// What the word is that lies `offset` bytes into a value of this type.
-    fn loaded_from(&self, mut type_index: Option<usize>, mut offset: i64) -> Operand {
+    fn loaded_from(&self, mut type_index: Option<usize>, mut offset: i64) -> StaticOperand {
         let bytes_of = |type_index| self.bytes_of(type_index).clamp(1, i64::MAX as u64) as i64;
         loop {
             offset = offset.rem_euclid(bytes_of(type_index));
             type_index = match self.type_at(type_index) {
                 Type::Pointer(target) | Type::Object(target) => {
-                    return Operand::address_of(Some(*target));
+                    return StaticOperand::address_of(Some(*target));
                 }
                 Type::Array { element, .. } => Some(*element),
                 Type::Record(fields) => {
@@ -144,15 +149,15 @@ impl Inspector<'_> {
                     }
                     field
                 }
-                _ => return Operand::Integer,
+                _ => return StaticOperand::Integer,
             };
         }
     }
 }
 
 /// An address stays one if a number is added to it or taken from it.
-fn sum(a: Operand, b: Operand, subtracts: bool) -> Operand {
-    use Operand::*;
+fn sum(a: StaticOperand, b: StaticOperand, subtracts: bool) -> StaticOperand {
+    use StaticOperand::*;
     let (type_index, offset, number) = match (a, b) {
         (Address { .. }, Address { .. }) => return Integer,
         (Address { type_index, offset }, number) => (type_index, offset, number),

@@ -91,7 +91,7 @@ impl Recording {
 
     /// Where a journey from a step ends. An instruction is a step here, and a call is a rule. A
     /// line ends with its last step. To continue is to go to the first step of a line that has a breakpoint.
-    pub fn destination(&self, from: usize, journey: Journey, breakpoints: &[usize]) -> usize {
+    pub fn destination(&self, from: usize, command: Journey, breakpoints: &[usize]) -> usize {
         let (from, last) = (from.min(self.steps()), self.steps());
         let depth = self.steps[from].depth;
         let starts_line = |step: usize| self.line(step) != self.line(step - 1);
@@ -103,7 +103,7 @@ impl Recording {
             Motion::Out => self.steps[later].least_depth < depth,
             Motion::Continue => breakpoints.contains(&self.line(step)) && starts_line(step),
         };
-        match journey {
+        match command {
             Journey::To(step) => step.min(last as u64) as usize,
             Journey::Forward(motion) => {
                 (from + 1..=last).find(|&step| is_reached(motion, step, step)).unwrap_or(last)

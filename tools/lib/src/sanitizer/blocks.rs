@@ -50,7 +50,7 @@ impl Blocks {
 
     /// Where it was made, and where it was disposed of.
     pub(super) fn history_of(&self, number: u64) -> Option<[usize; 2]> {
-        self.disposed.iter().find(|(own, _)| *own == number).map(|&(_, places)| places)
+        self.disposed.iter().find(|(own, _)| *own == number).map(|&(_, history)| history)
     }
 
     /// For each `New` that has made live blocks: how many, and their bytes together.

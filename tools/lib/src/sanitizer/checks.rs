@@ -7,21 +7,25 @@ use pl0_vm::Machine;
 
 use super::blocks::Block;
 use super::shadow::Shadow;
-use super::{Operand, Sanitizer, frame_bytes};
+use super::{Sanitizer, ShadowedWord, frame_bytes};
 use crate::inspect::{Inspector, result_displacement};
 use crate::wording::count;
 
 impl Sanitizer {
     /// The shadow of what `pointer` points at, which is at `address`. `new` gives zeros, and
     /// programs may rely on that.
-    pub(super) fn shadow_at(&self, pointer: Operand, address: u64) -> Shadow {
+    pub(super) fn shadow_at(&self, pointer: ShadowedWord, address: u64) -> Shadow {
         match (self.memory.get(address), pointer.shadow) {
             (Shadow::Unassigned, Shadow::Block { .. } | Shadow::Plain) => Shadow::Plain,
             (shadow, _) => shadow,
         }
     }
 
-    pub(super) fn read(&self, machine: &Machine<'_>, pointer: Operand) -> Result<Shadow, String> {
+    pub(super) fn read(
+        &self,
+        machine: &Machine<'_>,
+        pointer: ShadowedWord,
+    ) -> Result<Shadow, String> {
         let address =
             self.reach(machine, pointer, machine.program().file().word().bytes() as u64)?;
         match self.shadow_at(pointer, address) {
@@ -71,7 +75,7 @@ impl Sanitizer {
     pub(super) fn reach(
         &self,
         machine: &Machine<'_>,
-        pointer: Operand,
+        pointer: ShadowedWord,
         bytes: u64,
     ) -> Result<u64, String> {
         let (address, file) = (machine.address_in(pointer.value), machine.program().file());
@@ -81,8 +85,10 @@ impl Sanitizer {
             Shadow::Block { number, .. } => {
                 let block = self.check_live(machine, number, "uses")?;
                 if !lies_in(&block.addresses) {
-                    let what =
-                        format!("the heap block that was made at {}", place(file, block.made_at));
+                    let what = format!(
+                        "the heap block that was made at {}",
+                        position_of(file, block.made_at)
+                    );
                     return Err(overrun(&what, &block.addresses, address));
                 }
             }
@@ -119,7 +125,7 @@ impl Sanitizer {
         self.blocks.live(number).ok_or_else(|| {
             let mut message = format!("this {verb} a block that has been disposed of");
             if let Some(history) = self.blocks.history_of(number) {
-                let [made, disposed] = history.map(|at| place(machine.program().file(), at));
+                let [made, disposed] = history.map(|at| position_of(machine.program().file(), at));
                 message += &format!(": it was made at {made}, and freed at {disposed}");
             }
             message
@@ -175,7 +181,7 @@ fn unassigned(machine: &Machine<'_>, address: u64) -> String {
 }
 
 /// The source line of the instruction with this index, or else its offset.
-pub(super) fn place(file: &CodeFile, index: usize) -> String {
+pub(super) fn position_of(file: &CodeFile, index: usize) -> String {
     match file.debug().zip(file.instruction_line(index)) {
         Some((debug, line)) => debug.spell_place(line),
         None => format!("offset {:04X}", file.instructions()[index].offset()),

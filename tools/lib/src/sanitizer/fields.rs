@@ -10,12 +10,12 @@ use pl0_vm::Machine;
 
 use super::part::Part;
 use super::shadow::Shadow;
-use super::{Operand, Sanitizer};
+use super::{Sanitizer, ShadowedWord};
 use crate::inspect::Inspector;
 
 impl Sanitizer {
     /// The shadow of `pointer`, when the next instruction has added something to it.
-    pub(super) fn moved(&self, machine: &Machine<'_>, pointer: Operand) -> Shadow {
+    pub(super) fn moved(&self, machine: &Machine<'_>, pointer: ShadowedWord) -> Shadow {
         match self.field_of(machine, pointer) {
             Some(field) => pointer.shadow.held_to(field),
             None => pointer.shadow,
@@ -23,7 +23,7 @@ impl Sanitizer {
     }
 
     /// The innermost field that holds the whole element which `pointer` points at.
-    fn field_of(&self, machine: &Machine<'_>, pointer: Operand) -> Option<Part> {
+    fn field_of(&self, machine: &Machine<'_>, pointer: ShadowedWord) -> Option<Part> {
         let mut part = self.whole_of(machine, pointer)?;
         let element_bytes = element_bytes(machine)?;
         let inspector = Inspector::new(machine);
@@ -40,7 +40,7 @@ impl Sanitizer {
 
     /// The field, the variable or the element of a block that `pointer` points into. None if it has
     /// left that, or if the type is not known.
-    fn whole_of(&self, machine: &Machine<'_>, pointer: Operand) -> Option<Part> {
+    fn whole_of(&self, machine: &Machine<'_>, pointer: ShadowedWord) -> Option<Part> {
         let inspector = Inspector::new(machine);
         let address = machine.address_in(pointer.value);
         let whole = match pointer.shadow {
@@ -64,7 +64,7 @@ impl Sanitizer {
     pub(super) fn learn_type(
         &mut self,
         machine: &Machine<'_>,
-        holder: Operand,
+        holder: ShadowedWord,
         loaded: Shadow,
     ) -> Shadow {
         let address = || Inspector::new(machine).pointer_at(machine.address_in(holder.value));
@@ -86,7 +86,7 @@ impl Sanitizer {
     }
 
     /// The type that the word at `holder` is declared to point at.
-    fn target_type(&self, machine: &Machine<'_>, holder: Operand) -> Option<usize> {
+    fn target_type(&self, machine: &Machine<'_>, holder: ShadowedWord) -> Option<usize> {
         let inspector = Inspector::new(machine);
         let mut part = self.whole_of(machine, holder)?;
         while let Some(child) = part.child(&inspector, machine.address_in(holder.value)) {

@@ -39,7 +39,7 @@ enum Pending {
 
 /// A word on the operand stack.
 #[derive(Clone, Copy, Default)]
-struct Operand {
+struct ShadowedWord {
     value: i64,
     shadow: Shadow,
 }
@@ -74,10 +74,10 @@ impl Sanitizer {
             // The machine has its own word for that.
             return Ok(());
         }
-        let mut operands = [Operand::default(); 2];
+        let mut operands = [ShadowedWord::default(); 2];
         for (operand, value) in operands[..pops].iter_mut().rev().zip(values.rev()) {
             top -= word;
-            *operand = Operand { value, shadow: self.memory.get(top) };
+            *operand = ShadowedWord { value, shadow: self.memory.get(top) };
         }
         let pushed = self.follow(machine, instruction, operands)?;
         for (index, shadow) in (0..instruction.opcode().pushes() as u64).zip(pushed) {
@@ -90,7 +90,7 @@ impl Sanitizer {
     pub fn leaks(&self, file: &CodeFile) -> Vec<String> {
         let describe = |(origin, (blocks, bytes)): (usize, (usize, u64))| {
             let (blocks, bytes) = (count(blocks, "block"), count(bytes as usize, "byte"));
-            let origin = checks::place(file, origin);
+            let origin = checks::position_of(file, origin);
             format!("leak: {bytes} in {blocks}, made at {origin} and never disposed of")
         };
         self.blocks.by_origin().into_iter().map(describe).collect()
@@ -126,7 +126,7 @@ impl Sanitizer {
         &mut self,
         machine: &Machine<'_>,
         instruction: &Instruction,
-        [a, b]: [Operand; 2],
+        [a, b]: [ShadowedWord; 2],
     ) -> Result<[Shadow; 2], String> {
         use Opcode::*;
         let (here, word) = (machine.current(), machine.program().file().word().bytes() as u64);
@@ -204,16 +204,19 @@ impl Sanitizer {
     }
 
     /// The address of the variable that the instruction names.
-    fn variable(&self, machine: &Machine<'_>, instruction: &Instruction) -> Operand {
+    fn variable(&self, machine: &Machine<'_>, instruction: &Instruction) -> ShadowedWord {
         let (owner, displacement) =
             instruction.variable(machine.current().procedure).unwrap_or_default();
         if let Some(&depth) = self.depths[owner].last()
             && let Some(activation) = machine.activation(depth)
         {
             let shadow = Shadow::Variable { call: self.calls[depth], displacement, part: None };
-            return Operand { value: activation.frame as i64 + i64::from(displacement), shadow };
+            return ShadowedWord {
+                value: activation.frame as i64 + i64::from(displacement),
+                shadow,
+            };
         }
-        Operand { value: 0, shadow: Shadow::Plain }
+        ShadowedWord { value: 0, shadow: Shadow::Plain }
     }
 }
 

@@ -4,7 +4,7 @@ use pl0_compiler::Source;
 use pl0_compiler::trace::{Action, Event, Instruction};
 use serde_json::{Value, json};
 
-use super::place::located;
+use super::position::located;
 use crate::wording::noun_for;
 
 /// An event of compiling `source`, as an object on one line.

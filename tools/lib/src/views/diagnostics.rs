@@ -8,7 +8,7 @@ use pl0_compiler::{Compilation, Diagnostic, Fix, Note, Source, Span, Warning};
 use pl0_format::{escape, limits};
 use serde_json::{Value, json};
 
-use super::place::located;
+use super::position::located;
 
 /// Source is quoted in one piece up to this many bytes. Beyond that, each place gets an excerpt.
 const LONGEST_QUOTE: usize = 8192;

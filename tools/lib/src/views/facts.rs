@@ -60,12 +60,15 @@ fn instruction(file: &CodeFile, index: usize) -> Value {
         "name": instruction.opcode().name(),
         "operands": file.operands(index),
     });
-    let place = file.debug().zip(file.instruction_line(index));
+    let position = file.debug().zip(file.instruction_line(index));
     let optional = [
         ("text", file.text(instruction).map(|text| String::from_utf8_lossy(text).into())),
         ("target", instruction.target().map(|target| file.instructions()[target].offset().into())),
-        ("line", place.map(|(debug, line)| debug.place(line).1.into())),
-        ("file", place.and_then(|(debug, line)| Some(debug.module_at(line)?.name.as_str().into()))),
+        ("line", position.map(|(debug, line)| debug.place(line).1.into())),
+        (
+            "file",
+            position.and_then(|(debug, line)| Some(debug.module_at(line)?.name.as_str().into())),
+        ),
         ("comment", file.instruction_comment(index).map(Value::from)),
     ];
     for (field, value) in optional {

@@ -44,18 +44,18 @@ impl<'a> Profile<'a> {
     }
 
     /// A row for each stretch of code that has always run together.
-    fn stretch_rows(&self) -> Vec<(u64, String)> {
+    fn block_rows(&self) -> Vec<(u64, String)> {
         let (file, counts) = (self.file, &self.counts);
         let indexes: Vec<usize> = (0..counts.len()).collect();
-        let stretches = indexes.chunk_by(|&index, &next| {
+        let blocks = indexes.chunk_by(|&index, &next| {
             counts[index] == counts[next] && file.successors(index).eq([next])
         });
-        let row = |stretch: &[usize]| {
+        let row = |block: &[usize]| {
             let [start, end] =
-                [0, stretch.len() - 1].map(|at| file.instructions()[stretch[at]].offset());
-            (counts[stretch[0]] * stretch.len() as u64, format!("{start:04X} to {end:04X}"))
+                [0, block.len() - 1].map(|at| file.instructions()[block[at]].offset());
+            (counts[block[0]] * block.len() as u64, format!("{start:04X} to {end:04X}"))
         };
-        stretches.map(row).collect()
+        blocks.map(row).collect()
     }
 }
 
@@ -72,7 +72,7 @@ impl fmt::Display for Profile<'_> {
             })
         };
         table("     calls  procedure", self.procedure_rows())?;
-        let Some(debug) = self.file.debug() else { return table("offsets", self.stretch_rows()) };
+        let Some(debug) = self.file.debug() else { return table("offsets", self.block_rows()) };
         let row = |(line, count)| match line {
             0 => (count, "       in modules without debug information".to_owned()),
             _ => (count, format!("{:>5}  {}", debug.spell_line(line), debug.quote(line))),

@@ -53,7 +53,7 @@ pub(super) fn parse(text: &str, scope: &Scope<'_>) -> Parsed {
     }
     let mut parser = Parser { scope, text: Scanner::new(text), depth: 0 };
     let expression = parser.expression()?;
-    if parser.text.at_end() { Ok(expression) } else { Err(confusion()) }
+    if parser.text.at_end() { Ok(expression) } else { Err(syntax_error()) }
 }
 
 struct Parser<'a> {
@@ -183,7 +183,7 @@ impl Parser<'_> {
     }
 
     fn expect(&mut self, token: &str) -> Result<(), Refusal> {
-        if self.text.eat(token) { Ok(()) } else { Err(confusion()) }
+        if self.text.eat(token) { Ok(()) } else { Err(syntax_error()) }
     }
 
     /// Without debug information, the syntax is not known.
@@ -208,7 +208,7 @@ impl Parser<'_> {
     }
 }
 
-fn confusion() -> Refusal {
+fn syntax_error() -> Refusal {
     Refusal::new("That is no expression. Write one as in the program, such as a[i + 1].next^.")
 }
 

@@ -3,7 +3,7 @@
 
 use pl0_compiler::closest;
 
-use super::{Parsed, Parser, confusion};
+use super::{Parsed, Parser, syntax_error};
 use crate::Refusal;
 use crate::debugger::expression::{Expression, Function};
 use crate::debugger::scope::{Meaning, pick};
@@ -49,7 +49,7 @@ impl<'a> Parser<'a> {
         let mut name;
         let candidates: Vec<(String, usize)> = if self.text.eat("[") {
             let sign = if self.text.eat("-") { "-" } else { "" };
-            name = format!("[{sign}{}]", self.text.number().ok_or_else(confusion)?);
+            name = format!("[{sign}{}]", self.text.number().ok_or_else(syntax_error)?);
             self.expect("]")?;
             variables
                 .map(|(index, variable)| (format!("[{}]", variable.displacement), index))
@@ -126,8 +126,8 @@ impl<'a> Parser<'a> {
                 Expression::Named(variable(procedure, index).into(), name.to_owned())
             }
             Meaning::OwnField { procedure, this, field } => {
-                let place = Expression::Field(variable(procedure, this).into(), field.to_owned());
-                Expression::Named(place.into(), field.to_owned())
+                let l_value = Expression::Field(variable(procedure, this).into(), field.to_owned());
+                Expression::Named(l_value.into(), field.to_owned())
             }
             Meaning::Type { .. } => return None,
         })
@@ -142,7 +142,7 @@ impl<'a> Parser<'a> {
 
     pub(super) fn word(&mut self) -> Result<&'a str, Refusal> {
         let is_number = self.text.next_word().starts_with(|first: char| first.is_ascii_digit());
-        if is_number { Err(confusion()) } else { self.text.word().ok_or_else(confusion) }
+        if is_number { Err(syntax_error()) } else { self.text.word().ok_or_else(syntax_error) }
     }
 
     fn undeclared(&self, name: &str) -> Refusal {

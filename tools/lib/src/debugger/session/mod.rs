@@ -1,14 +1,14 @@
 //! The debugger itself: what it holds, and all that can be asked of it between two journeys.
 
-mod travel;
+mod execution;
 
 use std::collections::BTreeMap;
 
 use pl0_format::{CodeFile, Opcode, Problem};
 use pl0_vm::{Error, InteractiveMachine, Machine, Options, Program, RuntimeError};
 
+use super::command::Lines;
 use super::evaluate::{Answer, Evaluator};
-use super::journey::Lines;
 use super::location::Location;
 use super::loops::{Site, sites_in_loops};
 use super::parser::parse;
@@ -23,8 +23,8 @@ pub struct Debugger {
     lines: Lines,
     triggers: Triggers,
     /// The journey that is under way.
-    leg: Option<travel::Leg>,
-    may_sprint: bool,
+    phase: Option<execution::Phase>,
+    may_run_fast: bool,
     failure: Option<RuntimeError>,
     /// The faults of a broken file, by the offset at which each bars the way.
     barriers: BTreeMap<usize, Problem>,
@@ -44,8 +44,8 @@ impl Debugger {
             lines: Lines::of(program.file()),
             triggers: Triggers::new(program.file()),
             machine: InteractiveMachine::new(program, options)?,
-            leg: None,
-            may_sprint: false,
+            phase: None,
+            may_run_fast: false,
             failure: None,
             barriers: BTreeMap::new(),
             output: Vec::new(),
@@ -71,7 +71,7 @@ impl Debugger {
     /// A program that uses stray pointers may then not do quite the same each time.
     pub fn allow_sprints(&mut self) {
         // A sprint would not stop at a barrier.
-        self.may_sprint = self.barriers.is_empty();
+        self.may_run_fast = self.barriers.is_empty();
     }
 
     /// The machine, with its program.
@@ -161,7 +161,7 @@ impl Debugger {
     pub fn add_watch(&mut self, expression: &str, frame: &Frame) -> Result<&Trigger, Refusal> {
         let inspector = Inspector::new(self.machine.machine());
         let expression = parse(expression, &Scope::at(inspector.file, frame.instruction))?;
-        let value = Evaluator { inspector, depth: frame.depth }.place(&expression)?;
+        let value = Evaluator { inspector, depth: frame.depth }.l_value(&expression)?;
         self.triggers.add_watch(&inspector, value)
     }
 

@@ -20,7 +20,7 @@ impl Generator<'_> {
             0..=3 => self.assignment(scope),
             4 => format!("!{}", self.expression(scope, 2)),
             5 | 6 if !scope.callees.is_empty() => self.call(scope, false).unwrap_or_default(),
-            7 | 8 if self.is_tame() => self.small_talk(scope),
+            7 | 8 if self.is_tame() => self.input_or_output(scope),
             7 if self.has_everything() => self.unusual_statement(scope),
             5..=9 => self.choice_of_value(scope),
             10..=12 => self.if_statement(scope, depth - 1),
@@ -30,30 +30,30 @@ impl Generator<'_> {
     }
 
     fn assignment(&mut self, scope: &Scope) -> String {
-        let (place, value) = (self.place(scope, 2), self.expression(scope, 3));
+        let (l_value, value) = (self.l_value(scope, 2), self.expression(scope, 3));
         if !value.exceeds(LARGEST_VARIABLE) {
-            format!("{place} := {value}")
-        } else if place.ends_with(']') {
-            format!("{place} := {}", value.within(LARGEST_VARIABLE))
+            format!("{l_value} := {value}")
+        } else if l_value.ends_with(']') {
+            format!("{l_value} := {}", value.within(LARGEST_VARIABLE))
         } else {
             // The last digits keep more of the value than a quotient would.
             let base = LARGEST_VARIABLE + 1;
-            format!("{place} := {value};\n{place} := {place} - {place} / {base} * {base}")
+            format!("{l_value} := {value};\n{l_value} := {l_value} - {l_value} / {base} * {base}")
         }
     }
 
     /// Input, output, and what does nothing.
-    fn small_talk(&mut self, scope: &Scope) -> String {
+    fn input_or_output(&mut self, scope: &Scope) -> String {
         match self.rng.u32(..6) {
-            0 => format!("?{}", self.place(scope, 0)),
+            0 => format!("?{}", self.l_value(scope, 0)),
             1 if self.has(Extension::Texts) => {
                 format!("!\"{}\"", self.pick(&["here", "begin; end.", "a + b"]))
             }
             2 if self.has(Extension::Comments) => {
-                format!("(* x := 1; *) !{}", self.place(scope, 0))
+                format!("(* x := 1; *) !{}", self.l_value(scope, 0))
             }
             3 if self.has(Extension::Wirth) => String::new(),
-            _ => format!("!{}", self.place(scope, 0)),
+            _ => format!("!{}", self.l_value(scope, 0)),
         }
     }
 
@@ -80,15 +80,15 @@ impl Generator<'_> {
     fn counted_loop(&mut self, outer: &Scope, depth: u32) -> String {
         let (counter, mut scope) = (COUNTERS[depth as usize], outer.clone());
         scope.fixed.push(counter.to_owned());
-        let (body, rounds) = (self.statements(&scope, depth), self.rng.u32(..4));
+        let (body, iterations) = (self.statements(&scope, depth), self.rng.u32(..4));
         let up = format!("{body};\n{counter} := {counter} + 1");
         let down = format!("{counter} := {counter} - 1;\n{body}");
         match self.rng.u32(..if self.has(Extension::Loops) { 5 } else { 3 }) {
-            0 => format!("{counter} := 0;\nwhile {counter} < {rounds} do{}", block(&up)),
-            1 => format!("{counter} := 1;\nwhile {counter} <= {rounds} do{}", block(&up)),
-            2 => format!("{counter} := {rounds};\nwhile {counter} # 0 do{}", block(&down)),
-            3 => format!("{counter} := 0;\nrepeat\n{up}\nuntil {counter} >= {rounds}"),
-            _ => format!("for {counter} := 1 to {rounds} do{}", block(&body)),
+            0 => format!("{counter} := 0;\nwhile {counter} < {iterations} do{}", block(&up)),
+            1 => format!("{counter} := 1;\nwhile {counter} <= {iterations} do{}", block(&up)),
+            2 => format!("{counter} := {iterations};\nwhile {counter} # 0 do{}", block(&down)),
+            3 => format!("{counter} := 0;\nrepeat\n{up}\nuntil {counter} >= {iterations}"),
+            _ => format!("for {counter} := 1 to {iterations} do{}", block(&body)),
         }
     }
 }

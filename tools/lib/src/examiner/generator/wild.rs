@@ -8,7 +8,7 @@ use super::statements::block;
 const DECLARATIONS: &str = "\
     type row = array[1..8] of integer; link = ^node;
     node = record value: integer; cells: row; next: link end;
-    var a, b, c, d, fuel, round, line, last, stride; v, w: row;
+    var a, b, c, d, fuel, iteration, line, last, stride; v, w: row;
     grid: array[-1..2] of row; box: node; list, fresh: link; p, q: ^integer;
 ";
 
@@ -33,7 +33,7 @@ impl Generator<'_> {
         let (rounds, body) = (self.pick(&[1, 3, 40, 400]), self.statements(&scope, 3));
         let body = block(&format!("fuel := 25;\n{body}"));
         format!(
-            "{DECLARATIONS}{procedures}begin\n{setup}\nfor round := 1 to {rounds} do{body};\n!a; !b; !c; !d\nend."
+            "{DECLARATIONS}{procedures}begin\n{setup}\nfor iteration := 1 to {iterations} do{body};\n!a; !b; !c; !d\nend."
         )
     }
 

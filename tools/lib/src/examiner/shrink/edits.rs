@@ -22,13 +22,13 @@ pub(super) fn cuts(syntax: &Syntax<'_>) -> Vec<Edit> {
         for tokens in runs_of_children(syntax, rule) {
             edits.push((tokens, String::new()));
         }
-        let kin = |inner: &&Rule| {
-            are_kin(rule.name, inner.name)
+        let fits = |inner: &&Rule| {
+            can_replace(rule.name, inner.name)
                 && inner.tokens.len() < rule.tokens.len()
                 && !inner.tokens.is_empty()
         };
         let text = |inner: &Rule| syntax.program[syntax.bytes(inner.tokens.clone())].to_owned();
-        for inner in syntax.inside(index).filter(kin).take(8) {
+        for inner in syntax.inside(index).filter(fits).take(8) {
             edits.push((rule.tokens.clone(), text(inner)));
         }
         if rule.name == "call"
@@ -64,7 +64,7 @@ pub(super) fn simplifications(syntax: &Syntax<'_>) -> Vec<Edit> {
     edits
 }
 
-fn are_kin(outer: &str, inner: &str) -> bool {
+fn can_replace(outer: &str, inner: &str) -> bool {
     let is_value = |name| matches!(name, "expression" | "term" | "factor");
     (outer, inner) == ("statement", "statement")
         || (is_value(outer) && matches!(inner, "expression" | "factor"))

@@ -11,25 +11,25 @@ use rustc_hash::FxHashSet;
 use super::features::{self, EMPTY_STATEMENT, PLUS_SIGN};
 use super::judge::{Judge, Verdict};
 use super::layout::tidied;
-use super::reference::{self, Care};
+use super::reference::{self, Strictness};
 use super::syntax::Syntax;
 use super::test::{Test, lines_of};
 use edits::Edit;
 
 /// After so many runs in a row that gain nothing, the program fails by its size.
-const MOST_VAIN_RUNS: usize = 200;
+const MOST_FAILED_ATTEMPTS: usize = 200;
 
 pub(super) struct Shrinker<'s> {
     judge: &'s Judge<'s>,
     test: Test,
     verdict: Verdict,
     /// What the first program had beyond the core. No smaller one may have more.
-    liberties: FxHashSet<String>,
+    extensions: FxHashSet<String>,
     tried: FxHashSet<String>,
     patience: Duration,
     deadline: Instant,
     /// The runs since the last one that has made the program smaller.
-    vain_runs: usize,
+    failed_attempts: usize,
 }
 
 impl<'s> Shrinker<'s> {
@@ -41,16 +41,16 @@ impl<'s> Shrinker<'s> {
         patience: Duration,
         time: Duration,
     ) -> Self {
-        let (liberties, deadline) = (liberties_of(&test.program), Instant::now() + time);
+        let (extensions, deadline) = (extensions_of(&test.program), Instant::now() + time);
         Self {
             judge,
             test,
             verdict,
-            liberties,
+            extensions,
             tried: FxHashSet::default(),
             patience,
             deadline,
-            vain_runs: 0,
+            failed_attempts: 0,
         }
     }
 
@@ -80,7 +80,7 @@ impl<'s> Shrinker<'s> {
             let syntax = Syntax::of(&program);
             // The edits before `next` have mostly failed already, so the search goes on from there.
             for (tokens, text) in edits_of(&syntax).into_iter().skip(next) {
-                if Instant::now() >= self.deadline || self.vain_runs >= MOST_VAIN_RUNS {
+                if Instant::now() >= self.deadline || self.failed_attempts >= MOST_FAILED_ATTEMPTS {
                     break;
                 }
                 let Range { start, end } = syntax.bytes(tokens);
@@ -100,16 +100,16 @@ impl<'s> Shrinker<'s> {
             return false;
         }
         let Ok(run) =
-            reference::run(&program, &self.test.input, self.judge.plan.word, Care::Strict)
+            reference::run(&program, &self.test.input, self.judge.plan.word, Strictness::Strict)
         else {
             return false;
         };
-        if !liberties_of(&program).is_subset(&self.liberties) {
+        if !extensions_of(&program).is_subset(&self.extensions) {
             return false;
         }
         let input = lines_of(self.test.input.split_whitespace().take(run.numbers_read));
         let smaller = Test { program, input, expected: Some(run.output), ..self.test.clone() };
-        self.vain_runs += 1;
+        self.failed_attempts += 1;
         match self.judge.try_test(&smaller, Some(self.patience)) {
             Err(verdict) if is_same_way(&verdict, &self.verdict) => {
                 self.test = smaller;
@@ -117,7 +117,7 @@ impl<'s> Shrinker<'s> {
             }
             _ => return false,
         }
-        self.vain_runs = 0;
+        self.failed_attempts = 0;
         true
     }
 }
@@ -132,7 +132,7 @@ fn is_same_way(one: &Verdict, other: &Verdict) -> bool {
 }
 
 /// What a program has beyond the core: what `--strict` refuses, and what the course lacks of Wirth's.
-fn liberties_of(program: &str) -> FxHashSet<String> {
+fn extensions_of(program: &str) -> FxHashSet<String> {
     let mut options = Options::default();
     options.strict = true;
     let refusals = pl0_compiler::compile(&Source::new("", program), &options).diagnostics;

@@ -12,7 +12,7 @@ use super::extension::Extension;
 use super::generator::{Recipe, random_program};
 use super::parallel;
 use super::plan::Plan;
-use super::reference::{self, Care};
+use super::reference::{self, Strictness};
 use super::test::{Stage, Test, lines_of};
 
 const FILES: [(Stage, &str); 9] = [
@@ -28,7 +28,7 @@ const FILES: [(Stage, &str); 9] = [
 ];
 
 /// What each invalid program prints before its fault. A listing of its source does not show it.
-pub(super) const SIGN_OF_LIFE: &str = "4270";
+pub(super) const MARKER: &str = "4270";
 
 /// More than a random program reads.
 const INPUT_NUMBERS: usize = 2000;
@@ -107,7 +107,8 @@ fn random_test(seed: u64, plan: &Plan) -> Test {
     let mut rng = Rng::with_seed(seed);
     let count = if program.contains('?') { INPUT_NUMBERS } else { 0 };
     let numbers: Vec<i32> = (0..count).map(|_| rng.i32(-99..=99)).collect();
-    let Ok(run) = reference::run(&program, &lines_of(&numbers), plan.word, Care::Lenient) else {
+    let Ok(run) = reference::run(&program, &lines_of(&numbers), plan.word, Strictness::Lenient)
+    else {
         unreachable!("a tame program is valid and ends, and seed {seed} gives\n{program}")
     };
     let test = Test::new(Stage::Random, format!("the random program {seed}"), program);
@@ -149,7 +150,7 @@ mod checks {
             Extension::ALL.iter().map(|&(extension, _)| extension).collect();
         for plan in [plan_with(&[]), plan_with(&every), Plan::default()] {
             for test in all_tests(plan.clone()).iter().filter(|test| test.stage != Stage::Invalid) {
-                let run = reference::run(&test.program, &test.input, plan.word, Care::Strict);
+                let run = reference::run(&test.program, &test.input, plan.word, Strictness::Strict);
                 let printed = run.ok().map(|run| lines_of(run.output.split_whitespace()));
                 let expected =
                     test.expected.as_ref().map(|expected| lines_of(expected.split_whitespace()));

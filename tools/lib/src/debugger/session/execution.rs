@@ -5,7 +5,7 @@
 use pl0_vm::{Error, Progress};
 
 use super::Debugger;
-use crate::debugger::journey::{Goal, Journey, Motion};
+use crate::debugger::command::{Goal, Journey, Motion};
 use crate::debugger::stop::{Hit, Stop};
 use crate::inspect::Inspector;
 
@@ -13,17 +13,17 @@ use crate::inspect::Inspector;
 /// whatever it does.
 const STEPPED_START: u64 = 200_000;
 /// How many steps before its origin a search looks at first.
-const FIRST_STRETCH: u64 = 20_000;
+const FIRST_INTERVAL: u64 = 20_000;
 /// A loop on one line can run for hours, and a search for the line's start would take longer still.
 /// After this many steps, a step back settles for the start of an iteration.
-const LONGEST_LINE: u64 = 16 * FIRST_STRETCH;
+const LONGEST_LINE: u64 = 16 * FIRST_INTERVAL;
 
 /// The part of a journey that is under way.
-pub(super) enum Leg {
+pub(super) enum Phase {
     Forward(Goal),
     Search(Search),
     /// Runs up to this time, and then stops for this reason.
-    Approach(u64, Stop),
+    RunTo(u64, Stop),
 }
 
 /// Looks through the times after `start`, up to and including `end`.
@@ -60,8 +60,8 @@ impl Search {
 
 impl Debugger {
     /// Makes a whole journey, however long it takes.
-    pub fn go(&mut self, journey: Journey) -> Stop {
-        self.begin(journey);
+    pub fn go(&mut self, command: Journey) -> Stop {
+        self.begin(command);
         loop {
             if let Some(stop) = self.advance(u64::MAX) {
                 return stop;
@@ -70,19 +70,19 @@ impl Debugger {
     }
 
     /// Begins a journey, for [`advance`](Self::advance) to make. One that is under way is given up.
-    pub fn begin(&mut self, journey: Journey) {
+    pub fn begin(&mut self, command: Journey) {
         let (now, depth) = (self.time(), self.machine().depth());
-        self.leg = Some(match journey {
+        self.phase = Some(match command {
             Journey::Forward(motion) => {
-                self.triggers.look_again(&Inspector::new(self.machine.machine()));
-                Leg::Forward(Goal { motion, depth })
+                self.triggers.refresh_watches(&Inspector::new(self.machine.machine()));
+                Phase::Forward(Goal { motion, depth })
             }
-            Journey::To(time) => self.approach(time, Stop::Arrived),
+            Journey::To(time) => self.run_to(time, Stop::Arrived),
             Journey::Backward(Motion::Instruction) if now > 1 => {
-                self.approach(now - 1, Stop::Arrived)
+                self.run_to(now - 1, Stop::Arrived)
             }
             Journey::Backward(Motion::Continue) if self.triggers.all.is_empty() => {
-                self.approach(0, Stop::AtStart)
+                self.run_to(0, Stop::AtStart)
             }
             Journey::Backward(motion) => self.search(Goal { motion, depth }, now, now, None),
         });
@@ -91,18 +91,18 @@ impl Debugger {
     /// Goes on with the journey for at most this many steps. None if there is more to do. Until it
     /// has stopped, the machine may stand at any moment of the run.
     pub fn advance(&mut self, steps: u64) -> Option<Stop> {
-        let Some(mut leg) = self.leg.take() else { return Some(Stop::Arrived) };
-        let stop = match &mut leg {
-            Leg::Forward(goal) => self.go_forward(goal, steps),
-            Leg::Approach(time, reason) => {
-                self.run_up_to(*time, steps).map(|stop| stop.unwrap_or_else(|| reason.clone()))
+        let Some(mut phase) = self.phase.take() else { return Some(Stop::Arrived) };
+        let stop = match &mut phase {
+            Phase::Forward(goal) => self.go_forward(goal, steps),
+            Phase::RunTo(time, reason) => {
+                self.step_until(*time, steps).map(|stop| stop.unwrap_or_else(|| reason.clone()))
             }
-            Leg::Search(search) => {
-                if self.look_through(search, steps) {
+            Phase::Search(search) => {
+                if self.search_interval(search, steps) {
                     let is_far = search.origin - search.start >= LONGEST_LINE;
-                    leg = match (search.latest.take(), search.iteration) {
-                        (Some((time, reason)), _) => self.approach(time, reason),
-                        (None, Some(time)) if is_far => self.approach(time, Stop::Arrived),
+                    phase = match (search.latest.take(), search.iteration) {
+                        (Some((time, reason)), _) => self.run_to(time, reason),
+                        (None, Some(time)) if is_far => self.run_to(time, Stop::Arrived),
                         _ => {
                             self.search(search.goal, search.origin, search.start, search.iteration)
                         }
@@ -111,31 +111,31 @@ impl Debugger {
                 None
             }
         };
-        self.collect_output(matches!(leg, Leg::Forward(_)));
+        self.collect_output(matches!(phase, Phase::Forward(_)));
         match &stop {
-            None | Some(Stop::NeedsInput) => self.leg = Some(leg),
+            None | Some(Stop::NeedsInput) => self.phase = Some(phase),
             Some(Stop::Hit(hits)) => self.end_watches(hits),
             Some(_) => {}
         }
         stop
     }
 
-    fn approach(&mut self, time: u64, reason: Stop) -> Leg {
-        self.leap_towards(time);
-        Leg::Approach(time, reason)
+    fn run_to(&mut self, time: u64, reason: Stop) -> Phase {
+        self.restore_snapshot(time);
+        Phase::RunTo(time, reason)
     }
 
     /// The search of the stretch that ends at `end`.
-    fn search(&mut self, goal: Goal, origin: u64, end: u64, iteration: Option<u64>) -> Leg {
+    fn search(&mut self, goal: Goal, origin: u64, end: u64, iteration: Option<u64>) -> Phase {
         if end == 0 {
-            return self.approach(0, Stop::AtStart);
+            return self.run_to(0, Stop::AtStart);
         }
-        let start = end.saturating_sub(FIRST_STRETCH.max(origin - end));
-        self.leap_towards(start);
-        Leg::Search(Search { goal, origin, start, end, latest: None, iteration })
+        let start = end.saturating_sub(FIRST_INTERVAL.max(origin - end));
+        self.restore_snapshot(start);
+        Phase::Search(Search { goal, origin, start, end, latest: None, iteration })
     }
 
-    fn leap_towards(&mut self, time: u64) {
+    fn restore_snapshot(&mut self, time: u64) {
         self.machine.skip_towards(time);
         if !self.machine().has_ended() {
             self.failure = None;
@@ -159,17 +159,17 @@ impl Debugger {
     }
 
     /// None if more steps are needed, and else what has stopped it early, if anything.
-    fn run_up_to(&mut self, time: u64, steps: u64) -> Option<Option<Stop>> {
+    fn step_until(&mut self, time: u64, steps: u64) -> Option<Option<Stop>> {
         let stop = self.run(steps.min(time - self.time()));
         (stop.is_some() || self.time() == time).then_some(stop)
     }
 
     /// Tells whether the stretch is done.
-    fn look_through(&mut self, search: &mut Search, steps: u64) -> bool {
+    fn search_interval(&mut self, search: &mut Search, steps: u64) -> bool {
         if self.time() < search.start {
-            return matches!(self.run_up_to(search.start, steps), Some(Some(_)));
+            return matches!(self.step_until(search.start, steps), Some(Some(_)));
         } else if self.time() == search.start {
-            self.triggers.look_again(&Inspector::new(self.machine.machine()));
+            self.triggers.refresh_watches(&Inspector::new(self.machine.machine()));
         }
         // A step back by a line is not cut short by what has happened within the line.
         let heeds_triggers = search.goal.motion != Motion::Line;
@@ -191,7 +191,7 @@ impl Debugger {
     /// Makes so many steps without a look at any, and gives the reason if that cannot be done.
     fn run(&mut self, steps: u64) -> Option<Stop> {
         let until_fast = STEPPED_START.saturating_sub(self.time());
-        let slow = if self.may_sprint { until_fast.min(steps) } else { steps };
+        let slow = if self.may_run_fast { until_fast.min(steps) } else { steps };
         for _ in 0..slow {
             if let Some(stop) = self.step() {
                 return Some(stop);

@@ -6,7 +6,7 @@ use serde_json::Value;
 const LAST_BASIC_KIND: i64 = 18;
 
 #[derive(Default)]
-pub struct Abilities {
+pub struct Capabilities {
     pub markdown: bool,
     pub nested_symbols: bool,
     pub newer_symbol_kinds: bool,
@@ -21,7 +21,7 @@ pub struct Abilities {
     pub watches_folders: bool,
 }
 
-impl Abilities {
+impl Capabilities {
     pub fn of(capabilities: &Value) -> Self {
         let (document, actions) =
             (&capabilities["textDocument"], &capabilities["textDocument"]["codeAction"]);

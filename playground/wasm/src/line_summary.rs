@@ -7,12 +7,12 @@ const MOST_SENTENCES: usize = 2;
 const MOST_STEPS: u64 = 1000;
 
 #[derive(Default)]
-pub struct Story {
+pub struct LineSummary {
     steps: u64,
     sentences: Vec<String>,
 }
 
-impl Story {
+impl LineSummary {
     /// As the debugger's own `advance`, but it notes what happens on the way.
     pub fn advance(&mut self, debugger: &mut Debugger, steps: u64) -> Option<Stop> {
         if self.steps >= MOST_STEPS {

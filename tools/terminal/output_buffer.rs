@@ -14,31 +14,31 @@ use crate::screen::Screen;
 const BUFFER_BYTES: usize = 1 << 16;
 const LONGEST_WAIT: Duration = Duration::from_millis(50);
 
-pub(crate) struct Outbox {
+pub(crate) struct OutputBuffer {
     /// Adding to the buffer takes no lock.
     buffer: Producer<u8>,
-    courier: Arc<Mutex<Courier>>,
+    writer: Arc<Mutex<Writer>>,
 }
 
 /// Takes what is in the buffer to standard output, for whichever thread holds it.
-struct Courier {
+struct Writer {
     buffer: Consumer<u8>,
     screen: Screen,
     /// What went wrong on a round. The next delivery reports it.
     failure: Option<io::Error>,
 }
 
-impl Outbox {
+impl OutputBuffer {
     /// Its thread also does a `chore` on each round.
-    pub(crate) fn new(chore: impl Fn() + Send + 'static) -> Self {
+    pub(crate) fn new(on_tick: impl Fn() + Send + 'static) -> Self {
         let (producer, buffer) = RingBuffer::new(BUFFER_BYTES);
-        let courier =
-            Arc::new(Mutex::new(Courier { buffer, screen: Screen::new(), failure: None }));
-        let shared = Arc::downgrade(&courier);
+        let writer =
+            Arc::new(Mutex::new(Writer { buffer, screen: Screen::new(), failure: None }));
+        let shared = Arc::downgrade(&writer);
         // Without a thread, output is only later.
         let _ =
-            thread::Builder::new().stack_size(1 << 16).spawn(move || make_rounds(&shared, chore));
-        Self { buffer: producer, courier }
+            thread::Builder::new().stack_size(1 << 16).spawn(move || flush_periodically(&shared, on_tick));
+        Self { buffer: producer, writer }
     }
 
     /// It is apart so that writing one byte has no registers to save.
@@ -57,7 +57,7 @@ impl Outbox {
     }
 }
 
-impl Write for Outbox {
+impl Write for OutputBuffer {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.write_all(bytes).map(|()| bytes.len())
     }
@@ -70,28 +70,28 @@ self.write_several(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        lock(&self.courier).deliver()
+        lock(&self.writer).write_out()
     }
 }
 
-fn make_rounds(shared: &Weak<Mutex<Courier>>, chore: impl Fn()) {
+fn flush_periodically(shared: &Weak<Mutex<Writer>>, on_tick: impl Fn()) {
     loop {
         thread::sleep(LONGEST_WAIT);
-        let Some(courier) = shared.upgrade() else { return };
-        chore();
+        let Some(writer) = shared.upgrade() else { return };
+        on_tick();
         // Whoever else holds it is delivering.
-        if let Ok(mut courier) = courier.try_lock() {
-            courier.failure = courier.deliver().err();
+        if let Ok(mut writer) = writer.try_lock() {
+            writer.failure = writer.write_out().err();
         }
     }
 }
 
-fn lock(courier: &Mutex<Courier>) -> MutexGuard<'_, Courier> {
-    courier.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock(writer: &Mutex<Writer>) -> MutexGuard<'_, Writer> {
+    writer.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Courier {
-    fn deliver(&mut self) -> io::Result<()> {
+impl Writer {
+    fn write_out(&mut self) -> io::Result<()> {
         if let Some(error) = self.failure.take() {
     return Err(error);
 }
