@@ -1,16 +1,13 @@
 //! Scopes, and the names that are declared in them.
 
-use pl0_format::{Opcode, limits};
-
 use super::Translator;
-use crate::hooks::{DeclarationHooks, Header};
+use super::extensions::case::Case;
+use super::statements::Breakable;
+use crate::hooks::DeclarationHooks;
 use crate::journal::Change;
-use crate::names::{Entry, EntryId, Meaning, Name};
+use crate::names::{EntryId, Meaning, Name};
 use crate::operand::{Location, Operand};
-use crate::translator::extensions::case::Case;
-use crate::translator::extensions::loops::Breakable;
 use crate::type_id::TypeId;
-use crate::types::Shape;
 use crate::{Diagnostic, Span};
 
 /// What goes with a stretch of the name stack.
@@ -57,52 +54,6 @@ impl<'s> DeclarationHooks<'s> for Translator<'s> {
         self.note_variable_of_switch(variable);
         self.check_variable_for_course(&variable);
         variable
-    }
-
-    fn reset_variable(&mut self, variable: Operand) {
-        // Elsewhere a block is entered once a call, and the call has cleared the whole frame.
-        let (Location::Variable(slot), true) = (variable.location, self.is_in_loop()) else {
-            return;
-        };
-        self.note_stored(&variable);
-        self.emitter.push_address(slot);
-        if self.types.is_aggregate(variable.type_id) {
-            self.needs_version_1(variable.span, "an array or a record that is declared in a loop");
-            self.emitter.emit_with(Opcode::Clear, [self.bytes_of(variable.type_id) as i32, 0]);
-        } else {
-            self.emitter.push_constant(0);
-            self.emitter.emit(Opcode::StoreVal);
-        }
-    }
-
-    fn declare_forward(&mut self, header: Header<'s>) {
-        self.declare_procedure(header, false);
-    }
-
-    /// The lecture's bl4.
-    fn begin_procedure(&mut self, header: Header<'s>) {
-        let number = self.declare_procedure(header, true);
-        self.open_procedure(number);
-    }
-
-    /// The lecture's bl5.
-    fn end_procedure(&mut self, end: Span) {
-        self.close_procedure(end);
-    }
-
-    fn begin_block(&mut self, start: Span) {
-        self.open_scope(Some(start), self.scopes.last().and_then(|scope| scope.owner));
-    }
-
-    fn end_block(&mut self, end: Span) {
-        self.review_scope(end);
-        self.close_scope();
-    }
-
-    /// The lecture's bl5, for the main program.
-    fn end_program(&mut self, end: Span) {
-        self.make_interface();
-        self.close_procedure(end);
     }
 }
 
@@ -168,51 +119,6 @@ impl<'s> Translator<'s> {
             self.record_push(entry);
         }
         Some(entry)
-    }
-
-    #[cold]
-    pub(crate) fn record_push(&mut self, entry: EntryId) {
-        let Entry { name: Name { text, .. }, meaning, .. } = self.names[entry];
-        let (signature, placement) = (self.signature(text, meaning), self.placement(meaning));
-        let (index, name) = (entry as usize, text.to_owned());
-        self.emitter.journal.record(|| Change::NamePushed { index, name, signature, placement });
-    }
-
-    /// `type_id` if a variable can have it.
-    pub(crate) fn storable(&mut self, type_id: TypeId, span: Span) -> TypeId {
-        let message = match self.types[type_id].shape {
-            _ if type_id == TypeId::NOTHING => {
-                "`void` is only a function's result: nothing can have it as its type".into()
-            }
-            Shape::Record(record) if !self.types.records[record].is_complete => {
-                if std::mem::replace(&mut self.types.records[record].is_damaged, true) {
-                    return TypeId::UNKNOWN;
-                }
-                format!(
-                    "{} is not complete here: only a pointer to it is possible",
-                    self.types.describe(type_id)
-                )
-            }
-            _ => return type_id,
-        };
-        self.error(span, message);
-        TypeId::UNKNOWN
-    }
-
-    /// The most bytes that a type or a frame may take.
-    pub(crate) fn size_limit(&self) -> usize {
-        limits::FRAME_BYTES.min(self.options.word.max().try_into().unwrap_or(usize::MAX))
-    }
-
-    pub(crate) fn too_large(&mut self, span: Span, subject: &str) {
-        let limit = self.size_limit();
-        let error =
-            Diagnostic::error(span, format!("{subject} more than the limit of {limit} bytes"));
-        self.report.add(if limit < limits::FRAME_BYTES {
-            error.help("`--word-size 4` allows more")
-        } else {
-            error
-        });
     }
 }
 

@@ -3,36 +3,14 @@
 use pl0_format::{Opcode, WordSize};
 
 use super::Translator;
+use super::lookup::Resolved;
+use crate::Span;
 use crate::hooks::{ExpressionHooks, Literal};
-use crate::names::Slot;
-use crate::operand::{Location, Operand, Operator, Standard};
+use crate::names::{Meaning, Name};
+use crate::operand::{Condition, Location, Operand, Operator};
 use crate::type_id::TypeId;
-use crate::{Diagnostic, Span};
 
 impl<'s> ExpressionHooks<'s> for Translator<'s> {
-    fn begin_constant(&mut self) {
-        self.constant_depth += 1;
-    }
-
-    fn end_constant(&mut self, operand: Operand) -> Option<i64> {
-        self.constant_depth -= 1;
-        match operand.location {
-            _ if operand.is_unknown() => {}
-            Location::Constant(value) if self.promoted(operand.type_id) == TypeId::INTEGER => {
-                return Some(value);
-            }
-            Location::Constant(_) if operand.type_id == TypeId::BOOLEAN => {
-                _ = self.unexpected_type(&operand, "an integer")
-            }
-            _ => {
-                let error = Diagnostic::error(operand.span, "expected a constant")
-                    .help("only numbers, constants and `sizeof` are known before the run");
-                self.report.add(error);
-            }
-        }
-        None
-    }
-
     #[inline(always)]
     fn number(&mut self, literal: Literal, span: Span) -> Operand {
         let word = self.options.word;
@@ -42,51 +20,10 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
         }
     }
 
-    fn literal(&mut self, value: i64, type_id: TypeId, span: Span) -> Operand {
-        Operand::new(Location::Constant(value), type_id, span)
-    }
-
-    fn begin_standard(&mut self, function: Standard) -> Option<Slot> {
-        let room = (function == Standard::Abs && self.constant_depth == 0)
-            .then(|| self.emitter.temporary(1))?;
-        self.emitter.push_address(room);
-        Some(room)
-    }
-
-    fn end_standard(
-        &mut self,
-        function: Standard,
-        room: Option<Slot>,
-        argument: Operand,
-        span: Span,
-    ) -> Operand {
-        match function {
-            Standard::Ord => self.ord(argument, span),
-            Standard::Chr => self.chr(argument, span),
-            Standard::Abs => self.abs(room, argument, span),
-        }
-    }
-
-    fn smallest_integer(&mut self, span: Span) -> Operand {
-        let smallest = integer_constant(self.options.word.min(), span);
-        if self.constant_depth > 0 {
-            return smallest;
-        }
-        // As the course does: the magnitude, wrapped, and a negation that wraps it back.
-        let pushed = self.push(smallest);
-        self.emitter.emit(Opcode::VzMinus);
-        pushed
-    }
-
-    fn nil(&mut self, span: Span) -> Operand {
-        Operand::new(Location::Constant(0), TypeId::ANY_POINTER, span)
-    }
-
-    fn size_of(&mut self, type_id: TypeId, span: Span) -> Operand {
-        match self.storable(type_id, span) {
-            TypeId::UNKNOWN => Operand::unknown(span),
-            type_id => integer_constant(self.types[type_id].words as i64, span),
-        }
+    #[inline(always)]
+    fn use_name(&mut self, name: Name<'s>) -> Operand {
+        let resolved = self.resolve(name);
+        self.named_operand(name, resolved, "not a value")
     }
 
     fn parenthesize(&mut self, operand: Operand, span: Span) -> Operand {
@@ -120,15 +57,6 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
         self.push_integer(operand);
         self.emitter.emit(Opcode::Odd);
         self.condition(Default::default(), span.to(operand.span))
-    }
-
-    fn not(&mut self, operand: Operand, span: Span) -> Operand {
-        if let Some(value) = self.known_truth(&operand) {
-            return self.fold(Operator::Equal, value, 0, span.to(operand.span));
-        }
-        let condition = self.as_condition(operand);
-        let negation = self.negate(condition);
-        self.condition(negation, span.to(operand.span))
     }
 
     #[inline(always)]
@@ -187,76 +115,84 @@ impl<'s> ExpressionHooks<'s> for Translator<'s> {
         self.emitter.emit(opcode);
         integer_on_stack(true, whole)
     }
-
-    fn alternative(&mut self, arm: Operand, first: Option<Operand>) -> Operand {
-        let is_null = self.is_null(&arm);
-        let value = if arm.type_id == TypeId::NOTHING { arm } else { self.push(arm) };
-        if self.types.is_aggregate(value.type_id) {
-            return self.unexpected_type(&value, "an integer or a pointer");
-        }
-        let Some(first) = first else {
-            return Operand {
-                location: if is_null { arm.location } else { value.location },
-                type_id: if self.is_narrow(arm.type_id) { arm.type_id } else { value.type_id },
-                ..value
-            };
-        };
-        if self.is_narrow(arm.type_id) && arm.type_id == first.type_id {
-            return Operand::new(Location::Stack, arm.type_id, first.span.to(arm.span));
-        }
-        let first = Operand { type_id: self.promoted(first.type_id), ..first };
-        let second_adapts = value.type_id == TypeId::ANY_POINTER
-            || (is_null && self.types.is_pointer(first.type_id));
-        let (leader, other) = if second_adapts { (first, value) } else { (value, first) };
-        let is_other_null = if second_adapts { is_null } else { self.is_null(&first) };
-        let span = first.span.to(value.span);
-        if (is_other_null && self.types.is_pointer(leader.type_id))
-            || self.check_type(&value, first.type_id, first.declaration)
-        {
-            let type_id = if other.is_unknown() { other.type_id } else { leader.type_id };
-            let is_local_address = first.is_local_address || value.is_local_address;
-            Operand { is_local_address, ..Operand::new(value.location, type_id, span) }
-        } else {
-            Operand::unknown(span)
-        }
-    }
-
-    fn discard(&mut self, operand: Operand) {
-        self.note_read(&operand);
-        match operand.location {
-            Location::Constant(_)
-            | Location::Variable(_)
-            | Location::Result
-            | Location::Nowhere => return,
-            Location::Condition(condition) => self.push_condition(condition),
-            Location::Indirect | Location::Stack => {}
-        }
-        self.emitter.emit(Opcode::Pop);
-    }
 }
 
-impl Translator<'_> {
-    #[cold]
-    fn number_too_large(&mut self, literal: Literal, span: Span) -> Operand {
-        let word = self.options.word;
-        let message = format!(
-            "this number is too large: with {} bytes the largest is {}",
-            word.bytes(),
-            word.max()
-        );
-        let help =
-            match [WordSize::Four, WordSize::Eight].into_iter().find(|&wider| fits(literal, wider))
+impl<'s> Translator<'s> {
+    #[inline(always)]
+    pub(crate) fn named_operand(
+        &mut self,
+        name: Name<'s>,
+        resolved: Resolved,
+        complaint: &str,
+    ) -> Operand {
+        let named = |location, type_id| Operand {
+            declaration: resolved.declaration,
+            ..Operand::new(location, type_id, name.span)
+        };
+        match resolved.meaning {
+            Meaning::Constant { value, type_id, .. } => named(Location::Constant(value), type_id),
+            Meaning::Variable { slot, type_id } => Operand {
+                variable: resolved.entry,
+                is_lvalue: true,
+                is_read_only: self.is_imported(slot),
+                ..named(Location::Variable(slot), type_id)
+            },
+            Meaning::Field { .. } => self.field_of_this(resolved, name.span),
+            _ => {
+                self.wrong_role(name, resolved, complaint);
+                Operand::unknown(name.span)
+            }
+        }
+    }
+
+    pub(crate) fn compare(&mut self, operator: Operator, left: Operand, right: Operand) -> Operand {
+        let opcode = match operator {
+            Operator::Equal => Opcode::CmpEqual,
+            Operator::NotEqual => Opcode::CmpNotEqual,
+            Operator::Less => Opcode::CmpLessThan,
+            Operator::LessEqual => Opcode::CmpLessEqual,
+            Operator::Greater => Opcode::CmpGreaterThan,
+            _ => Opcode::CmpGreaterEqual,
+        };
+        self.last_comparison = (operator, left.span.to(right.span.before()));
+        if self.last_character == left.span {
+            self.check_sign_of_character(operator, &left, &right);
+        }
+        let is_equality = matches!(operator, Operator::Equal | Operator::NotEqual);
+        if self.types.is_pointer(left.type_id) && (is_equality || self.rules.has_pointers_of_c) {
+            self.push_as(right, left.type_id, left.declaration);
+            if !is_equality && self.has_large_addresses() {
+                self.make_signed();
+            } else if !is_equality {
+                // The course's VM may lay its few addresses round the change of sign.
+                self.emitter.emit(Opcode::Sub);
+                self.emitter.push_constant(0);
+            }
+        } else if left.type_id == TypeId::BOOLEAN && is_equality {
+            self.push_as(right, TypeId::BOOLEAN, left.declaration);
+        } else {
+            let right = self.push(right);
+            let compares_null = self.is_null(&left) && self.types.is_pointer(right.type_id);
+            if !compares_null
+                && !left.is_unknown()
+                && self.check_type(&left, TypeId::INTEGER, Span::default())
             {
-                Some(wider) => format!("compile with `--word-size {}`", wider.bytes()),
-                None => "not even `--word-size 8` holds it".to_owned(),
-            };
-        self.report.add(Diagnostic::error(span, message).help(help));
-        Operand::unknown(span)
+                self.check_type(&right, TypeId::INTEGER, left.declaration);
+            }
+        }
+        let comparison = Some(self.emitter.emit(opcode));
+        self.condition(Condition { comparison, ..Condition::default() }, left.span.to(right.span))
+    }
+
+    pub(crate) fn condition(&self, condition: Condition, span: Span) -> Operand {
+        let type_id =
+            if self.rules.conditions_are_integers { TypeId::INTEGER } else { TypeId::BOOLEAN };
+        Operand::new(Location::Condition(condition), type_id, span)
     }
 }
 
 /// A hex number may use the sign bit.
-fn fits(literal: Literal, word: WordSize) -> bool {
+pub(crate) fn fits(literal: Literal, word: WordSize) -> bool {
     let largest = word.max() as u64;
     literal.magnitude.is_some_and(|magnitude| magnitude >> u32::from(literal.is_hex) <= largest)
 }

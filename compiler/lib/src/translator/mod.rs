@@ -5,37 +5,41 @@ mod declarations;
 mod editor;
 mod expressions;
 mod extensions;
+mod lookup;
 mod modules;
 mod procedures;
+mod queries;
 mod recovery;
+mod statements;
 mod values;
 mod warnings;
 
 pub(crate) use extensions::classic::beyond_the_course;
+
 use pl0_format::debug::DebugInfo;
 use pl0_format::module::Module;
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::{ForeignFeature, Report};
+use crate::diagnostic::Report;
 use crate::emitter::Emitter;
-use crate::hooks::{Errors, Hooks, Progress, Queries, Role};
+use crate::hooks::Hooks;
 use crate::imports::Imports;
 use crate::journal::{Change, Journal};
-use crate::lexer::Token;
-use crate::names::{EntryId, LetterCase, Meaning, Name, NameStack};
-use crate::operand::{Operand, Operator};
+use crate::names::{EntryId, LetterCase, Name, NameStack};
+use crate::operand::Operator;
 use crate::outline::Outline;
 use crate::type_id::TypeId;
-use crate::types::{Shape, Types};
+use crate::types::Types;
 use crate::{Compilation, Diagnostic, Language, Options, Source, Span};
 use declarations::Scope;
 use extensions::case::Case;
-use extensions::loops::Breakable;
 use extensions::output::Printed;
 use extensions::types::Class;
+use lookup::LastSearch;
 use modules::importing::Linkage;
 use procedures::Procedure;
-use recovery::undeclared::{LastSearch, Missing};
+use recovery::undeclared::Missing;
+use statements::Breakable;
 use warnings::flow::Path;
 
 /// Where the two languages differ in meaning.
@@ -188,104 +192,9 @@ impl<'s> Translator<'s> {
         self.source.line_of(span.start()) as u32
     }
 
-    #[inline(always)]
-    fn role_of(&self, meaning: Meaning) -> Role {
-        match meaning {
-            Meaning::Constant { .. } | Meaning::Variable { .. } | Meaning::Field { .. } => {
-                Role::Value
-            }
-            Meaning::Type(type_id) if matches!(self.types[type_id].shape, Shape::Object(_)) => {
-                Role::Class
-            }
-            Meaning::Type(_) | Meaning::Tag(_) => Role::Type,
-            Meaning::Procedure { .. } => Role::Procedure,
-            Meaning::Module { .. } => Role::Module,
-            Meaning::Unknown => Role::Unknown,
-        }
-    }
-
     fn bytes_of(&self, type_id: TypeId) -> usize {
         self.types[type_id].words * self.options.word.bytes()
     }
 }
 
 impl<'s> Hooks<'s> for Translator<'s> {}
-
-impl Progress for Translator<'_> {
-    #[inline]
-    fn accepted(&mut self, token: &Token) {
-        if let Some(outline) = &mut self.outline {
-            outline.add_token(token);
-        }
-    }
-
-    #[inline]
-    fn begin_statement(&mut self, span: Span) {
-        self.mark(span);
-    }
-}
-
-impl<'s> Queries<'s> for Translator<'s> {
-    #[inline(never)]
-    fn role(&self, name: &'s str) -> Option<Role> {
-        self.peek_meaning(name).map(|&meaning| self.role_of(meaning))
-    }
-
-    fn role_in(&self, module: &'s str, name: &str) -> Option<Role> {
-        self.exported(module, name).map(|entry| self.role_of(self.names[entry].meaning))
-    }
-
-    fn takes_index(&self, name: &'s str) -> bool {
-        matches!(self.peek_meaning(name), Some(&(Meaning::Variable { type_id, .. } | Meaning::Field { type_id, .. }))
-            if matches!(self.types[type_id].shape, Shape::Array { .. } | Shape::Pointer(_)))
-    }
-
-    fn is_in_function(&self) -> bool {
-        self.current_procedure().is_function()
-    }
-
-    fn has_fields(&self, operand: &Operand) -> bool {
-        self.types.record_of(operand.type_id).is_some()
-    }
-}
-
-impl<'s> Errors<'s> for Translator<'s> {
-    fn report(&mut self, diagnostic: Diagnostic) {
-        self.note_syntax(&diagnostic);
-        self.report.add(diagnostic);
-    }
-
-    fn report_once(&mut self, feature: ForeignFeature, error: Diagnostic) {
-        self.note_syntax(&error);
-        self.report.add_once(feature, error);
-    }
-
-    fn last_error(&self) -> Option<Span> {
-        self.report.last_error()
-    }
-
-    fn mute(&mut self, is_muted: bool) {
-        self.report.is_muted = is_muted;
-    }
-
-    fn note_skipped_name(&mut self, name: Name<'s>) {
-        self.missing.note_skipped_name(name);
-        if let Some(found) = self.names.search(name.text, false) {
-            let entry = &mut self.names[found.entry];
-            (entry.is_read, entry.is_assigned) = (true, true);
-        }
-    }
-
-    fn note_bare_call(&mut self, name: Name<'s>) {
-        self.check_bare_call(name);
-    }
-
-    fn note_lost_declaration(&mut self) {
-        self.missing.note_lost_declaration();
-    }
-
-    fn suspect_unbalanced_blocks(&mut self) -> bool {
-        self.missing.ignores_ended_scopes = true;
-        std::mem::replace(&mut self.missing.suspects_early_end, true)
-    }
-}

@@ -1,13 +1,15 @@
 //! Procedures: their numbers, headers and frames, and the flush of their code.
 
-use pl0_format::{CallRecord, Label, limits};
+use pl0_format::{Label, Opcode, limits};
 
 use super::Translator;
-use super::declarations::duplicate;
-use crate::hooks::{Header, Parameter};
-use crate::names::{Entry, EntryId, Meaning, Name, Slot};
+use super::lookup::Resolved;
+use crate::hooks::extensions::SelectorHooks;
+use crate::hooks::{Header, Parameter, ProcedureHooks};
+use crate::names::{Meaning, Name, Slot};
+use crate::operand::{Call, Location, Operand};
 use crate::type_id::TypeId;
-use crate::{Diagnostic, Language, Span};
+use crate::{Diagnostic, Span};
 
 pub(crate) struct Procedure<'s> {
     pub(crate) header: Header<'s>,
@@ -28,10 +30,10 @@ pub(crate) struct Procedure<'s> {
     pub(crate) is_complete: bool,
     /// Its header has an error, so that nothing can be said against its calls.
     pub(crate) is_damaged: bool,
-    has_body: bool,
+    pub(crate) has_body: bool,
     /// The parameters of the headers that only announce it, each with its index.
-    announced: Vec<(usize, Name<'s>)>,
-    symbol: Option<usize>,
+    pub(crate) announced: Vec<(usize, Name<'s>)>,
+    pub(crate) symbol: Option<usize>,
 }
 
 impl<'s> Procedure<'s> {
@@ -71,6 +73,61 @@ impl<'s> Procedure<'s> {
     }
 }
 
+impl<'s> ProcedureHooks<'s> for Translator<'s> {
+    /// The lecture's bl4.
+    fn begin_procedure(&mut self, header: Header<'s>) {
+        let number = self.declare_procedure(header, true);
+        self.open_procedure(number);
+    }
+
+    /// The lecture's bl5.
+    fn end_procedure(&mut self, end: Span) {
+        self.close_procedure(end);
+    }
+
+    /// The lecture's bl5, for the main program.
+    fn end_program(&mut self, end: Span) {
+        self.make_interface();
+        self.close_procedure(end);
+    }
+
+    fn begin_call(&mut self, name: Name<'s>) -> Call {
+        let resolved = self.resolve(name);
+        let call = self.call_of(name, resolved);
+        if call.procedure.is_some_and(|number| self.procedures[number as usize].receiver.is_some())
+        {
+            let object = self.this(name.span);
+            self.push(object);
+        }
+        call
+    }
+
+    fn end_call(&mut self, call: Call, span: Span) -> Operand {
+        let span = call.span.to(span);
+        for &(copy, words) in &call.copies {
+            self.emitter.release(copy, words);
+        }
+        let result = match call.procedure {
+            Some(number) => self.emit_call(number, &call, span),
+            None => Operand::unknown(span),
+        };
+        let Some((class, when_null)) = call.constructs else { return result };
+        let is_declaring = self.class.as_ref().is_some_and(|open| open.object == class);
+        if call.procedure.is_none() && call.arguments > 0 && !self.is_damaged(class) {
+            let class = self.types.describe(class);
+            let so_far = if is_declaring { " so far" } else { "" };
+            self.error(
+                span,
+                format!("{class} has no constructor{so_far}, so `new` takes no arguments"),
+            );
+            // A constructor that is declared further down needs no second error.
+            self.class.iter_mut().for_each(|open| open.first_new = None);
+        }
+        self.emitter.backpatch_here(when_null);
+        Operand::new(Location::Stack, class, span)
+    }
+}
+
 impl<'s> Translator<'s> {
     pub(crate) fn current_procedure(&self) -> &Procedure<'s> {
         &self.procedures[self.emitter.procedure() as usize]
@@ -106,104 +163,6 @@ impl<'s> Translator<'s> {
         number
     }
 
-    /// Takes another header of a procedure that has one.
-    fn repeat_procedure(&mut self, number: u32, mut header: Header<'s>, has_body: bool) {
-        let procedure = &mut self.procedures[number as usize];
-        if has_body {
-            std::mem::swap(&mut procedure.header.parameters, &mut header.parameters);
-            procedure.has_body = true;
-        }
-        procedure.announced.extend(header.parameters.iter().map(|each| each.name).enumerate());
-        let Some(symbol) = procedure.symbol else { return };
-        self.note_use(symbol, header.name.span);
-        if let Some(symbol) = self.symbol(symbol).filter(|_| has_body) {
-            symbol.definition = header.name.span;
-        }
-    }
-
-    /// To an editor, a parameter that is announced under the same name is named there too.
-    fn note_announced_parameter(&mut self, index: usize, entry: EntryId) {
-        let Entry { name: own, symbol, .. } = self.names[entry];
-        for (_, name) in
-            self.current_procedure().announced.clone().into_iter().filter(|&(at, _)| at == index)
-        {
-            if crate::caseless::are_alike(name.text, own.text) {
-                self.note_use(symbol, name.span);
-            }
-        }
-    }
-
-    fn check_header(&mut self, header: &mut Header<'s>) {
-        for parameter in &mut header.parameters {
-            parameter.type_id = self.storable(parameter.type_id, parameter.name.span);
-        }
-        if self.types.is_aggregate(header.result) {
-            let result =
-                self.types.describe(std::mem::replace(&mut header.result, TypeId::UNKNOWN));
-            self.error(
-                header.name.span,
-                format!(
-                    "a function gives an integer, a `char`, a `boolean` or a pointer, not {result}"
-                ),
-            );
-        }
-    }
-
-    /// The procedure of the same name in the same scope.
-    fn earlier_procedure(&self, header: &Header<'s>) -> Option<u32> {
-        let list = match self.declaring_class().map(|class| &self.types.records[class.record]) {
-            Some(record) if header.is_constructor => return record.constructor,
-            Some(record) => &record.members,
-            None => &self.names,
-        };
-        match list[list.search_local(header.name.text, false)?].meaning {
-            Meaning::Procedure { number } => Some(number),
-            _ => None,
-        }
-    }
-
-    /// Whether `header` belongs to the earlier procedure of its name. If not, that is reported.
-    fn repeats_header(&mut self, number: u32, header: &Header<'s>, has_body: bool) -> bool {
-        let earlier = &self.procedures[number as usize];
-        let (first, name) = (&earlier.header, header.name);
-        let is_same = |(a, b): (&Parameter<'_>, &Parameter<'_>)| {
-            a.is_reference == b.is_reference && self.types.are_same(a.type_id, b.type_id)
-        };
-        let matches = first.parameters.len() == header.parameters.len()
-            && first.parameters.iter().zip(&header.parameters).all(is_same)
-            && self.types.are_same(first.result, header.result);
-        let is_pl0 = self.options.language == Language::Pl0;
-        let may_repeat = if has_body { !earlier.has_body } else { !is_pl0 };
-        if may_repeat && (matches || earlier.is_damaged) {
-            return true;
-        }
-        let error = if !earlier.has_body && !matches {
-            Diagnostic::error(
-                name.span,
-                format!("this header of `{}` differs from the one that announced it", name.text),
-            )
-            .note(first.name.span, "it is announced here")
-            .help("repeat the same parameters and result: there is no overloading")
-        } else if matches || is_pl0 {
-            duplicate(name, first.name.span)
-        } else {
-            duplicate(name, first.name.span).help("there is no overloading: give each its own name")
-        };
-        self.report.add(error);
-        self.procedures[number as usize].is_damaged = true;
-        false
-    }
-
-    pub(crate) fn check_defined(&mut self, number: u32) {
-        let Procedure { header, has_body: false, is_damaged: false, .. } =
-            &self.procedures[number as usize]
-        else {
-            return;
-        };
-        let Name { text, span } = header.name;
-        self.error(span, format!("`{text}` is announced here, but its body never follows"));
-    }
-
     /// Makes it the procedure that names and code go to.
     pub(crate) fn open_procedure(&mut self, number: u32) {
         let interrupted = (std::mem::take(&mut self.breakables), std::mem::take(&mut self.cases));
@@ -231,13 +190,6 @@ impl<'s> Translator<'s> {
                 self.procedures[number as usize].result = Some(self.emitter.allocate(1));
             }
         }
-    }
-
-    /// The slot of the open procedure's argument, counted from 1. A method's object is number 0.
-    pub(crate) fn argument_slot(&self, position: usize) -> Slot {
-        let later = self.current_procedure().header.parameters.len() - position;
-        let displacement = CallRecord::ThreeWords.argument_displacement(later, self.options.word);
-        Slot { procedure: self.emitter.procedure(), displacement, is_reference: false }
     }
 
     /// Emits the return, patches and flushes the code, and cuts the names back.
@@ -274,4 +226,43 @@ impl<'s> Translator<'s> {
             (self.breakables, self.cases) = scope.interrupted;
         }
     }
+
+    pub(crate) fn call_of(&mut self, name: Name<'s>, resolved: Resolved) -> Call {
+        match resolved.meaning {
+            Meaning::Procedure { number } if self.procedures[number as usize].is_damaged => {}
+            Meaning::Procedure { number } => return new_call(Some(number), name.span),
+            _ => self.wrong_role(name, resolved, "and cannot be called"),
+        }
+        new_call(None, name.span)
+    }
+
+    pub(crate) fn emit_call(&mut self, number: u32, call: &Call, span: Span) -> Operand {
+        let procedure = &self.procedures[number as usize];
+        let (name, result, wanted) =
+            (procedure.header.name, procedure.header.result, procedure.header.parameters.len());
+        let words = call.arguments + usize::from(procedure.receiver.is_some());
+        if call.arguments != wanted && !procedure.is_damaged {
+            let plural = if wanted == 1 { "" } else { "s" };
+            let message = format!(
+                "`{}` takes {wanted} argument{plural}, but gets {}",
+                name.text, call.arguments
+            );
+            let error = Diagnostic::error(span, message).note(name.span, "it is declared here");
+            self.report.add(self.explain_bare_call(error, number, call.span));
+            return Operand::unknown(span);
+        }
+        self.mark(call.span.after());
+        self.emitter.emit_with(Opcode::Call, [number as i32, 0]);
+        self.note_call(number, span);
+        self.last_callee = number;
+        for _ in 0..words {
+            self.emitter.emit(Opcode::Pop);
+        }
+        let location = if result == TypeId::NOTHING { Location::Nowhere } else { Location::Result };
+        Operand { declaration: name.span, ..Operand::new(location, result, span) }
+    }
+}
+
+pub(crate) fn new_call(procedure: Option<u32>, span: Span) -> Call {
+    Call { procedure, span, arguments: 0, copies: Vec::new(), constructs: None }
 }

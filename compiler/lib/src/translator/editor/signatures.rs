@@ -3,7 +3,8 @@
 use pl0_format::debug::spell_character;
 
 use crate::hooks::Parameter;
-use crate::names::{Meaning, Name};
+use crate::journal::Change;
+use crate::names::{Entry, EntryId, Meaning, Name};
 use crate::outline::{Symbol, SymbolKind};
 use crate::translator::Translator;
 use crate::type_id::TypeId;
@@ -178,6 +179,14 @@ impl<'s> Translator<'s> {
         if let Some(symbol) = self.symbol(symbol) {
             symbol.scope = symbol.scope.to(end);
         }
+    }
+
+    #[cold]
+    pub(crate) fn record_push(&mut self, entry: EntryId) {
+        let Entry { name: Name { text, .. }, meaning, .. } = self.names[entry];
+        let (signature, placement) = (self.signature(text, meaning), self.placement(meaning));
+        let (index, name) = (entry as usize, text.to_owned());
+        self.emitter.journal.record(|| Change::NamePushed { index, name, signature, placement });
     }
 }
 

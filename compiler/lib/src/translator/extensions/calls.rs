@@ -2,27 +2,17 @@
 
 use pl0_format::Opcode;
 
-use crate::hooks::{CallHooks, Parameter, PlaceHooks, TypeHooks};
-use crate::names::{Meaning, Name};
+use crate::Span;
+use crate::hooks::extensions::{CallHooks, TypeHooks};
+use crate::hooks::{ExpressionHooks, Parameter};
+use crate::names::Name;
 use crate::operand::{Call, Location, Operand};
 use crate::translator::Translator;
-use crate::translator::recovery::undeclared::Resolved;
+use crate::translator::procedures::new_call;
 use crate::type_id::TypeId;
 use crate::types::Shape;
-use crate::{Diagnostic, Span};
 
 impl<'s> CallHooks<'s> for Translator<'s> {
-    fn begin_call(&mut self, name: Name<'s>) -> Call {
-        let resolved = self.resolve(name);
-        let call = self.call_of(name, resolved);
-        if call.procedure.is_some_and(|number| self.procedures[number as usize].receiver.is_some())
-        {
-            let object = self.this(name.span);
-            self.push(object);
-        }
-        call
-    }
-
     fn begin_method_call(&mut self, object: Operand, name: Name<'s>) -> Call {
         let Some(resolved) = self.member_of(&object, name) else {
             return new_call(None, name.span);
@@ -84,31 +74,6 @@ impl<'s> CallHooks<'s> for Translator<'s> {
         call.arguments += 1;
     }
 
-    fn end_call(&mut self, call: Call, span: Span) -> Operand {
-        let span = call.span.to(span);
-        for &(copy, words) in &call.copies {
-            self.emitter.release(copy, words);
-        }
-        let result = match call.procedure {
-            Some(number) => self.emit_call(number, &call, span),
-            None => Operand::unknown(span),
-        };
-        let Some((class, when_null)) = call.constructs else { return result };
-        let is_declaring = self.class.as_ref().is_some_and(|open| open.object == class);
-        if call.procedure.is_none() && call.arguments > 0 && !self.is_damaged(class) {
-            let class = self.types.describe(class);
-            let so_far = if is_declaring { " so far" } else { "" };
-            self.error(
-                span,
-                format!("{class} has no constructor{so_far}, so `new` takes no arguments"),
-            );
-            // A constructor that is declared further down needs no second error.
-            self.class.iter_mut().for_each(|open| open.first_new = None);
-        }
-        self.emitter.backpatch_here(when_null);
-        Operand::new(Location::Stack, class, span)
-    }
-
     fn use_call(&mut self, call: Operand) -> Operand {
         if call.type_id == TypeId::NOTHING { self.await_result(call) } else { call }
     }
@@ -146,15 +111,6 @@ impl<'s> CallHooks<'s> for Translator<'s> {
 }
 
 impl<'s> Translator<'s> {
-    fn call_of(&mut self, name: Name<'s>, resolved: Resolved) -> Call {
-        match resolved.meaning {
-            Meaning::Procedure { number } if self.procedures[number as usize].is_damaged => {}
-            Meaning::Procedure { number } => return new_call(Some(number), name.span),
-            _ => self.wrong_role(name, resolved, "and cannot be called"),
-        }
-        new_call(None, name.span)
-    }
-
     fn pass_by_reference(&mut self, argument: Operand, parameter: Parameter<'s>) {
         if self.check_lvalue(&argument, "let a `var` parameter change") {
             self.check_type(&argument, parameter.type_id, parameter.name.span);
@@ -166,37 +122,7 @@ impl<'s> Translator<'s> {
         self.procedures[call.procedure? as usize].header.parameters.get(call.arguments).copied()
     }
 
-    fn is_damaged(&self, class: TypeId) -> bool {
+    pub(crate) fn is_damaged(&self, class: TypeId) -> bool {
         self.types.record_of(class).is_some_and(|record| self.types.records[record].is_damaged)
     }
-
-    fn emit_call(&mut self, number: u32, call: &Call, span: Span) -> Operand {
-        let procedure = &self.procedures[number as usize];
-        let (name, result, wanted) =
-            (procedure.header.name, procedure.header.result, procedure.header.parameters.len());
-        let words = call.arguments + usize::from(procedure.receiver.is_some());
-        if call.arguments != wanted && !procedure.is_damaged {
-            let plural = if wanted == 1 { "" } else { "s" };
-            let message = format!(
-                "`{}` takes {wanted} argument{plural}, but gets {}",
-                name.text, call.arguments
-            );
-            let error = Diagnostic::error(span, message).note(name.span, "it is declared here");
-            self.report.add(self.explain_bare_call(error, number, call.span));
-            return Operand::unknown(span);
-        }
-        self.mark(call.span.after());
-        self.emitter.emit_with(Opcode::Call, [number as i32, 0]);
-        self.note_call(number, span);
-        self.last_callee = number;
-        for _ in 0..words {
-            self.emitter.emit(Opcode::Pop);
-        }
-        let location = if result == TypeId::NOTHING { Location::Nowhere } else { Location::Result };
-        Operand { declaration: name.span, ..Operand::new(location, result, span) }
-    }
-}
-
-fn new_call(procedure: Option<u32>, span: Span) -> Call {
-    Call { procedure, span, arguments: 0, copies: Vec::new(), constructs: None }
 }

@@ -15,10 +15,11 @@ use std::collections::BTreeMap;
 use pl0_format::{Label, Opcode};
 
 use crate::emitter::Jumps;
-use crate::hooks::{ControlHooks, DeclarationHooks};
+use crate::hooks::extensions::{CaseHooks, ControlHooks, ScopeHooks};
 use crate::names::Slot;
 use crate::operand::Operand;
 use crate::translator::Translator;
+use crate::translator::statements::Breakable;
 use crate::{Diagnostic, Span};
 
 /// With fewer values, comparing is as fast as a table.
@@ -49,6 +50,36 @@ struct Arm {
     high: i64,
     code: Label,
     span: Span,
+}
+
+impl CaseHooks for Translator<'_> {
+    fn begin_case(&mut self, span: Span) {
+        self.breakables.push(Breakable { span, ..Breakable::default() });
+        self.open_case();
+    }
+
+    fn case_selector(&mut self, selector: Operand) {
+        self.store_selector(selector);
+    }
+
+    fn case_label(&mut self, range: Option<(i64, i64)>, span: Span) {
+        if let Some((low, high)) = range {
+            self.add_arm(low, high, span);
+        }
+    }
+
+    fn case_default(&mut self, span: Span) {
+        self.add_default(span);
+    }
+
+    fn end_case(&mut self) {
+        self.break_out(Span::default());
+        let span = self.innermost().span;
+        self.mark(span);
+        self.close_case();
+        let open = self.breakables.pop().unwrap_or_default();
+        self.emitter.backpatch_here(open.breaks);
+    }
 }
 
 impl Translator<'_> {

@@ -1,10 +1,64 @@
 //! Works out constant expressions.
 
+use pl0_format::Opcode;
+
+use crate::hooks::extensions::ConstantHooks;
 use crate::operand::{Location, Operand, Operator};
 use crate::translator::Translator;
 use crate::translator::expressions::integer_constant;
 use crate::type_id::TypeId;
 use crate::{Diagnostic, Span, Warning};
+
+impl ConstantHooks for Translator<'_> {
+    fn begin_constant(&mut self) {
+        self.constant_depth += 1;
+    }
+
+    fn end_constant(&mut self, operand: Operand) -> Option<i64> {
+        self.constant_depth -= 1;
+        match operand.location {
+            _ if operand.is_unknown() => {}
+            Location::Constant(value) if self.promoted(operand.type_id) == TypeId::INTEGER => {
+                return Some(value);
+            }
+            Location::Constant(_) if operand.type_id == TypeId::BOOLEAN => {
+                _ = self.unexpected_type(&operand, "an integer")
+            }
+            _ => {
+                let error = Diagnostic::error(operand.span, "expected a constant")
+                    .help("only numbers, constants and `sizeof` are known before the run");
+                self.report.add(error);
+            }
+        }
+        None
+    }
+
+    fn literal(&mut self, value: i64, type_id: TypeId, span: Span) -> Operand {
+        Operand::new(Location::Constant(value), type_id, span)
+    }
+
+    fn smallest_integer(&mut self, span: Span) -> Operand {
+        let smallest = integer_constant(self.options.word.min(), span);
+        if self.constant_depth > 0 {
+            return smallest;
+        }
+        // As the course does: the magnitude, wrapped, and a negation that wraps it back.
+        let pushed = self.push(smallest);
+        self.emitter.emit(Opcode::VzMinus);
+        pushed
+    }
+
+    fn nil(&mut self, span: Span) -> Operand {
+        Operand::new(Location::Constant(0), TypeId::ANY_POINTER, span)
+    }
+
+    fn size_of(&mut self, type_id: TypeId, span: Span) -> Operand {
+        match self.storable(type_id, span) {
+            TypeId::UNKNOWN => Operand::unknown(span),
+            type_id => integer_constant(self.types[type_id].words as i64, span),
+        }
+    }
+}
 
 impl Translator<'_> {
     /// The operand's value, if it is part of a constant expression. Elsewhere nothing is folded.

@@ -3,7 +3,8 @@
 use pl0_format::Opcode;
 
 use crate::Span;
-use crate::hooks::{Assignment, HeapHooks, PlaceHooks};
+use crate::hooks::extensions::HeapHooks;
+use crate::hooks::{Assignment, StatementHooks};
 use crate::operand::{Location, Operand};
 use crate::translator::Translator;
 use crate::type_id::TypeId;

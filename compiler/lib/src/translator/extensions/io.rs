@@ -3,30 +3,14 @@
 use pl0_format::Opcode;
 
 use crate::Span;
-use crate::hooks::IoHooks;
+use crate::hooks::extensions::IoHooks;
 use crate::operand::{Location, Operand};
 use crate::translator::Translator;
 use crate::translator::expressions::integer_constant;
 use crate::type_id::TypeId;
 use crate::types::Shape;
 
-impl IoHooks for Translator<'_> {
-    fn read_into(&mut self, lvalue: Operand) {
-        if self.check_lvalue(&lvalue, "read into") {
-            self.note_assigned(&lvalue);
-            self.note_stored(&lvalue);
-            self.push_address(lvalue);
-            if lvalue.type_id == TypeId::CHAR {
-                self.emit_newest(Opcode::GetChar, lvalue.span, "reading a character");
-                self.emitter.emit(Opcode::StoreVal);
-            } else if lvalue.type_id == TypeId::INTEGER {
-                self.emitter.emit(Opcode::GetVal);
-            } else {
-                self.unexpected_type(&lvalue, "an integer or a `char`");
-            }
-        }
-    }
-
+impl<'s> IoHooks<'s> for Translator<'s> {
     fn read_value(&mut self, span: Span) -> Operand {
         let number = self.emitter.temporary(1);
         self.emitter.push_address(number);
@@ -87,16 +71,6 @@ impl IoHooks for Translator<'_> {
     fn put_text(&mut self, text: &str, span: Span) {
         self.check_string(text, span);
         self.emitter.emit_text(Opcode::PutString, text);
-    }
-
-    fn put_number(&mut self, number: Operand) {
-        if number.type_id == TypeId::INTEGER {
-            self.push(number);
-            self.emitter.emit(Opcode::PutVal);
-        } else {
-            self.write_number(number);
-            self.end_write(true, number.span);
-        }
     }
 
     fn write_text(&mut self, text: &str, span: Span) {

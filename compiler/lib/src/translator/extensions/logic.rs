@@ -3,7 +3,7 @@
 use pl0_format::Opcode;
 
 use crate::Span;
-use crate::emitter::Jumps;
+use crate::hooks::extensions::LogicHooks;
 use crate::operand::{Condition, Location, Operand, Operator};
 use crate::translator::Translator;
 use crate::type_id::TypeId;
@@ -11,79 +11,57 @@ use crate::type_id::TypeId;
 /// Two truth values up to this can be multiplied in the smallest word.
 const LARGEST_TRUTH: u16 = i16::MAX.isqrt() as u16;
 
+impl LogicHooks for Translator<'_> {
+    fn not(&mut self, operand: Operand, span: Span) -> Operand {
+        if let Some(value) = self.known_truth(&operand) {
+            return self.fold(Operator::Equal, value, 0, span.to(operand.span));
+        }
+        let condition = self.as_condition(operand);
+        let negation = self.negate(condition);
+        self.condition(negation, span.to(operand.span))
+    }
+
+    fn alternative(&mut self, arm: Operand, first: Option<Operand>) -> Operand {
+        let is_null = self.is_null(&arm);
+        let value = if arm.type_id == TypeId::NOTHING { arm } else { self.push(arm) };
+        if self.types.is_aggregate(value.type_id) {
+            return self.unexpected_type(&value, "an integer or a pointer");
+        }
+        let Some(first) = first else {
+            return Operand {
+                location: if is_null { arm.location } else { value.location },
+                type_id: if self.is_narrow(arm.type_id) { arm.type_id } else { value.type_id },
+                ..value
+            };
+        };
+        if self.is_narrow(arm.type_id) && arm.type_id == first.type_id {
+            return Operand::new(Location::Stack, arm.type_id, first.span.to(arm.span));
+        }
+        let first = Operand { type_id: self.promoted(first.type_id), ..first };
+        let second_adapts = value.type_id == TypeId::ANY_POINTER
+            || (is_null && self.types.is_pointer(first.type_id));
+        let (leader, other) = if second_adapts { (first, value) } else { (value, first) };
+        let is_other_null = if second_adapts { is_null } else { self.is_null(&first) };
+        let span = first.span.to(value.span);
+        if (is_other_null && self.types.is_pointer(leader.type_id))
+            || self.check_type(&value, first.type_id, first.declaration)
+        {
+            let type_id = if other.is_unknown() { other.type_id } else { leader.type_id };
+            let is_local_address = first.is_local_address || value.is_local_address;
+            Operand { is_local_address, ..Operand::new(value.location, type_id, span) }
+        } else {
+            Operand::unknown(span)
+        }
+    }
+}
+
 impl Translator<'_> {
-    pub(crate) fn condition(&self, condition: Condition, span: Span) -> Operand {
-        let type_id =
-            if self.rules.conditions_are_integers { TypeId::INTEGER } else { TypeId::BOOLEAN };
-        Operand::new(Location::Condition(condition), type_id, span)
-    }
-
-    pub(crate) fn as_condition(&mut self, operand: Operand) -> Condition {
-        if let Location::Condition(condition) = operand.location {
-            return condition;
-        }
-        let value = self.push(operand);
-        let is_scalar = value.type_id == TypeId::INTEGER || self.types.is_pointer(value.type_id);
-        let will_do = value.is_unknown()
-            || value.type_id == TypeId::BOOLEAN
-            || (self.rules.conditions_are_integers && is_scalar);
-        if !will_do {
-            let error = self.mismatch(&value, "a condition");
-            let comparison = if value.type_id == TypeId::INTEGER { " # 0" } else { " # nil" };
-            self.report.add(if is_scalar {
-                error.fix("compare it with something", value.span.after(), comparison)
-            } else {
-                error
-            });
-        }
-        Condition::default()
-    }
-
     pub(crate) fn left_of_ordering(&mut self, left: Operand) -> Operand {
         let left = self.push(left);
         if self.types.is_pointer(left.type_id) && self.has_large_addresses() {
             self.make_signed();
         }
         left
-    }
-
-    pub(crate) fn compare(&mut self, operator: Operator, left: Operand, right: Operand) -> Operand {
-        let opcode = match operator {
-            Operator::Equal => Opcode::CmpEqual,
-            Operator::NotEqual => Opcode::CmpNotEqual,
-            Operator::Less => Opcode::CmpLessThan,
-            Operator::LessEqual => Opcode::CmpLessEqual,
-            Operator::Greater => Opcode::CmpGreaterThan,
-            _ => Opcode::CmpGreaterEqual,
-        };
-        self.last_comparison = (operator, left.span.to(right.span.before()));
-        if self.last_character == left.span {
-            self.check_sign_of_character(operator, &left, &right);
-        }
-        let is_equality = matches!(operator, Operator::Equal | Operator::NotEqual);
-        if self.types.is_pointer(left.type_id) && (is_equality || self.rules.has_pointers_of_c) {
-            self.push_as(right, left.type_id, left.declaration);
-            if !is_equality && self.has_large_addresses() {
-                self.make_signed();
-            } else if !is_equality {
-                // The course's VM may lay its few addresses round the change of sign.
-                self.emitter.emit(Opcode::Sub);
-                self.emitter.push_constant(0);
-            }
-        } else if left.type_id == TypeId::BOOLEAN && is_equality {
-            self.push_as(right, TypeId::BOOLEAN, left.declaration);
-        } else {
-            let right = self.push(right);
-            let compares_null = self.is_null(&left) && self.types.is_pointer(right.type_id);
-            if !compares_null
-                && !left.is_unknown()
-                && self.check_type(&left, TypeId::INTEGER, Span::default())
-            {
-                self.check_type(&right, TypeId::INTEGER, left.declaration);
-            }
-        }
-        let comparison = Some(self.emitter.emit(opcode));
-        self.condition(Condition { comparison, ..Condition::default() }, left.span.to(right.span))
     }
 
     pub(crate) fn left_of_logic(&mut self, operator: Operator, left: Operand) -> Operand {
@@ -144,13 +122,6 @@ impl Translator<'_> {
     pub(crate) fn compare_with_zero(&mut self, opcode: Opcode) -> Condition {
         self.emitter.push_constant(0);
         Condition { comparison: Some(self.emitter.emit(opcode)), ..Condition::default() }
-    }
-
-    /// Lets the next instruction run if the condition holds, and gives the jumps taken otherwise.
-    pub(crate) fn go_on_if_true(&mut self, condition: Condition) -> Jumps {
-        let last = self.emitter.jump_forward(Opcode::JmpNot);
-        self.emitter.backpatch_here(condition.when_true);
-        self.emitter.join(condition.when_false, last)
     }
 
     /// Gives the most that the pushed value can be.

@@ -4,60 +4,19 @@ use pl0_format::{Label, Opcode};
 
 use crate::Span;
 use crate::emitter::Jumps;
-use crate::hooks::ControlHooks;
+use crate::hooks::StatementHooks;
+use crate::hooks::extensions::ControlHooks;
 use crate::operand::{Counter, Location, Operand};
 use crate::translator::Translator;
+use crate::translator::statements::Breakable;
 use crate::type_id::TypeId;
 
-/// An open loop or `case`: what `break` leaves.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Breakable {
-    pub(crate) span: Span,
-    pub(crate) breaks: Jumps,
-    is_loop: bool,
-    top: Label,
-    /// Where the body's end and `continue` lead: the top, or the step of C's `for`.
-    again: Label,
-    continues: Jumps,
-    /// A `break` of PL/0 leaves it.
-    is_left: bool,
-}
-
-impl ControlHooks for Translator<'_> {
-    fn begin_then(&mut self, condition: Operand) -> Jumps {
-        let skips = self.skip_unless(condition);
-        self.path.last_choice = Some(self.emitter.here());
-        skips
-    }
-
+impl<'s> ControlHooks<'s> for Translator<'s> {
     fn begin_else(&mut self, skips: Jumps, exits: Jumps) -> Jumps {
         let exit = self.emitter.jump_forward(Opcode::Jmp);
         self.emitter.backpatch_here(skips);
         self.leave_branch(skips);
         self.emitter.join(exits, exit)
-    }
-
-    fn end_if(&mut self, skips: Jumps, exits: Jumps) {
-        self.emitter.backpatch_here(skips);
-        self.emitter.backpatch_here(exits);
-        self.leave_branch(skips);
-        self.leave_branch(exits);
-    }
-
-    fn begin_loop(&mut self, span: Span) {
-        let top = self.emitter.here();
-        self.breakables.push(Breakable {
-            span,
-            is_loop: true,
-            top,
-            again: top,
-            ..Breakable::default()
-        });
-    }
-
-    fn loop_while(&mut self, condition: Operand) {
-        let exits = self.skip_unless(condition);
-        self.add_breaks(exits);
     }
 
     fn begin_step(&mut self) -> Jumps {
@@ -70,14 +29,6 @@ impl ControlHooks for Translator<'_> {
         let top = self.innermost().top;
         self.emitter.jump_to(Opcode::Jmp, top);
         self.emitter.backpatch_here(to_body);
-    }
-
-    fn end_loop(&mut self) {
-        let open = self.breakables.pop().unwrap_or_default();
-        self.mark(open.span);
-        self.emitter.backpatch(open.continues, open.again);
-        self.emitter.jump_to(Opcode::Jmp, open.again);
-        self.emitter.backpatch_here(open.breaks);
     }
 
     fn begin_until(&mut self, span: Span) {
@@ -190,41 +141,9 @@ impl ControlHooks for Translator<'_> {
         let jump = self.emitter.jump_forward(Opcode::Jmp);
         open.continues = self.emitter.join(open.continues, jump);
     }
-
-    fn begin_case(&mut self, span: Span) {
-        self.breakables.push(Breakable { span, ..Breakable::default() });
-        self.open_case();
-    }
-
-    fn case_selector(&mut self, selector: Operand) {
-        self.store_selector(selector);
-    }
-
-    fn case_label(&mut self, range: Option<(i64, i64)>, span: Span) {
-        if let Some((low, high)) = range {
-            self.add_arm(low, high, span);
-        }
-    }
-
-    fn case_default(&mut self, span: Span) {
-        self.add_default(span);
-    }
-
-    fn end_case(&mut self) {
-        self.break_out(Span::default());
-        let span = self.innermost().span;
-        self.mark(span);
-        self.close_case();
-        let open = self.breakables.pop().unwrap_or_default();
-        self.emitter.backpatch_here(open.breaks);
-    }
 }
 
 impl Translator<'_> {
-    fn innermost(&mut self) -> &mut Breakable {
-        self.breakables.last_mut().expect("the parser begins a statement before it continues it")
-    }
-
     pub(crate) fn is_in_loop(&self) -> bool {
         self.outermost_loop().is_some()
     }
@@ -232,18 +151,6 @@ impl Translator<'_> {
     /// Where the outermost of the open loops starts.
     pub(crate) fn outermost_loop(&self) -> Option<Label> {
         self.breakables.iter().find(|open| open.is_loop).map(|open| open.top)
-    }
-
-    /// Gives the jumps that are taken if the condition fails.
-    #[inline]
-    fn skip_unless(&mut self, condition: Operand) -> Jumps {
-        let condition = self.as_condition(condition);
-        self.go_on_if_true(condition)
-    }
-
-    fn add_breaks(&mut self, jumps: Jumps) {
-        let earlier = self.innermost().breaks;
-        self.innermost().breaks = self.emitter.join(earlier, jumps);
     }
 
     /// A `char` that counts towards an integer must stop at the end of its own range.

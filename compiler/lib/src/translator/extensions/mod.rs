@@ -4,6 +4,7 @@ mod calls;
 pub(super) mod case;
 pub(super) mod classic;
 mod constants;
+mod headers;
 mod heap;
 mod io;
 mod logic;

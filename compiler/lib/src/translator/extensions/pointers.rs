@@ -3,13 +3,13 @@
 use pl0_format::{Opcode, WordSize};
 
 use crate::Span;
-use crate::operand::{Operand, Operator};
+use crate::operand::{Location, Operand, Operator};
 use crate::translator::Translator;
 use crate::translator::expressions::integer_on_stack;
 use crate::type_id::TypeId;
 use crate::types::Shape;
 
-impl Translator<'_> {
+impl<'s> Translator<'s> {
     /// Both operands are on the stack, and not both are integers.
     pub(crate) fn pointer_arithmetic(
         &mut self,
@@ -102,5 +102,40 @@ impl Translator<'_> {
     pub(crate) fn exchange(&mut self, span: Span) {
         self.needs_version_1(span, "an index that stands before its array or pointer");
         self.emitter.emit(Opcode::Exchange);
+    }
+
+    /// An array or a record is no value, unless the array stands for its first element's address.
+    /// Then the check of its type will fail.
+    pub(crate) fn push_aggregate(&mut self, operand: Operand) -> Operand {
+        match self.types[operand.type_id].shape {
+            Shape::Array { element, .. } if self.rules.has_pointers_of_c => {
+                self.push_pointer_to(operand, element)
+            }
+            _ => operand,
+        }
+    }
+
+    pub(crate) fn push_pointer_to(&mut self, lvalue: Operand, target: TypeId) -> Operand {
+        // What happens through the pointer is out of sight.
+        self.lose_sight_of(&lvalue);
+        self.note_read(&lvalue);
+        self.note_assigned(&lvalue);
+        self.push_address(lvalue);
+        let type_id = self.types.pointer_to(target);
+        let is_local_address = lvalue.variable.is_some_and(|variable| self.is_local(variable));
+        Operand {
+            location: Location::Stack,
+            type_id,
+            variable: None,
+            is_lvalue: false,
+            is_local_address,
+            ..lvalue
+        }
+    }
+
+    /// In C, the constant 0 is also a pointer.
+    #[inline]
+    pub(crate) fn is_null(&self, operand: &Operand) -> bool {
+        self.rules.has_pointers_of_c && matches!(operand.location, Location::Constant(0))
     }
 }

@@ -2,12 +2,36 @@
 
 use pl0_format::Opcode;
 
+use crate::hooks::extensions::StandardHooks;
 use crate::names::Slot;
-use crate::operand::{Location, Operand, Operator};
+use crate::operand::{Location, Operand, Operator, Standard};
 use crate::translator::Translator;
 use crate::translator::expressions::integer_on_stack;
 use crate::type_id::TypeId;
 use crate::{Diagnostic, Span, Warning};
+
+impl<'s> StandardHooks<'s> for Translator<'s> {
+    fn begin_standard(&mut self, function: Standard) -> Option<Slot> {
+        let room = (function == Standard::Abs && self.constant_depth == 0)
+            .then(|| self.emitter.temporary(1))?;
+        self.emitter.push_address(room);
+        Some(room)
+    }
+
+    fn end_standard(
+        &mut self,
+        function: Standard,
+        room: Option<Slot>,
+        argument: Operand,
+        span: Span,
+    ) -> Operand {
+        match function {
+            Standard::Ord => self.ord(argument, span),
+            Standard::Chr => self.chr(argument, span),
+            Standard::Abs => self.abs(room, argument, span),
+        }
+    }
+}
 
 impl Translator<'_> {
     /// Whether it is no integer, but becomes one wherever its value is used.

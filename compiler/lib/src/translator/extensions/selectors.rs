@@ -2,35 +2,16 @@
 
 use pl0_format::Opcode;
 
-use crate::hooks::{Assignment, PlaceHooks};
+use crate::hooks::extensions::SelectorHooks;
 use crate::names::{Meaning, Name};
 use crate::operand::{Location, Operand};
 use crate::translator::Translator;
-use crate::translator::recovery::undeclared::Resolved;
+use crate::translator::lookup::Resolved;
 use crate::type_id::TypeId;
 use crate::types::Shape;
 use crate::{Diagnostic, Span, Warning};
 
-impl<'s> PlaceHooks<'s> for Translator<'s> {
-    #[inline(always)]
-    fn use_name(&mut self, name: Name<'s>) -> Operand {
-        let resolved = self.resolve(name);
-        self.named_operand(name, resolved, "not a value")
-    }
-
-    #[inline(always)]
-    fn use_target(&mut self, name: Name<'s>) -> Operand {
-        let resolved = self.resolve(name);
-        if let Meaning::Procedure { number } = resolved.meaning
-            && let function = &self.procedures[number as usize]
-            && function.result.is_some()
-            && function.is_function()
-        {
-            return self.result_of(number, name.span);
-        }
-        self.named_operand(name, resolved, "and cannot be assigned to")
-    }
-
+impl<'s> SelectorHooks<'s> for Translator<'s> {
     fn this(&mut self, span: Span) -> Operand {
         match self.current_procedure().receiver {
             Some(class) => Operand::new(Location::Variable(self.argument_slot(0)), class, span),
@@ -128,78 +109,11 @@ impl<'s> PlaceHooks<'s> for Translator<'s> {
         };
         Operand { span, ..self.push_pointer_to(lvalue, target) }
     }
-
-    #[inline(always)]
-    fn begin_assignment(&mut self, lvalue: Operand, how: Assignment) -> Operand {
-        if !self.check_lvalue(&lvalue, "assign to") {
-            return Operand::unknown(lvalue.span);
-        }
-        self.note_assigned(&lvalue);
-        self.push_address(lvalue);
-        if matches!(lvalue.location, Location::Indirect) {
-            // A computed address is needed once more for each read.
-            for _ in 0..usize::from(how.keeps_value) + usize::from(how.reads_first) {
-                self.needs_version_1(
-                    lvalue.span,
-                    "reading and assigning an element or a field in one expression",
-                );
-                self.emitter.emit(Opcode::Dup);
-            }
-        }
-        lvalue
-    }
-
-    #[inline(always)]
-    fn end_assignment(&mut self, target: Operand, value: Operand, how: Assignment) -> Operand {
-        if value.declaration == target.declaration && value.is_lvalue {
-            self.check_self_assignment(&target, &value);
-        }
-        self.push_as(value, target.type_id, target.declaration);
-        if self.types.is_aggregate(target.type_id) {
-            self.emit_copy(target.type_id, target.span);
-        } else {
-            self.emitter.emit(Opcode::StoreVal);
-        }
-        self.note_stored(&target);
-        if target.variable.is_none() || target.type_id != TypeId::INTEGER {
-            self.note_result_or_pointer(&target, &value);
-        }
-        let location = if how.keeps_value { target.location } else { Location::Nowhere };
-        Operand {
-            location,
-            span: target.span.to(value.span),
-            variable: None,
-            is_lvalue: false,
-            ..target
-        }
-    }
 }
 
 impl<'s> Translator<'s> {
-    #[inline(always)]
-    fn named_operand(&mut self, name: Name<'s>, resolved: Resolved, complaint: &str) -> Operand {
-        let named = |location, type_id| Operand {
-            declaration: resolved.declaration,
-            ..Operand::new(location, type_id, name.span)
-        };
-        match resolved.meaning {
-            Meaning::Constant { value, type_id, .. } => named(Location::Constant(value), type_id),
-            Meaning::Variable { slot, type_id } => Operand {
-                variable: resolved.entry,
-                is_lvalue: true,
-                is_read_only: self.is_imported(slot),
-                ..named(Location::Variable(slot), type_id)
-            },
-            Meaning::Field { .. } => self.field_of_this(resolved, name.span),
-            _ => {
-                self.wrong_role(name, resolved, complaint);
-                Operand::unknown(name.span)
-            }
-        }
-    }
-
     /// Needs no check for null: the call of the method has made one.
-    fn field_of_this(&mut self, field: Resolved, span: Span) -> Operand {
+    pub(crate) fn field_of_this(&mut self, field: Resolved, span: Span) -> Operand {
         let object = self.this(span);
         let object = self.push(object);
         self.field_at(object, field, span)
@@ -267,13 +181,5 @@ impl<'s> Translator<'s> {
     pub(crate) fn emit_copy(&mut self, type_id: TypeId, span: Span) {
         self.needs_version_1(span, "copying an array or a record");
         self.emitter.emit_with(Opcode::Copy, [self.bytes_of(type_id) as i32, 0]);
-    }
-
-    /// Reports something that stands outside the procedure or loop that it needs. One `end` too
-    /// many causes several such errors, so only the first is reported.
-    pub(crate) fn outside_its_procedure(&mut self, span: Span, message: &str) {
-        if !std::mem::replace(&mut self.missing.suspects_early_end, true) {
-            self.error(span, message);
-        }
     }
 }

@@ -3,7 +3,7 @@
 use pl0_format::limits;
 use rustc_hash::FxHashMap;
 
-use crate::hooks::TypeHooks;
+use crate::hooks::extensions::TypeHooks;
 use crate::lexer::Lexer;
 use crate::names::{Meaning, Name, NameStack};
 use crate::translator::Translator;
@@ -279,5 +279,42 @@ impl<'s> Translator<'s> {
             .help("declare the fields and the constructor before a method that uses `new`");
             self.report.add(error);
         }
+    }
+
+    /// `type_id` if a variable can have it.
+    pub(crate) fn storable(&mut self, type_id: TypeId, span: Span) -> TypeId {
+        let message = match self.types[type_id].shape {
+            _ if type_id == TypeId::NOTHING => {
+                "`void` is only a function's result: nothing can have it as its type".into()
+            }
+            Shape::Record(record) if !self.types.records[record].is_complete => {
+                if std::mem::replace(&mut self.types.records[record].is_damaged, true) {
+                    return TypeId::UNKNOWN;
+                }
+                format!(
+                    "{} is not complete here: only a pointer to it is possible",
+                    self.types.describe(type_id)
+                )
+            }
+            _ => return type_id,
+        };
+        self.error(span, message);
+        TypeId::UNKNOWN
+    }
+
+    /// The most bytes that a type or a frame may take.
+    pub(crate) fn size_limit(&self) -> usize {
+        limits::FRAME_BYTES.min(self.options.word.max().try_into().unwrap_or(usize::MAX))
+    }
+
+    pub(crate) fn too_large(&mut self, span: Span, subject: &str) {
+        let limit = self.size_limit();
+        let error =
+            Diagnostic::error(span, format!("{subject} more than the limit of {limit} bytes"));
+        self.report.add(if limit < limits::FRAME_BYTES {
+            error.help("`--word-size 4` allows more")
+        } else {
+            error
+        });
     }
 }

@@ -7,7 +7,8 @@ use pl0_format::module::{Export, Import, Interface, Item, Shape as Foreign};
 use pl0_format::{Code, Opcode};
 use rustc_hash::FxHashMap;
 
-use crate::hooks::{Header, ModuleHooks, Parameter, TypeHooks};
+use crate::hooks::extensions::{ModuleHooks, TypeHooks};
+use crate::hooks::{Header, Parameter};
 use crate::imports::{Imported, Imports};
 use crate::names::{EntryId, Meaning, Name, Slot};
 use crate::outline::ImportedSymbol;

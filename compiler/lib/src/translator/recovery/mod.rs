@@ -1,3 +1,4 @@
 //! Errors about names and types. Only a wrong program needs this folder.
 
+mod operands;
 pub(super) mod undeclared;

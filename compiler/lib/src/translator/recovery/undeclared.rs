@@ -1,35 +1,16 @@
 //! Finds what a name stands for, and says why if it is not declared.
 
-use std::cell::Cell;
-
 use rustc_hash::FxHashMap;
 use unicase::UniCase;
 
 use crate::caseless::{Digest, digest};
 use crate::diagnostic::{ForeignFeature, ONLY_INTEGERS, has_fractions};
 use crate::lexer::Table;
-use crate::names::{Entry, EntryId, Found, Meaning, Name, NameStack};
+use crate::names::{Entry, EntryId, Meaning, Name, NameStack};
 use crate::translator::Translator;
+use crate::translator::lookup::Resolved;
 use crate::type_id::TypeId;
 use crate::{Diagnostic, Language, Span, Warning, spelling};
-
-#[derive(Clone, Copy)]
-pub(crate) struct Resolved {
-    pub(crate) meaning: Meaning,
-    pub(crate) declaration: Span,
-    /// None for a member of a record.
-    pub(crate) entry: Option<EntryId>,
-}
-
-/// The parser asks what a name is just before it calls a hook with it. The hook takes the answer
-/// from here, and so saves a second search. It is for one place in the source, and used once.
-pub(crate) type LastSearch<'s> = Cell<Option<(&'s str, EntryId)>>;
-
-impl Resolved {
-    fn unknown() -> Self {
-        Self { meaning: Meaning::Unknown, declaration: Span::default(), entry: None }
-    }
-}
 
 /// What it takes to report each missing name once, and well.
 #[derive(Default)]
@@ -75,48 +56,6 @@ impl<'s> Missing<'s> {
 }
 
 impl<'s> Translator<'s> {
-    /// In a method, the members of its class lie between its own names and the program's.
-    #[inline(always)]
-    fn search(&self, text: &'s str) -> Option<(Option<usize>, Found)> {
-        let found = self.names.search(text, false);
-        if let Some(class) = &self.class
-            && found.is_none_or(|found| self.names[found.entry].depth <= class.depth)
-            && let Some(member) = self.types.records[class.record].members.search(text, false)
-        {
-            return Some((Some(class.record), member));
-        }
-        Some((None, found?))
-    }
-
-    fn list(&self, record: Option<usize>) -> &NameStack<'s> {
-        record.map_or(&self.names, |record| &self.types.records[record].members)
-    }
-
-    /// Looks a name up for the parser. That counts as no use of it, and reports nothing.
-    #[inline(always)]
-    pub(crate) fn peek_meaning(&self, text: &'s str) -> Option<&Meaning> {
-        let (record, found) = self.search(text)?;
-        self.last_search
-            .set((record.is_none() && found.rival.is_none()).then_some((text, found.entry)));
-        Some(&self.list(record)[found.entry].meaning)
-    }
-
-    #[inline(always)]
-    pub(crate) fn resolve(&mut self, name: Name<'s>) -> Resolved {
-        if let Some((text, entry)) = self.last_search.take()
-            && std::ptr::eq(text, name.text)
-        {
-            return self.accept(name, None, Found { entry, rival: None });
-        }
-        match self.search(name.text) {
-            Some((record, found)) => self.accept(name, record, found),
-            None => {
-                self.undeclared(name);
-                Resolved::unknown()
-            }
-        }
-    }
-
     /// `owner` describes the record for a message.
     pub(crate) fn resolve_member(
         &mut self,
@@ -142,32 +81,8 @@ impl<'s> Translator<'s> {
         Resolved::unknown()
     }
 
-    #[inline(always)]
-    fn accept(&mut self, name: Name<'s>, record: Option<usize>, found: Found) -> Resolved {
-        if let Some(rival) = found.rival {
-            self.report_case_clash(name, record, found.entry, rival);
-        }
-        let Entry { meaning, name: declared, symbol, .. } = self.list(record)[found.entry];
-        self.note_use(symbol, name.span);
-        if let Some(class) = &mut self.class
-            && record.is_none()
-            && self.names[found.entry].depth <= class.depth
-            && !matches!(meaning, Meaning::Type(_))
-        {
-            class.outer_uses.entry(name.text).or_insert(name.span);
-        }
-        if record.is_none() && !matches!(meaning, Meaning::Variable { .. }) {
-            self.names[found.entry].is_read = true;
-        }
-        Resolved {
-            meaning,
-            declaration: declared.span,
-            entry: record.is_none().then_some(found.entry),
-        }
-    }
-
     #[cold]
-    fn report_case_clash(
+    pub(crate) fn report_case_clash(
         &mut self,
         name: Name<'s>,
         record: Option<usize>,
@@ -179,7 +94,7 @@ impl<'s> Translator<'s> {
     }
 
     #[cold]
-    fn undeclared(&mut self, name: Name<'s>) {
+    pub(crate) fn undeclared(&mut self, name: Name<'s>) {
         if !self.missing.is_first_miss(name) {
             return;
         }
@@ -320,6 +235,14 @@ impl<'s> Translator<'s> {
                 Diagnostic::error(name.span, message)
                     .note(resolved.declaration, "it is declared here"),
             );
+        }
+    }
+
+    /// Reports something that stands outside the procedure or loop that it needs. One `end` too
+    /// many causes several such errors, so only the first is reported.
+    pub(crate) fn outside_its_procedure(&mut self, span: Span, message: &str) {
+        if !std::mem::replace(&mut self.missing.suspects_early_end, true) {
+            self.error(span, message);
         }
     }
 }
