@@ -67,28 +67,15 @@ pub(crate) enum Meaning {
     Unknown,
 }
 
-/// What makes the next use of a variable worth a look.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Watch {
-    /// Nothing has been stored in it, and its value is then not to be relied on.
-    Unassigned,
-    /// It is the counter of an open `for`.
-    Counting,
-    /// A `for` has left its last value in it.
-    Counted,
-    /// It points into the frame of its own procedure.
-    HoldsLocalAddress,
-}
-
 pub(crate) type EntryId = u32;
+
+/// The `symbol` of an entry that is not in the outline.
+pub(crate) const NO_SYMBOL: usize = usize::MAX;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Entry<'s> {
     pub(crate) name: Name<'s>,
     pub(crate) meaning: Meaning,
-    pub(crate) is_read: bool,
-    pub(crate) is_assigned: bool,
-    pub(crate) watch: Option<Watch>,
     /// Its place in the outline, if one is being made.
     pub(crate) symbol: usize,
     /// How many scopes were open around its own.
@@ -123,6 +110,11 @@ impl<'s> NameStack<'s> {
         &self.entries
     }
 
+    /// All names, from the inside out.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &'s str> {
+        self.entries.iter().rev().map(|entry| entry.name.text)
+    }
+
     pub(crate) fn depth(&self) -> u32 {
         self.scope_starts.len() as u32
     }
@@ -154,17 +146,7 @@ impl<'s> NameStack<'s> {
         let id = self.entries.len() as EntryId;
         let (depth, digest) = (self.depth(), digest(name.text));
         let outer_namesake = self.innermost.insert(digest, id);
-        self.entries.push(Entry {
-            name,
-            meaning,
-            is_read: false,
-            is_assigned: false,
-            watch: None,
-            symbol,
-            depth,
-            digest,
-            outer_namesake,
-        });
+        self.entries.push(Entry { name, meaning, symbol, depth, digest, outer_namesake });
         id
     }
 

@@ -80,6 +80,11 @@ impl Operand {
         }
     }
 
+    #[inline]
+    pub(crate) fn of_variable(slot: Slot, type_id: TypeId, span: Span, declaration: Span) -> Self {
+        Self { declaration, is_lvalue: true, ..Self::new(Location::Variable(slot), type_id, span) }
+    }
+
     /// Stands for an expression whose error has been reported.
     pub(crate) fn unknown(span: Span) -> Self {
         Self { is_lvalue: true, ..Self::new(Location::Nowhere, TypeId::UNKNOWN, span) }
@@ -112,6 +117,17 @@ pub(crate) enum Operator {
     StrictOr,
 }
 
+impl Operator {
+    pub(crate) fn is_comparison(self) -> bool {
+        use Operator::*;
+        matches!(self, Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual)
+    }
+
+    pub(crate) fn is_logical(self) -> bool {
+        matches!(self, Self::And | Self::Or | Self::StrictAnd | Self::StrictOr)
+    }
+}
+
 /// A function that the language has by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Standard {
@@ -131,6 +147,12 @@ pub(crate) struct Call {
     pub(crate) copies: Vec<(Slot, usize)>,
     /// For a constructor: its class, and the jump that skips it when memory is exhausted.
     pub(crate) constructs: Option<(TypeId, Jumps)>,
+}
+
+impl Call {
+    pub(crate) fn new(procedure: Option<u32>, span: Span) -> Self {
+        Self { procedure, span, arguments: 0, copies: Vec::new(), constructs: None }
+    }
 }
 
 /// A `for` whose body is being parsed.

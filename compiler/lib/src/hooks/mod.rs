@@ -12,6 +12,8 @@ pub(crate) use queries::{Errors, Progress, Queries, Role};
 pub use wrapper::Hook;
 pub(crate) use wrapper::Wrapper;
 
+use pl0_format::WordSize;
+
 use crate::Span;
 use crate::emitter::Jumps;
 use crate::names::Name;
@@ -123,6 +125,14 @@ impl<'s> Header<'s> {
 pub(crate) struct Literal {
     pub(crate) magnitude: Option<u64>,
     pub(crate) is_hex: bool,
+}
+
+impl Literal {
+    /// A hex number may use the sign bit.
+    pub(crate) fn fits(self, word: WordSize) -> bool {
+        let largest = if self.is_hex { 2 * word.max() as u64 + 1 } else { word.max() as u64 };
+        self.magnitude.is_some_and(|magnitude| magnitude <= largest)
+    }
 }
 
 /// What an assignment does besides storing.

@@ -1,11 +1,24 @@
-//! The hooks that compile: they keep the name list and the types, and tell the emitter what to
-//! write.
+//! The hooks that compile: they keep the name list, and tell the emitter what to write.
+//!
+//! The files in this folder are all that Wirth's PL/0 needs. They call into five further folders,
+//! which a first reading can skip:
+//!
+//! | Folder | Job |
+//! |---|---|
+//! | `extensions` | Types, parameters, further statements, and all else that Wirth's PL/0 lacks |
+//! | `recovery` | Explains an error, and keeps it from causing others |
+//! | `warnings` | Notes how names are used, and warns. It emits no code |
+//! | `modules` | Imports and exports |
+//! | `editor` | Notes what an editor, a debugger or a trace wants to show |
+//!
+//! Each of these folders has a `State` with private fields, which no other folder can touch.
 
 mod declarations;
 mod editor;
 mod expressions;
 mod extensions;
 mod lookup;
+mod lookup_cache;
 mod modules;
 mod procedures;
 mod queries;
@@ -16,31 +29,20 @@ mod warnings;
 
 pub(crate) use extensions::classic::beyond_the_course;
 
-use pl0_format::debug::DebugInfo;
 use pl0_format::module::Module;
-use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Report;
 use crate::emitter::Emitter;
 use crate::hooks::Hooks;
 use crate::imports::Imports;
 use crate::journal::{Change, Journal};
-use crate::names::{EntryId, LetterCase, Name, NameStack};
-use crate::operand::Operator;
-use crate::outline::Outline;
+use crate::names::{LetterCase, NameStack};
 use crate::type_id::TypeId;
 use crate::types::Types;
 use crate::{Compilation, Diagnostic, Language, Options, Source, Span};
-use declarations::Scope;
-use extensions::case::Case;
-use extensions::output::Printed;
-use extensions::types::Class;
-use lookup::LastSearch;
-use modules::importing::Linkage;
+use lookup_cache::LookupCache;
 use procedures::Procedure;
-use recovery::undeclared::Missing;
 use statements::Breakable;
-use warnings::flow::Path;
 
 /// Where the two languages differ in meaning.
 #[derive(Clone, Copy)]
@@ -79,36 +81,16 @@ pub(crate) struct Translator<'s> {
     emitter: Emitter,
     names: NameStack<'s>,
     types: Types<'s>,
-    /// By number.
+    /// By number. The main program is number 0.
     procedures: Vec<Procedure<'s>>,
-    /// The number of the procedure whose call was emitted last.
-    last_callee: u32,
-    scopes: Vec<Scope>,
-    class: Option<Class<'s>>,
-    /// The pointer types of the open `type` section, and the names of their targets.
-    pending_pointers: Option<Vec<(TypeId, Name<'s>)>>,
-    missing: Missing<'s>,
-    last_search: LastSearch<'s>,
-    /// How many constant expressions are open.
-    constant_depth: u32,
+    /// The open loops and `case` statements, with the innermost last.
     breakables: Vec<Breakable>,
-    cases: Vec<Case>,
-    path: Path,
-    /// For a procedure and a variable of another that it counts with, the first such `for`.
-    outer_counters: FxHashMap<(u32, EntryId), Span>,
-    /// The operator of the last comparison, and its text up to the right operand.
-    last_comparison: (Operator, Span),
-    /// The last left operand that was a `char`, before it became an integer.
-    last_character: Span,
-    /// The items of the `write` in hand.
-    printed: Vec<Printed>,
-    /// The constructs that `--classic` has refused.
-    refused: Vec<&'static str>,
-    linkage: Linkage<'s>,
-    /// What is known of its module file, once it has ended.
-    unit: Module,
-    debug: Option<DebugInfo>,
-    outline: Option<Outline>,
+    lookup_cache: LookupCache<'s>,
+    extensions: extensions::State<'s>,
+    recovery: recovery::State<'s>,
+    warnings: warnings::State,
+    modules: modules::State<'s>,
+    editor: editor::State,
 }
 
 impl<'s> Translator<'s> {
@@ -128,27 +110,15 @@ impl<'s> Translator<'s> {
             names: NameStack::new(rules.letter_case),
             types: Types::new(options.language),
             procedures: vec![Procedure::main()],
-            last_callee: 0,
-            scopes: Vec::new(),
-            class: None,
-            pending_pointers: None,
-            missing: Missing::default(),
-            last_search: LastSearch::default(),
-            constant_depth: 0,
             breakables: Vec::new(),
-            cases: Vec::new(),
-            path: Path::default(),
-            outer_counters: FxHashMap::default(),
-            last_comparison: (Operator::Equal, Span::default()),
-            last_character: Span::default(),
-            printed: Vec::new(),
-            refused: Vec::new(),
-            linkage: Linkage { offered: imports, ..Default::default() },
-            unit: Module::default(),
-            debug: options.debug.then(DebugInfo::default),
-            outline: options.outline.then(|| Outline::new(options.language)),
+            lookup_cache: LookupCache::default(),
+            extensions: extensions::State::default(),
+            recovery: recovery::State::default(),
+            warnings: warnings::State::default(),
+            modules: modules::State::new(imports),
+            editor: editor::State::new(options),
         };
-        translator.open_scope(None, None);
+        translator.open_scope();
         translator
     }
 
@@ -156,13 +126,16 @@ impl<'s> Translator<'s> {
     pub(crate) fn finish(mut self) -> Translation {
         let debug = self.finish_debug_info();
         let (mut diagnostics, omitted) = self.report.finish();
-        // Without an import, what a name is used for is not known.
-        diagnostics.retain(|each| each.warning.is_none() || !self.linkage.is_incomplete);
-        let is_sound = !self.linkage.is_incomplete
-            && diagnostics.iter().all(|diagnostic| !diagnostic.is_error);
-        let code = is_sound.then(|| self.emitter.writer.finish(debug));
-        (self.unit.word, self.unit.imports) = (self.options.word, self.linkage.imports);
-        (Compilation { code, diagnostics, omitted, outline: self.outline }, self.unit)
+        let lacks_import = self.modules.lacks_import();
+        if lacks_import {
+            // Without that import, it is not known what a name is used for.
+            diagnostics.retain(|each| each.warning.is_none());
+        }
+        let has_failed = lacks_import || diagnostics.iter().any(|each| each.is_error);
+        let code = if has_failed { None } else { Some(self.emitter.writer.finish(debug)) };
+        let outline = self.editor.into_outline();
+        let module = self.modules.into_module(self.options.word);
+        (Compilation { code, diagnostics, omitted, outline }, module)
     }
 
     /// What the hooks have changed since this was last called.
@@ -172,24 +145,6 @@ impl<'s> Translator<'s> {
 
     fn error(&mut self, span: Span, message: impl Into<String>) {
         self.report.add(Diagnostic::error(span, message));
-    }
-
-    fn note_syntax(&mut self, from_parser: &Diagnostic) {
-        if let Some(outline) = &mut self.outline {
-            outline.has_syntax_error |= from_parser.is_error;
-        }
-    }
-
-    /// The next instructions come from this place.
-    #[inline]
-    fn mark(&mut self, span: Span) {
-        if self.debug.is_some() {
-            self.emitter.mark_line(self.line_of(span));
-        }
-    }
-
-    fn line_of(&self, span: Span) -> u32 {
-        self.source.line_of(span.start()) as u32
     }
 
     fn bytes_of(&self, type_id: TypeId) -> usize {

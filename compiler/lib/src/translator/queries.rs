@@ -12,9 +12,7 @@ use crate::{Diagnostic, Span};
 impl Progress for Translator<'_> {
     #[inline]
     fn accepted(&mut self, token: &Token) {
-        if let Some(outline) = &mut self.outline {
-            outline.add_token(token);
-        }
+        self.note_token(token);
     }
 
     #[inline]
@@ -67,10 +65,9 @@ impl<'s> Errors<'s> for Translator<'s> {
     }
 
     fn note_skipped_name(&mut self, name: Name<'s>) {
-        self.missing.note_skipped_name(name);
+        self.recovery.note_skipped_name(name);
         if let Some(found) = self.names.search(name.text, false) {
-            let entry = &mut self.names[found.entry];
-            (entry.is_read, entry.is_assigned) = (true, true);
+            self.note_unknown_use(found.entry);
         }
     }
 
@@ -79,11 +76,28 @@ impl<'s> Errors<'s> for Translator<'s> {
     }
 
     fn note_lost_declaration(&mut self) {
-        self.missing.note_lost_declaration();
+        self.recovery.note_lost_declaration();
     }
 
     fn suspect_unbalanced_blocks(&mut self) -> bool {
-        self.missing.ignores_ended_scopes = true;
-        std::mem::replace(&mut self.missing.suspects_early_end, true)
+        self.recovery.suspect_unbalanced_blocks()
+    }
+}
+
+impl Translator<'_> {
+    #[inline(always)]
+    pub(crate) fn role_of(&self, meaning: Meaning) -> Role {
+        match meaning {
+            Meaning::Constant { .. } | Meaning::Variable { .. } | Meaning::Field { .. } => {
+                Role::Value
+            }
+            Meaning::Type(type_id) if matches!(self.types[type_id].shape, Shape::Object(_)) => {
+                Role::Class
+            }
+            Meaning::Type(_) | Meaning::Tag(_) => Role::Type,
+            Meaning::Procedure { .. } => Role::Procedure,
+            Meaning::Module { .. } => Role::Module,
+            Meaning::Unknown => Role::Unknown,
+        }
     }
 }

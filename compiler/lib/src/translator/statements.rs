@@ -15,6 +15,7 @@ use crate::type_id::TypeId;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Breakable {
     pub(crate) span: Span,
+    /// The jumps that leave it. They wait for its end.
     pub(crate) breaks: Jumps,
     pub(crate) is_loop: bool,
     pub(crate) top: Label,
@@ -39,6 +40,9 @@ impl<'s> StatementHooks<'s> for Translator<'s> {
         self.named_operand(name, resolved, "and cannot be assigned to")
     }
 
+    // x := e   becomes   the address of x   begin_assignment
+    //                    the value of e
+    //                    StoreVal           end_assignment
     #[inline(always)]
     fn begin_assignment(&mut self, lvalue: Operand, how: Assignment) -> Operand {
         if !self.check_lvalue(&lvalue, "assign to") {
@@ -47,33 +51,21 @@ impl<'s> StatementHooks<'s> for Translator<'s> {
         self.note_assigned(&lvalue);
         self.push_address(lvalue);
         if matches!(lvalue.location, Location::Indirect) {
-            // A computed address is needed once more for each read.
-            for _ in 0..usize::from(how.keeps_value) + usize::from(how.reads_first) {
-                self.needs_version_1(
-                    lvalue.span,
-                    "reading and assigning an element or a field in one expression",
-                );
-                self.emitter.emit(Opcode::Dup);
-            }
+            self.copy_address(how, lvalue.span);
         }
         lvalue
     }
 
     #[inline(always)]
     fn end_assignment(&mut self, target: Operand, value: Operand, how: Assignment) -> Operand {
-        if value.declaration == target.declaration && value.is_lvalue {
-            self.check_self_assignment(&target, &value);
-        }
+        self.check_self_assignment(&target, &value);
         self.push_as(value, target.type_id, target.declaration);
         if self.types.is_aggregate(target.type_id) {
             self.emit_copy(target.type_id, target.span);
         } else {
             self.emitter.emit(Opcode::StoreVal);
         }
-        self.note_stored(&target);
-        if target.variable.is_none() || target.type_id != TypeId::INTEGER {
-            self.note_result_or_pointer(&target, &value);
-        }
+        self.check_assignment(&target, &value);
         let location = if how.keeps_value { target.location } else { Location::Nowhere };
         Operand {
             location,
@@ -98,18 +90,16 @@ impl<'s> StatementHooks<'s> for Translator<'s> {
     }
 
     fn read_into(&mut self, lvalue: Operand) {
-        if self.check_lvalue(&lvalue, "read into") {
-            self.note_assigned(&lvalue);
-            self.note_stored(&lvalue);
-            self.push_address(lvalue);
-            if lvalue.type_id == TypeId::CHAR {
-                self.emit_newest(Opcode::GetChar, lvalue.span, "reading a character");
-                self.emitter.emit(Opcode::StoreVal);
-            } else if lvalue.type_id == TypeId::INTEGER {
-                self.emitter.emit(Opcode::GetVal);
-            } else {
-                self.unexpected_type(&lvalue, "an integer or a `char`");
-            }
+        if !self.check_lvalue(&lvalue, "read into") {
+            return;
+        }
+        self.note_assigned(&lvalue);
+        self.note_stored(&lvalue);
+        self.push_address(lvalue);
+        if lvalue.type_id == TypeId::INTEGER {
+            self.emitter.emit(Opcode::GetVal);
+        } else {
+            self.extended_read(lvalue);
         }
     }
 
@@ -123,9 +113,13 @@ impl<'s> StatementHooks<'s> for Translator<'s> {
         }
     }
 
+    // if c then s    becomes        c
+    //                               JmpNot END   begin_then leaves a hole
+    //                               s
+    //                          END:              end_if patches the hole
     fn begin_then(&mut self, condition: Operand) -> Jumps {
         let skips = self.skip_unless(condition);
-        self.path.last_choice = Some(self.emitter.here());
+        self.note_choice();
         skips
     }
 
@@ -136,15 +130,15 @@ impl<'s> StatementHooks<'s> for Translator<'s> {
         self.leave_branch(exits);
     }
 
+    // while c do s   becomes   TOP: c            begin_loop remembers TOP
+    //                               JmpNot END   loop_while leaves a hole
+    //                               s
+    //                               Jmp TOP      end_loop, which also patches the hole
+    //                          END:
     fn begin_loop(&mut self, span: Span) {
         let top = self.emitter.here();
-        self.breakables.push(Breakable {
-            span,
-            is_loop: true,
-            top,
-            again: top,
-            ..Breakable::default()
-        });
+        let open = Breakable { span, is_loop: true, top, again: top, ..Breakable::default() };
+        self.breakables.push(open);
     }
 
     fn loop_while(&mut self, condition: Operand) {
@@ -163,24 +157,10 @@ impl<'s> StatementHooks<'s> for Translator<'s> {
 
 impl Translator<'_> {
     pub(crate) fn as_condition(&mut self, operand: Operand) -> Condition {
-        if let Location::Condition(condition) = operand.location {
-            return condition;
+        match operand.location {
+            Location::Condition(condition) => condition,
+            _ => self.value_as_condition(operand),
         }
-        let value = self.push(operand);
-        let is_scalar = value.type_id == TypeId::INTEGER || self.types.is_pointer(value.type_id);
-        let will_do = value.is_unknown()
-            || value.type_id == TypeId::BOOLEAN
-            || (self.rules.conditions_are_integers && is_scalar);
-        if !will_do {
-            let error = self.mismatch(&value, "a condition");
-            let comparison = if value.type_id == TypeId::INTEGER { " # 0" } else { " # nil" };
-            self.report.add(if is_scalar {
-                error.fix("compare it with something", value.span.after(), comparison)
-            } else {
-                error
-            });
-        }
-        Condition::default()
     }
 
     /// Lets the next instruction run if the condition holds, and gives the jumps taken otherwise.

@@ -16,7 +16,7 @@ type BlockLines = Option<RangeInclusive<u32>>;
 impl<'s> Translator<'s> {
     /// Saves an entry that is leaving the name stack. `block` is its scope, if that is a block.
     pub(crate) fn add_debug_entry(&mut self, entry: &Entry<'s>, block: Option<Span>) {
-        if self.debug.is_none() {
+        if self.editor.debug.is_none() {
             return;
         }
         let name = entry.name.text;
@@ -43,7 +43,7 @@ impl<'s> Translator<'s> {
 
     /// Saves the variables of the open procedure that have no declaration.
     pub(crate) fn add_debug_implicit(&mut self) {
-        if self.debug.is_none() {
+        if self.editor.debug.is_none() {
             return;
         }
         let procedure = self.current_procedure();
@@ -92,14 +92,17 @@ impl<'s> Translator<'s> {
     }
 
     fn debug_procedure(&mut self) -> Option<&mut debug::Procedure> {
-        let procedures = &mut self.debug.as_mut()?.procedures;
+        let procedures = &mut self.editor.debug.as_mut()?.procedures;
         procedures.resize_with(self.procedures.len(), Default::default);
         procedures.get_mut(self.emitter.procedure() as usize)
     }
 
     pub(crate) fn finish_debug_info(&mut self) -> Option<DebugInfo> {
         self.debug_procedure();
-        let mut info = self.debug.take().filter(|_| !self.report.has_errors())?;
+        if self.report.has_errors() {
+            return None;
+        }
+        let mut info = self.editor.debug.take()?;
         info.source_name = self.source.name().to_owned();
         info.source = self.source.text().to_owned();
         info.dereferences_with_star = self.options.language == Language::MiniJava;
@@ -111,7 +114,9 @@ impl<'s> Translator<'s> {
             self.types.ids().filter(|&type_id| type_id != TypeId::CHAR || has_char).collect();
         order.sort_by_key(|&type_id| self.types[type_id].depth);
         let mut indexes = vec![0; self.types.ids().count()];
-        order.iter().enumerate().for_each(|(index, type_id)| indexes[type_id.index()] = index);
+        for (index, type_id) in order.iter().enumerate() {
+            indexes[type_id.index()] = index;
+        }
         info.types = order.iter().map(|&type_id| self.debug_type(type_id, &indexes)).collect();
         if has_boolean {
             info.types[indexes[TypeId::BOOLEAN.index()]] = debug::Type::Boolean;
@@ -171,5 +176,17 @@ impl<'s> Translator<'s> {
                 debug::Type::Record(fields.collect())
             }
         }
+    }
+
+    /// The next instructions come from this position in the source.
+    #[inline]
+    pub(crate) fn mark(&mut self, span: Span) {
+        if self.editor.debug.is_some() {
+            self.emitter.mark_line(self.line_of(span));
+        }
+    }
+
+    pub(crate) fn line_of(&self, span: Span) -> u32 {
+        self.source.line_of(span.start()) as u32
     }
 }

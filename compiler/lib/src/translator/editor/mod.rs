@@ -1,4 +1,29 @@
-//! Notes for an editor, a debugger and the trace. Nothing here changes the instructions.
+//! Notes what an editor, a debugger or a trace wants to show. A first reading can skip this folder.
 
 mod debug_info;
-pub(super) mod signatures;
+mod signatures;
+mod symbols;
+
+use pl0_format::debug::DebugInfo;
+
+use crate::Options;
+use crate::outline::Outline;
+
+/// Each part is None unless the options ask for it.
+pub(super) struct State {
+    debug: Option<DebugInfo>,
+    outline: Option<Outline>,
+}
+
+impl State {
+    pub(super) fn new(options: &Options) -> Self {
+        Self {
+            debug: options.debug.then(DebugInfo::default),
+            outline: options.outline.then(|| Outline::new(options.language)),
+        }
+    }
+
+    pub(super) fn into_outline(self) -> Option<Outline> {
+        self.outline
+    }
+}

@@ -2,17 +2,13 @@
 
 use pl0_format::debug::spell_character;
 
+use crate::Language;
 use crate::hooks::Parameter;
 use crate::journal::Change;
 use crate::names::{Entry, EntryId, Meaning, Name};
-use crate::outline::{Symbol, SymbolKind};
 use crate::translator::Translator;
 use crate::type_id::TypeId;
 use crate::types::Shape;
-use crate::{Language, Span};
-
-/// The symbols of other sources are numbered from here on.
-pub(crate) const FIRST_IMPORTED: usize = usize::MAX / 2;
 
 impl<'s> Translator<'s> {
     /// "a constant", "a procedure".
@@ -99,7 +95,7 @@ impl<'s> Translator<'s> {
                     slot.procedure
                 )
             }
-            Meaning::Procedure { number } if number <= self.linkage.stand_ins => {
+            Meaning::Procedure { number } if number <= self.modules.stand_ins() => {
                 format!("imported procedure, which the linker finds by the number {number}")
             }
             Meaning::Variable { slot, .. } => {
@@ -126,78 +122,14 @@ impl<'s> Translator<'s> {
         self.options.language == Language::Pl0
     }
 
-    /// Gives the symbol's index, which means nothing without an outline.
-    pub(crate) fn add_symbol(&mut self, name: Name<'s>, meaning: Meaning) -> usize {
-        if self.outline.is_none() {
-            return 0;
-        }
-        let class = self.declaring_class().and_then(|class| class.symbol);
-        let symbol = Symbol {
-            name: name.span,
-            definition: name.span,
-            kind: kind_of(meaning),
-            signature: self.signature(name.text, meaning),
-            placement: self.placement(meaning),
-            extent: name.span,
-            scope: name.span.after(),
-            parent: class.or(self.scopes.last().and_then(|scope| scope.owner)),
-            uses: Vec::new(),
-            key: None,
-        };
-        let symbols = &mut self.outline.get_or_insert_default().symbols;
-        symbols.push(symbol);
-        symbols.len() - 1
-    }
-
-    pub(crate) fn symbol(&mut self, index: usize) -> Option<&mut Symbol> {
-        self.outline.as_mut()?.symbols.get_mut(index)
-    }
-
-    #[inline]
-    pub(crate) fn note_use(&mut self, symbol: usize, span: Span) {
-        let Some(outline) = &mut self.outline else { return };
-        match symbol.checked_sub(FIRST_IMPORTED) {
-            None => outline.symbols.get_mut(symbol).into_iter().for_each(|own| own.uses.push(span)),
-            Some(index) => {
-                outline.imported.get_mut(index).into_iter().for_each(|own| own.uses.push(span))
-            }
-        }
-    }
-
-    pub(crate) fn extend_symbol(&mut self, symbol: Option<usize>, end: Span) {
-        if let Some(symbol) = symbol.and_then(|symbol| self.symbol(symbol)) {
-            symbol.extent = symbol.extent.to(end);
-        }
-    }
-
-    pub(crate) fn end_symbol_scope(&mut self, symbol: usize, mut end: Span) {
-        if self.outline.is_some() && self.report.has_errors() {
-            // The block may be unfinished, with the cursor in the blank after it.
-            let rest = &self.source.text()[end.end()..];
-            end = Span::new(end.start(), end.end() + rest.len() - rest.trim_start().len());
-        }
-        if let Some(symbol) = self.symbol(symbol) {
-            symbol.scope = symbol.scope.to(end);
-        }
-    }
-
-    #[cold]
+    /// Tells a trace of a new entry on the name stack.
     pub(crate) fn record_push(&mut self, entry: EntryId) {
+        if !self.emitter.journal.is_kept() {
+            return;
+        }
         let Entry { name: Name { text, .. }, meaning, .. } = self.names[entry];
         let (signature, placement) = (self.signature(text, meaning), self.placement(meaning));
         let (index, name) = (entry as usize, text.to_owned());
         self.emitter.journal.record(|| Change::NamePushed { index, name, signature, placement });
-    }
-}
-
-pub(crate) fn kind_of(meaning: Meaning) -> SymbolKind {
-    match meaning {
-        Meaning::Constant { .. } => SymbolKind::Constant,
-        Meaning::Variable { slot, .. } if slot.displacement < 0 => SymbolKind::Parameter,
-        Meaning::Variable { .. } | Meaning::Unknown => SymbolKind::Variable,
-        Meaning::Module { .. } => SymbolKind::Module,
-        Meaning::Field { .. } => SymbolKind::Field,
-        Meaning::Type(_) | Meaning::Tag(_) => SymbolKind::Type,
-        Meaning::Procedure { .. } => SymbolKind::Procedure,
     }
 }

@@ -2,20 +2,19 @@
 
 use pl0_format::Opcode;
 
-use crate::Span;
 use crate::hooks::extensions::{CallHooks, TypeHooks};
 use crate::hooks::{ExpressionHooks, Parameter};
 use crate::names::Name;
 use crate::operand::{Call, Location, Operand};
 use crate::translator::Translator;
-use crate::translator::procedures::new_call;
 use crate::type_id::TypeId;
 use crate::types::Shape;
+use crate::{Diagnostic, Span};
 
 impl<'s> CallHooks<'s> for Translator<'s> {
     fn begin_method_call(&mut self, object: Operand, name: Name<'s>) -> Call {
         let Some(resolved) = self.member_of(&object, name) else {
-            return new_call(None, name.span);
+            return Call::new(None, name.span);
         };
         self.mark(name.span);
         self.push_checked_pointer(object);
@@ -27,9 +26,9 @@ impl<'s> CallHooks<'s> for Translator<'s> {
         let (Shape::Object(fields), Some(record)) =
             (self.types[type_id].shape, self.types.record_of(type_id))
         else {
-            return new_call(None, class.span);
+            return Call::new(None, class.span);
         };
-        if let Some(open) = self.class.as_mut().filter(|open| open.record == record) {
+        if let Some(open) = self.extensions.class.as_mut().filter(|open| open.record == record) {
             open.first_new.get_or_insert(class.span);
         }
         self.emitter.push_constant(1);
@@ -41,7 +40,7 @@ impl<'s> CallHooks<'s> for Translator<'s> {
             when_null = self.emitter.jump_forward(Opcode::JmpNot);
             self.emitter.emit(Opcode::Dup);
         }
-        Call { constructs: Some((type_id, when_null)), ..new_call(constructor, class.span) }
+        Call { constructs: Some((type_id, when_null)), ..Call::new(constructor, class.span) }
     }
 
     fn begin_argument(&mut self, call: &mut Call) {
@@ -62,8 +61,8 @@ impl<'s> CallHooks<'s> for Translator<'s> {
             }
             Some(Parameter { name, type_id, .. }) => {
                 self.push_as(argument, type_id, name.span);
-                if let Some(&(copy, _)) =
-                    call.copies.last().filter(|_| self.types.is_aggregate(type_id))
+                if self.types.is_aggregate(type_id)
+                    && let Some(&(copy, _)) = call.copies.last()
                 {
                     self.emit_copy(type_id, argument.span);
                     self.emitter.push_address(copy);
@@ -122,7 +121,27 @@ impl<'s> Translator<'s> {
         self.procedures[call.procedure? as usize].header.parameters.get(call.arguments).copied()
     }
 
-    pub(crate) fn is_damaged(&self, class: TypeId) -> bool {
-        self.types.record_of(class).is_some_and(|record| self.types.records[record].is_damaged)
+    /// The procedure has returned. Its arguments are no longer needed.
+    pub(crate) fn pop_arguments(&mut self, number: u32, call: &Call) {
+        self.extensions.last_callee = number;
+        let has_object = self.procedures[number as usize].receiver.is_some();
+        for _ in 0..call.arguments + usize::from(has_object) {
+            self.emitter.emit(Opcode::Pop);
+        }
+    }
+
+    /// Whether the call has as many arguments as the procedure takes. If not, that is reported.
+    pub(crate) fn check_argument_count(&mut self, number: u32, call: &Call, span: Span) -> bool {
+        let procedure = &self.procedures[number as usize];
+        let (name, wanted) = (procedure.header.name, procedure.header.parameters.len());
+        if call.arguments == wanted || procedure.is_damaged {
+            return true;
+        }
+        let plural = if wanted == 1 { "" } else { "s" };
+        let message =
+            format!("`{}` takes {wanted} argument{plural}, but gets {}", name.text, call.arguments);
+        let error = Diagnostic::error(span, message).note(name.span, "it is declared here");
+        self.report.add(self.explain_bare_call(error, number, call.span));
+        false
     }
 }

@@ -37,7 +37,7 @@ pub(crate) struct Case {
     /// By lowest value.
     arms: BTreeMap<i64, Arm>,
     default: Option<(Label, Span)>,
-    /// How many scopes are open round the statement.
+    /// How many scopes are open around the statement.
     depth: u32,
     /// The variables of a `switch`'s own block, and how many of them stand before a label.
     variables: Vec<Operand>,
@@ -55,38 +55,9 @@ struct Arm {
 impl CaseHooks for Translator<'_> {
     fn begin_case(&mut self, span: Span) {
         self.breakables.push(Breakable { span, ..Breakable::default() });
-        self.open_case();
-    }
-
-    fn case_selector(&mut self, selector: Operand) {
-        self.store_selector(selector);
-    }
-
-    fn case_label(&mut self, range: Option<(i64, i64)>, span: Span) {
-        if let Some((low, high)) = range {
-            self.add_arm(low, high, span);
-        }
-    }
-
-    fn case_default(&mut self, span: Span) {
-        self.add_default(span);
-    }
-
-    fn end_case(&mut self) {
-        self.break_out(Span::default());
-        let span = self.innermost().span;
-        self.mark(span);
-        self.close_case();
-        let open = self.breakables.pop().unwrap_or_default();
-        self.emitter.backpatch_here(open.breaks);
-    }
-}
-
-impl Translator<'_> {
-    pub(crate) fn open_case(&mut self) {
         let selector = self.emitter.temporary(1);
         self.emitter.push_address(selector);
-        self.cases.push(Case {
+        self.extensions.cases.push(Case {
             selector,
             to_choice: Jumps::default(),
             arms: BTreeMap::new(),
@@ -97,37 +68,20 @@ impl Translator<'_> {
         });
     }
 
-    pub(crate) fn store_selector(&mut self, selector: Operand) {
+    fn case_selector(&mut self, selector: Operand) {
         self.push_integer(selector);
         self.emitter.emit(Opcode::StoreVal);
-        let Some(case) = self.cases.last_mut() else { return };
+        let Some(case) = self.extensions.cases.last_mut() else { return };
         case.to_choice = self.emitter.jump_forward(Opcode::Jmp);
         // It is read before any arm runs, so the arms may use its room.
         self.emitter.release(case.selector, 1);
-        self.path.last_choice = Some(self.emitter.here());
+        self.note_choice();
     }
 
-    /// A jump to a later label enters this variable's scope without passing its declaration.
-    pub(crate) fn note_variable_of_switch(&mut self, variable: Operand) {
-        if let Some(case) = self.cases.last_mut()
-            && case.depth + 1 == self.names.depth()
-        {
-            // Its name is gone by the time that it is cleared.
-            case.variables.push(Operand { variable: None, ..variable });
-        }
-    }
-
-    /// A label leads here, past all that the statement has held so far.
-    fn begin_arm(&mut self) {
-        let Some(case) = self.cases.last_mut() else { return };
-        case.skippable = case.variables.len();
-        let to_choice = case.to_choice;
-        self.leave_branch(to_choice);
-    }
-
-    pub(crate) fn add_arm(&mut self, low: i64, high: i64, span: Span) {
+    fn case_label(&mut self, range: Option<(i64, i64)>, span: Span) {
+        let Some((low, high)) = range else { return };
         self.begin_arm();
-        let Some(case) = self.cases.last_mut() else { return };
+        let Some(case) = self.extensions.cases.last_mut() else { return };
         let overlapping = case.arms.range(..=high).next_back().filter(|(_, arm)| arm.high >= low);
         if low > high {
             self.error(span, format!("the range {low}..{high} is empty"));
@@ -144,10 +98,10 @@ impl Translator<'_> {
         }
     }
 
-    pub(crate) fn add_default(&mut self, span: Span) {
+    fn case_default(&mut self, span: Span) {
         let here = self.emitter.here();
         self.begin_arm();
-        let Some(case) = self.cases.last_mut() else { return };
+        let Some(case) = self.extensions.cases.last_mut() else { return };
         if let Some((_, first)) = case.default.replace((here, span)) {
             self.report.add(
                 Diagnostic::error(span, "the default is repeated")
@@ -156,8 +110,37 @@ impl Translator<'_> {
         }
     }
 
-    pub(crate) fn close_case(&mut self) {
-        let Some(case) = self.cases.pop() else { return };
+    fn end_case(&mut self) {
+        self.break_out(Span::default());
+        let span = self.innermost().span;
+        self.mark(span);
+        self.close_case();
+        let open = self.breakables.pop().unwrap_or_default();
+        self.emitter.backpatch_here(open.breaks);
+    }
+}
+
+impl Translator<'_> {
+    /// A jump to a later label enters this variable's scope without passing its declaration.
+    pub(crate) fn note_variable_of_switch(&mut self, variable: Operand) {
+        if let Some(case) = self.extensions.cases.last_mut()
+            && case.depth + 1 == self.names.depth()
+        {
+            // Its name is gone by the time that it is cleared.
+            case.variables.push(Operand { variable: None, ..variable });
+        }
+    }
+
+    /// A label leads here, past all that the statement has held so far.
+    fn begin_arm(&mut self) {
+        let Some(case) = self.extensions.cases.last_mut() else { return };
+        case.skippable = case.variables.len();
+        let to_choice = case.to_choice;
+        self.leave_branch(to_choice);
+    }
+
+    fn close_case(&mut self) {
+        let Some(case) = self.extensions.cases.pop() else { return };
         self.emitter.backpatch_here(case.to_choice);
         self.leave_branch(case.to_choice);
         for &variable in &case.variables[..case.skippable] {
@@ -171,7 +154,9 @@ impl Translator<'_> {
         if is_dense(arms) && !self.options.classic {
             self.jump_table(case, arms);
         } else if arms.len() <= LONGEST_SEQUENCE {
-            arms.iter().for_each(|arm| self.try_arm(case, arm));
+            for arm in arms {
+                self.try_arm(case, arm);
+            }
             self.jump_to_default(case);
         } else {
             let (lower, upper) = arms.split_at(arms.len() / 2);
@@ -190,8 +175,12 @@ impl Translator<'_> {
         self.emitter.emit_with(Opcode::JmpIndexed, operands);
         let mut next = low;
         for arm in arms {
-            (next..arm.low).for_each(|_| self.jump_to_default(case));
-            (arm.low..=arm.high).for_each(|_| self.emitter.jump_to(Opcode::Jmp, arm.code));
+            for _ in next..arm.low {
+                self.jump_to_default(case);
+            }
+            for _ in arm.low..=arm.high {
+                self.emitter.jump_to(Opcode::Jmp, arm.code);
+            }
             next = arm.high.saturating_add(1);
         }
         self.jump_to_default(case);

@@ -3,7 +3,6 @@
 
 use pl0_format::{CallRecord, Opcode, WordSize};
 
-use crate::names::Watch;
 use crate::operand::Operand;
 use crate::translator::Translator;
 use crate::{Diagnostic, Span, Warning};
@@ -28,8 +27,8 @@ impl Translator<'_> {
     /// Reports each kind of construct once.
     #[inline]
     pub(crate) fn needs_version(&mut self, version: u8, span: Span, construct: &'static str) {
-        if self.options.classic && !self.refused.contains(&construct) {
-            self.refused.push(construct);
+        if self.options.classic && !self.extensions.refused.contains(&construct) {
+            self.extensions.refused.push(construct);
             let message = format!("{construct} needs version {version} of the code file");
             self.report.add(
                 Diagnostic::error(span, message).help("do without it, or without `--classic`"),
@@ -38,7 +37,7 @@ impl Translator<'_> {
     }
 
     pub(crate) fn check_procedure_count(&mut self, name: Span) {
-        let count = self.procedures.len() - self.linkage.stand_ins as usize;
+        let count = self.procedures.len() - self.modules.stand_ins() as usize;
         if self.options.classic && count == COURSE_PROCEDURES + 1 {
             self.report.add(too_many_procedures(name));
         } else if self.procedures.len() > 1 << 15 {
@@ -48,9 +47,9 @@ impl Translator<'_> {
 
     /// The course's VM has little room for a new variable, and does not clear it.
     pub(crate) fn check_variable_for_course(&mut self, variable: &Operand) {
-        let Some(entry) = variable.variable.filter(|_| self.options.classic) else { return };
+        let (Some(entry), true) = (variable.variable, self.options.classic) else { return };
         if self.is_local(entry) {
-            self.names[entry].watch = Some(Watch::Unassigned);
+            self.note_uncleared(entry);
         }
         let room = room_for_variables(self.options.word);
         let bytes = self.emitter.variable_bytes();

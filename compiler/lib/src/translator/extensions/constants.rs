@@ -11,11 +11,11 @@ use crate::{Diagnostic, Span, Warning};
 
 impl ConstantHooks for Translator<'_> {
     fn begin_constant(&mut self) {
-        self.constant_depth += 1;
+        self.extensions.constant_depth += 1;
     }
 
     fn end_constant(&mut self, operand: Operand) -> Option<i64> {
-        self.constant_depth -= 1;
+        self.extensions.constant_depth -= 1;
         match operand.location {
             _ if operand.is_unknown() => {}
             Location::Constant(value) if self.promoted(operand.type_id) == TypeId::INTEGER => {
@@ -39,7 +39,7 @@ impl ConstantHooks for Translator<'_> {
 
     fn smallest_integer(&mut self, span: Span) -> Operand {
         let smallest = integer_constant(self.options.word.min(), span);
-        if self.constant_depth > 0 {
+        if self.extensions.constant_depth > 0 {
             return smallest;
         }
         // As the course does: the magnitude, wrapped, and a negation that wraps it back.
@@ -66,7 +66,8 @@ impl Translator<'_> {
     pub(crate) fn known_integer(&self, operand: &Operand) -> Option<i64> {
         match operand.location {
             Location::Constant(value)
-                if self.constant_depth > 0 && self.promoted(operand.type_id) == TypeId::INTEGER =>
+                if self.extensions.constant_depth > 0
+                    && self.promoted(operand.type_id) == TypeId::INTEGER =>
             {
                 Some(value)
             }
@@ -74,10 +75,34 @@ impl Translator<'_> {
         }
     }
 
-    /// The same, in a language whose comparisons and logic give integers.
+    /// Like `known_integer`, but only in a language whose comparisons and logic give integers.
     #[inline]
     pub(crate) fn known_truth(&self, operand: &Operand) -> Option<i64> {
-        self.known_integer(operand).filter(|_| self.rules.conditions_are_integers)
+        if self.rules.conditions_are_integers { self.known_integer(operand) } else { None }
+    }
+
+    /// Constant folding. Returns None outside a constant expression.
+    #[inline]
+    pub(crate) fn try_to_fold(
+        &mut self,
+        operator: Operator,
+        left: &Operand,
+        right: &Operand,
+    ) -> Option<Operand> {
+        let (a, b) = (self.known_integer(left)?, self.known_integer(right)?);
+        let gives_truth = operator.is_comparison() || operator.is_logical();
+        if gives_truth && !self.rules.conditions_are_integers {
+            return None;
+        }
+        Some(self.fold(operator, a, b, left.span.to(right.span)))
+    }
+
+    /// Whether it is an integer whose code is simply emitted, as all are in Wirth's PL/0.
+    #[inline]
+    pub(crate) fn is_plain_integer(&self, operand: &Operand) -> bool {
+        operand.type_id == TypeId::INTEGER
+            && self.extensions.constant_depth == 0
+            && !self.is_null(operand)
     }
 
     pub(crate) fn fold(&mut self, operator: Operator, a: i64, b: i64, span: Span) -> Operand {

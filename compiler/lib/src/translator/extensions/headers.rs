@@ -1,47 +1,15 @@
-//! Procedures' headers: parameters, results, and announcements with `forward`. Also blocks in braces.
+//! Procedures' headers: parameters, results, and announcements with `forward`.
 
-use pl0_format::{CallRecord, Opcode};
+use pl0_format::CallRecord;
 
-use crate::hooks::extensions::ScopeHooks;
+use crate::caseless::are_alike;
 use crate::hooks::{Header, Parameter};
 use crate::names::{Entry, EntryId, Meaning, Name, Slot};
-use crate::operand::{Location, Operand};
 use crate::translator::Translator;
-use crate::translator::declarations::duplicate;
 use crate::translator::procedures::Procedure;
+use crate::translator::recovery::declarations::duplicate;
 use crate::type_id::TypeId;
-use crate::{Diagnostic, Language, Span};
-
-impl<'s> ScopeHooks<'s> for Translator<'s> {
-    fn declare_forward(&mut self, header: Header<'s>) {
-        self.declare_procedure(header, false);
-    }
-
-    fn begin_block(&mut self, start: Span) {
-        self.open_scope(Some(start), self.scopes.last().and_then(|scope| scope.owner));
-    }
-
-    fn end_block(&mut self, end: Span) {
-        self.review_scope(end);
-        self.close_scope();
-    }
-
-    fn reset_variable(&mut self, variable: Operand) {
-        // Elsewhere a block is entered once a call, and the call has cleared the whole frame.
-        let (Location::Variable(slot), true) = (variable.location, self.is_in_loop()) else {
-            return;
-        };
-        self.note_stored(&variable);
-        self.emitter.push_address(slot);
-        if self.types.is_aggregate(variable.type_id) {
-            self.needs_version_1(variable.span, "an array or a record that is declared in a loop");
-            self.emitter.emit_with(Opcode::Clear, [self.bytes_of(variable.type_id) as i32, 0]);
-        } else {
-            self.emitter.push_constant(0);
-            self.emitter.emit(Opcode::StoreVal);
-        }
-    }
-}
+use crate::{Diagnostic, Language};
 
 impl<'s> Translator<'s> {
     /// Takes another header of a procedure that has one.
@@ -54,18 +22,39 @@ impl<'s> Translator<'s> {
         procedure.announced.extend(header.parameters.iter().map(|each| each.name).enumerate());
         let Some(symbol) = procedure.symbol else { return };
         self.note_use(symbol, header.name.span);
-        if let Some(symbol) = self.symbol(symbol).filter(|_| has_body) {
-            symbol.definition = header.name.span;
+        if has_body {
+            self.note_definition(symbol, header.name.span);
+        }
+    }
+
+    /// Declares the open procedure's parameters, and makes room for its result.
+    pub(crate) fn declare_parameters(&mut self) {
+        for index in 0..self.current_procedure().header.parameters.len() {
+            let Parameter { name, type_id, is_reference } =
+                self.current_procedure().header.parameters[index];
+            // The caller copies an array or a record, and passes the copy's address.
+            let is_reference = is_reference || self.types.is_aggregate(type_id);
+            let slot = Slot { is_reference, ..self.argument_slot(index + 1) };
+            if let Some(entry) = self.declare(name, Meaning::Variable { slot, type_id })
+                && self.options.outline
+            {
+                self.note_announced_parameter(index, entry);
+            }
+        }
+        if self.current_procedure().is_function() {
+            self.needs_version_1(self.current_procedure().header.name.span, "a function");
+            if self.rules.functions_name_their_result {
+                let number = self.emitter.procedure();
+                self.procedures[number as usize].result = Some(self.emitter.allocate(1));
+            }
         }
     }
 
     /// To an editor, a parameter that is announced under the same name is named there too.
-    pub(crate) fn note_announced_parameter(&mut self, index: usize, entry: EntryId) {
+    fn note_announced_parameter(&mut self, index: usize, entry: EntryId) {
         let Entry { name: own, symbol, .. } = self.names[entry];
-        for (_, name) in
-            self.current_procedure().announced.clone().into_iter().filter(|&(at, _)| at == index)
-        {
-            if crate::caseless::are_alike(name.text, own.text) {
+        for (position, name) in self.current_procedure().announced.clone() {
+            if position == index && are_alike(name.text, own.text) {
                 self.note_use(symbol, name.span);
             }
         }
@@ -76,8 +65,8 @@ impl<'s> Translator<'s> {
             parameter.type_id = self.storable(parameter.type_id, parameter.name.span);
         }
         if self.types.is_aggregate(header.result) {
-            let result =
-                self.types.describe(std::mem::replace(&mut header.result, TypeId::UNKNOWN));
+            let result = self.types.describe(header.result);
+            header.result = TypeId::UNKNOWN;
             self.error(
                 header.name.span,
                 format!(

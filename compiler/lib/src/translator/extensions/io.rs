@@ -47,10 +47,9 @@ impl<'s> IoHooks<'s> for Translator<'s> {
                     self.print_byte(integer_constant(0, span));
                 }
             }
-            chunk
-                .invalid()
-                .iter()
-                .for_each(|&byte| self.print_byte(integer_constant(byte.into(), span)));
+            for &byte in chunk.invalid() {
+                self.print_byte(integer_constant(byte.into(), span));
+            }
         }
         self.keep_line_open(span);
     }
@@ -121,5 +120,15 @@ impl Translator<'_> {
     fn push_width(&mut self, width: Operand) {
         self.needs_version(2, width.span, "a field's width");
         self.push_integer(width);
+    }
+
+    /// The address of something other than an integer is on the stack.
+    pub(crate) fn extended_read(&mut self, lvalue: Operand) {
+        if lvalue.type_id == TypeId::CHAR {
+            self.emit_newest(Opcode::GetChar, lvalue.span, "reading a character");
+            self.emitter.emit(Opcode::StoreVal);
+        } else {
+            self.unexpected_type(&lvalue, "an integer or a `char`");
+        }
     }
 }

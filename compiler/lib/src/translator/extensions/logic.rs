@@ -1,4 +1,11 @@
-//! Comparisons and logic. A condition stays a bundle of pending jumps for as long as it can.
+//! `and`, `or` and `not`. They use short-circuit evaluation: the right operand runs only if the left
+//! does not decide. A condition is kept as two backpatch lists until its use is known.
+//!
+//! ```text
+//! a and b   becomes   a                  a or b   becomes   not a
+//!                     JmpNot FALSE                          JmpNot TRUE
+//!                     b                                     b
+//! ```
 
 use pl0_format::Opcode;
 
@@ -56,15 +63,63 @@ impl LogicHooks for Translator<'_> {
 }
 
 impl Translator<'_> {
-    pub(crate) fn left_of_ordering(&mut self, left: Operand) -> Operand {
-        let left = self.push(left);
-        if self.types.is_pointer(left.type_id) && self.has_large_addresses() {
-            self.make_signed();
+    /// The left operand of a logical operator, or one that is not a plain integer.
+    pub(crate) fn extended_left_operand(&mut self, operator: Operator, left: Operand) -> Operand {
+        match operator {
+            _ if self.known_truth(&left).is_some() => left,
+            _ if operator.is_logical() => self.left_of_logic(operator, left),
+            _ if self.known_integer(&left).is_some() => left,
+            Operator::Equal | Operator::NotEqual if self.is_null(&left) => {
+                // A 0 is kept as a constant, since it means null if the other side is a pointer.
+                Operand { location: left.location, ..self.push(left) }
+            }
+            _ if left.type_id == TypeId::CHAR => {
+                self.note_character(left.span);
+                self.push(left)
+            }
+            Operator::Less | Operator::LessEqual | Operator::Greater | Operator::GreaterEqual => {
+                let left = self.push(left);
+                if self.types.is_pointer(left.type_id) && self.has_large_addresses() {
+                    self.make_signed();
+                }
+                left
+            }
+            _ => self.push(left),
         }
-        left
     }
 
-    pub(crate) fn left_of_logic(&mut self, operator: Operator, left: Operand) -> Operand {
+    /// Pushes the right operand of a comparison whose operands are not both integers.
+    pub(crate) fn extended_comparison(
+        &mut self,
+        operator: Operator,
+        left: Operand,
+        right: Operand,
+    ) {
+        let is_equality = matches!(operator, Operator::Equal | Operator::NotEqual);
+        if self.types.is_pointer(left.type_id) && (is_equality || self.rules.has_pointers_of_c) {
+            self.push_as(right, left.type_id, left.declaration);
+            if !is_equality && self.has_large_addresses() {
+                self.make_signed();
+            } else if !is_equality {
+                // The course's VM may lay its few addresses around the change of sign.
+                self.emitter.emit(Opcode::Sub);
+                self.emitter.push_constant(0);
+            }
+        } else if left.type_id == TypeId::BOOLEAN && is_equality {
+            self.push_as(right, TypeId::BOOLEAN, left.declaration);
+        } else {
+            let right = self.push(right);
+            let compares_null = self.is_null(&left) && self.types.is_pointer(right.type_id);
+            if !compares_null
+                && !left.is_unknown()
+                && self.check_type(&left, TypeId::INTEGER, Span::default())
+            {
+                self.check_type(&right, TypeId::INTEGER, left.declaration);
+            }
+        }
+    }
+
+    fn left_of_logic(&mut self, operator: Operator, left: Operand) -> Operand {
         let left = self.check_operand_of_logic(operator, None, left);
         let condition = self.as_condition(left);
         let pending = match operator {
@@ -138,6 +193,11 @@ impl Translator<'_> {
         }
     }
 
+    // With pending jumps:         JmpNot FALSE
+    //                      TRUE:  push 1
+    //                             Jmp DONE
+    //                      FALSE: push 0
+    //                      DONE:
     pub(crate) fn push_condition(&mut self, condition: Condition) {
         if condition.when_true.is_empty() && condition.when_false.is_empty() {
             return;
@@ -148,6 +208,25 @@ impl Translator<'_> {
         self.emitter.backpatch_here(when_false);
         self.emitter.push_constant(0);
         self.emitter.backpatch_here(done);
+    }
+
+    /// A `boolean` is a condition. In MiniJava, so is an integer or a pointer.
+    pub(crate) fn value_as_condition(&mut self, operand: Operand) -> Condition {
+        let value = self.push(operand);
+        let is_scalar = value.type_id == TypeId::INTEGER || self.types.is_pointer(value.type_id);
+        let will_do = value.is_unknown()
+            || value.type_id == TypeId::BOOLEAN
+            || (self.rules.conditions_are_integers && is_scalar);
+        if !will_do {
+            let error = self.mismatch(&value, "a condition");
+            let comparison = if value.type_id == TypeId::INTEGER { " # 0" } else { " # nil" };
+            self.report.add(if is_scalar {
+                error.fix("compare it with something", value.span.after(), comparison)
+            } else {
+                error
+            });
+        }
+        Condition::default()
     }
 }
 

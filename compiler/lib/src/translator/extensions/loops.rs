@@ -1,4 +1,4 @@
-//! Branches and loops.
+//! `else`, and the loops other than `while`.
 
 use pl0_format::{Label, Opcode};
 
@@ -12,6 +12,12 @@ use crate::translator::statements::Breakable;
 use crate::type_id::TypeId;
 
 impl<'s> ControlHooks<'s> for Translator<'s> {
+    // if c then s else t   becomes         c
+    //                                      JmpNot ELSE   begin_then leaves a hole
+    //                                      s
+    //                                      Jmp END       begin_else leaves one, and patches the first
+    //                                ELSE: t
+    //                                END:                end_if patches the second
     fn begin_else(&mut self, skips: Jumps, exits: Jumps) -> Jumps {
         let exit = self.emitter.jump_forward(Opcode::Jmp);
         self.emitter.backpatch_here(skips);
@@ -19,6 +25,14 @@ impl<'s> ControlHooks<'s> for Translator<'s> {
         self.emitter.join(exits, exit)
     }
 
+    // for (…; c; step) s   becomes   TOP:  c             begin_loop
+    //                                      JmpNot END    loop_while
+    //                                      Jmp BODY      begin_step
+    //                                STEP: step
+    //                                      Jmp TOP       end_step
+    //                                BODY: s
+    //                                      Jmp STEP      end_loop
+    //                                END:
     fn begin_step(&mut self) -> Jumps {
         let to_body = self.emitter.jump_forward(Opcode::Jmp);
         self.innermost().again = self.emitter.here();
@@ -31,6 +45,9 @@ impl<'s> ControlHooks<'s> for Translator<'s> {
         self.emitter.backpatch_here(to_body);
     }
 
+    // repeat s until c     becomes   TOP:  s             begin_loop
+    //                                      c             begin_until: `continue` leads here
+    //                                      JmpNot TOP    end_until
     fn begin_until(&mut self, span: Span) {
         self.mark(span);
         let continues = std::mem::take(&mut self.innermost().continues);
@@ -131,7 +148,8 @@ impl<'s> ControlHooks<'s> for Translator<'s> {
             return self.outside_its_procedure(span, "`break` stands outside any loop");
         };
         let jump = self.emitter.jump_forward(Opcode::Jmp);
-        (open.breaks, open.is_left) = (self.emitter.join(open.breaks, jump), true);
+        open.breaks = self.emitter.join(open.breaks, jump);
+        open.is_left = true;
     }
 
     fn continue_loop(&mut self, span: Span) {

@@ -29,23 +29,22 @@ pub(crate) enum Printed {
 
 impl Translator<'_> {
     pub(crate) fn print_string(&mut self, text: &str) {
-        let print = match text.strip_suffix('\n').filter(|_| self.options.language == Language::Pl0)
-        {
+        let print = match text.strip_suffix('\n') {
             // Version 0 has only this way to print a text.
-            Some(line) => {
+            Some(line) if self.options.language == Language::Pl0 => {
                 self.emitter.emit_text(Opcode::PutString, line);
                 Printed::Byte
             }
-            None => Printed::String(self.emitter.emit_text(Opcode::PrintString, text)),
+            _ => Printed::String(self.emitter.emit_text(Opcode::PrintString, text)),
         };
-        self.printed.push(print);
+        self.extensions.printed.push(print);
     }
 
     pub(crate) fn print_number(&mut self, number: Operand) {
         self.push_integer(number);
         let has_space = self.follows_number();
         let print = self.emitter.emit_with(Opcode::PrintVal, [has_space.into(), 0]);
-        self.printed.push(Printed::Number { print, has_space });
+        self.extensions.printed.push(Printed::Number { print, has_space });
     }
 
     /// A constant is printed as a text where it can be, since that needs an earlier version.
@@ -57,7 +56,7 @@ impl Translator<'_> {
         }
         self.push_integer(value);
         self.emit_newest(Opcode::PrintByte, value.span, "printing a character");
-        self.printed.push(Printed::Byte);
+        self.extensions.printed.push(Printed::Byte);
     }
 
     //          start, offset := @array, 0
@@ -98,15 +97,17 @@ impl Translator<'_> {
         self.emitter.emit(Opcode::Add);
         self.emitter.emit(Opcode::StoreVal);
         self.emitter.jump_to(Opcode::Jmp, top);
-        [at_end, at_zero].into_iter().for_each(|jump| self.emitter.backpatch_here(jump));
-        [start, offset].into_iter().for_each(|room| self.emitter.release(room, 1));
+        self.emitter.backpatch_here(at_end);
+        self.emitter.backpatch_here(at_zero);
+        self.emitter.release(start, 1);
+        self.emitter.release(offset, 1);
     }
 
     pub(crate) fn print_truth(&mut self, truth: Operand) {
         self.push(truth);
         let space = self.follows_number().then(|| self.emitter.emit_text(Opcode::PrintString, " "));
         let words = self.print_true_or_false(false);
-        self.printed.push(Printed::Truth { words, space });
+        self.extensions.printed.push(Printed::Truth { words, space });
     }
 
     /// value width →
@@ -115,7 +116,7 @@ impl Translator<'_> {
             TypeId::CHAR => {
                 self.pad("c");
                 self.emitter.emit(Opcode::PrintByte);
-                return self.printed.push(Printed::Byte);
+                return self.extensions.printed.push(Printed::Byte);
             }
             TypeId::BOOLEAN => {
                 self.emitter.emit(Opcode::Exchange);
@@ -123,7 +124,7 @@ impl Translator<'_> {
             }
             _ => _ = self.emitter.emit(Opcode::PrintWide),
         }
-        self.printed.push(Printed::Field);
+        self.extensions.printed.push(Printed::Field);
     }
 
     /// width →
@@ -150,14 +151,14 @@ impl Translator<'_> {
 
     fn follows_number(&self) -> bool {
         matches!(
-            self.printed.last(),
+            self.extensions.printed.last(),
             Some(Printed::Number { .. } | Printed::Truth { .. } | Printed::Field)
         )
     }
 
     /// Without `ends_line`, numbers alone get a line each, and any other list gets none.
     pub(crate) fn place_line_ends(&mut self, ends_line: bool, span: Span) {
-        let mut printed = std::mem::take(&mut self.printed);
+        let mut printed = std::mem::take(&mut self.extensions.printed);
         let is_number =
             |item: &Printed| matches!(item, Printed::Number { .. } | Printed::Truth { .. });
         if ends_line {
@@ -174,18 +175,25 @@ impl Translator<'_> {
                 None => _ = self.emitter.emit_text(Opcode::PutString, ""),
             }
         } else if printed.iter().all(is_number) {
-            printed.drain(..).for_each(|item| self.end_line_after(item));
+            for item in printed.drain(..) {
+                self.end_line_after(item);
+            }
         }
-        self.printed = printed;
+        self.extensions.printed = printed;
         self.keep_line_open(span);
     }
 
     /// Ends a list, and leaves its items as they are.
     pub(crate) fn keep_line_open(&mut self, span: Span) {
-        if self.printed.iter().any(|item| !matches!(item, Printed::Field | Printed::Byte)) {
+        if self
+            .extensions
+            .printed
+            .iter()
+            .any(|item| !matches!(item, Printed::Field | Printed::Byte))
+        {
             self.needs_version_1(span, "output without a line end");
         }
-        self.printed.clear();
+        self.extensions.printed.clear();
     }
 
     /// Makes the item end its line, and takes away any space before it.
@@ -196,7 +204,9 @@ impl Translator<'_> {
             }
             Printed::Number { print, .. } => self.emitter.patch(print, Opcode::PutVal, [0, 0]),
             Printed::Truth { words, space } => {
-                words.into_iter().for_each(|word| self.end_line_after(Printed::String(word)));
+                for word in words {
+                    self.end_line_after(Printed::String(word));
+                }
                 if let Some(space) = space {
                     self.emitter.patch(space, Opcode::Jmp, [space as i32 + 1, 0]);
                 }

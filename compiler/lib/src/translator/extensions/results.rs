@@ -30,16 +30,11 @@ impl Translator<'_> {
         }
     }
 
-    /// The return at the open procedure's end.
-    pub(crate) fn emit_last_return(&mut self) {
+    /// The return at the end of a procedure that has a variable for its result.
+    pub(crate) fn return_result(&mut self) {
         let procedure = &mut self.procedures[self.emitter.procedure() as usize];
-        let early_returns = std::mem::take(&mut procedure.early_returns);
-        if procedure.result.is_none() {
-            self.emitter.emit(Opcode::ReturnProc);
-            return;
-        }
-        // They were emitted before it had a variable for its result.
-        for label in early_returns {
+        // These were emitted before it had that variable.
+        for label in std::mem::take(&mut procedure.early_returns) {
             self.emitter.patch(label, Opcode::Jmp, [self.emitter.here() as i32, 0]);
         }
         self.emit_return();
@@ -51,8 +46,7 @@ impl Translator<'_> {
         let procedure = &mut self.procedures[number as usize];
         procedure.uses_result = true;
         let slot = *procedure.result.get_or_insert_with(|| self.emitter.allocate(1));
-        let lvalue = Operand::new(Location::Variable(slot), type_id, span);
-        Operand { declaration: procedure.header.name.span, is_lvalue: true, ..lvalue }
+        Operand::of_variable(slot, type_id, span, procedure.header.name.span)
     }
 
     /// Notes that a procedure gives a result, and tells of which type, if it can give one.
@@ -78,7 +72,7 @@ impl Translator<'_> {
         None
     }
 
-    /// The number of the open function, or of the one round the open procedure.
+    /// The number of the open function, or of the one around the open procedure.
     pub(crate) fn innermost_function(&self) -> Option<u32> {
         let outwards = std::iter::successors(Some(self.emitter.procedure()), |&number| {
             Some(self.procedures[number as usize].parent)
@@ -90,7 +84,7 @@ impl Translator<'_> {
 
     /// The value of the call of a procedure is used, which has just been emitted.
     pub(crate) fn await_result(&mut self, call: Operand) -> Operand {
-        let callee = &mut self.procedures[self.last_callee as usize];
+        let callee = &mut self.procedures[self.extensions.last_callee as usize];
         if callee.is_complete && !callee.gives_result {
             return call;
         }
@@ -102,7 +96,9 @@ impl Translator<'_> {
     pub(crate) fn check_awaited_result(&mut self) {
         let procedure = &mut self.procedures[self.emitter.procedure() as usize];
         procedure.is_complete = true;
-        if let Some(call) = procedure.result_awaited.filter(|_| !procedure.gives_result) {
+        if let Some(call) = procedure.result_awaited
+            && !procedure.gives_result
+        {
             let name = procedure.header.name;
             let message =
                 format!("this call gives no value, since `{}` never gives a result", name.text);

@@ -12,8 +12,10 @@ use crate::{Diagnostic, Span, Warning};
 
 impl<'s> StandardHooks<'s> for Translator<'s> {
     fn begin_standard(&mut self, function: Standard) -> Option<Slot> {
-        let room = (function == Standard::Abs && self.constant_depth == 0)
-            .then(|| self.emitter.temporary(1))?;
+        if function != Standard::Abs || self.extensions.constant_depth > 0 {
+            return None;
+        }
+        let room = self.emitter.temporary(1);
         self.emitter.push_address(room);
         Some(room)
     }
@@ -89,7 +91,7 @@ impl Translator<'_> {
         }
     }
 
-    pub(crate) fn ord(&mut self, argument: Operand, span: Span) -> Operand {
+    fn ord(&mut self, argument: Operand, span: Span) -> Operand {
         match (argument.type_id, argument.location) {
             (TypeId::INTEGER | TypeId::CHAR | TypeId::BOOLEAN, Location::Constant(_)) => {
                 Operand::new(argument.location, TypeId::INTEGER, span)
@@ -102,7 +104,7 @@ impl Translator<'_> {
         }
     }
 
-    pub(crate) fn chr(&mut self, argument: Operand, span: Span) -> Operand {
+    fn chr(&mut self, argument: Operand, span: Span) -> Operand {
         match argument.location {
             Location::Constant(number) if self.promoted(argument.type_id) == TypeId::INTEGER => {
                 let kept = self.narrowed(number, TypeId::CHAR, argument.span);
@@ -116,7 +118,7 @@ impl Translator<'_> {
     }
 
     /// The address of `room` is on the stack. With `Dup` it would need none, but version 0 lacks that.
-    pub(crate) fn abs(&mut self, room: Option<Slot>, argument: Operand, span: Span) -> Operand {
+    fn abs(&mut self, room: Option<Slot>, argument: Operand, span: Span) -> Operand {
         if let Some(number) = self.known_integer(&argument) {
             return self.fold(Operator::Multiply, number, number.signum(), span);
         }

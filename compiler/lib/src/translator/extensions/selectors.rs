@@ -1,7 +1,8 @@
-//! Variables, elements, fields and what pointers point at; and assignment to them.
+//! The addresses of elements, of fields, and of what pointers point at.
 
 use pl0_format::Opcode;
 
+use crate::hooks::Assignment;
 use crate::hooks::extensions::SelectorHooks;
 use crate::names::{Meaning, Name};
 use crate::operand::{Location, Operand};
@@ -40,7 +41,9 @@ impl<'s> SelectorHooks<'s> for Translator<'s> {
             if !matches!(self.types[index.type_id].shape, Shape::Array { .. } | Shape::Pointer(_)) {
                 return self.unexpected_type(&base, "an array or a pointer before `[`");
             }
-            (base, index) = (self.begin_index(index), base);
+            let array = self.begin_index(index);
+            index = base;
+            base = array;
             self.exchange(span);
         }
         self.push_integer(index);
@@ -181,5 +184,16 @@ impl<'s> Translator<'s> {
     pub(crate) fn emit_copy(&mut self, type_id: TypeId, span: Span) {
         self.needs_version_1(span, "copying an array or a record");
         self.emitter.emit_with(Opcode::Copy, [self.bytes_of(type_id) as i32, 0]);
+    }
+
+    /// In `a[i] += 1` or `x = a[i] = 1`, the computed address is needed once more for each read.
+    pub(crate) fn copy_address(&mut self, how: Assignment, span: Span) {
+        for _ in 0..usize::from(how.keeps_value) + usize::from(how.reads_first) {
+            self.needs_version_1(
+                span,
+                "reading and assigning an element or a field in one expression",
+            );
+            self.emitter.emit(Opcode::Dup);
+        }
     }
 }

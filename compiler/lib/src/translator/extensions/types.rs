@@ -3,33 +3,20 @@
 use pl0_format::limits;
 use rustc_hash::FxHashMap;
 
+use super::classes::Class;
 use crate::hooks::extensions::TypeHooks;
 use crate::lexer::Lexer;
-use crate::names::{Meaning, Name, NameStack};
+use crate::names::{Found, Meaning, Name, NameStack};
 use crate::translator::Translator;
-use crate::translator::declarations::duplicate;
+use crate::translator::recovery::declarations::duplicate;
 use crate::translator::recovery::undeclared::early_use;
 use crate::type_id::TypeId;
 use crate::types::{Record, Shape};
 use crate::{Diagnostic, Span};
 
-/// The class whose members are being declared.
-pub(crate) struct Class<'s> {
-    pub(crate) object: TypeId,
-    pub(crate) record: usize,
-    /// The depth of the scope that it is declared in.
-    pub(crate) depth: u32,
-    pub(crate) symbol: Option<usize>,
-    /// Where one of its own methods has made an object, and so relied on its size and constructor.
-    pub(crate) first_new: Option<Span>,
-    /// The names from outside that its methods have used, which no later member may take over.
-    pub(crate) outer_uses: FxHashMap<&'s str, Span>,
-    fields: TypeId,
-}
-
 impl<'s> TypeHooks<'s> for Translator<'s> {
     fn begin_types(&mut self) {
-        self.pending_pointers = Some(Vec::new());
+        self.extensions.pending_pointers = Some(Vec::new());
     }
 
     fn declare_type(&mut self, name: Name<'s>, type_id: TypeId) {
@@ -41,7 +28,7 @@ impl<'s> TypeHooks<'s> for Translator<'s> {
     }
 
     fn end_types(&mut self) {
-        for (pointer, target) in self.pending_pointers.take().unwrap_or_default() {
+        for (pointer, target) in self.extensions.pending_pointers.take().unwrap_or_default() {
             self.types[pointer].shape = Shape::Pointer(self.named_type(target));
         }
     }
@@ -67,7 +54,7 @@ impl<'s> TypeHooks<'s> for Translator<'s> {
     }
 
     fn pointer_to_name(&mut self, target: Name<'s>) -> TypeId {
-        let Some(pending) = &mut self.pending_pointers else {
+        let Some(pending) = &mut self.extensions.pending_pointers else {
             let target = self.named_type(target);
             return self.pointer_type(target);
         };
@@ -81,10 +68,10 @@ impl<'s> TypeHooks<'s> for Translator<'s> {
 
     fn array_type(&mut self, bounds: Option<(i64, i64)>, element: TypeId, span: Span) -> TypeId {
         let element = self.storable(element, span);
-        let Some((low, high)) = bounds.filter(|_| element != TypeId::UNKNOWN) else {
+        let Some((low, high)) = bounds else { return TypeId::UNKNOWN };
+        if element == TypeId::UNKNOWN {
             return TypeId::UNKNOWN;
-        };
-        if low > high {
+        } else if low > high {
             self.error(span, "this array is empty: it needs at least one element");
             return TypeId::UNKNOWN;
         }
@@ -100,13 +87,12 @@ impl<'s> TypeHooks<'s> for Translator<'s> {
     fn tagged_type(&mut self, tag: Name<'s>) -> TypeId {
         let found =
             self.names.search(tag.text, true).or_else(|| self.names.search(tag.text, false));
-        if let Some(entry) = found.map(|found| &mut self.names[found.entry])
-            && let Meaning::Tag(type_id) | Meaning::Type(type_id) = entry.meaning
+        if let Some(Found { entry, .. }) = found
+            && let Meaning::Tag(type_id) | Meaning::Type(type_id) = self.names[entry].meaning
             && matches!(self.types[type_id].shape, Shape::Record(_))
         {
-            entry.is_read = true;
-            let symbol = entry.symbol;
-            self.note_use(symbol, tag.span);
+            self.note_used(entry);
+            self.note_use(self.names[entry].symbol, tag.span);
             return type_id;
         }
         if tag.text.is_empty() { TypeId::UNKNOWN } else { self.new_record(Some(tag)) }
@@ -120,7 +106,7 @@ impl<'s> TypeHooks<'s> for Translator<'s> {
             && !self.types.records[record].is_complete
             && self.types.records[record].members.entries().is_empty()
         {
-            self.names[entry].is_read = true;
+            self.note_used(entry);
             self.note_use(self.names[entry].symbol, tag.span);
             return type_id;
         }
@@ -139,7 +125,7 @@ impl<'s> TypeHooks<'s> for Translator<'s> {
         } else {
             type_id = TypeId::UNKNOWN;
         }
-        if self.class.as_ref().is_some_and(|class| class.record == index) {
+        if self.extensions.class.as_ref().is_some_and(|class| class.record == index) {
             self.check_no_object_yet(name);
         }
         self.declare_member(
@@ -164,7 +150,7 @@ impl<'s> TypeHooks<'s> for Translator<'s> {
         self.types.set_name(fields, name.text);
         self.types.set_name(object, name.text);
         let (record, depth) = (self.types.records.len() - 1, self.names.depth());
-        self.class = Some(Class {
+        self.extensions.class = Some(Class {
             object,
             record,
             depth,
@@ -177,7 +163,7 @@ impl<'s> TypeHooks<'s> for Translator<'s> {
     }
 
     fn end_class(&mut self, end: Span) {
-        let Some(class) = self.class.take() else { return };
+        let Some(class) = self.extensions.class.take() else { return };
         self.end_record(class.fields);
         self.extend_symbol(class.symbol, end);
         let Record { members, constructor, .. } = &self.types.records[class.record];
@@ -222,11 +208,6 @@ impl<'s> Translator<'s> {
         false
     }
 
-    /// The open class, unless one of its methods is open too.
-    pub(crate) fn declaring_class(&self) -> Option<&Class<'s>> {
-        self.class.as_ref().filter(|class| class.depth == self.names.depth())
-    }
-
     /// Gives the member's symbol.
     pub(crate) fn declare_member(
         &mut self,
@@ -240,7 +221,7 @@ impl<'s> Translator<'s> {
             self.report.add(duplicate(name, members[first].name.span));
             return None;
         }
-        let class = self.class.as_ref().filter(|class| class.record == record);
+        let class = self.extensions.class.as_ref().filter(|class| class.record == record);
         if let Some(&early) = class.and_then(|class| class.outer_uses.get(name.text)) {
             self.report.add(early_use(
                 early,
@@ -248,7 +229,7 @@ impl<'s> Translator<'s> {
                 "move the member up, or rename it: there, this is an outer name",
             ));
         }
-        self.last_search.set(None);
+        self.lookup_cache.clear();
         self.explain_early_use(name, meaning);
         let symbol = self.add_symbol(name, meaning);
         let is_damaged = self.report.is_muted && matches!(meaning, Meaning::Field { .. });
@@ -260,27 +241,6 @@ impl<'s> Translator<'s> {
         Some(symbol)
     }
 
-    /// Gives the symbol of the class, whose name it bears.
-    pub(crate) fn declare_constructor(&mut self, name: Name<'s>, number: u32) -> Option<usize> {
-        self.check_no_object_yet(name);
-        let Class { record, symbol, .. } = *self.class.as_ref()?;
-        self.types.records[record].constructor = Some(number);
-        self.note_use(symbol?, name.span);
-        symbol
-    }
-
-    fn check_no_object_yet(&mut self, member: Name<'s>) {
-        if let Some(new) = self.class.as_mut().and_then(|class| class.first_new.take()) {
-            let error = Diagnostic::error(
-                new,
-                format!("this object needs `{}` before its declaration", member.text),
-            )
-            .note(member.span, "it is declared here")
-            .help("declare the fields and the constructor before a method that uses `new`");
-            self.report.add(error);
-        }
-    }
-
     /// `type_id` if a variable can have it.
     pub(crate) fn storable(&mut self, type_id: TypeId, span: Span) -> TypeId {
         let message = match self.types[type_id].shape {
@@ -288,9 +248,10 @@ impl<'s> Translator<'s> {
                 "`void` is only a function's result: nothing can have it as its type".into()
             }
             Shape::Record(record) if !self.types.records[record].is_complete => {
-                if std::mem::replace(&mut self.types.records[record].is_damaged, true) {
+                if self.types.records[record].is_damaged {
                     return TypeId::UNKNOWN;
                 }
+                self.types.records[record].is_damaged = true;
                 format!(
                     "{} is not complete here: only a pointer to it is possible",
                     self.types.describe(type_id)
@@ -316,5 +277,16 @@ impl<'s> Translator<'s> {
         } else {
             error
         });
+    }
+
+    /// `type_id`, if the open procedure's frame has room for a variable of it.
+    pub(crate) fn check_variable_type(&mut self, name: Name<'s>, type_id: TypeId) -> TypeId {
+        let mut type_id = self.storable(type_id, name.span);
+        if self.emitter.variable_bytes() + self.bytes_of(type_id) > self.size_limit() {
+            let subject = format!("with `{}`, the variables of this procedure take", name.text);
+            self.too_large(name.span, &subject);
+            type_id = TypeId::UNKNOWN;
+        }
+        type_id
     }
 }

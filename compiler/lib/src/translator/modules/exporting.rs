@@ -22,10 +22,10 @@ struct Table {
 impl<'s> Translator<'s> {
     /// The module has been read to its end, and its names are still on the stack.
     pub(crate) fn make_interface(&mut self) {
-        let Some(module) = self.linkage.name else { return };
+        let Some(module) = self.modules.name else { return };
         let (mut table, mut unit) = (Table::default(), Module::default());
         let mut exported: FxHashMap<EntryId, Name<'s>> = FxHashMap::default();
-        for name in std::mem::take(&mut self.linkage.exports) {
+        for name in std::mem::take(&mut self.modules.exports) {
             let resolved = self.resolve(name);
             let Some(entry) = resolved.entry else { continue };
             if let Some(first) = exported.insert(entry, name) {
@@ -36,7 +36,7 @@ impl<'s> Translator<'s> {
                 self.item_of(resolved.meaning, module.text, &mut table)
             {
                 let key = format!("{}.{}", module.text, self.names[entry].name.text);
-                self.names[entry].is_read = true;
+                self.note_used(entry);
                 self.set_key(self.names[entry].symbol, &key);
                 unit.interface.exports.push(Export { name: key, item });
                 unit.places.extend(place);
@@ -48,8 +48,9 @@ impl<'s> Translator<'s> {
             table.types[pointer].shape =
                 Foreign::Pointer(self.export_type(target, module.text, &mut table));
         }
-        (unit.interface.types, unit.name) = (table.types, module.text.to_owned());
-        self.unit = unit;
+        unit.interface.types = table.types;
+        unit.name = module.text.to_owned();
+        self.modules.module = unit;
     }
 
     /// What importers see of something, and its displacement or number if it has one.
@@ -132,11 +133,5 @@ impl<'s> Translator<'s> {
             self.set_key(member.symbol, &field_key(module, number, member.name.text));
         }
         Foreign::Record { module: module.to_owned(), number, fields }
-    }
-
-    fn set_key(&mut self, symbol: usize, key: &str) {
-        if let Some(symbol) = self.symbol(symbol) {
-            symbol.key = Some(key.to_owned());
-        }
     }
 }

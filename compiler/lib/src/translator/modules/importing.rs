@@ -5,38 +5,17 @@
 
 use pl0_format::module::{Export, Import, Interface, Item, Shape as Foreign};
 use pl0_format::{Code, Opcode};
-use rustc_hash::FxHashMap;
 
 use crate::hooks::extensions::{ModuleHooks, TypeHooks};
 use crate::hooks::{Header, Parameter};
-use crate::imports::{Imported, Imports};
-use crate::names::{EntryId, Meaning, Name, Slot};
-use crate::outline::ImportedSymbol;
+use crate::imports::Imported;
+use crate::names::{EntryId, Meaning, NO_SYMBOL, Name, Slot};
 use crate::translator::Translator;
-use crate::translator::declarations::duplicate;
-use crate::translator::editor::signatures::{FIRST_IMPORTED, kind_of};
 use crate::translator::procedures::Procedure;
+use crate::translator::recovery::declarations::duplicate;
 use crate::type_id::TypeId;
 use crate::types::Shape;
 use crate::{Diagnostic, Span, spelling};
-
-/// How the source stands to other modules.
-#[derive(Default)]
-pub(crate) struct Linkage<'s> {
-    pub(crate) offered: &'s Imports<'s>,
-    /// Its own name, if it is a module, and those that it exports.
-    pub(crate) name: Option<Name<'s>>,
-    pub(crate) exports: Vec<Name<'s>>,
-    pub(crate) imports: Vec<Import>,
-    /// How many procedure numbers, from 1 on, stand for something imported.
-    pub(crate) stand_ins: u32,
-    /// The symbol of each imported entry. Those are at the bottom of the name stack.
-    pub(crate) symbols: Vec<usize>,
-    /// By its module and its number there, so that a record is one type by whichever import it comes.
-    pub(crate) records: FxHashMap<(&'s str, usize), TypeId>,
-    /// An import has failed, whether or not that is reported here.
-    pub(crate) is_incomplete: bool,
-}
 
 /// The import in hand.
 #[derive(Clone, Copy)]
@@ -48,12 +27,12 @@ struct Origin<'s> {
 
 impl<'s> ModuleHooks<'s> for Translator<'s> {
     fn begin_module(&mut self, name: Name<'s>) {
-        self.linkage.name = Some(name);
+        self.modules.name = Some(name);
         self.check_name_of_file(name);
     }
 
     fn import(&mut self, module: Name<'s>) {
-        let offered = self.linkage.offered.iter().find(|(name, _)| name == module.text);
+        let offered = self.modules.offered.iter().find(|(name, _)| name == module.text);
         let offered = offered.map(|(_, imported)| imported);
         let (name, file, interface) = match offered {
             Some(&Imported::Module { name, file, interface, .. }) => (name, file, Some(interface)),
@@ -72,18 +51,20 @@ impl<'s> ModuleHooks<'s> for Translator<'s> {
         self.note_use(symbol, module.span);
         if let Some(&Imported::Module { fingerprint, .. }) = offered {
             let line = self.line_of(module.span);
-            self.linkage.imports.push(Import { name: name.to_owned(), fingerprint, line });
+            self.modules.imports.push(Import { name: name.to_owned(), fingerprint, line });
         } else {
             self.refuse_import(module, offered);
         }
         if let Some(interface) = interface {
             let types = self.import_types(origin, interface);
-            interface.exports.iter().for_each(|export| self.import_export(origin, export, &types));
+            for export in &interface.exports {
+                self.import_export(origin, export, &types);
+            }
         }
     }
 
     fn export(&mut self, name: Name<'s>) {
-        self.linkage.exports.push(name);
+        self.modules.exports.push(name);
     }
 
     fn qualify(&mut self, module: Name<'s>, name: Name<'s>) -> Name<'s> {
@@ -96,7 +77,7 @@ impl<'s> ModuleHooks<'s> for Translator<'s> {
             }
             return Name { text: "", span };
         };
-        self.note_use(self.linkage.symbols[entry as usize], name.span);
+        self.note_use(self.modules.symbols[entry as usize], name.span);
         Name { text: self.names[entry].name.text, span }
     }
 }
@@ -104,7 +85,7 @@ impl<'s> ModuleHooks<'s> for Translator<'s> {
 impl<'s> Translator<'s> {
     #[inline(always)]
     pub(crate) fn is_imported(&self, slot: Slot) -> bool {
-        (1..=self.linkage.stand_ins).contains(&slot.procedure)
+        (1..=self.modules.stand_ins).contains(&slot.procedure)
     }
 
     /// The entry for `module.name`.
@@ -119,7 +100,7 @@ impl<'s> Translator<'s> {
             .names
             .entries()
             .iter()
-            .take(self.linkage.symbols.len())
+            .take(self.modules.symbols.len())
             .map(|entry| entry.name.text);
         imported.find(|whole| {
             whole.split_once('.').is_some_and(|(_, own)| own.eq_ignore_ascii_case(name))
@@ -129,10 +110,10 @@ impl<'s> Translator<'s> {
     #[cold]
     fn report_not_exported(&mut self, module: EntryId, name: Name<'s>) {
         let owner = self.names[module].name.text;
-        let entries = self.names.entries()[..self.linkage.symbols.len()].iter();
+        let entries = self.names.entries()[..self.modules.symbols.len()].iter();
         let exports =
             entries.filter_map(|entry| entry.name.text.strip_prefix(owner)?.strip_prefix('.'));
-        let file = self.linkage.offered.iter().find_map(|(_, imported)| match *imported {
+        let file = self.modules.offered.iter().find_map(|(_, imported)| match *imported {
             Imported::Module { name, file, .. } if name == owner => Some(file),
             _ => None,
         });
@@ -151,7 +132,7 @@ impl<'s> Translator<'s> {
 
     #[cold]
     fn refuse_import(&mut self, module: Name<'s>, failure: Option<&Imported<'s>>) {
-        self.linkage.is_incomplete = true;
+        self.modules.lacks_import = true;
         let error = match failure {
             Some(Imported::Refused(message, help)) => {
                 Diagnostic { help: help.clone(), ..Diagnostic::error(module.span, message) }
@@ -211,14 +192,8 @@ impl<'s> Translator<'s> {
             }
             Item::Type(own) => Meaning::Type(types[own]),
             Item::Variable(own) => {
-                let header = Header {
-                    name,
-                    parameters: Vec::new(),
-                    result: TypeId::NOTHING,
-                    is_constructor: false,
-                };
-                let slot =
-                    Slot { procedure: self.stand_in(header), displacement: 0, is_reference: false };
+                let procedure = self.stand_in(Header::of_procedure(name));
+                let slot = Slot { procedure, displacement: 0, is_reference: false };
                 Meaning::Variable { slot, type_id: types[own] }
             }
             Item::Procedure(result, ref parameters) => {
@@ -227,13 +202,9 @@ impl<'s> Translator<'s> {
                     type_id: types[each.type_index],
                     is_reference: each.is_reference,
                 });
-                let result = result.map_or(TypeId::NOTHING, |own| types[own]);
-                let header = Header {
-                    name,
-                    parameters: parameters.collect(),
-                    result,
-                    is_constructor: false,
-                };
+                let mut header = Header::of_procedure(name);
+                header.parameters = parameters.collect();
+                header.result = result.map_or(TypeId::NOTHING, |own| types[own]);
                 Meaning::Procedure { number: self.stand_in(header) }
             }
             _ => Meaning::Unknown,
@@ -243,54 +214,23 @@ impl<'s> Translator<'s> {
 
     /// Numbers a procedure that has one variable, and does nothing.
     fn stand_in(&mut self, header: Header<'s>) -> u32 {
-        self.linkage.stand_ins += 1;
+        self.modules.stand_ins += 1;
         self.procedures.push(Procedure::imported(header));
         let mut code = Code::new();
         code.emit(Opcode::ReturnProc, [0, 0]);
-        self.emitter.writer.append(self.linkage.stand_ins, self.options.word.bytes() as u32, &code);
-        self.linkage.stand_ins
+        self.emitter.writer.append(self.modules.stand_ins, self.options.word.bytes() as u32, &code);
+        self.modules.stand_ins
     }
 
-    /// Gives the number of its symbol.
+    /// Returns the number of its symbol.
     fn push_imported(&mut self, origin: Origin<'s>, text: &'s str, meaning: Meaning) -> usize {
-        let symbol = self.imported_symbol(origin, text.to_owned(), text, meaning);
+        let symbol =
+            self.add_imported_symbol((origin.module, origin.file), text.to_owned(), text, meaning);
+        self.modules.symbols.push(symbol);
         // Its uses are noted by `qualify`, which knows where the module's name ends.
-        let is_module = matches!(meaning, Meaning::Module { .. });
-        let entry = self.names.insert(
-            Name { text, span: origin.span },
-            meaning,
-            if is_module { symbol } else { usize::MAX },
-        );
-        self.linkage.symbols.push(symbol);
-        self.last_search.set(None);
-        if self.emitter.journal.is_kept() {
-            self.record_push(entry);
-        }
+        let own_symbol = if matches!(meaning, Meaning::Module { .. }) { symbol } else { NO_SYMBOL };
+        self.push_name(Name { text, span: origin.span }, meaning, own_symbol);
         symbol
-    }
-
-    fn imported_symbol(
-        &mut self,
-        origin: Origin<'s>,
-        key: String,
-        name: &str,
-        meaning: Meaning,
-    ) -> usize {
-        if self.outline.is_none() {
-            return usize::MAX;
-        }
-        let symbol = ImportedSymbol {
-            key,
-            name: name.rsplit('.').next().unwrap_or(name).to_owned(),
-            module: origin.module.to_owned(),
-            file: origin.file.to_owned(),
-            kind: kind_of(meaning),
-            signature: self.signature(name, meaning),
-            uses: Vec::new(),
-        };
-        let imported = &mut self.outline.get_or_insert_default().imported;
-        imported.push(symbol);
-        FIRST_IMPORTED + imported.len() - 1
     }
 
     /// Gives each type of the interface a place in this source's table.
@@ -305,7 +245,7 @@ impl<'s> Translator<'s> {
                     self.array_type(Some((low, high)), types[element], origin.span)
                 }
                 Foreign::Record { ref module, number, .. }
-                    if let Some(&known) = self.linkage.records.get(&(module.as_str(), number)) =>
+                    if let Some(&known) = self.modules.records.get(&(module.as_str(), number)) =>
                 {
                     known
                 }
@@ -325,7 +265,7 @@ impl<'s> Translator<'s> {
                     if let Some(own) = self.types.records.last_mut() {
                         own.origin = Some((module, number));
                     }
-                    self.linkage.records.insert((module, number), record);
+                    self.modules.records.insert((module, number), record);
                     record
                 }
                 _ => TypeId::INTEGER,
@@ -353,15 +293,14 @@ impl<'s> Translator<'s> {
         type_id: TypeId,
     ) {
         // The field is declared as any is, but it is no symbol of this source.
-        let outline = self.outline.take();
-        self.declare_field(record, Name { text, span: origin.span }, type_id);
-        self.outline = outline;
+        let name = Name { text, span: origin.span };
+        self.without_symbols(|translator| translator.declare_field(record, name, type_id));
         if let Some(index) = self.types.record_of(record)
             && let Some(found) = self.types.records[index].members.search(text, false)
         {
             let meaning = self.types.records[index].members[found.entry].meaning;
             self.types.records[index].members[found.entry].symbol =
-                self.imported_symbol(origin, key, text, meaning);
+                self.add_imported_symbol((origin.module, origin.file), key, text, meaning);
         }
     }
 }

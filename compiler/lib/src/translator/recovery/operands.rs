@@ -5,7 +5,6 @@ use pl0_format::WordSize;
 use crate::hooks::Literal;
 use crate::operand::{Location, Operand};
 use crate::translator::Translator;
-use crate::translator::expressions::fits;
 use crate::type_id::TypeId;
 use crate::{Diagnostic, Span};
 
@@ -84,12 +83,13 @@ impl Translator<'_> {
             word.bytes(),
             word.max()
         );
-        let help =
-            match [WordSize::Four, WordSize::Eight].into_iter().find(|&wider| fits(literal, wider))
-            {
-                Some(wider) => format!("compile with `--word-size {}`", wider.bytes()),
-                None => "not even `--word-size 8` holds it".to_owned(),
-            };
+        let help = match [WordSize::Four, WordSize::Eight]
+            .into_iter()
+            .find(|&wider| literal.fits(wider))
+        {
+            Some(wider) => format!("compile with `--word-size {}`", wider.bytes()),
+            None => "not even `--word-size 8` holds it".to_owned(),
+        };
         self.report.add(Diagnostic::error(span, message).help(help));
         Operand::unknown(span)
     }

@@ -1,59 +1,15 @@
-//! Finds what a name stands for, and says why if it is not declared.
+//! Says why a name is not declared, or does not stand for what is wanted.
 
-use rustc_hash::FxHashMap;
 use unicase::UniCase;
 
-use crate::caseless::{Digest, digest};
+use crate::caseless::digest;
 use crate::diagnostic::{ForeignFeature, ONLY_INTEGERS, has_fractions};
 use crate::lexer::Table;
-use crate::names::{Entry, EntryId, Meaning, Name, NameStack};
+use crate::names::{Entry, EntryId, Meaning, Name};
 use crate::translator::Translator;
 use crate::translator::lookup::Resolved;
 use crate::type_id::TypeId;
 use crate::{Diagnostic, Language, Span, Warning, spelling};
-
-/// What it takes to report each missing name once, and well.
-#[derive(Default)]
-pub(crate) struct Missing<'s> {
-    /// The names that need no further error, and the number of the one that they got.
-    reported: FxHashMap<UniCase<&'s str>, Option<usize>>,
-    /// Declarations whose name was lost to a syntax error. For each, one undeclared name passes.
-    lost_declarations: usize,
-    /// Names whose scope has ended: where each was declared, and where that scope ended.
-    ended: FxHashMap<Digest, (Span, Span)>,
-    /// The end of the last scope whose names were used after it.
-    blamed_end: Option<Span>,
-    /// Something was found outside its procedure, as happens after an `end` too many.
-    pub(crate) suspects_early_end: bool,
-    /// That has been reported, so names of scopes that have ended get no error of their own.
-    pub(crate) ignores_ended_scopes: bool,
-}
-
-impl<'s> Missing<'s> {
-    pub(crate) fn note_skipped_name(&mut self, name: Name<'s>) {
-        self.reported.entry(UniCase::new(name.text)).or_insert(None);
-    }
-
-    pub(crate) fn note_lost_declaration(&mut self) {
-        self.lost_declarations += 1;
-    }
-
-    pub(crate) fn note_end(&mut self, entry: &Entry<'s>, end: Span) {
-        self.ended.insert(entry.digest, (entry.name.span, end));
-    }
-
-    /// Whether this is the first sign that `name` is missing.
-    fn is_first_miss(&mut self, name: Name<'s>) -> bool {
-        let key = UniCase::new(name.text);
-        if name.text.is_empty() || self.reported.contains_key(&key) {
-            return false;
-        }
-        self.reported.insert(key, None);
-        let may_be_lost = self.lost_declarations > 0;
-        self.lost_declarations -= usize::from(may_be_lost);
-        !may_be_lost
-    }
-}
 
 impl<'s> Translator<'s> {
     /// `owner` describes the record for a message.
@@ -63,17 +19,13 @@ impl<'s> Translator<'s> {
         name: Name<'s>,
         owner: impl Fn(&Self) -> Diagnostic,
     ) -> Resolved {
+        self.note_selection(record, name.span);
         let members = &self.types.records[record].members;
-        if let Some(outline) = &mut self.outline
-            && name.span.end() == self.source.text().len()
-        {
-            outline.members_at_end = names_in(members).map(str::to_owned).collect();
-        }
         if let Some(found) = members.search(name.text, false) {
             return self.accept(name, Some(record), found);
         }
-        if !self.types.records[record].is_damaged && self.missing.is_first_miss(name) {
-            let error = self.with_suggestion(owner(self), name, names_in(members));
+        if !self.types.records[record].is_damaged && self.recovery.is_first_miss(name) {
+            let error = self.with_suggestion(owner(self), name, members.names());
             // A structure that was never defined lacks all its fields for one reason.
             self.types.records[record].is_damaged = members.entries().is_empty();
             self.report_missing(name, error);
@@ -95,22 +47,23 @@ impl<'s> Translator<'s> {
 
     #[cold]
     pub(crate) fn undeclared(&mut self, name: Name<'s>) {
-        if !self.missing.is_first_miss(name) {
+        if !self.recovery.is_first_miss(name) {
             return;
         }
         let Name { text, span } = name;
-        let error = if let Some(&(declaration, end)) = self.missing.ended.get(&digest(text))
+        let error = if let Some(&(declaration, end)) = self.recovery.ended.get(&digest(text))
             && self.source.text()[declaration.range()] == *text
         {
-            self.missing.suspects_early_end = true;
+            self.recovery.suspects_early_end = true;
             // After one `end` too many, each enclosing block ends early too. Only the first is blamed.
             let is_blamed = |blamed: Span| {
                 declaration.start() < blamed.start() && blamed.start() <= end.start()
             };
-            if self.missing.ignores_ended_scopes || self.missing.blamed_end.is_some_and(is_blamed) {
+            if self.recovery.ignores_ended_scopes || self.recovery.blamed_end.is_some_and(is_blamed)
+            {
                 return;
             }
-            self.missing.blamed_end = Some(end);
+            self.recovery.blamed_end = Some(end);
             Diagnostic::error(span, format!("`{text}` is not declared in this scope"))
                 .note(declaration, "it is declared here")
                 .note(end, "but its scope ends here")
@@ -132,14 +85,18 @@ impl<'s> Translator<'s> {
             Diagnostic::error(span, format!("`{text}` is not declared"))
                 .did_you_mean(span, &format!("struct {text}"))
         } else {
-            let members =
-                self.class.iter().flat_map(|class| names_in(self.list(Some(class.record))));
+            let members = self
+                .open_class()
+                .into_iter()
+                .flat_map(|class| self.list(Some(class.record)).names());
             let keywords = Table::of(self.options.language)
                 .operand_keywords
                 .iter()
                 .copied()
                 .filter(|&keyword| keyword != text);
-            let candidates = names_in(&self.names)
+            let candidates = self
+                .names
+                .names()
                 .chain(members)
                 .chain(keywords.map(|keyword| -> &'s str { keyword }));
             self.with_suggestion(
@@ -157,8 +114,10 @@ impl<'s> Translator<'s> {
         let before = &self.source.text()[..name.span.start()];
         let defines =
             |at: &usize| before[at + DEFINE.len()..].split_whitespace().next() == Some(name.text);
-        let mut starts =
-            self.report.wants_errors().then(|| before.match_indices(DEFINE))?.map(|(at, _)| at);
+        if !self.report.wants_errors() {
+            return None;
+        }
+        let mut starts = before.match_indices(DEFINE).map(|(at, _)| at);
         starts.find(defines).map(|at| Span::new(at, at + DEFINE.len()))
     }
 
@@ -168,8 +127,10 @@ impl<'s> Translator<'s> {
         name: Name<'s>,
         candidates: impl Iterator<Item = &'s str>,
     ) -> Diagnostic {
-        match self.report.wants_errors().then(|| spelling::closest(name.text, candidates)).flatten()
-        {
+        if !self.report.wants_errors() {
+            return error;
+        }
+        match spelling::closest(name.text, candidates) {
             Some(meant) if has_loose_accent(meant) != has_loose_accent(name.text) => {
                 let help =
                     format!("did you mean `{meant}`? One has its accent as a character of its own");
@@ -182,15 +143,15 @@ impl<'s> Translator<'s> {
 
     fn report_missing(&mut self, name: Name<'s>, error: Diagnostic) {
         let number = self.report.add(error);
-        self.missing.reported.insert(UniCase::new(name.text), number);
+        self.recovery.reported.insert(UniCase::new(name.text), number);
     }
 
     /// If `name` was missed earlier, that error can now say why.
     pub(crate) fn explain_early_use(&mut self, name: Name<'s>, meaning: Meaning) {
-        if self.missing.reported.is_empty() {
+        if self.recovery.reported.is_empty() {
             return;
         }
-        let reported = self.missing.reported.get_mut(&UniCase::new(name.text));
+        let reported = self.recovery.reported.get_mut(&UniCase::new(name.text));
         let Some(number) = reported.and_then(Option::take) else { return };
         let help = match (meaning, self.options.language) {
             (Meaning::Procedure { .. }, Language::Pl0) => {
@@ -226,8 +187,8 @@ impl<'s> Translator<'s> {
             }
             _ => false,
         };
-        let is_repeat =
-            is_function && std::mem::replace(&mut self.missing.suspects_early_end, true);
+        let is_repeat = is_function && self.recovery.suspects_early_end;
+        self.recovery.suspects_early_end |= is_function;
         if !matches!(resolved.meaning, Meaning::Unknown) && !is_repeat {
             let message =
                 format!("`{}` is {}, {complaint}", name.text, self.role_noun(resolved.meaning));
@@ -241,7 +202,8 @@ impl<'s> Translator<'s> {
     /// Reports something that stands outside the procedure or loop that it needs. One `end` too
     /// many causes several such errors, so only the first is reported.
     pub(crate) fn outside_its_procedure(&mut self, span: Span, message: &str) {
-        if !std::mem::replace(&mut self.missing.suspects_early_end, true) {
+        if !self.recovery.suspects_early_end {
+            self.recovery.suspects_early_end = true;
             self.error(span, message);
         }
     }
@@ -250,10 +212,6 @@ impl<'s> Translator<'s> {
 /// Such a name looks just like the one with the accented letter.
 fn has_loose_accent(name: &str) -> bool {
     name.contains(|own| ('\u{300}'..='\u{36F}').contains(&own))
-}
-
-fn names_in<'a, 's>(list: &'a NameStack<'s>) -> impl Iterator<Item = &'s str> + use<'a, 's> {
-    list.entries().iter().rev().map(|entry| entry.name.text)
 }
 
 fn case_clash(name: Name<'_>, chosen: &Entry<'_>, rival: &Entry<'_>) -> Diagnostic {

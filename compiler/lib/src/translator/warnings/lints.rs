@@ -7,13 +7,28 @@ use crate::type_id::TypeId;
 use crate::{Diagnostic, Language, Span, Warning};
 
 impl<'s> Translator<'s> {
-    /// Both sides of an assignment are places with the same declaration.
-    #[cold]
+    /// The store of an assignment has been emitted.
+    #[inline]
+    pub(crate) fn check_assignment(&mut self, target: &Operand, value: &Operand) {
+        self.note_stored(target);
+        if target.variable.is_none() || target.type_id != TypeId::INTEGER {
+            self.note_result_or_pointer(target, value);
+        }
+    }
+
+    #[inline]
     pub(crate) fn check_self_assignment(&mut self, target: &Operand, value: &Operand) {
+        if value.declaration == target.declaration && value.is_lvalue {
+            self.warn_if_same_lvalue(target, value);
+        }
+    }
+
+    #[cold]
+    fn warn_if_same_lvalue(&mut self, target: &Operand, value: &Operand) {
         let [left, right] = [target, value].map(|side| &self.source.text()[side.span.range()]);
         let is_same = match (target.location, value.location) {
             (Location::Variable(_), Location::Variable(_)) => target.variable == value.variable,
-            // The same text may lead to two places, if it holds a call or a step.
+            // The same text may lead to two addresses, if it holds a call or a step.
             _ if left.contains('(') || left.contains("++") || left.contains("--") => false,
             _ => left.trim_start_matches("this.") == right.trim_start_matches("this."),
         };
@@ -29,7 +44,7 @@ impl<'s> Translator<'s> {
         let message = format!("`{left}` is assigned to itself");
         let warning =
             Diagnostic::warning(Warning::SelfAssignment, target.span.to(value.span), message);
-        let members = self.class.as_ref().map(|class| &self.types.records[class.record].members);
+        let members = self.open_class().map(|class| &self.types.records[class.record].members);
         let hides_field = target.variable.is_some()
             && target.span != target.declaration
             && members.is_some_and(|members| members.search(left, false).is_some());
@@ -67,7 +82,7 @@ impl<'s> Translator<'s> {
         value: Operand,
     ) -> Operand {
         use Operator::*;
-        let (relation, start) = self.last_comparison;
+        let (relation, start) = self.warnings.last_comparison.unwrap_or((Equal, Span::default()));
         let text = |span: Span| &self.source.text()[span.range()];
         let follows_comparison = left.is_some_and(|left| left.to(start) == left);
         let is_number =
@@ -108,14 +123,17 @@ impl<'s> Translator<'s> {
         value
     }
 
-    /// A `char` is compared. Warns if that is to find the −1 at the end of the input.
-    #[cold]
-    pub(crate) fn check_sign_of_character(
-        &mut self,
-        operator: Operator,
-        left: &Operand,
-        right: &Operand,
-    ) {
+    pub(crate) fn note_character(&mut self, left_operand: Span) {
+        self.warnings.last_character = left_operand;
+    }
+
+    /// Warns if a `char` is compared in order to find the −1 at the end of the input.
+    #[inline]
+    pub(crate) fn check_comparison(&mut self, operator: Operator, left: &Operand, right: &Operand) {
+        self.warnings.last_comparison = Some((operator, left.span.to(right.span.before())));
+        if self.warnings.last_character != left.span {
+            return;
+        }
         let asks_for_sign = match right.location {
             Location::Constant(0) => matches!(operator, Operator::Less | Operator::GreaterEqual),
             Location::Constant(number) => number < 0,
@@ -149,11 +167,11 @@ impl<'s> Translator<'s> {
     }
 
     /// `value` has been assigned to `target`, which is no plain integer variable.
-    pub(crate) fn note_result_or_pointer(&mut self, target: &Operand, value: &Operand) {
+    fn note_result_or_pointer(&mut self, target: &Operand, value: &Operand) {
         if target.variable.is_none()
             && target.declaration == self.current_procedure().header.name.span
         {
-            self.path.result_assigned.get_or_insert(self.emitter.here());
+            self.warnings.path.result_assigned.get_or_insert(self.emitter.here());
             self.check_result(value);
         } else if self.types.is_pointer(target.type_id)
             && let Some(address) = self.local_address_in(value)
@@ -178,8 +196,8 @@ impl<'s> Translator<'s> {
     pub(crate) fn check_bare_call(&mut self, name: Name<'s>) {
         let is_own = matches!(self.peek_meaning(name.text), Some(&Meaning::Procedure { number })
             if number == self.emitter.procedure());
-        let is_sum = self.path.result_assigned.is_some() || self.is_in_loop();
-        if is_own && (is_sum || self.path.last_choice.is_none()) {
+        let is_sum = self.warnings.path.result_assigned.is_some() || self.is_in_loop();
+        if is_own && (is_sum || self.warnings.path.last_choice.is_none()) {
             let message = format!("this calls `{}` again, and does not read its result", name.text);
             let warning = Diagnostic::warning(Warning::FunctionNameRead, name.span, message);
             self.report.add(warning.help(format!(

@@ -1,67 +1,52 @@
-//! Notes how each name is used, and warns of one that is not.
+//! Warns of code that is valid, but is probably a mistake. A first reading can skip this folder.
 
-pub(super) mod flow;
+mod flow;
 mod lints;
+mod unused;
 
-use super::Translator;
-use crate::names::{Entry, Meaning, Name, Slot};
-use crate::operand::Operand;
-use crate::{Diagnostic, Language, Warning};
+use rustc_hash::FxHashMap;
 
-impl<'s> Translator<'s> {
+use crate::Span;
+use crate::names::EntryId;
+use crate::operand::Operator;
+
+#[derive(Default)]
+pub(super) struct State {
+    /// One for each entry of the name stack.
+    usages: Vec<Usage>,
+    path: flow::Path,
+    /// For a procedure and a variable of another that it counts with, the first such `for`.
+    outer_counters: FxHashMap<(u32, EntryId), Span>,
+    /// The operator of the last comparison, and its text up to the right operand.
+    last_comparison: Option<(Operator, Span)>,
+    /// The last left operand that was a `char`, before it became an integer.
+    last_character: Span,
+}
+
+/// How a name has been used so far.
+#[derive(Default)]
+struct Usage {
+    is_read: bool,
+    is_assigned: bool,
+    fact: Option<Fact>,
+}
+
+/// What is known of a variable here, and may make its next use a mistake.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Fact {
+    /// Nothing has been stored in it, and its value is then not to be relied on.
+    Unassigned,
+    /// It is the counter of an open `for`.
+    Counting,
+    /// A `for` has left its last value in it.
+    Counted,
+    /// It points into the frame of its own procedure.
+    HoldsLocalAddress,
+}
+
+impl State {
     #[inline]
-    pub(crate) fn note_read(&mut self, operand: &Operand) {
-        if let Some(variable) = operand.variable {
-            let entry = &mut self.names[variable];
-            entry.is_read = true;
-            if entry.watch.is_some() {
-                self.check_read(variable, operand.span);
-            }
-        }
-    }
-
-    #[inline]
-    pub(crate) fn note_assigned(&mut self, operand: &Operand) {
-        if let Some(variable) = operand.variable {
-            self.names[variable].is_assigned = true;
-        }
-    }
-
-    pub(crate) fn check_use(&mut self, entry: &Entry<'s>) {
-        let Name { text, span } = entry.name;
-        if let Meaning::Procedure { number } = entry.meaning {
-            self.check_defined(number);
-        }
-        if entry.is_assigned || text.starts_with('_') || self.report.has_errors() {
-            return;
-        }
-        let warning = match entry.meaning {
-            Meaning::Variable { slot: Slot { displacement: 0.., .. }, type_id }
-                if entry.is_read =>
-            {
-                let message = format!("`{text}` is read but never assigned");
-                Diagnostic::warning(Warning::NeverAssigned, span, message).help(
-                    match self.zero_of(type_id) {
-                        "0" if self.options.classic => {
-                            "it is 0 here, but on the course's VM it holds whatever was in memory"
-                                .into()
-                        }
-                        zero @ ("0" | "false") => format!("it stays {zero}"),
-                        nothing => {
-                            format!("it stays {nothing}: `new` makes something for it to point at")
-                        }
-                    },
-                )
-            }
-            _ if entry.is_read => return,
-            Meaning::Procedure { .. }
-                if text == "main" && self.options.language == Language::MiniJava =>
-            {
-                Diagnostic::warning(Warning::Unused, span, "`main` is never used")
-                    .help("a program is the statements at its top level: add `main();` there")
-            }
-            _ => Diagnostic::warning(Warning::Unused, span, format!("`{text}` is never used")),
-        };
-        self.report.add(warning);
+    fn usage(&mut self, entry: EntryId) -> &mut Usage {
+        &mut self.usages[entry as usize]
     }
 }
