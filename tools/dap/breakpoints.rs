@@ -84,18 +84,21 @@ impl Breakpoints {
         let mut facts = Vec::new();
         for requested in all_requested {
             // A watch that stays must not be looked up anew: its name may mean something else by now.
-            let breakpoint =
-                match old.iter().position(|each| each.requested == requested && each.trigger.is_some()) {
-                    Some(index) => old.swap_remove(index),
-                    None => self.create(group.clone(), requested, session.as_deref_mut()),
-                };
+            let breakpoint = match old
+                .iter()
+                .position(|each| each.requested == requested && each.trigger.is_some())
+            {
+                Some(index) => old.swap_remove(index),
+                None => self.create(group.clone(), requested, session.as_deref_mut()),
+            };
             facts.push(breakpoint.facts.clone());
             self.all.push(breakpoint);
         }
         if let Some(session) = session {
-for number in old.iter().filter_map(|each| each.trigger) {
-    session.debugger.remove_trigger(number);
-}}
+            for number in old.iter().filter_map(|each| each.trigger) {
+                session.debugger.remove_trigger(number);
+            }
+        }
         Ok(json!({"breakpoints": facts}))
     }
 
@@ -161,12 +164,11 @@ impl Breakpoint {
         match trigger.map(|trigger| trigger.kind) {
             Ok(TriggerKind::Breakpoint(instructions, _)) => {
                 let (file, first) = (session.file(), instructions[0]);
-self.facts["instructionReference"] = address_of(file, first).into();
-                if let Some((source, line)) =
-                    session.sources.position(file.instruction_line(first))
+                self.facts["instructionReference"] = address_of(file, first).into();
+                if let Some((source, line)) = session.sources.position(file.instruction_line(first))
                 {
                     self.facts["source"] = source;
-self.facts["line"] = line.into();
+                    self.facts["line"] = line.into();
                 }
             }
             Ok(_) => {}
@@ -175,7 +177,11 @@ self.facts["line"] = line.into();
     }
 }
 
-fn add_trigger(requested: &Requested, source: &SourceName, session: &mut Session) -> Reply<Trigger> {
+fn add_trigger(
+    requested: &Requested,
+    source: &SourceName,
+    session: &mut Session,
+) -> Reply<Trigger> {
     let condition = requested.condition.as_deref().filter(|text| !text.trim().is_empty());
     let location = match &requested.target {
         _ if session.mode == Mode::WithoutStops => {
@@ -196,7 +202,7 @@ fn add_trigger(requested: &Requested, source: &SourceName, session: &mut Session
             let (frame, expression) = data_id.split_once(':').ok_or("there is no such data")?;
             let frame = session.frame(frame.parse().ok())?;
             let watch = session.debugger.add_watch(expression, &frame);
-return watch.cloned().map_err(|why| why.to_string());
+            return watch.cloned().map_err(|why| why.to_string());
         }
     };
     session.debugger.add_breakpoint(location, condition).cloned().map_err(|why| why.to_string())

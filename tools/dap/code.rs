@@ -29,7 +29,7 @@ pub struct Disassemble {
 }
 
 pub fn address_of(file: &CodeFile, instruction: usize) -> String {
-format!("0x{:04X}", file.instructions()[instruction].offset())
+    format!("0x{:04X}", file.instructions()[instruction].offset())
 }
 
 /// So many `bytes` after an address.
@@ -51,10 +51,7 @@ impl Session {
         Ok(frame.ok_or("there is no such frame")?)
     }
 
-    pub fn stack_trace(
-        &self,
-        wanted: StackTrace, column: u32
-    ) -> Reply {
+    pub fn stack_trace(&self, wanted: StackTrace, column: u32) -> Reply {
         let (inspector, machine) = (self.debugger.inspector(), self.debugger.machine());
         let file = self.file();
         let describe = |frame: Frame| {
@@ -64,12 +61,13 @@ impl Session {
             });
             if let Some((source, line)) = self.sources.position(frame.line) {
                 facts["source"] = source;
-facts["line"] = line.into();
-facts["column"] = column.into();
+                facts["line"] = line.into();
+                facts["column"] = column.into();
             }
             facts
         };
-        let most = wanted.levels.filter(|&levels| levels > 0).unwrap_or(MOST_FRAMES).min(MOST_FRAMES);
+        let most =
+            wanted.levels.filter(|&levels| levels > 0).unwrap_or(MOST_FRAMES).min(MOST_FRAMES);
         let depths = (0..=machine.depth()).rev().skip(wanted.start_frame.unwrap_or(0)).take(most);
         let frames: Vec<Value> =
             depths.filter_map(|depth| inspector.frame(depth)).map(describe).collect();
@@ -77,8 +75,7 @@ facts["column"] = column.into();
     }
 
     pub fn disassemble(&self, wanted: Disassemble) -> Reply {
-        let (file, count) =
-            (self.file(), i64::from(wanted.instruction_count));
+        let (file, count) = (self.file(), i64::from(wanted.instruction_count));
         if count > MOST_INSTRUCTIONS {
             return Err(format!("at most {MOST_INSTRUCTIONS} instructions can be listed at once"));
         }
@@ -94,7 +91,7 @@ facts["column"] = column.into();
             });
             if let Some((source, line)) = self.sources.position(file.instruction_line(index)) {
                 facts["location"] = source;
-facts["line"] = line.into();
+                facts["line"] = line.into();
             }
             facts
         };

@@ -51,7 +51,7 @@ pub fn launch(
     debugger.allow_sprints();
     if let Some(input) = arguments.input {
         let candidates = [path.with_file_name(&input), EditorPath::from(input.clone()).0];
-let file = candidates.into_iter().find(|file| file.is_file());
+        let file = candidates.into_iter().find(|file| file.is_file());
         debugger.feed(&file.map_or(Ok(input.into_bytes()), |file| read(&file))?);
         debugger.end_input();
     }

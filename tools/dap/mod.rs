@@ -49,15 +49,15 @@ fn read_requests() -> Receiver<Result<Value, String>> {
     let (sender, receiver) = mpsc::channel();
     std::thread::spawn(move || {
         loop {
-    match framing::read(&mut io::stdin().lock()) {
-        Ok(Some(message)) => _ = sender.send(message),
-        Ok(None) => return,
-        Err(error) => {
-terminal::cannot_read(Path::new("-"), &error);
-return;
-}
-    }
-}
+            match framing::read(&mut io::stdin().lock()) {
+                Ok(Some(message)) => _ = sender.send(message),
+                Ok(None) => return,
+                Err(error) => {
+                    terminal::cannot_read(Path::new("-"), &error);
+                    return;
+                }
+            }
+        }
     });
     receiver
 }
@@ -114,10 +114,10 @@ impl Adapter<'_> {
 
     fn answer(&mut self, request: &Value) -> Reply {
         let command = match request["command"].as_str() {
-    Some(command) if request["type"] == "request" => command,
-    _ => return Err("this is no request".into()),
-};
-let arguments = &request["arguments"];
+            Some(command) if request["type"] == "request" => command,
+            _ => return Err("this is no request".into()),
+        };
+        let arguments = &request["arguments"];
         match command {
             "initialize" => Ok(self.initialize(arguments)),
             "launch" => self.launch(arguments),
@@ -192,7 +192,7 @@ let arguments = &request["arguments"];
             return Err("a program is launched already".into());
         }
         let wanted = parse(arguments)?;
-let mut session = launch::launch(wanted, self.settings, self.naming, &mut self.client)?;
+        let mut session = launch::launch(wanted, self.settings, self.naming, &mut self.client)?;
         self.breakpoints.install_pending(&mut session, &mut self.client);
         self.session = Some(session);
         self.invite_breakpoints();
@@ -201,7 +201,9 @@ let mut session = launch::launch(wanted, self.settings, self.naming, &mut self.c
 
     /// The launch and the end of the configuration may come in either order.
     fn start(&mut self) -> Reply {
-        if let Some(session) = &mut self.session && self.phase == Phase::Configured {
+        if let Some(session) = &mut self.session
+            && self.phase == Phase::Configured
+        {
             session.start(&mut self.client);
         }
         Ok(Value::Null)

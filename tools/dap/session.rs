@@ -63,10 +63,10 @@ impl Session {
     }
 
     pub fn file(&self) -> &CodeFile {
-self.debugger.machine().program().file()
-}
+        self.debugger.machine().program().file()
+    }
 
-pub fn is_busy(&self) -> bool {
+    pub fn is_busy(&self) -> bool {
         self.state == State::Running
     }
 
@@ -76,9 +76,7 @@ pub fn is_busy(&self) -> bool {
 
     pub fn start(&mut self, client: &mut Client) {
         match (self.state, self.mode) {
-            (State::NotStarted, Mode::StopOnEntry) => {
-                self.stop(client, json!({"reason": "entry"}))
-            }
+            (State::NotStarted, Mode::StopOnEntry) => self.stop(client, json!({"reason": "entry"})),
             (State::NotStarted, _) => self.begin(Journey::Forward(Motion::Continue)),
             _ => {}
         }
@@ -110,7 +108,7 @@ pub fn is_busy(&self) -> bool {
 
     pub fn terminate(&mut self, client: &mut Client) -> Reply {
         if self.state != State::Ended {
-self.state = State::Ended;
+            self.state = State::Ended;
             client.event("terminated", json!({}));
         }
         Ok(Value::Null)
@@ -160,10 +158,10 @@ self.state = State::Ended;
     fn pass_output_on(&mut self, client: &mut Client, is_last: bool) {
         self.unprinted.extend(self.debugger.take_output());
         let incomplete = match self.unprinted.utf8_chunks().last() {
-    Some(last) if !is_last => last.invalid().len(),
-    _ => 0,
-};
-let rest = self.unprinted.split_off(self.unprinted.len() - incomplete);
+            Some(last) if !is_last => last.invalid().len(),
+            _ => 0,
+        };
+        let rest = self.unprinted.split_off(self.unprinted.len() - incomplete);
         client.print("stdout", &String::from_utf8_lossy(&self.unprinted));
         self.unprinted = rest;
     }
@@ -171,7 +169,7 @@ let rest = self.unprinted.split_off(self.unprinted.len() - incomplete);
     fn wait_for_input(&mut self, client: &mut Client) {
         self.state = State::WaitingForInput;
         if !self.has_explained_input {
-self.has_explained_input = true;
+            self.has_explained_input = true;
             let advice = format!("type a line in this console, or {END_OF_INPUT} to end the input");
             client.print("console", &format!("The program waits for input: {advice}.\n"));
         }
@@ -185,7 +183,7 @@ self.has_explained_input = true;
             }
             Hit::Change { name, old, new, .. } => {
                 let (old, new) = (inspector.spell(old), inspector.spell(new));
-format!("{name} changes from {old} to {new}.\n")
+                format!("{name} changes from {old} to {new}.\n")
             }
             Hit::FrameGone(_, name) => format!("The call that {name} belongs to is gone.\n"),
             _ => String::new(),
@@ -195,7 +193,7 @@ format!("{name} changes from {old} to {new}.\n")
     pub fn stop(&mut self, client: &mut Client, mut cause: Value) {
         self.state = State::Stopped;
         cause["threadId"] = THREAD.into();
-cause["allThreadsStopped"] = true.into();
+        cause["allThreadsStopped"] = true.into();
         client.event("stopped", cause);
     }
 
@@ -207,6 +205,6 @@ cause["allThreadsStopped"] = true.into();
     pub fn exception_info(&self) -> Reply {
         let error = self.debugger.failure().ok_or("the program has not stopped at an error")?;
         let message = &error.message;
-Ok(json!({"exceptionId": "run-time error", "description": message, "breakMode": "always"}))
+        Ok(json!({"exceptionId": "run-time error", "description": message, "breakMode": "always"}))
     }
 }

@@ -23,7 +23,8 @@ pub struct SourceName {
 pub struct Sources {
     /// In the order of their lines. The editor knows each by its index plus 1.
     files: Vec<File>,
-    pub naming: Naming, }
+    pub naming: Naming,
+}
 
 struct File {
     /// As the debug information has it.
@@ -36,30 +37,28 @@ struct File {
 
 impl Sources {
     /// `program` is the file that has been launched.
-    pub fn of(
-        code: &CodeFile,
-        program: &Path,
-        folders: &Folders,
-        naming: Naming) -> Self {
+    pub fn of(code: &CodeFile, program: &Path, folders: &Folders, naming: Naming) -> Self {
         let file = |name: &str, text: &str, lines_before| {
             let is_text = |bytes| Source::decode(name, bytes, folders.encoding).text() == text;
-let has_text = |path: &PathBuf| path.is_file() && fs::read(path).is_ok_and(is_text);
+            let has_text = |path: &PathBuf| path.is_file() && fs::read(path).is_ok_and(is_text);
             // A code file may have been compiled in another folder.
             let candidates = [
                 folders.path(name),
                 program.with_file_name(name),
                 program.with_file_name(file_name(name)),
             ];
-            let path =
-                candidates.into_iter().find(has_text).and_then(|path| std::path::absolute(path).ok());
+            let path = candidates
+                .into_iter()
+                .find(has_text)
+                .and_then(|path| std::path::absolute(path).ok());
             File { name: name.to_owned(), text: text.to_owned(), lines_before, path }
         };
         let mut files = Vec::new();
         if let Some(debug) = code.debug() {
             files.push(file(&debug.source_name, &debug.source, 0));
             for module in &debug.modules {
-    files.push(file(&module.name, &module.text, module.lines_before));
-}
+                files.push(file(&module.name, &module.text, module.lines_before));
+            }
         }
         Self { files, naming }
     }
@@ -86,15 +85,15 @@ let has_text = |path: &PathBuf| path.is_file() && fs::read(path).is_ok_and(is_te
 
     fn find(&self, source: &SourceName) -> Reply<&File> {
         if self.files.is_empty() {
-    return Err("the code file has no lines: compile it with `-g`".into());
-}
-let real = |path: Option<&PathBuf>| fs::canonicalize(path?).ok();
-let wanted = real(source.path.as_ref().map(|path| &path.0));
-let is_wanted = |file: &&File| wanted.is_some() && real(file.path.as_ref()) == wanted;
-let found = match source.source_reference {
-    Some(reference @ 1..) => self.files.get(reference - 1),
-    _ => self.files.iter().find(is_wanted),
-};
+            return Err("the code file has no lines: compile it with `-g`".into());
+        }
+        let real = |path: Option<&PathBuf>| fs::canonicalize(path?).ok();
+        let wanted = real(source.path.as_ref().map(|path| &path.0));
+        let is_wanted = |file: &&File| wanted.is_some() && real(file.path.as_ref()) == wanted;
+        let found = match source.source_reference {
+            Some(reference @ 1..) => self.files.get(reference - 1),
+            _ => self.files.iter().find(is_wanted),
+        };
         Ok(found.ok_or("the program was not compiled from this text")?)
     }
 }

@@ -58,10 +58,7 @@ impl Session {
         let name_of = |frame: &Frame| match frame.depth {
             depth if depth == own.depth => "Locals".to_owned(),
             0 => "Globals".to_owned(),
-            _ => format!(
-                "Variables of {}",
-                self.file().procedure_name(frame.procedure)
-            ),
+            _ => format!("Variables of {}", self.file().procedure_name(frame.procedure)),
         };
         let mut scopes: Vec<(String, Handle)> = outwards
             .map(|owner| (name_of(&owner), Handle::Variables { owner, frame: own }))
@@ -116,7 +113,7 @@ impl Session {
         let (function, result) = self.debugger.returned()?;
         let value = self.debugger.inspector().spell(&result);
         let name = format!("{function} has returned");
-Some(json!({"name": name, "value": value, "variablesReference": 0}))
+        Some(json!({"name": name, "value": value, "variablesReference": 0}))
     }
 
     /// While the program runs, what is typed in the console is its input.
@@ -182,7 +179,7 @@ Some(json!({"name": name, "value": value, "variablesReference": 0}))
             facts["indexedVariables"] = count.into();
         }
         use Content::{Array, Pointer, Record};
-if let Array { .. } | Record(_) | Pointer(Some(_)) = inspector.content(value) {
+        if let Array { .. } | Record(_) | Pointer(Some(_)) = inspector.content(value) {
             facts["variablesReference"] = self.refer_to(Handle::Value(frame, value.clone())).into();
         }
         facts
@@ -192,7 +189,7 @@ if let Array { .. } | Record(_) | Pointer(Some(_)) = inspector.content(value) {
 /// The first index and the count, if it is an array.
 fn elements_of(inspector: &Inspector<'_>, value: &inspect::Value) -> Option<(i64, usize)> {
     let Content::Array { low, count } = inspector.content(value) else { return None };
-Some((low, count))
+    Some((low, count))
 }
 
 /// A pointer to a record opens straight to the fields.
@@ -222,11 +219,12 @@ fn children(
         Handle::Value(_, value) => match inspector.content(value) {
             Content::Array { low, count: length } => {
                 let element = |position: usize| {
-    let index = low.wrapping_add(position as i64);
-    Some((format!("[{index}]"), inspector.element(value, index)?))
-};
-return (start..length).take(count).filter_map(element).collect(); }
-Content::Record(fields) => fields,
+                    let index = low.wrapping_add(position as i64);
+                    Some((format!("[{index}]"), inspector.element(value, index)?))
+                };
+                return (start..length).take(count).filter_map(element).collect();
+            }
+            Content::Record(fields) => fields,
             Content::Pointer(Some(target)) => match inspector.content(&target) {
                 Content::Record(fields) => fields,
                 _ => vec![(target.name.clone(), target)],
@@ -245,7 +243,8 @@ fn child(debugger: &Debugger, handle: &Handle, name: &str) -> Option<inspect::Va
         return inspector.element(value, name.trim_matches(['[', ']']).parse().ok()?);
     }
     let mut all = children(debugger, handle, 0, MOST_CHILDREN).into_iter();
-all.find(|(own, _)| own == name).map(|(_, value)| value) }
+    all.find(|(own, _)| own == name).map(|(_, value)| value)
+}
 
 /// A value on one line, with its first parts.
 fn preview(inspector: &Inspector<'_>, value: &inspect::Value) -> String {
@@ -256,17 +255,17 @@ fn preview(inspector: &Inspector<'_>, value: &inspect::Value) -> String {
             let elements = (0..count.min(PREVIEWED))
                 .filter_map(|at| inspector.element(value, low.wrapping_add(at as i64)));
             let shown = elements.map(|element| summary(inspector, &element));
-format!("[{}]", list(shown.collect(), count))
-}
-Content::Record(fields) => {
-let shown = fields.iter().take(PREVIEWED);
-let shown = shown.map(|(name, field)| format!("{name}: {}", summary(inspector, field)));
-format!("{{{}}}", list(shown.collect(), fields.len()))
+            format!("[{}]", list(shown.collect(), count))
+        }
+        Content::Record(fields) => {
+            let shown = fields.iter().take(PREVIEWED);
+            let shown = shown.map(|(name, field)| format!("{name}: {}", summary(inspector, field)));
+            format!("{{{}}}", list(shown.collect(), fields.len()))
         }
         Content::Pointer(Some(target)) => match inspector.content(&target) {
-    Content::Record(_) => format!("→ {}", preview(inspector, &target)),
-    _ => format!("→ {}", summary(inspector, &target)),
-},
+            Content::Record(_) => format!("→ {}", preview(inspector, &target)),
+            _ => format!("→ {}", summary(inspector, &target)),
+        },
         _ => summary(inspector, value),
     }
 }

@@ -27,7 +27,8 @@ impl Capabilities {
             (&capabilities["textDocument"], &capabilities["textDocument"]["codeAction"]);
         let has_newer = |kinds: &Value| {
             let mut kinds = kinds["valueSet"].as_array().into_iter().flatten();
-kinds.any(|kind| kind.as_i64() > Some(LAST_BASIC_KIND)) };
+            kinds.any(|kind| kind.as_i64() > Some(LAST_BASIC_KIND))
+        };
         let mut formats = document["hover"]["contentFormat"].as_array().into_iter().flatten();
         let watching = &capabilities["workspace"]["didChangeWatchedFiles"];
         Self {

@@ -8,7 +8,7 @@ use super::document::Document;
 
 pub fn all(document: &Document) -> Vec<lsp::Diagnostic> {
     let diagnostics = document.compiled.compilation().diagnostics.iter();
-diagnostics.map(|diagnostic| convert(document, diagnostic)).collect()
+    diagnostics.map(|diagnostic| convert(document, diagnostic)).collect()
 }
 
 fn convert(document: &Document, diagnostic: &Diagnostic) -> lsp::Diagnostic {

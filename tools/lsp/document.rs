@@ -62,18 +62,18 @@ impl Document {
         let line = self.source().line_range(position.line as usize + 1);
         let mut column = 0;
         for (at, character) in self.source().text()[line.clone()].char_indices() {
-    column += self.units.count(character.encode_utf8(&mut [0; 4]));
-    if column > position.character {
-        return line.start + at;
-    }
-}
-line.end
+            column += self.units.count(character.encode_utf8(&mut [0; 4]));
+            if column > position.character {
+                return line.start + at;
+            }
+        }
+        line.end
     }
 
     fn position(&self, offset: usize) -> Position {
         let line = self.source().line_of(offset);
         let before = &self.source().text()[self.source().line_range(line).start..offset];
-Position::new(line as u32 - 1, self.units.count(before))
+        Position::new(line as u32 - 1, self.units.count(before))
     }
 
     pub fn range(&self, span: Span) -> lsp::Range {
@@ -114,6 +114,6 @@ Position::new(line as u32 - 1, self.units.count(before))
         replacement: &str,
     ) -> (Uri, Vec<lsp::TextEdit>) {
         let edit = |span| lsp::TextEdit::new(self.range(span), replacement.to_owned());
-(self.uri.clone(), spans.into_iter().map(edit).collect())
+        (self.uri.clone(), spans.into_iter().map(edit).collect())
     }
 }

@@ -43,7 +43,7 @@ pub fn tokens(document: &Document) -> lsp::SemanticTokens {
         let from = if line == last_line { last_start } else { source.line_range(line).start };
         let delta_line = (line - last_line) as u32;
         last_line = line;
-last_start = range.start;
+        last_start = range.start;
         let (kind, modifiers) = classify(style);
         lsp::SemanticToken {
             delta_line,

@@ -53,7 +53,9 @@ pub fn serve(settings: &Settings) -> Outcome {
                 // The protocol asks for status 1 from a server that has not been shut down.
                 return if server.is_shut_down { Ok(()) } else { Err(Status::Invalid) };
             }
-            Ok(Message::Notification(notification)) => server.handle_notification(notification, &mut output),
+            Ok(Message::Notification(notification)) => {
+                server.handle_notification(notification, &mut output)
+            }
             Ok(Message::Response(_)) => Ok(()),
         };
         sent.map_err(|error| terminal::cannot_write("standard output", &error))?;
@@ -74,15 +76,15 @@ struct Server<'a> {
 
 impl<'a> Server<'a> {
     fn respond(&mut self, request: Request, output: &mut impl Write) -> io::Result<()> {
-    let response = match self.dispatch(&request.method, request.params) {
-        Ok(result) => Response::new_ok(request.id, result),
-        Err((code, message)) => Response::new_err(request.id, code as i32, message),
-    };
-    for own in self.requests.drain(..) {
-        transport::write(output, own)?;
+        let response = match self.dispatch(&request.method, request.params) {
+            Ok(result) => Response::new_ok(request.id, result),
+            Err((code, message)) => Response::new_err(request.id, code as i32, message),
+        };
+        for own in self.requests.drain(..) {
+            transport::write(output, own)?;
+        }
+        transport::write(output, response)
     }
-    transport::write(output, response)
-}
 
     fn dispatch(&mut self, method: &str, params: Value) -> Result<Value, Refusal> {
         use request::*;
@@ -101,7 +103,7 @@ impl<'a> Server<'a> {
             }
             HoverRequest::METHOD => answer::<HoverRequest>(params, |params| {
                 let (document, at) = self.at(&params.text_document_position_params)?;
-Ok(navigation::hover(document, at, &self.editor))
+                Ok(navigation::hover(document, at, &self.editor))
             }),
             GotoDefinition::METHOD => answer::<GotoDefinition>(params, |params| {
                 let (document, at) = self.at(&params.text_document_position_params)?;
@@ -110,7 +112,8 @@ Ok(navigation::hover(document, at, &self.editor))
             References::METHOD => answer::<References>(params, |params| {
                 let (document, at) = self.at(&params.text_document_position)?;
                 let with_declaration = params.context.include_declaration;
-Ok(navigation::references(self.workspace()?, document, at, with_declaration)) }),
+                Ok(navigation::references(self.workspace()?, document, at, with_declaration))
+            }),
             Rename::METHOD => answer::<Rename>(params, |params| {
                 let (document, at) = self.at(&params.text_document_position)?;
                 let edit = navigation::rename(self.workspace()?, document, at, &params.new_name);
@@ -118,14 +121,14 @@ Ok(navigation::references(self.workspace()?, document, at, with_declaration)) })
             }),
             Completion::METHOD => answer::<Completion>(params, |params| {
                 let (document, at) = self.at(&params.text_document_position)?;
-Ok(Some(symbols::completions(document, at, &self.editor).into()))
+                Ok(Some(symbols::completions(document, at, &self.editor).into()))
             }),
             DocumentSymbolRequest::METHOD => answer::<DocumentSymbolRequest>(params, |params| {
                 Ok(Some(symbols::all(self.document(&params.text_document.uri)?, &self.editor)))
             }),
             CodeActionRequest::METHOD => answer::<CodeActionRequest>(params, |params| {
                 let document = self.document(&params.text_document.uri)?;
-Ok(Some(diagnostics::fixes(document, &params, &self.editor)))
+                Ok(Some(diagnostics::fixes(document, &params, &self.editor)))
             }),
             Formatting::METHOD => answer::<Formatting>(params, |params| {
                 Ok(self.document(&params.text_document.uri)?.formatting(&params.options))
@@ -193,7 +196,7 @@ Ok(Some(diagnostics::fixes(document, &params, &self.editor)))
         };
         if !self.editor.applies_edits {
             let message = "this editor takes no edits from a server";
-return Err((ErrorCode::RequestFailed, message.into()));
+            return Err((ErrorCode::RequestFailed, message.into()));
         }
         let request = self.new_request(request::ApplyWorkspaceEdit::METHOD, json!({"edit": edit}));
         self.requests.push(request);
@@ -217,13 +220,20 @@ return Err((ErrorCode::RequestFailed, message.into()));
         })
     }
 
-    fn at(&self, position: &lsp::TextDocumentPositionParams) -> Result<(&Document, usize), Refusal> {
+    fn at(
+        &self,
+        position: &lsp::TextDocumentPositionParams,
+    ) -> Result<(&Document, usize), Refusal> {
         let document = self.document(&position.text_document.uri)?;
-Ok((document, document.offset(position.position)))
+        Ok((document, document.offset(position.position)))
     }
 
     /// Publishes the diagnostics that may have changed. A notification that makes no sense has no reply.
-    fn handle_notification(&mut self, notification: Notification, output: &mut impl Write) -> io::Result<()> {
+    fn handle_notification(
+        &mut self,
+        notification: Notification,
+        output: &mut impl Write,
+    ) -> io::Result<()> {
         let Some(workspace) = &mut self.workspace else { return Ok(()) };
         if notification.method == notification::Initialized::METHOD && self.editor.watches_files {
             let params = watching::registration(&workspace.folders().searched, &self.editor);
@@ -233,14 +243,14 @@ Ok((document, document.offset(position.position)))
         let Some(changed) = update(workspace, notification) else { return Ok(()) };
         let importers = workspace.refresh_importers(changed.as_ref());
         for uri in changed.into_iter().chain(importers) {
-    let open = workspace.get(&uri);
-    let diagnostics = open.map(|open| diagnostics::all(&open.document)).unwrap_or_default();
-    let version = open.map(|open| open.version);
-    let params = lsp::PublishDiagnosticsParams::new(uri, diagnostics, version);
-    let method = notification::PublishDiagnostics::METHOD;
-    transport::write(output, Notification::new(method.into(), params))?;
-}
-Ok(())
+            let open = workspace.get(&uri);
+            let diagnostics = open.map(|open| diagnostics::all(&open.document)).unwrap_or_default();
+            let version = open.map(|open| open.version);
+            let params = lsp::PublishDiagnosticsParams::new(uri, diagnostics, version);
+            let method = notification::PublishDiagnostics::METHOD;
+            transport::write(output, Notification::new(method.into(), params))?;
+        }
+        Ok(())
     }
 }
 

@@ -30,8 +30,7 @@ pub fn definition(
     let (key, home) = (document.compiled.key_at(offset)?, workspace.home_of(document, offset)?);
     // A module itself is no symbol of its source.
     let span = home.compiled.symbol_of(key).map_or(Span::default(), |symbol| symbol.definition);
-Some(home.location(span)),
-    )
+    Some(home.location(span))
 }
 
 pub fn references(
@@ -48,10 +47,10 @@ pub fn references(
     let mut locations = Vec::new();
     for user in workspace.users_of(document, offset, key) {
         let mut spans = user.compiled.occurrences_of(key);
-if !with_declaration && let Some(own) = user.compiled.symbol_of(key) {
-    spans.retain(|&span| span != own.name);
-}
-locations.extend(spans.into_iter().map(|span| user.location(span)));
+        if !with_declaration && let Some(own) = user.compiled.symbol_of(key) {
+            spans.retain(|&span| span != own.name);
+        }
+        locations.extend(spans.into_iter().map(|span| user.location(span)));
     }
     Some(locations)
 }

@@ -21,7 +21,7 @@ pub fn all(document: &Document, editor: &Capabilities) -> lsp::DocumentSymbolRes
 
 fn list(document: &Document, editor: &Capabilities) -> Vec<lsp::SymbolInformation> {
     let symbols = document.compiled.symbols();
-let name_of = |symbol: &Symbol| document.compiled.text(symbol.name).to_owned();
+    let name_of = |symbol: &Symbol| document.compiled.text(symbol.name).to_owned();
     let describe = |symbol: &Symbol| lsp::SymbolInformation {
         name: name_of(symbol),
         kind: symbol_kind(symbol.kind, editor),
@@ -77,11 +77,17 @@ fn symbol_kind(kind: SymbolKind, editor: &Capabilities) -> lsp::SymbolKind {
     }
 }
 
-pub fn completions(document: &Document, offset: usize, editor: &Capabilities) -> Vec<CompletionItem> {
-    let kind_of = |(kind, _)| completion_kind(kind, editor);
-let item = |completion: Completion<'_>| CompletionItem {
+pub fn completions(
+    document: &Document,
+    offset: usize,
+    editor: &Capabilities,
+) -> Vec<CompletionItem> {
+    let item = |completion: Completion<'_>| CompletionItem {
         label: completion.word.into(),
-        kind: Some(completion.detail().map_or(CompletionItemKind::KEYWORD, kind_of)),
+        kind: Some(match completion.detail() {
+            Some((kind, _)) => completion_kind(kind, editor),
+            None => CompletionItemKind::KEYWORD,
+        }),
         detail: completion.detail().map(|(_, signature)| signature.to_owned()),
         ..Default::default()
     };

@@ -33,7 +33,7 @@ pub fn change_all(value: &mut Value, change: fn(&str) -> String) {
                     ("uri", Value::String(uri)) => *uri = change(uri),
                     ("changes", Value::Object(edits)) => {
                         let old = std::mem::take(edits).into_iter();
-*edits = old.map(|(uri, list)| (change(&uri), list)).collect();
+                        *edits = old.map(|(uri, list)| (change(&uri), list)).collect();
                     }
                     (_, field) => change_all(field, change),
                 }
@@ -67,9 +67,9 @@ pub fn path_in(uri: &Value) -> Option<PathBuf> {
 pub fn uri_of(path: &Path) -> Option<Uri> {
     let path = std::path::absolute(path).ok()?.to_str()?.replace(std::path::MAIN_SEPARATOR, "/");
     let start = match path.as_bytes() {
-[b'/', b'/', ..] => "file:",
-[b'/', ..] => "file://",
-_ => "file:///",
-};
+        [b'/', b'/', ..] => "file:",
+        [b'/', ..] => "file://",
+        _ => "file:///",
+    };
     wrapped(&format!("{start}{}", utf8_percent_encode(&path, ENCODED))).parse().ok()
 }

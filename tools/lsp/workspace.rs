@@ -98,7 +98,7 @@ impl<'a> Workspace<'a> {
     ) -> Document {
         let name = folders.name(&path_of(&uri));
         let compiled = editing::Document::with_modules(&name, text.clone(), options, folders);
-Document { compiled, text, uri, units: self.units }
+        Document { compiled, text, uri, units: self.units }
     }
 
     /// The source at this path, as the editor has it or else as it is saved.
@@ -109,14 +109,14 @@ Document { compiled, text, uri, units: self.units }
         is_wanted: impl Fn(&str) -> bool,
     ) -> Option<Document> {
         let open = self.open.values().find(|open| path_of(&open.document.uri) == path);
-let (uri, text, options) = if let Some(Open { document, options, .. }) = open {
-    (document.uri.clone(), document.source().text().to_owned(), options.clone())
-} else {
-    let name = folders.name(path);
-    let Ok(Found::Source(source)) = folders.read(&name) else { return None };
-    (uri_of(path)?, source.text().to_owned(), self.settings.options(path))
-};
-is_wanted(&text).then(|| self.compile(uri, text, &options, folders))
+        let (uri, text, options) = if let Some(Open { document, options, .. }) = open {
+            (document.uri.clone(), document.source().text().to_owned(), options.clone())
+        } else {
+            let name = folders.name(path);
+            let Ok(Found::Source(source)) = folders.read(&name) else { return None };
+            (uri_of(path)?, source.text().to_owned(), self.settings.options(path))
+        };
+        is_wanted(&text).then(|| self.compile(uri, text, &options, folders))
     }
 
     /// The source that declares the name at `offset`.
@@ -150,7 +150,8 @@ is_wanted(&text).then(|| self.compile(uri, text, &options, folders))
         searched.push(".".into());
         searched.extend(self.roots.all_folders());
         for folder in searched {
-            let sources = folders.listing(&folder).iter().filter(|(name, _)| name.ends_with(".pl0"));
+            let sources =
+                folders.listing(&folder).iter().filter(|(name, _)| name.ends_with(".pl0"));
             paths.extend(sources.flat_map(|(_, paths)| paths.clone()));
         }
         paths

@@ -139,7 +139,7 @@ pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
             return Err(failure.error);
         }
         draft = failure.file;
-tries_left -= 1;
+        tries_left -= 1;
         std::thread::sleep(Duration::from_millis(10));
     }
     Ok(())

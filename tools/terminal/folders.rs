@@ -86,11 +86,11 @@ impl Folders {
             .find_map(|ending| listing.get(&format!("{module}.{ending}").to_lowercase()))?;
         let exact = paths.iter().find(|path| path.file_stem().is_some_and(|stem| stem == module));
         if let Some(path) = if paths.len() == 1 { paths.first() } else { exact } {
-    return Some(Ok(path.clone()));
-}
-let mut names: Vec<String> = paths.iter().map(|path| crate::name_of(path)).collect();
-names.sort();
-Some(Err(format!("it could be {}: spell it exactly as one of them", names.join(" or "))))
+            return Some(Ok(path.clone()));
+        }
+        let mut names: Vec<String> = paths.iter().map(|path| crate::name_of(path)).collect();
+        names.sort();
+        Some(Err(format!("it could be {}: spell it exactly as one of them", names.join(" or "))))
     }
 
     fn is_kept(&self, path: &Path, module: &str) -> bool {
@@ -125,8 +125,8 @@ impl Resolver for Folders {
             other => escape(other),
         };
         let searched = folders.iter().map(shown).collect::<Vec<_>>().join(", nor in ");
-let module = escape(module);
-Err(format!("there is no {module}.pl0 or {module}.cm0 in {searched}; `-I` adds a folder"))
+        let module = escape(module);
+        Err(format!("there is no {module}.pl0 or {module}.cm0 in {searched}; `-I` adds a folder"))
     }
 
     fn read(&mut self, file: &str) -> Result<Found, String> {

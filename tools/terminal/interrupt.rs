@@ -102,9 +102,9 @@ impl Read for StandardInput {
         const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
         self.reader = self.reader.take().or_else(Reader::start);
         let Some(reader) = &self.reader else { return io::stdin().read(buffer) };
-if reader.requests.send(buffer.len()).is_err() {
-return io::stdin().read(buffer);
-}
+        if reader.requests.send(buffer.len()).is_err() {
+            return io::stdin().read(buffer);
+        }
         loop {
             match reader.replies.recv_timeout(BETWEEN_LOOKS) {
                 Ok(bytes) => return bytes?.as_slice().read(buffer),

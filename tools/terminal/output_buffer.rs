@@ -32,12 +32,12 @@ impl OutputBuffer {
     /// Its thread also does a `chore` on each round.
     pub(crate) fn new(on_tick: impl Fn() + Send + 'static) -> Self {
         let (producer, buffer) = RingBuffer::new(BUFFER_BYTES);
-        let writer =
-            Arc::new(Mutex::new(Writer { buffer, screen: Screen::new(), failure: None }));
+        let writer = Arc::new(Mutex::new(Writer { buffer, screen: Screen::new(), failure: None }));
         let shared = Arc::downgrade(&writer);
         // Without a thread, output is only later.
-        let _ =
-            thread::Builder::new().stack_size(1 << 16).spawn(move || flush_periodically(&shared, on_tick));
+        let _ = thread::Builder::new()
+            .stack_size(1 << 16)
+            .spawn(move || flush_periodically(&shared, on_tick));
         Self { buffer: producer, writer }
     }
 
@@ -64,9 +64,9 @@ impl Write for OutputBuffer {
 
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
         if let [byte] = *bytes {
-return self.buffer.push(byte).or_else(|_| self.write_several(bytes));
-}
-self.write_several(bytes)
+            return self.buffer.push(byte).or_else(|_| self.write_several(bytes));
+        }
+        self.write_several(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -93,10 +93,10 @@ fn lock(writer: &Mutex<Writer>) -> MutexGuard<'_, Writer> {
 impl Writer {
     fn write_out(&mut self) -> io::Result<()> {
         if let Some(error) = self.failure.take() {
-    return Err(error);
-}
-let waiting = self.buffer.slots();
-let (1.., Ok(chunk)) = (waiting, self.buffer.read_chunk(waiting)) else { return Ok(()) };
+            return Err(error);
+        }
+        let waiting = self.buffer.slots();
+        let (1.., Ok(chunk)) = (waiting, self.buffer.read_chunk(waiting)) else { return Ok(()) };
         // The buffer is a ring, so its content may be in two parts.
         let (mut out, (first, second)) = (io::stdout().lock(), chunk.as_slices());
         let written = [first, second]

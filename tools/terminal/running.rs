@@ -71,16 +71,16 @@ enum EngineName {
 
 fn size(text: &str) -> Result<u64, String> {
     const WRONG: &str = "a size is a whole number and perhaps K, M or G, as in 64M";
-let (digits, unit) = text
+    let (digits, unit) = text
         .split_at(text.find(|character: char| !character.is_ascii_digit()).unwrap_or(text.len()));
     let shift = match (digits, unit.to_uppercase().as_str()) {
-    ("", _) => return Err(WRONG.into()),
-    (_, "" | "B") => 0,
-    (_, "K" | "KB" | "KIB") => 10,
-    (_, "M" | "MB" | "MIB") => 20,
-    (_, "G" | "GB" | "GIB") => 30,
-    _ => return Err(WRONG.into()),
-};
+        ("", _) => return Err(WRONG.into()),
+        (_, "" | "B") => 0,
+        (_, "K" | "KB" | "KIB") => 10,
+        (_, "M" | "MB" | "MIB") => 20,
+        (_, "G" | "GB" | "GIB") => 30,
+        _ => return Err(WRONG.into()),
+    };
     let bytes = digits.parse::<u64>().ok().and_then(|number| number.checked_mul(1 << shift));
     bytes
         .filter(|&bytes| bytes <= limits::MEMORY_BYTES)
@@ -141,7 +141,7 @@ pub fn run(program: Program, flags: &Flags, mode: Mode) -> Outcome {
     if let Some(cause) = machine.jit_failure() {
         let advice = "`--engine interpreter` does without it, and without this warning";
         let message = format!("the run was slower than it could be: {cause}; {advice}");
-streams::report(false, message);
+        streams::report(false, message);
     }
     if flags.jit_log {
         let log = machine.jit_log();
@@ -202,10 +202,10 @@ fn observe(machine: &mut Machine<'_>, mut tracer: Option<Tracer>, flags: &Flags)
     }
     drop(tracer);
     if let (Some(sanitizer), Ok(())) = (sanitizer, outcome) {
-for leak in sanitizer.leaks(machine.program().file()) {
-streams::report(false, leak);
-}
-}
+        for leak in sanitizer.leaks(machine.program().file()) {
+            streams::report(false, leak);
+        }
+    }
     if flags.profile {
         streams::tell(profile);
     }

@@ -25,7 +25,7 @@ impl Tracer {
         let opcode = file.instructions()[index].opcode();
         let heading = match file.debug().zip(file.instruction_line(index)) {
             Some((debug, line)) if self.shown_line != Some(line) => {
-self.shown_line = Some(line);
+                self.shown_line = Some(line);
                 format!("; {}: {}\n", debug.spell_line(line), debug.quote(line))
             }
             _ => String::new(),
@@ -42,9 +42,9 @@ self.shown_line = Some(line);
 
     fn write(&mut self, rows: &str, flushes: bool) -> Outcome {
         let mut written = self.out.write_all(rows.as_bytes());
-if flushes && written.is_ok() {
-written = self.out.flush();
-}
+        if flushes && written.is_ok() {
+            written = self.out.flush();
+        }
         written.map_err(|error| cannot_write("the trace", &error))
     }
 }

@@ -183,18 +183,18 @@ fn find(word: &str) -> Result<&'static Command, Failure> {
     let is_cut = |name: &&str| word.len() > 2 && name.starts_with(word);
     let abbreviated = || COMMANDS.iter().find(|command| command.names.iter().any(is_cut));
     let exact = COMMANDS.iter().find(|command| command.names.contains(&word));
-exact.or_else(abbreviated).ok_or_else(|| {
-    let meant = closest(word, COMMANDS.iter().map(|command| command.names[0]));
-    let hint = meant.map(|name| format!(" Did you mean `{name}`?")).unwrap_or_default();
-    refuse(format!("Unknown command `{}`.{hint} `help` lists the commands.", escape(word)))
-})
+    exact.or_else(abbreviated).ok_or_else(|| {
+        let meant = closest(word, COMMANDS.iter().map(|command| command.names[0]));
+        let hint = meant.map(|name| format!(" Did you mean `{name}`?")).unwrap_or_default();
+        refuse(format!("Unknown command `{}`.{hint} `help` lists the commands.", escape(word)))
+    })
 }
 
 fn help(name: &str) -> Reply {
     let row = |Command { names, argument, help, .. }: &Command| {
         let (short, usage) = (names.get(1).unwrap_or(&""), format!("{} {argument}", names[0]));
         let help = help.replace('\n', &format!("\n{:20}", ""));
-format!("{short:<2} {:<16} {help}\n", usage.trim_end())
+        format!("{short:<2} {:<16} {help}\n", usage.trim_end())
     };
     if name.is_empty() { Ok(COMMANDS.iter().map(row).collect()) } else { find(name).map(row) }
 }

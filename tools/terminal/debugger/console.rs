@@ -63,9 +63,9 @@ impl Console {
 
     pub(super) fn print_output(&mut self, bytes: &[u8]) -> Outcome {
         if bytes.is_empty() {
-return Ok(());
-}
-let last_line = bytes.rsplit(|&byte| byte == b'\n').next().unwrap_or(bytes);
+            return Ok(());
+        }
+        let last_line = bytes.rsplit(|&byte| byte == b'\n').next().unwrap_or(bytes);
         if last_line.len() < bytes.len() {
             self.unfinished_line.clear();
         }
@@ -80,7 +80,7 @@ let last_line = bytes.rsplit(|&byte| byte == b'\n').next().unwrap_or(bytes);
             return Ok(());
         }
         let line_end = if self.unfinished_line.is_empty() { "" } else { "\n" };
-self.unfinished_line.clear();
+        self.unfinished_line.clear();
         streams::print(|out| writeln!(out, "{line_end}{}", text.trim_end()))
     }
 

@@ -98,7 +98,7 @@ impl Prompt {
             let keeps_line =
                 is_mid_line && !self.file().instructions()[failed].opcode().reads_input();
             let rest = unread.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
-self.forget_typing(if keeps_line { rest.len() } else { 0 });
+            self.forget_typing(if keeps_line { rest.len() } else { 0 });
         }
         Ok(stop)
     }

@@ -38,9 +38,11 @@ impl Prompt {
         if number.is_empty() {
             self.debugger.remove_all_triggers();
         } else if !self.debugger.remove_trigger(number.parse().unwrap_or(0)) {
-let number = escape(number);
-return Err(refuse(format!("There is no breakpoint or watch `{number}`. `break` lists them.")));
-}
+            let number = escape(number);
+            return Err(refuse(format!(
+                "There is no breakpoint or watch `{number}`. `break` lists them."
+            )));
+        }
         Ok(String::new())
     }
 
@@ -56,7 +58,7 @@ return Err(refuse(format!("There is no breakpoint or watch `{number}`. `break` l
             TriggerKind::Breakpoint(instructions, condition) => {
                 let condition = condition.as_ref().map(|text| format!(" if {}", escape(text)));
                 let position = self.describe_position(instructions[0]);
-format!("Breakpoint {number} {position}{}", condition.unwrap_or_default())
+                format!("Breakpoint {number} {position}{}", condition.unwrap_or_default())
             }
             TriggerKind::Watch(value) => format!("Watch {number} on {}", value.name),
             _ => format!("Stop {number}"),
@@ -109,8 +111,10 @@ pub(super) fn parse_location(location: &str) -> Result<Location<'_>, Failure> {
         return Ok(Location::LineOf(file, line));
     }
     let is_listed_offset = location.len() >= 4 && location.starts_with('0');
-    let offset =
-        location.strip_prefix('*').or(is_listed_offset.then_some(location)).or(location.strip_prefix("0x"));
+    let offset = location
+        .strip_prefix('*')
+        .or(is_listed_offset.then_some(location))
+        .or(location.strip_prefix("0x"));
     let Some(digits) = offset else {
         return Ok(location.parse().map_or(Location::Procedure(location), Location::Line));
     };

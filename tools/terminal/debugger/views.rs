@@ -89,7 +89,8 @@ impl Prompt {
             return Ok(shown.map(|index| self.code_row(index)).collect());
         };
         let (name, own_line) = debug.place(line);
-        let line = location.parse().map_or(line, |wanted: u32| wanted.saturating_add(line - own_line));
+        let line =
+            location.parse().map_or(line, |wanted: u32| wanted.saturating_add(line - own_line));
         let row = |line: u32| {
             let number = Some(debug.place(line)).filter(|&(file, _)| file == name)?.1;
             let arrow = if here.line == Some(line) { "=>" } else { "" };
@@ -97,7 +98,7 @@ impl Prompt {
             Some(format!("{arrow:2} {number:>4}  {text}").trim_end().to_owned() + "\n")
         };
         let lines = line.saturating_sub(CONTEXT as u32)..=line.saturating_add(CONTEXT as u32);
-Ok(lines.filter_map(row).collect())
+        Ok(lines.filter_map(row).collect())
     }
 
     pub(super) fn print(&self, expression: &str) -> Reply {
@@ -135,7 +136,9 @@ Ok(lines.filter_map(row).collect())
             }
             _ => {
                 let number = escape(number);
-return Err(refuse(format!("There is no display `{number}`. `display` lists them.")));
+                return Err(refuse(format!(
+                    "There is no display `{number}`. `display` lists them."
+                )));
             }
         }
         Ok(String::new())
@@ -152,7 +155,7 @@ return Err(refuse(format!("There is no display `{number}`. `display` lists them.
     pub(super) fn locals(&self) -> String {
         let mut variables = self.debugger.inspector().variables(&self.selected_frame());
         let first = variables.by_ref().take(MOST_VARIABLES);
-let shown: String = first.map(|variable| self.show(variable.value)).collect();
+        let shown: String = first.map(|variable| self.show(variable.value)).collect();
         match variables.next() {
             Some(_) => shown + "... and more",
             None if shown.is_empty() => "This call has no variables.".into(),

@@ -42,8 +42,8 @@ struct Pointer {
 
 impl Evaluator<'_> {
     pub(super) fn answer(&self, expression: &Expression) -> Result<Answer, Refusal> {
-        if let Expression::AddressOf(l_value) = expression {
-            return Ok(Answer::Word(Word::Address(self.l_value(l_value)?)));
+        if let Expression::AddressOf(lvalue) = expression {
+            return Ok(Answer::Word(Word::Address(self.lvalue(lvalue)?)));
         }
         Ok(match self.operand(expression)? {
             Evaluated::LValue(value) => Answer::Value(value),
@@ -63,10 +63,10 @@ impl Evaluator<'_> {
         Ok(match expression {
             Expression::Literal(Word::Integer(number)) => self.integer(*number),
             Expression::Literal(word) => Evaluated::Word(word.clone()),
-            Expression::AddressOf(l_value) => {
-                let l_value = self.l_value(l_value)?;
-                let first = self.first_element(&l_value);
-                Evaluated::Pointer(first.unwrap_or_else(|| self.address_of(l_value)))
+            Expression::AddressOf(lvalue) => {
+                let lvalue = self.lvalue(lvalue)?;
+                let first = self.first_element(&lvalue);
+                Evaluated::Pointer(first.unwrap_or_else(|| self.address_of(lvalue)))
             }
             Expression::Unary(function, operand) => self.unary(*function, self.number(operand)?),
             Expression::Binary(operator, left, right) => self.binary(*operator, left, right)?,
@@ -74,7 +74,7 @@ impl Evaluator<'_> {
                 0 => self.choose(second, first)?,
                 _ => self.choose(first, second)?,
             },
-            _ => Evaluated::LValue(self.l_value(expression)?),
+            _ => Evaluated::LValue(self.lvalue(expression)?),
         })
     }
 
@@ -225,7 +225,7 @@ impl Evaluator<'_> {
         self.inspector.element_after(&first, index, index)
     }
 
-    pub(super) fn l_value(&self, expression: &Expression) -> Result<Value, Refusal> {
+    pub(super) fn lvalue(&self, expression: &Expression) -> Result<Value, Refusal> {
         let inspector = &self.inspector;
         match expression {
             &Expression::Variable { procedure, index } => {
@@ -248,8 +248,8 @@ impl Evaluator<'_> {
                 self.element(self.operand(base)?, self.operand(index)?)
             }
             Expression::Field(record, name) => self.field(self.operand(record)?, name),
-            Expression::Named(l_value, name) => {
-                Ok(Value { name: pl0_format::escape(name), ..self.l_value(l_value)? })
+            Expression::Named(lvalue, name) => {
+                Ok(Value { name: pl0_format::escape(name), ..self.lvalue(lvalue)? })
             }
             Expression::Target(pointer) => self.target(&self.operand(pointer)?),
             _ => Err(Refusal::new("Name a variable or a part of one, as in a[i].next^.")),

@@ -84,12 +84,12 @@ impl Narrator<'_> {
             Copy => format!(
                 "{} are copied to `{}`.",
                 count(instruction.first() as usize, "byte"),
-                self.popped_l_value(instruction.first() as u64)
+                self.popped_lvalue(instruction.first() as u64)
             ),
             Clear => {
                 format!(
                     "`{}` is filled with zeros.",
-                    self.popped_l_value(instruction.first() as u64)
+                    self.popped_lvalue(instruction.first() as u64)
                 )
             }
             PutVal | PrintVal | PrintWide => format!("`{}` is printed.", self.popped()),
@@ -166,16 +166,16 @@ impl Narrator<'_> {
 
     fn store(&self, is_read: bool) -> String {
         let address = self.inspector.machine.address_in(self.popped());
-        let (value, l_value) = self.inspector.word_named(address);
-        let l_value = excerpt(&l_value);
+        let (value, lvalue) = self.inspector.word_named(address);
+        let lvalue = excerpt(&lvalue);
         match value {
             Word::Address(target) => {
-                format!("`{l_value}` now points to {}.", self.pointee(&target))
+                format!("`{lvalue}` now points to {}.", self.pointee(&target))
             }
             _ if is_read => {
-                format!("The input {} is stored in `{l_value}`.", self.describe(&value))
+                format!("The input {} is stored in `{lvalue}`.", self.describe(&value))
             }
-            _ => format!("`{l_value}` is set to {}.", self.describe(&value)),
+            _ => format!("`{lvalue}` is set to {}.", self.describe(&value)),
         }
     }
 
@@ -210,7 +210,7 @@ impl Narrator<'_> {
         machine.word_at(above).unwrap_or(0)
     }
 
-    fn popped_l_value(&self, bytes: u64) -> String {
+    fn popped_lvalue(&self, bytes: u64) -> String {
         excerpt(&self.inspector.name_at(self.inspector.machine.address_in(self.popped()), bytes))
     }
 

@@ -126,8 +126,8 @@ impl<'a> Parser<'a> {
                 Expression::Named(variable(procedure, index).into(), name.to_owned())
             }
             Meaning::OwnField { procedure, this, field } => {
-                let l_value = Expression::Field(variable(procedure, this).into(), field.to_owned());
-                Expression::Named(l_value.into(), field.to_owned())
+                let lvalue = Expression::Field(variable(procedure, this).into(), field.to_owned());
+                Expression::Named(lvalue.into(), field.to_owned())
             }
             Meaning::Type { .. } => return None,
         })

@@ -161,7 +161,7 @@ impl Debugger {
     pub fn add_watch(&mut self, expression: &str, frame: &Frame) -> Result<&Trigger, Refusal> {
         let inspector = Inspector::new(self.machine.machine());
         let expression = parse(expression, &Scope::at(inspector.file, frame.instruction))?;
-        let value = Evaluator { inspector, depth: frame.depth }.l_value(&expression)?;
+        let value = Evaluator { inspector, depth: frame.depth }.lvalue(&expression)?;
         self.triggers.add_watch(&inspector, value)
     }
 

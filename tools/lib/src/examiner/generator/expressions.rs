@@ -67,8 +67,8 @@ impl Generator<'_> {
                 self.factor(name, LARGEST_VARIABLE)
             }
             2..=5 => {
-                let l_value = self.l_value(scope, depth);
-                self.factor(l_value, LARGEST_VARIABLE)
+                let lvalue = self.lvalue(scope, depth);
+                self.factor(lvalue, LARGEST_VARIABLE)
             }
             6 => match self.call(scope, true) {
                 Some(call) => self.factor(call, 0),
@@ -125,7 +125,7 @@ impl Generator<'_> {
         Expression { text, rank: Rank::Term, ..dividend }
     }
 
-    pub(super) fn l_value(&mut self, scope: &Scope, depth: u32) -> String {
+    pub(super) fn lvalue(&mut self, scope: &Scope, depth: u32) -> String {
         match self.rng.u32(..10) {
             0 if !scope.pointers.is_empty() => self.pick(&scope.pointers) + "^",
             1 | 2 if !scope.rows.is_empty() => {

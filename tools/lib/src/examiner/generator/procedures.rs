@@ -93,11 +93,11 @@ impl Generator<'_> {
         scope.fixed.extend(constants.iter().map(|&name| name.to_owned()));
         scope.own = variables.iter().map(|&name| name.to_owned()).collect();
         scope.integers.extend(scope.own.clone());
-        let (mut declared, mut l_values) = (scope.own.clone(), scope.own.clone());
+        let (mut declared, mut lvalues) = (scope.own.clone(), scope.own.clone());
         if self.has(Extension::Arrays) && self.rng.bool() {
             let row = self.name("v");
             declared.insert(self.rng.usize(..=declared.len()), format!("{row}[{ELEMENTS}]"));
-            l_values.extend((0..ELEMENTS).map(|index| format!("{row}[{index}]")));
+            lvalues.extend((0..ELEMENTS).map(|index| format!("{row}[{index}]")));
             scope.rows.push(row);
         }
         declared.extend(COUNTERS.iter().chain(more).map(|&name| name.to_owned()));
@@ -109,7 +109,7 @@ impl Generator<'_> {
         } else {
             format!("const {};\n", constants.join(", "))
         };
-        let setup = l_values.iter().map(|l_value| format!("{l_value} := {};\n", value())).collect();
+        let setup = lvalues.iter().map(|lvalue| format!("{lvalue} := {};\n", value())).collect();
         (format!("{section}var {};\n", declared.join(", ")), setup)
     }
 
@@ -118,7 +118,7 @@ impl Generator<'_> {
             self.rng.choice(&scope.callees).filter(|callee| callee.is_function || !needs_value)?;
         let argument = |kind: &&str| match *kind {
             "" => self.expression(scope, 1).within(LARGEST_VARIABLE),
-            "var" => self.l_value(scope, 1),
+            "var" => self.lvalue(scope, 1),
             _ => self.pick(&scope.rows),
         };
         let arguments: Vec<String> = callee.parameters.iter().map(argument).collect();

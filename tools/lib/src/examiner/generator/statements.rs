@@ -30,30 +30,30 @@ impl Generator<'_> {
     }
 
     fn assignment(&mut self, scope: &Scope) -> String {
-        let (l_value, value) = (self.l_value(scope, 2), self.expression(scope, 3));
+        let (lvalue, value) = (self.lvalue(scope, 2), self.expression(scope, 3));
         if !value.exceeds(LARGEST_VARIABLE) {
-            format!("{l_value} := {value}")
-        } else if l_value.ends_with(']') {
-            format!("{l_value} := {}", value.within(LARGEST_VARIABLE))
+            format!("{lvalue} := {value}")
+        } else if lvalue.ends_with(']') {
+            format!("{lvalue} := {}", value.within(LARGEST_VARIABLE))
         } else {
             // The last digits keep more of the value than a quotient would.
             let base = LARGEST_VARIABLE + 1;
-            format!("{l_value} := {value};\n{l_value} := {l_value} - {l_value} / {base} * {base}")
+            format!("{lvalue} := {value};\n{lvalue} := {lvalue} - {lvalue} / {base} * {base}")
         }
     }
 
     /// Input, output, and what does nothing.
     fn input_or_output(&mut self, scope: &Scope) -> String {
         match self.rng.u32(..6) {
-            0 => format!("?{}", self.l_value(scope, 0)),
+            0 => format!("?{}", self.lvalue(scope, 0)),
             1 if self.has(Extension::Texts) => {
                 format!("!\"{}\"", self.pick(&["here", "begin; end.", "a + b"]))
             }
             2 if self.has(Extension::Comments) => {
-                format!("(* x := 1; *) !{}", self.l_value(scope, 0))
+                format!("(* x := 1; *) !{}", self.lvalue(scope, 0))
             }
             3 if self.has(Extension::Wirth) => String::new(),
-            _ => format!("!{}", self.l_value(scope, 0)),
+            _ => format!("!{}", self.lvalue(scope, 0)),
         }
     }
 

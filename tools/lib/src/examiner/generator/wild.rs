@@ -8,7 +8,7 @@ use super::statements::block;
 const DECLARATIONS: &str = "\
     type row = array[1..8] of integer; link = ^node;
     node = record value: integer; cells: row; next: link end;
-    var a, b, c, d, fuel, iteration, line, last, stride; v, w: row;
+    var a, b, c, d, fuel, round, line, last, stride; v, w: row;
     grid: array[-1..2] of row; box: node; list, fresh: link; p, q: ^integer;
 ";
 
@@ -30,10 +30,10 @@ impl Generator<'_> {
             scope.rows = strings(&["v", "w"]);
         }
         let procedures = self.procedures(&mut scope, 2);
-        let (rounds, body) = (self.pick(&[1, 3, 40, 400]), self.statements(&scope, 3));
+        let (iterations, body) = (self.pick(&[1, 3, 40, 400]), self.statements(&scope, 3));
         let body = block(&format!("fuel := 25;\n{body}"));
         format!(
-            "{DECLARATIONS}{procedures}begin\n{setup}\nfor iteration := 1 to {iterations} do{body};\n!a; !b; !c; !d\nend."
+            "{DECLARATIONS}{procedures}begin\n{setup}\nfor round := 1 to {iterations} do{body};\n!a; !b; !c; !d\nend."
         )
     }
 
@@ -127,7 +127,7 @@ impl Generator<'_> {
             (6, ..) => "begin new(fresh); if fresh # nil then begin fresh.next := list; list := fresh end end".into(),
             (7, ..) => "begin if list.next # nil then begin fresh := list; list := list.next; dispose(fresh) end end".into(),
             (0, ..) if self.rng.u32(..8) == 0 => "a := list.next.value".into(),
-            (8, ..) => format!("begin ?{}; writeln(a, '|', b, c) end", self.place(scope, 1)),
+            (8, ..) => format!("begin ?{}; writeln(a, '|', b, c) end", self.lvalue(scope, 1)),
             _ => format!("p := @{}", self.pick(&["a", "b", "v[3]", "box.value", "grid[2][8]"])),
         }
     }
