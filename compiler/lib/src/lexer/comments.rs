@@ -21,7 +21,7 @@ impl Lexer<'_> {
         while at < gap.end {
             let rest = &self.text[at..gap.end];
             let line_comment = rest.starts_with('#').then_some(("#", "\n"));
-            let Some((opener, closer)) = line_comment.or(self.lexicon.comment(rest.as_bytes()))
+            let Some((opener, closer)) = line_comment.or(self.table.comment(rest.as_bytes()))
             else {
                 at = self.text.ceil_char_boundary(at + 1);
                 continue;
@@ -39,8 +39,10 @@ impl Lexer<'_> {
 
     pub(crate) fn doubtful_comments(&self, gap: Range<usize>) -> Vec<DoubtfulComment> {
         let doubtful = |(whole, opener, closer): (Span, &str, &str)| {
-            let body = (closer != "\n")
-                .then(|| whole.start() + opener.len()..whole.end() - closer.len())?;
+            if closer == "\n" {
+                return None;
+            }
+            let body = whole.start() + opener.len()..whole.end() - closer.len();
             let inner = body.start + self.text[body.clone()].find(opener)?;
             Some(DoubtfulComment {
                 opener: Span::new(whole.start(), body.start),

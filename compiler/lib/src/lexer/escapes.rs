@@ -1,9 +1,42 @@
-//! The escapes of C, such as `\n` and `\x41`.
+//! What a string stands for, with its doubled quotes or its escapes, such as `\n` and `\x41`.
 
 use std::ops::Range;
 
+use super::{Lexer, Token};
+use crate::Span;
+
 const LETTERS: &[u8] = br#"ntrabfv\'"?"#;
 const MEANINGS: &[u8] = b"\n\t\r\x07\x08\x0C\x0B\\'\"?";
+
+impl Lexer<'_> {
+    /// What a text token stands for, or the place of an escape that means nothing.
+    pub(crate) fn string_value(&self, token: Token) -> Result<String, Span> {
+        if token.is_malformed() {
+            return Ok(String::new());
+        }
+        let quoted = &self.text[token.span.range()];
+        let (quote, inside) = (&quoted[..1], &quoted[1..quoted.len() - 1]);
+        if !self.table.has_backslash_escapes {
+            return Ok(inside.replace(&quote.repeat(2), quote));
+        }
+        let mut value = String::new();
+        let mut characters = inside.char_indices();
+        while let Some((at, character)) = characters.next() {
+            let escaped = if character == '\\' { characters.next() } else { None };
+            value.push(match escaped {
+                None => character,
+                Some((_, 'n')) => '\n',
+                Some((_, 't')) => '\t',
+                Some((_, itself @ ('\\' | '"' | '\''))) => itself,
+                Some((_, unknown)) => {
+                    let start = token.span.start() + 1 + at;
+                    return Err(Span::new(start, start + 1 + unknown.len_utf8()));
+                }
+            });
+        }
+        Ok(value)
+    }
+}
 
 /// The bytes that `text` stands for, or the place in it of an escape that means nothing.
 pub(crate) fn unescape(text: &str) -> Result<Vec<u8>, Range<usize>> {

@@ -1,22 +1,17 @@
 //! Reads any one token, after any white space and comments.
 
 use super::comments::is_directive;
-use super::lexicon::Lexicon;
-use super::{Flaw, Kind, Token, lookalikes};
+use super::{Flaw, Kind, Table, Token, lookalikes};
 use crate::Span;
 
 /// Turns a token into the next.
 #[inline(never)]
-pub(super) fn advance(text: &str, lexicon: &'static Lexicon, token: &mut Token) {
+pub(super) fn advance(text: &str, table: &'static Table, token: &mut Token) {
     let previous = *token;
     let at =
         if previous.flaw == Some(Flaw::UnclosedComment) { text.len() } else { previous.span.end() };
-    let mut scanner = Scanner {
-        text,
-        lexicon,
-        at,
-        token: Token { flaw: None, starts_line: at == 0, ..previous },
-    };
+    let mut scanner =
+        Scanner { text, table, at, token: Token { flaw: None, starts_line: at == 0, ..previous } };
     *token = match scanner.skip_blanks() {
         Ok(()) => Token { span: scanner.scan(), ..scanner.token },
         Err(span) => Token {
@@ -31,13 +26,14 @@ pub(super) fn advance(text: &str, lexicon: &'static Lexicon, token: &mut Token) 
 
 struct Scanner<'s> {
     text: &'s str,
-    lexicon: &'static Lexicon,
+    table: &'static Table,
     at: usize,
     /// The last token, and then the one in the making.
     token: Token,
 }
 
 impl<'s> Scanner<'s> {
+    /// The first character decides what kind of token it is.
     fn scan(&mut self) -> Span {
         let start = self.at;
         self.token.can_be_name = false;
@@ -82,7 +78,7 @@ impl<'s> Scanner<'s> {
                     }
                     _ => break,
                 },
-                _ => match self.lexicon.comment(self.rest()) {
+                _ => match self.table.comment(self.rest()) {
                     Some((opener, closer)) => self.comment(opener, closer)?,
                     None => break,
                 },
@@ -102,7 +98,7 @@ impl<'s> Scanner<'s> {
             | Kind::Caret => true,
             _ => self.token.can_be_name,
         };
-        self.lexicon.table.hash_starts_comment && !follows_operand
+        self.table.hash_starts_comment && !follows_operand
     }
 
     fn comment(&mut self, opener: &str, closer: &str) -> Result<(), Span> {
@@ -131,9 +127,8 @@ impl<'s> Scanner<'s> {
             }
             self.at += self.character().len_utf8();
         }
-        let kind;
-        (kind, self.token.can_be_name) =
-            self.lexicon.classify(&self.text.as_bytes()[start..self.at]);
+        let (kind, can_be_name) = self.table.classify(&self.text[start..self.at]);
+        self.token.can_be_name = can_be_name;
         kind
     }
 
@@ -154,7 +149,7 @@ impl<'s> Scanner<'s> {
     }
 
     fn string(&mut self, quote: u8) -> Kind {
-        let has_escapes = self.lexicon.table.has_backslash_escapes;
+        let has_escapes = self.table.has_backslash_escapes;
         let has_c_escapes = has_escapes || (quote == b'"' && self.follows_write_str());
         self.at += 1;
         loop {
@@ -179,7 +174,7 @@ impl<'s> Scanner<'s> {
 
     /// Whether `writeStr` has come last, or `writeStr (`. Only its text may hold `\"`.
     fn follows_write_str(&self) -> bool {
-        let keyword = self.lexicon.table.spelling(Kind::WriteStr).as_bytes();
+        let keyword = self.table.spelling(Kind::WriteStr).as_bytes();
         match self.token.kind {
             Kind::LeftParen => {
                 let before = self.text.as_bytes()[..self.token.span.start()].trim_ascii_end();
@@ -190,7 +185,7 @@ impl<'s> Scanner<'s> {
     }
 
     fn symbol(&mut self) -> Kind {
-        match self.lexicon.symbol(self.rest()) {
+        match self.table.symbol(self.rest()) {
             Some((kind, length)) => {
                 self.at += length;
                 kind
@@ -228,11 +223,8 @@ impl<'s> Scanner<'s> {
         let second = self.character();
         let pair =
             [meant(first)? as u8, u8::try_from(meant(second).unwrap_or(second)).unwrap_or(0)];
-        let (kind, length) = if pair[0].is_ascii_digit() {
-            (Kind::Number, 1)
-        } else {
-            self.lexicon.symbol(&pair)?
-        };
+        let (kind, length) =
+            if pair[0].is_ascii_digit() { (Kind::Number, 1) } else { self.table.symbol(&pair)? };
         if length == 2 {
             self.at += second.len_utf8();
         }

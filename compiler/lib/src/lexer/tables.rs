@@ -107,6 +107,32 @@ impl Table {
         self.reserved.iter().chain(self.contextual).map(|&(spelling, _)| spelling)
     }
 
+    /// A word's kind, and whether it can be a name.
+    pub(super) fn classify(&self, word: &str) -> (Kind, bool) {
+        let is_word = |(keyword, _): &&(&str, Kind)| {
+            if self.keywords_ignore_case {
+                keyword.eq_ignore_ascii_case(word)
+            } else {
+                *keyword == word
+            }
+        };
+        if let Some(&(_, kind)) = self.reserved.iter().find(is_word) {
+            return (kind, false);
+        }
+        (self.contextual.iter().find(is_word).map_or(Name, |&(_, kind)| kind), true)
+    }
+
+    /// The longest symbol that `rest` starts with, and its length.
+    pub(super) fn symbol(&self, rest: &[u8]) -> Option<(Kind, usize)> {
+        let found = self.symbols.iter().filter(|(spelling, _)| starts_with(rest, spelling));
+        found.map(|&(spelling, kind)| (kind, spelling.len())).max_by_key(|&(_, length)| length)
+    }
+
+    /// The opener and closer of the comment that `rest` starts with.
+    pub(super) fn comment(&self, rest: &[u8]) -> Option<(&'static str, &'static str)> {
+        self.comments.iter().copied().find(|(opener, _)| starts_with(rest, opener))
+    }
+
     pub(crate) fn comment_closer(&self, opener: &str) -> &'static str {
         self.comments.iter().find(|(other, _)| *other == opener).map_or("", |(_, closer)| closer)
     }
@@ -116,4 +142,9 @@ impl Table {
         let mut all = self.reserved.iter().chain(self.contextual).chain(self.symbols);
         all.find(|(_, other)| *other == kind).map_or("", |(spelling, _)| spelling)
     }
+}
+
+/// Most spellings differ in their first byte, which is quick to compare.
+fn starts_with(rest: &[u8], spelling: &str) -> bool {
+    rest.first() == spelling.as_bytes().first() && rest.starts_with(spelling.as_bytes())
 }

@@ -82,7 +82,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     pub(crate) fn spelling(&self, kind: Kind) -> &'static str {
-        self.lexer.table().spelling(kind)
+        self.lexer.table.spelling(kind)
     }
 
     /// "expected `kind`", with the fix that inserts it.

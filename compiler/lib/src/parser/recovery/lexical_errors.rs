@@ -67,7 +67,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
                 self.distrust_blocks();
             }
             Some(Flaw::UnclosedComment) => {
-                let closer = self.lexer.table().comment_closer(text);
+                let closer = self.lexer.table.comment_closer(text);
                 let error = Diagnostic::error(span, "this comment is never closed")
                     .help(format!("end it with `{closer}`"));
                 self.report_always(error);
