@@ -10,8 +10,7 @@ use super::report::Build;
 use super::resolver::Resolver;
 use super::walk::Walk;
 use crate::deep_stack::on_deep_stack;
-use crate::imports::Heading;
-use crate::pass::{Observer, Pass};
+use crate::pass::{Observer, Pass, compile_alone, heading_of};
 use crate::trace::text::Printer;
 use crate::trace::{Action, Event};
 use crate::translator::beyond_the_course;
@@ -20,10 +19,15 @@ use crate::{Compilation, Diagnostic, Options, Source, Span};
 /// Compiles `source`. Each module that it imports is compiled first, unless the `resolver` has kept
 /// a module file that is still right.
 pub fn build(source: &Source, options: &Options, resolver: &mut dyn Resolver) -> Build {
+    let heading = heading_of(source, options);
+    if heading.module.is_none() && heading.imports.is_empty() {
+        let compilation = compile_alone(source, options);
+        return Build { compilation, is_module: false, steps: Vec::new() };
+    }
     run(source, options, resolver, None)
 }
 
-/// The same, and tells `observe` of each thing that the compiler and the linker do.
+/// Like [`build`], and tells `observe` of each thing that the compiler and the linker do.
 pub fn build_observed(
     source: &Source,
     options: &Options,
@@ -33,7 +37,7 @@ pub fn build_observed(
     run(source, options, resolver, Some(observe))
 }
 
-/// The same, and describes each hook and its changes to `out`.
+/// Like [`build`], and describes each hook and its changes to `out`.
 ///
 /// # Errors
 /// If `out` cannot be written.
@@ -56,12 +60,14 @@ fn run(
     mut observe: Option<Observer<'_>>,
 ) -> Build {
     on_deep_stack(|nesting_limit| {
-        let (heading, mut pass) =
-            (Heading::of(source, options), Pass { nesting_limit, observe: observe.as_mut() });
+        let heading = heading_of(source, options);
+        let mut pass = Pass { nesting_limit, observe: observe.as_mut() };
         let is_module = heading.module.is_some();
         let mut walk = Walk::new(&mut pass, resolver, options);
         let (mut compilation, mut own) = walk.compile(source, heading, options);
-        if let Some(code) = compilation.code.take_if(|_| is_module || !own.imports.is_empty()) {
+        if (is_module || !own.imports.is_empty())
+            && let Some(code) = compilation.code.take()
+        {
             own.code = code;
             if is_module {
                 (own.source, own.flags) = freshness::fingerprints(source, options);
@@ -99,7 +105,9 @@ fn link(
         Ok(linked) => linked,
         Err(cause) => return compilation.diagnostics = vec![Diagnostic::error(span, cause)],
     };
-    if let Some(last) = placements.last().filter(|_| options.classic) {
+    if options.classic
+        && let Some(last) = placements.last()
+    {
         for found in beyond_the_course(last.procedures.end, last.variables.end, options.word, span)
         {
             let is_allowed = found.warning.is_some_and(|kind| options.allowed.contains(&kind));
@@ -111,9 +119,9 @@ fn link(
         }
     }
     if let Some(observe) = &mut walk.pass.observe {
-        placements
-            .into_iter()
-            .for_each(|placement| observe(source, Event { action: Action::Link(placement), span }));
+        for placement in placements {
+            observe(source, Event { action: Action::Link(placement), span });
+        }
     }
     compilation.code = compilation.diagnostics.iter().all(|each| !each.is_error).then_some(code);
 }

@@ -12,7 +12,7 @@ use super::freshness;
 use super::report::{Step, Verdict};
 use super::resolver::{Found, Resolver};
 use crate::imports::{Heading, Imported};
-use crate::pass::Pass;
+use crate::pass::{Pass, heading_of};
 use crate::translator::Translation;
 use crate::{Options, Source};
 
@@ -85,12 +85,8 @@ impl<'w, 'p, 'o> Walk<'w, 'p, 'o> {
         heading: Heading,
         options: &Options,
     ) -> Translation {
-        self.begin(
-            heading.module.unwrap_or_default(),
-            source.name().to_owned(),
-            None,
-            heading.imports,
-        );
+        let name = heading.module.unwrap_or_default();
+        self.begin(name, source.name().to_owned(), None, heading.imports);
         loop {
             let innermost = self.open.len() - 1;
             let Open { imports, outcomes, .. } = &self.open[innermost];
@@ -104,11 +100,8 @@ impl<'w, 'p, 'o> Walk<'w, 'p, 'o> {
                 Some(Content::Source(source)) => self.finish_source(&file, source),
                 Some(Content::Compiled(module)) => self.finish_compiled(&file, module),
                 None => {
-                    return self.pass.compile(
-                        source,
-                        options,
-                        &file.offer(&self.modules, &self.origins),
-                    );
+                    let imports = file.offer(&self.modules, &self.origins);
+                    return self.pass.compile(source, options, &imports);
                 }
             };
             self.met.insert(UniCase::new(file.name), (file.file, Some(outcome.clone())));
@@ -156,15 +149,11 @@ impl<'w, 'p, 'o> Walk<'w, 'p, 'o> {
             .map_err(|cause| refusal(&format!("cannot be read: {cause}")))?;
         let (content, imports) = match found {
             Found::Source(source) => {
-                let heading = Heading::of(&source, &self.options);
+                let heading = heading_of(&source, &self.options);
                 if heading.module.is_none() && source.refusal().is_none() {
                     let advice = format!("a module starts with `module {name};`");
-                    return Err(cannot_import(
-                        &name,
-                        &file,
-                        "is a program, and no module",
-                        Some(advice),
-                    ));
+                    let reason = "is a program, and no module";
+                    return Err(cannot_import(&name, &file, reason, Some(advice)));
                 }
                 (Content::Source(source), heading.imports)
             }
@@ -197,7 +186,7 @@ impl<'w, 'p, 'o> Walk<'w, 'p, 'o> {
     fn finish_source(&mut self, open: &Open, source: Source) -> Outcome {
         let imports = open.offer(&self.modules, &self.origins);
         let fingerprints = freshness::fingerprints(&source, &self.options);
-        let declared = Heading::of(&source, &self.options).module.unwrap_or_default();
+        let declared = heading_of(&source, &self.options).module.unwrap_or_default();
         let verdict =
             match freshness::still_right(self.resolver.recall(&declared), fingerprints, &imports) {
                 Ok(module) => return self.accept(open, module, Verdict::UpToDate),
@@ -207,8 +196,8 @@ impl<'w, 'p, 'o> Walk<'w, 'p, 'o> {
         let code = compilation.code.take();
         let messages = (!compilation.diagnostics.is_empty()).then_some((source, compilation));
         let Some(code) = code else {
-            let culprit =
-                open.outcomes.iter().find_map(Outcome::broken_file).filter(|_| messages.is_none());
+            let broken_import = open.outcomes.iter().find_map(Outcome::broken_file);
+            let culprit = if messages.is_none() { broken_import } else { None };
             self.steps.push(Step {
                 module: open.name.clone(),
                 file: open.file.clone(),
@@ -219,7 +208,8 @@ impl<'w, 'p, 'o> Walk<'w, 'p, 'o> {
             let draft = has_draft.then(|| Rc::new((module, open.file.clone())));
             return Outcome::Broken(culprit.unwrap_or(&open.file).to_owned(), draft);
         };
-        ((module.source, module.flags), module.code) = (fingerprints, code);
+        (module.source, module.flags) = fingerprints;
+        module.code = code;
         self.resolver.keep(&module);
         let outcome = self.accept(open, module, verdict);
         if let Some(step) = self.steps.last_mut() {
@@ -232,12 +222,8 @@ impl<'w, 'p, 'o> Walk<'w, 'p, 'o> {
         let failure = open.outcomes.iter().find(|outcome| !matches!(outcome, Outcome::Ready(_)));
         if let Some(Outcome::Refused(reason, advice)) = failure {
             // It has no source to show that in.
-            return cannot_import(
-                &open.name,
-                &open.file,
-                &format!("has an import that fails: {reason}"),
-                advice.clone(),
-            );
+            let reason = format!("has an import that fails: {reason}");
+            return cannot_import(&open.name, &open.file, &reason, advice.clone());
         } else if let Some(culprit) = failure.and_then(Outcome::broken_file) {
             return Outcome::Broken(culprit.to_owned(), None);
         }

@@ -9,6 +9,8 @@ mod pl0;
 mod recovery;
 mod warnings;
 
+use pl0_format::limits;
+
 use crate::hooks::{Hooks, Literal, Role};
 use crate::lexer::{Kind, Lexer, Token};
 use crate::names::Name;
@@ -44,6 +46,20 @@ pub(crate) fn parse<'s, H: Hooks<'s>>(
             parser.hooks
         }
     }
+}
+
+/// Parses only what a source says before its declarations: its name and its imports.
+pub(crate) fn parse_heading<'s, H: Hooks<'s>>(
+    source: &'s Source,
+    options: &'s Options,
+    hooks: H,
+) -> H {
+    if options.language != Language::Pl0 {
+        return hooks;
+    }
+    let mut parser = Parser::<H, Pl0>::new(source, options, limits::NESTING_WITHOUT_THREAD, hooks);
+    parser.heading();
+    parser.hooks
 }
 
 /// A grammar rule's name, and its function.

@@ -32,6 +32,7 @@ impl<'s> ModuleHooks<'s> for Translator<'s> {
     }
 
     fn import(&mut self, module: Name<'s>) {
+        self.modules.requested.push(module.text.to_owned());
         let offered = self.modules.offered.iter().find(|(name, _)| name == module.text);
         let offered = offered.map(|(_, imported)| imported);
         let (name, file, interface) = match offered {

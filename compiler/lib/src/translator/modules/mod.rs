@@ -7,7 +7,8 @@ use pl0_format::WordSize;
 use pl0_format::module::{Import, Module};
 use rustc_hash::FxHashMap;
 
-use crate::imports::Imports;
+use super::Translator;
+use crate::imports::{Heading, Imports};
 use crate::names::Name;
 use crate::type_id::TypeId;
 
@@ -18,6 +19,8 @@ pub(super) struct State<'s> {
     /// Its own name, if it is a module, and those that it exports.
     name: Option<Name<'s>>,
     exports: Vec<Name<'s>>,
+    /// The modules that it names after `import`, and those of them that it has got.
+    requested: Vec<String>,
     imports: Vec<Import>,
     /// How many procedure numbers, from 1 on, stand for something imported.
     stand_ins: u32,
@@ -53,5 +56,12 @@ impl<'s> State<'s> {
         self.module.word = word;
         self.module.imports = self.imports;
         self.module
+    }
+}
+
+impl Translator<'_> {
+    pub(crate) fn into_heading(self) -> Heading {
+        let name = self.modules.name.filter(|name| !name.text.is_empty());
+        Heading { module: name.map(|name| name.text.to_owned()), imports: self.modules.requested }
     }
 }
