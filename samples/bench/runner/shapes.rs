@@ -86,7 +86,7 @@ pub fn heap_work(scratch: &Path) -> Outcome {
     }
     let ours = format!("int count = read(), *blocks[200000]; {HEAP_WORK}");
     let mut commands = ours_and_c(scratch, "mj", &ours, &format!("{BEFORE_C} {HEAP_WORK} }}"))?;
-    let (few, many) = (race(&mut commands, "20000", RUNS)?, race(&mut commands, "200000", ROUNDS)?);
+    let (few, many) = (race(&mut commands, "20000", RUNS)?, race(&mut commands, "200000", RUNS)?);
     show("heap work / gcc", Some(many[0] / many[1]));
     show("  / a tenth of it", Some(many[0] / few[0]));
     show("  the same for gcc", Some(many[1] / few[1]));
