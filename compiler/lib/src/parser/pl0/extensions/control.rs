@@ -184,6 +184,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// arm   = label { "," label } ":" statement .
     /// label = expression [ ".." expression ] .
     fn arm(&mut self) {
+        let first = self.token.span;
         loop {
             let start = self.token.span;
             let low = self.constant(Self::expression);
@@ -195,5 +196,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
         self.expect(Kind::Colon);
         self.statement();
+        if self.token.span == first && self.token.starts_line && self.starts_label() {
+            // It has been reported, and would start the same arm again for ever.
+            self.skip();
+        }
     }
 }
