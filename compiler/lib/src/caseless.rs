@@ -51,7 +51,7 @@ fn mix(digest: Digest, ends: [u64; 2]) -> Digest {
     ((half ^ last).wrapping_mul(ODD) >> 32) as Digest
 }
 
-/// Whether they are spelt exactly alike. For short names, this beats the call that `==` makes.
+/// Whether they are spelled exactly alike. For short names, this beats the call that `==` makes.
 #[inline(always)]
 pub(crate) fn are_same(one: &str, other: &str) -> bool {
     one.len() == other.len()

@@ -16,7 +16,7 @@ pub struct Diagnostic {
     pub span: Span,
     /// What is wrong.
     pub message: String,
-    /// Other places that have to do with it.
+    /// Other positions that have to do with it.
     pub notes: Vec<Note>,
     /// What to do about it.
     pub help: Option<String>,
@@ -24,7 +24,7 @@ pub struct Diagnostic {
     pub fix: Option<Fix>,
 }
 
-/// A place that explains a [`Diagnostic`].
+/// A position that explains a [`Diagnostic`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Note {
@@ -130,7 +130,7 @@ pub(crate) struct Report<'o> {
     options: &'o Options,
     errors: Capped,
     warnings: Capped,
-    /// The habits that have been reported, each with the number of its error.
+    /// The foreign features that have been reported, each with the number of its error.
     foreign_features: Vec<(ForeignFeature, usize)>,
     /// Set while the parser finds its way after a syntax error: what is reported then follows
     /// from that error.
@@ -154,7 +154,7 @@ impl<'o> Report<'o> {
         }
     }
 
-    /// Gives the error's number, if it is kept.
+    /// Returns the error's number, if it is kept.
     pub(crate) fn add(&mut self, diagnostic: Diagnostic) -> Option<usize> {
         let is_allowed =
             diagnostic.warning.is_some_and(|kind| self.options.allowed.contains(&kind));
@@ -170,7 +170,7 @@ impl<'o> Report<'o> {
         Some(list.kept.len() - 1)
     }
 
-    /// The first case of a habit is an error, and the next few are notes on that.
+    /// The first use of a foreign feature is an error, and the next few are notes on that.
     pub(crate) fn add_once(&mut self, feature: ForeignFeature, error: Diagnostic) {
         const MOST_NOTES: usize = 4;
         match self.foreign_features.iter().find(|(known, _)| *known == feature) {
@@ -206,12 +206,14 @@ impl<'o> Report<'o> {
         self.errors.kept[number] = revise(self.errors.kept[number].clone());
     }
 
-    /// The diagnostics and how many were left out. Warnings wait until the errors are mended:
+    /// The diagnostics and how many were left out. Warnings wait until the errors are fixed:
     /// a name is often unused only because its use is misspelt.
     pub(crate) fn finish(self) -> (Vec<Diagnostic>, usize) {
         let mut list = if self.has_errors() { self.errors } else { self.warnings };
         list.kept.sort_by_key(|diagnostic| diagnostic.span.start());
-        list.kept.iter_mut().for_each(|kept| kept.is_error |= self.options.deny_warnings);
+        for kept in &mut list.kept {
+            kept.is_error |= self.options.deny_warnings;
+        }
         (list.kept, list.omitted)
     }
 }

@@ -9,7 +9,7 @@ use crate::journal::{Change, Journal};
 use crate::names::Slot;
 
 /// A backpatch list: jumps that wait for the same target. Until that is known, each holds the label
-/// of the next jump in its place.
+/// of the next jump as its operand.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Jumps {
     first: Label,

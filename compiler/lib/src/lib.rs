@@ -45,6 +45,7 @@ pub use compilation::Compilation;
 pub use diagnostic::{Diagnostic, Fix, Note};
 pub use options::{Language, Options};
 pub use pl0_format::WordSize;
+pub use source::rewriting::spliced;
 pub use source::{Encoding, Source, Span};
 pub use spelling::closest;
 pub use warning::Warning;

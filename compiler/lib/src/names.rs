@@ -1,7 +1,10 @@
-//! The name list: one pulsing stack, of which each scope is a marked stretch.
+//! The name list, which textbooks call the symbol table.
 //!
-//! Entries whose names differ at most in letter case are chained from the inside out, and an index
-//! beside the stack leads to each chain, so a search does not depend on the number of names.
+//! It is one pulsing stack: a declaration pushes a name, and the end of a scope cuts its names off.
+//!
+//! A search goes from the inside out, so an inner name hides an outer one. To make that fast,
+//! entries with the same name are chained, and a hash table leads to the innermost of each chain.
+//! Names that differ only in letter case share a chain.
 
 use rustc_hash::FxHashMap;
 
@@ -27,7 +30,7 @@ pub(crate) enum LetterCase {
     Ignored,
 }
 
-/// A variable's place.
+/// Where a variable is: in which procedure's frame, and at which offset.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Slot {
     pub(crate) procedure: u32,
@@ -76,7 +79,7 @@ pub(crate) const NO_SYMBOL: usize = usize::MAX;
 pub(crate) struct Entry<'s> {
     pub(crate) name: Name<'s>,
     pub(crate) meaning: Meaning,
-    /// Its place in the outline, if one is being made.
+    /// Its index in the outline, if one is being made.
     pub(crate) symbol: usize,
     /// How many scopes were open around its own.
     pub(crate) depth: u32,
@@ -130,10 +133,7 @@ impl<'s> NameStack<'s> {
 
     /// Cuts the stack back to the innermost scope's mark.
     pub(crate) fn close_scope(&mut self) {
-        let Some(start @ 1..) = self.scope_starts.pop() else {
-            self.innermost = FxHashMap::default();
-            return self.entries.clear();
-        };
+        let start = self.scope_starts.pop().unwrap_or(0);
         for entry in self.entries.drain(start..).rev() {
             match entry.outer_namesake {
                 Some(outer) => self.innermost.insert(entry.digest, outer),
@@ -178,7 +178,7 @@ impl<'s> NameStack<'s> {
             (LetterCase::Ignored, _) => Some(Found { entry: innermost, rival: None }),
             (LetterCase::Matters, _) => exact.map(|entry| Found { entry, rival: None }),
             (_, Some(entry)) => {
-                Some(Found { entry, rival: Some(innermost).filter(|_| self[entry].depth < depth) })
+                Some(Found { entry, rival: (self[entry].depth < depth).then_some(innermost) })
             }
             (_, None) => {
                 let rival =

@@ -48,7 +48,7 @@ pub(crate) enum Location {
 pub(crate) struct Condition {
     pub(crate) when_true: Jumps,
     pub(crate) when_false: Jumps,
-    /// The instruction that made the value, if it is a comparison and so can be turned round.
+    /// The instruction that made the value, if it is a comparison and so can be negated.
     pub(crate) comparison: Option<Label>,
     /// The most that the value can be: `|` adds truth values.
     pub(crate) largest: u16,

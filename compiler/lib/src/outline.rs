@@ -39,7 +39,7 @@ pub struct ImportedSymbol {
     pub kind: SymbolKind,
     /// Its declaration in brief.
     pub signature: String,
-    /// Each place that names it.
+    /// Each position that names it.
     pub uses: Vec<Span>,
 }
 
@@ -63,7 +63,7 @@ pub struct Symbol {
     pub scope: Span,
     /// The index of the procedure or class that declares it.
     pub parent: Option<usize>,
-    /// Every other place that names it.
+    /// Every other position that names it.
     pub uses: Vec<Span>,
     /// What tells it from all else in any source, if importers can name it.
     pub key: Option<String>,
@@ -93,13 +93,13 @@ pub enum SymbolKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TokenClass {
-    /// A keyword, unless a [`Symbol`] claims the place.
+    /// A keyword, unless a [`Symbol`] is at that position.
     Keyword,
     /// A name.
     Name,
     /// A number.
     Number,
-    /// A text in quotes.
+    /// A string in quotes.
     Text,
     /// An operator or punctuation.
     Symbol,

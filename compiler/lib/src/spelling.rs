@@ -1,6 +1,6 @@
 //! Guesses which word was meant.
 
-/// The candidate that `word` is most likely a slip for, if any is close.
+/// The candidate that `word` is most likely a typing mistake for, if any is close.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     /// Comparing takes time in the square of the length.
     const LONGEST: usize = 64;

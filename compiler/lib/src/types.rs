@@ -160,7 +160,8 @@ impl<'s> Types<'s> {
                     } else {
                         suffix.insert(0, '*')
                     }
-                    (inner, dimensions) = (target, 0);
+                    inner = target;
+                    dimensions = 0;
                     continue;
                 }
                 Shape::Array { low, high, element } => {

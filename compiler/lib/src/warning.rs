@@ -30,7 +30,7 @@ warnings! {
     NeverAssigned "never-assigned",
     /// A name passes over an inner one that differs only in letter case.
     LetterCase "letter-case",
-    /// The file's encoding is a guess, and a text or a name depends on it.
+    /// The file's encoding is a guess, and a string or a name depends on it.
     DoubtfulEncoding "doubtful-encoding",
     /// The file is not in the encoding that was named.
     IgnoredEncoding "ignored-encoding",
@@ -42,7 +42,7 @@ warnings! {
     AfterTheDot "after-the-dot",
     /// A number looks octal.
     LeadingZero "leading-zero",
-    /// A constant expression wraps round.
+    /// A constant expression wraps around.
     ConstantOverflow "constant-overflow",
     /// A constant index lies outside its array.
     IndexOutOfBounds "index-out-of-bounds",
@@ -66,7 +66,7 @@ warnings! {
     NoEffect "no-effect",
     /// `--a` in PL/0.
     DoubleSign "double-sign",
-    /// `\n` in a text of PL/0.
+    /// `\n` in a string of PL/0.
     BackslashInText "backslash-in-text",
     /// `write(a + ' ' + b)`, which prints a sum.
     AddedCharacter "added-character",

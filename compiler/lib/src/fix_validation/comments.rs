@@ -32,10 +32,10 @@ fn as_blocks(text: &str, comment: DoubtfulComment) -> Option<Diagnostic> {
         open += i32::from(own == '{') - i32::from(own == '}');
         open == 0
     };
-    let length = rest
-        .find(is_last)
-        .filter(|_| rest.starts_with('{') && matches!(&*word, "then" | "else" | "do"))?
-        + 1;
+    if !rest.starts_with('{') || !matches!(&*word, "then" | "else" | "do") {
+        return None;
+    }
+    let length = rest.find(is_last)? + 1;
     let mut blocks = String::new();
     for (at, own) in rest[..length].char_indices() {
         let blank =

@@ -1,18 +1,18 @@
 //! A second look at a source that has errors. It changes only messages: code comes from one pass.
 //!
-//! A parser learns of a lost `begin` or `*)` long after the place, and a fix that it thinks of may
+//! A parser learns of a lost `begin` or `*)` long after the mistake, and a fix that it thinks of may
 //! be wrong for a reason further on. Here each idea is tried on a copy of the source, and only what
 //! helps is passed on.
 
 mod comments;
 mod openers;
 
-use crate::{Diagnostic, Fix, Options, Source, Span, Warning};
+use crate::{Diagnostic, Fix, Options, Source, Span, Warning, spliced};
 
 /// How many bytes are compiled again, over all trials. Past that, advice is passed on untried.
 const TRIAL_BYTES: usize = 2 << 20;
 
-/// Improves `diagnostics`. `diagnose` compiles a source, and gives its messages.
+/// Improves `diagnostics`. `diagnose` compiles a source, and returns its messages.
 pub(crate) fn review(
     source: &Source,
     options: &Options,
@@ -50,7 +50,7 @@ struct Trials<'a> {
 /// An error in an edited copy: where it is in the original, and its message.
 type Outcome = (usize, String);
 
-/// An edit can change the words that an error quotes, so only the place counts.
+/// An edit can change the words that an error quotes, so only the position counts.
 fn is_same(error: &Diagnostic, (start, _): &Outcome) -> bool {
     error.span.start() == *start
 }
@@ -60,8 +60,9 @@ impl Trials<'_> {
     /// there have been enough trials.
     fn errors_with(&mut self, fixes: &[&Fix]) -> Option<Vec<Outcome>> {
         self.bytes_left = self.bytes_left.checked_sub(self.text.len())?;
-        let mut edited = self.text.to_owned();
-        fixes.iter().rev().for_each(|fix| edited.replace_range(fix.span.range(), &fix.replacement));
+        let edits: Vec<_> =
+            fixes.iter().map(|fix| (fix.span.range(), fix.replacement.clone())).collect();
+        let edited = spliced(self.text, 0..self.text.len(), &edits);
         let before_fix = |at: usize, fix: &&Fix| match at
             .checked_sub(fix.span.start() + fix.replacement.len())
         {
@@ -76,8 +77,8 @@ impl Trials<'_> {
         )
     }
 
-    /// Replaces the errors that follow from one of the `theories` by its causes. Their fixes together
-    /// must remove the first error, and bring no new one. Gives the places of those causes.
+    /// Repositions the errors that follow from one of the `theories` by its causes. Their fixes together
+    /// must remove the first error, and bring no new one. Returns the positions of those causes.
     fn blame(
         &mut self,
         errors: &mut Vec<Diagnostic>,
@@ -88,10 +89,10 @@ impl Trials<'_> {
             let Some(left) = self.errors_with(&fixes) else { break };
             if left.iter().all(|left| errors[1..].iter().any(|error| is_same(error, left))) {
                 errors.retain(|error| left.iter().any(|left| is_same(error, left)));
-                let places = causes.iter().map(|cause| cause.span).collect();
+                let positions = causes.iter().map(|cause| cause.span).collect();
                 errors.extend(causes);
                 errors.sort_by_key(|error| error.span.start());
-                return places;
+                return positions;
             }
         }
         Vec::new()
@@ -102,11 +103,11 @@ impl Trials<'_> {
         let own = &diagnostics[index];
         // The fixes of other warnings edit what the compiler has read, and found sound.
         let is_in_doubt = matches!(own.warning, None | Some(Warning::CommentAsBody));
-        let Some(fix) = own.fix.as_ref().filter(|_| is_in_doubt) else { return };
+        let (Some(fix), true) = (&own.fix, is_in_doubt) else { return };
         let Some(left) = self.errors_with(&[fix]) else { return };
         let position = own.span.to(fix.span);
         let is_new = |left: &&Outcome| {
-            // A name is missed only once, so mending its first use brings up its second.
+            // A name is missed only once, so fixing its first use brings up its second.
             let is_next_use = left.1 == own.message && left.0 > position.end();
             let mut others = diagnostics.iter().filter(|other| other.span != own.span);
             !is_next_use && !others.any(|other| is_same(other, left))

@@ -42,7 +42,9 @@ pub(super) fn suspects(text: &str, language: Language, error: Span) -> Vec<Vec<D
                 _ => false,
             };
             line.last = previous;
-            line.bare_head = Some(previous).filter(|_| ends_head && !is_opener).or(line.bare_head);
+            if ends_head && !is_opener {
+                line.bare_head = Some(previous);
+            }
             line.opens_block |= is_opener && (!token.starts_line || ends_head);
         }
         if token.starts_line {

@@ -106,7 +106,7 @@ hooks! {
         fn select_field(&mut self, base: Operand, name: Name<'s>) -> Operand;
         /// Emits a pointer and its check, which gives the address of what it points at.
         fn dereference(&mut self, pointer: Operand, span: Span) -> Operand;
-        /// Emits the address of a place, as a pointer.
+        /// Emits the address of an l-value, as a pointer.
         fn address_of(&mut self, lvalue: Operand, span: Span) -> Operand;
     }
 
@@ -156,7 +156,7 @@ hooks! {
         fn break_out(&mut self, span: Span);
         /// Emits a jump out of the innermost loop, even from inside a `case`.
         fn leave_loop(&mut self, span: Span);
-        /// Emits a jump to the next round of the innermost loop.
+        /// Emits a jump to the next iteration of the innermost loop.
         fn continue_loop(&mut self, span: Span);
     }
 
@@ -190,9 +190,9 @@ hooks! {
         fn put_array(&mut self, array: Operand);
         /// Emits the skipping of the input's line.
         fn skip_line(&mut self, span: Span);
-        /// Emits the printing of a text on a line of its own.
+        /// Emits the printing of a string on a line of its own.
         fn put_text(&mut self, text: &str, span: Span);
-        /// Emits the printing of a text in a list.
+        /// Emits the printing of a string in a list.
         fn write_text(&mut self, text: &str, span: Span);
         /// Emits a value in a list, and its printing.
         fn write_number(&mut self, number: Operand);
@@ -200,7 +200,7 @@ hooks! {
         fn begin_field(&mut self, value: Operand);
         /// Emits the width, and the printing of the value with spaces before it.
         fn end_field(&mut self, value: Operand, width: Operand);
-        /// Emits the width, and the printing of a text with spaces before it.
+        /// Emits the width, and the printing of a string with spaces before it.
         fn write_text_field(&mut self, text: &str, width: Operand, span: Span);
         /// Decides where the lines end, now that the whole list is known, and patches that in.
         fn end_write(&mut self, ends_line: bool, span: Span);

@@ -62,7 +62,7 @@ hooks! {
         fn end_assignment(&mut self, target: Operand, value: Operand, how: Assignment) -> Operand;
         /// Drops the value of a call or an expression that is a statement, if it has one.
         fn discard(&mut self, operand: Operand);
-        /// Emits the address of a place, and the reading of a number or a character into it.
+        /// Emits the address of an l-value, and the reading of a number or a character into it.
         fn read_into(&mut self, lvalue: Operand);
         /// Emits a value, and its printing on a line of its own.
         fn put_number(&mut self, number: Operand);

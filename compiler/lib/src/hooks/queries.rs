@@ -64,6 +64,6 @@ pub(crate) trait Errors<'s> {
     /// A syntax error has cost a declaration its name, which may turn up as undeclared.
     fn note_lost_declaration(&mut self);
     /// The parser may have paired the wrong block openers and closers, and so put names and
-    /// `return`s outside their procedures. Tells whether there was already a sign of that.
+    /// `return`s outside their procedures. Returns whether there was already a sign of that.
     fn suspect_unbalanced_blocks(&mut self) -> bool;
 }

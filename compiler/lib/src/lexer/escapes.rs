@@ -9,7 +9,7 @@ const LETTERS: &[u8] = br#"ntrabfv\'"?"#;
 const MEANINGS: &[u8] = b"\n\t\r\x07\x08\x0C\x0B\\'\"?";
 
 impl Lexer<'_> {
-    /// What a text token stands for, or the place of an escape that means nothing.
+    /// What a string token stands for, or the position of an escape that means nothing.
     pub(crate) fn string_value(&self, token: Token) -> Result<String, Span> {
         if token.is_malformed() {
             return Ok(String::new());
@@ -38,7 +38,7 @@ impl Lexer<'_> {
     }
 }
 
-/// The bytes that `text` stands for, or the place in it of an escape that means nothing.
+/// The bytes that `text` stands for, or the position in it of an escape that means nothing.
 pub(crate) fn unescape(text: &str) -> Result<Vec<u8>, Range<usize>> {
     let (mut bytes, mut rest) = (Vec::new(), text);
     while let Some((plain, escape)) = rest.split_once('\\') {

@@ -172,7 +172,7 @@ impl<'s> Scanner<'s> {
         }
     }
 
-    /// Whether `writeStr` has come last, or `writeStr (`. Only its text may hold `\"`.
+    /// Whether `writeStr` has come last, or `writeStr (`. Only its string may hold `\"`.
     fn follows_write_str(&self) -> bool {
         let keyword = self.table.spelling(Kind::WriteStr).as_bytes();
         match self.token.kind {

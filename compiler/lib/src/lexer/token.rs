@@ -11,7 +11,7 @@ pub(crate) enum Kind {
     /// A character that starts no token.
     Stray,
     Number, String,
-    /// A text that the parser has taken for a `char`.
+    /// A string that the parser has taken for a `char`.
     Character,
 
     Plus, Minus, Star, Slash, Percent, PlusPlus, MinusMinus,

@@ -20,7 +20,7 @@ use minijava::MiniJava;
 use pl0::Pl0;
 use recovery::lexical_errors::warn_of_encoding;
 
-/// Parses `source`, calling `hooks`, and gives them back.
+/// Parses `source`, calling `hooks`, and returns them back.
 pub(crate) fn parse<'s, H: Hooks<'s>>(
     source: &'s Source,
     options: &'s Options,
@@ -113,7 +113,7 @@ impl<'s, H: Hooks<'s>, G: Default> Parser<'s, H, G> {
 }
 
 impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
-    /// Accepts the token, and gives its span.
+    /// Accepts the token, and returns its span.
     #[inline(never)]
     fn advance(&mut self) -> Span {
         self.hooks.accepted(&self.token);
@@ -191,7 +191,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         }
     }
 
-    /// Accepts the `)` or `]` that matches `opener`, and gives the span of the pair.
+    /// Accepts the `)` or `]` that matches `opener`, and returns the span of the pair.
     #[inline]
     fn close(&mut self, opener: Span, closer: Kind) -> Span {
         if !self.eat(closer) {
@@ -200,7 +200,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         opener.to(self.previous.span)
     }
 
-    /// Accepts the `end` or `}` of the block that starts with `opener`. Tells whether it was there.
+    /// Accepts the `end` or `}` of the block that starts with `opener`. Returns whether it was there.
     fn close_block(&mut self, opener: Token, closer: Kind) -> bool {
         if !self.at(closer) {
             self.unclosed_block(opener, closer);

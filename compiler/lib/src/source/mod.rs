@@ -1,8 +1,8 @@
-//! Source text, and places in it.
+//! Source text, and positions in it.
 
 mod code_page;
 mod encoding;
-mod rewriting;
+pub(crate) mod rewriting;
 
 use std::ops::Range;
 use std::sync::OnceLock;

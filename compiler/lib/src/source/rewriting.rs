@@ -6,7 +6,7 @@ use super::encoding::{Decoded, decode, encode};
 use super::{Encoding, Source};
 
 impl Source {
-    /// The file with `edits`, in its own encoding and with its own line ends. They are places in the
+    /// The file with `edits`, in its own encoding and with its own line ends. They are ranges in the
     /// text that [`decode`](Self::decode) gives, in order, each with what goes there. None if it is no
     /// source, or its encoding would not give the same bytes again.
     pub fn rewrite(
@@ -41,4 +41,16 @@ impl Source {
         edited += text.get(copied..)?;
         Some([mark, &encode(&edited, encoding), padding].concat())
     }
+}
+
+/// A `part` of `text`, with `edits` applied. The edits lie in that part, in ascending order.
+/// This is no public API.
+#[doc(hidden)]
+pub fn spliced(text: &str, part: Range<usize>, edits: &[(Range<usize>, String)]) -> String {
+    let (mut result, mut copied) = (String::new(), part.start);
+    for (range, replacement) in edits {
+        result.extend([&text[copied..range.start], replacement]);
+        copied = range.end;
+    }
+    result + &text[copied..part.end]
 }

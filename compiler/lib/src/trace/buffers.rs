@@ -88,7 +88,9 @@ impl Buffer {
         let label = label as usize;
         if opcode == Opcode::PutVal {
             // It replaces `PrintVal`, which has an operand, so what follows moves up.
-            self.offsets[label + 1..].iter_mut().for_each(|offset| *offset -= OPERAND_BYTES);
+            for offset in &mut self.offsets[label + 1..] {
+                *offset -= OPERAND_BYTES;
+            }
         }
         self.instruction(label, opcode, operands)
     }

@@ -10,7 +10,7 @@ use super::event::{Action, Event, Instruction};
 use crate::Source;
 
 pub(crate) struct Printer<'a> {
-    /// The name of the source in hand. Each other source gets a heading.
+    /// The name of the current source. Each other source gets a heading.
     file: String,
     out: &'a mut (dyn Write + Send),
     outcome: io::Result<()>,
@@ -58,11 +58,12 @@ impl<'a> Printer<'a> {
         self.outcome
     }
 
-    /// Ends the hook in hand, and starts the trace of another file if this is one.
+    /// Ends the current hook, and starts the trace of another file if this is one.
     fn turn_to(&mut self, file: &str) {
         self.print_hook();
         if self.file != file {
-            (self.file, self.shown_line) = (file.to_owned(), 0);
+            self.file = file.to_owned();
+            self.shown_line = 0;
             self.print(&format!("===== {}", escape(file)));
         }
     }
@@ -103,7 +104,9 @@ impl<'a> Printer<'a> {
 
     fn print_rows(&mut self, title: &str, mut rows: impl Iterator<Item = String>) {
         self.print(&format!("     |   {title:<18} {}", rows.next().unwrap_or_default()));
-        rows.for_each(|row| self.print(&format!("     |   {:<18} {row}", "")));
+        for row in rows {
+            self.print(&format!("     |   {:<18} {row}", ""));
+        }
     }
 
     fn print(&mut self, text: &str) {

@@ -18,7 +18,7 @@ pub(crate) struct Tracer<'s, 'o> {
     translator: Translator<'s>,
     observe: &'o mut dyn FnMut(Event),
     last_token: Span,
-    /// The rules in progress, each with the place where it starts.
+    /// The rules in progress, each with the position where it starts.
     rules: Vec<(&'static str, Span)>,
     buffers: Buffers,
 }

@@ -134,7 +134,7 @@ impl<'s> Translator<'s> {
         &self.procedures[self.emitter.procedure() as usize]
     }
 
-    /// Gives the procedure's number: a new one, or the one that its announcement got.
+    /// Returns the procedure's number: a new one, or the one that its announcement got.
     pub(crate) fn declare_procedure(&mut self, mut header: Header<'s>, has_body: bool) -> u32 {
         self.check_header(&mut header);
         let name = header.name;

@@ -163,14 +163,14 @@ impl Translator<'_> {
         }
     }
 
-    /// Lets the next instruction run if the condition holds, and gives the jumps taken otherwise.
+    /// Lets the next instruction run if the condition holds, and returns the jumps taken otherwise.
     pub(crate) fn go_on_if_true(&mut self, condition: Condition) -> Jumps {
         let last = self.emitter.jump_forward(Opcode::JmpNot);
         self.emitter.backpatch_here(condition.when_true);
         self.emitter.join(condition.when_false, last)
     }
 
-    /// Gives the jumps that are taken if the condition fails.
+    /// Returns the jumps that are taken if the condition fails.
     #[inline]
     pub(crate) fn skip_unless(&mut self, condition: Operand) -> Jumps {
         let condition = self.as_condition(condition);

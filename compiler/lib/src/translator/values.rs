@@ -47,7 +47,7 @@ impl Translator<'_> {
         self.push_as(operand, TypeId::INTEGER, Span::default())
     }
 
-    /// Pushes a value for something of type `wanted`, declared at `declaration`, and tells whether
+    /// Pushes a value for something of type `wanted`, declared at `declaration`, and returns whether
     /// it fits. Of an array or a record it pushes the address.
     #[inline(always)]
     pub(crate) fn push_as(&mut self, operand: Operand, wanted: TypeId, declaration: Span) -> bool {

@@ -1,7 +1,5 @@
 //! A source, and what the compiler has found in it.
 
-use std::ops::Range;
-
 use pl0_compiler::modules::{self, Build, Resolver, Step};
 use pl0_compiler::outline::{ImportedSymbol, Outline, Symbol, SymbolKind};
 use pl0_compiler::{Compilation, Options, Source, Span};
@@ -164,16 +162,6 @@ fn cause_in_module(message: &str, steps: &[Step]) -> Option<String> {
 /// Where a symbol is declared, and then each place that uses it.
 pub fn occurrences(symbol: &Symbol) -> impl Iterator<Item = Span> {
     std::iter::once(symbol.name).chain(symbol.uses.iter().copied())
-}
-
-/// A `part` of `text`, with `edits` applied. The edits lie in that part, in ascending order.
-pub(super) fn spliced(text: &str, part: Range<usize>, edits: &[(Range<usize>, String)]) -> String {
-    let (mut result, mut copied) = (String::new(), part.start);
-    for (range, replacement) in edits {
-        result.extend([&text[copied..range.start], replacement]);
-        copied = range.end;
-    }
-    result + &text[copied..part.end]
 }
 
 pub(super) fn in_order(spans: impl Iterator<Item = Span>) -> Vec<Span> {

@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use pl0_compiler::Span;
 use pl0_compiler::outline::{TokenClass, continues_name};
+use pl0_compiler::{Span, spliced};
 use pl0_format::escape;
 
-use super::document::{Document, in_order, occurrences, spliced};
+use super::document::{Document, in_order, occurrences};
 use crate::Refusal;
 
 impl Document {

@@ -6,7 +6,7 @@ use crate::operand::{Operand, Operator};
 use crate::parser::Parser;
 
 impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
-    /// `place = value`, or with an operator `place = place operator value`.
+    /// `lvalue = value`, or with an operator `lvalue = lvalue operator value`.
     pub(crate) fn assign(
         &mut self,
         lvalue: Operand,
@@ -37,7 +37,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.hooks.binary(operator, left, right, sign)
     }
 
-    /// `++place` or `--place`.
+    /// `++lvalue` or `--lvalue`.
     pub(crate) fn step(
         &mut self,
         lvalue: Operand,

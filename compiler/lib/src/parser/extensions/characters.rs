@@ -1,4 +1,4 @@
-//! A text in single quotes that stands for one `char`.
+//! A string in single quotes that stands for one `char`.
 
 use pl0_format::escape;
 
@@ -12,9 +12,10 @@ use crate::{Diagnostic, Language, Span};
 impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// The bytes of the next token, if it is in single quotes and is one character or escape.
     fn character_bytes(&self) -> Option<Vec<u8>> {
-        let quoted = Some(self.text_of(self.token)).filter(|_| self.at(Kind::String))?;
-        let inside =
-            quoted.strip_prefix('\'')?.strip_suffix('\'').filter(|_| !self.token.is_malformed())?;
+        if !self.at(Kind::String) || self.token.is_malformed() {
+            return None;
+        }
+        let inside = self.text_of(self.token).strip_prefix('\'')?.strip_suffix('\'')?;
         match (inside, self.options.language) {
             ("''", Language::Pl0) => Some(vec![b'\'']),
             _ if inside.chars().count() == 1 => Some(inside.into()),
@@ -26,7 +27,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.character_bytes().is_some()
     }
 
-    /// Whether a text is next that is a whole item of output, and not the start of an expression.
+    /// Whether a string is next that is a whole item of output, and not the start of an expression.
     pub(crate) fn at_whole_string(&mut self) -> bool {
         use Kind::*;
         let is_operator = |kind| {
@@ -38,7 +39,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.at(String) && !starts_expression
     }
 
-    /// Accepts a text, and gives what it stands for.
+    /// Accepts a string, and returns what it stands for.
     pub(crate) fn string(&mut self) -> (String, Span) {
         let value = self.lexer.string_value(self.token).unwrap_or_else(|escape| {
             let error = Diagnostic::error(escape, "this escape means nothing")
@@ -50,7 +51,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         (value, self.advance())
     }
 
-    /// Accepts a text that is an item of output. A `+` after it is reported, and taken for `,`.
+    /// Accepts a string that is an item of output. A `+` after it is reported, and taken for `,`.
     pub(crate) fn string_item(&mut self) -> (String, Span) {
         let text = self.string();
         if self.at(Kind::Plus) {
@@ -60,7 +61,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         text
     }
 
-    /// A text is next, where a value belongs.
+    /// A string is next, where a value belongs.
     pub(crate) fn character(&mut self) -> Operand {
         let Some(bytes) = self.character_bytes() else {
             return if self.recovery.expects_strings {
@@ -85,7 +86,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         Operand::unknown(span)
     }
 
-    /// Adds to the error for a text that stands where a value belongs.
+    /// Adds to the error for a string that stands where a value belongs.
     pub(crate) fn explain_string(&self, error: Diagnostic) -> Diagnostic {
         match self.text_of(self.token).as_bytes() {
             &[b'"', only, b'"'] if !matches!(only, b'\'' | b'\\') => error.fix(

@@ -1,6 +1,6 @@
 //! `#` means not-equal after an operand, and starts a comment anywhere else. The lexer decides that
 //! by the token before it. But `fi`, `of`, `else` and `repeat` may be variables, and the `'a'` of
-//! `!'a'` may be a text or a `char`. After those, the parser looks at the rest of the line.
+//! `!'a'` may be a string or a `char`. After those, the parser looks at the rest of the line.
 
 use crate::hooks::Hooks;
 use crate::lexer::{Kind, Token};

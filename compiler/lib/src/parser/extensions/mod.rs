@@ -55,7 +55,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         })
     }
 
-    /// "(" rule ")", after a keyword. Gives the rule's result.
+    /// "(" rule ")", after a keyword. Returns the rule's result.
     pub(crate) fn in_parentheses<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
         let opener = self.token.span;
         self.expect(Kind::LeftParen);

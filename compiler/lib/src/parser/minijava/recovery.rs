@@ -47,7 +47,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
             Name | Int | Number => &[Int, Void, Const, Struct, Class, Return, While],
             _ => &[],
         };
-        if let Some(keyword) = self.misspelt(keywords).filter(|_| !self.at_other_type()) {
+        if let Some(keyword) = self.misspelt(keywords)
+            && !self.at_other_type()
+        {
             self.replace(keyword);
         }
     }

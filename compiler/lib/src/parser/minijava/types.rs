@@ -118,7 +118,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         self.advance();
         let tag = (!self.at(Kind::LeftBrace)).then(|| self.name());
         let starts_fields = self.token.starts_line && self.at_type();
-        if let Some(tag) = tag.filter(|_| !self.at(Kind::LeftBrace) && !starts_fields) {
+        if let Some(tag) = tag
+            && !self.at(Kind::LeftBrace)
+            && !starts_fields
+        {
             return self.hooks.tagged_type(tag);
         }
         let record = self.hooks.begin_record(tag);

@@ -132,7 +132,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         }
     }
 
-    /// Skips `{1, 2}` after `=`, and tells whether it was there.
+    /// Skips `{1, 2}` after `=`, and returns whether it was there.
     pub(super) fn refuse_initial_values(&mut self) -> bool {
         let is_list = self.at(Kind::LeftBrace);
         if is_list {
@@ -161,15 +161,15 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         let length =
             self.tokens().take(SEARCH_TOKENS).position(|token| token.kind == Kind::RightParen);
         let Some(closer) = length.and_then(|length| self.tokens().nth(length)) else { return };
-        let places = self.text[first.start()..closer.span.start()].split(',');
+        let lvalues = self.text[first.start()..closer.span.start()].split(',');
         let assignments: Vec<String> =
-            places.map(|lvalue| format!("{} = read()", lvalue.trim())).collect();
+            lvalues.map(|lvalue| format!("{} = read()", lvalue.trim())).collect();
         let help = format!("write `{}`", assignments[0]);
         self.fail(error.fix(help, keyword.to(closer.span), assignments.join("; ")));
-        (0..length.unwrap_or(0)).for_each(|_| self.skip());
+        self.skip_tokens(length.unwrap_or(0));
     }
 
-    /// Reports and skips the head of a `for` whose parts are separated by commas. Tells whether it
+    /// Reports and skips the head of a `for` whose parts are separated by commas. Returns whether it
     /// was there.
     pub(super) fn skip_head_with_commas(&mut self) -> bool {
         let Some(tokens) = self.parentheses_ahead() else { return false };
@@ -178,11 +178,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         };
         let (commas, semicolons) =
             (outermost(Kind::Comma).count(), outermost(Kind::Semicolon).count());
-        let Some((comma, _)) =
-            outermost(Kind::Comma).next().filter(|_| semicolons < 2 && commas + semicolons >= 2)
-        else {
+        if semicolons >= 2 || commas + semicolons < 2 {
             return false;
-        };
+        }
+        let Some((comma, _)) = outermost(Kind::Comma).next() else { return false };
         let error =
             Diagnostic::error(comma.span, "the three parts of a `for` are separated by `;`");
         let help = "write `for (start; condition; step)`";
@@ -193,7 +192,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         } else {
             error.help(help)
         });
-        tokens.iter().for_each(|_| self.skip());
+        self.skip_tokens(tokens.len());
         true
     }
 

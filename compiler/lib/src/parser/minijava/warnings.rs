@@ -47,7 +47,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         right
     }
 
-    /// The outermost operation of what has just been read, and how many parentheses are round it.
+    /// The outermost operation of what has just been read, and how many parentheses are around it.
     fn outermost(&self, operand: &Operand) -> Option<(Operation, usize)> {
         let operation = self.grammar.last_operation;
         let before = self.text.get(operand.span.start()..operation.whole.start())?;
@@ -148,7 +148,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     pub(super) fn check_start_of_body(&mut self, head: Head) {
         if self.at(Kind::Semicolon) && follows_in_list(self.peek()) {
             self.check_empty_body(head, self.peek());
-            self.grammar.empty_if = Some(self.token).filter(|_| head.keyword.kind == Kind::If);
+            self.grammar.empty_if = (head.keyword.kind == Kind::If).then_some(self.token);
         }
     }
 

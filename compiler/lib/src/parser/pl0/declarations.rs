@@ -143,7 +143,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    /// Accepts the `,` of a list of names, and tells whether the list goes on.
+    /// Accepts the `,` of a list of names, and returns whether the list goes on.
     pub(crate) fn eat_comma(&mut self) -> bool {
         self.eat(Kind::Comma) || self.repair_missing_comma()
     }

@@ -127,7 +127,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     fn following_statement(&self) -> Option<Token> {
         let following = self.peek();
         let is_in_list = !self.grammar.is_in_arm && !self.grammar.awaited.is_empty();
-        Some(following).filter(|_| is_in_list && !self.ends_statement(following))
+        (is_in_list && !self.ends_statement(following)).then_some(following)
     }
 
     /// A body is next, whose head is on a line with this indent. Warns if it is in braces.

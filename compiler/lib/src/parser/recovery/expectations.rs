@@ -153,7 +153,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             } else {
                 error
             });
-            (0..distance).for_each(|_| self.skip());
+            self.skip_tokens(distance);
         } else {
             // A token that can start nothing stands in for the missing one.
             let is_stand_in = !self.token.starts_line
@@ -179,7 +179,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         let wanted = self.spelling(closer);
         if let Some(distance) = self.distance_to(closer) {
             self.fail(self.expected(&format!("`{wanted}`")).note(opener, "to close this"));
-            (0..distance).for_each(|_| self.skip());
+            self.skip_tokens(distance);
             self.advance();
         } else {
             let found = self.expected(&format!("`{wanted}`"));
@@ -239,7 +239,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         None
     }
 
-    /// Skips a token that stands in place of a name or before one. Tells whether a name is next then.
+    /// Skips a token that stands in place of a name or before one. Returns whether a name is next then.
     #[cold]
     pub(crate) fn recover_name(&mut self) -> bool {
         use Kind::*;

@@ -67,7 +67,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.token = self.peek();
     }
 
-    /// Reports and skips `import …;`, and tells whether it was there.
+    /// Reports and skips `import …;`, and returns whether it was there.
     pub(crate) fn skip_import(&mut self) -> bool {
         if !self.at_foreign(&IMPORTS)
             || !matches!(self.peek().kind, Kind::Name | Kind::String | Kind::Less)
@@ -145,14 +145,13 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         replacement: impl Fn(usize, Kind) -> Option<&'static str>,
     ) -> (Span, String) {
         let whole = tokens[0].0.span.to(tokens[tokens.len() - 1].0.span);
-        let mut text = self.text[whole.range()].to_owned();
-        for (index, &(token, is_outermost)) in tokens.iter().enumerate().rev() {
-            if let Some(new) = replacement(index, token.kind).filter(|_| is_outermost) {
-                let start = token.span.start() - whole.start();
-                text.replace_range(start..start + token.span.range().len(), new);
+        let mut edits = Vec::new();
+        for (index, &(token, is_outermost)) in tokens.iter().enumerate() {
+            if is_outermost && let Some(new) = replacement(index, token.kind) {
+                edits.push((token.span.range(), new.to_owned()));
             }
         }
-        (whole, text)
+        (whole, crate::spliced(self.text, whole.range(), &edits))
     }
 
     /// Reports `a(1)`, where `a` is an array.
@@ -183,7 +182,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         error.fix("write square brackets", span, text)
     }
 
-    /// A text is joined to something by `plus`, which is the next token or the last.
+    /// A string is joined to something by `plus`, which is the next token or the last.
     #[cold]
     pub(crate) fn joined_string(&self, plus: Span) -> Diagnostic {
         let mut first = Token { kind: Kind::Plus, span: plus, ..Token::default() };

@@ -116,7 +116,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         }
     }
 
-    /// The next token is a text. Warns if it has what C would take for an escape.
+    /// The next token is a string. Warns if it has what C would take for an escape.
     pub(crate) fn check_backslash(&mut self) {
         let text = self.text_of(self.token);
         let has_drive = |(at, _)| matches!(text.as_bytes()[..at], [.., before, drive] if drive.is_ascii_uppercase() && !before.is_ascii_alphanumeric());

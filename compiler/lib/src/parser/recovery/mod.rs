@@ -83,7 +83,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.distrust_blocks();
     }
 
-    /// What was skipped, or swallowed by a text, may have opened or closed a block.
+    /// What was skipped, or swallowed by a string, may have opened or closed a block.
     pub(crate) fn distrust_blocks(&mut self) {
         self.hooks.suspect_unbalanced_blocks();
         self.distrust_statement();
@@ -163,6 +163,12 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
                 .note_skipped_name(Name { text: self.text_of(self.token), span: self.token.span });
         }
         self.advance();
+    }
+
+    pub(crate) fn skip_tokens(&mut self, count: usize) {
+        for _ in 0..count {
+            self.skip();
+        }
     }
 
     /// The closer for `opener` is next. If it is indented less, it may belong to an outer block.

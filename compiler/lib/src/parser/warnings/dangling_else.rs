@@ -22,7 +22,7 @@ pub(crate) struct StrayElse {
 }
 
 impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
-    /// The `else` of `own_if` is next. Gives it, if it may be meant for another `if`.
+    /// The `else` of `own_if` is next. Returns it, if it may be meant for another `if`.
     #[inline]
     pub(crate) fn stray_else(&self, own_if: Token) -> Option<StrayElse> {
         let follows_closer =

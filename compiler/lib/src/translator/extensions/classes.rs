@@ -31,7 +31,7 @@ impl<'s> Translator<'s> {
         self.extensions.class.as_ref().filter(|class| class.depth == self.names.depth())
     }
 
-    /// Gives the symbol of the class, whose name it bears.
+    /// Returns the symbol of the class, whose name it bears.
     fn declare_constructor(&mut self, name: Name<'s>, number: u32) -> Option<usize> {
         self.check_no_object_yet(name);
         let Class { record, symbol, .. } = *self.extensions.class.as_ref()?;

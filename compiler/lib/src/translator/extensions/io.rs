@@ -36,7 +36,7 @@ impl<'s> IoHooks<'s> for Translator<'s> {
     }
 
     fn put_bytes(&mut self, bytes: &[u8], span: Span) {
-        // A text in the code file is UTF-8, and holds no NUL.
+        // A string in the code file is UTF-8, and holds no NUL.
         for chunk in bytes.utf8_chunks() {
             for piece in chunk.valid().split_inclusive('\0') {
                 let text = piece.trim_end_matches('\0');

@@ -179,7 +179,7 @@ impl Translator<'_> {
         Condition { comparison: Some(self.emitter.emit(opcode)), ..Condition::default() }
     }
 
-    /// Gives the most that the pushed value can be.
+    /// Returns the most that the pushed value can be.
     fn push_truth(&mut self, condition: Condition) -> u16 {
         self.push_condition(condition);
         condition.largest

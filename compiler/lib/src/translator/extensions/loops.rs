@@ -187,7 +187,7 @@ impl Translator<'_> {
         self.emitter.backpatch_here(is_within);
     }
 
-    /// Gives the jumps for when a step would pass the limit. `x + step <= limit` could overflow, and
+    /// Returns the jumps for when a step would pass the limit. `x + step <= limit` could overflow, and
     /// so could `x <= limit - step`, unless the limit is first seen to be far enough from the edge.
     fn test_room_for_step(&mut self, counter: Counter) -> Jumps {
         let (word, step) = (self.options.word, counter.step);
@@ -208,7 +208,7 @@ impl Translator<'_> {
         self.emitter.join(at_edge, at_limit)
     }
 
-    /// Compares the counter with its limit, and gives the jump for when that fails.
+    /// Compares the counter with its limit, and returns the jump for when that fails.
     fn test_counter(&mut self, counter: Counter, [upwards, downwards]: [Opcode; 2]) -> Jumps {
         self.emitter.push_value(counter.variable.unwrap_or(counter.limit));
         self.emitter.push_value(counter.limit);

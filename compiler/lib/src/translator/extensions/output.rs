@@ -23,14 +23,14 @@ pub(crate) enum Printed {
     },
     /// A number or a truth value in a field, which takes the place of any layout.
     Field,
-    /// Something that counts as a text, and to which no line end can be added.
+    /// Something that counts as a string, and to which no line end can be added.
     Byte,
 }
 
 impl Translator<'_> {
     pub(crate) fn print_string(&mut self, text: &str) {
         let print = match text.strip_suffix('\n') {
-            // Version 0 has only this way to print a text.
+            // Version 0 has only this way to print a string.
             Some(line) if self.options.language == Language::Pl0 => {
                 self.emitter.emit_text(Opcode::PutString, line);
                 Printed::Byte
@@ -47,7 +47,7 @@ impl Translator<'_> {
         self.extensions.printed.push(Printed::Number { print, has_space });
     }
 
-    /// A constant is printed as a text where it can be, since that needs an earlier version.
+    /// A constant is printed as a string where it can be, since that needs an earlier version.
     pub(crate) fn print_byte(&mut self, value: Operand) {
         if let Location::Constant(ascii @ 1..128) = value.location
             && self.promoted(value.type_id) == TypeId::INTEGER

@@ -48,7 +48,7 @@ impl Translator<'_> {
         if self.is_narrow(type_id) { TypeId::INTEGER } else { type_id }
     }
 
-    /// Pushes what a variable of a narrow type keeps of a value, and tells whether that fits.
+    /// Pushes what a variable of a narrow type keeps of a value, and returns whether that fits.
     #[inline(never)]
     pub(crate) fn push_narrowed(
         &mut self,

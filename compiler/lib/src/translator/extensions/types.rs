@@ -208,7 +208,7 @@ impl<'s> Translator<'s> {
         false
     }
 
-    /// Gives the member's symbol.
+    /// Returns the member's symbol.
     pub(crate) fn declare_member(
         &mut self,
         record: usize,

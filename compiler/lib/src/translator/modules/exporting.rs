@@ -92,7 +92,7 @@ impl<'s> Translator<'s> {
         })
     }
 
-    /// Adds a type to the table, after its parts, and gives its index there.
+    /// Adds a type to the table, after its parts, and returns its index there.
     fn export_type(&mut self, type_id: TypeId, module: &str, table: &mut Table) -> usize {
         if let Some(&known) = table.indexes.get(&type_id) {
             return known;

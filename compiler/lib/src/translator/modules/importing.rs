@@ -17,7 +17,7 @@ use crate::type_id::TypeId;
 use crate::types::Shape;
 use crate::{Diagnostic, Span, spelling};
 
-/// The import in hand.
+/// The current import.
 #[derive(Clone, Copy)]
 struct Origin<'s> {
     module: &'s str,
@@ -234,7 +234,7 @@ impl<'s> Translator<'s> {
         symbol
     }
 
-    /// Gives each type of the interface a place in this source's table.
+    /// Gives each type of the interface an entry in this source's table.
     fn import_types(&mut self, origin: Origin<'s>, interface: &'s Interface) -> Vec<TypeId> {
         let mut types: Vec<TypeId> = Vec::new();
         for foreign in &interface.types {

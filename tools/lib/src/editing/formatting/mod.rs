@@ -7,10 +7,10 @@ mod spacing;
 use std::ops::Range;
 
 use indentation::{Indent, Rules, Word};
-use pl0_compiler::Language;
 use pl0_compiler::modules::build_observed;
+use pl0_compiler::{Language, spliced};
 
-use super::document::{Document, MARK_AS_BLANK, spliced};
+use super::document::{Document, MARK_AS_BLANK};
 use crate::Refusal;
 
 /// What lies on either side of a blank.

@@ -16,7 +16,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         if is_number { self.hooks.put_digits(value) } else { self.hooks.put_byte(value) }
     }
 
-    /// "writeStr" ( text | place )
+    /// "writeStr" ( string | lvalue )
     pub(crate) fn write_string(&mut self) {
         self.keyword();
         self.perhaps_in_parentheses(|parser| {
@@ -31,7 +31,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         });
     }
 
-    /// What C's `printf` would print of the text that is next.
+    /// What C's `printf` would print of the string that is next.
     fn string_as_in_c(&mut self) -> Vec<u8> {
         if self.token.is_malformed() {
             return Vec::new();
@@ -44,7 +44,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 let error =
                     Diagnostic::error(self.token.span, "this text ends with a lone backslash");
                 self.fail(error.help("it does not protect a `'`: write the `'` twice"));
-                // What is left of the line is the rest of the text.
+                // What is left of the line is the rest of the string.
                 self.token.span = self.rest_of_line();
                 return Vec::new();
             }
@@ -56,7 +56,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         })
     }
 
-    /// ( "readInt" | "readChar" ) [ "into" ] place
+    /// ( "readInt" | "readChar" ) [ "into" ] lvalue
     pub(crate) fn read_value(&mut self) {
         let (is_number, keyword) = (self.at(Kind::ReadInt), self.keyword());
         if self.kind() == Kind::Into

@@ -56,7 +56,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         (skips, exits)
     }
 
-    /// Accepts a `;` before `else` or `elif`, and tells whether one of these words is next.
+    /// Accepts a `;` before `else` or `elif`, and returns whether one of these words is next.
     fn reach_else(&mut self) -> bool {
         if self.at(Kind::Semicolon) {
             match self.kind_of(self.peek()) {
@@ -135,7 +135,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let selector = self.expression();
         self.hooks.case_selector(selector);
         self.expect(Kind::Of);
-        let was_in_arm = std::mem::replace(&mut self.grammar.is_in_arm, true);
+        let was_in_arm = self.grammar.is_in_arm;
+        self.grammar.is_in_arm = true;
         self.grammar.awaited.push(Kind::End);
         self.rule("arm", Self::arm);
         while self.next_arm() {
@@ -154,7 +155,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.hooks.end_case();
     }
 
-    /// Accepts what separates two arms, and tells whether another follows.
+    /// Accepts what separates two arms, and returns whether another follows.
     fn next_arm(&mut self) -> bool {
         loop {
             let is_separated = self.eat(Kind::Semicolon);

@@ -128,7 +128,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.at(Kind::Packed) && self.peek().can_be_name && self.ahead(2).kind == Kind::Size
     }
 
-    /// The sizes after a variable's name, the outermost first, each with its place.
+    /// The sizes after a variable's name, the outermost first, each with its position.
     fn dimensions(&mut self) -> Vec<(Option<i64>, Span)> {
         if self.at(Kind::Size) && !self.at_name_before(&[Kind::Comma, Kind::Semicolon, Kind::Colon])
         {

@@ -74,7 +74,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    /// ( "+=" | "-=" | "*=" | "/=" | "%=" ) expression | "++" | "--" after an l-value. Tells whether
+    /// ( "+=" | "-=" | "*=" | "/=" | "%=" ) expression | "++" | "--" after an l-value. Returns whether
     /// one of these was next.
     pub(crate) fn compound_assignment(&mut self, lvalue: Operand) -> bool {
         let Some(&(kind, operator)) = COMPOUND.iter().find(|(kind, _)| self.at(*kind)) else {
@@ -92,14 +92,14 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         true
     }
 
-    /// ( "++" | "--" ) place
+    /// ( "++" | "--" ) lvalue
     fn sign_first(&mut self) {
         let operator = if self.at(Kind::Plus) { Operator::Add } else { Operator::Subtract };
         let (sign, lvalue) = (self.pair(), self.lvalue());
         self.step(lvalue, operator, sign, false);
     }
 
-    /// ( "inc" | "dec" ) "(" place [ "," expression ] ")"
+    /// ( "inc" | "dec" ) "(" lvalue [ "," expression ] ")"
     fn increment(&mut self) {
         let operator = if self.at(Kind::Inc) { Operator::Add } else { Operator::Subtract };
         let keyword = self.advance();

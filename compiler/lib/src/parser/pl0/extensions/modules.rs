@@ -73,7 +73,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    /// Reports and skips `import` or `export` among the declarations, and tells whether one was next.
+    /// Reports and skips `import` or `export` among the declarations, and returns whether one was next.
     pub(crate) fn skip_late_heading(&mut self) -> bool {
         let is_late = matches!(self.kind(), Kind::Import | Kind::Export) && self.peek().can_be_name;
         if is_late {
@@ -125,12 +125,13 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// What is not exported is reported when it is read, and until then taken for a variable or,
     /// without a `:=` or a selector after it, for a procedure.
     fn role_of_member(&self) -> Option<Role> {
-        let [dot, member, after, field] =
-            self.upcoming().take(4).collect::<Vec<_>>().try_into().ok()?;
+        let [dot, member, after, field] = [1, 2, 3, 4].map(|distance| self.ahead(distance));
         let is_lvalue = matches!(after.kind, Kind::Assign | Kind::LeftBracket | Kind::Caret)
             || (after.kind == Kind::Dot && field.can_be_name);
-        let known = (dot.kind == Kind::Dot)
-            .then(|| self.hooks.role_in(self.text_of(self.token), self.text_of(member)))?;
+        if dot.kind != Kind::Dot {
+            return None;
+        }
+        let known = self.hooks.role_in(self.text_of(self.token), self.text_of(member));
         known.or(Some(if is_lvalue { Role::Value } else { Role::Procedure }))
     }
 }

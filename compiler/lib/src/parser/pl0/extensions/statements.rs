@@ -77,7 +77,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    /// Accepts the `:=` after `target`, and tells whether a value follows. If the sign is `+=` or
+    /// Accepts the `:=` after `target`, and returns whether a value follows. If the sign is `+=` or
     /// the like, this reads the rest of the statement too.
     pub(crate) fn assignment_sign(&mut self, target: Operand) -> bool {
         if self.eat(Kind::Assign) {
@@ -104,7 +104,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.hooks.return_from(value, keyword);
     }
 
-    /// "new" "(" place [ "," expression ] ")"
+    /// "new" "(" lvalue [ "," expression ] ")"
     fn new_statement(&mut self) {
         let keyword = self.advance();
         self.in_parentheses(|parser| {

@@ -110,7 +110,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             .rfold(element, |element, bounds| self.hooks.array_type(bounds, element, brackets))
     }
 
-    /// "[" rule { "," rule } "]". Gives the rule's results, and the span of the brackets.
+    /// "[" rule { "," rule } "]". Returns the rule's results, and the span of the brackets.
     pub(crate) fn in_brackets<T>(&mut self, rule: impl Fn(&mut Self) -> T) -> (Vec<T>, Span) {
         let opener = self.token.span;
         self.expect(Kind::LeftBracket);

@@ -51,8 +51,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         if !self.is_undeclared(self.token) && !is_meant_as_name && like_c.is_none() {
             return None;
         }
-        if let Some(section) =
-            like_c.or(self.misspelt(&SECTIONS)).filter(|_| self.peek().can_be_name)
+        if let Some(section) = like_c.or(self.misspelt(&SECTIONS))
+            && self.peek().can_be_name
         {
             self.replace(section);
             self.advance();
@@ -195,7 +195,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
                 && matches!(self.peek().kind, Kind::Semicolon | Kind::RightParen))
     }
 
-    /// Reports a `,` that was forgotten between two names, and tells whether that is the case.
+    /// Reports a `,` that was forgotten between two names, and returns whether that is the case.
     pub(crate) fn repair_missing_comma(&mut self) -> bool {
         use Kind::*;
         let is_missing = (self.at(Name) || self.token.kind.is_dialect_word())
@@ -208,7 +208,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         is_missing
     }
 
-    /// Handles what stands between a list of variables and its `;`. Tells whether another list
+    /// Handles what stands between a list of variables and its `;`. Returns whether another list
     /// follows, as in `a: integer, b: char`.
     pub(crate) fn recover_end_of_variables(&mut self, has_type: bool) -> bool {
         if self.at(Kind::Comma) && self.peek().can_be_name && self.ahead(2).kind != Kind::Assign {
@@ -228,7 +228,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         false
     }
 
-    /// Reports a type that lacks its `:`, and tells whether one is next.
+    /// Reports a type that lacks its `:`, and returns whether one is next.
     pub(crate) fn repair_missing_colon(&mut self) -> bool {
         let lacks_colon =
             !self.token.starts_line && self.at_type() && self.peek().kind != Kind::Assign;
@@ -290,7 +290,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    /// Reports it if no field is next in the record that starts with `opener`. Tells whether the
+    /// Reports it if no field is next in the record that starts with `opener`. Returns whether the
     /// record goes on.
     pub(crate) fn recover_field(&mut self, opener: Token) -> bool {
         let is_field = self.token.can_be_name

@@ -42,7 +42,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.statement();
     }
 
-    /// Reports and skips Pascal's `label 10, 20;`, and tells whether it was next.
+    /// Reports and skips Pascal's `label 10, 20;`, and returns whether it was next.
     pub(crate) fn skip_label_section(&mut self) -> bool {
         let is_section = self.at_foreign(&["label"]) && can_be_label(self.peek());
         if is_section {

@@ -18,7 +18,7 @@ pub(crate) enum Declared {
 }
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
-    /// Deals with `endwhile` or `end while`, and tells whether one was there. If a body's `begin`
+    /// Deals with `endwhile` or `end while`, and returns whether one was there. If a body's `begin`
     /// waits for it, it is taken for `end`.
     pub(crate) fn repair_named_closer(&mut self) -> bool {
         if self.at_named_closer() {
@@ -57,7 +57,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             "the head of a `for` has no parentheses, and no three parts",
         );
         self.fail(error.help("write `for i := first to last do`"));
-        self.parentheses_ahead().iter().flatten().for_each(|_| self.skip());
+        self.skip_tokens(self.parentheses_ahead().unwrap_or_default().len());
         self.eat(Kind::Do);
     }
 

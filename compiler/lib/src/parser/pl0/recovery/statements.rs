@@ -72,7 +72,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         matches!(self.token.kind, Kind::Dot | Kind::DotDot) && is_last
     }
 
-    /// Deals with what is neither `;` nor the closer, and tells whether the list goes on.
+    /// Deals with what is neither `;` nor the closer, and returns whether the list goes on.
     #[cold]
     pub(crate) fn recover_between_statements(&mut self, closer: Kind) -> bool {
         let is_main = self.grammar.open_procedures == 0;
@@ -245,7 +245,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         self.call_of(name, Self::value);
     }
 
-    /// No `:=` follows `place`. Tells whether the assignment goes on all the same.
+    /// No `:=` follows `lvalue`. Returns whether the assignment goes on all the same.
     #[cold]
     pub(crate) fn recover_assignment_sign(&mut self, lvalue: &Operand) -> bool {
         if self.at(Kind::Equal) && self.at_pair(Kind::Colon) {
@@ -301,7 +301,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    /// Deals with what stands where an arm of a `case` or its end should. Tells whether an arm
+    /// Deals with what stands where an arm of a `case` or its end should. Returns whether an arm
     /// follows, if that is known then.
     #[cold]
     pub(crate) fn recover_between_arms(&mut self, is_separated: bool) -> Option<bool> {

@@ -32,7 +32,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         } else if self.at_enumeration() {
             let error = Diagnostic::error(first, "there are no enumeration types");
             self.hooks.report(error.help("use an integer, and declare its values with `const`"));
-            self.parentheses_ahead().iter().flatten().for_each(|_| self.skip());
+            self.skip_tokens(self.parentheses_ahead().unwrap_or_default().len());
         } else if self.at_subrange() {
             let has_brackets = self.eat(Kind::LeftBracket);
             self.constant(Self::expression);
@@ -93,7 +93,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         starts_bound && self.upcoming().take(4).any(|token| token.kind == Kind::DotDot)
     }
 
-    /// Reports `cobegin`, and takes it and its `coend` for `begin` and `end`. Tells whether it was next.
+    /// Reports `cobegin`, and takes it and its `coend` for `begin` and `end`. Returns whether it was next.
     pub(crate) fn repair_cobegin(&mut self) -> bool {
         let Some(meant) = [("cobegin", Kind::Begin), ("coend", Kind::End)]
             .into_iter()
@@ -108,7 +108,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             ForeignFeature::Processes,
             error.help("`begin … end` runs the statements in turn"),
         );
-        (self.token.kind, self.token.can_be_name) = (meant, false);
+        self.token.kind = meant;
+        self.token.can_be_name = false;
         true
     }
 
@@ -122,7 +123,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    /// Whether a `:=` is next after a place in an expression, and not in a statement that lacks the
+    /// Whether a `:=` is next after an l-value in an expression, and not in a statement that lacks the
     /// `;` before it.
     #[inline]
     pub(crate) fn at_inner_assignment(&self) -> bool {
