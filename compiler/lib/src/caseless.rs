@@ -1,4 +1,5 @@
-//! Comparing names without regard to letter case. Each use of a name does, so it is fast for ASCII.
+//! Hashes and compares names without regard to letter case. Each use of a name does that, so this
+//! file has speed tricks for ASCII. A first reading can skip it.
 
 use unicase::UniCase;
 
@@ -63,7 +64,6 @@ pub(crate) fn are_same(one: &str, other: &str) -> bool {
 }
 
 /// Whether they differ at most in case.
-#[inline]
 pub(crate) fn are_alike(one: &str, other: &str) -> bool {
     are_same(one, other) || UniCase::new(one) == UniCase::new(other)
 }

@@ -144,12 +144,10 @@ impl Emitter {
         self.current.code.mark_line(line);
     }
 
-    #[inline]
     pub(crate) fn emit(&mut self, opcode: Opcode) -> Label {
         self.emit_with(opcode, [0, 0])
     }
 
-    #[inline]
     pub(crate) fn emit_with(&mut self, opcode: Opcode, operands: [i32; 2]) -> Label {
         if !self.current.is_plain {
             self.prepare(opcode, operands, None);
@@ -185,7 +183,6 @@ impl Emitter {
     }
 
     /// Pushes the value of the variable in `slot`.
-    #[inline]
     pub(crate) fn push_value(&mut self, slot: Slot) {
         self.access(
             slot,
@@ -197,7 +194,6 @@ impl Emitter {
     }
 
     /// Pushes the address of the variable in `slot`.
-    #[inline]
     pub(crate) fn push_address(&mut self, slot: Slot) {
         if slot.is_reference {
             self.push_value(Slot { is_reference: false, ..slot });
@@ -209,7 +205,6 @@ impl Emitter {
         }
     }
 
-    #[inline]
     fn access(&mut self, slot: Slot, [main, local, global]: [Opcode; 3]) {
         match slot.procedure {
             0 => self.emit_with(main, [slot.displacement, 0]),

@@ -52,12 +52,10 @@ impl Journal {
         Self(Some(Vec::new()))
     }
 
-    #[inline]
     pub(crate) fn is_kept(&self) -> bool {
         self.0.is_some()
     }
 
-    #[inline]
     pub(crate) fn record(&mut self, change: impl FnOnce() -> Change) {
         if let Some(changes) = &mut self.0 {
             std::hint::cold_path();

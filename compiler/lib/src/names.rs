@@ -188,7 +188,6 @@ impl<'s> NameStack<'s> {
         }
     }
 
-    #[inline]
     fn namesakes(&self, text: &str, is_tag: bool) -> impl Iterator<Item = EntryId> {
         let innermost = self.innermost.get(&digest(text)).copied();
         let chain = std::iter::successors(innermost, |&id| self[id].outer_namesake);

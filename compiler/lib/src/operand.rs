@@ -66,7 +66,6 @@ impl Default for Condition {
 }
 
 impl Operand {
-    #[inline]
     pub(crate) fn new(location: Location, type_id: TypeId, span: Span) -> Self {
         Self {
             location,
@@ -80,7 +79,6 @@ impl Operand {
         }
     }
 
-    #[inline]
     pub(crate) fn of_variable(slot: Slot, type_id: TypeId, span: Span, declaration: Span) -> Self {
         Self { declaration, is_lvalue: true, ..Self::new(Location::Variable(slot), type_id, span) }
     }
@@ -90,7 +88,6 @@ impl Operand {
         Self { is_lvalue: true, ..Self::new(Location::Nowhere, TypeId::UNKNOWN, span) }
     }
 
-    #[inline]
     pub(crate) fn is_unknown(&self) -> bool {
         self.type_id == TypeId::UNKNOWN
     }

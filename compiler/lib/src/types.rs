@@ -80,7 +80,6 @@ impl<'s> Types<'s> {
     }
 
     /// Whether it is an array or a record, which never lie on the operand stack.
-    #[inline]
     pub(crate) fn is_aggregate(&self, id: TypeId) -> bool {
         matches!(self[id].shape, Shape::Array { .. } | Shape::Record(_))
     }
@@ -95,7 +94,6 @@ impl<'s> Types<'s> {
     }
 
     /// Whether a value of one type can stand for one of the other.
-    #[inline]
     pub(crate) fn fit(&self, one: TypeId, other: TypeId) -> bool {
         one == other
             || (one == TypeId::ANY_POINTER && self.is_pointer(other))

@@ -76,7 +76,6 @@ pub(crate) struct Token {
 }
 
 impl Token {
-    #[inline]
     pub(crate) fn is_malformed(&self) -> bool {
         self.flaw.is_some_and(|flaw| flaw != Flaw::AfterDoubtfulComment)
     }

@@ -1,4 +1,4 @@
-//! Sixteen bytes of the source, which the processor's vector instructions look at all at once.
+//! A speed trick, which a first reading can skip: SIMD instructions look at 16 bytes at once.
 
 use wide::u8x16;
 

@@ -165,12 +165,10 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         })
     }
 
-    #[inline]
     fn at(&self, kind: Kind) -> bool {
         self.token.kind == kind
     }
 
-    #[inline]
     fn eat(&mut self, kind: Kind) -> bool {
         let is_there = self.at(kind);
         if is_there {
@@ -184,7 +182,6 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         self.token.can_be_name && signs.contains(&self.peek().kind)
     }
 
-    #[inline]
     fn expect(&mut self, kind: Kind) {
         if !self.eat(kind) {
             self.recover_missing(kind);
@@ -192,7 +189,6 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// Accepts the `)` or `]` that matches `opener`, and returns the span of the pair.
-    #[inline]
     fn close(&mut self, opener: Span, closer: Kind) -> Span {
         if !self.eat(closer) {
             self.recover_unclosed(opener, closer);
@@ -217,18 +213,15 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// A token's kind where a name could stand too: a declaration hides a contextual keyword.
-    #[inline]
     fn kind_of(&self, token: Token) -> Kind {
         let is_contextual = token.can_be_name && token.kind != Kind::Name;
         if is_contextual && self.role_of(token).is_some() { Kind::Name } else { token.kind }
     }
 
-    #[inline]
     fn kind(&self) -> Kind {
         self.kind_of(self.token)
     }
 
-    #[inline]
     fn role_of(&self, token: Token) -> Option<Role> {
         if token.can_be_name { self.hooks.role(self.text_of(token)) } else { None }
     }
@@ -277,7 +270,6 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// Runs a rule that can lead back to itself. Past the limit, the rest of the source is skipped.
-    #[inline]
     fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
         self.nesting += 1;
         if self.nesting > self.nesting_limit {
@@ -344,7 +336,6 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
 }
 
 /// The comparison that a token stands for.
-#[inline]
 fn relation(kind: Kind) -> Option<Operator> {
     Some(match kind {
         Kind::Equal => Operator::Equal,

@@ -17,29 +17,24 @@ use pl0_format::limits;
 pub struct Span(u64);
 
 impl Span {
-    #[inline]
     pub(crate) fn new(start: usize, end: usize) -> Self {
         Self(start as u64 | (end as u64) << 32)
     }
 
     /// Its bytes in [`Source::text`].
-    #[inline]
     pub fn range(self) -> Range<usize> {
         self.start()..self.end()
     }
 
-    #[inline]
     pub(crate) fn start(self) -> usize {
         self.0 as u32 as usize
     }
 
-    #[inline]
     pub(crate) fn end(self) -> usize {
         (self.0 >> 32) as usize
     }
 
     /// The shortest span that covers both.
-    #[inline]
     pub(crate) fn to(self, other: Self) -> Self {
         Self::new(self.start().min(other.start()), self.end().max(other.end()))
     }

@@ -156,12 +156,10 @@ impl<'s> Translator<'s> {
     }
 }
 
-#[inline]
 pub(crate) fn integer_constant(value: i64, span: Span) -> Operand {
     Operand::new(Location::Constant(value), TypeId::INTEGER, span)
 }
 
-#[inline]
 pub(crate) fn integer_on_stack(is_sound: bool, span: Span) -> Operand {
     if is_sound {
         Operand::new(Location::Stack, TypeId::INTEGER, span)

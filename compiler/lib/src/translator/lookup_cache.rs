@@ -12,13 +12,11 @@ use crate::names::EntryId;
 pub(crate) struct LookupCache<'s>(Cell<Option<(&'s str, EntryId)>>);
 
 impl<'s> LookupCache<'s> {
-    #[inline]
     pub(crate) fn remember(&self, text: &'s str, entry: EntryId) {
         self.0.set(Some((text, entry)));
     }
 
     /// The entry for `text`, if the last search was for this very position in the source.
-    #[inline]
     pub(crate) fn take(&self, text: &str) -> Option<EntryId> {
         let (last, entry) = self.0.take()?;
         std::ptr::eq(last, text).then_some(entry)

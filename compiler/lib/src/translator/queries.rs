@@ -10,12 +10,10 @@ use crate::types::Shape;
 use crate::{Diagnostic, Span};
 
 impl Progress for Translator<'_> {
-    #[inline]
     fn accepted(&mut self, token: &Token) {
         self.note_token(token);
     }
 
-    #[inline]
     fn begin_statement(&mut self, span: Span) {
         self.mark(span);
     }

@@ -171,7 +171,6 @@ impl Translator<'_> {
     }
 
     /// Returns the jumps that are taken if the condition fails.
-    #[inline]
     pub(crate) fn skip_unless(&mut self, condition: Operand) -> Jumps {
         let condition = self.as_condition(condition);
         self.go_on_if_true(condition)

@@ -42,7 +42,6 @@ impl Translator<'_> {
         Operand { location: Location::Indirect, ..lvalue }
     }
 
-    #[inline]
     pub(crate) fn push_integer(&mut self, operand: Operand) -> bool {
         self.push_as(operand, TypeId::INTEGER, Span::default())
     }
@@ -64,7 +63,6 @@ impl Translator<'_> {
         (is_null || self.check_type(&value, wanted, declaration)) && !value.is_unknown()
     }
 
-    #[inline]
     pub(crate) fn check_type(
         &mut self,
         operand: &Operand,

@@ -19,7 +19,6 @@ enum Rest {
 
 impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// The next token is used as a name in an expression. Tells the lexer so, if that matters.
-    #[inline]
     pub(crate) fn note_name_as_operand(&mut self) {
         if matches!(self.token.kind, Kind::Else | Kind::Repeat | Kind::Of | Kind::Fi)
             && self.is_compared_by_hash()

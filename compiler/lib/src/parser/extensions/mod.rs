@@ -74,7 +74,6 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// Whether a `-` is next that belongs to its number, which is too large without it.
-    #[inline]
     pub(crate) fn at_smallest_integer(&self) -> bool {
         self.at(Kind::Minus) && {
             let next = self.peek();

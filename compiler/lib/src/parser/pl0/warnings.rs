@@ -40,7 +40,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// The body of `head` is next.
-    #[inline]
     pub(crate) fn check_start_of_body(&mut self, head: Head) {
         self.check_braces(head.keyword.indent);
         if self.at(Kind::Semicolon)
@@ -51,7 +50,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// The body of `head` has been read, from `first` on.
-    #[inline]
     pub(crate) fn check_end_of_body(&mut self, head: Head, first: Token) {
         if head.keyword.starts_line
             && !matches!(first.kind, Kind::Begin | Kind::Semicolon)
@@ -63,7 +61,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// A procedure's statement has been read, from `first` on. Another would be its parent's.
-    #[inline]
     pub(crate) fn check_end_of_procedure(&mut self, head: Head, first: Token) {
         if first.kind != Kind::Begin && first.starts_line && self.at(Kind::Semicolon) {
             let following = self.peek();
@@ -123,7 +120,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// The start of the statement after the `;` that is next, if that is in the same list.
-    #[inline]
     fn following_statement(&self) -> Option<Token> {
         let following = self.peek();
         let is_in_list = !self.grammar.is_in_arm && !self.grammar.awaited.is_empty();
@@ -131,7 +127,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// A body is next, whose head is on a line with this indent. Warns if it is in braces.
-    #[inline]
     pub(crate) fn check_braces(&mut self, indent: u32) {
         let gap = self.previous.span.end()..self.token.span.start().max(self.previous.span.end());
         let rest = self.text.as_bytes()[gap.clone()].trim_ascii_start();

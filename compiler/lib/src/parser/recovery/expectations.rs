@@ -264,7 +264,6 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// `var x x;`
-    #[inline]
     pub(crate) fn skip_doubled_name(&mut self, name: Name<'s>) {
         if self.token.can_be_name
             && self.text_of(self.token) == name.text

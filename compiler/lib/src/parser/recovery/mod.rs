@@ -105,7 +105,6 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// A new statement or declaration starts, so errors are reported again.
-    #[inline]
     pub(crate) fn synchronize(&mut self) {
         if self.recovery.is_panicking {
             self.recovery.is_panicking = false;
@@ -115,7 +114,6 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
 
     /// After a `;`. On a line where the parser has had to guess, the `;` may be part of the
     /// mistake.
-    #[inline]
     pub(crate) fn synchronize_after_semicolon(&mut self) {
         let is_in_doubt = self.recovery.is_muted && !self.token.starts_line;
         if !is_in_doubt
@@ -127,7 +125,6 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// A statement or a declaration may start here, if the next token is the first of its line.
-    #[inline]
     pub(crate) fn synchronize_on_new_line(&mut self) {
         if self.token.starts_line {
             self.synchronize();

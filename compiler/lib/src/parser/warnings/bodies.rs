@@ -17,7 +17,6 @@ pub(crate) struct Head {
 
 impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// The statement whose keyword is next.
-    #[inline]
     pub(crate) fn head(&self) -> Head {
         Head { keyword: self.token, effects: self.warnings.effects }
     }
@@ -59,7 +58,6 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// A body from `first` on has been read, and the statement at `following` comes after it.
-    #[inline]
     pub(crate) fn check_indentation(&mut self, head: Head, first: Token, following: Token) {
         let is_deeper = following.starts_line && following.indent != head.keyword.indent;
         let shares_line = first.starts_line && !following.starts_line;

@@ -23,7 +23,6 @@ pub(crate) struct StrayElse {
 
 impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     /// The `else` of `own_if` is next. Returns it, if it may be meant for another `if`.
-    #[inline]
     pub(crate) fn stray_else(&self, own_if: Token) -> Option<StrayElse> {
         let follows_closer =
             self.previous.starts_line && matches!(self.previous.kind, Kind::End | Kind::RightBrace);
@@ -38,7 +37,6 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// An `if` statement has ended, with this `else` in it. An `if` around it may end here too.
-    #[inline]
     pub(crate) fn note_end_of_if(&mut self, stray: Option<StrayElse>) {
         if let Some(stray) = stray {
             self.warnings.last_stray_else = Some((stray, self.previous.span));
@@ -46,7 +44,6 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// `outer_if` has no `else`. Its body has been read, from `first` on.
-    #[inline]
     pub(crate) fn check_dangling_else(&mut self, outer_if: Token, first: Span) {
         if let Some((stray, end)) = self.warnings.last_stray_else
             && end == self.previous.span

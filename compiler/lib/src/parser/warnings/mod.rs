@@ -43,7 +43,6 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     }
 
     /// This value is printed. Warns if it is a sum that was meant to join strings.
-    #[inline]
     pub(crate) fn check_item(&mut self, value: &Operand) {
         if value.type_id == TypeId::INTEGER
             && self.warnings.added_character.start() >= value.span.start().max(1)

@@ -179,7 +179,6 @@ impl<'s> Translator<'s> {
     }
 
     /// The next instructions come from this position in the source.
-    #[inline]
     pub(crate) fn mark(&mut self, span: Span) {
         if self.editor.debug.is_some() {
             self.emitter.mark_line(self.line_of(span));

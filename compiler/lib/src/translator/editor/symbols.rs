@@ -37,7 +37,6 @@ impl<'s> Translator<'s> {
         self.editor.outline.as_mut()?.symbols.get_mut(index)
     }
 
-    #[inline]
     pub(crate) fn note_use(&mut self, symbol: usize, span: Span) {
         let Some(outline) = &mut self.editor.outline else { return };
         let uses = match symbol.checked_sub(FIRST_IMPORTED) {
@@ -111,7 +110,6 @@ impl<'s> Translator<'s> {
         }
     }
 
-    #[inline]
     pub(crate) fn note_token(&mut self, token: &Token) {
         if let Some(outline) = &mut self.editor.outline {
             outline.add_token(token);

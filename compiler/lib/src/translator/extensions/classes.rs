@@ -71,7 +71,7 @@ impl<'s> Translator<'s> {
 
     /// In a method, the members of its class hide the names that are declared outside the class.
     /// `found` is what the name stack has for `text`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn search_class(&self, text: &str, found: Option<Found>) -> Option<(usize, Found)> {
         let class = self.extensions.class.as_ref()?;
         if found.is_some_and(|found| self.names[found.entry].depth > class.depth) {
@@ -81,7 +81,7 @@ impl<'s> Translator<'s> {
     }
 
     /// If a method uses a name from outside its class, no later member may have that name.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn note_use_in_class(&mut self, name: Name<'s>, entry: EntryId) {
         if let Some(class) = &mut self.extensions.class
             && self.names[entry].depth <= class.depth

@@ -13,7 +13,6 @@ const COURSE_PROCEDURES: usize = 127;
 const COURSE_STACK_BYTES: usize = 4096;
 
 impl Translator<'_> {
-    #[inline]
     pub(crate) fn needs_version_1(&mut self, span: Span, construct: &'static str) {
         self.needs_version(1, span, construct);
     }
@@ -25,7 +24,6 @@ impl Translator<'_> {
     }
 
     /// Reports each kind of construct once.
-    #[inline]
     pub(crate) fn needs_version(&mut self, version: u8, span: Span, construct: &'static str) {
         if self.options.classic && !self.extensions.refused.contains(&construct) {
             self.extensions.refused.push(construct);

@@ -62,7 +62,6 @@ impl ConstantHooks for Translator<'_> {
 
 impl Translator<'_> {
     /// The operand's value, if it is part of a constant expression. Elsewhere nothing is folded.
-    #[inline]
     pub(crate) fn known_integer(&self, operand: &Operand) -> Option<i64> {
         match operand.location {
             Location::Constant(value)
@@ -76,13 +75,11 @@ impl Translator<'_> {
     }
 
     /// Like `known_integer`, but only in a language whose comparisons and logic give integers.
-    #[inline]
     pub(crate) fn known_truth(&self, operand: &Operand) -> Option<i64> {
         if self.rules.conditions_are_integers { self.known_integer(operand) } else { None }
     }
 
     /// Constant folding. Returns None outside a constant expression.
-    #[inline]
     pub(crate) fn try_to_fold(
         &mut self,
         operator: Operator,
@@ -98,7 +95,6 @@ impl Translator<'_> {
     }
 
     /// Whether it is an integer whose code is simply emitted, as all are in Wirth's PL/0.
-    #[inline]
     pub(crate) fn is_plain_integer(&self, operand: &Operand) -> bool {
         operand.type_id == TypeId::INTEGER
             && self.extensions.constant_depth == 0

@@ -134,7 +134,6 @@ impl<'s> Translator<'s> {
     }
 
     /// In C, the constant 0 is also a pointer.
-    #[inline]
     pub(crate) fn is_null(&self, operand: &Operand) -> bool {
         self.rules.has_pointers_of_c && matches!(operand.location, Location::Constant(0))
     }

@@ -50,7 +50,6 @@ impl Translator<'_> {
     }
 
     /// These jumps lead past all that has been emitted since them.
-    #[inline]
     pub(crate) fn leave_branch(&mut self, jumps: Jumps) {
         self.warnings.path.result_assigned.take_if(|label| *label > jumps.first());
         while let Some(start) =
@@ -132,7 +131,6 @@ impl Translator<'_> {
     }
 
     /// A value has been stored in `lvalue`.
-    #[inline]
     pub(crate) fn note_stored(&mut self, lvalue: &Operand) {
         if let Some(variable) = lvalue.variable
             && self.warnings.usage(variable).fact.is_some()
@@ -192,7 +190,6 @@ impl Translator<'_> {
     }
 
     /// A call is made. Warns if the callee counts with a variable that an open loop counts with.
-    #[inline]
     pub(crate) fn note_call(&mut self, number: u32, span: Span) {
         self.warnings.path.last_call = self.emitter.here();
         let callee = &self.procedures[number as usize];

@@ -8,7 +8,6 @@ use crate::{Diagnostic, Language, Span, Warning};
 
 impl<'s> Translator<'s> {
     /// The store of an assignment has been emitted.
-    #[inline]
     pub(crate) fn check_assignment(&mut self, target: &Operand, value: &Operand) {
         self.note_stored(target);
         if target.variable.is_none() || target.type_id != TypeId::INTEGER {
@@ -16,7 +15,6 @@ impl<'s> Translator<'s> {
         }
     }
 
-    #[inline]
     pub(crate) fn check_self_assignment(&mut self, target: &Operand, value: &Operand) {
         if value.declaration == target.declaration && value.is_lvalue {
             self.warn_if_same_lvalue(target, value);
@@ -57,7 +55,6 @@ impl<'s> Translator<'s> {
     }
 
     /// Deals with the 2 of `x = 1 or 2`. Comparing it with 0 would make that always true.
-    #[inline]
     pub(crate) fn check_operand_of_logic(
         &mut self,
         operator: Operator,
@@ -128,7 +125,6 @@ impl<'s> Translator<'s> {
     }
 
     /// Warns if a `char` is compared in order to find the −1 at the end of the input.
-    #[inline]
     pub(crate) fn check_comparison(&mut self, operator: Operator, left: &Operand, right: &Operand) {
         self.warnings.last_comparison = Some((operator, left.span.to(right.span.before())));
         if self.warnings.last_character != left.span {

@@ -45,7 +45,6 @@ enum Fact {
 }
 
 impl State {
-    #[inline]
     fn usage(&mut self, entry: EntryId) -> &mut Usage {
         &mut self.usages[entry as usize]
     }

@@ -17,7 +17,6 @@ impl Translator<'_> {
         self.warnings.usage(variable).fact = Some(Fact::Unassigned);
     }
 
-    #[inline]
     pub(crate) fn note_used(&mut self, entry: EntryId) {
         self.warnings.usage(entry).is_read = true;
     }
@@ -28,7 +27,6 @@ impl Translator<'_> {
         self.warnings.usage(entry).is_assigned = true;
     }
 
-    #[inline]
     pub(crate) fn note_read(&mut self, operand: &Operand) {
         if let Some(variable) = operand.variable {
             let usage = self.warnings.usage(variable);
@@ -39,7 +37,6 @@ impl Translator<'_> {
         }
     }
 
-    #[inline]
     pub(crate) fn note_assigned(&mut self, operand: &Operand) {
         if let Some(variable) = operand.variable {
             self.warnings.usage(variable).is_assigned = true;

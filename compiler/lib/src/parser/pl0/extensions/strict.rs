@@ -10,7 +10,6 @@ use crate::{Diagnostic, Span};
 
 impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// What stands at `span` is an extension. Each kind is refused once.
-    #[inline]
     pub(crate) fn refuse_if_strict(&mut self, span: Span, what: &str) {
         if self.options.strict
             && !self.grammar.refused.iter().any(|refused| refused.eq_ignore_ascii_case(what))
@@ -23,7 +22,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// The next token is a keyword or a sign that only an extension has.
-    #[inline]
     pub(crate) fn refuse_token_if_strict(&mut self) {
         if self.options.strict {
             self.refuse_if_strict(self.token.span, &format!("`{}`", self.text_of(self.token)));
@@ -46,7 +44,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// A `;` is next in the statements that `closer` ends. Wirth's main program is one statement.
-    #[inline]
     pub(crate) fn refuse_bare_main_if_strict(&mut self, closer: Kind) {
         if closer == Kind::Dot {
             self.refuse_if_strict(
@@ -57,14 +54,12 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// Wirth's statements start with a name, a sign or a reserved word.
-    #[inline]
     pub(crate) fn refuse_statement_if_strict(&mut self) {
         if self.token.can_be_name && self.options.strict && self.kind() != Kind::Name {
             self.refuse_token_if_strict();
         }
     }
 
-    #[inline]
     pub(crate) fn refuse_relation_if_strict(&mut self) {
         if self.options.strict
             && !self.token.is_malformed()
@@ -81,7 +76,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
     }
 
-    #[inline]
     pub(crate) fn refuse_hex_if_strict(&mut self) {
         if self.options.strict && self.literal(self.token).is_hex {
             self.refuse_if_strict(self.token.span, "a hex number");

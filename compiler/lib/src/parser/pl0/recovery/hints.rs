@@ -91,7 +91,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// Whether a declaration starts as in C, with a type and then its name.
-    #[inline]
     pub(crate) fn at_type_before_name(&self, declared: Declared) -> bool {
         use Kind::*;
         let name = self.peek();

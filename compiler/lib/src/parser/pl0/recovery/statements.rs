@@ -294,7 +294,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     }
 
     /// Takes a misspelt `else` for one.
-    #[inline]
     pub(crate) fn repair_else(&mut self) {
         if self.misspelt(&[Kind::Else]).is_some() && self.peek().kind != Kind::Assign {
             self.replace(Kind::Else);

@@ -125,7 +125,6 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// Whether a `:=` is next after an l-value in an expression, and not in a statement that lacks the
     /// `;` before it.
-    #[inline]
     pub(crate) fn at_inner_assignment(&self) -> bool {
         self.at(Kind::Assign)
             && !self.token.starts_line
