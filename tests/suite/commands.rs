@@ -161,6 +161,6 @@ fn links_are_followed_and_open_files_are_kept() {
         shell(&format!("printf earlier > log; pl0c a.pl0 -o {redirection}")).output();
         assert_eq!(folder.read("log"), [b"earlier", &code[..]].concat(), "{redirection}");
     }
-    shell("ln -s loop loop; pl0c a.pl0 -o loop").assert_fails(2, "in a circle");
+    shell("ln -s loop loop; pl0c a.pl0 -o loop").assert_fails(2, "form a cycle");
     shell("cp a.pl0 b.pl0; ln -s b.pl0 b.cl0; pl0c a.pl0 -o b.cl0").assert_fails(2, "is a source");
 }

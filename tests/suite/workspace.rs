@@ -133,7 +133,7 @@ fn an_import_that_fails_in_another_file_shows_the_cause() {
     save(&editor, "B.pl0", "module B; import C; .");
     save(&editor, "C.pl0", "module C;\nimport A; .");
     let expected = "`B` cannot be imported: C.pl0 has errors
-help: C.pl0:2: the imports form a circle: A.pl0 -> B.pl0 -> C.pl0 -> A.pl0";
+help: C.pl0:2: the imports form a cycle: A.pl0 -> B.pl0 -> C.pl0 -> A.pl0";
     assert_eq!(open(&mut editor, "A.pl0", "module A; import B; ."), [expected]);
 
     save(&editor, "lib/Stack.pl0", "module Stack; !lost.");

@@ -19,9 +19,9 @@ Examples:
   pl0test compiler 'java -cp . Main {source}'     the same, if it names the file itself
   pl0test run --io words 'sh go.sh {source}'      test a compiler with its own machine
   pl0test vm './myvm {code}'                      test a VM
-  pl0test diff mine.cl0 reference.cl0             find where two runs part
+  pl0test diff mine.cl0 reference.cl0             find where two runs differ
 
-The command runs with your rights, and this is no sandbox.
+The command runs with your rights, and not in a sandbox.
 
 Exit status: 0 all tests pass, 1 some fail, 2 usage or files, 3 `diff` hits its limit";
 
@@ -156,7 +156,7 @@ enum Case {
 
 #[derive(Debug, Args)]
 pub struct Files {
-    /// The code file in doubt
+    /// The code file to check
     pub mine: PathBuf,
 
     /// The one to compare it with, or its source

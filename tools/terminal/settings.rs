@@ -54,7 +54,7 @@ pub struct Settings {
     #[arg(hide_possible_values = true)]
     allow: Vec<Warning>,
 
-    /// Make errors of all other warnings
+    /// Treat all other warnings as errors
     #[arg(long)]
     deny_warnings: bool,
 }

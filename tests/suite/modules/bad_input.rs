@@ -20,11 +20,11 @@ fn an_error_names_the_files_and_the_cause() {
     for (stack, message) in [
         (
             STACK.replace("export", "import Sums; export"),
-            "a circle: Stack.pl0 -> Sums.pl0 -> Stack.pl0",
+            "a cycle: Stack.pl0 -> Sums.pl0 -> Stack.pl0",
         ),
-        (STACK.replace("export", "import stack; export"), "a circle: Stack.pl0 -> Stack.pl0"),
+        (STACK.replace("export", "import stack; export"), "a cycle: Stack.pl0 -> Stack.pl0"),
         (STACK.replace("module Stack", "module Pile"), "called `Pile`, but its file is Stack.pl0"),
-        (STACK.replace("export", "import main; export"), "main.pl0 is a program, and no module"),
+        (STACK.replace("export", "import main; export"), "main.pl0 is a program, not a module"),
         (STACK.replace("depth := 0", "depth := zero"), "Stack.pl0:8:10: error: `zero`"),
         (STACK.replace("export", "export top,"), "Stack.pl0:2:8: error: `top`"),
         (STACK.replace("export", "export pop,"), "`pop` is exported twice"),

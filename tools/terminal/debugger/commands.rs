@@ -133,7 +133,7 @@ const COMMANDS: &[Command] = &[
     Command {
         names: &["list", "l"],
         argument: "[PLACE]",
-        help: "show the source, or else the code, round here or a place",
+        help: "show the source, or else the code, around here or around a place",
         run: |prompt, location| prompt.list(location),
     },
     Command {

@@ -152,7 +152,7 @@ impl<'w, 'p, 'o> Walk<'w, 'p, 'o> {
                 let heading = heading_of(&source, &self.options);
                 if heading.module.is_none() && source.refusal().is_none() {
                     let advice = format!("a module starts with `module {name};`");
-                    let reason = "is a program, and no module";
+                    let reason = "is a program, not a module";
                     return Err(cannot_import(&name, &file, reason, Some(advice)));
                 }
                 (Content::Source(source), heading.imports)
@@ -178,7 +178,7 @@ impl<'w, 'p, 'o> Walk<'w, 'p, 'o> {
         let path: Vec<String> = members.map(|open| escape(&open.file)).collect();
         let advice = "move what they share into a module of its own";
         Outcome::Refused(
-            format!("the imports form a circle: {}", path.join(" -> ")),
+            format!("the imports form a cycle: {}", path.join(" -> ")),
             Some(advice.into()),
         )
     }
@@ -254,7 +254,7 @@ impl<'w, 'p, 'o> Walk<'w, 'p, 'o> {
 }
 
 const NEEDS_SOURCE: &str =
-    "its source is not here: get that, or a module file that is compiled anew";
+    "its source is not here: get that, or a module file that has been compiled again";
 
 fn cannot_import(module: &str, file: &str, reason: &str, advice: Option<String>) -> Outcome {
     Outcome::Refused(

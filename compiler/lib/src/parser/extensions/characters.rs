@@ -82,7 +82,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             escape(&bytes),
             bytes.len()
         );
-        self.hooks.report(Diagnostic::error(span, message).help("it can be printed as a text"));
+        self.hooks.report(Diagnostic::error(span, message).help("it can be printed as a string"));
         Operand::unknown(span)
     }
 
@@ -90,13 +90,12 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     pub(crate) fn explain_string(&self, error: Diagnostic) -> Diagnostic {
         match self.text_of(self.token).as_bytes() {
             &[b'"', only, b'"'] if !matches!(only, b'\'' | b'\\') => error.fix(
-                "a `char` stands in single quotes",
+                "a `char` is written in single quotes",
                 self.token.span,
                 format!("'{}'", char::from(only)),
             ),
-            _ => {
-                error.help("a text can only be printed; a `char` is one character in single quotes")
-            }
+            _ => error
+                .help("a string can only be printed; a `char` is one character in single quotes"),
         }
     }
 }

@@ -20,7 +20,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     pub(crate) fn expected(&self, what: &str) -> Diagnostic {
         let found = match self.token.kind {
             Kind::EndOfFile => "the end of the file".to_owned(),
-            Kind::String => "a text".to_owned(),
+            Kind::String => "a string".to_owned(),
             _ => format!(
                 "`{}`",
                 escape(self.text_of(self.token).chars().take(40).collect::<String>())
@@ -324,7 +324,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
 }
 
 pub(crate) fn inner_assignment(sign: Span) -> Diagnostic {
-    Diagnostic::error(sign, "an assignment cannot stand inside an expression")
+    Diagnostic::error(sign, "an assignment cannot be part of an expression")
         .help("make it a statement of its own")
 }
 

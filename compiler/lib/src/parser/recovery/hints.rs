@@ -200,7 +200,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         let last = (0..tokens.len()).rfind(|&index| joins(index)).unwrap_or(0);
         let (span, text) = self.rewritten(&tokens[..=last], |index, _| joins(index).then_some(","));
         let start = self.text[..span.start()].trim_end_matches(' ').len();
-        Diagnostic::error(plus, "`+` cannot join a text to anything").fix(
+        Diagnostic::error(plus, "`+` cannot join a string to anything").fix(
             "list the items of a `write` with `,`",
             Span::new(start, span.end()),
             text,

@@ -63,7 +63,9 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
                 } else {
                     format!("end it with `{quote}` on the line where it starts")
                 };
-                self.report_always(Diagnostic::error(span, "this text is never closed").help(help));
+                self.report_always(
+                    Diagnostic::error(span, "this string is never closed").help(help),
+                );
                 self.distrust_blocks();
             }
             Some(Flaw::UnclosedComment) => {

@@ -92,7 +92,7 @@ impl CaseHooks for Translator<'_> {
                 _ => low.max(first.low).to_string(),
             };
             let error = Diagnostic::error(span, format!("the label {label} is repeated"));
-            self.report.add(error.note(first.span, "it first stands here"));
+            self.report.add(error.note(first.span, "it first appears here"));
         } else {
             case.arms.insert(low, Arm { low, high, code: self.emitter.here(), span });
         }
@@ -105,7 +105,7 @@ impl CaseHooks for Translator<'_> {
         if let Some((_, first)) = case.default.replace((here, span)) {
             self.report.add(
                 Diagnostic::error(span, "the default is repeated")
-                    .note(first, "it first stands here"),
+                    .note(first, "it first appears here"),
             );
         }
     }

@@ -59,7 +59,7 @@ impl<'s> IoHooks<'s> for Translator<'s> {
             Shape::Array { element: TypeId::CHAR | TypeId::INTEGER, .. } => {
                 self.print_elements(array)
             }
-            _ => _ = self.unexpected_type(&array, "a text, or an array of integers or of `char`"),
+            _ => _ = self.unexpected_type(&array, "a string, or an array of integers or of `char`"),
         }
     }
 
@@ -113,7 +113,10 @@ impl<'s> IoHooks<'s> for Translator<'s> {
 impl Translator<'_> {
     fn check_string(&mut self, text: &str, span: Span) {
         if text.contains('\0') {
-            self.error(span, "a text cannot hold a NUL character, which ends it in the code file");
+            self.error(
+                span,
+                "a string cannot hold a NUL character, which ends it in the code file",
+            );
         }
     }
 

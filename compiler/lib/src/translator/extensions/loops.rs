@@ -137,7 +137,7 @@ impl<'s> ControlHooks<'s> for Translator<'s> {
 
     fn break_out(&mut self, span: Span) {
         if self.breakables.is_empty() {
-            return self.outside_its_procedure(span, "`break` stands outside any loop or `switch`");
+            return self.outside_its_procedure(span, "`break` is not inside a loop or `switch`");
         }
         let jump = self.emitter.jump_forward(Opcode::Jmp);
         self.add_breaks(jump);
@@ -145,7 +145,7 @@ impl<'s> ControlHooks<'s> for Translator<'s> {
 
     fn leave_loop(&mut self, span: Span) {
         let Some(open) = self.breakables.iter_mut().rfind(|open| open.is_loop) else {
-            return self.outside_its_procedure(span, "`break` stands outside any loop");
+            return self.outside_its_procedure(span, "`break` is not inside a loop");
         };
         let jump = self.emitter.jump_forward(Opcode::Jmp);
         open.breaks = self.emitter.join(open.breaks, jump);
@@ -154,7 +154,7 @@ impl<'s> ControlHooks<'s> for Translator<'s> {
 
     fn continue_loop(&mut self, span: Span) {
         let Some(open) = self.breakables.iter_mut().rfind(|open| open.is_loop) else {
-            return self.outside_its_procedure(span, "`continue` stands outside any loop");
+            return self.outside_its_procedure(span, "`continue` is not inside a loop");
         };
         let jump = self.emitter.jump_forward(Opcode::Jmp);
         open.continues = self.emitter.join(open.continues, jump);

@@ -42,7 +42,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         unescape(&text).unwrap_or_else(|escape| {
             if &text[escape.clone()] == r"\" {
                 let error =
-                    Diagnostic::error(self.token.span, "this text ends with a lone backslash");
+                    Diagnostic::error(self.token.span, "this string ends with a single backslash");
                 self.fail(error.help("it does not protect a `'`: write the `'` twice"));
                 // What is left of the line is the rest of the string.
                 self.token.span = self.rest_of_line();

@@ -46,7 +46,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// A string after `!`.
     pub(crate) fn extended_output(&mut self) {
         let (string, span) = self.string();
-        self.refuse_if_strict(span, "a text");
+        self.refuse_if_strict(span, "a string");
         self.hooks.put_text(&string, span);
     }
 

@@ -138,7 +138,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     fn misplaced_declarations(&mut self) {
         let error =
-            Diagnostic::error(self.token.span, "a declaration cannot stand among statements");
+            Diagnostic::error(self.token.span, "a declaration cannot come between statements");
         self.fail_structure(error.help("move it before the `begin` of its block"));
         self.synchronize();
         self.declarations();
@@ -177,9 +177,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     pub(crate) fn with_hint(&self, error: Diagnostic) -> Diagnostic {
         match self.token.kind {
             Kind::RightParen => error.fix("this `)` closes no `(`", self.token.span, ""),
-            Kind::Plus if self.previous.kind == Kind::String => {
-                error.help("`+` joins no texts: `writeln(a, b)` prints several items on one line")
-            }
+            Kind::Plus if self.previous.kind == Kind::String => error.help(
+                "`+` does not join strings: `writeln(a, b)` prints several items on one line",
+            ),
             Kind::NotEqual if self.text_of(self.token) == "#" => error
                 .help("after a name or a number `#` means not-equal: start a comment with `//`"),
             _ => error,

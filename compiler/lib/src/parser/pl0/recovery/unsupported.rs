@@ -15,7 +15,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let first = self.token.span;
         if self.at_foreign(&["string"]) {
             let error = Diagnostic::error(first, "there is no type `string`");
-            let help = "a text can only be printed: keep characters in an `array[n] of char`";
+            let help = "a string can only be printed: keep characters in an `array[n] of char`";
             self.hooks.report_once(ForeignFeature::Strings, error.help(help));
             self.recovery.expects_strings = true;
             self.advance();
