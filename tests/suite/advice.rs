@@ -1,4 +1,4 @@
-//! The compiler's advice is right: one slip gets one message, and its fix gives what was meant.
+//! The compiler's advice is right: one mistake gets one message, and its fix gives what was meant.
 
 use fastrand::Rng;
 use pl0_compiler::{Diagnostic, Language, Options, Source};
@@ -17,11 +17,11 @@ fn mended(text: &str, diagnostic: &Diagnostic) -> Option<String> {
     diagnostic.fix.as_ref().map(|fix| replaced(text, fix.span.range(), &fix.replacement))
 }
 
-/// Each slip is a program, and a part of its one message. In the program, `«wrong→right»` is what
+/// Each mistake is a program, and a part of its one message. In the program, `«wrong→right»` is what
 /// the fix changes; without that, there must be no fix.
 #[track_caller]
-fn check(language: Language, slips: &[(&str, &str)]) {
-    for (marked, says) in slips {
+fn check(language: Language, mistakes: &[(&str, &str)]) {
+    for (marked, says) in mistakes {
         let sides = marked.split_once('«').map(|(before, rest)| {
             let (edit, after) = rest.split_once('»').unwrap();
             <[&str; 2]>::from(edit.split_once('→').unwrap())
@@ -169,7 +169,7 @@ fn several_lost_openers_are_each_blamed() {
 
 #[test]
 fn each_fix_removes_its_error_and_brings_no_other() {
-    const SLIPS: [&str; 10] = ["=", "=:", ":=", "==", ";", ",", "or 2", "+ 'a'", "(", "}"];
+    const TYPOS: [&str; 10] = ["=", "=:", ":=", "==", ";", ",", "or 2", "+ 'a'", "(", "}"];
     let samples: Vec<_> =
         samples().into_iter().map(|(path, text)| (tokens(&path, &text), path, text)).collect();
     let (mut errors, mut fixes) = (0, 0);
@@ -181,8 +181,8 @@ fn each_fix_removes_its_error_and_brings_no_other() {
         let replacement = match rng.u32(..5) {
             0 => String::new(),
             1 => own.chars().skip(1).collect(),
-            2 => format!("{own} {}", pick(&mut rng, &SLIPS)),
-            3 => pick(&mut rng, &SLIPS).to_owned(),
+            2 => format!("{own} {}", pick(&mut rng, &TYPOS)),
+            3 => pick(&mut rng, &TYPOS).to_owned(),
             _ => format!(" {} ", &text[pick(&mut rng, tokens)]),
         };
         let damaged = replaced(text, token, &replacement);

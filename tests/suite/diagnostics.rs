@@ -19,7 +19,7 @@ fn messages_look_as_they_should() {
 
 #[test]
 fn the_fixes_make_a_program_right() {
-    for name in ["slips.pl0", "slips.mj", "pasted.pl0"] {
+    for name in ["typos.pl0", "typos.mj", "pasted.pl0"] {
         let path = root().join("tests/diagnostics").join(name);
         let mut text = fs::read_to_string(&path).unwrap();
         for error in pl0_compiler::compile(&Source::new(name, &text), &options_for(&path))

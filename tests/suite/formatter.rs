@@ -24,7 +24,7 @@ fn untidy_programs_are_tidied() {
 
 #[test]
 fn once_is_enough_and_the_code_stays() {
-    let folders = ["words", "grammar", "meaning", "dialects", "minijava", "slips"];
+    let folders = ["words", "grammar", "meaning", "dialects", "minijava", "lints"];
     let mut formatted = 0;
     for path in
         folders.iter().flat_map(|name| files_in(format!("tests/programs/{name}"), &["pl0", "mj"]))

@@ -9,7 +9,7 @@
 //! | `// state: …` | a line that `--state` prints |
 //! | `// fails: …` | part of the run-time error |
 //! | `// status: …` | the status that the program halts with |
-//! | `// error: …`, `// warning: …` | part of a diagnostic for the comment's line. No other error may occur, and in `slips` no other warning |
+//! | `// error: …`, `// warning: …` | part of a diagnostic for the comment's line. No other error may occur, and in `lints` no other warning |
 //! | `// version: …` | the version of the code file |
 //!
 //! A file whose name starts with a capital is a module, for the programs beside it.
@@ -84,7 +84,7 @@ fn check(path: &Path) {
         "{name}:\n{}",
         compiled.stderr
     );
-    if path.parent().unwrap().ends_with("slips") {
+    if path.parent().unwrap().ends_with("lints") {
         let warnings = compiled.stderr.matches(": warning: ").count();
         assert_eq!(warnings, expected.all("warning").count(), "{name}:\n{}", compiled.stderr);
     }
@@ -158,8 +158,8 @@ fn modules() {
 }
 
 #[test]
-fn slips() {
-    check_all("tests/programs/slips");
+fn lints() {
+    check_all("tests/programs/lints");
 }
 
 #[test]

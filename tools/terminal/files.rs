@@ -91,7 +91,7 @@ fn follow_links(path: &Path) -> io::Result<PathBuf> {
     Err(io::Error::other("its symbolic links form a cycle"))
 }
 
-/// A slip in `-o` must not cost anyone a program.
+/// A mistake in `-o` must not cost anyone a program.
 fn refuse_source(path: &Path, target: &Path, source: &Path) -> Outcome {
     let source = if terminal::is_standard(source) { Path::new("/dev/stdin") } else { source };
     let is_own =
