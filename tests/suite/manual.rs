@@ -4,10 +4,11 @@ use std::fs;
 
 use pl0_compiler::Warning;
 use pl0_format::limits;
+use regex_lite::Regex;
 
-use crate::support::root;
 #[cfg(unix)]
-use crate::support::{Folder, files_in};
+use crate::support::files_in;
+use crate::support::{Folder, root};
 
 /// The page with each command's output as it is now. A shown line of `...` stands for any lines.
 #[cfg(unix)]
@@ -86,5 +87,37 @@ fn each_warning_has_its_entry() {
     let page = fs::read_to_string(root().join("docs/warnings.md")).unwrap();
     for name in Warning::ALL.iter().map(|kind| kind.name()) {
         assert!(page.contains(&format!("\n| `{name}` |")), "{name}");
+    }
+}
+
+#[test]
+fn the_walk_through_the_source_names_what_exists() {
+    let page = fs::read_to_string(root().join("docs/reading.md")).unwrap();
+    let links = Regex::new(r"\[([^\]]+)\]\[([\w-]+)\]").unwrap();
+    assert!(links.find_iter(&page).count() > 50);
+    for link in links.captures_iter(&page) {
+        let target = page.split_once(&format!("\n[{}]: ", &link[2])).expect(&link[0]).1;
+        let file = root().join("docs").join(target.lines().next().unwrap());
+        let code = fs::read_to_string(file).expect(&link[0]);
+        if link[1].starts_with('`') {
+            let item = format!(r"(fn|struct|enum|const) {}\b", link[1].trim_matches('`'));
+            assert!(Regex::new(&item).unwrap().is_match(&code), "{}", &link[0]);
+        }
+    }
+}
+
+#[test]
+fn the_walk_through_the_source_quotes_real_traces() {
+    let page = fs::read_to_string(root().join("docs/reading.md")).unwrap();
+    for section in page.split("```pl0\n").skip(1) {
+        let (program, rest) = section.split_once("```").unwrap();
+        let trace = Folder::with("a.pl0", program).run("pl0c --trace a.pl0").stdout;
+        let trace = Vec::from_iter(trace.split_whitespace()).join(" ");
+        let table = rest.split_once("| The trace |").unwrap().1.lines().skip(2);
+        for row in table.take_while(|row| row.starts_with('|')) {
+            for quoted in row.split('|').nth(1).unwrap().split('`').skip(1).step_by(2) {
+                assert!(trace.contains(quoted), "{quoted} is not in {trace}");
+            }
+        }
     }
 }

@@ -168,6 +168,21 @@ fn samples() {
     check_all("samples/modules");
 }
 
+/// The exercises of `docs/reading.md`. Each fails until a reader has solved it.
+mod exercise {
+    macro_rules! exercises {
+        ($($name:ident)*) => {$(
+            #[test]
+            #[ignore = "an exercise"]
+            fn $name() {
+                let path = format!("tests/exercises/{}.pl0", stringify!($name));
+                super::check(&crate::support::root().join(path));
+            }
+        )*};
+    }
+    exercises!(rem even unless avg swap division_by_zero times pow);
+}
+
 #[test]
 fn samples_and_benchmarks_compile_without_a_word() {
     for path in ["samples", "samples/bench", "samples/compiler", "samples/modules"]

@@ -314,6 +314,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
     ) -> Operand {
         let span = self.token.span;
         if self.at_smallest_integer() {
+            // The `-` belongs to the number, which does not fit a word without it.
             operator = Operator::Add;
         } else {
             self.advance();
