@@ -3,7 +3,7 @@
 use crate::error::Stop;
 use crate::memory::with_word;
 use crate::state::State;
-use crate::{Program, fused};
+use crate::{Program, interpreter};
 
 /// What the JIT has done in a run.
 #[derive(Default)]
@@ -41,7 +41,7 @@ pub(crate) fn run(state: &mut State<'_>) -> (Stop, Log) {
         let (stop, entries) = crate::jit::run(state);
         return (stop, Log(entries));
     }
-    (fused::run(state), Log::default())
+    (interpreter::run(state), Log::default())
 }
 
 /// Only the stepper knows how many of the file's instructions have run.

@@ -23,11 +23,11 @@ mod calls;
 mod dirty_pages;
 mod engine;
 mod error;
-mod fused;
 mod heap;
 mod history;
 mod input;
 mod interactive;
+mod interpreter;
 mod ir;
 #[cfg(feature = "jit")]
 mod jit;

@@ -8,7 +8,7 @@ use crate::input::Input;
 use crate::memory::with_word;
 use crate::output::Output;
 use crate::state::{Activation, Caller, State, shortage};
-use crate::{Options, Program, engine, fused};
+use crate::{Options, Program, engine, interpreter};
 
 /// A program in the course of running.
 pub struct Machine<'a> {
@@ -38,7 +38,8 @@ impl<'a> Machine<'a> {
         input: Input<'a>,
         output: Output<'a>,
     ) -> Result<Self, Error> {
-        let state = State::new(program, options, fused::scratch_bytes(program), input, output)?;
+        let state =
+            State::new(program, options, interpreter::scratch_bytes(program), input, output)?;
         Ok(Self { state, has_ended: false, exit_status: 0, log: engine::Log::default() })
     }
 

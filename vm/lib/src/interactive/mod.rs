@@ -1,11 +1,11 @@
 //! A machine for front ends: it owns its program, never waits, and can go back in time.
 
-mod sprint;
+mod fast_run;
 
 use crate::error::{Cause, Error};
-use crate::fused::Counted;
 use crate::history::History;
 use crate::input::Input;
+use crate::interpreter::Counted;
 use crate::memory::with_word;
 use crate::output::Output;
 use crate::stepper::Flow;

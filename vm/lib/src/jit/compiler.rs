@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashSet;
 
 use super::codegen::Backend;
-use super::cutting::{Entrance, unit_at};
 use super::effects::Analysis;
+use super::entry_points::{Entrance, unit_at};
 use super::failure::{FailureSite, Refusal};
 use super::native::{Code, Links};
 use super::passes::{self, Changes};

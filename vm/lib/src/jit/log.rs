@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::cutting::Entrance;
+use super::entry_points::Entrance;
 use super::failure::Refusal;
 use super::passes::Changes;
 use crate::Program;

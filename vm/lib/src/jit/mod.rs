@@ -12,10 +12,10 @@ mod aliases;
 mod checker;
 mod codegen;
 mod compiler;
-mod cutting;
 mod driver;
 mod edits;
 mod effects;
+mod entry_points;
 mod failure;
 mod flow;
 mod log;
@@ -30,7 +30,7 @@ mod unit;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use cutting::Entrance;
+use entry_points::Entrance;
 use failure::Refusal;
 pub(crate) use log::Entry;
 pub(crate) use passes::names as pass_names;
@@ -38,7 +38,7 @@ pub(crate) use show::show;
 
 use crate::Engine;
 use crate::error::Stop;
-use crate::fused;
+use crate::interpreter;
 use crate::memory::with_word;
 use crate::reservation::has_room_for;
 use crate::state::State;
@@ -66,7 +66,7 @@ pub(crate) fn run(state: &mut State<'_>) -> (Stop, Vec<Entry>) {
             outcome: Err(Refusal::NoStack),
             visits: 0,
         };
-        (fused::run(state), vec![entry])
+        (interpreter::run(state), vec![entry])
     })
 }
 

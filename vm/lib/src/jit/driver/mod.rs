@@ -3,11 +3,11 @@
 //! Each call starts on the best tier that its procedure has reached. A call in progress moves up at
 //! the head of a loop.
 
-mod heat;
+mod cold_calls;
 mod helpers;
-mod outline;
+mod loop_nest;
 mod planner;
-mod rarity;
+mod profiling;
 mod stress;
 mod worker;
 
@@ -18,19 +18,19 @@ use pl0_format::limits;
 use rustc_hash::FxHashMap;
 
 use super::codegen::LARGEST_NATIVE_FRAME;
-use super::cutting::Entrance;
+use super::entry_points::Entrance;
 use super::failure::FailureSite;
 use super::log::Entry;
 use super::native::Code;
 use super::unit::REGISTER_ARGUMENTS;
 use crate::Engine;
 use crate::error::{Cause, Stop};
-use crate::fused::{Interpreter, Pause, Position};
+use crate::interpreter::{Interpreter, Pause, Position};
 use crate::memory::with_word;
 use crate::state::State;
 use crate::stepper::Flow;
-use heat::{LAP, Sighting};
 use planner::Planner;
+use profiling::{LAP, Sighting};
 use stress::Schedule;
 use worker::Worker;
 

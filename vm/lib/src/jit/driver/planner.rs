@@ -9,10 +9,10 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outline::{Outline, callees};
+use super::loop_nest::{Outline, callees};
 use crate::Program;
-use crate::fused::Interpreter;
-use crate::jit::cutting::{Entrance, MOST_INSTRUCTIONS};
+use crate::interpreter::Interpreter;
+use crate::jit::entry_points::{Entrance, MOST_INSTRUCTIONS};
 use crate::jit::failure::Refusal;
 
 // The prices are about a third of what compiling takes: what has been hot mostly stays so.

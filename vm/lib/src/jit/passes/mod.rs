@@ -3,34 +3,34 @@
 //! Each file shows code before and after its pass. There, `t1` is a temp, `r1` a register that may be
 //! assigned again, `@x` the address of a variable, and `[…]` a word of memory.
 
-mod accesses;
+mod access_lowering;
 mod algebra;
-mod carry;
-mod checks;
-mod counters;
-mod dead_code;
-mod early_exit;
-mod fast_loop;
-mod hoist;
+mod bounds_check_elimination;
+mod code_sinking;
+mod dead_code_elimination;
+mod if_conversion;
 mod induction;
-mod inline;
-mod lanes;
+mod inlining;
+mod interrupt_checks;
+mod jump_threading;
 mod linear;
-mod parameters;
-mod polls;
-mod prelude;
+mod loop_invariant_code_motion;
+mod loop_rotation;
+mod loop_versioning;
+mod parameter_check_hoisting;
+mod partial_inlining;
+mod pre_increment;
+mod precheck;
 mod ranges;
 mod reductions;
-mod registers;
-mod rotate;
-mod select;
-mod sink;
-mod thread;
-mod values;
-mod vectorise;
-mod version;
+mod register_promotion;
+mod store_to_load_forwarding;
+mod value_numbering;
+mod vectorisation;
+mod vectorisation_plan;
+mod versioning_plan;
 
-pub(super) use inline::LARGEST_INLINED;
+pub(super) use inlining::LARGEST_INLINED;
 
 use super::unit::{Context, Unit};
 use super::{checker, ssa};
@@ -64,35 +64,35 @@ const fn with_clean_up(pass: Pass) -> Pass {
     Pass { needs_clean_up: true, ..pass }
 }
 
-const VALUES: Pass = pass("values", values::number, When::Once);
-const DEAD_CODE: Pass = pass("dead_code", dead_code::remove, When::Once);
+const VALUES: Pass = pass("values", value_numbering::number, When::Once);
+const DEAD_CODE: Pass = pass("dead_code", dead_code_elimination::remove, When::Once);
 
 const PIPELINE: [Pass; 21] = [
-    pass("inline", inline::inline_calls, When::Once),
-    pass("accesses", accesses::spell_out, When::Once),
-    pass("registers", registers::promote, When::Once),
+    pass("inline", inlining::inline_calls, When::Once),
+    pass("accesses", access_lowering::spell_out, When::Once),
+    pass("registers", register_promotion::promote, When::Once),
     pass("ssa", |_, unit| ssa::enter(unit), When::Once),
-    pass("parameters", parameters::require_valid, When::Once),
+    pass("parameters", parameter_check_hoisting::require_valid, When::Once),
     VALUES,
     DEAD_CODE,
     // An address that was passed to an inlined call may have vanished by now.
-    with_clean_up(pass("registers", registers::promote, When::Once)),
+    with_clean_up(pass("registers", register_promotion::promote, When::Once)),
     // A predicate may call a predicate, and so on.
-    with_clean_up(pass("thread", thread::copy_tests, When::Repeated(3))),
-    with_clean_up(pass("rotate", rotate::rotate_loops, When::WithLoops)),
-    with_clean_up(pass("checks", checks::remove_redundant, When::WithLoops)),
-    pass("hoist", hoist::hoist_invariants, When::WithLoops),
+    with_clean_up(pass("thread", jump_threading::copy_tests, When::Repeated(3))),
+    with_clean_up(pass("rotate", loop_rotation::rotate_loops, When::WithLoops)),
+    with_clean_up(pass("checks", bounds_check_elimination::remove_redundant, When::WithLoops)),
+    pass("hoist", loop_invariant_code_motion::hoist_invariants, When::WithLoops),
     // Before `version`, which takes polls out of its fast loops.
-    pass("polls", polls::add, When::Once),
-    with_clean_up(pass("version", version::copy_loops, When::WithLoops)),
-    with_clean_up(pass("checks", checks::remove_redundant, When::Once)),
-    with_clean_up(pass("select", select::convert_branches, When::Once)),
-    pass("carry", carry::carry_stores, When::WithLoops),
+    pass("polls", interrupt_checks::add, When::Once),
+    with_clean_up(pass("version", loop_versioning::copy_loops, When::WithLoops)),
+    with_clean_up(pass("checks", bounds_check_elimination::remove_redundant, When::Once)),
+    with_clean_up(pass("select", if_conversion::convert_branches, When::Once)),
+    pass("carry", store_to_load_forwarding::carry_stores, When::WithLoops),
     // No pass after this one knows of vectors, so none may look into values.
-    pass("vectorise", vectorise::vectorise, When::WithLoops),
-    pass("counters", counters::step_first, When::WithLoops),
+    pass("vectorise", vectorisation::vectorise, When::WithLoops),
+    pass("counters", pre_increment::step_first, When::WithLoops),
     Pass { when: When::WithLoops, ..DEAD_CODE },
-    pass("sink", sink::sink_to_uses, When::Once),
+    pass("sink", code_sinking::sink_to_uses, When::Once),
 ];
 
 /// The passes, each once, in the order in which they first run.
@@ -197,8 +197,8 @@ mod tests {
 #[cfg(test)]
 mod testing {
     use crate::ir::{Action, Body, Exit};
-    use crate::jit::cutting::{Entrance, unit_at};
     use crate::jit::effects::Analysis;
+    use crate::jit::entry_points::{Entrance, unit_at};
     use crate::jit::flow::Flow;
     use crate::jit::unit::{Context, Unit};
     use crate::{Options, Program};

@@ -9,13 +9,13 @@ mod x86;
 use std::io::{self, Write};
 
 use super::codegen::Backend;
-use super::cutting::{Entrance, unit_at};
 use super::effects::Analysis;
+use super::entry_points::{Entrance, unit_at};
 use super::failure::Refusal;
 use super::passes;
 use super::unit::Context;
 use crate::memory::Memory;
-use crate::{Form, Options, Program, fused, ir};
+use crate::{Form, Options, Program, interpreter, ir};
 use addresses::Addresses;
 use names::Names;
 
@@ -26,8 +26,11 @@ pub(crate) fn show(
     options: &Options,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let memory =
-        &Memory::addresses(options.memory, program.file.word(), fused::scratch_bytes(program));
+    let memory = &Memory::addresses(
+        options.memory,
+        program.file.word(),
+        interpreter::scratch_bytes(program),
+    );
     let context = Context { program, options, analysis: &Analysis::of(program), memory };
     let (mut backend, addresses) = (Backend::new(true), Addresses::new(program, memory));
     for (index, procedure) in program.file.procedures().iter().enumerate() {

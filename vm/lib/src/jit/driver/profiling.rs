@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
-use super::outline::callees;
-use super::rarity::needless_inlinings;
+use super::cold_calls::needless_inlinings;
+use super::loop_nest::callees;
 use super::worker::Worker;
 use super::{Driver, Installed};
 use crate::Engine;
-use crate::fused::Position;
+use crate::interpreter::Position;
 use crate::jit::compiler::{Compiler, Report, Request};
-use crate::jit::cutting::Entrance;
+use crate::jit::entry_points::Entrance;
 use crate::jit::failure::Refusal;
 use crate::jit::log::Entry;
 

@@ -14,7 +14,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::fast_loop::{self, FastLoop};
+use super::versioning_plan::{self, FastLoop};
 use crate::ir::{Block, BlockId, Body, Exit, Op};
 use crate::jit::aliases::Aliases;
 use crate::jit::edits;
@@ -28,8 +28,15 @@ pub(crate) fn copy_loops(context: Context<'_>, unit: &mut Unit) -> usize {
     let (aliases, definitions) = (Aliases::of(context, unit), Definitions::of(&unit.body));
     let speculation = Speculation::new(context, unit, &flow);
     let plan = |inside: Loop| {
-        let fast =
-            fast_loop::plan(context, unit, &flow, &inside, &definitions, &aliases, &speculation)?;
+        let fast = versioning_plan::plan(
+            context,
+            unit,
+            &flow,
+            &inside,
+            &definitions,
+            &aliases,
+            &speculation,
+        )?;
         Some((fast, inside))
     };
     let versions: Vec<_> =

@@ -7,7 +7,7 @@
 
 use super::induction::{Counter, Induction, Rounds};
 use super::linear::Linear;
-use super::prelude::Prelude;
+use super::precheck::Prelude;
 use super::reductions::Reduction;
 use crate::arithmetic::Operator;
 use crate::ir::{Action, Exit, Op, Operand, Optimised, Place};

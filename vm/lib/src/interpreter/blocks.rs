@@ -1,7 +1,7 @@
 //! Turns a block into steps: its operations, and the jumps that end it.
 
-use super::fusions::{self, Link};
 use super::step::{Step, Target};
+use super::superinstructions::{self, Link};
 use super::writer::Writer;
 use crate::arithmetic::{Operator, Relation};
 use crate::ir::{self, Action, BlockId, Body, Exit, Frame, Op, Operand, Test, Variable};
@@ -14,7 +14,7 @@ impl Writer<'_, '_> {
         if self.encoder.is_counted {
             self.charge(block);
         }
-        let ops = fusions::links(block);
+        let ops = superinstructions::links(block);
         match block.exit {
             Exit::Jump(target) => {
                 self.ops(&ops, block);

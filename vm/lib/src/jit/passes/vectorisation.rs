@@ -15,10 +15,10 @@
 use rustc_hash::FxHashMap;
 
 use super::induction::Rounds;
-use super::lanes::{self, Plan, VECTOR_BYTES};
 use super::linear::Linear;
-use super::prelude::Prelude;
+use super::precheck::Prelude;
 use super::reductions::Reduction;
+use super::vectorisation_plan::{self, Plan, VECTOR_BYTES};
 use crate::arithmetic::{Operator, Relation};
 use crate::ir::{Action, Block, BlockId, Exit, Op, Operand, Optimised, Place, Test};
 use crate::jit::aliases::Aliases;
@@ -40,7 +40,7 @@ pub(crate) fn vectorise(context: Context<'_>, unit: &mut Unit) -> usize {
     let (aliases, definitions) = (Aliases::of(context, unit), Definitions::of(&unit.body));
     let plan = |inside: Loop| {
         let rounds = Rounds::new(context.word(), &inside, &definitions);
-        Some((lanes::plan(context, unit, &flow, rounds, &aliases)?, inside))
+        Some((vectorisation_plan::plan(context, unit, &flow, rounds, &aliases)?, inside))
     };
     let hot = flow
         .loops()

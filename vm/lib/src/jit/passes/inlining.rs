@@ -14,7 +14,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::early_exit;
+use super::partial_inlining;
 use crate::ir::{
     self, Action, Block, BlockId, Body, Exit, Frame, Op, Operand, Optimised, Site, Variable,
 };
@@ -148,7 +148,7 @@ impl Inliner<'_, '_> {
             return None;
         }
         let body = ir::lower(program, callee, self.context.options.trap_overflow);
-        if fits { Some(body) } else { early_exit::cut_off(body) }
+        if fits { Some(body) } else { partial_inlining::cut_off(body) }
     }
 
     /// Where `body` leaves, the call is made after all.

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::induction::{Counter, Rounds};
 use super::linear::Linear;
-use super::prelude::Prelude;
+use super::precheck::Prelude;
 use crate::ir::{Action, BlockId, Exit, Guard, Op, Operand, Optimised, Place};
 use crate::jit::aliases::{Aliases, is_write};
 use crate::jit::flow::{Flow, Loop};

@@ -2,9 +2,9 @@
 
 use super::encoder::can_fuse;
 use super::execute::{Position, run_fast};
-use super::interpreter::Interpreter;
 use super::pause::prepare_call;
 use super::step::Step;
+use super::takeover::Interpreter;
 use crate::error::Stop;
 use crate::memory::{with_word, write};
 use crate::state::State;

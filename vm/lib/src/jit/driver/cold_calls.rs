@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::planner::Planner;
 use crate::Program;
-use crate::fused::Interpreter;
+use crate::interpreter::Interpreter;
 use crate::jit::passes::LARGEST_INLINED;
 
 /// A call is rare if its procedure, or another of its calls, is made so many times as often.

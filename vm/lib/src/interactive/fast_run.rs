@@ -3,7 +3,7 @@
 use super::{InteractiveMachine, Progress, step};
 use crate::Machine;
 use crate::error::Error;
-use crate::fused::Counted;
+use crate::interpreter::Counted;
 use crate::stepper::Flow;
 
 /// The most instructions between two looks at the history.

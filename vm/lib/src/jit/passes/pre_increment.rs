@@ -12,7 +12,7 @@
 //!
 //! Why it is sound: a wrapping subtraction and addition of one constant cancel for every value.
 
-use super::prelude::Prelude;
+use super::precheck::Prelude;
 use crate::arithmetic::Operator;
 use crate::ir::{Action, Op, Operand, Optimised};
 use crate::jit::edits;

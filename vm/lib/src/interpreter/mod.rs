@@ -6,23 +6,23 @@
 mod blocks;
 mod cells;
 mod counted;
-#[cfg(feature = "jit")]
-mod doors;
 mod encode;
 mod encoder;
 mod execute;
-mod fusions;
-mod interpreter;
+#[cfg(feature = "jit")]
+mod on_stack_replacement;
 mod pause;
 mod step;
+mod superinstructions;
+mod takeover;
 mod writer;
 
 pub(crate) use counted::Counted;
 pub(crate) use encoder::scratch_bytes;
 #[cfg(feature = "jit")]
 pub(crate) use execute::Position;
-pub(crate) use interpreter::Interpreter;
 pub(crate) use pause::Pause;
+pub(crate) use takeover::Interpreter;
 
 use crate::error::Stop;
 use crate::memory::with_word;
