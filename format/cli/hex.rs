@@ -13,7 +13,7 @@ pub fn write(file: &CodeFile, bytes: &[u8], out: &mut dyn Write) -> io::Result<(
     let mut problems = file.problems().iter().peekable();
     for Section { title, bytes: section, .. } in views::sections(file, bytes.len()) {
         writeln!(out, "{title}")?;
-        // A section is cut after each row that has a problem, to mark the byte under it.
+        // Cut a section after each row that has a problem, so that a mark can stand under the byte.
         let mut start = section.start;
         while start < section.end {
             let bad_byte = problems
@@ -35,13 +35,8 @@ pub fn write(file: &CodeFile, bytes: &[u8], out: &mut dyn Write) -> io::Result<(
             out.write_all(&rows)?;
             while let Some(problem) = problems.next_if(|problem| problem.byte < end) {
                 let column = problem.byte.saturating_sub(start) % ROW_BYTES;
-                writeln!(
-                    out,
-                    "{:1$}^^ {2}",
-                    "",
-                    11 + 3 * column + 2 * (column / 8),
-                    views::describe_problem(problem)
-                )?;
+                let indent = 11 + 3 * column + 2 * (column / 8);
+                writeln!(out, "{:indent$}^^ {}", "", views::describe_problem(problem))?;
             }
             start = end;
         }

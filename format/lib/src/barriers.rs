@@ -1,25 +1,26 @@
-//! Makes a broken file safe to step through as far as its faults, without relaxing the verifier:
-//! each faulty instruction becomes a barrier, and the result is verified as any file is.
+//! Lets a debugger step through a broken file up to its faults. Each faulty instruction becomes a
+//! barrier, which is a jump to itself. The result is then verified like any other file.
 
 use std::collections::BTreeMap;
 
 use crate::{CodeFile, Instruction, Opcode, Problem, Procedure, verifier};
 
-/// The verifier stops after a stage that finds faults, so a round may uncover those of the next.
-const MOST_ROUNDS: usize = 8;
+/// The verifier stops after the first stage that finds faults, so one attempt may not see them all.
+const MOST_ATTEMPTS: usize = 8;
 
 impl CodeFile {
-    /// A copy without faults, in which a jump to itself stands at the place of each; and those
-    /// faults, by their offset. None if a fault lies in the layout, and not in a procedure's code.
+    /// Returns a copy in which a jump to itself replaces each fault, and the faults by their
+    /// offset. Returns None if a fault lies in the file's layout, and not in a procedure's code.
     pub fn with_barriers(&self) -> Option<(Self, BTreeMap<usize, Problem>)> {
         let (mut file, mut barriers) = (self.clone(), BTreeMap::new());
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..MOST_ATTEMPTS {
             if file.fault().is_none() {
                 return Some((file, barriers));
             }
             let mut faults = BTreeMap::new();
             for mut fault in file.problems.drain(..).filter(|problem| problem.is_fault) {
-                let offset = *fault.offset.insert(fault.byte.checked_sub(file.code.start)?);
+                let offset = fault.byte.checked_sub(file.code.start)?;
+                fault.offset = Some(offset);
                 faults.entry(offset).or_insert(fault);
             }
             let is_whole = file.procedures.len() == file.header.procedures;
@@ -32,7 +33,7 @@ impl CodeFile {
         None
     }
 
-    /// Gives how many of the faults have got one.
+    /// Returns how many of the faults now have a barrier.
     fn put_barriers(&mut self, faults: &BTreeMap<usize, Problem>) -> usize {
         let (mut instructions, mut procedures, mut placed) = (Vec::new(), Vec::new(), 0);
         for procedure in &self.procedures {
@@ -60,12 +61,13 @@ impl CodeFile {
             let instructions = start..instructions.len();
             procedures.push(Procedure { instructions, argument_words: 0, ..procedure.clone() });
         }
-        (self.instructions, self.procedures) = (instructions, procedures);
+        self.instructions = instructions;
+        self.procedures = procedures;
         placed
     }
 }
 
-/// Nothing from `barrier` to `end` could be decoded, so a jump into that leads to the barrier.
+/// The bytes from `barrier` to `end` could not be decoded. A jump into them goes to the barrier.
 fn redirect_jumps(code: &mut [Instruction], barrier: usize, end: usize, jump_bytes: usize) {
     for jump in code.iter_mut().filter(|instruction| instruction.opcode.is_jump()) {
         let from = jump.offset() + jump_bytes;

@@ -2,13 +2,13 @@
 
 use crate::Opcode;
 
-/// The place of an instruction in its [`Code`]: 0 for the first after `entryProc`.
+/// The index of an instruction in its [`Code`]: 0 for the first after `entryProc`.
 pub type Label = u32;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Draft {
     pub(crate) opcode: Opcode,
-    /// A jump holds its target's label, and a text its start and length in [`Code::texts`].
+    /// A jump holds its target's label. A string holds its start and length in [`Code::strings`].
     pub(crate) operands: [i32; 2],
 }
 
@@ -21,7 +21,7 @@ pub struct Code {
     /// The operands of `entryProc`. The length and the variables are holes until the flush.
     pub(crate) entry: [i32; 3],
     pub(crate) drafts: Vec<Draft>,
-    pub(crate) texts: Vec<u8>,
+    pub(crate) strings: Vec<u8>,
     pub(crate) lines: Vec<(Label, u32)>,
 }
 
@@ -31,11 +31,11 @@ impl Code {
         Self::default()
     }
 
-    /// Empties it, to be used for another procedure.
+    /// Empties the buffer, so that another procedure can use it.
     pub fn clear(&mut self) {
         self.entry = [0; 3];
         self.drafts.clear();
-        self.texts.clear();
+        self.strings.clear();
         self.lines.clear();
     }
 
@@ -58,10 +58,10 @@ impl Code {
         label
     }
 
-    /// Appends `PutString` or `PrintString`. The text must hold no NUL.
+    /// Appends `PutString` or `PrintString`. The string `text` must hold no NUL.
     pub fn emit_text(&mut self, opcode: Opcode, text: &[u8]) -> Label {
-        let start = self.texts.len();
-        self.texts.extend_from_slice(text);
+        let start = self.strings.len();
+        self.strings.extend_from_slice(text);
         self.emit(opcode, [start as i32, text.len() as i32])
     }
 
@@ -79,9 +79,9 @@ impl Code {
     }
 
     #[inline]
-    pub(crate) fn text_of(&self, draft: &Draft) -> Option<&[u8]> {
+    pub(crate) fn string_of(&self, draft: &Draft) -> Option<&[u8]> {
         let [start, length] = draft.operands.map(|operand| operand as usize);
-        draft.opcode.has_text().then(|| &self.texts[start..start + length])
+        draft.opcode.has_string().then(|| &self.strings[start..start + length])
     }
 
     /// Notes for the debug information that the next instructions come from this source line.

@@ -34,7 +34,7 @@ impl CallRecord {
 pub struct Instruction {
     pub(crate) opcode: Opcode,
     pub(crate) offset: u32,
-    /// A jump has its target's index second. A text has its start and length in `texts`.
+    /// A jump has its target's index second. A string has its start and length in `strings`.
     pub(crate) operands: [i32; 2],
 }
 
@@ -66,10 +66,10 @@ impl Instruction {
     /// The index of the instruction that a jump leads to, unless the jump is broken.
     #[inline]
     pub fn target(&self) -> Option<usize> {
-        usize::try_from(self.operands[1]).ok().filter(|_| self.opcode.is_jump())
+        if self.opcode.is_jump() { usize::try_from(self.operands[1]).ok() } else { None }
     }
 
-    /// Whose variable it names, and its displacement, when it stands in procedure `within`.
+    /// The procedure number and displacement of its variable. It stands in procedure `within`.
     #[inline]
     pub fn variable(&self, within: usize) -> Option<(usize, i32)> {
         let owner = match self.opcode {
@@ -100,8 +100,8 @@ pub struct Procedure {
     pub argument_words: usize,
     /// The most words on its operand stack, if it is balanced.
     pub stack_words: usize,
-    /// Each instruction always meets the same depth of stack, nothing is left on it at a return,
-    /// each call is followed by the pops of its arguments, and it gets all of its own.
+    /// Its operand stack is balanced. Each instruction always meets the same depth, a return leaves
+    /// nothing behind, each call's arguments are popped, and its callers pass enough arguments.
     pub is_balanced: bool,
 }
 
@@ -114,7 +114,7 @@ pub struct CodeFile {
     pub(crate) call_record: CallRecord,
     pub(crate) procedures: Vec<Procedure>,
     pub(crate) instructions: Vec<Instruction>,
-    pub(crate) texts: Vec<u8>,
+    pub(crate) strings: Vec<u8>,
     pub(crate) constants: Vec<i64>,
     pub(crate) debug: Option<DebugInfo>,
     pub(crate) problems: Vec<Problem>,
@@ -130,7 +130,7 @@ impl CodeFile {
             call_record: CallRecord::default(),
             procedures: Vec::new(),
             instructions: Vec::new(),
-            texts: Vec::new(),
+            strings: Vec::new(),
             constants: Vec::new(),
             debug: None,
             problems: Vec::new(),
@@ -206,23 +206,47 @@ impl CodeFile {
         (index + 1..index + 1 + following).chain(instruction.target())
     }
 
-    /// The offset at which the instruction with this index ends.
-    pub fn end_of_instruction(&self, index: usize) -> usize {
-        let (instruction, entry) = (
-            &self.instructions[index],
-            &self.instructions[self.procedure_at(index).instructions.start],
-        );
-        let operands = instruction.opcode.operand_count() * entry.opcode.operand_bytes();
-        instruction.offset()
-            + 1
-            + operands
-            + self.text(instruction).map_or(0, |text| text.len() + 1)
+    /// The sorted indexes at which the basic blocks of a procedure start: its first instruction,
+    /// and each that follows or is jumped to by one that `ends_block`. It is no public API.
+    #[doc(hidden)]
+    pub fn block_starts(
+        &self,
+        procedure: &Procedure,
+        ends_block: impl Fn(usize) -> bool,
+    ) -> Vec<usize> {
+        let code = &procedure.instructions;
+        let mut starts = vec![code.start];
+        for index in code.clone().filter(|&index| ends_block(index)) {
+            starts
+                .extend(self.successors(index).chain([index + 1]).filter(|&next| next < code.end));
+        }
+        starts.sort_unstable();
+        starts.dedup();
+        starts
     }
 
-    /// The text of a `PutString` or `PrintString` of this file.
+    /// For each instruction, whether a jump leads to it.
+    pub(crate) fn jump_targets(&self) -> Vec<bool> {
+        let mut is_target = vec![false; self.instructions.len()];
+        for target in self.instructions.iter().filter_map(Instruction::target) {
+            is_target[target] = true;
+        }
+        is_target
+    }
+
+    /// The offset at which the instruction with this index ends.
+    pub fn end_of_instruction(&self, index: usize) -> usize {
+        let instruction = &self.instructions[index];
+        let entry = &self.instructions[self.procedure_at(index).instructions.start];
+        let operand_bytes = instruction.opcode.operand_count() * entry.opcode.operand_bytes();
+        let string_bytes = self.text(instruction).map_or(0, |string| string.len() + 1);
+        instruction.offset() + 1 + operand_bytes + string_bytes
+    }
+
+    /// The string of a `PutString` or `PrintString` of this file.
     pub fn text(&self, instruction: &Instruction) -> Option<&[u8]> {
         let [start, length] = instruction.operands.map(|operand| operand as usize);
-        instruction.opcode.has_text().then(|| &self.texts[start..start + length])
+        instruction.opcode.has_string().then(|| &self.strings[start..start + length])
     }
 
     /// The constant block.
@@ -236,7 +260,12 @@ impl CodeFile {
         self.debug.as_ref()
     }
 
-    /// The place in the file of the instruction with this index.
+    /// How many `pop`s stand in a row from the instruction with this index on.
+    pub(crate) fn pops_from(&self, index: usize) -> usize {
+        self.instructions[index..].iter().take_while(|each| each.opcode == Opcode::Pop).count()
+    }
+
+    /// The position in the file of the instruction with this index.
     pub(crate) fn byte_of(&self, index: usize) -> usize {
         self.code.start + self.instructions[index].offset()
     }

@@ -1,4 +1,4 @@
-//! Numbers, texts and lists as bytes, for the debug trailer and the module file.
+//! Numbers, strings and lists as bytes, for the debug trailer and the module file.
 
 use byteorder::{LE, ReadBytesExt};
 
@@ -13,12 +13,16 @@ impl Encoder<'_> {
         self.number(index as u32);
     }
 
+    pub(crate) fn indexes(&mut self, indexes: &[usize]) {
+        indexes.iter().for_each(|&index| self.index(index));
+    }
+
     pub(crate) fn integer(&mut self, integer: i64) {
         self.0.extend_from_slice(&integer.to_le_bytes());
     }
 
-    pub(crate) fn text(&mut self, text: &str) {
-        self.bytes(text.as_bytes());
+    pub(crate) fn string(&mut self, string: &str) {
+        self.bytes(string.as_bytes());
     }
 
     pub(crate) fn bytes(&mut self, bytes: &[u8]) {
@@ -47,7 +51,7 @@ impl Decoder<'_> {
         self.0.read_i64::<LE>().ok()
     }
 
-    pub(crate) fn text(&mut self) -> Option<String> {
+    pub(crate) fn string(&mut self) -> Option<String> {
         String::from_utf8(self.bytes()?).ok()
     }
 

@@ -1,4 +1,4 @@
-//! Keeps a file's texts and names from steering the terminal that shows them.
+//! Keeps the strings and names in a file from controlling the terminal that shows them.
 
 use std::fmt::Write;
 

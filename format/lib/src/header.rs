@@ -1,4 +1,4 @@
-//! The first bytes of a code file, in both directions.
+//! Writes and reads the first bytes of a code file.
 
 use byteorder::{ByteOrder, LE};
 
@@ -6,7 +6,7 @@ use crate::{Opcode, Problem, WordSize, problem::count};
 
 /// How a module file starts.
 pub(crate) const MODULE_MAGIC: &[u8] = b"PL0MODUL";
-const NEWEST_VERSION: u8 = 2;
+pub(crate) const NEWEST_VERSION: u8 = 2;
 const VERSION_0_BYTES: usize = 4;
 /// Version 2 has the same header.
 const VERSION_1_BYTES: usize = 16;
@@ -74,12 +74,12 @@ impl Header {
                 let sizes = Sizes { code_bytes: field(8), constants: field(12) };
                 Ok(Self { procedures: field(4), sizes: Some(sizes), ..header })
             }
-            _ => Err(Problem::fault(
-                3,
-                format!(
+            _ => {
+                let message = format!(
                     "the header's last byte is {version:02X}, but must be 0: is it little-endian?"
-                ),
-            )),
+                );
+                Err(Problem::fault(3, message))
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The `.cl0` code file: the only thing that the PL/0 compiler and the VM know of each other.
+//! The `.cl0` code file: the bytecode that the PL/0 compiler writes and the VM runs.
 //!
 //! A [`Writer`] makes a file from each procedure's [`Code`]. [`CodeFile::read`] decodes and
 //! verifies one, and says what is wrong with it.
@@ -20,6 +20,7 @@
 //! ```
 
 mod barriers;
+mod call_graph;
 mod code;
 mod code_file;
 mod codec;
@@ -39,6 +40,8 @@ mod verifier;
 mod word;
 mod writer;
 
+#[doc(hidden)]
+pub use call_graph::CallGraph;
 pub use code::{Code, Label};
 pub use code_file::{CallRecord, CodeFile, Instruction, Procedure};
 pub use escape::escape;

@@ -10,8 +10,8 @@ pub const CODE_BYTES: usize = 1 << 30;
 /// parsers, and whatever walks a type, recurse once for each level.
 pub const NESTING: usize = 2_000;
 
-/// The same, where the compiler cannot start a thread and so runs on its caller's stack: in
-/// WebAssembly, or when memory is short. A browser's stack ends near 900 levels.
+/// The limit on nesting if the compiler cannot start a thread, and so runs on its caller's stack:
+/// in WebAssembly, or when memory is short. A browser's stack ends near 900 levels.
 pub const NESTING_WITHOUT_THREAD: usize = 250;
 
 /// Bytes of one type, and of one procedure's variables. Displacements are signed 32-bit numbers.
@@ -28,5 +28,5 @@ pub const MEMORY_BYTES: u64 = 4 << 30;
 /// memory does not bound them.
 pub const CALL_DEPTH: usize = 5_000_000;
 
-/// The width of a field of output. One instruction prints it, and so must be over soon.
+/// The width of a field of output. One instruction prints the field, and it must not take long.
 pub const FIELD_WIDTH: usize = 10_000;

@@ -1,6 +1,6 @@
 //! Instructions in words, as the listing, the trace and the debugger show them.
 
-use crate::opcode::Operand;
+use crate::opcode::OperandKind;
 use crate::{CodeFile, Opcode, escape};
 
 impl CodeFile {
@@ -40,7 +40,7 @@ impl CodeFile {
                 constant(instruction.first())?,
                 constant(instruction.second())?
             )),
-            opcode if opcode.operands() == [Operand::Distance] => {
+            opcode if opcode.operands() == [OperandKind::Distance] => {
                 Some(format!("-> {:04X}", self.instructions[instruction.target()?].offset))
             }
             _ => {

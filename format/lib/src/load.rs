@@ -13,16 +13,16 @@ impl CodeFile {
         };
         let mut file = read(bytes);
         if let Some(cause) = damage::diagnose(bytes, &file, &read) {
-            // All else follows from it.
+            // The other problems are only consequences of the damage.
             file.problems.retain(|problem| !cause.is_fault && problem.byte < file.code.end);
             file.problems.push(cause);
         }
-        file.place_problems();
+        file.locate_problems();
         file
     }
 
-    /// Sorts them, and gives each in the code its offset.
-    pub(crate) fn place_problems(&mut self) {
+    /// Sorts the problems. Each one that lies in the code gets its offset in the listing.
+    pub(crate) fn locate_problems(&mut self) {
         self.problems.sort_by_key(|problem| problem.byte);
         for problem in &mut self.problems {
             problem.offset =

@@ -9,11 +9,11 @@ pub struct Problem {
     pub byte: usize,
     /// Where, counted from the first procedure as in listings, if it lies in the code.
     pub offset: Option<usize>,
-    /// The cause, and where it is plain, the likely mistake in the compiler that wrote the file.
+    /// The cause and, if it is easy to guess, the mistake in the compiler that wrote the file.
     pub message: String,
     /// False for a warning.
     pub is_fault: bool,
-    /// The file was spoilt as it was written. Even if it runs, its results will be wrong.
+    /// The file was damaged as it was written. Even if it runs, its results will be wrong.
     pub is_damage: bool,
     /// A name that stays the same in later releases, if its cause has one.
     pub name: Option<&'static str>,
@@ -35,7 +35,7 @@ impl Problem {
         Self { is_fault: false, ..Self::fault(byte, message) }
     }
 
-    /// A warning of what is valid, but hardly what the compiler meant.
+    /// A warning about code that is valid, but is probably not what the compiler meant.
     pub(crate) fn suspicion(name: &'static str, byte: usize, message: impl Into<String>) -> Self {
         Self { name: Some(name), ..Self::warning(byte, message) }
     }

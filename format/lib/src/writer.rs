@@ -19,7 +19,7 @@ pub struct Writer {
     constant_indexes: FxHashMap<i64, i32>,
     version: u8,
     lines: Vec<(u32, u32)>,
-    /// Where each instruction of the procedure in hand starts, and where the last one ends.
+    /// Where each instruction of the current procedure starts, and where the last one ends.
     offsets: Vec<u32>,
     /// Its jumps, each with its offset and its target.
     jumps: Vec<(usize, Opcode, Label)>,
@@ -71,7 +71,7 @@ impl Writer {
     }
 
     /// Appends a procedure that starts with [`Code::emit_entry`], and patches its length and its
-    /// variables into that instruction. Gives its offsets in a listing.
+    /// variables into that instruction. Returns its offsets in a listing.
     ///
     /// # Panics
     /// If a jump's operand is not a label of `code`.
@@ -79,7 +79,7 @@ impl Writer {
         self.write(code.entry, variable_bytes, code)
     }
 
-    /// The same, for code that lacks its `entryProc`.
+    /// As [`flush`](Self::flush), for code that does not start with [`Code::emit_entry`].
     ///
     /// # Panics
     /// If a jump's operand is not a label of `code`.
@@ -111,19 +111,20 @@ impl Writer {
     ) -> Option<()> {
         let entry_opcode = if WIDTH == 2 { Opcode::EntryProc } else { Opcode::EntryProcWide };
         let start = self.code.len();
-        // Each instruction is written with two operands. The next overwrites what it does not take.
-        self.code.resize(start + (code.drafts.len() + 2) * (1 + 2 * WIDTH) + code.texts.len(), 0);
+        // Two operands are always written. The next instruction overwrites the unneeded ones.
+        self.code.resize(start + (code.drafts.len() + 2) * (1 + 2 * WIDTH) + code.strings.len(), 0);
         self.offsets.resize(code.drafts.len() + 1, 0);
         self.jumps.clear();
         let (procedure, offsets) = (&mut self.code[start..], &mut self.offsets[..]);
         let (mut end, mut highest) = (1 + entry.len() * WIDTH, entry_opcode as u8);
         for (draft, offset) in code.drafts.iter().zip(&mut *offsets) {
-            (*offset, highest) = (end as u32, highest.max(draft.opcode as u8));
-            if let Some(text) = code.text_of(draft) {
+            *offset = end as u32;
+            highest = highest.max(draft.opcode as u8);
+            if let Some(string) = code.string_of(draft) {
                 procedure[end] = draft.opcode as u8;
-                procedure[end + 1..][..text.len()].copy_from_slice(text);
-                procedure[end + 1 + text.len()] = 0;
-                end += text.len() + 2;
+                procedure[end + 1..][..string.len()].copy_from_slice(string);
+                procedure[end + 1 + string.len()] = 0;
+                end += string.len() + 2;
             } else if draft.opcode.is_jump() {
                 self.jumps.push((end, draft.opcode, draft.operands[0] as Label));
                 end += 1 + WIDTH;
@@ -175,11 +176,11 @@ fn put<const WIDTH: usize, const N: usize>(
 ) -> Option<()> {
     let bytes = &mut bytes[..1 + N * WIDTH];
     bytes[0] = opcode as u8;
-    for (place, operand) in bytes[1..].chunks_exact_mut(WIDTH).zip(operands) {
+    for (target, operand) in bytes[1..].chunks_exact_mut(WIDTH).zip(operands) {
         if WIDTH == 2 {
             i16::try_from(operand).ok()?;
         }
-        place.copy_from_slice(&operand.to_le_bytes()[..WIDTH]);
+        target.copy_from_slice(&operand.to_le_bytes()[..WIDTH]);
     }
     Some(())
 }

@@ -3,8 +3,8 @@
 use super::{Read, constants, damage};
 use crate::{Opcode, Problem};
 
-/// The orders that the header's four bytes are found in: right, as one big-endian number, as two,
-/// and with only one of the two wrong.
+/// The byte orders that are tried for the header: the right one, one big-endian number, two
+/// big-endian numbers, and two numbers of which only one is big-endian.
 const HEADERS: [[usize; 4]; 5] =
     [[0, 1, 2, 3], [3, 2, 1, 0], [1, 0, 3, 2], [1, 0, 2, 3], [0, 1, 3, 2]];
 
@@ -20,16 +20,11 @@ pub(super) fn diagnose(bytes: &[u8], read: Read<'_>) -> Option<Problem> {
         }
         let file =
             Some(read(&undone)).filter(|file| file.fault().is_none() && file.version() == 0)?;
+        let block = &undone[file.constant_block.clone()];
         let parts = [
             (undone[..4] != *header, "header"),
             (swaps_operands, "operands"),
-            (
-                constants::are_big_endian(
-                    &undone[file.constant_block.clone()],
-                    file.word().bytes(),
-                ),
-                "constants",
-            ),
+            (constants::are_big_endian(block, file.word().bytes()), "constants"),
         ];
         let wrong: Vec<&str> =
             parts.iter().filter(|(is_wrong, _)| *is_wrong).map(|(_, part)| *part).collect();
@@ -41,7 +36,7 @@ pub(super) fn diagnose(bytes: &[u8], read: Read<'_>) -> Option<Problem> {
     })
 }
 
-/// Turns round each operand of a file of version 0, unless its code makes no sense that way either.
+/// Swaps the bytes of each operand in a file of version 0. None if the code is still nonsense.
 fn swap_operands(bytes: &mut [u8]) -> Option<()> {
     let mut at = 4;
     for _ in 0..u16::from_le_bytes([bytes[0], bytes[1]]) {
@@ -51,7 +46,7 @@ fn swap_operands(bytes: &mut [u8]) -> Option<()> {
             let operands = bytes.get_mut(at + 1..at + 1 + 2 * opcode.operand_count())?;
             operands.chunks_mut(2).for_each(<[u8]>::reverse);
             at += 1 + operands.len();
-            if opcode.has_text() {
+            if opcode.has_string() {
                 at += bytes[at..].iter().position(|&byte| byte == 0)? + 1;
             }
         }

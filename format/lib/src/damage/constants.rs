@@ -1,5 +1,5 @@
-//! A constant block in the wrong byte order, or with constants too wide. Any bytes are valid
-//! there, so this goes by what is likely.
+//! A constant block in the wrong byte order, or with constants that are too wide. Any bytes are
+//! valid there, so this module can only guess.
 
 use byteorder::{BE, ByteOrder, LE};
 
@@ -30,8 +30,8 @@ pub(super) fn diagnose(bytes: &[u8], file: &CodeFile) -> Option<Problem> {
     }
 }
 
-/// Whether the block is numbers of `width` bytes that would each fit a word, and the code uses no
-/// more constants than that makes.
+/// Whether the block can be read as numbers of `width` bytes. Each number must fit a word, and the
+/// code must not use more constants than there are then.
 fn are_wide(file: &CodeFile, block: &[u8], width: usize) -> bool {
     let (count, word) = (block.len() / width, file.word());
     let all_fit = |read: fn(&[u8], usize) -> i64| {
@@ -44,7 +44,7 @@ fn are_wide(file: &CodeFile, block: &[u8], width: usize) -> bool {
         let pushes = file.instructions.iter().filter(|each| each.opcode == Opcode::PushConst);
         pushes.map(|push| push.first() as usize).max().is_some_and(|last| last < count)
     };
-    // One small constant and a 0 may be just that.
+    // A single wide constant could also be a small constant and a 0.
     block.len().is_multiple_of(width)
         && block.iter().any(|&byte| byte != 0)
         && count > 1
@@ -52,16 +52,16 @@ fn are_wide(file: &CodeFile, block: &[u8], width: usize) -> bool {
         && is_within_count()
 }
 
-/// Whether each constant but 0 is far smaller with its bytes turned round.
+/// Whether each constant except 0 is far smaller with its bytes reversed.
 pub(super) fn are_big_endian(block: &[u8], word: usize) -> bool {
     let both_ways = |constant| {
         [LE::read_int(constant, word), BE::read_int(constant, word)].map(i64::unsigned_abs)
     };
     let constants = || block.chunks_exact(word).map(both_ways).filter(|&[stated, _]| stated != 0);
-    let are_smaller = constants().all(|[stated, turned]| turned <= stated / 64);
-    // Programs do have large powers of two, but hardly several in the highest byte alone.
-    let are_round = || constants().all(|[stated, _]| stated.is_power_of_two());
+    let are_smaller = constants().all(|[stated, reversed]| reversed <= stated / 64);
+    // Large powers of two are common. Several constants that use only their highest byte are not.
+    let are_powers_of_two = || constants().all(|[stated, _]| stated.is_power_of_two());
     let are_bytes =
-        || word > 2 && constants().count() > 1 && constants().all(|[_, turned]| turned < 256);
-    are_smaller && (!are_round() || are_bytes())
+        || word > 2 && constants().count() > 1 && constants().all(|[_, reversed]| reversed < 256);
+    are_smaller && (!are_powers_of_two() || are_bytes())
 }

@@ -1,6 +1,6 @@
-//! Recognises a file whose compiler was right, and whose way of writing was not. The reader would
-//! blame whatever it stumbles over first, or nothing. So each kind of damage is undone on trial, and
-//! if the file is then sound, that is the cause.
+//! Recognises a file whose code was right, but was written to disk in the wrong way. The reader
+//! would report only the first fault that follows from this, or nothing. So we try to undo each
+//! kind of damage. If the file is then valid, we have found the cause.
 
 mod byte_order;
 mod constants;
@@ -12,13 +12,13 @@ use crate::{CodeFile, Opcode, Problem};
 /// No student's file is larger, and the trials take time.
 const LARGEST_FILE: usize = 1 << 24;
 
-/// Decodes and verifies a file, with no thought of damage.
+/// Decodes and verifies a file, and does not look for damage.
 type Read<'a> = &'a dyn Fn(&[u8]) -> CodeFile;
 
-/// The damage that `bytes` have, which were read as `file`.
+/// Looks for damage in `bytes`. `file` is what the reader has made of them.
 pub(crate) fn diagnose(bytes: &[u8], file: &CodeFile, read: Read<'_>) -> Option<Problem> {
     let is_refused = file.fault().is_some();
-    // Only pl0c writes these, and they would show the damage as a fault.
+    // Only pl0c writes such files, and any damage to them shows as a fault.
     let is_ours = file.version() > 0 || file.debug.is_some();
     if bytes.len() > LARGEST_FILE || (is_ours && !is_refused) {
         return None;

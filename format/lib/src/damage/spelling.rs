@@ -1,6 +1,6 @@
-//! A code file that has been taken for text, and written as such.
+//! A code file that was treated as text when it was written.
 //!
-//! Some of these lose bytes for good, so it is enough that what comes back starts like code.
+//! Some of these mistakes lose bytes. So it is enough if the restored bytes start like code.
 
 use super::{damage, starts_like_code};
 use crate::{Opcode, Problem};
@@ -74,7 +74,7 @@ fn from_decimal(text: &[u8]) -> Vec<u8> {
     words(text).map_while(|word| word.parse().ok()).collect()
 }
 
-/// Each byte from 80 on has become two, or a byte-order mark stands first.
+/// In UTF-8, each byte from 80 on has become two bytes, or a byte-order mark stands first.
 fn is_utf8_of_code(bytes: &[u8]) -> bool {
     let Ok(text) = str::from_utf8(bytes) else { return false };
     let characters = text.trim_start_matches('\u{FEFF}').chars();

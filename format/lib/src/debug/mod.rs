@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 /// The line of code whose source is not known.
 pub(crate) const NO_LINE: u32 = 0;
 
-/// The source of a program, and the names, types and places of what it declares.
+/// The source of a program, and the names, types and addresses of what it declares.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct DebugInfo {
@@ -26,15 +26,15 @@ pub struct DebugInfo {
     pub types: Vec<Type>,
     /// The procedures, by number.
     pub procedures: Vec<Procedure>,
-    /// From which offset on the code comes from which line, in ascending order of offsets.
+    /// Pairs of an offset and a line, sorted by offset. Each says where the code of a line starts.
     pub(crate) lines: Vec<(u32, u32)>,
     line_starts: OnceLock<Vec<usize>>,
     type_words: OnceLock<Vec<usize>>,
-    places: OnceLock<FxHashMap<(usize, i32), usize>>,
+    variable_indexes: OnceLock<FxHashMap<(usize, i32), usize>>,
 }
 
-/// The source of a module. Lines are counted through the program's source and on through those of
-/// its modules, so that one number names a place.
+/// The source of a module. Line numbers start in the program's source and continue through the
+/// sources of its modules. So one number is enough to name a line.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ModuleSource {
@@ -101,7 +101,7 @@ pub struct Procedure {
     pub variables: Vec<Variable>,
     /// The names and values of its constants.
     pub constants: Vec<(String, i64)>,
-    /// Its names for types; and again each constant that is no integer, or belongs to a block.
+    /// Its type names. Constants are repeated here if they are not integers, or belong to a block.
     pub definitions: Vec<Definition>,
     /// The index of its result's type, unless that is an integer.
     pub result_type: Option<usize>,
@@ -127,11 +127,11 @@ pub struct Definition {
 pub struct Variable {
     /// As declared.
     pub name: String,
-    /// Its place in its procedure's frame.
+    /// Its offset in its procedure's frame.
     pub displacement: i32,
     /// Its type's index in [`DebugInfo::types`].
     pub type_index: usize,
-    /// Whether that place holds the address of the value, not the value.
+    /// Whether the frame holds the address of the value, and not the value itself.
     pub is_reference: bool,
     /// The source lines that can see it, if it belongs to a block inside its procedure.
     pub block_lines: Option<RangeInclusive<u32>>,
@@ -161,13 +161,13 @@ impl DebugInfo {
         }
     }
 
-    /// The same as `file:line`, to be shown.
+    /// A line's position as `file:line`, to be shown.
     pub fn spell_place(&self, line: u32) -> String {
         let (file, line) = self.place(line);
         format!("{}:{line}", crate::escape(file))
     }
 
-    /// The same, but only the number if the program has one file.
+    /// As [`spell_place`](Self::spell_place), but only the number if the program has one file.
     pub fn spell_line(&self, line: u32) -> String {
         if self.modules.is_empty() { line.to_string() } else { self.spell_place(line) }
     }
@@ -197,7 +197,7 @@ impl DebugInfo {
 
     /// The variable at this displacement in the frame of the procedure with this number.
     pub fn variable_at(&self, procedure: usize, displacement: i32) -> Option<&Variable> {
-        let places = self.places.get_or_init(|| {
+        let indexes = self.variable_indexes.get_or_init(|| {
             let by_procedure =
                 self.procedures.iter().enumerate().flat_map(|(number, procedure)| {
                     let variables = procedure.variables.iter().enumerate();
@@ -205,7 +205,7 @@ impl DebugInfo {
                 });
             by_procedure.collect()
         });
-        self.procedures.get(procedure)?.variables.get(*places.get(&(procedure, displacement))?)
+        self.procedures.get(procedure)?.variables.get(*indexes.get(&(procedure, displacement))?)
     }
 
     /// The size in words of the type with this index.

@@ -1,4 +1,4 @@
-//! The bytes of the debug information, in both directions. `docs/code-file.md` has the layout.
+//! Writes and reads the bytes of the debug information. `docs/code-file.md` has the layout.
 
 use std::ops::RangeInclusive;
 
@@ -24,7 +24,7 @@ pub(crate) fn append(debug: &DebugInfo, file: &mut Vec<u8>) {
 
 /// Where the trailer starts, if the file ends with one.
 pub(crate) fn find(file: &[u8]) -> Option<usize> {
-    let footer = file.len().checked_sub(FOOTER_BYTES).filter(|_| file.ends_with(MAGIC))?;
+    let footer = file.strip_suffix(MAGIC)?.len().checked_sub(FOOTER_BYTES - MAGIC.len())?;
     footer.checked_sub(LE::read_u32(&file[footer..]) as usize)
 }
 
@@ -47,8 +47,8 @@ impl Encoder<'_> {
             debug.types.iter().any(|kind| matches!(kind, Type::Char | Type::Boolean));
         let version = if debug.modules.is_empty() { 1 + u32::from(has_newer_type) } else { 3 };
         self.number(version);
-        self.text(&debug.source_name);
-        self.text(&debug.source);
+        self.string(&debug.source_name);
+        self.string(&debug.source);
         self.number(debug.dereferences_with_star.into());
         self.list(&debug.lines, |encoder, &(offset, line)| {
             encoder.number(offset);
@@ -58,9 +58,9 @@ impl Encoder<'_> {
         self.list(&debug.procedures, Self::procedure);
         if version >= 3 {
             self.list(&debug.modules, |encoder, module| {
-                [&module.module, &module.name, &module.text]
-                    .into_iter()
-                    .for_each(|text| encoder.text(text));
+                encoder.string(&module.module);
+                encoder.string(&module.name);
+                encoder.string(&module.text);
                 encoder.number(module.lines_before);
             });
         }
@@ -80,24 +80,17 @@ impl Encoder<'_> {
             Type::Integer => self.number(0),
             Type::Char => self.number(5),
             Type::Boolean => self.number(6),
-            Type::Pointer(target) => {
-                self.number(1);
-                self.index(*target);
-            }
-            Type::Object(target) => {
-                self.number(4);
-                self.index(*target);
-            }
+            Type::Pointer(target) => self.indexes(&[1, *target]),
+            Type::Object(target) => self.indexes(&[4, *target]),
             Type::Array { low, count, element } => {
                 self.number(2);
                 self.integer(*low);
-                self.index(*count);
-                self.index(*element);
+                self.indexes(&[*count, *element]);
             }
             Type::Record(fields) => {
                 self.number(3);
                 self.list(fields, |encoder, (name, field)| {
-                    encoder.text(name);
+                    encoder.string(name);
                     encoder.index(*field);
                 });
             }
@@ -105,17 +98,17 @@ impl Encoder<'_> {
     }
 
     fn procedure(&mut self, procedure: &Procedure) {
-        self.text(&procedure.name);
+        self.string(&procedure.name);
         self.index(procedure.parent);
         self.list(&procedure.variables, Self::variable);
         self.list(&procedure.constants, |encoder, (name, value)| {
-            encoder.text(name);
+            encoder.string(name);
             encoder.integer(*value);
         });
     }
 
     fn variable(&mut self, variable: &Variable) {
-        self.text(&variable.name);
+        self.string(&variable.name);
         self.number(variable.displacement as u32);
         self.index(variable.type_index);
         self.number(variable.is_reference.into());
@@ -123,7 +116,7 @@ impl Encoder<'_> {
     }
 
     fn definition(&mut self, definition: &Definition) {
-        self.text(&definition.name);
+        self.string(&definition.name);
         self.index(definition.type_index);
         self.list(definition.value.as_slice(), |encoder, &value| encoder.integer(value));
         self.block(&definition.block_lines);
@@ -139,8 +132,8 @@ impl Encoder<'_> {
 impl Decoder<'_> {
     fn debug_info(&mut self, version: u32) -> Option<DebugInfo> {
         let mut debug = DebugInfo {
-            source_name: self.text()?,
-            source: self.text()?,
+            source_name: self.string()?,
+            source: self.string()?,
             dereferences_with_star: self.number()? != 0,
             lines: self.list(|decoder| Some((decoder.number()?, decoder.number()?)))?,
             types: self.list(Self::kind)?,
@@ -160,9 +153,9 @@ impl Decoder<'_> {
 
     fn module_source(&mut self) -> Option<ModuleSource> {
         Some(ModuleSource {
-            module: self.text()?,
-            name: self.text()?,
-            text: self.text()?,
+            module: self.string()?,
+            name: self.string()?,
+            text: self.string()?,
             lines_before: self.number()?,
             ..ModuleSource::default()
         })
@@ -173,7 +166,7 @@ impl Decoder<'_> {
             0 => Type::Integer,
             1 => Type::Pointer(self.index()?),
             2 => Type::Array { low: self.integer()?, count: self.index()?, element: self.index()? },
-            3 => Type::Record(self.list(|decoder| Some((decoder.text()?, decoder.index()?)))?),
+            3 => Type::Record(self.list(|decoder| Some((decoder.string()?, decoder.index()?)))?),
             4 => Type::Object(self.index()?),
             5 => Type::Char,
             6 => Type::Boolean,
@@ -183,17 +176,17 @@ impl Decoder<'_> {
 
     fn procedure(&mut self) -> Option<Procedure> {
         Some(Procedure {
-            name: self.text()?,
+            name: self.string()?,
             parent: self.index()?,
             variables: self.list(Self::variable)?,
-            constants: self.list(|decoder| Some((decoder.text()?, decoder.integer()?)))?,
+            constants: self.list(|decoder| Some((decoder.string()?, decoder.integer()?)))?,
             ..Procedure::default()
         })
     }
 
     fn variable(&mut self) -> Option<Variable> {
         Some(Variable {
-            name: self.text()?,
+            name: self.string()?,
             displacement: self.number()? as i32,
             type_index: self.index()?,
             is_reference: self.number()? != 0,
@@ -203,7 +196,7 @@ impl Decoder<'_> {
 
     fn definition(&mut self) -> Option<Definition> {
         Some(Definition {
-            name: self.text()?,
+            name: self.string()?,
             type_index: self.index()?,
             value: self.list(Self::integer)?.pop(),
             block_lines: self.block()?,
@@ -216,7 +209,7 @@ impl Decoder<'_> {
     }
 }
 
-/// Whether every index is in range and every walk through parts or parents ends.
+/// Whether every index is in range, and no type or procedure contains itself.
 fn is_consistent(debug: &DebugInfo) -> bool {
     let mut depths: Vec<usize> = Vec::new();
     for kind in &debug.types {
@@ -225,9 +218,8 @@ fn is_consistent(debug: &DebugInfo) -> bool {
             Type::Pointer(target) | Type::Object(target) => {
                 (*target < debug.types.len()).then_some(0)
             }
-            Type::Array { count, element, .. } => {
-                depths.get(*element).copied().filter(|_| *count > 0)
-            }
+            Type::Array { count: 0, .. } => None,
+            Type::Array { element, .. } => depths.get(*element).copied(),
             Type::Record(fields) => fields
                 .iter()
                 .try_fold(0, |deepest, (_, field)| Some(deepest.max(*depths.get(*field)?))),

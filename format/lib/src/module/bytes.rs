@@ -1,4 +1,4 @@
-//! The bytes of a module file, in both directions.
+//! Writes and reads the bytes of a module file.
 
 use super::interface::{Export, Field, Fingerprint, Interface, Item, Shape, Type};
 use super::unit::{Import, Module};
@@ -9,7 +9,7 @@ use crate::header::MODULE_MAGIC;
 const VERSION: u32 = 1;
 
 impl Interface {
-    /// It changes whenever the interface does.
+    /// A hash that changes whenever the interface does.
     pub fn fingerprint(&self) -> Fingerprint {
         let mut bytes = Vec::new();
         Encoder(&mut bytes).interface(self);
@@ -65,12 +65,12 @@ impl Module {
 impl Encoder<'_> {
     fn module(&mut self, module: &Module) {
         self.number(VERSION);
-        self.text(&module.name);
+        self.string(&module.name);
         self.index(module.word.bytes());
         self.fingerprint(module.source);
         self.fingerprint(module.flags);
         self.list(&module.imports, |encoder, import| {
-            encoder.text(&import.name);
+            encoder.string(&import.name);
             encoder.fingerprint(import.fingerprint);
             encoder.number(import.line);
         });
@@ -86,11 +86,11 @@ impl Encoder<'_> {
 
     fn interface(&mut self, interface: &Interface) {
         self.list(&interface.types, |encoder, each| {
-            encoder.text(&each.name);
+            encoder.string(&each.name);
             encoder.shape(&each.shape);
         });
         self.list(&interface.exports, |encoder, export| {
-            encoder.text(&export.name);
+            encoder.string(&export.name);
             encoder.item(&export.item);
         });
     }
@@ -108,7 +108,7 @@ impl Encoder<'_> {
             }
             Shape::Record { module, number, fields } => {
                 self.indexes(&[5, *number]);
-                self.text(module);
+                self.string(module);
                 self.list(fields, Self::field);
             }
         }
@@ -130,12 +130,8 @@ impl Encoder<'_> {
     }
 
     fn field(&mut self, field: &Field) {
-        self.text(&field.name);
+        self.string(&field.name);
         self.indexes(&[field.type_index, field.is_reference.into()]);
-    }
-
-    fn indexes(&mut self, indexes: &[usize]) {
-        indexes.iter().for_each(|&index| self.index(index));
     }
 }
 
@@ -143,13 +139,13 @@ impl Decoder<'_> {
     fn module(&mut self) -> Option<Module> {
         let import = |decoder: &mut Self| {
             Some(Import {
-                name: decoder.text()?,
+                name: decoder.string()?,
                 fingerprint: decoder.fingerprint()?,
                 line: decoder.number()?,
             })
         };
         Some(Module {
-            name: self.text()?,
+            name: self.string()?,
             word: WordSize::from_bytes(self.index()?)?,
             source: self.fingerprint()?,
             flags: self.fingerprint()?,
@@ -164,13 +160,13 @@ impl Decoder<'_> {
         Some(Fingerprint(u128::from_le_bytes(self.0.split_off(..16)?.try_into().ok()?)))
     }
 
-    /// With its fingerprint after it.
+    /// Reads an interface, and checks the fingerprint that follows it.
     fn interface(&mut self) -> Option<Interface> {
         let start = self.0;
         let types =
-            self.list(|decoder| Some(Type { name: decoder.text()?, shape: decoder.shape()? }))?;
+            self.list(|decoder| Some(Type { name: decoder.string()?, shape: decoder.shape()? }))?;
         let exports =
-            self.list(|decoder| Some(Export { name: decoder.text()?, item: decoder.item()? }))?;
+            self.list(|decoder| Some(Export { name: decoder.string()?, item: decoder.item()? }))?;
         let fingerprint = Fingerprint::of(&start[..start.len() - self.0.len()]);
         (self.fingerprint()? == fingerprint).then_some(Interface { types, exports })
     }
@@ -186,7 +182,7 @@ impl Decoder<'_> {
             }
             5 => Shape::Record {
                 number: self.index()?,
-                module: self.text()?,
+                module: self.string()?,
                 fields: self.list(Self::field)?,
             },
             _ => return None,
@@ -205,7 +201,7 @@ impl Decoder<'_> {
 
     fn field(&mut self) -> Option<Field> {
         Some(Field {
-            name: self.text()?,
+            name: self.string()?,
             type_index: self.index()?,
             is_reference: self.number().filter(|&flag| flag <= 1)? == 1,
         })

@@ -10,8 +10,8 @@ pub(super) fn lines_of(source: &str) -> u32 {
     source.bytes().filter(|&byte| byte == b'\n').count() as u32 + 1
 }
 
-/// Adds what is known of a module, whose own procedures have the numbers `own` in it. Its outermost
-/// names go to main, as `Module.name`, since its variables are in main's frame.
+/// Adds a module's debug information to `whole`. `own` has its procedures' numbers in the module.
+/// Its outermost names go to main as `Module.name`, because its variables are in main's frame.
 pub(super) fn add(
     whole: &mut DebugInfo,
     module: &Module,
@@ -45,15 +45,13 @@ pub(super) fn add(
                 displacement: variable.displacement.wrapping_add(relocation.displacement),
                 ..variable
             }));
-            main.constants.extend(
-                procedure.constants.drain(..).map(|(name, value)| (prefixed(&name), value)),
-            );
-            main.definitions.extend(
-                procedure.definitions.drain(..).map(|definition| Definition {
-                    name: prefixed(&definition.name),
-                    ..definition
-                }),
-            );
+            for (name, value) in procedure.constants.drain(..) {
+                main.constants.push((prefixed(&name), value));
+            }
+            for definition in procedure.definitions.drain(..) {
+                main.definitions
+                    .push(Definition { name: prefixed(&definition.name), ..definition });
+            }
         }
         procedure.name = if number == 0 { module.name.clone() } else { prefixed(&procedure.name) };
         procedure.parent = if procedure.parent == 0 { 0 } else { number_of(procedure.parent) };
@@ -62,7 +60,8 @@ pub(super) fn add(
         }
     }
     if module.name.is_empty() {
-        (whole.source_name, whole.source) = (part.source_name, part.source);
+        whole.source_name = part.source_name;
+        whole.source = part.source;
     } else if has_source {
         whole.modules.push(ModuleSource {
             module: module.name.clone(),

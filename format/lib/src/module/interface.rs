@@ -1,11 +1,11 @@
 //! All that an importer knows of a module.
 
-/// A number that changes whenever some bytes do.
+/// A hash of some bytes. It changes whenever they do.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Fingerprint(pub(super) u128);
 
 impl Fingerprint {
-    /// That of these bytes.
+    /// The fingerprint of these bytes.
     pub fn of(bytes: &[u8]) -> Self {
         Self(xxhash_rust::xxh3::xxh3_128(bytes))
     }
@@ -103,7 +103,7 @@ pub enum Item {
 }
 
 impl Item {
-    /// Whether the linker must give it a place.
+    /// Whether the linker must give it an address or a procedure number.
     pub fn is_linked(&self) -> bool {
         matches!(self, Self::Variable(_) | Self::Procedure(..))
     }

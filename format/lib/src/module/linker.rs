@@ -18,7 +18,7 @@ use crate::{Code, Opcode, Writer, escape, limits};
 pub struct Placement {
     /// Its name, which is empty for the program.
     pub module: String,
-    /// The numbers of its procedures. A module's first is its statements; the program's are number 0.
+    /// The numbers of its procedures. The first has a module's statements; 0 has the program's.
     pub procedures: Range<usize>,
     /// The displacements of its variables in main's frame.
     pub variables: Range<usize>,
@@ -28,7 +28,7 @@ pub struct Placement {
     pub offsets: Range<usize>,
 }
 
-/// Gives the code file, and where everything has gone. Each module must come after those that it
+/// Returns the code file, and where everything has gone. Each module must come after those that it
 /// imports, and fit their interfaces.
 ///
 /// # Errors
@@ -62,7 +62,7 @@ pub fn link<'m>(
 
 struct Linker<'m> {
     writer: Writer,
-    /// How many there are so far.
+    /// How many procedures are linked so far.
     procedures: usize,
     variable_bytes: usize,
     lines: u32,
@@ -75,12 +75,8 @@ struct Linker<'m> {
 
 impl<'m> Linker<'m> {
     fn add(&mut self, module: &'m Module, parts: Parts<'_>) -> Result<Placement, String> {
-        let variable_bytes = parts
-            .procedures
-            .iter()
-            .find(|piece| piece.number == 0)
-            .ok_or_else(|| damaged(module))?
-            .variable_bytes;
+        let main = parts.procedures.iter().find(|piece| piece.number == 0);
+        let variable_bytes = main.ok_or_else(|| damaged(module))?.variable_bytes;
         let variables = self.variable_bytes..self.variable_bytes + variable_bytes;
         let most_bytes =
             limits::FRAME_BYTES.min(module.word.max().try_into().unwrap_or(usize::MAX));
@@ -89,15 +85,14 @@ impl<'m> Linker<'m> {
                 "the variables of all modules together take more than the limit of {most_bytes} bytes"
             ));
         }
-        let (procedure, constant, offset) =
-            (self.procedures, self.writer.constants().len(), self.writer.code().len());
+        let procedure = self.procedures;
+        let constant = self.writer.constants().len();
+        let offset = self.writer.code().len();
         self.variable_bytes = variables.end;
         self.place(module, parts, variables.start as i32).ok_or_else(|| damaged(module))?;
         if self.writer.code().len() > limits::CODE_BYTES {
-            return Err(format!(
-                "the code is larger than the limit of {} MiB",
-                limits::CODE_BYTES >> 20
-            ));
+            let mebibytes = limits::CODE_BYTES >> 20;
+            return Err(format!("the code is larger than the limit of {mebibytes} MiB"));
         }
         Ok(Placement {
             module: module.name.clone(),
@@ -134,16 +129,15 @@ impl<'m> Linker<'m> {
             self.writer.append(number, variable_bytes as u32, &code);
         }
         if let Some(whole) = &mut self.debug {
-            self.lines = self
-                .lines
-                .saturating_add(parts.debug.as_ref().map_or(0, |part| lines_of(&part.source)));
+            let lines = parts.debug.as_ref().map_or(0, |part| lines_of(&part.source));
+            self.lines = self.lines.saturating_add(lines);
             let own = std::iter::once(0).chain(first_own..parts.procedures.len());
             debug_info::add(whole, module, parts.debug, &relocation, own);
         }
         Some(())
     }
 
-    /// Finds the target of each of a module's procedures, and gives the number there of its own first.
+    /// Fills `targets` for a module's procedures. Returns the index of the first after its imports.
     fn number_procedures(
         &mut self,
         module: &Module,
@@ -181,7 +175,7 @@ impl<'m> Linker<'m> {
         Some(())
     }
 
-    /// Starts main's code, and gives the bytes of its variables.
+    /// Starts main's code with a call of each module. Returns the bytes of main's variables.
     fn call_bodies(&self, program: &Module, code: &mut Code) -> usize {
         if let Some(first) = program.imports.first() {
             code.mark_line(first.line);

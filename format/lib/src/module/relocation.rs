@@ -1,12 +1,13 @@
 //! Reads a module's code back into code buffers, with the operands that it has in the whole program.
 //!
-//! A build links all code anew, so this must be far quicker than the verifier. It checks only what
+//! A build links all code again, so this must be far quicker than the verifier. It checks only what
 //! it relies on itself.
 
 use byteorder::{ByteOrder, LE};
 
 use crate::debug::{DebugInfo, NO_LINE, trailer};
 use crate::header::Header;
+use crate::opcode::OperandKind;
 use crate::{Code, Label, Opcode, WordSize};
 
 /// What a procedure's number in a module stands for in the program.
@@ -29,7 +30,7 @@ pub(super) struct Parts<'m> {
 pub(super) struct Piece<'m> {
     pub(super) number: usize,
     pub(super) variable_bytes: usize,
-    /// Of its first instruction after `entryProc`, as in a listing.
+    /// The offset of its first instruction after `entryProc`, as in a listing.
     offset: usize,
     operand_bytes: usize,
     instructions: &'m [u8],
@@ -43,8 +44,8 @@ impl<'m> Parts<'m> {
         let mut procedures = Vec::new();
         for _ in 0..header.procedures {
             let entry = Opcode::from_byte(*code.get(offset)?).filter(|opcode| opcode.is_entry())?;
-            let (operand_bytes, body) =
-                (entry.operand_bytes(), offset + 1 + 3 * entry.operand_bytes());
+            let operand_bytes = entry.operand_bytes();
+            let body = offset + 1 + 3 * entry.operand_bytes();
             let operands = code.get(offset + 1..body)?;
             let operand = |index| {
                 usize::try_from(LE::read_int(&operands[index * operand_bytes..], operand_bytes))
@@ -67,7 +68,7 @@ impl<'m> Parts<'m> {
     }
 }
 
-/// Where the things of one module have gone.
+/// Where the linker has put the procedures, constants, variables and lines of one module.
 #[derive(Default)]
 pub(super) struct Relocation {
     /// By the module's own numbers.
@@ -76,8 +77,7 @@ pub(super) struct Relocation {
     /// Where its variables start in main's frame.
     pub(super) displacement: i32,
     pub(super) lines_before: u32,
-    /// Of the procedure in hand: for each of its bytes the instruction that starts there, and for
-    /// each jump the byte that it leads to.
+    /// Of the current procedure: the instruction at each byte, and each jump's target byte.
     pub(super) labels: Vec<Label>,
     pub(super) jumps: Vec<(Label, usize)>,
 }
@@ -131,7 +131,6 @@ impl Relocation {
             let operand = |index: usize| {
                 Some(LE::read_int(bytes.get(start + index * WIDTH..)?.get(..WIDTH)?, WIDTH) as i32)
             };
-            let constant = |index| self.constants.get(operand(index)? as usize).copied();
             let target = |index| self.targets.get(operand(index)? as usize).copied();
             at = start + opcode.operand_count() * WIDTH;
             let operands = match opcode {
@@ -139,11 +138,8 @@ impl Relocation {
                 PushValVarGlobal | PushAdrVarGlobal => match target(1)? {
                     Target::Procedure(number) => [operand(0)?, number as i32],
                     Target::Variable(displacement) => {
-                        opcode = if opcode == PushValVarGlobal {
-                            PushValVarMain
-                        } else {
-                            PushAdrVarMain
-                        };
+                        let is_value = opcode == PushValVarGlobal;
+                        opcode = if is_value { PushValVarMain } else { PushAdrVarMain };
                         [displacement, 0]
                     }
                 },
@@ -151,25 +147,43 @@ impl Relocation {
                     Target::Procedure(number) => [number as i32, 0],
                     Target::Variable(_) => return None,
                 },
-                PushConst => [constant(0)?, 0],
-                CheckIndex => [constant(0)?, constant(1)?],
-                JmpIndexed => [constant(0)?, operand(1)?],
                 Jmp | JmpNot => {
                     self.jumps.push((code.here(), at.checked_add_signed(operand(0)? as isize)?));
                     [0, 0]
                 }
-                PutString | PrintString => {
+                _ if opcode.has_string() => {
                     let text = bytes[start..].split(|&byte| byte == 0).next()?;
                     code.emit_text(opcode, text);
                     at += text.len() + 1;
                     continue;
                 }
                 EntryProc | EntryProcWide => return None,
-                _ if at > start => [operand(0)?, 0],
-                _ => [0, 0],
+                _ => self.relocate_operands(opcode, operand)?,
             };
             code.emit(opcode, operands);
         }
         (at == bytes.len()).then_some(())
+    }
+
+    /// The operands of an ordinary instruction. The opcode table says which of them are constants.
+    #[inline]
+    fn relocate_operands(
+        &self,
+        opcode: Opcode,
+        operand: impl Fn(usize) -> Option<i32>,
+    ) -> Option<[i32; 2]> {
+        let mut operands = [0; 2];
+        for (index, kind) in opcode.operands().iter().enumerate() {
+            operands[index] = match kind {
+                OperandKind::Constant => *self.constants.get(operand(index)? as usize)?,
+                OperandKind::Displacement | OperandKind::Bytes | OperandKind::Count => {
+                    operand(index)?
+                }
+                OperandKind::Procedure | OperandKind::Distance => {
+                    unreachable!("{opcode:?} needs an arm")
+                }
+            };
+        }
+        Some(operands)
     }
 }

@@ -11,9 +11,9 @@ pub struct Module {
     pub name: String,
     /// The size of its integers.
     pub word: WordSize,
-    /// Of the source that it was compiled from.
+    /// The hash of the source that it was compiled from.
     pub source: Fingerprint,
-    /// Of the compiler and the flags that it was compiled with.
+    /// The hash of the compiler and the flags that it was compiled with.
     pub flags: Fingerprint,
     /// In the order of the source.
     pub imports: Vec<Import>,
@@ -21,8 +21,8 @@ pub struct Module {
     pub interface: Interface,
     /// For each exported variable its displacement, and for each procedure its number, in order.
     pub places: Vec<u32>,
-    /// A code file. Its main program is the module's statements and variables. The procedures from 1
-    /// on stand in for the variables and procedures of its imports, in order, and its own follow.
+    /// A code file. Its main program holds the module's statements and variables. From number 1 on,
+    /// one procedure stands for each imported variable or procedure. The module's own follow.
     pub code: Vec<u8>,
 }
 
@@ -31,7 +31,7 @@ pub struct Module {
 pub struct Import {
     /// As that module declares it.
     pub name: String,
-    /// Of its interface at the time.
+    /// The hash of its interface at that time.
     pub fingerprint: Fingerprint,
     /// The line of the source that imports it.
     pub line: u32,

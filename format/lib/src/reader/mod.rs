@@ -1,4 +1,4 @@
-//! Splits a file into its sections and decodes them. After a fault it goes on where it can, so
+//! Splits a file into its sections and decodes them. After a fault it continues where it can, so
 //! that a listing shows as much as possible.
 
 mod procedures;
@@ -22,7 +22,7 @@ pub(crate) fn read(bytes: &[u8]) -> CodeFile {
     file
 }
 
-/// Gives the place where the procedures start, if it is worth looking for them.
+/// Returns the byte where the procedures start, if it is worth looking for them.
 fn read_header(bytes: &[u8], file: &mut CodeFile) -> Option<usize> {
     match Header::read(bytes) {
         Ok(header) => {
@@ -41,7 +41,7 @@ fn read_header(bytes: &[u8], file: &mut CodeFile) -> Option<usize> {
     }
 }
 
-/// Gives the end of the constant block, which runs to the trailer or the end of the file.
+/// Returns the end of the constant block, which runs to the trailer or the end of the file.
 fn read_version_0(bytes: &[u8], start: usize, file: &mut CodeFile) -> usize {
     let end = trailer::find(bytes).filter(|&end| end >= start).unwrap_or(bytes.len());
     read_trailer(bytes, end, file);
@@ -66,13 +66,10 @@ fn read_version_1(bytes: &[u8], start: usize, sizes: Sizes, file: &mut CodeFile)
         read_trailer(bytes, end, file);
     }
     let known = file.problems.len();
-    procedures::read(
-        &bytes[..code_end.min(bytes.len()).min(start + limits::CODE_BYTES)],
-        start,
-        file,
-    );
+    let readable_end = code_end.min(bytes.len()).min(start + limits::CODE_BYTES);
+    procedures::read(&bytes[..readable_end], start, file);
     if code_end > bytes.len() {
-        // What the cut has broken is no fault of its own.
+        // The file is truncated, and the other faults only follow from that.
         file.problems.truncate(known);
     } else if file.code.end != code_end && file.fault().is_none() {
         let message = format!("the procedures end here, but the header says at byte {code_end}");

@@ -46,7 +46,7 @@ impl Reader<'_> {
     /// Where the instruction at `at` ends, unless that is after `limit`.
     #[inline]
     fn end_of(&self, opcode: Opcode, at: usize, limit: usize) -> Option<usize> {
-        if opcode.has_text() {
+        if opcode.has_string() {
             return Some(at + self.bytes[at..limit].iter().position(|&byte| byte == 0)? + 1);
         }
         Some(at + 1 + opcode.operand_count() * self.operand_bytes).filter(|&end| end <= limit)
@@ -58,7 +58,7 @@ impl Reader<'_> {
         let stated = self.file.header.procedures;
         let is_entry = |at: &usize| self.opcode(*at).is_some_and(Opcode::is_entry);
         if stated == 0 || found == stated {
-            return Some(at).filter(is_entry).filter(|_| stated == 0);
+            return (stated == 0 && is_entry(&at)).then_some(at);
         }
         if is_entry(&at) {
             return Some(at);
@@ -99,7 +99,7 @@ impl Reader<'_> {
         }
     }
 
-    /// Reads the procedure at `start` and gives its end.
+    /// Reads the procedure at `start` and returns its end.
     fn procedure(&mut self, start: usize) -> Option<usize> {
         let entry = self.opcode(start)?;
         self.operand_bytes = entry.operand_bytes();
@@ -161,7 +161,7 @@ impl Reader<'_> {
         self.end_of_first_return(body).map(hint).unwrap_or_default()
     }
 
-    /// Gives the real end, which is later than `end` if the length leaves out `retProc`.
+    /// Returns the real end, which is later than `end` if the length leaves out `retProc`.
     fn body(&mut self, start: usize, body: usize, mut end: usize) -> usize {
         let mut at = body;
         while at < end {
@@ -191,9 +191,9 @@ impl Reader<'_> {
     #[inline]
     fn instruction(&mut self, opcode: Opcode, at: usize, end: usize) {
         let operands = match opcode.operand_count() {
-            0 if opcode.has_text() => {
-                let (start, text) = (self.file.texts.len(), &self.bytes[at + 1..end - 1]);
-                self.file.texts.extend_from_slice(text);
+            0 if opcode.has_string() => {
+                let (start, text) = (self.file.strings.len(), &self.bytes[at + 1..end - 1]);
+                self.file.strings.extend_from_slice(text);
                 [start as i32, text.len() as i32]
             }
             0 => [0, 0],
@@ -231,7 +231,7 @@ impl Reader<'_> {
                 "entryProc stands inside a procedure: is its length too long, or was an inner \
                  procedure not written out first?{hint}"
             ),
-            Some(opcode) if opcode.has_text() => {
+            Some(opcode) if opcode.has_string() => {
                 format!("the text of {} has no closing NUL in its procedure", opcode.course_name())
             }
             Some(opcode) => format!(

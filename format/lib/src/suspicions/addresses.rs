@@ -1,19 +1,19 @@
-//! Suspects an address where a value belongs, and the reverse, by following what kind of word each
-//! instruction leaves on the operand stack.
+//! Warns of an address where a value belongs, and the reverse. This is an abstract interpretation:
+//! it follows what kind of word each instruction leaves on the operand stack.
 
 use rustc_hash::FxHashSet;
 
-use crate::{CodeFile, Instruction, Opcode, Problem};
+use crate::{CodeFile, Opcode, Problem};
 
 /// A procedure's number and a displacement.
-type Variable = (usize, i32);
+type VariableId = (usize, i32);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Word {
     /// The address of this variable, or one that is computed from it.
-    Address(Variable),
+    Address(VariableId),
     /// What this variable holds, or a sum with that. It may be an address.
-    Loaded(Variable),
+    Loaded(VariableId),
     /// Surely no address.
     Number,
     Unknown,
@@ -24,25 +24,21 @@ enum Word {
 struct Survey {
     sure: Vec<Problem>,
     /// Where an address is stored, and in which variable.
-    stored_addresses: Vec<(Variable, Problem)>,
+    stored_addresses: Vec<(VariableId, Problem)>,
     passes_address: bool,
     /// The variables whose values are printed, multiplied or the like.
-    numbers: FxHashSet<Variable>,
+    numbers: FxHashSet<VariableId>,
     /// Where the value of a variable that is no argument is used as an address.
     followed_values: Vec<Problem>,
 }
 
 pub(super) fn check(file: &CodeFile) -> Vec<Problem> {
-    let mut is_target = vec![false; file.instructions.len()];
-    file.instructions
-        .iter()
-        .filter_map(Instruction::target)
-        .for_each(|target| is_target[target] = true);
+    let is_target = file.jump_targets();
     let (mut survey, mut stack) = (Survey::default(), Vec::new());
     for procedure in &file.procedures {
         for index in procedure.instructions.clone() {
-            let (instruction, opcode) =
-                (&file.instructions[index], file.instructions[index].opcode);
+            let instruction = &file.instructions[index];
+            let opcode = instruction.opcode;
             if is_target[index] || opcode.is_entry() {
                 stack.clear();
             }
@@ -62,7 +58,7 @@ pub(super) fn check(file: &CodeFile) -> Vec<Problem> {
     survey.conclude()
 }
 
-fn result_of(opcode: Opcode, variable: Option<Variable>, [a, b]: [Word; 2]) -> Word {
+fn result_of(opcode: Opcode, variable: Option<VariableId>, [a, b]: [Word; 2]) -> Word {
     use {Opcode::*, Word::*};
     match (opcode, variable, a, b) {
         (PushAdrVarLocal | PushAdrVarMain | PushAdrVarGlobal, Some(variable), ..) => {

@@ -1,4 +1,4 @@
-//! Looks for code that is safe to run, but hardly what a compiler meant to write.
+//! Looks for code that is safe to run, but is probably not what a compiler meant to write.
 
 mod addresses;
 mod variables;
@@ -7,9 +7,9 @@ use crate::{CodeFile, Problem};
 
 impl CodeFile {
     /// Adds warnings for the likely mistakes in a file that has no fault. That takes about as long
-    /// as reading it, and the file runs the same without.
+    /// as reading the file. It does not change how the file runs.
     pub fn look_for_mistakes(&mut self) {
-        // pl0c writes these, and their programs may do anything with pointers.
+        // Only pl0c writes such files, and their programs may do anything with pointers.
         if self.fault().is_some() || self.version() > 0 || self.debug.is_some() {
             return;
         }
@@ -20,7 +20,7 @@ impl CodeFile {
                 self.problems.push(problem);
             }
         }
-        self.place_problems();
+        self.locate_problems();
     }
 }
 

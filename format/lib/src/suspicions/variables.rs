@@ -1,21 +1,16 @@
-//! Suspects the displacements and procedure numbers by which variables are named.
+//! Warns of displacements and procedure numbers that probably name the wrong variable.
 
-use petgraph::algo::{dominators, has_path_connecting};
-use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::algo::has_path_connecting;
+use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashSet;
 
-use crate::{CodeFile, Opcode, Problem};
+use crate::{CallGraph, CodeFile, Opcode, Problem};
 
 pub(super) fn check(file: &CodeFile) -> Vec<Problem> {
-    let calls = call_graph(file);
-    let callers = dominators::simple_fast(&calls, NodeIndex::new(0));
-    // A procedure that nothing calls has no dominators, and does no harm.
-    let always_runs_within = |inner, outer| {
-        let chain = callers.dominators(NodeIndex::new(inner));
-        chain.is_none_or(|mut chain| chain.any(|node| node.index() == outer))
-    };
-    let (word, mut found, mut seen) =
-        (file.word().bytes() as i32, Vec::new(), FxHashSet::default());
+    let calls = CallGraph::of(file);
+    let word = file.word().bytes() as i32;
+    let mut found = Vec::new();
+    let mut seen = FxHashSet::default();
     let mut has_path = None;
     for procedure in &file.procedures {
         let within = procedure.number;
@@ -29,11 +24,11 @@ pub(super) fn check(file: &CodeFile) -> Vec<Problem> {
                      variables overlap: does it count variables? It must count bytes"
                 );
                 found.push(Problem::suspicion("unaligned-displacement", byte, message));
-            } else if seen.insert((within, owner)) && !always_runs_within(within, owner) {
+            } else if seen.insert((within, owner)) && !calls.always_runs_within(within, owner) {
                 let [from, to] = [owner, within].map(NodeIndex::new);
-                // Only the first is shown, and so worth a search.
-                let can_be =
-                    *has_path.get_or_insert_with(|| has_path_connecting(&calls, from, to, None));
+                // Only the first warning is shown, so one search is enough.
+                let can_be = *has_path
+                    .get_or_insert_with(|| has_path_connecting(&calls.graph, from, to, None));
                 let message = format!(
                     "this {name} in procedure {within} uses the frame of procedure {owner}, which {} \
                      be in progress: is the procedure number a nesting level, or is procedure \
@@ -48,8 +43,8 @@ pub(super) fn check(file: &CodeFile) -> Vec<Problem> {
     found
 }
 
-/// Some compilers name every variable with its procedure's number. One that has the short form too
-/// would not do so for a procedure's own.
+/// Some compilers name every variable with its procedure's number, and that is fine. But a compiler
+/// that also uses the short form would use it for a procedure's own variables.
 fn own_frames_named_as_outer(file: &CodeFile) -> Vec<Problem> {
     use Opcode::*;
     let is_local = |opcode| matches!(opcode, PushValVarLocal | PushAdrVarLocal);
@@ -71,20 +66,4 @@ fn own_frames_named_as_outer(file: &CodeFile) -> Vec<Problem> {
         Problem::suspicion("own-procedure-number", file.byte_of(index), message)
     };
     (0..file.instructions.len()).filter(names_itself).map(suspect).collect()
-}
-
-fn call_graph(file: &CodeFile) -> DiGraph<(), ()> {
-    let mut graph = DiGraph::new();
-    file.procedures.iter().for_each(|_| _ = graph.add_node(()));
-    for procedure in &file.procedures {
-        let code = &file.instructions[procedure.instructions.clone()];
-        for call in code.iter().filter(|instruction| instruction.opcode == Opcode::Call) {
-            graph.add_edge(
-                NodeIndex::new(procedure.number),
-                NodeIndex::new(call.first() as usize),
-                (),
-            );
-        }
-    }
-    graph
 }

@@ -6,7 +6,8 @@ pub(super) fn guess(file: &CodeFile, positions: &[usize]) -> CallRecord {
     if !file.header.word_is_implied {
         return CallRecord::ThreeWords;
     }
-    let place = |record: CallRecord, later| record.argument_displacement(later, file.word());
+    let displacement_of =
+        |record: CallRecord, later| record.argument_displacement(later, file.word());
     let mut lowest = vec![0; positions.len()];
     let mut passed = vec![0; positions.len()];
     let mut uses_add_addr = false;
@@ -25,15 +26,16 @@ pub(super) fn guess(file: &CodeFile, positions: &[usize]) -> CallRecord {
                 left_by_calls = depth;
             }
             if let Some((owner, displacement @ ..0)) = instruction.variable(procedure.number) {
-                if displacement > place(CallRecord::FiveWords, 0) {
+                if displacement > displacement_of(CallRecord::FiveWords, 0) {
                     return CallRecord::ThreeWords;
                 }
                 lowest[owner] = displacement.min(lowest[owner]);
             }
         }
     }
-    let reaches_below_arguments = std::iter::zip(lowest, passed)
-        .any(|(lowest, passed)| passed > 0 && lowest < place(CallRecord::ThreeWords, passed - 1));
+    let reaches_below_arguments = std::iter::zip(lowest, passed).any(|(lowest, passed)| {
+        passed > 0 && lowest < displacement_of(CallRecord::ThreeWords, passed - 1)
+    });
     if reaches_below_arguments || uses_add_addr {
         CallRecord::FiveWords
     } else {

@@ -48,8 +48,8 @@ pub(super) fn measure(file: &mut CodeFile, positions: &[usize], problems: &mut V
     }
 }
 
-/// From the address of one argument, unchecked arithmetic can reach those that the code never
-/// names. So a procedure of version 0 that takes one has as many as its callers pop.
+/// From the address of one argument, code can reach another that it never names. So if a procedure
+/// of version 0 takes such an address, it has as many arguments as its callers pop.
 pub(super) fn count_unnamed_arguments(file: &mut CodeFile) {
     let mut popped = vec![None; file.procedures.len()];
     let mut takes_address = vec![false; file.procedures.len()];
@@ -61,10 +61,7 @@ pub(super) fn count_unnamed_arguments(file: &mut CodeFile) {
                     takes_address[owner] = true
                 }
                 (Opcode::Call, _) => {
-                    let pops = code[index + 1..]
-                        .iter()
-                        .take_while(|next| next.opcode == Opcode::Pop)
-                        .count();
+                    let pops = file.pops_from(procedure.instructions.start + index + 1);
                     let fewest = popped[instruction.first() as usize].get_or_insert(pops);
                     *fewest = pops.min(*fewest);
                 }
@@ -72,12 +69,10 @@ pub(super) fn count_unnamed_arguments(file: &mut CodeFile) {
             }
         }
     }
-    for procedure in file
-        .procedures
-        .iter_mut()
-        .filter(|procedure| takes_address[procedure.number] && procedure.number > 0)
-    {
-        procedure.argument_words =
-            procedure.argument_words.max(popped[procedure.number].unwrap_or(0));
+    for procedure in &mut file.procedures {
+        if takes_address[procedure.number] && procedure.number > 0 {
+            let popped = popped[procedure.number].unwrap_or(0);
+            procedure.argument_words = procedure.argument_words.max(popped);
+        }
     }
 }

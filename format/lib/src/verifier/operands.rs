@@ -1,6 +1,6 @@
 //! Checks that each operand names something that exists.
 
-use crate::opcode::Operand;
+use crate::opcode::OperandKind;
 use crate::problem::count;
 use crate::{CodeFile, Instruction, Opcode, Problem, Procedure};
 
@@ -16,10 +16,10 @@ pub(super) fn resolve_jumps(file: &mut CodeFile, mut problems: Option<&mut Vec<P
                 Ok(target) => {
                     code[index].operands[1] = (procedure.instructions.start + target) as i32
                 }
-                Err(message) => {
-                    let fault = Problem::fault(file.code.start + code[index].offset(), message);
-                    problems.iter_mut().for_each(|problems| problems.push(fault.clone()));
+                Err(message) if let Some(problems) = &mut problems => {
+                    problems.push(Problem::fault(file.code.start + code[index].offset(), message))
                 }
+                Err(_) => {}
             }
         }
     }
@@ -29,32 +29,26 @@ fn find_target(code: &[Instruction], jump: usize, procedure: &Procedure) -> Resu
     let length = 1 + code[0].opcode.operand_bytes();
     let distance = code[jump].first();
     let target = (code[jump].offset() + length).checked_add_signed(distance as isize);
-    let place = match target.filter(|target| procedure.offsets.contains(target)) {
+    let position = match target.filter(|target| procedure.offsets.contains(target)) {
         None => "outside its procedure".to_owned(),
         Some(target) => match code.binary_search_by_key(&target, Instruction::offset) {
             Ok(0) => "at entryProc".to_owned(),
             Ok(index) => return Ok(index),
             Err(after) => {
-                let hit = code[after - 1];
-                format!(
-                    "at {target:04X}, inside the {} at {:04X}",
-                    hit.opcode.course_name(),
-                    hit.offset
-                )
+                let (name, offset) = (code[after - 1].opcode.course_name(), code[after - 1].offset);
+                format!("at {target:04X}, inside the {name} at {offset:04X}")
             }
         },
     };
     Err(format!(
-        "this {} by {distance} lands {place}: is the distance counted from the end of the jump?",
+        "this {} by {distance} lands {position}: is the distance counted from the end of the jump?",
         code[jump].opcode.course_name()
     ))
 }
 
 pub(super) fn check(file: &CodeFile, problems: &mut Vec<Problem>) {
-    let mut targets = vec![false; file.instructions.len()];
+    let targets = file.jump_targets();
     for procedure in &file.procedures {
-        let code = &file.instructions[procedure.instructions.clone()];
-        code.iter().filter_map(Instruction::target).for_each(|target| targets[target] = true);
         for index in procedure.instructions.clone().skip(1) {
             if let Err(message) = check_instruction(file, index, &targets) {
                 problems.push(Problem::fault(file.byte_of(index), message));
@@ -73,10 +67,8 @@ pub(super) fn check_in_broken_file(
     let is_truncated = file.header.sizes.is_some();
     for (index, instruction) in file.instructions.iter().enumerate() {
         let constant = instruction.first();
-        if instruction.opcode == Opcode::PushConst
-            && constant as usize > file_bytes
-            && !is_truncated
-        {
+        let is_wild = instruction.opcode == Opcode::PushConst && constant as usize > file_bytes;
+        if is_wild && !is_truncated {
             let message =
                 format!("the constant index {constant} is out of range: is it the value itself?");
             problems.push(Problem::fault(file.byte_of(index), message));
@@ -86,45 +78,57 @@ pub(super) fn check_in_broken_file(
 
 #[inline]
 fn check_instruction(file: &CodeFile, index: usize, targets: &[bool]) -> Result<(), String> {
+    use Opcode::*;
     let instruction = &file.instructions[index];
     let name = || instruction.opcode.course_name();
     for (kind, value) in instruction.opcode.operands().iter().zip(instruction.operands) {
         match kind {
-            Operand::Constant if value as usize >= file.constants.len() => {
+            OperandKind::Constant if value as usize >= file.constants.len() => {
                 return Err(missing_constant(file, value));
             }
-            Operand::Procedure if value as usize >= file.procedures.len() => {
+            OperandKind::Procedure if value as usize >= file.procedures.len() => {
                 let total = count(file.procedures.len(), "procedure");
                 return Err(format!(
                     "{} names procedure {value}, but the file has {total}, numbered from 0",
                     name()
                 ));
             }
-            Operand::Bytes | Operand::Count if value < 0 => {
+            OperandKind::Bytes | OperandKind::Count if value < 0 => {
                 return Err(format!("{} has the negative size {value}", name()));
             }
-            _ => {}
+            OperandKind::Constant
+            | OperandKind::Procedure
+            | OperandKind::Bytes
+            | OperandKind::Count => {}
+            // `resolve_jumps` and `frames::measure` check these.
+            OperandKind::Distance | OperandKind::Displacement => {}
         }
     }
     let [first, second] = instruction.operands.map(|operand| operand as usize);
     let message = match instruction.opcode {
-        Opcode::Call if first == 0 => {
-            "call 0 calls the main program: are procedures numbered from 1?"
-        }
-        Opcode::CheckIndex if file.constants[first] > file.constants[second] => {
+        Call if first == 0 => "call 0 calls the main program: are procedures numbered from 1?",
+        CheckIndex if file.constants[first] > file.constants[second] => {
             "checkIndex has a low bound above its high bound"
         }
-        Opcode::New if first == 0 || first % file.word().bytes() != 0 => {
+        New if first == 0 || first % file.word().bytes() != 0 => {
             "the element size of new must be one or more whole words"
         }
-        Opcode::PrintVal if first > 1 => "printVal puts 0 or 1 spaces before its number",
-        Opcode::JmpIndexed if file.successors(index).count() != second + 1 => {
+        PrintVal if first > 1 => "printVal puts 0 or 1 spaces before its number",
+        JmpIndexed if file.successors(index).count() != second + 1 => {
             "jmpIndexed must be followed by one jmp more than its count"
         }
-        Opcode::PushResult if !follows_call(file, index, targets) => {
+        PushResult if !follows_call(file, index, targets) => {
             "puResult must follow a call and the pops of its arguments, with no jump in between"
         }
-        _ => return Ok(()),
+        // Each opcode is named, so that a new one does not compile until its rule is decided.
+        Call | CheckIndex | New | PrintVal | JmpIndexed | PushResult | PushValVarLocal
+        | PushValVarMain | PushValVarGlobal | PushAdrVarLocal | PushAdrVarMain
+        | PushAdrVarGlobal | PushConst | StoreVal | PutVal | GetVal | VzMinus | Odd | Add | Sub
+        | Mul | Div | CmpEqual | CmpNotEqual | CmpLessThan | CmpGreaterThan | CmpLessEqual
+        | CmpGreaterEqual | ReturnProc | Jmp | JmpNot | EntryProc | PutString | Pop | Swap
+        | EndOfCode | Put | Get | AddAddr | EntryProcWide | Mod | Dup | CheckPointer
+        | ReturnValue | Copy | Clear | Dispose | PrintString | Exchange | LowByte | PrintByte
+        | PrintWide | Pad | GetByte | GetChar | SkipLine | Halt => return Ok(()),
     };
     Err(message.to_owned())
 }

@@ -26,10 +26,10 @@ pub(super) fn check(file: &mut CodeFile, positions: &[usize], problems: &mut Vec
         file.procedures[position].is_balanced = is_balanced;
         file.procedures[position].stack_words = if is_balanced { deepest } else { 0 };
     }
-    // They reach into their callers' frames.
-    short_of_arguments
-        .into_iter()
-        .for_each(|number| file.procedures[positions[number]].is_balanced = false);
+    // These procedures reach into their callers' frames.
+    for number in short_of_arguments {
+        file.procedures[positions[number]].is_balanced = false;
+    }
 }
 
 /// The greatest depth with which each instruction of one procedure can be reached.
@@ -69,21 +69,22 @@ impl Depths {
         }
     }
 
-    /// Whether arriving with this depth is news.
+    /// Notes that a path arrives with this depth. Returns whether to follow that path further.
     #[inline]
-    fn arrive(&mut self, index: usize, place: usize, depth: &mut u32) -> bool {
-        if let Some(known) = self.before[place] {
+    fn arrive(&mut self, index: usize, position: usize, depth: &mut u32) -> bool {
+        if let Some(known) = self.before[position] {
             if known != *depth {
                 self.conflict.get_or_insert((index, known, *depth));
             }
             if known >= *depth {
                 return false;
             }
-            if std::mem::replace(&mut self.has_grown[place], true) {
+            if self.has_grown[position] {
                 *depth = UNBOUNDED;
             }
+            self.has_grown[position] = true;
         }
-        self.before[place] = Some(*depth);
+        self.before[position] = Some(*depth);
         true
     }
 }
@@ -101,17 +102,15 @@ struct Check<'a> {
 }
 
 impl Check<'_> {
-    /// Gives the greatest depth.
+    /// Returns the greatest depth.
     fn procedure(&mut self, procedure: &Procedure, depths: &Depths) -> usize {
         if let Some((index, one, other)) = depths.conflict {
-            self.unbalanced(
-                index,
-                format!(
-                    "one path arrives here with {} on it and another with {other}: \
-                 are arguments popped after each call?",
-                    count(one as usize, "word")
-                ),
+            let one = count(one as usize, "word");
+            let cause = format!(
+                "one path arrives here with {one} on it and another with {other}: \
+                 are arguments popped after each call?"
             );
+            self.unbalanced(index, cause);
         }
         let mut deepest = 0;
         for (index, depth) in procedure.instructions.clone().zip(&depths.before) {
@@ -120,13 +119,10 @@ impl Check<'_> {
             self.instruction(index, depth);
         }
         let last = procedure.instructions.end - 1;
-        if self.file.instructions[last].opcode.falls_through()
-            && depths.before.last() != Some(&None)
-        {
-            self.fault(
-                last,
-                "the code runs off the end of its procedure: is retProc missing?".into(),
-            );
+        let is_reached = depths.before.last() != Some(&None);
+        if is_reached && self.file.instructions[last].opcode.falls_through() {
+            let message = "the code runs off the end of its procedure: is retProc missing?";
+            self.fault(last, message.into());
         }
         deepest
     }
@@ -142,17 +138,16 @@ impl Check<'_> {
             && depth > opcode.pops()
         {
             let left = count(depth - opcode.pops(), "word");
-            self.unbalanced(
-                index,
-                format!("this return leaves {left} on it: are arguments popped after each call?"),
-            );
+            let cause =
+                format!("this return leaves {left} on it: are arguments popped after each call?");
+            self.unbalanced(index, cause);
         }
     }
 
     fn underflow(&mut self, index: usize, depth: usize) {
         let opcode = self.file.instructions[index].opcode;
         if self.end_of_pops <= index {
-            self.end_of_pops = index + self.pops_from(index);
+            self.end_of_pops = index + self.file.pops_from(index);
         }
         let after_pops = self.file.instructions.get(self.end_of_pops);
         if opcode == Opcode::Pop && after_pops.is_some_and(|next| next.opcode == Opcode::ReturnProc)
@@ -165,10 +160,9 @@ impl Check<'_> {
             _ => "was the code for each operand emitted before it?",
         };
         let (name, needed) = (opcode.course_name(), count(opcode.pops(), "word"));
-        self.fault(
-            index,
-            format!("the stack underflows: {name} takes {needed}, and finds {depth}: {hint}"),
-        );
+        let message =
+            format!("the stack underflows: {name} takes {needed}, and finds {depth}: {hint}");
+        self.fault(index, message);
     }
 
     fn call(&mut self, index: usize, depth: usize) {
@@ -180,28 +174,22 @@ impl Check<'_> {
             let is_older_layout =
                 self.file.word() == WordSize::Four && callee.argument_words == depth + 2;
             let hint = if is_older_layout { ": is it for `--call-record 20`?" } else { "" };
-            self.unbalanced(
-                index,
-                format!("procedure {number} uses {needed}, and this call passes {depth}{hint}"),
-            );
+            let cause =
+                format!("procedure {number} uses {needed}, and this call passes {depth}{hint}");
+            self.unbalanced(index, cause);
         }
-        self.is_balanced &= self.pops_from(index + 1) >= callee.argument_words;
-    }
-
-    /// How many `pop`s stand in a row from the instruction with this index on.
-    fn pops_from(&self, index: usize) -> usize {
-        let following = self.file.instructions[index..].iter();
-        following.take_while(|instruction| instruction.opcode == Opcode::Pop).count()
+        self.is_balanced &= self.file.pops_from(index + 1) >= callee.argument_words;
     }
 
     fn fault(&mut self, index: usize, message: String) {
         self.problems.push(Problem::fault(self.file.byte_of(index), message));
     }
 
-    /// One warning a procedure: the rest follow from the first.
+    /// Warns only once for each procedure, because the other warnings follow from the first.
     fn unbalanced(&mut self, index: usize, cause: String) {
         self.is_balanced = false;
-        if !std::mem::replace(&mut self.has_warned, true) {
+        if !self.has_warned {
+            self.has_warned = true;
             let message = format!("the stack is unbalanced: {cause}");
             self.problems.push(Problem::warning(self.file.byte_of(index), message));
         }

@@ -1,6 +1,5 @@
 //! Each procedure's control-flow graph.
 
-use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::ops::Range;
 
@@ -20,10 +19,8 @@ pub struct BasicBlock {
 /// The basic blocks of a procedure, in the order of the file.
 pub fn basic_blocks(file: &CodeFile, procedure: &Procedure) -> Vec<BasicBlock> {
     let code = &procedure.instructions;
-    let mut starts = BTreeSet::from([code.start, code.end]);
-    for index in code.clone().filter(|&index| !file.successors(index).eq([index + 1])) {
-        starts.extend(file.successors(index).chain([index + 1]).filter(|next| code.contains(next)));
-    }
+    let mut starts = file.block_starts(procedure, |index| !file.successors(index).eq([index + 1]));
+    starts.push(code.end);
     let block = |(&start, &end): (&usize, &usize)| {
         let is_conditional = file.instructions()[end - 1].opcode() == Opcode::JmpNot;
         let ways = file.successors(end - 1).enumerate().filter(|(_, next)| code.contains(next));
