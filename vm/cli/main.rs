@@ -126,5 +126,5 @@ fn load(path: &Path, arguments: &Arguments) -> Outcome<Option<Program>> {
         file.look_for_mistakes();
     }
     code_file::report_problems(path, &file, arguments.verify)?;
-    Ok(Program::new(file).ok().filter(|_| !arguments.verify))
+    Ok(if arguments.verify { None } else { Program::new(file).ok() })
 }

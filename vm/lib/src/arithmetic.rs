@@ -1,4 +1,4 @@
-//! What the operators mean. Every engine is held to this.
+//! What the operators mean. Every engine must give these results.
 
 use pl0_format::{Opcode, WordSize};
 
@@ -11,7 +11,7 @@ pub(crate) enum Operator {
     Multiply,
     Divide,
     Remainder,
-    /// On bits. `odd` is the only use.
+    /// Bitwise and, for `Odd` and `LowByte`.
     And,
 }
 
@@ -35,7 +35,12 @@ impl Operator {
         Ok(result)
     }
 
-    /// Why it has failed on these operands.
+    #[cfg(feature = "jit")]
+    pub(crate) fn divides(self) -> bool {
+        matches!(self, Self::Divide | Self::Remainder)
+    }
+
+    /// The error that the operator gives for these operands.
     pub(crate) fn fault(self, a: i64, b: i64, word: WordSize) -> Fault {
         self.apply(a, b, word, true).err().unwrap_or(Fault::DivisionByZero)
     }
@@ -77,7 +82,7 @@ impl Relation {
         }
     }
 
-    /// Holds for `b` and `a` when this does for `a` and `b`.
+    /// The relation with its sides swapped: `a < b` is `b > a`.
     #[cfg(feature = "jit")]
     pub(crate) fn mirrored(self) -> Self {
         match self {

@@ -5,7 +5,7 @@
 //!                                                 ^ frame     ^ stack base
 //! ```
 //!
-//! The call record only keeps its distance: what it would hold is in [`Caller`].
+//! The call record only takes up room. The return address and the rest are in [`Caller`].
 
 use pl0_format::limits;
 
@@ -73,27 +73,29 @@ impl State<'_> {
 
     #[inline]
     pub(crate) fn enter(&mut self, procedure: usize, frame: usize, pc: usize) {
-        (self.procedure, self.frame, self.pc) = (procedure, frame, pc);
+        self.procedure = procedure;
+        self.frame = frame;
+        self.pc = pc;
         self.stack_base = frame + self.program.procedures[procedure].frame_bytes;
     }
 
-    /// Adds to the call trace of an error. That error may be that the host's memory has run out, and
-    /// a shorter trace is better than none.
-    pub(crate) fn note_places(&mut self, places: impl Iterator<Item = u32>) {
-        if self.unwound.try_reserve(places.size_hint().0).is_ok() {
-            self.unwound.extend(places);
+    /// Adds instruction indexes to the call trace of an error. The host may have no memory left for
+    /// them. Then the trace is shorter, which is better than no trace.
+    pub(crate) fn add_to_trace(&mut self, pcs: impl Iterator<Item = u32>) {
+        if self.unwound.try_reserve(pcs.size_hint().0).is_ok() {
+            self.unwound.extend(pcs);
         }
     }
 
-    /// A fast engine that took over the running call has stopped. The last place that it has noted
-    /// is that call's own.
+    /// The interpreter or the JIT had taken over the running call, and has stopped. The last entry
+    /// that it added to the trace belongs to that call, so it becomes the stepper's `pc`.
     pub(crate) fn take_back(&mut self) {
         self.pc = self.unwound.pop().map_or(self.pc, |pc| pc as usize);
     }
 }
 
-/// Makes room on the host for one more of an engine's `callers`, and for the places that an error
-/// would note of them all. If the host has none, that is a stack overflow like any other.
+/// Makes room on the host for one more of an engine's `callers`, and for the call trace of an
+/// error. If the host has no room, the program gets an ordinary stack overflow.
 #[inline]
 pub(crate) fn make_room<T>(callers: &mut Vec<T>, unwound: &mut Vec<u32>) -> Result<(), Fault> {
     if callers.len() < callers.capacity() {

@@ -31,7 +31,8 @@ impl DirtyPages {
     #[cold]
     fn mark_pages(&mut self, pages: Range<usize>) {
         for page in pages {
-            if !std::mem::replace(&mut self.is_dirty[page], true) {
+            if !self.is_dirty[page] {
+                self.is_dirty[page] = true;
                 self.pages.push(page);
             }
         }
@@ -41,7 +42,7 @@ impl DirtyPages {
         self.pages.len()
     }
 
-    /// Gives the dirty pages, which are clean from now on.
+    /// Returns the dirty pages, which are clean from now on.
     pub(crate) fn take(&mut self) -> Vec<usize> {
         self.pages.iter().for_each(|&page| self.is_dirty[page] = false);
         std::mem::take(&mut self.pages)

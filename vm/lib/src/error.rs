@@ -1,4 +1,4 @@
-//! Why a run stops, and how that is told.
+//! Why a run stops, and the messages for that.
 
 use std::{fmt, io};
 
@@ -32,7 +32,7 @@ pub(crate) enum Cause {
     End,
     /// `Halt` has run, with this status.
     Halt(u8),
-    /// The input that has been fed in does not hold all that is to be read yet. The run can go on.
+    /// The program wants more input than has been fed in so far. The run can continue later.
     NeedsInput,
     Fault(Fault),
     Failure(Error),
@@ -138,23 +138,23 @@ impl fmt::Display for RuntimeError {
     }
 }
 
-/// A line for each of `places`, which are instruction indexes from the innermost call out.
-pub(crate) fn call_trace(file: &CodeFile, places: impl Iterator<Item = u32>) -> Vec<String> {
+/// A line for each of `pcs`, which are instruction indexes from the innermost call out.
+pub(crate) fn call_trace(file: &CodeFile, pcs: impl Iterator<Item = u32>) -> Vec<String> {
     const INNER_LINES: usize = 6;
     const OUTER_LINES: usize = 3;
-    // Each is a place, and how often it comes in a row. Memory may have run out, so those that
-    // will not be shown are only counted.
+    // A run is an instruction, and how often it comes in a row. Memory may be short, so the runs
+    // that will not be shown are only counted.
     let (mut runs, mut hidden_calls) = (Vec::<(u32, usize)>::new(), 0);
-    for place in places {
+    for pc in pcs {
         match runs.last_mut() {
-            Some((last, times)) if *last == place => *times += 1,
-            _ => runs.push((place, 1)),
+            Some((last, times)) if *last == pc => *times += 1,
+            _ => runs.push((pc, 1)),
         }
         if runs.len() > INNER_LINES + OUTER_LINES + 1 {
             hidden_calls += runs.remove(INNER_LINES).1;
         }
     }
-    let describe = |&(place, times): &(u32, usize)| describe_place(file, place as usize, times);
+    let describe = |&(pc, times): &(u32, usize)| describe_position(file, pc as usize, times);
     let mut lines: Vec<String> = runs.iter().map(describe).collect();
     if hidden_calls > 0 {
         lines[INNER_LINES] = format!("... {} more calls ...", hidden_calls + runs[INNER_LINES].1);
@@ -162,15 +162,15 @@ pub(crate) fn call_trace(file: &CodeFile, places: impl Iterator<Item = u32>) -> 
     lines
 }
 
-fn describe_place(file: &CodeFile, pc: usize, times: usize) -> String {
+fn describe_position(file: &CodeFile, pc: usize, times: usize) -> String {
     let name = file.procedure_name(file.procedure_at(pc).number);
     let times = if times > 1 { format!(" ({times} times)") } else { String::new() };
     let quote = line_of(file, pc).map(|(debug, line)| format!(": {}", debug.quote(line)));
-    format!("in {name} at {}{times}{}", place_of(file, pc), quote.unwrap_or_default())
+    format!("in {name} at {}{times}{}", position_of(file, pc), quote.unwrap_or_default())
 }
 
 /// The source line of the instruction with this index, or else its offset.
-pub(crate) fn place_of(file: &CodeFile, pc: usize) -> String {
+pub(crate) fn position_of(file: &CodeFile, pc: usize) -> String {
     match line_of(file, pc) {
         Some((debug, line)) => debug.spell_place(line),
         None => format!("offset {:04X}", file.instructions()[pc].offset()),

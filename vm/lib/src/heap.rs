@@ -1,8 +1,9 @@
 //! The heap's bookkeeping. All of it lies outside the program's memory, so no store can corrupt it.
 //!
-//! The heap grows down from the top of memory. A block that is freed waits in a list for its size,
-//! since merging it with its neighbours means searches in trees that outgrow the processor's cache.
-//! Waiting blocks are merged when memory runs short, and large ones also before they waste much.
+//! The heap grows down from the top of memory. It has segregated free lists: a freed block waits in
+//! the list for its size. Coalescing is deferred, because merging a block with its neighbours needs
+//! searches in trees that outgrow the processor's cache. Waiting blocks are merged when memory runs
+//! short. Large ones are also merged before they waste much.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -13,7 +14,7 @@ use rustc_hash::FxHashMap;
 const LARGE: usize = 128;
 /// How many words a piece of the table of sizes covers.
 const PIECE_WORDS: usize = 4096;
-/// The heap does not grow while one part in this many of it is large blocks that wait.
+/// The heap does not grow while free large blocks take up 1/N of it or more.
 const WASTED_PART: usize = 4;
 
 #[derive(Clone)]
@@ -24,16 +25,16 @@ pub(crate) struct Heap {
     /// The word size, as a shift.
     shift: u32,
     /// For each word from the top down, the size of the live small block that starts there, or 0.
-    /// It comes in pieces, and those in which no such block has ever started are empty.
+    /// The table is split into pieces. A piece is empty until a small block starts in it.
     pub(crate) small_sizes: Vec<Box<[u8]>>,
     /// The sizes in bytes of the live large blocks, by address.
     large_sizes: FxHashMap<usize, usize>,
     /// The addresses of freed small blocks, by their size in words.
-    spare: [Vec<u32>; LARGE],
-    /// The same for large blocks, and how many bytes they have in all.
-    large_spare: FxHashMap<usize, Vec<u32>>,
-    large_spare_bytes: usize,
-    /// Free stretches, of which no two touch: their sizes by address, and the same by size.
+    free_lists: [Vec<u32>; LARGE],
+    /// The addresses of freed large blocks, by their size in words, and their bytes in all.
+    large_free_lists: FxHashMap<usize, Vec<u32>>,
+    large_free_bytes: usize,
+    /// The gaps are merged free blocks, and no two touch. They are kept by address and by size.
     gaps: BTreeMap<usize, usize>,
     gaps_by_size: BTreeSet<(usize, usize)>,
 }
@@ -46,9 +47,9 @@ impl Heap {
             shift: word_bytes.ilog2(),
             small_sizes: Vec::new(),
             large_sizes: FxHashMap::default(),
-            spare: [const { Vec::new() }; LARGE],
-            large_spare: FxHashMap::default(),
-            large_spare_bytes: 0,
+            free_lists: [const { Vec::new() }; LARGE],
+            large_free_lists: FxHashMap::default(),
+            large_free_bytes: 0,
             gaps: BTreeMap::new(),
             gaps_by_size: BTreeSet::new(),
         }
@@ -58,7 +59,7 @@ impl Heap {
     #[inline(always)]
     pub(crate) fn allocate(&mut self, bytes: usize, stack_top: usize) -> Option<usize> {
         let words = bytes >> self.shift;
-        let address = match self.spare.get_mut(words).and_then(Vec::pop) {
+        let address = match self.free_lists.get_mut(words).and_then(Vec::pop) {
             Some(address) => address as usize,
             None => self.find_room(bytes, stack_top)?,
         };
@@ -74,14 +75,14 @@ impl Heap {
         Some(address)
     }
 
-    /// Frees the block at `address`, and tells whether there was one.
+    /// Frees the block at `address`, and returns whether there was one.
     #[inline(always)]
     pub(crate) fn free(&mut self, address: usize) -> bool {
         let distance = self.top.wrapping_sub(address);
         if distance.trailing_zeros() >= self.shift
             && let Some(words @ 1..) = self.small_size(distance >> self.shift).map(std::mem::take)
         {
-            self.spare[usize::from(words)].push(address as u32);
+            self.free_lists[usize::from(words)].push(address as u32);
             return true;
         }
         self.free_large(address)
@@ -90,8 +91,8 @@ impl Heap {
     #[inline(never)]
     fn free_large(&mut self, address: usize) -> bool {
         let Some(bytes) = self.large_sizes.remove(&address) else { return false };
-        self.large_spare.entry(bytes >> self.shift).or_default().push(address as u32);
-        self.large_spare_bytes += bytes;
+        self.large_free_lists.entry(bytes >> self.shift).or_default().push(address as u32);
+        self.large_free_bytes += bytes;
         true
     }
 
@@ -142,39 +143,41 @@ impl Heap {
     /// About how many bytes the bookkeeping takes, apart from `small_sizes`.
     pub(crate) fn list_bytes(&self) -> usize {
         const BYTES_PER_MAP_ENTRY: usize = 64;
-        let lists = self.spare.iter().chain(self.large_spare.values());
-        let spare: usize = lists.map(|list| size_of_val(&list[..])).sum();
-        let entries = self.large_sizes.len() + self.large_spare.len() + self.gaps.len();
-        size_of::<Self>() + spare + entries * BYTES_PER_MAP_ENTRY
+        let lists = self.free_lists.iter().chain(self.large_free_lists.values());
+        let listed: usize = lists.map(|list| size_of_val(&list[..])).sum();
+        let entries = self.large_sizes.len() + self.large_free_lists.len() + self.gaps.len();
+        size_of::<Self>() + listed + entries * BYTES_PER_MAP_ENTRY
     }
 
     /// Whether the stack can reach up to `stack_top`.
     #[inline]
     pub(crate) fn leaves_room(&mut self, stack_top: usize) -> bool {
         if stack_top > self.floor {
-            self.merge_spare();
+            self.coalesce_all();
         }
         stack_top <= self.floor
     }
 
     #[inline(never)]
     fn find_room(&mut self, bytes: usize, stack_top: usize) -> Option<usize> {
-        if self.large_spare_bytes > 0 {
-            let list = self.large_spare.get_mut(&(bytes >> self.shift));
+        if self.large_free_bytes > 0 {
+            let list = self.large_free_lists.get_mut(&(bytes >> self.shift));
             if let Some(address) = list.and_then(Vec::pop) {
-                self.large_spare_bytes -= bytes;
+                self.large_free_bytes -= bytes;
                 return Some(address as usize);
             }
-            if self.large_spare_bytes >= (self.top - self.floor) / WASTED_PART {
-                let blocks = self.take_large_spare();
-                self.merge(blocks);
+            if self.large_free_bytes >= (self.top - self.floor) / WASTED_PART {
+                let blocks = self.take_large_free();
+                self.coalesce(blocks);
             }
         }
-        self.carve(bytes, stack_top)
-            .or_else(|| self.merge_spare().then(|| self.carve(bytes, stack_top))?)
+        if let Some(address) = self.carve(bytes, stack_top) {
+            return Some(address);
+        }
+        if self.coalesce_all() { self.carve(bytes, stack_top) } else { None }
     }
 
-    /// Takes `bytes` from the gap that fits best, or from below the floor.
+    /// Best fit: takes `bytes` from the smallest gap that has them, or else from below the floor.
     #[inline]
     fn carve(&mut self, bytes: usize, stack_top: usize) -> Option<usize> {
         if !self.gaps.is_empty()
@@ -190,26 +193,26 @@ impl Heap {
         Some(self.floor)
     }
 
-    /// Turns all waiting blocks into gaps, and tells whether there were any.
+    /// Turns all waiting blocks into gaps, and returns whether there were any.
     #[cold]
-    fn merge_spare(&mut self) -> bool {
-        let mut blocks = self.take_large_spare();
-        for (words, list) in self.spare.iter_mut().enumerate() {
+    fn coalesce_all(&mut self) -> bool {
+        let mut blocks = self.take_large_free();
+        for (words, list) in self.free_lists.iter_mut().enumerate() {
             blocks.extend(list.drain(..).map(|address| (address, words as u32)));
         }
         let has_any = !blocks.is_empty();
-        self.merge(blocks);
+        self.coalesce(blocks);
         has_any
     }
 
     /// Each block as its address and its words.
-    fn take_large_spare(&mut self) -> Vec<(u32, u32)> {
-        self.large_spare_bytes = 0;
-        let lists = std::mem::take(&mut self.large_spare).into_iter();
+    fn take_large_free(&mut self) -> Vec<(u32, u32)> {
+        self.large_free_bytes = 0;
+        let lists = std::mem::take(&mut self.large_free_lists).into_iter();
         lists.flat_map(|(words, list)| list.into_iter().map(move |at| (at, words as u32))).collect()
     }
 
-    fn merge(&mut self, mut blocks: Vec<(u32, u32)>) {
+    fn coalesce(&mut self, mut blocks: Vec<(u32, u32)>) {
         blocks.sort_unstable();
         let shift = self.shift;
         let end = |&(address, words): &(u32, u32)| address as usize + ((words as usize) << shift);
@@ -228,7 +231,8 @@ impl Heap {
             self.gaps.range(..start).next_back().filter(|(at, size)| *at + *size == start)
         {
             self.remove_gap(below, below_size);
-            (start, size) = (below, size + below_size);
+            start = below;
+            size += below_size;
         }
         if start == self.floor {
             self.floor += size;

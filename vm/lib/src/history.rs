@@ -1,7 +1,7 @@
-//! The snapshots of a run. A program does the same each time that it gets the same input, so any
-//! earlier moment can be reached by running on from the last snapshot before it.
+//! The snapshots of a run, for checkpoint and replay. A program always does the same with the same
+//! input. So any earlier moment can be reached by running again from the last snapshot before it.
 //!
-//! They fit a budget. When it is spent they are thinned out, least of all near the present.
+//! The snapshots must fit a budget. When it is spent, some are dropped, mostly old ones.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -14,25 +14,25 @@ use crate::state::State;
 
 /// The fewest steps between two snapshots. Running them again takes well under a millisecond.
 const SHORTEST_GAP: u64 = 50_000;
-/// A step takes about as long as ten times this many bytes take to copy. With a step between two
-/// snapshots for each so many bytes, they add about a tenth to a run.
+/// One step takes about as long as copying ten times this many bytes. Snapshots are one step apart
+/// for each so many bytes that they copy, so they add about a tenth to a run's time.
 const BYTES_PER_STEP: u64 = 4;
 /// Thinning looks at all snapshots, so their number is limited too.
 const MOST_SNAPSHOTS: usize = 2000;
-/// The fused interpreter is about this much faster than the stepper, so its gaps are as much longer.
-const SPRINT_FACTOR: u64 = 10;
+/// The interpreter is about this many times faster than the stepper, so its gaps are longer.
+const FAST_RUN_FACTOR: u64 = 10;
 const SMALLEST_BUDGET: usize = 32 << 20;
 
 pub(crate) struct History {
     /// By time. The one of time 0 always stays.
     snapshots: BTreeMap<u64, Arc<Snapshot>>,
-    /// The one that was taken or restored last.
+    /// The snapshot that was taken or restored last.
     base: Arc<Snapshot>,
     ledger: Ledger,
-    /// The bytes that they may take, besides one whole copy of the state.
+    /// The bytes that the snapshots may take, besides one whole copy of the state.
     budget: usize,
     gap: u64,
-    /// The time at which to think of the next.
+    /// The time at which the next snapshot is due.
     due: u64,
     /// The memory between stack and heap that no snapshot has ever found in use.
     unused: Range<usize>,
@@ -62,13 +62,13 @@ impl History {
         }
     }
 
-    /// The same, after a sprint. It is not known which pages that has written, so all count as
-    /// dirty that are in use now, or were at any snapshot.
-    pub(crate) fn note_sprint(&mut self, state: &mut State<'_>, time: u64) {
+    /// As `note`, after a fast run. That does not mark the pages that it writes. So every page
+    /// counts as dirty that is in use now, or was in use at any snapshot.
+    pub(crate) fn note_fast_run(&mut self, state: &mut State<'_>, time: u64) {
         self.note_use(state);
         state.memory.dirty.mark(state.memory.bottom..self.unused.start);
         state.memory.dirty.mark(self.unused.end..state.memory.top);
-        if time >= self.due + (SPRINT_FACTOR - 1) * self.gap {
+        if time >= self.due + (FAST_RUN_FACTOR - 1) * self.gap {
             self.record(state, time);
         }
     }
@@ -82,7 +82,7 @@ impl History {
     fn record(&mut self, state: &mut State<'_>, time: u64) {
         self.note_use(state);
         let cost = state.memory.dirty.count() * PAGE + self.base.list_bytes();
-        // Going over old ground, there may be one nearby already.
+        // After going back in time, there may already be a snapshot nearby.
         let is_covered =
             self.snapshots.range(time - self.gap / 2..time + self.gap / 2).next().is_some();
         if !is_covered && has_room_for(2 * cost + SMALLEST_BUDGET) {
@@ -99,7 +99,7 @@ impl History {
             || self.ledger.bytes() > self.budget + self.base.whole_bytes()
     }
 
-    /// Drops the one that leaves the smallest gap for its distance from `now`, if any can go.
+    /// Drops the snapshot that leaves the smallest gap for its distance from `now`, if any can go.
     fn drop_least_useful(&mut self, now: u64) -> bool {
         let times: Vec<u64> = self.snapshots.keys().copied().collect();
         let loss = |index: usize| {

@@ -22,7 +22,7 @@ pub(crate) struct Input<'a> {
     buffer: Vec<u8>,
     /// The index in `buffer` of the next byte.
     pub(crate) next: usize,
-    /// The start of the word in hand, for an error.
+    /// The start of the current word of input, for an error message.
     word: Vec<u8>,
     /// The program reads more than numbers, so what follows a number must stay for it.
     leaves_delimiter: bool,
@@ -37,7 +37,7 @@ enum Source<'a> {
 
 impl<'a> Input<'a> {
     pub(crate) fn new(stream: impl Read + Send + 'a, program: &Program) -> Self {
-        let source = if has(program, &[Opcode::GetByte]) {
+        let source = if has(program, |opcode| opcode == Opcode::GetByte) {
             Source::Stream(Box::new(stream))
         } else {
             Source::Stream(Box::new(Transcoder::new(stream)))
@@ -47,7 +47,9 @@ impl<'a> Input<'a> {
 
     pub(crate) fn fed(program: &Program) -> Self {
         Self {
-            leaves_delimiter: has(program, &[Opcode::GetByte, Opcode::GetChar, Opcode::SkipLine]),
+            leaves_delimiter: has(program, |opcode| {
+                opcode.reads_input() && opcode != Opcode::GetVal
+            }),
             source: Source::Fed { has_ended: false },
             buffer: Vec::new(),
             next: 0,
@@ -79,7 +81,7 @@ impl<'a> Input<'a> {
         self.source = Source::Fed { has_ended: false };
     }
 
-    /// The next byte, if it takes no waiting.
+    /// The next byte, if it is already in the buffer.
     #[inline(always)]
     pub(crate) fn buffered_byte(&mut self) -> Option<u8> {
         let byte = *self.buffer.get(self.next)?;
@@ -113,7 +115,7 @@ impl<'a> Input<'a> {
         Ok(())
     }
 
-    /// Whoever is asked to type must see the prompt first.
+    /// Writes the pending output first, because the user must see the prompt before typing.
     #[cold]
     fn refill(&mut self, prompt: &mut Output<'_>) -> Result<(), Stop> {
         prompt.flush()?;
@@ -160,19 +162,20 @@ impl<'a> Input<'a> {
         Ok(())
     }
 
-    /// Whether the word in hand is over, as at the `+` of `3+4`. A `.` would hide a fraction.
+    /// Whether `byte` ends a number, as the `+` in `3+4` does. A `.` would hide a fraction.
     fn ends_number(&self, byte: u8) -> bool {
         let is_delimiter = is_blank(byte) || (byte.is_ascii_punctuation() && byte != b'.');
         is_delimiter && self.word.last().is_some_and(u8::is_ascii_digit)
     }
 
-    /// Deals with a character of several bytes that may just have ended. Tells whether it is a blank.
+    /// Handles a multi-byte character that may just have ended. Returns whether it is a blank.
     fn finish_wide_character(&mut self) -> bool {
         if self.word == MINUS_SIGN.as_bytes() {
             self.word = b"-".to_vec();
         }
         let blank = WIDE_BLANKS.into_iter().find(|blank| self.word.ends_with(blank));
-        blank.map(|blank| self.word.truncate(self.word.len() - blank.len())).is_some()
+        self.word.truncate(self.word.len() - blank.map_or(0, <[u8]>::len));
+        blank.is_some()
     }
 
     pub(crate) fn number(&mut self, word: WordSize, prompt: &mut Output<'_>) -> Result<i64, Stop> {
@@ -201,10 +204,10 @@ fn is_blank(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r' | b'\x1A')
 }
 
-/// Whether the program has one of these opcodes of version 2.
-fn has(program: &Program, opcodes: &[Opcode]) -> bool {
+/// Whether the program has a wanted opcode. Only opcodes from version 2 on can be asked for.
+fn has(program: &Program, is_wanted: impl Fn(Opcode) -> bool) -> bool {
     let mut instructions = program.file.instructions().iter();
-    program.file.version() >= 2 && instructions.any(|each| opcodes.contains(&each.opcode()))
+    program.file.version() >= 2 && instructions.any(|each| is_wanted(each.opcode()))
 }
 
 /// What to do about a word that is no number.

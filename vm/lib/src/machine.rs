@@ -51,12 +51,12 @@ impl<'a> Machine<'a> {
         if self.has_ended {
             return Ok(());
         }
-        let stop;
-        (stop, self.log) = engine::run(&mut self.state);
+        let (stop, log) = engine::run(&mut self.state);
+        self.log = log;
         self.finish(*stop)
     }
 
-    /// Executes one instruction on the interpreter, unless the program has ended.
+    /// Executes one instruction on the stepper, unless the program has ended.
     ///
     /// # Errors
     /// As for [`run`](Self::run). The machine then still stands before the instruction.
@@ -100,22 +100,19 @@ impl<'a> Machine<'a> {
     /// The calls in progress from the innermost out, a line each. Deep recursion is folded.
     pub fn call_trace(&self) -> Vec<String> {
         let waiting = self.activations().map(|activation| activation.instruction as u32);
-        error::call_trace(
-            &self.state.program.file,
-            self.state.unwound.iter().copied().chain(waiting),
-        )
+        let unwound = self.state.unwound.iter().copied();
+        error::call_trace(&self.state.program.file, unwound.chain(waiting))
     }
 
     /// After a run: what the JIT has compiled, when and at what cost, and what it has not and why.
     /// It is meant for people, and its wording may change.
     pub fn jit_log(&self) -> Vec<String> {
-        self.log.lines(self.state.program)
+        self.log.lines.clone()
     }
 
-    /// After a run: why it had to do without machine code, if that was the doing of the system
-    /// or of the JIT itself.
+    /// After a run: why it had no machine code, if the cause was the system or a bug in the JIT.
     pub fn jit_failure(&self) -> Option<String> {
-        self.log.fault_of_host()
+        self.log.fault_of_host.clone()
     }
 
     /// Whether the program has reached its end, or stopped with an error.
@@ -148,10 +145,11 @@ impl<'a> Machine<'a> {
 
     /// The calls in progress, from the innermost out to main.
     pub fn activations(&self) -> impl Iterator<Item = Activation> {
-        self.state.activations()
+        let waiting = self.state.callers.iter().rev().map(Caller::activation);
+        std::iter::once(self.current()).chain(waiting)
     }
 
-    /// The call that has this many others waiting for it: main for 0.
+    /// The call at this depth. Main has depth 0.
     pub fn activation(&self, depth: usize) -> Option<Activation> {
         let waiting = self.state.callers.get(depth).map(Caller::activation);
         waiting.or_else(|| (depth == self.depth()).then(|| self.current()))

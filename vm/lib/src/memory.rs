@@ -6,7 +6,7 @@
 //! ```
 //!
 //! Only what lies between `bottom` and `top` has an address. The guard makes nil and other small
-//! numbers invalid, and the scratch area belongs to the fused interpreter.
+//! numbers invalid, and the scratch area belongs to the interpreter.
 
 use std::io;
 use std::ops::Range;
@@ -17,10 +17,10 @@ use crate::dirty_pages::{DirtyPages, PAGE};
 use crate::error::Fault;
 use crate::reservation::{Reservation, has_room_for, reserve};
 
-/// An access this close to one that was valid stays inside the reservation.
+/// The reservation has this many spare bytes, so an access this close to a valid one is harmless.
 pub(crate) const SLACK: usize = 256;
 
-/// A reservation of this many bytes holds a word at any address of 32 bits. The fused interpreter
+/// A reservation of this many bytes holds a word at any address of 32 bits. The interpreter
 /// then needs no check that its own cells lie inside it.
 pub(crate) const EVERY_ADDRESS: u64 = (1 << 32) + SLACK as u64;
 
@@ -37,7 +37,7 @@ impl Memory {
     /// Reserves `size` bytes, or as many as a word can address. They cost nothing until touched.
     pub(crate) fn new(size: u64, word: WordSize, scratch: usize) -> io::Result<Self> {
         let Range { start: bottom, end: top } = Self::addresses(size, word, scratch);
-        // Where address space is plentiful, it costs nothing.
+        // A large reservation costs nothing where address space is plentiful.
         let is_plentiful = cfg!(unix) && usize::try_from(4 * EVERY_ADDRESS).is_ok_and(has_room_for);
         let least = if is_plentiful { EVERY_ADDRESS as usize } else { 0 };
         let bytes = reserve((top + scratch + 2 * SLACK).max(least))?;
@@ -49,7 +49,7 @@ impl Memory {
     pub(crate) fn addresses(size: u64, word: WordSize, scratch: usize) -> Range<usize> {
         let scratch = scratch + 2 * SLACK;
         let (bottom, ceiling) = match word {
-            // The address just past a block must not wrap round to nil.
+            // The address just past a block must not wrap around to nil.
             WordSize::Two => (SLACK, u16::MAX.into()),
             _ => (1 << 16, limits::MEMORY_BYTES.min(isize::MAX as u64) - scratch as u64),
         };
@@ -197,7 +197,7 @@ fn clear_pages(bytes: &mut [u8], mut note: impl FnMut(Range<usize>)) {
     }
 }
 
-/// For at most a page.
+/// `bytes` must not be longer than a page.
 pub(crate) fn is_zero(bytes: &[u8]) -> bool {
     *bytes == [0; PAGE][..bytes.len()]
 }

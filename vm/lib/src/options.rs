@@ -10,7 +10,7 @@ pub enum Engine {
     /// Interprets at once, and compiles what gets hot.
     #[default]
     Auto,
-    /// Never generates machine code.
+    /// Uses the stepper and the interpreter, and never generates machine code.
     Interpreter,
     /// Compiles all that it can before it runs. Where there is no JIT, the interpreter runs.
     Jit,
@@ -44,14 +44,14 @@ pub struct Options {
     pub stress: Option<Stress>,
 }
 
-/// Makes the default engine compile at moments that a real run seldom meets, and check each pass.
-/// It serves our tests, and is no public API.
+/// The stress mode: the default engine compiles at unusual moments, and checks each pass. It serves
+/// our tests, and is no public API.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub struct Stress {
     /// Decides at which iteration each loop is compiled, and at which call each procedure.
     pub seed: u64,
-    /// A pass to leave out. Only `accesses` and `ssa` are needed for a right result.
+    /// A pass to leave out. A right result needs only `access_lowering` and `ssa_construction`.
     pub without_pass: Option<&'static str>,
 }
 
@@ -78,7 +78,7 @@ impl Default for Options {
 pub enum Form {
     /// Three-address code, as it comes from the stack code.
     Intermediate,
-    /// The same after the passes, in SSA form.
+    /// Three-address code after the passes, in SSA form.
     Optimised,
     /// The host's instructions.
     Machine,

@@ -58,7 +58,7 @@ impl<'a> Output<'a> {
         self.buffer[..(length - self.taken) as usize].to_vec()
     }
 
-    /// Goes on as if `length` bytes had been printed, and all but the last, `held` ones taken.
+    /// Continues as if `length` bytes had been printed, and all except `held` had been taken.
     pub(crate) fn restart_at(&mut self, length: u64, held: Vec<u8>) {
         self.taken = length - held.len() as u64;
         self.buffer = held;
@@ -102,7 +102,7 @@ impl<'a> Output<'a> {
         self.flush_line(byte == b'\n')
     }
 
-    /// Prints the spaces that something of this `length` lacks to fill `width`.
+    /// Prints the spaces that are needed to fill `width` with something of this `length`.
     pub(crate) fn pad(&mut self, length: usize, width: i64) -> Result<(), Stop> {
         if width > limits::FIELD_WIDTH as i64 {
             return Err(Fault::FieldWidth(width).into());

@@ -1,11 +1,10 @@
 //! A verified code file, and what the engines look up in it.
 
+use std::cell::LazyCell;
 use std::sync::{Arc, OnceLock};
 
-use petgraph::algo::dominators;
-use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, Reversed};
-use pl0_format::{CallRecord, CodeFile, Opcode, Problem, Procedure};
+use pl0_format::{CallGraph, CallRecord, CodeFile, Opcode, Problem, Procedure};
 
 /// Lowering looks at the whole operand stack at each store, so a deeper one stays on the stepper.
 const DEEPEST_LOWERED_STACK: usize = 8192;
@@ -20,7 +19,7 @@ pub struct Program {
     pub(crate) stack_margin: usize,
     pub(crate) record_bytes: usize,
     can_be_lowered: OnceLock<Vec<bool>>,
-    can_be_fused: OnceLock<Vec<bool>>,
+    can_be_interpreted: OnceLock<Vec<bool>>,
 }
 
 impl Program {
@@ -43,15 +42,15 @@ impl Program {
         let mut procedures = file.procedures().to_vec();
         procedures.sort_by_key(|procedure| procedure.number);
         let deepest = procedures.iter().map(|procedure| procedure.stack_words).max().unwrap_or(0);
-        let (stack_margin, record_bytes) =
-            (deepest * file.word().bytes(), file.call_record().bytes(file.word()));
+        let stack_margin = deepest * file.word().bytes();
+        let record_bytes = file.call_record().bytes(file.word());
         Ok(Self {
             file: file.into(),
             procedures: procedures.into(),
             stack_margin,
             record_bytes,
             can_be_lowered: OnceLock::new(),
-            can_be_fused: OnceLock::new(),
+            can_be_interpreted: OnceLock::new(),
         })
     }
 
@@ -62,7 +61,7 @@ impl Program {
             file: Arc::clone(&self.file),
             procedures: Arc::clone(&self.procedures),
             can_be_lowered: self.can_be_lowered.clone(),
-            can_be_fused: OnceLock::new(),
+            can_be_interpreted: OnceLock::new(),
             ..*self
         }
     }
@@ -81,7 +80,17 @@ impl Program {
         self.file.constants()[index as usize]
     }
 
-    /// Whether the instruction with this index may wrap round even under `--trap-overflow`.
+    pub(crate) fn opcode_at(&self, pc: usize) -> Opcode {
+        self.file.instructions()[pc].opcode()
+    }
+
+    /// The index of a procedure's first instruction.
+    #[cfg(feature = "jit")]
+    pub(crate) fn start_of(&self, procedure: usize) -> usize {
+        self.procedures[procedure].instructions.start
+    }
+
+    /// Whether the instruction with this index may wrap around even under `--trap-overflow`.
     pub(crate) fn is_meant_to_wrap(&self, pc: usize) -> bool {
         let instructions = self.file.instructions();
         let before = instructions[pc - 1];
@@ -98,23 +107,15 @@ impl Program {
     }
 
     /// For each procedure, whether it can be lowered to three-address code, and so leave the
-    /// stepper. Its operand stack must be balanced. So must that of each procedure whose variables
-    /// it uses, and that procedure must be sure to have a frame whenever this one runs.
+    /// stepper. Its operand stack must be balanced. If it uses the variables of another procedure,
+    /// that one must be balanced too, and must surely have a frame whenever this one runs.
     pub(crate) fn can_be_lowered(&self) -> &[bool] {
         self.can_be_lowered.get_or_init(|| {
-            let callers = OnceLock::new();
-            let always_runs_within = |inner: usize, outer: usize| {
-                let callers = callers
-                    .get_or_init(|| dominators::simple_fast(&self.call_graph(), NodeIndex::new(0)));
-                callers
-                    .dominators(NodeIndex::new(inner))
-                    .is_none_or(|mut chain| chain.any(|node| node.index() == outer))
-            };
+            let calls = LazyCell::new(|| CallGraph::of(&self.file));
             let can_be_lowered = |procedure: &Procedure| {
                 let code = &self.file.instructions()[procedure.instructions.clone()];
-                let owners = code
-                    .iter()
-                    .filter_map(|instruction| Some(instruction.variable(procedure.number)?.0));
+                let variables = code.iter().filter_map(|each| each.variable(procedure.number));
+                let owners = variables.map(|(owner, _)| owner);
                 let mut outers: Vec<usize> =
                     owners.filter(|&owner| owner != 0 && owner != procedure.number).collect();
                 outers.sort_unstable();
@@ -123,46 +124,28 @@ impl Program {
                     && procedure.stack_words <= DEEPEST_LOWERED_STACK
                     && outers.into_iter().all(|outer| {
                         self.procedures[outer].is_balanced
-                            && always_runs_within(procedure.number, outer)
+                            && calls.always_runs_within(procedure.number, outer)
                     })
             };
             self.procedures.iter().map(can_be_lowered).collect()
         })
     }
 
-    /// For each procedure, whether it and all that it may call can be lowered. The fused
+    /// For each procedure, whether it and all that it may call can be lowered. The
     /// interpreter runs only those, so it never has to wait for the stepper.
-    pub(crate) fn can_be_fused(&self) -> &[bool] {
-        self.can_be_fused.get_or_init(|| {
-            let mut can_be_fused = self.can_be_lowered().to_vec();
-            if can_be_fused.contains(&false) {
-                let graph = self.call_graph();
+    pub(crate) fn can_be_interpreted(&self) -> &[bool] {
+        self.can_be_interpreted.get_or_init(|| {
+            let mut can_be_interpreted = self.can_be_lowered().to_vec();
+            if can_be_interpreted.contains(&false) {
+                let graph = CallGraph::of(&self.file).graph;
                 let mut callers = Dfs::empty(&graph);
-                callers
-                    .stack
-                    .extend(graph.node_indices().filter(|node| !can_be_fused[node.index()]));
+                callers.stack =
+                    graph.node_indices().filter(|node| !can_be_interpreted[node.index()]).collect();
                 while let Some(caller) = callers.next(Reversed(&graph)) {
-                    can_be_fused[caller.index()] = false;
+                    can_be_interpreted[caller.index()] = false;
                 }
             }
-            can_be_fused
+            can_be_interpreted
         })
-    }
-
-    /// A node for each procedure, by number, and an edge for each call.
-    pub(crate) fn call_graph(&self) -> DiGraph<(), ()> {
-        let mut graph = DiGraph::new();
-        self.procedures.iter().for_each(|_| _ = graph.add_node(()));
-        for procedure in self.procedures.iter() {
-            let code = self.file.instructions()[procedure.instructions.clone()].iter();
-            for call in code.filter(|instruction| instruction.opcode() == Opcode::Call) {
-                graph.add_edge(
-                    NodeIndex::new(procedure.number),
-                    NodeIndex::new(call.first() as usize),
-                    (),
-                );
-            }
-        }
-        graph
     }
 }

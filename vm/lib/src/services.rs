@@ -1,5 +1,5 @@
-//! The instructions that are more than a few machine instructions: input, output, blocks of memory
-//! and the heap. Every engine calls these.
+//! Services: the instructions that need more than a few machine instructions. They handle input,
+//! output, blocks of memory and the heap. Every engine calls the same services.
 
 use pl0_format::Opcode;
 
@@ -50,9 +50,11 @@ impl State<'_> {
                 let range = self.memory.range(self.address_in(a), bytes)?;
                 self.memory.clear(range);
             }
-            text => self
-                .output
-                .text(file.text(instruction).unwrap_or_default(), text == Opcode::PutString)?,
+            opcode @ (Opcode::PutString | Opcode::PrintString) => {
+                let string = file.text(instruction).unwrap_or_default();
+                self.output.text(string, opcode == Opcode::PutString)?;
+            }
+            opcode => unreachable!("the services lack {}", opcode.name()),
         }
         Ok(0)
     }
@@ -71,13 +73,14 @@ impl State<'_> {
             Opcode::GetVal => input.number(self.word, prompt),
             Opcode::GetChar => input.character(prompt).map(i64::from),
             Opcode::GetByte => input.next_byte(prompt).map(|byte| byte.map_or(-1, i64::from)),
-            _ => input.skip_line(prompt).map(|()| 0),
+            Opcode::SkipLine => input.skip_line(prompt).map(|()| 0),
+            _ => unreachable!("the input lacks {}", opcode.name()),
         };
         // An interrupt may have cut the wait short, or have ended whatever feeds the input.
         outcome.map_err(|stop| self.check_interrupt().err().map_or(stop, Stop::from))
     }
 
-    /// Gives nil when memory is exhausted.
+    /// Returns nil when memory is exhausted.
     #[inline(always)]
     pub(crate) fn allocate(
         &mut self,
@@ -100,10 +103,12 @@ impl State<'_> {
 
     #[inline(always)]
     pub(crate) fn dispose(&mut self, pointer: i64) -> Result<(), Stop> {
-        match self.address_in(pointer) {
-            address if self.heap.free(address.try_into().unwrap_or(0)) => Ok(()),
+        let address = self.address_in(pointer);
+        let was_live = self.heap.free(address.try_into().unwrap_or(0));
+        match address {
+            _ if was_live => Ok(()),
             0 => Err(Fault::DisposeNil(self.nil_spelling()).into()),
-            address => Err(Fault::NotABlock(address).into()),
+            _ => Err(Fault::NotABlock(address).into()),
         }
     }
 

@@ -1,5 +1,5 @@
-//! A copy of a machine's state. It shares with the one before whatever has not changed, piece by
-//! piece, and so takes little time and little room.
+//! A copy of a machine's state. It shares each unchanged piece with the snapshot before it, and so
+//! takes little time and little room.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -31,7 +31,7 @@ impl Ledger {
         Charge(self.clone(), bytes)
     }
 
-    /// A copy of `items`, which is the `earlier` piece itself if that has the same.
+    /// A copy of `items`. If the `earlier` piece has the same items, it is shared instead.
     fn share<T: Clone + Eq>(&self, items: &[T], earlier: Option<&Piece<T>>) -> Piece<T> {
         match earlier {
             Some(piece) if *piece.0 == *items => Arc::clone(piece),
@@ -139,7 +139,9 @@ impl Snapshot {
         join(&self.callers, &mut state.callers);
         join(&self.display, &mut state.display);
         state.enter(self.procedure, self.frame, self.pc);
-        (state.stack_top, state.result, state.steps) = (self.stack_top, self.result, self.steps);
+        state.stack_top = self.stack_top;
+        state.result = self.result;
+        state.steps = self.steps;
         state.last_pc = self.last_pc;
         state.input.next = self.input_position;
         state.output.restart_at(self.output_length, Vec::new());

@@ -22,7 +22,7 @@ pub(crate) struct State<'a> {
 
     /// The index of the next instruction.
     pub(crate) pc: usize,
-    /// That of the last one, which only an interactive machine notes.
+    /// The index of the last instruction. Only an interactive machine keeps it up to date.
     pub(crate) last_pc: Option<usize>,
     /// The number of the running procedure, and the address of its variables.
     pub(crate) procedure: usize,
@@ -34,15 +34,14 @@ pub(crate) struct State<'a> {
     pub(crate) callers: Vec<Caller>,
     /// The calls in progress in compiled code, which `callers` lacks.
     pub(crate) hidden_calls: usize,
-    /// For each procedure, the frame of its latest call in progress, or 0. As procedures cannot be
-    /// passed around, that is the frame that encloses whatever uses its variables.
+    /// The display: for each procedure, the frame of its latest call in progress, or 0. Procedures
+    /// cannot be passed as values, so that is always the frame that an inner procedure needs.
     pub(crate) display: Vec<u32>,
     /// What the last call returned.
     pub(crate) result: i64,
     /// Instructions that the stepper has executed.
     pub(crate) steps: u64,
-    /// After an error: the places of the calls that the fast engines have left, from the innermost
-    /// out.
+    /// After an error: the `pc` of each call that a faster engine has left, from the innermost out.
     pub(crate) unwound: Vec<u32>,
 }
 
@@ -125,11 +124,6 @@ impl<'a> State<'a> {
 
     pub(crate) fn current(&self) -> Activation {
         Activation { procedure: self.procedure, instruction: self.pc, frame: self.frame as u64 }
-    }
-
-    /// From the innermost out to main.
-    pub(crate) fn activations(&self) -> impl Iterator<Item = Activation> {
-        std::iter::once(self.current()).chain(self.callers.iter().rev().map(Caller::activation))
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
-//! The reference interpreter: one instruction of the file at a time, on a real operand stack.
+//! The stepper, the first engine: it executes one bytecode instruction at a time, on a real stack.
 //!
-//! It runs any valid file, is what tools observe, and starts every run. The faster engines take
-//! over from it where they can, and must do exactly what it would.
+//! It runs any valid file, and starts every run. Tools see only this engine. The interpreter and
+//! the JIT take over where they can, and must do exactly what the stepper would do.
 
 use pl0_format::{Instruction, Opcode};
 
@@ -33,7 +33,7 @@ impl State<'_> {
         self.execute::<W>().inspect_err(|_| self.stack_top = stack_top)
     }
 
-    /// Steps until control does something else than go onward.
+    /// Steps until the program calls, returns or jumps backward.
     pub(crate) fn run_to_event<const W: usize>(&mut self) -> Result<Flow, Stop> {
         self.check_interrupt()?;
         loop {
@@ -101,16 +101,13 @@ impl State<'_> {
             CmpEqual | CmpNotEqual | CmpLessThan | CmpLessEqual | CmpGreaterThan
             | CmpGreaterEqual => {
                 let [a, b] = self.pop::<W, 2>()?;
-                self.push::<W>(
-                    Relation::of(opcode).is_some_and(|relation| relation.holds(a, b)).into(),
-                )?;
+                let holds = Relation::of(opcode).is_some_and(|relation| relation.holds(a, b));
+                self.push::<W>(holds.into())?;
             }
             CheckIndex => {
                 let [index] = self.pop::<W, 1>()?;
-                let (low, high) = (
-                    self.program.constant(instruction.first()),
-                    self.program.constant(instruction.second()),
-                );
+                let low = self.program.constant(instruction.first());
+                let high = self.program.constant(instruction.second());
                 if !(low..=high).contains(&index) {
                     return Err(Fault::Index { index, low, high }.into());
                 }
@@ -122,13 +119,16 @@ impl State<'_> {
             },
 
             Jmp => return Ok(self.jump(instruction)),
-            JmpNot if self.pop::<W, 1>()? == [0] => return Ok(self.jump(instruction)),
+            JmpNot => {
+                let [condition] = self.pop::<W, 1>()?;
+                if condition == 0 {
+                    return Ok(self.jump(instruction));
+                }
+            }
             JmpIndexed => {
                 let [value] = self.pop::<W, 1>()?;
-                let entry = memory::address_in(
-                    value.wrapping_sub(self.program.constant(instruction.first())),
-                    word::<W>(),
-                );
+                let low = self.program.constant(instruction.first());
+                let entry = memory::address_in(value.wrapping_sub(low), word::<W>());
                 self.pc += entry.min(instruction.second() as u64) as usize;
             }
             Call => return self.call(instruction.first() as usize).map(|()| Flow::Called),
@@ -143,8 +143,10 @@ impl State<'_> {
             | PrintByte | PrintWide | Pad | GetByte | GetChar | SkipLine | Halt => {
                 self.service::<W>(opcode)?
             }
-            // `call` has done the work of `entryProc`, and this `jnot` does not jump.
-            _ => {}
+            // `Call` has made the frame already.
+            EntryProc | EntryProcWide => {}
+            // `Opcode` is non-exhaustive, so tests/suite/opcodes.rs must find a missing arm.
+            _ => unreachable!("the stepper lacks {}", opcode.name()),
         }
         self.pc += 1;
         Ok(Flow::Onward)
@@ -173,7 +175,7 @@ impl State<'_> {
         }))
     }
 
-    /// Some compilers pop the arguments in the callee, just before it returns. That does nothing.
+    /// Some compilers pop the arguments in the callee, just before it returns. We skip those pops.
     #[inline(always)]
     fn discard<const W: usize>(&mut self) -> Result<(), Fault> {
         if self.pop::<W, 1>().is_ok() {
@@ -221,10 +223,10 @@ impl State<'_> {
             [*operand] = self.pop::<W, 1>()?;
         }
         let result = self.serve(self.pc, operands, stack_top)?;
-        match opcode {
-            Opcode::GetVal => self.memory.store::<W>(self.address_in(operands[0]), result)?,
-            _ if opcode.pushes() > 0 => self.push::<W>(result)?,
-            _ => {}
+        if opcode == Opcode::GetVal {
+            self.memory.store::<W>(self.address_in(operands[0]), result)?;
+        } else if opcode.pushes() > 0 {
+            self.push::<W>(result)?;
         }
         Ok(())
     }

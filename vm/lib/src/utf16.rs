@@ -6,9 +6,9 @@ type Unit = fn([u8; 2]) -> u16;
 
 pub(crate) struct Transcoder<R> {
     stream: R,
-    /// Until the first bytes have told: None. Then how two bytes make a unit, if they do.
+    /// None until the first bytes are read. Then, for UTF-16, how two bytes make a unit.
     unit: Option<Option<Unit>>,
-    /// What has been read and not yet turned, and what has been turned and not yet taken.
+    /// The bytes that are not converted yet, and the converted ones that are not taken yet.
     raw: Vec<u8>,
     ready: io::Cursor<Vec<u8>>,
 }
@@ -18,7 +18,7 @@ impl<R: Read> Transcoder<R> {
         Self { stream, unit: None, raw: Vec::new(), ready: io::Cursor::default() }
     }
 
-    /// Reads on, and tells whether there was anything.
+    /// Reads on, and returns whether there was anything.
     fn read_raw(&mut self) -> io::Result<bool> {
         let mut bytes = [0; 1 << 13];
         let length = self.stream.read(&mut bytes)?;
@@ -26,7 +26,7 @@ impl<R: Read> Transcoder<R> {
         Ok(length > 0)
     }
 
-    /// Turns all that is whole of the raw bytes.
+    /// Converts all complete units in `raw`.
     fn turn(&mut self, has_ended: bool) -> Vec<u8> {
         if !has_ended && self.unit.is_none() && matches!(self.raw[..], [0 | 0xFE | 0xFF]) {
             return Vec::new();

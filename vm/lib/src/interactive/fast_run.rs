@@ -1,4 +1,4 @@
-//! Many steps at once, mostly on the fused interpreter.
+//! Fast runs: many steps at once, mostly on the interpreter.
 
 use super::{InteractiveMachine, Progress, step};
 use crate::Machine;
@@ -6,19 +6,19 @@ use crate::error::Error;
 use crate::interpreter::Counted;
 use crate::stepper::Flow;
 
-/// The most instructions between two looks at the history.
-const LAP: u64 = 500_000;
+/// The most instructions between two chances for a snapshot.
+const INTERVAL: u64 = 500_000;
 
-/// How a lap has ended.
-enum Lap {
+/// How an interval has ended.
+enum Outcome {
     Done(Progress),
-    /// The fused interpreter has failed, and cannot say exactly where.
-    Spoilt,
+    /// The interpreter has failed, and cannot say exactly where.
+    Failed,
 }
 
 impl InteractiveMachine {
-    /// Makes this many steps, unless something stops it earlier, about ten times as fast as
-    /// [`step`](Self::step) would. Only a program that uses stray pointers can tell the difference.
+    /// A fast run: makes this many steps, unless something stops it earlier. It is about ten times
+    /// as fast as [`step`](Self::step). Only a program with stray pointers can tell the difference.
     ///
     /// # Errors
     /// As for `step`.
@@ -26,18 +26,20 @@ impl InteractiveMachine {
         let end = self.time.saturating_add(steps);
         while self.time < end {
             let (start, printed) = (self.time, self.output_length());
-            let lap_end = end.min(start + LAP);
-            let lap = self.owned.with_dependent_mut(|_, machine| {
-                let sprinter = self.sprinter.get_or_insert_with(|| Counted::new(&machine.state));
-                let lap = run_lap(machine, sprinter.as_mut(), &mut self.time, lap_end);
-                // No snapshot may be taken where the run cannot go on.
-                let goes_on = matches!(lap, Ok(Lap::Done(Progress::Stepped)));
-                self.history.note_sprint(&mut machine.state, if goes_on { self.time } else { 0 });
-                lap
+            let interval_end = end.min(start + INTERVAL);
+            let outcome = self.owned.with_dependent_mut(|_, machine| {
+                let interpreter =
+                    self.interpreter.get_or_insert_with(|| Counted::new(&machine.state));
+                let outcome =
+                    run_interval(machine, interpreter.as_mut(), &mut self.time, interval_end);
+                // No snapshot may be taken where the run cannot continue.
+                let goes_on = matches!(outcome, Ok(Outcome::Done(Progress::Stepped)));
+                self.history.note_fast_run(&mut machine.state, if goes_on { self.time } else { 0 });
+                outcome
             });
-            let progress = match lap? {
-                Lap::Done(progress) => progress,
-                Lap::Spoilt => self.repeat_on_stepper(start, printed, lap_end)?,
+            let progress = match outcome? {
+                Outcome::Done(progress) => progress,
+                Outcome::Failed => self.repeat_on_stepper(start, printed, interval_end)?,
             };
             if progress != Progress::Stepped {
                 return Ok(progress);
@@ -46,8 +48,8 @@ impl InteractiveMachine {
         Ok(Progress::Stepped)
     }
 
-    /// Takes back a spoilt lap, which began at `start` with `printed` bytes of output, and steps
-    /// through it to find the error.
+    /// Undoes a failed interval, and repeats it on the stepper to find the error. The interval began
+    /// at time `start`, with `printed` bytes of output.
     #[cold]
     fn repeat_on_stepper(&mut self, start: u64, printed: u64, end: u64) -> Result<Progress, Error> {
         let held = self.machine().state.output.held_up_to(printed);
@@ -66,24 +68,26 @@ impl InteractiveMachine {
     }
 }
 
-/// Alternates between the two interpreters. The last step is always the stepper's.
-fn run_lap(
+/// Alternates between the stepper and the interpreter. The stepper always makes the last step.
+fn run_interval(
     machine: &mut Machine<'_>,
-    mut sprinter: Option<&mut Counted>,
+    mut interpreter: Option<&mut Counted>,
     time: &mut u64,
     end: u64,
-) -> Result<Lap, Error> {
+) -> Result<Outcome, Error> {
     while *time < end {
-        match (step(machine, time)?, &mut sprinter) {
-            ((Progress::Stepped, Flow::Called | Flow::Backward), Some(sprinter)) if *time < end => {
-                match sprinter.run(&mut machine.state, (end - 1 - *time) as u32) {
+        match (step(machine, time)?, &mut interpreter) {
+            ((Progress::Stepped, Flow::Called | Flow::Backward), Some(interpreter))
+                if *time < end =>
+            {
+                match interpreter.run(&mut machine.state, (end - 1 - *time) as u32) {
                     Ok(instructions) => *time += u64::from(instructions),
-                    Err(_) => return Ok(Lap::Spoilt),
+                    Err(_) => return Ok(Outcome::Failed),
                 }
             }
             ((Progress::Stepped, _), _) => {}
-            ((progress, _), _) => return Ok(Lap::Done(progress)),
+            ((progress, _), _) => return Ok(Outcome::Done(progress)),
         }
     }
-    Ok(Lap::Done(Progress::Stepped))
+    Ok(Outcome::Done(Progress::Stepped))
 }

@@ -40,11 +40,11 @@ pub struct InteractiveMachine {
     owned: Owned,
     time: u64,
     history: History,
-    /// Made for the first sprint. Holds None if the program cannot have one.
-    sprinter: Option<Option<Counted>>,
+    /// Made for the first fast run. Holds None if the program must stay on the stepper.
+    interpreter: Option<Option<Counted>>,
 }
 
-/// What has come of a step.
+/// The outcome of a step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Progress {
@@ -66,7 +66,7 @@ impl InteractiveMachine {
             Machine::with(program, options, Input::fed(program), Output::held())
         })?;
         let history = owned.with_dependent_mut(|_, machine| History::begin(&mut machine.state));
-        Ok(Self { owned, time: 0, history, sprinter: None })
+        Ok(Self { owned, time: 0, history, interpreter: None })
     }
 
     /// The machine, to look at.
@@ -81,7 +81,7 @@ impl InteractiveMachine {
         self.time
     }
 
-    /// Executes one instruction on the interpreter.
+    /// Executes one instruction on the stepper.
     ///
     /// # Errors
     /// If it fails. The program has then ended, and still stands before the instruction.
@@ -139,8 +139,7 @@ impl InteractiveMachine {
         input.bytes().split_at(input.next)
     }
 
-    /// Takes back all but `kept` bytes of the unread input, and its end, so that the run can take
-    /// another course.
+    /// Takes back the end of the input, and all but `kept` unread bytes. The run may then differ.
     pub fn retract_input(&mut self, kept: usize) {
         self.owned.with_dependent_mut(|_, machine| {
             let input = &mut machine.state.input;
@@ -170,10 +169,12 @@ fn step(machine: &mut Machine<'_>, time: &mut u64) -> Result<(Progress, Flow), E
     let (pc, input_position) = (state.pc, state.input.next);
     let outcome = with_word!(state.word, state.limited_step()).map_err(|stop| *stop);
     if let Err(Cause::NeedsInput) = outcome {
-        (state.input.next, state.steps) = (input_position, state.steps - 1);
+        state.input.next = input_position;
+        state.steps -= 1;
         return Ok((Progress::NeedsInput, Flow::Onward));
     }
-    (*time, state.last_pc) = (*time + 1, Some(pc));
+    *time += 1;
+    state.last_pc = Some(pc);
     match outcome {
         Ok(flow) => Ok((Progress::Stepped, flow)),
         Err(cause) => machine.finish(cause).map(|()| (Progress::Ended, Flow::Onward)),
@@ -241,8 +242,8 @@ mod tests {
 
     #[test]
     fn snapshots_stay_within_their_budget() {
-        let source = "var a[1000][1024], i, round;
-            for round := 1 to 9999 do for i := 0 to 999 do a[i][0] := round.";
+        let source = "var a[1000][1024], i, iteration;
+            for iteration := 1 to 9999 do for i := 0 to 999 do a[i][0] := iteration.";
         let mut machine = machine(source, 8 << 20);
         go_to(&mut machine, 15_000_000);
         assert!((24 << 20..38 << 20).contains(&machine.history.bytes()));
