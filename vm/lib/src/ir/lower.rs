@@ -3,69 +3,46 @@
 use pl0_format::{Instruction, Opcode, Procedure};
 
 use super::stack::{Entry, Stack};
-use super::{Action, Block, BlockId, Body, Exit, Frame, Operand, Site, Test, Variable};
+use super::{Action, Block, BlockId, Body, Frame, FrameSlot, IrOperand, Site, Terminator, Test};
 use crate::Program;
 use crate::arithmetic::{Operator, Relation};
 
 /// The blocks are in the order of the file. One that nothing reaches is empty.
 pub(crate) fn lower(program: &Program, number: usize, traps: bool) -> Body {
     let lowering = Lowering::new(program, number, traps);
-    // In `x := c ? a : b` the address of x waits on the stack across branches. If it stays a
-    // description, x can stay in a register. That fails only if paths disagree about it.
-    lowering.body(true).or_else(|| lowering.body(false)).expect("paths agree on a settled stack")
+    // In `x := c ? a : b` the address of x waits on the stack across branches. If that address is
+    // not spilled, x can stay in a register. This fails only if two paths bring different entries.
+    lowering.body(true).or_else(|| lowering.body(false)).expect("paths agree on a spilled stack")
 }
 
-/// The same, but at the start of each block and at each call the whole operand stack is in memory,
-/// as the stepper has it. So the stepper can take over at any block.
-pub(crate) fn lower_settled(program: &Program, number: usize, traps: bool) -> Body {
-    let lowering = Lowering { settles_at_calls: true, ..Lowering::new(program, number, traps) };
-    lowering.body(false).expect("paths agree on a settled stack")
-}
-
-fn block_starts(program: &Program, procedure: &Procedure) -> Vec<usize> {
-    let mut starts = vec![procedure.instructions.start];
-    for pc in procedure.instructions.clone() {
-        let opcode = program.file.instructions()[pc].opcode();
-        if opcode.is_jump() || opcode == Opcode::JmpIndexed {
-            starts.extend(
-                program.file.successors(pc).filter(|&next| next < procedure.instructions.end),
-            );
-        }
-    }
-    starts.sort_unstable();
-    starts.dedup();
-    starts
+/// As `lower`, but the whole operand stack is in memory at the start of each block and at each
+/// call. The stepper keeps it there too, so it can take over at any block.
+pub(crate) fn lower_spilled(program: &Program, number: usize, traps: bool) -> Body {
+    let lowering = Lowering { spills_at_calls: true, ..Lowering::new(program, number, traps) };
+    lowering.body(false).expect("paths agree on a spilled stack")
 }
 
 struct Lowering<'a> {
     program: &'a Program,
     procedure: &'a Procedure,
     traps: bool,
-    settles_at_calls: bool,
+    spills_at_calls: bool,
     starts: Vec<usize>,
 }
 
 impl<'a> Lowering<'a> {
     fn new(program: &'a Program, number: usize, traps: bool) -> Self {
         let procedure = &program.procedures[number];
-        Self {
-            program,
-            procedure,
-            traps,
-            settles_at_calls: false,
-            starts: block_starts(program, procedure),
-        }
+        let starts = program.file.block_starts(procedure, |pc| {
+            program.opcode_at(pc).is_jump() || program.opcode_at(pc) == Opcode::JmpIndexed
+        });
+        Self { program, procedure, traps, spills_at_calls: false, starts }
     }
 
     fn body(&self, addresses_can_wait: bool) -> Option<Body> {
         let unreached = |&pc: &usize| Block {
             pc,
-            depth: 0,
-            instructions: 0,
-            ops: Vec::new(),
-            exit: Exit::Return(Operand::Constant(0)),
-            exit_pc: 0,
-            is_cold: false,
+            ..Block::new(Vec::new(), Terminator::Return(IrOperand::Constant(0)))
         };
         let mut blocks: Vec<Block> = self.starts.iter().map(unreached).collect();
         let mut arrivals: Vec<Option<Vec<Entry>>> = vec![None; blocks.len()];
@@ -78,19 +55,29 @@ impl<'a> Lowering<'a> {
             }
             let depth = entries.len();
             let mut stack = Stack::new(entries);
-            let exit = self.block(id, &mut stack);
-            if !exit.targets().is_empty() {
-                stack.settle(|_, operand| {
-                    addresses_can_wait && matches!(operand, Operand::Address(_))
+            let terminator = self.block(id, &mut stack);
+            if !terminator.targets().is_empty() {
+                stack.spill(|_, operand| {
+                    addresses_can_wait && matches!(operand, IrOperand::Address(_))
                 });
             }
-            pending.extend(exit.targets().iter().map(|&target| (target, stack.entries.clone())));
+            pending
+                .extend(terminator.targets().iter().map(|&target| (target, stack.entries.clone())));
             // After `jmpIndexed`, the stepper also executes one jump of the table.
-            let (pc, is_switch) = (self.starts[id], matches!(exit, Exit::Switch { .. }));
+            let pc = self.starts[id];
+            let is_switch = matches!(terminator, Terminator::Switch { .. });
             let instructions = stack.site.pc as usize + 1 - pc + usize::from(is_switch);
-            let exit_pc = if matches!(exit, Exit::Jump(_)) { 0 } else { stack.site.pc };
-            blocks[id] =
-                Block { pc, depth, instructions, ops: stack.ops, exit, exit_pc, is_cold: false };
+            let terminator_pc =
+                if matches!(terminator, Terminator::Jump(_)) { 0 } else { stack.site.pc };
+            blocks[id] = Block {
+                pc,
+                depth,
+                instructions,
+                ops: stack.ops,
+                terminator,
+                terminator_pc,
+                is_cold: false,
+            };
         }
         Some(Body { blocks })
     }
@@ -99,45 +86,41 @@ impl<'a> Lowering<'a> {
         self.starts.partition_point(|&start| start < pc)
     }
 
-    fn block(&self, id: BlockId, stack: &mut Stack) -> Exit {
+    fn block(&self, id: BlockId, stack: &mut Stack) -> Terminator {
         let end = self.starts.get(id + 1).copied().unwrap_or(self.procedure.instructions.end);
         for pc in self.starts[id]..end {
             stack.site = Site { pc: pc as u32, call: 0 };
-            if let Some(exit) = self.exit(pc, stack) {
-                return exit;
+            if let Some(terminator) = self.terminator(pc, stack) {
+                return terminator;
             }
             self.instruction(pc, stack);
         }
-        Exit::Jump(id + 1)
+        Terminator::Jump(id + 1)
     }
 
-    fn exit(&self, pc: usize, stack: &mut Stack) -> Option<Exit> {
+    fn terminator(&self, pc: usize, stack: &mut Stack) -> Option<Terminator> {
         let instructions = self.program.file.instructions();
         let target = |pc: usize| self.block_at(instructions[pc].target().unwrap_or(pc));
         Some(match instructions[pc].opcode() {
-            Opcode::Jmp => Exit::Jump(target(pc)),
+            Opcode::Jmp => Terminator::Jump(target(pc)),
             Opcode::JmpNot => {
                 let test = match stack.pop_entry() {
                     Entry::Test(test) => test,
-                    other => Test {
-                        relation: Relation::NotEqual,
-                        a: stack.operand(other),
-                        b: Operand::Constant(0),
-                    },
+                    other => Test::is_not_zero(stack.operand(other)),
                 };
-                Exit::Branch(test, [self.block_at(pc + 1), target(pc)])
+                Terminator::Branch(test, [self.block_at(pc + 1), target(pc)])
             }
-            Opcode::JmpIndexed => Exit::Switch {
+            Opcode::JmpIndexed => Terminator::Switch {
                 value: stack.pop(),
                 low: self.program.constant(instructions[pc].first()),
                 targets: self.program.file.successors(pc).map(target).collect(),
             },
-            Opcode::ReturnProc => Exit::Return(Operand::Constant(0)),
-            Opcode::ReturnValue => Exit::Return(stack.pop()),
-            Opcode::EndOfCode => Exit::End(stack.site),
+            Opcode::ReturnProc => Terminator::Return(IrOperand::Constant(0)),
+            Opcode::ReturnValue => Terminator::Return(stack.pop()),
+            Opcode::EndOfCode => Terminator::End(stack.site),
             Opcode::Halt => {
                 service(stack, Opcode::Halt);
-                Exit::End(stack.site)
+                Terminator::End(stack.site)
             }
             _ => return None,
         })
@@ -149,12 +132,12 @@ impl<'a> Lowering<'a> {
         let constant = |index| self.program.constant(index);
         match instruction.opcode() {
             PushValVarLocal | PushValVarMain | PushValVarGlobal => {
-                stack.push(Operand::Variable(self.variable(instruction)))
+                stack.push(IrOperand::Variable(self.variable(instruction)))
             }
             PushAdrVarLocal | PushAdrVarMain | PushAdrVarGlobal => {
-                stack.push(Operand::Address(self.variable(instruction)))
+                stack.push(IrOperand::Address(self.variable(instruction)))
             }
-            PushConst => stack.push(Operand::Constant(constant(instruction.first()))),
+            PushConst => stack.push(IrOperand::Constant(constant(instruction.first()))),
             PushResult => {
                 let result = stack.result();
                 stack.push(result);
@@ -167,8 +150,9 @@ impl<'a> Lowering<'a> {
                 stack.push(a);
             }
             Swap => {
-                let place = stack.pop_place();
-                let value = place.variable().unwrap_or_else(|| stack.compute(Action::Load(place)));
+                let lvalue = stack.pop_lvalue();
+                let value =
+                    lvalue.variable().unwrap_or_else(|| stack.compute(Action::Load(lvalue)));
                 stack.push(value);
             }
             StoreVal => {
@@ -178,83 +162,86 @@ impl<'a> Lowering<'a> {
             AddAddr => stack.add_to_address(word),
             Add if !self.traps && stack.adds_to_address() => stack.add_to_address(word),
             Mul if stack.scale(self.traps_at(pc), word) => {}
-            Add => self.binary(stack, Operator::Add),
-            Sub => self.binary(stack, Operator::Subtract),
-            Mul => {
-                let operands = stack.pop_pair();
-                self.arithmetic(stack, Operator::Multiply, operands, self.traps_at(pc));
-            }
-            Div => self.binary(stack, Operator::Divide),
-            Mod => self.binary(stack, Operator::Remainder),
+            Add => self.binary(stack, Operator::Add, self.traps),
+            Sub => self.binary(stack, Operator::Subtract, self.traps),
+            Mul => self.binary(stack, Operator::Multiply, self.traps_at(pc)),
+            Div => self.binary(stack, Operator::Divide, self.traps),
+            Mod => self.binary(stack, Operator::Remainder, false),
             VzMinus => {
                 let (a, traps) = (stack.pop(), self.traps_at(pc));
-                self.arithmetic(stack, Operator::Subtract, [Operand::Constant(0), a], traps);
+                self.arithmetic(stack, Operator::Subtract, [IrOperand::Constant(0), a], traps);
             }
             opcode @ (Odd | LowByte) => {
                 let (a, mask) = (stack.pop(), if opcode == Odd { 1 } else { 0xFF });
-                self.arithmetic(stack, Operator::And, [a, Operand::Constant(mask)], false);
+                self.arithmetic(stack, Operator::And, [a, IrOperand::Constant(mask)], false);
             }
-            CheckIndex => stack.check_index(
-                constant(instruction.first()),
-                constant(instruction.second()),
-                word,
-            ),
+            CheckIndex => {
+                let (low, high) = (constant(instruction.first()), constant(instruction.second()));
+                stack.check_index(low, high, word);
+            }
             CheckPointer => {
                 let pointer = stack.pop();
                 stack.emit(Action::CheckPointer(pointer));
                 stack.push(pointer);
             }
             Copy => {
-                let (from, to) = (stack.pop_place(), stack.pop_place());
+                let (from, to) = (stack.pop_lvalue(), stack.pop_lvalue());
                 stack.read_variables();
                 stack.emit(Action::Copy { to, from, bytes: instruction.first() as usize });
             }
             Clear => {
-                let place = stack.pop_place();
+                let lvalue = stack.pop_lvalue();
                 stack.read_variables();
-                stack.emit(Action::Clear(place, instruction.first() as usize));
+                stack.emit(Action::Clear(lvalue, instruction.first() as usize));
             }
             Call => self.call(stack, instruction.first() as usize),
             EntryProc | EntryProcWide => {}
-            opcode => match Relation::of(opcode) {
-                Some(relation) => {
-                    let [a, b] = stack.pop_pair();
-                    stack.entries.push(Entry::Test(Test { relation, a, b }));
-                }
-                None => service(stack, opcode),
-            },
+            opcode if let Some(relation) = Relation::of(opcode) => {
+                let [a, b] = stack.pop_pair();
+                stack.entries.push(Entry::Test(Test { relation, a, b }));
+            }
+            // A service must not touch variables: the JIT keeps them in registers across it.
+            opcode @ (GetVal | PutVal | PrintVal | PutString | PrintString | New | Dispose
+            | PrintByte | PrintWide | Pad | GetByte | GetChar | SkipLine) => service(stack, opcode),
+            opcode => unreachable!("the lowering lacks {}", opcode.name()),
         }
     }
 
-    fn variable(&self, instruction: &Instruction) -> Variable {
+    fn variable(&self, instruction: &Instruction) -> FrameSlot {
         let (owner, displacement) = instruction.variable(self.procedure.number).unwrap_or_default();
         let frame = match owner {
             0 => Frame::Main,
             own if own == self.procedure.number => Frame::Own(0),
             outer => Frame::Outer(outer as u32),
         };
-        Variable { frame, displacement }
+        FrameSlot { frame, displacement }
     }
 
     fn traps_at(&self, pc: usize) -> bool {
         self.traps && !self.program.is_meant_to_wrap(pc)
     }
 
-    fn binary(&self, stack: &mut Stack, operator: Operator) {
+    fn binary(&self, stack: &mut Stack, operator: Operator, traps: bool) {
         let operands = stack.pop_pair();
-        self.arithmetic(stack, operator, operands, self.traps && operator != Operator::Remainder);
+        self.arithmetic(stack, operator, operands, traps);
     }
 
-    fn arithmetic(&self, stack: &mut Stack, operator: Operator, [a, b]: [Operand; 2], traps: bool) {
+    fn arithmetic(
+        &self,
+        stack: &mut Stack,
+        operator: Operator,
+        [a, b]: [IrOperand; 2],
+        traps: bool,
+    ) {
         let folded = match (a, b) {
-            (Operand::Constant(a), Operand::Constant(b)) => {
+            (IrOperand::Constant(a), IrOperand::Constant(b)) => {
                 operator.apply(a, b, self.program.file.word(), traps).ok()
             }
             _ => None,
         };
         let result = folded.map_or_else(
             || stack.compute(Action::Arithmetic { operator, a, b, traps }),
-            Operand::Constant,
+            IrOperand::Constant,
         );
         stack.push(result);
     }
@@ -263,9 +250,11 @@ impl<'a> Lowering<'a> {
         let depth = stack.entries.len();
         let first = depth - self.program.procedures[callee].argument_words;
         // The call itself reads its arguments, and only pops follow it.
-        stack.settle(|depth, operand| match operand {
-            Operand::Constant(_) | Operand::Address(_) => depth >= first || !self.settles_at_calls,
-            Operand::Variable(_) => depth >= first,
+        stack.spill(|depth, operand| match operand {
+            IrOperand::Constant(_) | IrOperand::Address(_) => {
+                depth >= first || !self.spills_at_calls
+            }
+            IrOperand::Variable(_) => depth >= first,
             _ => false,
         });
         let arguments = (first..depth).map(|depth| stack.operand(stack.entries[depth])).collect();
@@ -274,17 +263,17 @@ impl<'a> Lowering<'a> {
 }
 
 /// Stores at the address on top of the stack.
-fn store(stack: &mut Stack, value: Operand) {
-    let place = stack.pop_place();
+fn store(stack: &mut Stack, value: IrOperand) {
+    let lvalue = stack.pop_lvalue();
     stack.read_variables();
-    match place.variable() {
+    match lvalue.variable() {
         Some(variable) => stack.assign(variable, value),
-        None => stack.emit(Action::Store(place, value)),
+        None => stack.emit(Action::Store(lvalue, value)),
     }
 }
 
 fn service(stack: &mut Stack, opcode: Opcode) {
-    let mut operands = [Operand::Constant(0); 2];
+    let mut operands = [IrOperand::Constant(0); 2];
     if opcode == Opcode::GetVal {
         let number = stack.compute(Action::Service(operands));
         return store(stack, number);

@@ -1,6 +1,6 @@
-//! Visits the operands that an operation or an exit reads.
+//! Visits the operands that an operation or a terminator reads.
 
-use super::{Action, Exit, Operand, Place, Test};
+use super::{Action, IrOperand, LValue, Terminator, Test};
 #[cfg(feature = "jit")]
 use super::{Guard, Optimised};
 
@@ -8,9 +8,9 @@ use super::{Guard, Optimised};
 /// kinds of reference.
 macro_rules! for_each_operand {
     ($action:expr, $visit:ident) => {{
-        macro_rules! visit_place {
-            ($place:expr) => {{
-                let Place { base, index, .. } = $place;
+        macro_rules! visit_lvalue {
+            ($lvalue:expr) => {{
+                let LValue { base, index, .. } = $lvalue;
                 $visit(base);
                 index.into_iter().for_each(&mut $visit);
             }};
@@ -22,15 +22,15 @@ macro_rules! for_each_operand {
             Action::Arithmetic { a, b, .. }
             | Action::Compare(Test { a, b, .. })
             | Action::Service([a, b]) => [a, b].into_iter().for_each($visit),
-            Action::AddressOf(place) | Action::Load(place) | Action::Clear(place, _) => {
-                visit_place!(place)
+            Action::AddressOf(lvalue) | Action::Load(lvalue) | Action::Clear(lvalue, _) => {
+                visit_lvalue!(lvalue)
             }
-            Action::Store(place, value) => {
-                visit_place!(place);
+            Action::Store(lvalue, value) => {
+                visit_lvalue!(lvalue);
                 $visit(value);
             }
             Action::Copy { to, from, .. } => {
-                [to, from].into_iter().for_each(|place| visit_place!(place))
+                [to, from].into_iter().for_each(|lvalue| visit_lvalue!(lvalue))
             }
             Action::Call { arguments, .. } => arguments.into_iter().for_each($visit),
             #[cfg(feature = "jit")]
@@ -40,21 +40,21 @@ macro_rules! for_each_operand {
                     Require(a, _) | Lanes(a, _) | Lane(a, _) => $visit(a),
                     Unsigned { a, b, .. } | AtMost(a, b) => [a, b].into_iter().for_each($visit),
                     Select(Test { a, b, .. }, [c, d]) => [a, b, c, d].into_iter().for_each($visit),
-                    LoadLanes(place) | CheckAddress(place, _) | Origin(place) => {
-                        visit_place!(place)
+                    LoadLanes(lvalue) | CheckAddress(lvalue, _) | Origin(lvalue) => {
+                        visit_lvalue!(lvalue)
                     }
-                    SafeLoad(place, guard) => {
-                        visit_place!(place);
+                    SafeLoad(lvalue, guard) => {
+                        visit_lvalue!(lvalue);
                         if let Guard::LoopTests(passed) = guard {
                             $visit(passed);
                         }
                     }
-                    SafeStore(place, value) | StoreLanes(place, value) => {
-                        visit_place!(place);
+                    SafeStore(lvalue, value) | StoreLanes(lvalue, value) => {
+                        visit_lvalue!(lvalue);
                         $visit(value);
                     }
                     Phi(inputs) => inputs.into_iter().for_each(|(_, input)| $visit(input)),
-                    Argument(_) | Enter | CheckRoom | TestsPassed | Poll { .. } => {}
+                    Argument(_) | Enter | CheckRoom | TestsPassed | CheckInterrupt { .. } => {}
                 }
             }
         }
@@ -62,19 +62,19 @@ macro_rules! for_each_operand {
 }
 
 impl Action {
-    pub(crate) fn visit(&self, mut visit: impl FnMut(Operand)) {
-        let mut visit = |operand: &Operand| visit(*operand);
+    pub(crate) fn visit(&self, mut visit: impl FnMut(IrOperand)) {
+        let mut visit = |operand: &IrOperand| visit(*operand);
         for_each_operand!(self, visit)
     }
 
     #[cfg(feature = "jit")]
-    pub(crate) fn visit_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
+    pub(crate) fn visit_mut(&mut self, mut visit: impl FnMut(&mut IrOperand)) {
         for_each_operand!(self, visit)
     }
 }
 
-impl Exit {
-    pub(crate) fn visit(&self, mut visit: impl FnMut(Operand)) {
+impl Terminator {
+    pub(crate) fn visit(&self, mut visit: impl FnMut(IrOperand)) {
         match *self {
             Self::Branch(Test { a, b, .. }, _) => [a, b].into_iter().for_each(visit),
             Self::Switch { value, .. } | Self::Return(value) => visit(value),
