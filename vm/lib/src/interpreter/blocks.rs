@@ -4,7 +4,7 @@ use super::step::{Step, Target};
 use super::superinstructions::{self, Link};
 use super::writer::Writer;
 use crate::arithmetic::{Operator, Relation};
-use crate::ir::{self, Action, BlockId, Body, Exit, Frame, Op, Operand, Test, Variable};
+use crate::ir::{self, Action, BlockId, Body, Frame, FrameSlot, IrOperand, Op, Terminator, Test};
 
 impl Writer<'_, '_> {
     /// `next` is the block that will be written after it.
@@ -15,24 +15,26 @@ impl Writer<'_, '_> {
             self.charge(block);
         }
         let ops = superinstructions::links(block);
-        match block.exit {
-            Exit::Jump(target) => {
+        match block.terminator {
+            Terminator::Jump(target) => {
                 self.ops(&ops, block);
                 self.go_on(next, target);
             }
-            Exit::Branch(test, targets) => self.branch(body, &ops, block, test, targets, next),
-            Exit::Switch { value, low, ref targets } => {
+            Terminator::Branch(test, targets) => {
+                self.branch(body, &ops, block, test, targets, next)
+            }
+            Terminator::Switch { value, low, ref targets } => {
                 self.ops(&ops, block);
                 let value = self.cell(value);
                 self.emit(Step::Switch { value, low, count: targets.len() as u32 - 1 });
                 targets.iter().for_each(|&target| self.emit(Step::Jump(target as Target)));
             }
-            Exit::Return(value) => {
+            Terminator::Return(value) => {
                 // A function's result need not pass through its variable.
                 let (ops, value) = match (ops.split_last(), value) {
                     (
                         Some((&(&Op { action: Action::Move(result), to, .. }, _), before)),
-                        Operand::Variable(Variable { frame: Frame::Own(_), .. }),
+                        IrOperand::Variable(FrameSlot { frame: Frame::Own(_), .. }),
                     ) if to == Some(value) => (before, result),
                     _ => (&ops[..], value),
                 };
@@ -57,25 +59,28 @@ impl Writer<'_, '_> {
             }
             let shortcut = rest.first().and_then(|(access, _)| self.shortcut(op, access));
             shortcut.into_iter().for_each(|shortcut| self.emit(shortcut));
-            // The two steps that a shortcut skips must stay as they are.
-            let plain;
-            (plain, ops) = ops.split_at(1 + usize::from(shortcut.is_some()));
+            // A shortcut skips exactly two steps, so these two must not be fused.
+            let (plain, later) = ops.split_at(if shortcut.is_some() { 2 } else { 1 });
+            ops = later;
             for (op, _) in plain {
                 let first_step = self.encoder.steps.len();
                 self.site = op.site.pc;
                 self.op(op);
-                if matches!(op.action, Action::Call { .. }) {
+                if op.action.is_call() {
                     self.note_call(first_step, block);
                 }
             }
         }
     }
 
-    /// A block that may wait for input or end the program is priced out of reach, so that the
-    /// stepper gets it.
+    /// Emits the step that pays for a block. A block that may wait for input or end the program
+    /// gets a price that can never be paid, so the stepper executes it.
     fn charge(&mut self, block: &ir::Block) {
-        let opcode = |op: &Op| self.state.program.file.instructions()[op.site.pc as usize].opcode();
-        let ends = matches!((&block.exit, self.number), (Exit::End(_), _) | (Exit::Return(_), 0));
+        let opcode = |op: &Op| self.state.program.opcode_at(op.site.pc as usize);
+        let ends = matches!(
+            (&block.terminator, self.number),
+            (Terminator::End(_), _) | (Terminator::Return(_), 0)
+        );
         let needs_stepper = ends || block.ops.iter().any(|op| opcode(op).reads_input());
         let instructions = if needs_stepper { u32::MAX } else { block.instructions as u32 };
         self.emit(Step::Charge { instructions, depth: block.depth as u32 });
@@ -104,8 +109,10 @@ impl Writer<'_, '_> {
         let count = self.count(test, &body.blocks[then]);
         let (test, taken, other) =
             if then == next { (test.negated(), otherwise, then) } else { (test, then, otherwise) };
-        let fused = self.fuse_with_jump(ops, test, taken as Target).filter(|_| count.is_none());
-        let (ops, last_ops) = ops.split_at(ops.len() - fused.map_or(0, |(_, count)| count));
+        let superinstruction =
+            if count.is_none() { self.fuse_with_jump(ops, test, taken as Target) } else { None };
+        let (ops, last_ops) =
+            ops.split_at(ops.len() - superinstruction.map_or(0, |(_, count)| count));
         self.ops(ops, block);
         if let Some(step) = count {
             self.emit(step);
@@ -114,7 +121,8 @@ impl Writer<'_, '_> {
             }
         }
         self.site = last_ops.first().map_or(self.site, |(op, _)| op.site.pc);
-        let step = fused.map_or_else(|| self.jump_if(test, taken as Target), |(step, _)| step);
+        let step =
+            superinstruction.map_or_else(|| self.jump_if(test, taken as Target), |(step, _)| step);
         self.emit(step);
         self.go_on(next, other);
     }
@@ -137,10 +145,10 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// The end of a round of `for`: if the counter has not reached its limit, step it and go again.
+    /// The end of an iteration of `for`: if the counter is not at its limit, step it and jump back.
     fn count(&mut self, test: Test, then: &ir::Block) -> Option<Step> {
-        let ([op], &Exit::Jump(top)) = (&then.ops[..], &then.exit) else { return None };
-        let Action::Arithmetic { operator, a, b: Operand::Constant(1), .. } = op.action else {
+        let ([op], &Terminator::Jump(top)) = (&then.ops[..], &then.terminator) else { return None };
+        let Action::Arithmetic { operator, a, b: IrOperand::Constant(1), .. } = op.action else {
             return None;
         };
         let steps_counter = a == test.a && op.to == Some(a);

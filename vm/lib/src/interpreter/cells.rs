@@ -16,8 +16,8 @@ pub(super) struct Cells<'m, const W: usize> {
 
 impl<'m, const W: usize> Cells<'m, W> {
     pub(super) fn new(memory: &'m mut memory::Memory, frame: u32) -> Self {
-        let (bottom, room) =
-            (memory.bottom as u64, (memory.top + 1).saturating_sub(memory.bottom + W) as u64);
+        let bottom = memory.bottom as u64;
+        let room = (memory.top + 1).saturating_sub(memory.bottom + W) as u64;
         Self { bytes: &mut memory.bytes, frame, bottom, room }
     }
 
@@ -31,7 +31,7 @@ impl<'m, const W: usize> Cells<'m, W> {
         write::<W>(self.bytes, cell.address(self.frame), value);
     }
 
-    /// Gives the sum.
+    /// Returns the sum.
     #[inline(always)]
     pub(super) fn add_to(&mut self, cell: Cell, step: Cell) -> i64 {
         let sum = word::<W>().wrap(self.get(cell).wrapping_add(self.get(step)));
@@ -48,8 +48,8 @@ impl<'m, const W: usize> Cells<'m, W> {
         (from_zero < item.count.into()).then(|| Cell::fixed(address as usize))
     }
 
-    /// A small frame is cleared by stores of a fixed size. What lies above it is not in use, up to the
-    /// `limit`.
+    /// Clears a small frame with stores of a fixed size. They may write past the frame, because the
+    /// memory above it is free up to `limit`.
     #[inline(always)]
     pub(super) fn clear_frame(&mut self, frame: usize, bytes: usize, limit: usize) {
         const SMALL: usize = 32;
@@ -76,7 +76,7 @@ impl<'m, const W: usize> Cells<'m, W> {
         (self.get(index).wrapping_sub(low.into()) as u64) < count.into()
     }
 
-    /// None if the program may not touch the word at `address`, as for `store`.
+    /// Returns None if the program may not touch the word at `address`. So does `store`.
     #[inline(always)]
     pub(super) fn load(&mut self, to: Cell, address: i64) -> Option<()> {
         let value = read::<W>(self.bytes, self.check(address)?);
@@ -129,7 +129,7 @@ impl<'m, const W: usize> Cells<'m, W> {
     ) -> Option<()> {
         let (a, b) = (self.get(a), self.get(b));
         let result = match operator {
-            // That cannot fail, and in 32 bits it is faster.
+            // This division cannot fail, and it is faster in 32 bits.
             Operator::Divide if W < 8 && b > 0 => (a as i32 / b as i32).into(),
             Operator::Remainder if W < 8 && b > 0 => (a as i32 % b as i32).into(),
             _ => operator.apply(a, b, word::<W>(), traps).ok()?,

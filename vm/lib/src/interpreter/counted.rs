@@ -1,9 +1,9 @@
-//! The fused interpreter for a debugger. It counts the instructions of the file that it stands for,
-//! and can hand the run back to the stepper at the start of any block, with all calls in progress.
+//! The interpreter for a debugger. It counts how many of the file's instructions it has executed.
+//! At the start of any block it can hand the run back to the stepper, with all calls in progress.
 
-use super::encoder::{Encoder, can_fuse};
-use super::execute::{Position, run_fast};
-use super::pause::{Pause, run_slow};
+use super::encoder::{Encoder, can_interpret};
+use super::execute::{Position, dispatch};
+use super::pause::{Pause, slow_path};
 use super::step::Step;
 use crate::calls::make_room;
 use crate::error::Stop;
@@ -16,10 +16,11 @@ impl Counted {
     /// None if the program must stay on the stepper.
     pub(crate) fn new(state: &State<'_>) -> Option<Self> {
         let encoder = Encoder { is_counted: true, ..Encoder::default() };
-        (state.options.max_steps.is_none() && can_fuse(state.program, 0)).then_some(Self(encoder))
+        (state.options.max_steps.is_none() && can_interpret(state.program, 0))
+            .then_some(Self(encoder))
     }
 
-    /// Executes at most `fuel` instructions, and tells how many. It stops early when the running
+    /// Executes at most `fuel` instructions, and returns how many. It stops early when the running
     /// call returns, and before a block that reads input or ends the program. It does not mark the
     /// pages that it writes.
     ///
@@ -38,17 +39,17 @@ impl Counted {
         at: &mut Position,
     ) -> Result<(), Stop> {
         loop {
-            run_fast::<W>(&mut self.0, state, at);
+            dispatch::<W>(&mut self.0, state, at);
             if let Step::Charge { depth, .. } = self.0.steps[at.step] {
                 return self.hand_back(state, at, depth as usize);
-            } else if let Some(Pause::Returned(result)) = run_slow::<W>(&mut self.0, state, at)? {
+            } else if let Some(Pause::Returned(result)) = slow_path::<W>(&mut self.0, state, at)? {
                 return state.return_with(result);
             }
         }
     }
 
-    /// Makes the calls in progress the stepper's. Their blocks were paid for whole, so what is left
-    /// of each is paid back.
+    /// Hands the calls in progress to the stepper. The block of each waiting call was paid for as a
+    /// whole, so the instructions after the call are paid back.
     fn hand_back(
         &self,
         state: &mut State<'_>,
@@ -57,8 +58,9 @@ impl Counted {
     ) -> Result<(), Stop> {
         let (encoder, mut procedure) = (&self.0, state.procedure as u32);
         for caller in &at.callers {
-            let (pc, frame, hidden_frame) =
-                (encoder.sites[caller.step as usize], caller.frame, caller.hidden_frame);
+            let pc = encoder.sites[caller.step as usize];
+            let frame = caller.frame;
+            let hidden_frame = caller.hidden_frame;
             make_room(&mut state.callers, &mut state.unwound)?;
             state.callers.push(Caller { pc, procedure, frame, hidden_frame });
             at.fuel += encoder.after_calls[&caller.step];

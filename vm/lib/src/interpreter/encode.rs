@@ -11,10 +11,11 @@ use crate::state::State;
 impl Encoder {
     pub(super) fn encode(&mut self, state: &mut State<'_>, number: usize) {
         self.prepare(state.program);
-        if std::mem::replace(&mut self.callees[number].is_encoded, true) {
+        if self.callees[number].is_encoded {
             return;
         }
-        let lower = if self.is_counted { ir::lower_settled } else { ir::lower };
+        self.callees[number].is_encoded = true;
+        let lower = if self.is_counted { ir::lower_spilled } else { ir::lower };
         let mut body = lower(state.program, number, state.options.trap_overflow);
         let heads = loop_heads(&body);
         // An empty block still has instructions to count.
@@ -32,8 +33,8 @@ impl Encoder {
             *target = starts[*target as usize];
         }
         for (head, test) in heads {
-            let round_start = starts[*rotated.get(&test).unwrap_or(&test)];
-            self.round_starts.insert(body.blocks[head].pc, round_start);
+            let iteration_start = starts[*rotated.get(&test).unwrap_or(&test)];
+            self.iteration_starts.insert(body.blocks[head].pc, iteration_start);
         }
         let entry = starts[0];
         self.entries.extend(body.blocks.iter().map(|block| block.pc).zip(starts));
@@ -41,12 +42,11 @@ impl Encoder {
         callee.entry = (!callee.is_diverted).then_some(entry);
     }
 
-    /// Gives each block's first step. A block that only jumps on needs none of its own.
+    /// Returns each block's first step. A block that only jumps needs no step of its own.
     fn write(&mut self, state: &mut State<'_>, number: usize, body: &Body) -> Vec<Target> {
         let stand_in = |id: BlockId| {
-            Some(body.past_empty_blocks(id))
-                .filter(|&end| !self.is_counted && body.past_empty_blocks(end) == end)
-                .unwrap_or(id)
+            let end = body.past_empty_blocks(id);
+            if !self.is_counted && body.past_empty_blocks(end) == end { end } else { id }
         };
         let stand_ins: Vec<BlockId> = (0..body.blocks.len()).map(stand_in).collect();
         let mut written = (0..body.blocks.len()).filter(|&id| stand_ins[id] == id).peekable();
@@ -64,7 +64,7 @@ fn loop_heads(body: &Body) -> Vec<BlockId> {
     let blocks = body.blocks.iter().enumerate();
     blocks
         .flat_map(|(id, block)| {
-            block.exit.targets().iter().copied().filter(move |&target| target <= id)
+            block.terminator.targets().iter().copied().filter(move |&target| target <= id)
         })
         .collect()
 }

@@ -5,11 +5,10 @@ use rustc_hash::FxHashMap;
 use super::step::{Cell, Step, Target};
 use crate::Program;
 
-/// Keeps the scratch area from eating the address space of a huge program, which then is not fused.
+/// Limits how much address space the scratch area takes. A larger program stays on the stepper.
 const LARGEST_SCRATCH: usize = 256 << 20;
 
-/// The cells that the constants may take, and the temps likewise: no instruction makes more than
-/// two.
+/// The number of cells for constants, and also for temps. No instruction needs more than two.
 pub(super) fn scratch_cells(program: &Program) -> usize {
     2 * program.file.instructions().len() + 16
 }
@@ -20,8 +19,8 @@ pub(crate) fn scratch_bytes(program: &Program) -> usize {
     if bytes <= LARGEST_SCRATCH { bytes } else { 0 }
 }
 
-pub(super) fn can_fuse(program: &Program, procedure: usize) -> bool {
-    scratch_bytes(program) > 0 && program.can_be_fused()[procedure]
+pub(super) fn can_interpret(program: &Program, procedure: usize) -> bool {
+    scratch_bytes(program) > 0 && program.can_be_interpreted()[procedure]
 }
 
 #[derive(Clone, Copy, Default)]
@@ -37,16 +36,15 @@ pub(super) struct Callee {
 #[derive(Default)]
 pub(super) struct Encoder {
     pub(super) steps: Vec<Step>,
-    /// For each step, the index of the instruction that its errors are blamed on.
+    /// For each step, the index of the instruction that its errors are reported at.
     pub(super) sites: Vec<u32>,
     pub(super) callees: Vec<Callee>,
     /// The step for each instruction that starts a block.
     pub(super) entries: FxHashMap<usize, Target>,
-    /// For each instruction that a jump goes back to, a step that every round comes to, and that is
-    /// as good as that instruction's.
-    pub(super) round_starts: FxHashMap<usize, Target>,
+    /// For each loop head, a step that every iteration reaches in the same state as the head.
+    pub(super) iteration_starts: FxHashMap<usize, Target>,
     #[cfg(feature = "jit")]
-    pub(super) behind_doors: FxHashMap<Target, Step>,
+    pub(super) replaced_steps: FxHashMap<Target, Step>,
     /// The step for each call in the file.
     pub(super) calls: FxHashMap<usize, Target>,
     pub(super) constants: FxHashMap<i64, Cell>,

@@ -1,4 +1,4 @@
-//! The fused interpreter's loop.
+//! The interpreter's loop.
 
 use pl0_format::limits;
 
@@ -24,27 +24,22 @@ pub(crate) struct Position {
     pub(super) step: usize,
     pub(crate) frame: u32,
     pub(super) callers: Vec<Caller>,
-    /// It pauses at the first jump after this many more steps.
-    pub(crate) lap: i64,
+    /// The sampling interval: the interpreter pauses at the first jump after this many more steps.
+    pub(crate) interval: i64,
     /// In a counted run, how many more instructions may be executed.
     pub(super) fuel: u32,
 }
 
 impl Position {
-    /// Where the state stands, if that is the start of a block.
+    /// The stepper's position, if it stands at the start of a block.
     pub(super) fn of(encoder: &mut Encoder, state: &mut State<'_>) -> Option<Self> {
         encoder.encode(state, state.procedure);
         let step = *encoder.entries.get(&state.pc)? as usize;
-        Some(Self {
-            step,
-            frame: state.frame as u32,
-            callers: Vec::new(),
-            lap: i64::MAX / 2,
-            fuel: 0,
-        })
+        let frame = state.frame as u32;
+        Some(Self { step, frame, callers: Vec::new(), interval: i64::MAX / 2, fuel: 0 })
     }
 
-    /// How many calls it has made that are still in progress.
+    /// How many calls the interpreter has made that are still in progress.
     pub(crate) fn depth(&self) -> usize {
         self.callers.len()
     }
@@ -53,16 +48,16 @@ impl Position {
         self.callers.last().map_or(state.procedure, |caller| caller.callee as usize)
     }
 
-    /// From the innermost out.
+    /// The `Call` steps that wait, from the innermost out.
     pub(super) fn waiting_steps(&self) -> impl Iterator<Item = usize> {
         self.callers.iter().rev().map(|caller| caller.step as usize)
     }
 }
 
-/// Executes steps up to one that fails, or needs more of the machine than its memory; or up to the
-/// first jump after the end of the lap.
+/// The dispatch loop. It stops at a step that fails, or that needs more of the machine than its
+/// memory. It also stops at the first jump after the end of the interval.
 #[inline]
-pub(super) fn run_fast<const W: usize>(
+pub(super) fn dispatch<const W: usize>(
     encoder: &mut Encoder,
     state: &mut State<'_>,
     at: &mut Position,
@@ -89,8 +84,8 @@ fn run<const W: usize, const HAS_EVERY_ADDRESS: bool>(
         cells.bytes = &mut cells.bytes[..EVERY_ADDRESS as usize];
     }
     let mut next = at.step;
-    // The lap would end at this step if there were no more jumps. So only a jump has to count.
-    let mut horizon = next as i64 + at.lap;
+    // Without more jumps, the interval would end at this step. So only jumps need to count.
+    let mut horizon = next as i64 + at.interval;
     macro_rules! go_to {
         ($target:expr) => {
             horizon += $target as i64 - next as i64 - 1;
@@ -116,7 +111,7 @@ fn run<const W: usize, const HAS_EVERY_ADDRESS: bool>(
             }
         };
     }
-    // After a shortcut has done the work of the check and the access that follow it.
+    // A shortcut has done the work of the next two steps, a check and an access.
     macro_rules! skip_if {
         ($has_worked:expr) => {
             if $has_worked {
@@ -255,7 +250,8 @@ fn run<const W: usize, const HAS_EVERY_ADDRESS: bool>(
                 let arm =
                     address_in(cells.get(value).wrapping_sub(low), word::<W>()).min(count.into());
                 // The jumps that it passes over take no time.
-                (next, horizon) = (next + arm as usize, horizon + arm as i64);
+                next += arm as usize;
+                horizon += arm as i64;
                 if let Step::Jump(target) = steps[next + 1] {
                     jump_if!(true, target);
                 }
@@ -297,12 +293,14 @@ fn run<const W: usize, const HAS_EVERY_ADDRESS: bool>(
             Step::CheckIndex { .. }
             | Step::CheckPointer(_)
             | Step::Service(..)
-            | Step::Door { .. }
+            | Step::OsrEntry { .. }
             | Step::End => {
                 break;
             }
         }
         next += 1;
     }
-    (at.step, at.frame, at.lap) = (next, cells.frame, horizon - next as i64);
+    at.step = next;
+    at.frame = cells.frame;
+    at.interval = horizon - next as i64;
 }

@@ -1,7 +1,8 @@
-//! The interpreter's fast form: safe code that executes fused, three-address steps.
+//! The interpreter, the second engine. It is a register machine in safe Rust. Its instructions are
+//! called steps. They are three-address code, and many of them are superinstructions.
 //!
-//! The stepper starts each run. Once a procedure is warm, this takes over until that call returns.
-//! It pauses now and then, and wherever the JIT has asked it to.
+//! The stepper starts each run. When a procedure has run for a while, the interpreter takes over
+//! until that call returns. It pauses at intervals, and wherever the JIT has asked it to.
 
 mod blocks;
 mod cells;
@@ -29,8 +30,8 @@ use crate::memory::with_word;
 use crate::state::State;
 use crate::stepper::Flow;
 
-/// The steps between two looks for an interrupt.
-const LAP: i64 = 100_000;
+/// The number of steps between two checks for an interrupt.
+const INTERVAL: i64 = 100_000;
 
 /// Runs the program with no JIT.
 pub(crate) fn run(state: &mut State<'_>) -> Stop {
@@ -42,16 +43,18 @@ fn alternate(state: &mut State<'_>) -> Result<std::convert::Infallible, Stop> {
     let mut is_warm = vec![false; state.program.procedures.len()];
     let mut interpreter = Interpreter::default();
     loop {
-        if with_word!(state.word, state.run_to_event())? != Flow::Returned
-            && std::mem::replace(&mut is_warm[state.procedure], true)
-            && let Some(mut at) = interpreter.take_over(state)
-        {
+        if with_word!(state.word, state.run_to_event())? == Flow::Returned {
+            continue;
+        }
+        if !is_warm[state.procedure] {
+            is_warm[state.procedure] = true;
+        } else if let Some(mut at) = interpreter.take_over(state) {
             let result = loop {
-                at.lap = LAP;
+                at.interval = INTERVAL;
                 match interpreter.resume(state, &mut at) {
                     Ok(Pause::Returned(result)) => break result,
                     Ok(_) => {}
-                    Err(stop) => return Err(interpreter.give_up(state, &at, stop)),
+                    Err(stop) => return Err(interpreter.unwind(state, &at, stop)),
                 }
             };
             state.return_with(result)?;

@@ -1,4 +1,4 @@
-//! What the fused interpreter's loop leaves undone: errors, services and pauses.
+//! The slow path: what the dispatch loop does not handle. These are errors, services and pauses.
 
 use super::cells::Cells;
 use super::encoder::Encoder;
@@ -11,35 +11,35 @@ use crate::state::State;
 
 #[cfg_attr(not(feature = "jit"), expect(dead_code))]
 pub(crate) enum Pause {
-    /// The call that it has taken over has returned this.
+    /// The call that the interpreter took over has returned this value.
     Returned(i64),
-    LapEnded,
-    /// It is about to call a procedure that has been diverted. The arguments are in memory.
+    IntervalEnded,
+    /// The next step calls a procedure that has machine code. The arguments are in memory.
     Call {
         callee: usize,
         frame: usize,
     },
-    /// It has come to a door in the loop that starts with this instruction.
-    Door {
+    /// The next step is the OSR entry of the loop that starts with this instruction.
+    OsrEntry {
         head: usize,
     },
 }
 
-/// Deals with the step that `run_fast` has left.
-pub(super) fn run_slow<const W: usize>(
+/// Handles the step at which `dispatch` has stopped.
+pub(super) fn slow_path<const W: usize>(
     encoder: &mut Encoder,
     state: &mut State<'_>,
     at: &mut Position,
 ) -> Result<Option<Pause>, Stop> {
     state.check_interrupt()?;
-    if at.lap <= 0 {
-        return Ok(Some(Pause::LapEnded));
+    if at.interval <= 0 {
+        return Ok(Some(Pause::IntervalEnded));
     }
     let cells = Cells::<W>::new(&mut state.memory, at.frame);
     let stray = |address| Fault::Address(address_in(address, word::<W>()));
     let fault = match encoder.steps[at.step] {
         Step::Return(value) => return Ok(Some(Pause::Returned(cells.get(value)))),
-        Step::Door { head } => return Ok(Some(Pause::Door { head: head as usize })),
+        Step::OsrEntry { head } => return Ok(Some(Pause::OsrEntry { head: head as usize })),
         Step::End => return Err(Box::new(Cause::End)),
         Step::Service(to, operands) => return serve::<W>(encoder, state, at, Some(to), operands),
         Step::Copy(to, from, _) => return serve::<W>(encoder, state, at, None, [to, from]),
@@ -58,12 +58,8 @@ pub(super) fn run_slow<const W: usize>(
         | Step::StoreItem(_, item)
         | Step::ItemJumpIfEqual(item, ..)
         | Step::ItemJumpIfNotEqual(item, ..) => {
-            let low = i64::from(item.low);
-            Fault::Index {
-                index: cells.get(item.index),
-                low,
-                high: low + i64::from(item.count) - 1,
-            }
+            let (index, low) = (cells.get(item.index), i64::from(item.low));
+            Fault::Index { index, low, high: low + i64::from(item.count) - 1 }
         }
         Step::CheckPointer(_) => state.nil_fault(),
         Step::Load { pointer, offset, .. } | Step::Store { pointer, offset, .. } => {
@@ -98,7 +94,7 @@ fn serve<const W: usize>(
     Ok(None)
 }
 
-/// Removes whatever has kept the loop from making the call that it stands before.
+/// `dispatch` has stopped before a call. Encodes the callee and makes room for the call.
 pub(super) fn prepare_call(
     encoder: &mut Encoder,
     state: &mut State<'_>,

@@ -1,4 +1,4 @@
-//! The fused interpreter's instructions.
+//! The interpreter's instructions.
 
 use crate::arithmetic::{Operator, Relation};
 
@@ -49,7 +49,7 @@ pub(super) struct Item {
 /// The index of a step.
 pub(super) type Target = u32;
 
-/// A result's cell comes first.
+/// If a step has a result, its first cell receives it.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Step {
     Move(Cell, Cell),
@@ -59,7 +59,7 @@ pub(super) enum Step {
     Divide(Cell, Cell, Cell),
     Remainder(Cell, Cell, Cell),
     And(Cell, Cell, Cell),
-    /// The first operation on the first two operands, and then the third is added.
+    /// These three apply their first operator to two operands, and then add the third operand.
     MultiplyAdd(Cell, Cell, Cell, Cell),
     AddAdd(Cell, Cell, Cell, Cell),
     SubtractAdd(Cell, Cell, Cell, Cell),
@@ -107,8 +107,8 @@ pub(super) enum Step {
     },
     CheckPointer(Cell),
 
-    // Each of these stands before a check and an access, does both, and skips them. If anything is
-    // wrong it does nothing, and leaves the error to them.
+    // Shortcuts. Each stands before a check and an access, does the work of both, and skips them.
+    // If anything is wrong, it does nothing, and the two steps report the error.
     TryLoadElement {
         to: Cell,
         element: Element,
@@ -127,8 +127,8 @@ pub(super) enum Step {
         offset: i32,
     },
 
-    /// In a counted run, starts a block: pays for its instructions, or else leaves it to the
-    /// stepper. `depth` words are on the operand stack.
+    /// In a counted run, starts a block and pays for its instructions with fuel. Without enough
+    /// fuel, the stepper takes over. `depth` words are on the operand stack.
     Charge {
         instructions: u32,
         depth: u32,
@@ -141,10 +141,10 @@ pub(super) enum Step {
     JumpIfNotEqual(Cell, Cell, Target),
     JumpIfLess(Cell, Cell, Target),
     JumpIfLessEqual(Cell, Cell, Target),
-    /// If the first is less than the second, adds 1 to it and jumps.
+    /// If the first cell is less than the second, adds 1 to the first and jumps.
     CountUp(Cell, Cell, Target),
     CountDown(Cell, Cell, Target),
-    /// Adds the second to the first, and compares that with the third.
+    /// Adds the second cell to the first, and compares the sum with the third.
     AddJumpIfLess(Cell, Cell, Cell, Target),
     AddJumpIfLessEqual(Cell, Cell, Cell, Target),
     ItemJumpIfEqual(Item, Cell, Target),
@@ -167,9 +167,9 @@ pub(super) enum Step {
     Return(Cell),
     Service(Cell, [Cell; 2]),
     End,
-    /// Stands in for the first step of a loop that has machine code.
+    /// Replaces the first step of a loop that has machine code, for on-stack replacement.
     #[cfg_attr(not(feature = "jit"), expect(dead_code))]
-    Door {
+    OsrEntry {
         head: u32,
     },
 }

@@ -1,24 +1,24 @@
-//! Steps that do the work of several operations.
+//! Superinstructions: steps that do the work of several operations, and so save dispatches.
 
 use rustc_hash::FxHashMap;
 
 use super::step::{Element, Item, Step, Target};
 use super::writer::Writer;
 use crate::arithmetic::{Operator, Relation};
-use crate::ir::{Action, Block, Frame, Op, Operand, Place, Test, Variable};
+use crate::ir::{Action, Block, Frame, FrameSlot, IrOperand, LValue, Op, Test};
 
 /// An operation, and whether its result is a temp that is read just once.
 pub(super) type Link<'o> = (&'o Op, bool);
 
 pub(super) fn links(block: &Block) -> Vec<Link<'_>> {
-    let mut reads: FxHashMap<Operand, usize> = FxHashMap::default();
-    block.exit.visit(|operand| *reads.entry(operand).or_default() += 1);
+    let mut reads: FxHashMap<IrOperand, usize> = FxHashMap::default();
+    block.terminator.visit(|operand| *reads.entry(operand).or_default() += 1);
     let mut links = Vec::with_capacity(block.ops.len());
     for op in block.ops.iter().rev() {
-        let temp = op.to.filter(|to| matches!(to, Operand::Temp(_)));
+        let temp = op.to.filter(|to| matches!(to, IrOperand::Temp(_)));
         links.push((op, temp.and_then(|temp| reads.remove(&temp)) == Some(1)));
         op.action.visit(|operand| {
-            if let Operand::Temp(_) = operand {
+            if let IrOperand::Temp(_) = operand {
                 *reads.entry(operand).or_default() += 1;
             }
         });
@@ -28,7 +28,7 @@ pub(super) fn links(block: &Block) -> Vec<Link<'_>> {
 }
 
 impl Writer<'_, '_> {
-    /// One step for the first operations, and how many those are.
+    /// A superinstruction for the first operations, and how many operations it replaces.
     pub(super) fn fuse(&mut self, ops: &[Link<'_>]) -> Option<(Step, usize)> {
         match *ops {
             [(check @ Op { action: Action::CheckIndex { .. }, .. }, _), (access, _), ..] => {
@@ -42,7 +42,7 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// An operation whose result the next one adds to.
+    /// A superinstruction for two operations, if the second adds something to the first's result.
     fn chain(&mut self, first: &Op, second: &Op) -> Option<Step> {
         let Action::Arithmetic { operator, a, b, traps: false } = first.action else { return None };
         let step = match operator {
@@ -55,14 +55,14 @@ impl Writer<'_, '_> {
         Some(step(self.direct(result)?, self.direct(a)?, self.direct(b)?, self.direct(other)?))
     }
 
-    /// Where the operation puts its result, and what it adds to the operand.
-    fn as_sum(&self, op: &Op, operand: Operand) -> Option<(Operand, Operand)> {
+    /// If `op` adds something to `operand`, returns where the sum goes and what is added.
+    fn as_sum(&self, op: &Op, operand: IrOperand) -> Option<(IrOperand, IrOperand)> {
         let Action::Arithmetic { operator, a, b, traps: false } = op.action else { return None };
         let other = match (operator, b) {
             (Operator::Add, _) if a == operand => b,
             (Operator::Add, _) if b == operand => a,
-            (Operator::Subtract, Operand::Constant(b)) if a == operand => {
-                Operand::Constant(self.state.word.wrap(b.wrapping_neg()))
+            (Operator::Subtract, IrOperand::Constant(b)) if a == operand => {
+                IrOperand::Constant(self.state.word.wrap(b.wrapping_neg()))
             }
             _ => return None,
         };
@@ -71,47 +71,42 @@ impl Writer<'_, '_> {
 
     fn access(&mut self, check: Option<&Op>, access: &Op) -> Option<Step> {
         match access.action {
-            Action::Load(place) => {
-                Some(Step::LoadItem(self.direct(access.to?)?, self.item(check, place)?))
+            Action::Load(lvalue) => {
+                Some(Step::LoadItem(self.direct(access.to?)?, self.item(check, lvalue)?))
             }
-            Action::Store(place, value) => {
-                Some(Step::StoreItem(self.direct(value)?, self.item(check, place)?))
+            Action::Store(lvalue, value) => {
+                Some(Step::StoreItem(self.direct(value)?, self.item(check, lvalue)?))
             }
             _ => None,
         }
     }
 
-    /// None unless the place lies in its frame, and the `check` is that of its index.
-    fn item(&mut self, check: Option<&Op>, place: Place) -> Option<Item> {
-        let (Operand::Address(array), Some(index), Some((least, most))) =
-            (place.base, place.index, place.span)
+    /// None unless the l-value lies in its frame, and the `check` is that of its index.
+    fn item(&mut self, check: Option<&Op>, lvalue: LValue) -> Option<Item> {
+        let (IrOperand::Address(array), Some(index), Some((least, most))) =
+            (lvalue.base, lvalue.index, lvalue.span)
         else {
             return None;
         };
         let owner = if array.frame == Frame::Main { 0 } else { self.number };
         let [first, last] = [least, most].map(|bytes| {
-            i64::from(array.displacement) + i64::from(bytes) + i64::from(place.offset)
+            i64::from(array.displacement) + i64::from(bytes) + i64::from(lvalue.offset)
         });
         let is_in_frame = first >= 0
             && last as usize + self.state.word.bytes()
                 <= self.state.program.procedures[owner].frame_bytes;
-        let (low, high) = (least / place.scale, most / place.scale);
+        let (low, high) = (least / lvalue.scale, most / lvalue.scale);
         let own_check = Action::CheckIndex { index, low: low.into(), high: high.into() };
         if !is_in_frame || check.is_some_and(|check| check.action != own_check) {
             return None;
         }
         let first =
-            self.direct(Operand::Variable(Variable { displacement: first as i32, ..array }))?;
-        Some(Item {
-            first,
-            index: self.direct(index)?,
-            low,
-            count: (high - low + 1) as u32,
-            bytes: place.scale as u32,
-        })
+            self.direct(IrOperand::Variable(FrameSlot { displacement: first as i32, ..array }))?;
+        let (index, count) = (self.direct(index)?, (high - low + 1) as u32);
+        Some(Item { first, index, low, count, bytes: lvalue.scale as u32 })
     }
 
-    /// One step for the last operations of a block and for its jump, and how many operations it takes.
+    /// A superinstruction for a block's last operations and its jump, and how many those are.
     pub(super) fn fuse_with_jump(
         &mut self,
         ops: &[Link<'_>],
@@ -119,8 +114,11 @@ impl Writer<'_, '_> {
         target: Target,
     ) -> Option<(Step, usize)> {
         let (&(last, is_read_once), before) = ops.split_last()?;
-        let other = self.direct(test.b).filter(|_| last.to == Some(test.a) && test.a != test.b)?;
-        let Action::Load(place) = last.action else {
+        if last.to != Some(test.a) || test.a == test.b {
+            return None;
+        }
+        let other = self.direct(test.b)?;
+        let Action::Load(lvalue) = last.action else {
             let (counter, step) = self.as_sum(last, test.a)?;
             let (counter, step) = (self.direct(counter)?, self.direct(step)?);
             return match test.relation {
@@ -137,27 +135,23 @@ impl Writer<'_, '_> {
             _ => return None,
         };
         let checked =
-            before.last().and_then(|&(check, _)| Some((self.item(Some(check), place)?, 2)));
-        let (item, count) = checked.or_else(|| Some((self.item(None, place)?, 1)))?;
+            before.last().and_then(|&(check, _)| Some((self.item(Some(check), lvalue)?, 2)));
+        let (item, count) = checked.or_else(|| Some((self.item(None, lvalue)?, 1)))?;
         Some((step(item, other, target), count))
     }
 
-    /// One step for a check and the access that follows it, if each of the two takes one.
+    /// A superinstruction for a check and the access after it, if each of them takes a single step.
     pub(super) fn shortcut(&mut self, check: &Op, access: &Op) -> Option<Step> {
-        let (place, value) = match access.action {
-            Action::Load(place) => (place, self.direct(access.to?)?),
-            Action::Store(place, value) => (place, self.direct(value)?),
+        let (lvalue, value) = match access.action {
+            Action::Load(lvalue) => (lvalue, self.direct(access.to?)?),
+            Action::Store(lvalue, value) => (lvalue, self.direct(value)?),
             _ => return None,
         };
-        let base = self.direct(place.base)?;
+        let base = self.direct(lvalue.base)?;
         match check.action {
-            Action::CheckIndex { index, low, high } if place.index == Some(index) => {
-                let element = Element {
-                    base,
-                    index: self.direct(index)?,
-                    scale: place.scale,
-                    offset: place.offset,
-                };
+            Action::CheckIndex { index, low, high } if lvalue.index == Some(index) => {
+                let index = self.direct(index)?;
+                let element = Element { base, index, scale: lvalue.scale, offset: lvalue.offset };
                 let (low, count) =
                     (low.try_into().ok()?, high.checked_sub(low)?.checked_add(1)?.try_into().ok()?);
                 Some(match access.to {
@@ -166,9 +160,9 @@ impl Writer<'_, '_> {
                 })
             }
             Action::CheckPointer(pointer)
-                if pointer == place.base && place.index.is_none() && access.to.is_some() =>
+                if pointer == lvalue.base && lvalue.index.is_none() && access.to.is_some() =>
             {
-                Some(Step::TryLoad { to: value, pointer: base, offset: place.offset })
+                Some(Step::TryLoad { to: value, pointer: base, offset: lvalue.offset })
             }
             _ => None,
         }

@@ -1,8 +1,8 @@
-//! The fused interpreter as the engines see it: it takes over a call, and runs it to each pause.
+//! How the interpreter is used: it takes over a call, and runs it from pause to pause.
 
-use super::encoder::{Encoder, can_fuse};
-use super::execute::{Position, run_fast};
-use super::pause::{Pause, run_slow};
+use super::encoder::{Encoder, can_interpret};
+use super::execute::{Position, dispatch};
+use super::pause::{Pause, slow_path};
 use crate::error::Stop;
 use crate::memory::with_word;
 use crate::state::State;
@@ -13,12 +13,14 @@ pub(crate) struct Interpreter {
 }
 
 impl Interpreter {
-    /// Where the stepper stands, which must be the start of a block. None if its procedure must
-    /// stay on the stepper.
+    /// Starts where the stepper stands, which must be the start of a block. Returns None if the
+    /// procedure must stay on the stepper.
     pub(crate) fn take_over(&mut self, state: &mut State<'_>) -> Option<Position> {
-        can_fuse(state.program, state.procedure)
-            .then(|| Position::of(&mut self.encoder, state))
-            .flatten()
+        if can_interpret(state.program, state.procedure) {
+            Position::of(&mut self.encoder, state)
+        } else {
+            None
+        }
     }
 
     #[inline]
@@ -36,17 +38,22 @@ impl Interpreter {
         at: &mut Position,
     ) -> Result<Pause, Stop> {
         loop {
-            run_fast::<W>(&mut self.encoder, state, at);
-            if let Some(pause) = run_slow::<W>(&mut self.encoder, state, at)? {
+            dispatch::<W>(&mut self.encoder, state, at);
+            if let Some(pause) = slow_path::<W>(&mut self.encoder, state, at)? {
                 return Ok(pause);
             }
         }
     }
 
-    /// Notes the calls that were in progress when the run stopped.
-    pub(crate) fn give_up(&self, state: &mut State<'_>, at: &Position, stop: Stop) -> Stop {
-        let steps = std::iter::once(at.step).chain(at.waiting_steps());
-        state.note_places(steps.map(|step| self.encoder.sites[step]));
+    /// The run has stopped. Adds the interpreter's calls in progress to the call trace.
+    pub(crate) fn unwind(&self, state: &mut State<'_>, at: &Position, stop: Stop) -> Stop {
+        state.add_to_trace(std::iter::once(self.encoder.sites[at.step]));
+        self.unwind_callers(state, at, stop)
+    }
+
+    /// As `unwind`, if the running call is in the trace already. Machine code adds its own.
+    pub(crate) fn unwind_callers(&self, state: &mut State<'_>, at: &Position, stop: Stop) -> Stop {
+        state.add_to_trace(at.waiting_steps().map(|step| self.encoder.sites[step]));
         state.take_back();
         stop
     }

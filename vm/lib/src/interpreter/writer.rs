@@ -3,7 +3,7 @@
 use super::encoder::{Encoder, scratch_cells};
 use super::step::{Cell, Element, Step};
 use crate::arithmetic::Operator;
-use crate::ir::{Action, Frame, Op, Operand, Place, Test, Variable};
+use crate::ir::{Action, Frame, FrameSlot, IrOperand, LValue, Op, Test};
 use crate::memory::{SLACK, with_word, write};
 use crate::state::State;
 
@@ -51,26 +51,26 @@ impl Writer<'_, '_> {
     }
 
     /// The operand's cell, if it takes no step to get it there.
-    pub(super) fn direct(&mut self, operand: Operand) -> Option<Cell> {
+    pub(super) fn direct(&mut self, operand: IrOperand) -> Option<Cell> {
         let in_main = |displacement: i32| self.state.memory.bottom + displacement as usize;
         Some(match operand {
-            Operand::Constant(value) => self.constant(value),
-            Operand::Temp(index) => self.temp(SPARE_TEMPS + index as usize),
-            Operand::Stack(depth) => Cell::in_frame(self.stack_offset(depth as usize) as i64),
-            Operand::Variable(Variable { frame: Frame::Main, displacement }) => {
+            IrOperand::Constant(value) => self.constant(value),
+            IrOperand::Temp(index) => self.temp(SPARE_TEMPS + index as usize),
+            IrOperand::Stack(depth) => Cell::in_frame(self.stack_offset(depth as usize) as i64),
+            IrOperand::Variable(FrameSlot { frame: Frame::Main, displacement }) => {
                 Cell::fixed(in_main(displacement))
             }
-            Operand::Variable(Variable { frame: Frame::Own(_), displacement }) => {
+            IrOperand::Variable(FrameSlot { frame: Frame::Own(_), displacement }) => {
                 Cell::in_frame(displacement.into())
             }
-            Operand::Address(Variable { frame: Frame::Main, displacement }) => {
+            IrOperand::Address(FrameSlot { frame: Frame::Main, displacement }) => {
                 self.constant(in_main(displacement) as i64)
             }
-            Operand::Variable(_) | Operand::Address(_) => return None,
+            IrOperand::Variable(_) | IrOperand::Address(_) => return None,
         })
     }
 
-    pub(super) fn cell(&mut self, operand: Operand) -> Cell {
+    pub(super) fn cell(&mut self, operand: IrOperand) -> Cell {
         self.direct(operand).unwrap_or_else(|| {
             let spare = self.spare();
             self.fetch(spare, operand);
@@ -78,15 +78,15 @@ impl Writer<'_, '_> {
         })
     }
 
-    fn fetch(&mut self, to: Cell, operand: Operand) {
+    fn fetch(&mut self, to: Cell, operand: IrOperand) {
         let step = match operand {
-            Operand::Variable(Variable { frame: Frame::Outer(procedure), displacement }) => {
+            IrOperand::Variable(FrameSlot { frame: Frame::Outer(procedure), displacement }) => {
                 Step::LoadOuter { to, procedure, displacement }
             }
-            Operand::Address(Variable { frame: Frame::Outer(procedure), displacement }) => {
+            IrOperand::Address(FrameSlot { frame: Frame::Outer(procedure), displacement }) => {
                 Step::AddressOfOuter { to, procedure, displacement }
             }
-            Operand::Address(Variable { frame: Frame::Own(_), displacement }) => {
+            IrOperand::Address(FrameSlot { frame: Frame::Own(_), displacement }) => {
                 Step::AddressOf(to, Cell::in_frame(displacement.into()))
             }
             _ => Step::Move(to, self.cell(operand)),
@@ -96,17 +96,17 @@ impl Writer<'_, '_> {
         }
     }
 
-    pub(super) fn element(&mut self, place: Place) -> Element {
-        let (base, index) =
-            (self.cell(place.base), self.cell(place.index.unwrap_or(Operand::Constant(0))));
-        Element { base, index, scale: place.scale, offset: place.offset }
+    pub(super) fn element(&mut self, lvalue: LValue) -> Element {
+        let base = self.cell(lvalue.base);
+        let index = self.cell(lvalue.index.unwrap_or(IrOperand::Constant(0)));
+        Element { base, index, scale: lvalue.scale, offset: lvalue.offset }
     }
 
-    fn address(&mut self, place: Place) -> Cell {
-        if place == Place::at(place.base) {
-            return self.cell(place.base);
+    fn address(&mut self, lvalue: LValue) -> Cell {
+        if lvalue == LValue::at(lvalue.base) {
+            return self.cell(lvalue.base);
         }
-        let (element, spare) = (self.element(place), self.spare());
+        let (element, spare) = (self.element(lvalue), self.spare());
         self.emit(Step::AddressOfElement(spare, element));
         spare
     }
@@ -120,8 +120,10 @@ impl Writer<'_, '_> {
                 self.emit(step);
             }
         }
-        if let Some(Operand::Variable(Variable { frame: Frame::Outer(procedure), displacement })) =
-            op.to
+        if let Some(IrOperand::Variable(FrameSlot {
+            frame: Frame::Outer(procedure),
+            displacement,
+        })) = op.to
         {
             self.emit(Step::StoreOuter { from: to, procedure, displacement });
         }
@@ -144,21 +146,21 @@ impl Writer<'_, '_> {
             Action::Compare(Test { relation, a, b }) => {
                 Step::Compare(relation, to, self.cell(a), self.cell(b))
             }
-            Action::AddressOf(place) => Step::AddressOfElement(to, self.element(place)),
-            Action::Load(Place { base, index: None, offset, .. }) => {
+            Action::AddressOf(lvalue) => Step::AddressOfElement(to, self.element(lvalue)),
+            Action::Load(LValue { base, index: None, offset, .. }) => {
                 Step::Load { to, pointer: self.cell(base), offset }
             }
-            Action::Load(place) => Step::LoadElement(to, self.element(place)),
-            Action::Store(Place { base, index: None, offset, .. }, value) => {
+            Action::Load(lvalue) => Step::LoadElement(to, self.element(lvalue)),
+            Action::Store(LValue { base, index: None, offset, .. }, value) => {
                 Step::Store { from: self.cell(value), pointer: self.cell(base), offset }
             }
-            Action::Store(place, value) => {
-                Step::StoreElement(self.cell(value), self.element(place))
+            Action::Store(lvalue, value) => {
+                Step::StoreElement(self.cell(value), self.element(lvalue))
             }
             Action::Copy { to, from, bytes } => {
                 Step::Copy(self.address(to), self.address(from), bytes as u32)
             }
-            Action::Clear(place, bytes) => Step::Clear(self.address(place), bytes as u32),
+            Action::Clear(lvalue, bytes) => Step::Clear(self.address(lvalue), bytes as u32),
             Action::CheckIndex { index, low, high } => {
                 Step::CheckIndex { index: self.cell(index), low, high }
             }
@@ -171,12 +173,8 @@ impl Writer<'_, '_> {
                     self.fetch(Cell::in_frame(self.stack_offset(position) as i64), argument);
                 }
                 let distance = self.stack_offset(depth) + self.state.program.record_bytes;
-                Step::Call {
-                    result: to,
-                    callee: callee as u32,
-                    distance: distance as u32,
-                    count: 0,
-                }
+                let (callee, distance) = (callee as u32, distance as u32);
+                Step::Call { result: to, callee, distance, count: 0 }
             }
             _ => unreachable!("a move has no step of its own, and nothing here is optimised"),
         }
