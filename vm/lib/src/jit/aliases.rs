@@ -1,13 +1,13 @@
-//! Which places of a unit may be the same word of memory.
+//! Alias analysis: which l-values of a unit may be the same word of memory.
 //!
-//! Two variables never are, and a pointer leads only to a variable whose address has been used as a
-//! value. A program that breaks these rules uses a stray pointer. In a pinned frame they do not hold.
+//! Two variables never overlap. A pointer leads only to an exposed variable: one whose address has
+//! escaped as a value. Only a stray pointer breaks these rules. They do not hold in a pinned frame.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::effects::Effects;
 use super::unit::{Context, Unit};
-use crate::ir::{Action, Frame, Op, Operand, Optimised, Place, Variable};
+use crate::ir::{Action, Frame, FrameSlot, IrOperand, LValue, Op, Optimised};
 
 /// What is known of a variable that the unit names.
 #[derive(Clone, Copy)]
@@ -33,9 +33,9 @@ impl Access {
 
 pub(super) struct Aliases<'c> {
     context: Context<'c>,
-    variables: FxHashMap<Variable, Access>,
+    variables: FxHashMap<FrameSlot, Access>,
     /// The base that each `Origin` has been computed from.
-    origins: FxHashMap<Operand, Operand>,
+    origins: FxHashMap<IrOperand, IrOperand>,
 }
 
 impl<'c> Aliases<'c> {
@@ -43,15 +43,17 @@ impl<'c> Aliases<'c> {
         let (mut named, mut exposed) = (FxHashSet::default(), unit.exposed_earlier.clone());
         for block in &unit.body.blocks {
             block.visit(|operand| {
-                named.extend(if let Operand::Address(it) = operand { Some(it) } else { None })
+                if let IrOperand::Address(variable) = operand {
+                    named.insert(variable);
+                }
             });
             block.visit_exposed(|variable| _ = exposed.insert(variable));
         }
-        let access = |variable: Variable| {
+        let access = |variable: FrameSlot| {
             let declared = unit.declared(variable);
-            let (usage, is_pinned) =
-                (context.analysis.usage(declared), context.analysis.is_pinned[declared.0]);
-            // What a call's own code does with its frame is in sight, and may have been optimised.
+            let usage = context.analysis.usage(declared);
+            let is_pinned = context.analysis.is_pinned[declared.0];
+            // We see how the unit uses its own frames, and a pass may have removed some uses.
             let is_in_sight = match variable.frame {
                 Frame::Own(_) => true,
                 Frame::Main => unit.calls[0].procedure == 0,
@@ -63,26 +65,26 @@ impl<'c> Aliases<'c> {
         };
         let mut origins = FxHashMap::default();
         for op in unit.body.ops() {
-            if let (Action::Optimised(Optimised::Origin(place)), Some(to)) = (&op.action, op.to) {
-                origins.insert(to, *origins.get(&place.base).unwrap_or(&place.base));
+            if let (Action::Optimised(Optimised::Origin(lvalue)), Some(to)) = (&op.action, op.to) {
+                origins.insert(to, *origins.get(&lvalue.base).unwrap_or(&lvalue.base));
             }
         }
         Self { context, variables: named.into_iter().map(access).collect(), origins }
     }
 
-    pub(super) fn access(&self, variable: Variable) -> Access {
+    pub(super) fn access(&self, variable: FrameSlot) -> Access {
         self.variables[&variable]
     }
 
-    fn variable_of(&self, place: Place) -> Option<Variable> {
-        match *self.origins.get(&place.base).unwrap_or(&place.base) {
-            Operand::Address(variable) => Some(variable),
+    fn variable_of(&self, lvalue: LValue) -> Option<FrameSlot> {
+        match *self.origins.get(&lvalue.base).unwrap_or(&lvalue.base) {
+            IrOperand::Address(variable) => Some(variable),
             _ => None,
         }
     }
 
     /// Whether the two may be in one variable, or in one block of the heap.
-    pub(super) fn may_share(&self, one: Place, other: Place) -> bool {
+    pub(super) fn may_share(&self, one: LValue, other: LValue) -> bool {
         match (self.variable_of(one), self.variable_of(other)) {
             (Some(one), Some(other)) => {
                 one == other || (one.frame == other.frame && self.access(one).is_pinned)
@@ -92,11 +94,11 @@ impl<'c> Aliases<'c> {
         }
     }
 
-    /// Whether the words at the two places may overlap, while their operands have the same values.
-    fn may_overlap(&self, one: Place, other: Place) -> bool {
+    /// Whether the two words may overlap, while their operands keep their values.
+    fn may_overlap(&self, one: LValue, other: LValue) -> bool {
         let word = self.context.word().bytes() as i64;
-        let start = |place: Place| match place.base {
-            Operand::Address(variable) => (Ok(variable.frame), variable.displacement.into()),
+        let start = |lvalue: LValue| match lvalue.base {
+            IrOperand::Address(variable) => (Ok(variable.frame), variable.displacement.into()),
             pointer => (Err(pointer), 0_i64),
         };
         let ((one_base, one_start), (other_base, other_start)) = (start(one), start(other));
@@ -120,17 +122,17 @@ impl<'c> Aliases<'c> {
         !are_other_fields && !lie_apart
     }
 
-    /// Whether the operation may change the word at the place.
-    pub(super) fn is_changed_by(&self, op: &Op, place: Place) -> bool {
+    /// Whether the operation may change the word at the l-value.
+    pub(super) fn is_changed_by(&self, op: &Op, lvalue: LValue) -> bool {
         match op.action {
-            Action::Optimised(Optimised::SafeStore(to, _)) => self.may_overlap(to, place),
-            Action::Copy { to, .. } | Action::Clear(to, _) => self.may_share(to, place),
+            Action::Optimised(Optimised::SafeStore(to, _)) => self.may_overlap(to, lvalue),
+            Action::Copy { to, .. } | Action::Clear(to, _) => self.may_share(to, lvalue),
             Action::Optimised(Optimised::Enter) => self
-                .variable_of(place)
+                .variable_of(lvalue)
                 .is_none_or(|variable| variable.frame == Frame::Own(op.site.call)),
             Action::Call { callee, .. } => {
                 let effects = &self.context.analysis.effects[callee];
-                match self.variable_of(place) {
+                match self.variable_of(lvalue) {
                     Some(variable) => self.access(variable).is_written_by(effects),
                     None => effects.writes != 0 || effects.writes_through_pointers,
                 }
@@ -142,6 +144,5 @@ impl<'c> Aliases<'c> {
 
 /// Whether the operation can change memory at all.
 pub(super) fn is_write(op: &Op) -> bool {
-    op.action.destination().is_some()
-        || matches!(op.action, Action::Call { .. } | Action::Optimised(Optimised::Enter))
+    op.action.destination().is_some() || op.action.is_call() || op.action == Optimised::Enter.into()
 }

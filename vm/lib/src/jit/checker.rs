@@ -1,11 +1,14 @@
-//! Checks the rules that every pass must keep. It runs after each pass in tests and debug builds, so
-//! that a broken rule names the pass that broke it, and is no wrong result much later.
+//! Checks the rules that every pass must keep. It runs after each pass in tests and debug builds.
+//! So a bug is reported with the name of its pass, and does not show as a wrong result much later.
 
 use rustc_hash::FxHashMap;
 
 use super::flow::{self, Flow};
+use super::operands::Position;
 use super::unit::Unit;
-use crate::ir::{Action, Block, BlockId, Body, Exit, Guard, Op, Operand, Optimised, Place};
+use crate::ir::{
+    Action, Block, BlockId, Body, Guard, IrOperand, LValue, Op, Optimised, Terminator,
+};
 
 /// What a temp holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,9 +20,6 @@ enum Kind {
     /// The result of a `TestsPassed`.
     Guard,
 }
-
-/// A block, and an index among its operations. Its exit comes after the last.
-type Position = (BlockId, usize);
 
 /// Describes the first rule that is broken.
 pub(super) fn check(unit: &Unit) -> Result<(), String> {
@@ -38,8 +38,8 @@ pub(super) fn check(unit: &Unit) -> Result<(), String> {
             let outcome = checker.check_op(block, op, (id, index));
             outcome.map_err(|flaw| format!("{flaw} in B{id}: {op:?}"))?;
         }
-        let outcome = checker.check_exit(&block.exit, (id, block.ops.len()));
-        outcome.map_err(|flaw| format!("{flaw} in B{id}: {:?}", block.exit))?;
+        let outcome = checker.check_terminator(&block.terminator, (id, block.ops.len()));
+        outcome.map_err(|flaw| format!("{flaw} in B{id}: {:?}", block.terminator))?;
     }
     Ok(())
 }
@@ -65,13 +65,13 @@ fn ensure(holds: bool, flaw: &'static str) -> Outcome {
 
 struct Checker {
     flow: Flow,
-    temps: FxHashMap<Operand, (Position, Kind)>,
+    temps: FxHashMap<IrOperand, (Position, Kind)>,
 }
 
 impl Checker {
     fn define(&mut self, op: &Op, at: Position) -> Outcome {
         let Some(to) = op.to else { return Ok(()) };
-        ensure(matches!(to, Operand::Temp(_)), "a result goes to no temp")?;
+        ensure(matches!(to, IrOperand::Temp(_)), "a result goes to no temp")?;
         let kind = match op.action {
             Action::Optimised(Optimised::TestsPassed) => Kind::Guard,
             Action::Optimised(Optimised::Origin(_)) => Kind::WideAddress,
@@ -85,14 +85,14 @@ impl Checker {
         ensure(self.temps.insert(to, (at, kind)).is_none(), "a temp is assigned twice")
     }
 
-    fn kind_of(&self, operand: Operand) -> Kind {
+    fn kind_of(&self, operand: IrOperand) -> Kind {
         self.temps.get(&operand).map_or(Kind::Word, |&(_, kind)| kind)
     }
 
     /// A guard is a temp too, so this also finds a load that has been moved above its guard.
-    fn is_available(&self, operand: Operand, (id, index): Position) -> bool {
+    fn is_available(&self, operand: IrOperand, (id, index): Position) -> bool {
         match (operand, self.temps.get(&operand)) {
-            (Operand::Constant(_) | Operand::Address(_), _) => true,
+            (IrOperand::Constant(_) | IrOperand::Address(_), _) => true,
             (_, Some(&((home, earlier), _))) if home == id => earlier < index,
             (_, Some(&((home, _), _))) => self.flow.dominates(home, id),
             (_, None) => false,
@@ -110,21 +110,21 @@ impl Checker {
         let is_no_guard = |operand| self.kind_of(operand) != Kind::Guard;
         let has_right_kinds = match op.action {
             Action::Load(_) | Action::Store(..) => return Err("an access has no check"),
-            Action::Optimised(Optimised::SafeLoad(place, Guard::Path)) => {
-                ensure(place.span.is_some(), "a load with an unbounded index has no guard")?;
-                self.is_address(place)
+            Action::Optimised(Optimised::SafeLoad(lvalue, Guard::Path)) => {
+                ensure(lvalue.span.is_some(), "a load with an unbounded index has no guard")?;
+                self.is_address(lvalue)
             }
-            Action::Optimised(Optimised::SafeLoad(place, Guard::LoopTests(passed))) => {
-                self.is_address(place) && self.kind_of(passed) == Kind::Guard
+            Action::Optimised(Optimised::SafeLoad(lvalue, Guard::LoopTests(passed))) => {
+                self.is_address(lvalue) && self.kind_of(passed) == Kind::Guard
             }
-            Action::Optimised(Optimised::LoadLanes(place) | Optimised::Origin(place)) => {
-                self.is_address(place)
+            Action::Optimised(Optimised::LoadLanes(lvalue) | Optimised::Origin(lvalue)) => {
+                self.is_address(lvalue)
             }
-            Action::Optimised(Optimised::SafeStore(place, value)) => {
-                self.is_address(place) && is_word(value)
+            Action::Optimised(Optimised::SafeStore(lvalue, value)) => {
+                self.is_address(lvalue) && is_word(value)
             }
-            Action::Optimised(Optimised::StoreLanes(place, value)) => {
-                self.is_address(place) && is_no_guard(value)
+            Action::Optimised(Optimised::StoreLanes(lvalue, value)) => {
+                self.is_address(lvalue) && is_no_guard(value)
             }
             // Only what cannot fail works on vectors.
             ref action if action.is_pure() => action.reads_only(is_no_guard),
@@ -133,12 +133,12 @@ impl Checker {
         ensure(has_right_kinds, "an operand is of the wrong kind")
     }
 
-    fn is_address(&self, place: Place) -> bool {
-        matches!(self.kind_of(place.base), Kind::Word | Kind::WideAddress)
-            && place.index.is_none_or(|index| self.kind_of(index) == Kind::Word)
+    fn is_address(&self, lvalue: LValue) -> bool {
+        matches!(self.kind_of(lvalue.base), Kind::Word | Kind::WideAddress)
+            && lvalue.index.is_none_or(|index| self.kind_of(index) == Kind::Word)
     }
 
-    fn check_phi(&self, phi: &Op, inputs: &[(BlockId, Operand)], id: BlockId) -> Outcome {
+    fn check_phi(&self, phi: &Op, inputs: &[(BlockId, IrOperand)], id: BlockId) -> Outcome {
         let mut sources: Vec<BlockId> = inputs.iter().map(|&(from, _)| from).collect();
         sources.sort_unstable();
         ensure(sources == self.flow.predecessors(id), "a phi does not fit its predecessors")?;
@@ -150,9 +150,9 @@ impl Checker {
         Ok(())
     }
 
-    fn check_exit(&self, exit: &Exit, at: Position) -> Outcome {
+    fn check_terminator(&self, terminator: &Terminator, at: Position) -> Outcome {
         let mut are_fine = true;
-        exit.visit(|operand| {
+        terminator.visit(|operand| {
             are_fine &= self.is_available(operand, at) && self.kind_of(operand) == Kind::Word
         });
         ensure(are_fine, "an operand is no word that has been assigned")

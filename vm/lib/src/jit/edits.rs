@@ -1,9 +1,9 @@
-//! Changes to the shape of a body, which keep its phis right.
+//! Changes to the control-flow graph (CFG) of a body. They keep its phis right.
 
 use super::flow::{self, Flow};
 use super::ssa;
 use super::unit::Unit;
-use crate::ir::{Block, BlockId, Body, Exit, Op, Optimised};
+use crate::ir::{Block, BlockId, Body, Op, Optimised, Terminator};
 
 impl Body {
     /// Drops what `entry` does not lead to, and puts the rest in reverse postorder.
@@ -12,7 +12,7 @@ impl Body {
         let mut new_ids = vec![BlockId::MAX; self.blocks.len()];
         order.iter().enumerate().for_each(|(new, &old)| new_ids[old] = new);
         self.blocks = order.into_iter().map(|old| self.blocks[old].take()).collect();
-        for target in self.blocks.iter_mut().flat_map(|block| block.exit.targets_mut()) {
+        for target in self.blocks.iter_mut().flat_map(|block| block.terminator.targets_mut()) {
             *target = new_ids[*target];
         }
         let predecessors = flow::predecessors(self);
@@ -25,35 +25,36 @@ impl Body {
     }
 
     /// Drops needless branches, blocks and phis, and joins blocks that always run in a row.
-    pub(super) fn tidy(&mut self) {
+    pub(super) fn simplify_cfg(&mut self) {
         for id in 0..self.blocks.len() {
-            for way in 0..self.blocks[id].exit.targets().len() {
-                let target = self.past_empty_blocks(self.blocks[id].exit.targets()[way]);
+            for way in 0..self.blocks[id].terminator.targets().len() {
+                let target = self.past_empty_blocks(self.blocks[id].terminator.targets()[way]);
                 if self.blocks[target].phis().is_empty() {
-                    self.blocks[id].exit.targets_mut()[way] = target;
+                    self.blocks[id].terminator.targets_mut()[way] = target;
                 }
             }
-            if let Exit::Branch(_, [one, other]) = self.blocks[id].exit
+            if let Terminator::Branch(_, [one, other]) = self.blocks[id].terminator
                 && one == other
             {
-                self.blocks[id].exit = Exit::Jump(one);
+                self.blocks[id].terminator = Terminator::Jump(one);
             }
         }
         self.reorder(0);
         ssa::remove_needless_phis(self);
         let predecessors = flow::predecessors(self);
         for id in 0..self.blocks.len() {
-            while let Exit::Jump(next) = self.blocks[id].exit
+            while let Terminator::Jump(next) = self.blocks[id].terminator
                 && predecessors[next].len() == 1
                 && next != id
             {
-                let Block { mut ops, exit, exit_pc, pc, .. } = self.blocks[next].take();
-                for &target in exit.targets() {
+                let Block { mut ops, terminator, terminator_pc, pc, .. } = self.blocks[next].take();
+                for &target in terminator.targets() {
                     let inputs = self.blocks[target].phi_inputs_mut().flatten();
                     inputs.filter(|(from, _)| *from == next).for_each(|(from, _)| *from = id);
                 }
                 self.blocks[id].ops.append(&mut ops);
-                (self.blocks[id].exit, self.blocks[id].exit_pc) = (exit, exit_pc);
+                self.blocks[id].terminator = terminator;
+                self.blocks[id].terminator_pc = terminator_pc;
                 self.blocks[id].pc = pc.max(self.blocks[id].pc);
             }
         }
@@ -63,18 +64,18 @@ impl Body {
     /// The blocks must be in reverse postorder.
     pub(super) fn has_cycle(&self) -> bool {
         let mut blocks = self.blocks.iter().enumerate();
-        blocks.any(|(id, block)| block.exit.targets().iter().any(|&target| target <= id))
+        blocks.any(|(id, block)| block.terminator.targets().iter().any(|&target| target <= id))
     }
 
     /// Gives `from` a copy of its successor `id` for itself. The body must not be in SSA form.
     pub(super) fn duplicate(&mut self, id: BlockId, from: &[BlockId]) {
         let copy = self.add(self.blocks[id].clone());
-        from.iter().for_each(|&from| self.blocks[from].exit.redirect(id, copy));
+        from.iter().for_each(|&from| self.blocks[from].terminator.redirect(id, copy));
     }
 }
 
 /// Leads the edges from `sources` to `target` through a new block.
-pub(super) fn funnel(unit: &mut Unit, sources: &[BlockId], target: BlockId) {
+pub(super) fn merge_edges(unit: &mut Unit, sources: &[BlockId], target: BlockId) {
     let (new, mut phis) = (unit.body.blocks.len(), Vec::new());
     for inputs in unit.body.blocks[target].phi_inputs_mut() {
         let moved: Vec<_> = inputs.extract_if(.., |(from, _)| sources.contains(from)).collect();
@@ -83,20 +84,21 @@ pub(super) fn funnel(unit: &mut Unit, sources: &[BlockId], target: BlockId) {
         inputs.push((new, value));
     }
     let is_cold = unit.body.blocks[target].is_cold;
-    unit.body.add(Block { is_cold, ..Block::new(phis, Exit::Jump(target)) });
-    sources.iter().for_each(|&source| unit.body.blocks[source].exit.redirect(target, new));
+    unit.body.add(Block { is_cold, ..Block::new(phis, Terminator::Jump(target)) });
+    sources.iter().for_each(|&source| unit.body.blocks[source].terminator.redirect(target, new));
 }
 
-/// Gives each loop one latch, and one entrance that leads nowhere else.
-pub(super) fn shape_loops(unit: &mut Unit) -> Flow {
+/// Gives each loop one latch, and a preheader: one block before it that leads nowhere else.
+pub(super) fn canonicalise_loops(unit: &mut Unit) -> Flow {
     let (flow, count) = (Flow::of(&unit.body), unit.body.blocks.len());
     for each in flow.loops() {
-        if !matches!(each.entrances[..], [only] if matches!(unit.body.blocks[only].exit, Exit::Jump(_)))
-        {
-            funnel(unit, &each.entrances, each.head());
+        let is_preheader =
+            |id: BlockId| matches!(unit.body.blocks[id].terminator, Terminator::Jump(_));
+        if !matches!(each.entering[..], [only] if is_preheader(only)) {
+            merge_edges(unit, &each.entering, each.head());
         }
         if each.latches.len() > 1 {
-            funnel(unit, &each.latches, each.head());
+            merge_edges(unit, &each.latches, each.head());
         }
     }
     if unit.body.blocks.len() == count {

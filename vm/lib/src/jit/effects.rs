@@ -1,18 +1,18 @@
-//! What each procedure may read and write, and which variables can be reached by other means than
-//! their name. That decides what may stay in a register, and across which calls.
+//! Side-effect and escape analysis: what each procedure may read and write, and which variables a
+//! pointer may reach. That decides what may stay in a register, and across which calls.
 
 use petgraph::algo::kosaraju_scc;
-use pl0_format::{Opcode, Procedure};
+use pl0_format::{CallGraph, Opcode, Procedure};
 use rustc_hash::FxHashMap;
 
 use crate::Program;
-use crate::ir::{self, Action, Body, Frame, Op, Operand, Place, Variable};
+use crate::ir::{self, Action, Frame, FrameSlot, IrOperand, LValue, Op};
 
 /// A variable of the program: its procedure's number and its displacement.
-pub(super) type Declared = (usize, i32);
+pub(super) type VariableId = (usize, i32);
 
-/// What a call may do, through all that it calls. Variables and frames share the bits of a set when
-/// there are many, which errs on the safe side.
+/// What a call may do, including all that it calls. The sets are bit sets. If there are many
+/// variables or frames, some share a bit, which is imprecise but safe.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Effects {
     pub(super) reads: u128,
@@ -51,14 +51,26 @@ impl Effects {
 
     /// What one operation does through pointers and to the heap.
     pub(super) fn of_op(program: &Program, op: &Op) -> Self {
-        let is_pointer = |place: Place| !matches!(place.base, Operand::Address(_));
-        let opcode = || program.file.instructions()[op.site.pc as usize].opcode();
+        let is_pointer = |lvalue: LValue| !matches!(lvalue.base, IrOperand::Address(_));
+
         Self {
             reads_through_pointers: op.action.source().is_some_and(is_pointer),
             writes_through_pointers: op.action.destination().is_some_and(is_pointer),
-            allocates: matches!(op.action, Action::Service(_)) && opcode() == Opcode::New,
+            allocates: matches!(op.action, Action::Service(_))
+                && may_allocate(program.opcode_at(op.site.pc as usize)),
             ..Self::default()
         }
+    }
+}
+
+/// Whether a service may take memory from the heap. That is the only effect that a service may have
+/// on memory, because variables stay in registers across it.
+fn may_allocate(service: Opcode) -> bool {
+    match service {
+        Opcode::New => true,
+        Opcode::Dispose | Opcode::Halt => false,
+        _ if service.reads_input() || service.prints() => false,
+        _ => unreachable!("the effects lack {}", service.name()),
     }
 }
 
@@ -71,20 +83,21 @@ fn frame_bit(procedure: usize) -> u128 {
 pub(super) struct Usage {
     /// Its bit in [`Effects`], if other procedures than its own name it.
     pub(super) bit: u128,
-    /// Its address is stored or passed on: anywhere, and by another procedure than its own.
+    /// Its address escapes (it is stored or passed on): anywhere, and outside its own procedure.
     pub(super) is_exposed: bool,
     pub(super) is_exposed_by_others: bool,
     /// Something is added to its address.
     is_aggregate: bool,
 }
 
+#[derive(Default)]
 pub(super) struct Analysis {
     pub(super) effects: Vec<Effects>,
     /// For each procedure, whether all its variables must stay in memory.
     pub(super) is_pinned: Vec<bool>,
     /// For each procedure, whether it can come to call itself.
     pub(super) is_recursive: Vec<bool>,
-    usages: FxHashMap<Declared, Usage>,
+    usages: FxHashMap<VariableId, Usage>,
     shared_variables: u32,
     /// Some access goes through an address that has been computed from a pointer.
     computes_pointers: bool,
@@ -97,18 +110,11 @@ impl Analysis {
             effects: vec![Effects::default(); count],
             is_pinned: vec![false; count],
             is_recursive: vec![false; count],
-            usages: FxHashMap::default(),
-            shared_variables: 0,
-            computes_pointers: false,
+            ..Self::default()
         };
-        for (procedure, &can_be_lowered) in program.procedures.iter().zip(program.can_be_lowered())
-        {
-            if can_be_lowered {
-                analysis.scan(
-                    program,
-                    procedure.number,
-                    &ir::lower(program, procedure.number, false),
-                );
+        for procedure in program.procedures.iter() {
+            if program.can_be_lowered()[procedure.number] {
+                analysis.scan(program, procedure.number);
             } else {
                 analysis.assume_the_worst(program, procedure);
             }
@@ -120,13 +126,13 @@ impl Analysis {
         analysis
     }
 
-    pub(super) fn usage(&self, variable: Declared) -> Usage {
+    pub(super) fn usage(&self, variable: VariableId) -> Usage {
         self.usages.get(&variable).copied().unwrap_or_default()
     }
 
-    fn scan(&mut self, program: &Program, number: usize, body: &Body) {
-        // Lowering drops a variable that is pushed in vain, such as an argument that the callee never
-        // reads. But the stepper looks up its frame all the same.
+    fn scan(&mut self, program: &Program, number: usize) {
+        // Lowering drops a variable whose value is never used, such as an argument that the callee
+        // never reads. But the stepper still looks up its frame.
         let instructions = program.procedures[number].instructions.clone();
         for instruction in &program.file.instructions()[instructions] {
             if let Some((owner @ 1.., _)) = instruction.variable(number)
@@ -136,9 +142,9 @@ impl Analysis {
             }
         }
         let word = program.file.word().bytes() as i32;
-        for block in &body.blocks {
+        for block in &ir::lower(program, number, false).blocks {
             block.visit(|operand| {
-                if let Operand::Variable(variable) | Operand::Address(variable) = operand {
+                if let IrOperand::Variable(variable) | IrOperand::Address(variable) = operand {
                     self.effects[number].reads |= self.bit_of(number, word, variable);
                 }
             });
@@ -154,41 +160,37 @@ impl Analysis {
     fn scan_op(&mut self, program: &Program, number: usize, op: &Op) {
         let word = program.file.word().bytes() as i32;
         self.effects[number] = self.effects[number].and(Effects::of_op(program, op));
-        if let Some(Operand::Variable(variable) | Operand::Address(variable)) =
-            op.action.destination().map(|place| place.base).or(op.to)
+        if let Some(IrOperand::Variable(variable) | IrOperand::Address(variable)) =
+            op.action.destination().map(|lvalue| lvalue.base).or(op.to)
         {
             self.effects[number].writes |= self.bit_of(number, word, variable);
         }
-        let (place, summands) = match op.action {
-            Action::AddressOf(place) => (Some(place), None),
+        let (lvalue, summands) = match op.action {
+            Action::AddressOf(lvalue) => (Some(lvalue), None),
             Action::Arithmetic { a, b, .. } => (None, Some([a, b])),
-            ref action => (action.source().or(action.destination()), None),
+            ref action => (action.accessed(), None),
         };
         for operand in
-            place.map(|place| place.base).into_iter().chain(summands.into_iter().flatten())
+            lvalue.map(|lvalue| lvalue.base).into_iter().chain(summands.into_iter().flatten())
         {
-            if let Operand::Address(variable) = operand {
+            if let IrOperand::Address(variable) = operand {
                 self.usage_in(number, word, variable).is_aggregate = true;
             }
         }
-        self.computes_pointers |= place.is_some_and(|place| match place.base {
-            Operand::Address(_) => false,
-            base => !matches!(base, Operand::Variable(_)) || place != Place::at(base),
+        self.computes_pointers |= lvalue.is_some_and(|lvalue| match lvalue.base {
+            IrOperand::Address(_) => false,
+            base => !matches!(base, IrOperand::Variable(_)) || lvalue != LValue::at(base),
         });
     }
 
-    /// A call's own variables are nothing to its callers.
-    fn bit_of(&mut self, number: usize, word: i32, variable: Variable) -> u128 {
+    /// A call's own variables get no bit, because its callers cannot see them.
+    fn bit_of(&mut self, number: usize, word: i32, variable: FrameSlot) -> u128 {
         let bit = self.usage_in(number, word, variable).bit;
         if variable.frame == Frame::Own(0) { 0 } else { bit }
     }
 
-    fn usage_in(&mut self, number: usize, word: i32, variable: Variable) -> &mut Usage {
-        let owner = match variable.frame {
-            Frame::Main => 0,
-            Frame::Own(_) => number,
-            Frame::Outer(outer) => outer as usize,
-        };
+    fn usage_in(&mut self, number: usize, word: i32, variable: FrameSlot) -> &mut Usage {
+        let owner = variable.frame.owner(|_| number);
         // Variables that overlap cannot each have a register.
         self.is_pinned[owner] |= variable.displacement % word != 0;
         let usage = self.usages.entry((owner, variable.displacement)).or_default();
@@ -199,8 +201,8 @@ impl Analysis {
         usage
     }
 
-    /// A procedure that cannot be lowered may do anything with the frames that it names, and may look at the
-    /// arguments of its calls after they return.
+    /// A procedure that cannot be lowered may do anything with the frames that it names. It may
+    /// also look at the arguments of its calls after they return.
     fn assume_the_worst(&mut self, program: &Program, procedure: &Procedure) {
         self.effects[procedure.number] = Effects::ANYTHING;
         self.computes_pointers = true;
@@ -226,13 +228,12 @@ impl Analysis {
     }
 
     fn add_callees(&mut self, program: &Program) {
-        let graph = program.call_graph();
-        // Each group of procedures that call one another comes after all that it calls.
+        let graph = CallGraph::of(&program.file).graph;
+        // The groups are strongly connected components. Each follows all the groups that it calls.
         for group in kosaraju_scc(&graph) {
             let reached = group.iter().flat_map(|&member| graph.neighbors(member).chain([member]));
-            let effects = reached
-                .map(|node| self.effects[node.index()])
-                .fold(Effects::default(), Effects::and);
+            let effects = reached.map(|node| self.effects[node.index()]);
+            let effects = effects.fold(Effects::default(), Effects::and);
             for &member in &group {
                 self.effects[member.index()] = effects;
                 self.is_recursive[member.index()] =

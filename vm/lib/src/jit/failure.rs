@@ -1,5 +1,5 @@
-//! Why something is not compiled, and how compiled code stops: it names a failure site, and returns.
-//! So does each call that waits for it.
+//! Why something is not compiled, and how compiled code stops. It reports a failure site and
+//! returns, and then each call that waits for it returns too.
 
 use std::panic::{self, AssertUnwindSafe};
 
@@ -41,7 +41,7 @@ impl Refusal {
         matches!(self, Self::NoBackEnd | Self::NoExecutableMemory | Self::Panic(_))
     }
 
-    /// Runs `work`, and makes a refusal of its panic. The interpreter can still run the program.
+    /// Runs `work`, and turns a panic into a refusal. The interpreter can still run the program.
     pub(super) fn instead_of_panic<T>(work: impl FnOnce() -> Result<T, Self>) -> Result<T, Self> {
         panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
             let literal = payload.downcast_ref::<&str>().copied();
@@ -64,7 +64,7 @@ pub(super) enum Check {
     Address {
         bias: i64,
     },
-    /// The same, unless the operand is `nil`: then the site before this one has failed.
+    /// As `Address`. But if the operand is `nil`, the failure site before this one has failed.
     AddressOrNil {
         bias: i64,
         nil: i64,
@@ -72,7 +72,7 @@ pub(super) enum Check {
     Interrupt,
     /// Nothing has failed, but the program ends.
     End,
-    /// Something that it has called has stopped, and has said why.
+    /// A callee has stopped, and has already reported why.
     Callee,
 }
 
@@ -80,7 +80,7 @@ pub(super) enum Check {
 pub(super) struct FailureSite {
     pub(super) check: Check,
     /// The instruction, and the inlined calls that lead to it, from the innermost out.
-    pub(super) places: Vec<u32>,
+    pub(super) pcs: Vec<u32>,
 }
 
 impl Check {

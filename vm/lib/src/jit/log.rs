@@ -2,29 +2,33 @@
 
 use std::time::Duration;
 
-use super::entry_points::Entrance;
+use super::entry_points::EntryPoint;
 use super::failure::Refusal;
 use super::passes::Changes;
 use crate::Program;
-use crate::error::place_of;
+use crate::error::position_of;
 
 pub(crate) struct Entry {
-    pub(super) entrance: Entrance,
+    pub(super) entry_point: EntryPoint,
     /// From the start of the run.
     pub(super) time: Duration,
     pub(super) cost: Duration,
     /// The bytes of machine code, and what the passes did.
     pub(super) outcome: Result<(usize, Changes), Refusal>,
-    /// How often an interpreter has entered the code.
+    /// How often the stepper or the interpreter has entered the code.
     pub(super) visits: u64,
 }
 
 impl Entry {
+    pub(super) fn refused(entry_point: EntryPoint, time: Duration, why: Refusal) -> Self {
+        Self { entry_point, time, cost: Duration::ZERO, outcome: Err(why), visits: 0 }
+    }
+
     pub(crate) fn describe(&self, program: &Program) -> String {
         let milliseconds = |time: Duration| time.as_secs_f64() * 1e3;
-        let name = program.file.procedure_name(self.entrance.procedure);
-        let what = if self.entrance.is_loop(program) {
-            format!("the loop in {name} at {}", place_of(&program.file, self.entrance.pc))
+        let name = program.file.procedure_name(self.entry_point.procedure);
+        let what = if self.entry_point.is_loop(program) {
+            format!("the loop in {name} at {}", position_of(&program.file, self.entry_point.pc))
         } else {
             name.to_string()
         };

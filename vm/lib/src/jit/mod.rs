@@ -1,12 +1,12 @@
-//! The JIT: compiles hot procedures and hot loops to machine code, with Cranelift.
+//! The JIT, the third engine: compiles hot procedures and loops to machine code, with Cranelift.
 //!
 //! ```text
 //! driver ─ compiler ─ unit ─ passes ─ codegen ─ native
 //! ```
 //!
-//! Compiled code keeps the stepper's frames, at the same addresses. Whatever it cannot do, or
-//! cannot prove that it has room for, it hands back to an interpreter, so that each limit strikes at
-//! the same call on all.
+//! Compiled code keeps the stepper's frames, at the same addresses. If it cannot do something, or
+//! cannot prove that there is room, it hands the work back to a slower engine. So every engine
+//! reaches a limit at the same call.
 
 mod aliases;
 mod checker;
@@ -28,9 +28,9 @@ mod ssa;
 mod unit;
 
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use entry_points::Entrance;
+use entry_points::EntryPoint;
 use failure::Refusal;
 pub(crate) use log::Entry;
 pub(crate) use passes::names as pass_names;
@@ -43,8 +43,8 @@ use crate::memory::with_word;
 use crate::reservation::has_room_for;
 use crate::state::State;
 
-/// The host stack for compiled code, and what will do if memory is short. Deeper recursion goes on
-/// in the interpreter, which needs none.
+/// The sizes of host stack to try for compiled code. The smaller ones serve if memory is short.
+/// Deeper recursion continues in the interpreter, which needs no host stack.
 const HOST_STACK_BYTES: [usize; 3] = [512 << 20, 128 << 20, 16 << 20];
 /// A run shorter than this many instructions is over before a thread would have started.
 const SHORT_RUN: u64 = 20_000;
@@ -58,14 +58,8 @@ pub(crate) fn run(state: &mut State<'_>) -> (Stop, Vec<Entry>) {
         }
     }
     run_on_large_stack(state, start).unwrap_or_else(|| {
-        let (entrance, time) = (Entrance::of(state.program, 0), start.elapsed());
-        let entry = Entry {
-            entrance,
-            time,
-            cost: Duration::ZERO,
-            outcome: Err(Refusal::NoStack),
-            visits: 0,
-        };
+        let entry =
+            Entry::refused(EntryPoint::of(state.program, 0), start.elapsed(), Refusal::NoStack);
         (interpreter::run(state), vec![entry])
     })
 }

@@ -9,9 +9,9 @@ use super::unit::REGISTER_ARGUMENTS;
 
 pub(super) const STOPPED: i64 = -1;
 
-/// A compiled unit. It takes its frame's address, how many calls may yet be in progress counting
-/// its own, and its last arguments. It gives its result or, if it has taken over a call in
-/// progress, the instruction where the stepper goes on.
+/// A compiled unit. Its parameters are its frame's address, its budget of calls (its own included),
+/// and its last arguments. It returns its result. If it has taken over a call in progress, it
+/// returns the instruction where that call continues.
 #[derive(Clone, Copy)]
 pub(super) struct Code(usize);
 
@@ -46,22 +46,22 @@ impl Code {
 pub(super) struct Links {
     pub(super) driver: usize,
     pub(super) helper_address: fn(Helper) -> usize,
-    /// Of a word that is not 0 while the run is stopping.
+    /// The address of a word that is not 0 while the run is stopping.
     pub(super) stop: usize,
-    /// Of a byte that is not 0 once the run is interrupted.
+    /// The address of a byte that is not 0 once the run is interrupted.
     pub(super) interrupt: usize,
     pub(super) table: usize,
     pub(super) display: usize,
     pub(super) heap_floor: usize,
     pub(super) memory: usize,
-    /// Of a word that holds `memory`.
+    /// The address of a word that holds `memory`.
     pub(super) memory_cell: usize,
     /// The bounds of the program's addresses.
     pub(super) bottom: usize,
     pub(super) top: usize,
 }
 
-/// The functions that compiled code calls. Each takes the driver first, and gives an `i64`.
+/// The functions that compiled code calls. Each takes the driver first, and returns an `i64`.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Helper {
     Call,
@@ -78,19 +78,13 @@ pub(super) enum Helper {
 }
 
 impl Helper {
-    pub(super) const ALL: [Self; 11] = [
-        Self::Call,
-        Self::Serve,
-        Self::PutNumber,
-        Self::PrintByte,
-        Self::GetByte,
-        Self::Allocate,
-        Self::Dispose,
-        Self::CheckRoom,
-        Self::Clear,
-        Self::Copy,
-        Self::Fail,
-    ];
+    pub(super) const ALL: [Self; 11] = {
+        use Helper::*;
+        [
+            Call, Serve, PutNumber, PrintByte, GetByte, Allocate, Dispose, CheckRoom, Clear, Copy,
+            Fail,
+        ]
+    };
 }
 
 /// Gives the pages of compiled code back.

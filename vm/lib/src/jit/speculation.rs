@@ -16,16 +16,16 @@ use rustc_hash::FxHashMap;
 
 use super::flow::Flow;
 use super::unit::{Context, Unit};
-use crate::ir::{Action, BlockId, Guard, Operand, Optimised, Place};
+use crate::ir::{Action, BlockId, Guard, IrOperand, LValue, Optimised};
 use crate::memory::SLACK;
 
 pub(super) struct Speculation<'s> {
     flow: &'s Flow,
     word_bytes: usize,
     /// For each base address, the offsets that can be read, each from some block on.
-    readable: FxHashMap<Operand, Vec<(BlockId, Range<usize>)>>,
+    readable: FxHashMap<IrOperand, Vec<(BlockId, Range<usize>)>>,
     /// The block of each `TestsPassed`, by its result.
-    passed_tests: FxHashMap<Operand, BlockId>,
+    passed_tests: FxHashMap<IrOperand, BlockId>,
 }
 
 impl<'s> Speculation<'s> {
@@ -40,16 +40,16 @@ impl<'s> Speculation<'s> {
         for (id, block) in unit.body.blocks.iter().enumerate() {
             for op in &block.ops {
                 match op.action {
-                    Action::Optimised(Optimised::CheckAddress(place, bytes)) => {
-                        speculation.note_readable(place, bytes, id)
+                    Action::Optimised(Optimised::CheckAddress(lvalue, bytes)) => {
+                        speculation.note_readable(lvalue, bytes, id)
                     }
                     Action::Optimised(Optimised::Require(address, bytes)) => {
-                        speculation.note_readable(Place::at(address), bytes, id)
+                        speculation.note_readable(LValue::at(address), bytes, id)
                     }
-                    Action::Optimised(Optimised::SafeLoad(place, _))
-                        if unit.is_in_frame(context.program, place, word_bytes) =>
+                    Action::Optimised(Optimised::SafeLoad(lvalue, _))
+                        if unit.is_in_frame(context.program, lvalue, word_bytes) =>
                     {
-                        speculation.note_readable(place, word_bytes, 0)
+                        speculation.note_readable(lvalue, word_bytes, 0)
                     }
                     Action::Optimised(Optimised::TestsPassed) => {
                         speculation.passed_tests.extend(op.to.map(|result| (result, id)))
@@ -61,19 +61,19 @@ impl<'s> Speculation<'s> {
         speculation
     }
 
-    fn note_readable(&mut self, place: Place, bytes: usize, from: BlockId) {
-        let Some(offsets) = offsets_of(place, bytes) else { return };
-        // As in `values`, the check of one field serves all that lie within the memory's slack.
+    fn note_readable(&mut self, lvalue: LValue, bytes: usize, from: BlockId) {
+        let Some(offsets) = offsets_of(lvalue, bytes) else { return };
+        // As in value numbering, the check of one field serves all within the memory's slack.
         let offsets = if offsets.end < SLACK { 0..SLACK } else { offsets };
-        self.readable.entry(place.base).or_default().push((from, offsets));
+        self.readable.entry(lvalue.base).or_default().push((from, offsets));
     }
 
     /// Whether the action may run at the end of block `to`, although the program may not get to it
     /// from there. It must have no effect, and it must not trap.
     pub(super) fn allows(&self, action: &Action, to: BlockId) -> bool {
         match *action {
-            Action::Optimised(Optimised::SafeLoad(place, Guard::Path)) => {
-                self.is_readable(place, to)
+            Action::Optimised(Optimised::SafeLoad(lvalue, Guard::Path)) => {
+                self.is_readable(lvalue, to)
             }
             Action::Optimised(Optimised::SafeLoad(_, Guard::LoopTests(passed))) => {
                 self.passed_tests.get(&passed).is_some_and(|&id| self.flow.dominates(id, to))
@@ -82,17 +82,17 @@ impl<'s> Speculation<'s> {
         }
     }
 
-    /// Whether the word is in memory for a reason that no branch after block `at` has a part in.
-    fn is_readable(&self, place: Place, at: BlockId) -> bool {
-        let Some(needed) = offsets_of(place, self.word_bytes) else { return false };
-        self.readable.get(&place.base).into_iter().flatten().any(|(from, known)| {
+    /// Whether the word is known to be in memory at block `at`, whatever branches follow.
+    fn is_readable(&self, lvalue: LValue, at: BlockId) -> bool {
+        let Some(needed) = offsets_of(lvalue, self.word_bytes) else { return false };
+        self.readable.get(&lvalue.base).into_iter().flatten().any(|(from, known)| {
             known.start <= needed.start && needed.end <= known.end && self.flow.dominates(*from, at)
         })
     }
 }
 
-/// How far above its base the bytes at the place lie. None if that depends on an index.
-fn offsets_of(place: Place, bytes: usize) -> Option<Range<usize>> {
-    let start = usize::try_from(place.offset).ok()?;
-    place.index.is_none().then_some(start..start + bytes)
+/// How far above its base the bytes at the l-value lie. None if that depends on an index.
+fn offsets_of(lvalue: LValue, bytes: usize) -> Option<Range<usize>> {
+    let start = usize::try_from(lvalue.offset).ok()?;
+    lvalue.index.is_none().then_some(start..start + bytes)
 }

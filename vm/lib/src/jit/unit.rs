@@ -1,4 +1,4 @@
-//! What is compiled in one go: a procedure or a loop, with the calls that are inlined into it.
+//! The unit of compilation: a procedure or a loop, with the calls that are inlined into it.
 
 use std::cell::Cell;
 use std::ops::Range;
@@ -7,14 +7,23 @@ use std::rc::Rc;
 use pl0_format::WordSize;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::effects::{Analysis, Declared};
+use super::effects::{Analysis, VariableId};
 use crate::ir::{
-    Action, Block, BlockId, Body, Exit, Frame, Op, Operand, Optimised, Place, Site, Variable,
+    Block, BlockId, Body, Frame, FrameSlot, IrOperand, LValue, Op, Optimised, Site, Terminator,
 };
 use crate::{Options, Program};
 
 /// How many arguments are passed in registers: the last ones. The others stay in memory.
 pub(super) const REGISTER_ARGUMENTS: usize = 4;
+
+/// Whether Cranelift can use vectors on this processor. Without SSSE3 it would call a library
+/// function that we do not have, and RISC-V has vectors only as an extension.
+pub(super) fn has_vectors() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return is_x86_feature_detected!("ssse3");
+    #[cfg(not(target_arch = "x86_64"))]
+    return !cfg!(target_arch = "riscv64");
+}
 
 /// What every pass may look at.
 #[derive(Clone, Copy)]
@@ -31,22 +40,11 @@ impl Context<'_> {
         self.program.file.word()
     }
 
-    /// Whether Cranelift can use vectors on this processor. Without SSSE3 it would call a library
-    /// function that we do not have, and RISC-V has vectors only as an extension.
-    pub(super) fn has_vectors(&self) -> bool {
-        #[cfg(target_arch = "x86_64")]
-        return is_x86_feature_detected!("ssse3");
-        #[cfg(not(target_arch = "x86_64"))]
-        return !cfg!(target_arch = "riscv64");
-    }
-
     /// The variable that holds the argument with `later` arguments after it.
-    pub(super) fn parameter(&self, call: u32, later: usize) -> Variable {
-        let file = &self.program.file;
-        Variable {
-            frame: Frame::Own(call),
-            displacement: file.call_record().argument_displacement(later, file.word()),
-        }
+    pub(super) fn parameter(&self, call: u32, later: usize) -> FrameSlot {
+        let displacement =
+            self.program.file.call_record().argument_displacement(later, self.word());
+        FrameSlot { frame: Frame::Own(call), displacement }
     }
 }
 
@@ -66,18 +64,18 @@ pub(super) struct Call {
 /// A variable's word: the variable itself, or a field or an element at a constant offset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Word {
-    pub(super) variable: Variable,
+    pub(super) variable: FrameSlot,
     pub(super) offset: i32,
 }
 
 impl Word {
-    pub(super) fn at(place: Place) -> Option<Self> {
-        let Operand::Address(variable) = place.base else { return None };
-        place.index.is_none().then_some(Self { variable, offset: place.offset })
+    pub(super) fn at(lvalue: LValue) -> Option<Self> {
+        let IrOperand::Address(variable) = lvalue.base else { return None };
+        lvalue.index.is_none().then_some(Self { variable, offset: lvalue.offset })
     }
 
-    pub(super) fn place(self) -> Place {
-        Place { offset: self.offset, ..Place::at(Operand::Address(self.variable)) }
+    pub(super) fn lvalue(self) -> LValue {
+        LValue { offset: self.offset, ..LValue::at(IrOperand::Address(self.variable)) }
     }
 }
 
@@ -89,8 +87,8 @@ impl Temps {
     /// No block that has just been lowered has so many.
     const BEYOND_LOWERING: u32 = 1 << 30;
 
-    pub(super) fn fresh(&self) -> Operand {
-        Operand::Temp(self.0.replace(self.0.get() + 1))
+    pub(super) fn fresh(&self) -> IrOperand {
+        IrOperand::Temp(self.0.replace(self.0.get() + 1))
     }
 
     pub(super) fn count(&self) -> usize {
@@ -98,6 +96,7 @@ impl Temps {
     }
 }
 
+#[derive(Default)]
 pub(super) struct Unit {
     /// Block 0 is the prologue, which nothing jumps to.
     pub(super) body: Body,
@@ -107,7 +106,7 @@ pub(super) struct Unit {
     pub(super) resumes_at: Option<usize>,
     /// If it is a loop, the variables whose address may have been stored before it takes over. Any
     /// part of the procedure may have run by then, and so may earlier iterations of the loop itself.
-    pub(super) exposed_earlier: FxHashSet<Variable>,
+    pub(super) exposed_earlier: FxHashSet<FrameSlot>,
     /// The calls that the interpreter has found not worth inlining, by instruction.
     pub(super) not_inlined: FxHashSet<usize>,
     pub(super) is_in_ssa_form: bool,
@@ -115,7 +114,7 @@ pub(super) struct Unit {
     /// The words that have been given a register.
     pub(super) held: FxHashSet<Word>,
     /// The word whose value a temp or a register is, for whoever reads the code.
-    pub(super) names: FxHashMap<Operand, Word>,
+    pub(super) names: FxHashMap<IrOperand, Word>,
 }
 
 impl Unit {
@@ -127,53 +126,44 @@ impl Unit {
         entry: BlockId,
         resumes_at: Option<usize>,
     ) -> Self {
-        let site =
-            Site { pc: context.program.procedures[procedure].instructions.start as u32, call: 0 };
+        let site = Site { pc: context.program.start_of(procedure) as u32, call: 0 };
         let mut prologue = Vec::new();
         if resumes_at.is_none() {
-            for later in
-                0..context.program.procedures[procedure].argument_words.min(REGISTER_ARGUMENTS)
-            {
-                let to = Some(Operand::Variable(context.parameter(0, later)));
-                prologue.push(Op {
-                    action: Action::Optimised(Optimised::Argument(later)),
-                    to,
-                    site,
-                });
+            let arguments = context.program.procedures[procedure].argument_words;
+            for later in 0..arguments.min(REGISTER_ARGUMENTS) {
+                let parameter = IrOperand::Variable(context.parameter(0, later));
+                prologue.push(Op::new(parameter, Optimised::Argument(later)).at(site));
             }
-            prologue.push(Op { action: Action::Optimised(Optimised::Enter), to: None, site });
+            prologue.push(Op::new(None, Optimised::Enter).at(site));
         }
-        body.blocks.push(Block::new(prologue, Exit::Jump(entry)));
+        body.blocks.push(Block::new(prologue, Terminator::Jump(entry)));
         body.reorder(body.blocks.len() - 1);
 
         Self {
             body,
             calls: vec![Call { procedure, ..Call::default() }],
             resumes_at,
-            exposed_earlier: FxHashSet::default(),
-            not_inlined: FxHashSet::default(),
-            is_in_ssa_form: false,
+
             temps: Temps(Cell::new(Temps::BEYOND_LOWERING).into()),
-            held: FxHashSet::default(),
-            names: FxHashMap::default(),
+            ..Self::default()
         }
     }
 
-    pub(super) fn declared(&self, variable: Variable) -> Declared {
-        let owner = match variable.frame {
-            Frame::Main => 0,
-            Frame::Own(call) => self.calls[call as usize].procedure,
-            Frame::Outer(procedure) => procedure as usize,
-        };
-        (owner, variable.displacement)
+    pub(super) fn procedure_of(&self, call: u32) -> usize {
+        self.calls[call as usize].procedure
     }
 
-    /// Whether this many bytes at the place lie among a frame's variables, whatever its index.
-    pub(super) fn is_in_frame(&self, program: &Program, place: Place, bytes: usize) -> bool {
-        let (Operand::Address(variable), Some((least, most))) = (place.base, place.reach()) else {
+    pub(super) fn declared(&self, variable: FrameSlot) -> VariableId {
+        (variable.frame.owner(|call| self.procedure_of(call)), variable.displacement)
+    }
+
+    /// Whether this many bytes at the l-value lie among a frame's variables, whatever its index.
+    pub(super) fn is_in_frame(&self, program: &Program, lvalue: LValue, bytes: usize) -> bool {
+        let (IrOperand::Address(variable), Some((least, most))) = (lvalue.base, lvalue.reach())
+        else {
             return false;
         };
-        // The verifier has seen to each word that an instruction names, arguments too.
+        // The verifier has checked each word that an instruction names, including arguments.
         let is_named = (least, most) == (0, 0) && bytes <= program.file.word().bytes();
         let frame_bytes = program.procedures[self.declared(variable).0].frame_bytes as i64;
         let start = i64::from(variable.displacement);
