@@ -34,7 +34,7 @@ impl Driver<'_, '_> {
         budget: usize,
         arguments: [i64; REGISTER_ARGUMENTS],
     ) -> i64 {
-        // Exposing the addresses anew tells the compiler that the call may use them.
+        // Exposing the addresses again tells the compiler that the call may use them.
         std::hint::black_box(self.links());
         code.call(frame, budget, arguments)
     }
@@ -69,7 +69,7 @@ fn helper_address(helper: Helper) -> usize {
 }
 
 // Only compiled code calls these, with the address of the driver that has entered it. That driver
-// is suspended in `enter`, so theirs is the one live reference.
+// is suspended in `enter`, so the helper has the only live reference to it.
 
 extern "C" fn call(
     driver: &mut Driver<'_, '_>,
@@ -147,6 +147,6 @@ extern "C" fn fail(driver: &mut Driver<'_, '_>, site: usize, a: i64, b: i64) -> 
         matches!(driver.failure_sites[site].check, Check::AddressOrNil { nil, .. } if a == nil);
     let site = &driver.failure_sites[site - usize::from(is_nil)];
     driver.stop = site.check.stop(driver.state, a, b).or(driver.stop.take());
-    driver.state.note_places(site.places.iter().copied());
+    driver.state.add_to_trace(site.pcs.iter().copied());
     STOPPED
 }

@@ -1,7 +1,7 @@
-//! Passes control between the three tiers: the stepper, the fused interpreter and machine code.
+//! Passes control between the three engines: the stepper, the interpreter and the JIT.
 //!
-//! Each call starts on the best tier that its procedure has reached. A call in progress moves up at
-//! the head of a loop.
+//! Each call starts on the fastest engine that its procedure is ready for. A call in progress moves
+//! to a faster engine at the head of a loop. That is on-stack replacement (OSR).
 
 mod cold_calls;
 mod helpers;
@@ -18,7 +18,7 @@ use pl0_format::limits;
 use rustc_hash::FxHashMap;
 
 use super::codegen::LARGEST_NATIVE_FRAME;
-use super::entry_points::Entrance;
+use super::entry_points::EntryPoint;
 use super::failure::FailureSite;
 use super::log::Entry;
 use super::native::Code;
@@ -30,21 +30,21 @@ use crate::memory::with_word;
 use crate::state::State;
 use crate::stepper::Flow;
 use planner::Planner;
-use profiling::{LAP, Sighting};
+use profiling::{INTERVAL, Sample};
 use stress::Schedule;
 use worker::Worker;
 
 // What things take, in nanoseconds.
 const TIME_OF_INSTRUCTION: u64 = 3;
-const TIME_OF_FUSING_INSTRUCTION: u64 = 10;
+const TIME_OF_ENCODING_INSTRUCTION: u64 = 10;
 const TIME_OF_CROSSING: u64 = 60;
-/// One part in so many of the time in a compiled loop counts as interpreted. That buys the code
-/// around it, which knows more about its bounds.
+/// 1/N of the time in a compiled loop counts as interpreted. So the code around the loop is
+/// compiled in the end too, and that code knows more about the loop's bounds.
 const CREDITED_PARTS: u64 = 256;
-/// The clock is slow, so only one in so many visits to a loop is timed.
+/// Reading the clock is slow, so only every Nth visit to a loop is timed.
 const TIMED_VISITS: u64 = 16;
 
-/// The most host stack that stays free for the interpreters, the services and Cranelift.
+/// The most host stack that stays free for the slower engines, the services and Cranelift.
 const HOST_RESERVE: usize = 32 << 20;
 
 #[derive(Clone, Copy)]
@@ -56,13 +56,13 @@ struct Installed {
 
 pub(super) struct Driver<'m, 'a> {
     state: &'m mut State<'a>,
-    fused: Interpreter,
-    /// What is left of the fused interpreter's lap, while it does not run.
-    lap: i64,
+    interpreter: Interpreter,
+    /// The rest of the interpreter's sampling interval, while it does not run.
+    interval: i64,
     planner: Planner<'a>,
-    /// In the stress mode, it takes the planner's place.
+    /// In the stress mode, the schedule decides instead of the planner.
     schedule: Option<Schedule>,
-    sighting: Option<Sighting>,
+    first_sample: Option<Sample>,
     worker: Option<Worker>,
     log: Vec<Entry>,
     /// By the instruction where it takes over.
@@ -85,11 +85,11 @@ pub(super) struct Driver<'m, 'a> {
 impl<'m, 'a> Driver<'m, 'a> {
     pub(super) fn new(state: &'m mut State<'a>, host_stack_bytes: usize, start: Instant) -> Self {
         Self {
-            fused: Interpreter::default(),
-            lap: LAP,
+            interpreter: Interpreter::default(),
+            interval: INTERVAL,
             planner: Planner::new(state.program, start),
             schedule: state.options.stress.map(Schedule::new),
-            sighting: None,
+            first_sample: None,
             worker: None,
             log: Vec::new(),
             installed: FxHashMap::default(),
@@ -128,14 +128,8 @@ impl<'m, 'a> Driver<'m, 'a> {
             let (procedure, steps) = (self.state.procedure, self.state.steps);
             let flow = with_word!(self.state.word, self.state.run_to_event())?;
             let time = (self.state.steps - steps) * TIME_OF_INSTRUCTION;
-            match flow {
-                Flow::Backward => self.pay(procedure, self.state.pc, time),
-                _ => self.pay(
-                    procedure,
-                    self.state.program.procedures[procedure].instructions.start,
-                    time,
-                ),
-            }
+            let start = self.state.program.start_of(procedure);
+            self.pay(procedure, if flow == Flow::Backward { self.state.pc } else { start }, time);
             if flow != Flow::Returned {
                 self.move_up(flow)?;
             }
@@ -143,17 +137,17 @@ impl<'m, 'a> Driver<'m, 'a> {
         Ok(())
     }
 
-    /// The stepper has made a call, or jumped back. A faster tier takes over, if one is ready.
+    /// The stepper has made a call, or jumped back. A faster engine takes over, if one is ready.
     fn move_up(&mut self, flow: Flow) -> Result<(), Stop> {
         let (procedure, pc, frame) = (self.state.procedure, self.state.pc, self.state.frame);
         let calls = self.state.calls_in_progress();
         self.planner.accounts[procedure].calls += u64::from(flow == Flow::Called);
         if self.schedule.as_mut().is_some_and(|schedule| schedule.is_due(pc)) {
-            self.compile_now(Entrance { procedure, pc });
+            self.compile_now(EntryPoint { procedure, pc });
         }
         match self.code_at(pc, calls) {
             Some((code, budget)) if flow == Flow::Called => {
-                // That takes the call back, and makes it again.
+                // Undo the stepper's call, and make it again in machine code.
                 self.state.return_with(0)?;
                 let result = self.call_natively(code, procedure, frame, calls, budget);
                 self.state.result = result.inspect_err(|_| self.state.pc -= 1)?;
@@ -162,51 +156,51 @@ impl<'m, 'a> Driver<'m, 'a> {
                 let next = self.cross(code, frame, calls, budget, [0; REGISTER_ARGUMENTS]);
                 self.state.pc = next.inspect_err(|_| self.state.take_back())? as usize;
                 self.planner.pay(procedure, TIME_OF_CROSSING);
-                return self.fuse_if_warm();
+                return self.interpret_if_warm();
             }
-            None => return self.fuse_if_warm(),
+            None => return self.interpret_if_warm(),
         }
         Ok(())
     }
 
-    /// Lets the fused interpreter finish the stepper's call.
-    fn fuse_if_warm(&mut self) -> Result<(), Stop> {
+    /// Lets the interpreter finish the stepper's call.
+    fn interpret_if_warm(&mut self) -> Result<(), Stop> {
         let procedure = self.state.procedure;
         let length = self.state.program.procedures[procedure].instructions.len() as u64;
-        if self.planner.accounts[procedure].total >= length * TIME_OF_FUSING_INSTRUCTION
-            && self.schedule.as_ref().is_none_or(Schedule::allows_fusing)
-            && let Some(mut at) = self.fused.take_over(self.state)
+        if self.planner.accounts[procedure].total >= length * TIME_OF_ENCODING_INSTRUCTION
+            && self.schedule.as_ref().is_none_or(Schedule::allows_interpreter)
+            && let Some(mut at) = self.interpreter.take_over(self.state)
         {
-            at.lap = self.lap;
+            at.interval = self.interval;
             let result = self.interpret(&mut at)?;
-            self.lap = at.lap;
+            self.interval = at.interval;
             self.state.return_with(result)?;
         }
         Ok(())
     }
 
-    /// Runs the fused interpreter until the call that it has taken over returns.
+    /// Runs the interpreter until the call that it has taken over returns.
     fn interpret(&mut self, at: &mut Position) -> Result<i64, Stop> {
         loop {
-            let outcome = match self.fused.resume(self.state, at) {
+            let outcome = match self.interpreter.resume(self.state, at) {
                 Ok(Pause::Returned(result)) => return Ok(result),
-                Ok(Pause::LapEnded) => {
+                Ok(Pause::IntervalEnded) => {
                     self.sample(at);
                     continue;
                 }
-                Ok(Pause::Door { head }) => {
-                    let outcome = self.go_through_door(at, head);
-                    outcome.map_err(|stop| self.fused.give_up_behind_door(self.state, at, stop))?;
+                Ok(Pause::OsrEntry { head }) => {
+                    self.enter_by_osr(at, head)
+                        .map_err(|stop| self.interpreter.unwind_callers(self.state, at, stop))?;
                     continue;
                 }
                 Ok(Pause::Call { callee, frame }) => self.make_diverted_call(at, callee, frame),
                 Err(stop) => Err(stop),
             };
-            outcome.map_err(|stop| self.fused.give_up(self.state, at, stop))?;
+            outcome.map_err(|stop| self.interpreter.unwind(self.state, at, stop))?;
         }
     }
 
-    fn go_through_door(&mut self, at: &mut Position, head: usize) -> Result<(), Stop> {
+    fn enter_by_osr(&mut self, at: &mut Position, head: usize) -> Result<(), Stop> {
         let calls = self.state.calls_in_progress() + at.depth();
         let mut next = head;
         if let Some((code, budget)) = self.code_at(head, calls) {
@@ -215,15 +209,15 @@ impl<'m, 'a> Driver<'m, 'a> {
             next = self.cross(code, at.frame as usize, calls, budget, [0; REGISTER_ARGUMENTS])?
                 as usize;
             let time = start.map_or(0, |start| start.elapsed().as_nanos() as u64 * TIMED_VISITS);
-            let (procedure, _) = self.fused.running_place(self.state, at);
+            let (procedure, _) = self.interpreter.running_position(self.state, at);
             self.pay(procedure, head, TIME_OF_CROSSING + time / CREDITED_PARTS);
         }
         // There is no machine code yet, or it cannot run and has left at once.
         if next == head {
             self.planner.repeating.insert(head);
-            self.fused.close_door(at);
+            self.interpreter.remove_osr_entry(at);
         } else {
-            self.fused.go_to(at, next);
+            self.interpreter.go_to(at, next);
         }
         Ok(())
     }
@@ -235,15 +229,15 @@ impl<'m, 'a> Driver<'m, 'a> {
         frame: usize,
     ) -> Result<(), Stop> {
         let calls = self.state.calls_in_progress() + at.depth() + 1;
-        let (procedure, pc) = self.fused.running_place(self.state, at);
+        let (procedure, pc) = self.interpreter.running_position(self.state, at);
         self.pay(procedure, pc, TIME_OF_CROSSING);
-        match self.code_at(self.state.program.procedures[callee].instructions.start, calls) {
+        match self.code_at(self.state.program.start_of(callee), calls) {
             Some((code, budget)) => {
                 let result = self.call_natively(code, callee, frame, calls, budget)?;
-                self.fused.finish_call(self.state, at, result);
+                self.interpreter.finish_call(self.state, at, result);
                 Ok(())
             }
-            None => self.fused.make_call(self.state, at),
+            None => self.interpreter.make_call(self.state, at),
         }
     }
 
@@ -259,7 +253,7 @@ impl<'m, 'a> Driver<'m, 'a> {
         (budget > 0).then_some((code, budget))
     }
 
-    /// Makes a call whose arguments are in memory, and gives its result.
+    /// Makes a call whose arguments are in memory, and returns its result.
     fn call_natively(
         &mut self,
         code: Code,
@@ -291,7 +285,7 @@ impl<'m, 'a> Driver<'m, 'a> {
         self.stop.take().map_or(Ok(result), Err)
     }
 
-    /// Makes a call for compiled code, whose arguments are in memory, and gives its result. A
+    /// Makes a call for compiled code, whose arguments are in memory, and returns its result. A
     /// callee that `has_declined` to run as compiled code is not asked again.
     fn call_for_native(
         &mut self,
@@ -300,20 +294,17 @@ impl<'m, 'a> Driver<'m, 'a> {
         budget: usize,
         has_declined: bool,
     ) -> Result<i64, Stop> {
-        self.pay(
-            callee,
-            self.state.program.procedures[callee].instructions.start,
-            TIME_OF_CROSSING,
-        );
+        self.pay(callee, self.state.program.start_of(callee), TIME_OF_CROSSING);
         let state = &mut *self.state;
-        let (call, stack_top, hidden_calls) =
-            (state.current(), state.stack_top, state.hidden_calls);
+        let call = state.current();
+        let stack_top = state.stack_top;
+        let hidden_calls = state.hidden_calls;
         let depth = state.callers.len();
         state.hidden_calls = self.depth_limit - budget - depth - 1;
         state.stack_top = frame - state.program.record_bytes;
         let outcome = state.call(callee).and_then(|()| {
             if has_declined {
-                self.fuse_if_warm()?
+                self.interpret_if_warm()?
             } else {
                 self.move_up(Flow::Called)?
             };
@@ -324,11 +315,12 @@ impl<'m, 'a> Driver<'m, 'a> {
         if state.callers.len() > depth {
             let mut callers = std::mem::take(&mut state.callers);
             let waiting = callers.drain(depth..).skip(1).rev().map(|caller| caller.pc);
-            state.note_places(std::iter::once(state.pc as u32).chain(waiting));
+            state.add_to_trace(std::iter::once(state.pc as u32).chain(waiting));
             state.callers = callers;
         }
         state.enter(call.procedure, call.frame as usize, call.instruction);
-        (state.stack_top, state.hidden_calls) = (stack_top, hidden_calls);
+        state.stack_top = stack_top;
+        state.hidden_calls = hidden_calls;
         outcome.map(|()| state.result)
     }
 }

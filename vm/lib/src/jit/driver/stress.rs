@@ -19,7 +19,7 @@ impl Schedule {
         Self { seed: stress.seed, visits: FxHashMap::default() }
     }
 
-    /// Counts a visit to this instruction, and tells whether it is the one at which to compile.
+    /// Counts a visit to this instruction, and returns whether it is the one at which to compile.
     pub(super) fn is_due(&mut self, pc: usize) -> bool {
         let visits = self.visits.entry(pc).or_default();
         *visits += 1;
@@ -28,8 +28,8 @@ impl Schedule {
         *visits == 1 + (random >> 8) % latest
     }
 
-    /// The fused interpreter enters compiled code in its own way, but it counts no visits.
-    pub(super) fn allows_fusing(&self) -> bool {
+    /// The interpreter enters compiled code in its own way, but it counts no visits.
+    pub(super) fn allows_interpreter(&self) -> bool {
         self.seed.is_multiple_of(4)
     }
 }

@@ -1,5 +1,5 @@
 //! Where the compiler runs: on a thread of its own if there is a processor to spare, so that the
-//! interpreter goes on meanwhile.
+//! interpreter continues meanwhile.
 
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
@@ -10,8 +10,8 @@ const STACK_BYTES: usize = 16 << 20;
 
 pub(super) enum Worker {
     Here(Box<Compiler>),
-    /// Nobody waits for its thread at the end of the run. That owns the machine code, and frees it
-    /// when the requests end.
+    /// Nobody waits for this thread at the end of the run. The thread owns the machine code, and
+    /// frees it when the requests end.
     Beside {
         requests: Sender<Request>,
         reports: Receiver<Report>,
@@ -35,11 +35,14 @@ impl Worker {
         Self::Here(make_compiler().into())
     }
 
-    /// Gives the report if it is there at once.
+    /// Returns the report if it is there at once.
     pub(super) fn request(&mut self, request: Request) -> Option<Report> {
         match self {
             Self::Here(compiler) => Some(compiler.compile(request)),
-            Self::Beside { requests, .. } => requests.send(request).ok().and(None),
+            Self::Beside { requests, .. } => {
+                let _ = requests.send(request);
+                None
+            }
         }
     }
 

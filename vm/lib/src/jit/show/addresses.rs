@@ -54,10 +54,8 @@ impl<'a> Addresses<'a> {
         let (name, offset) = (*REGIONS.get((address / REGION).checked_sub(1)?)?, address % REGION);
         Some(match name {
             "helper" => format!("<{:?}>", Helper::ALL.get(offset)?),
-            "code" => format!(
-                "<{}>",
-                self.program.file.procedure_name(self.program.procedure(offset)?.number)
-            ),
+            "code" if offset >= self.table.len() => return None,
+            "code" => format!("<{}>", self.program.file.procedure_name(offset)),
             _ if offset > u32::MAX as usize => return None,
             _ if offset > 0 => format!("<{name} + {offset}>"),
             _ => format!("<{name}>"),

@@ -8,9 +8,9 @@ mod x86;
 
 use std::io::{self, Write};
 
-use super::codegen::Backend;
+use super::codegen::{Backend, Job};
 use super::effects::Analysis;
-use super::entry_points::{Entrance, unit_at};
+use super::entry_points::{EntryPoint, unit_at};
 use super::failure::Refusal;
 use super::passes;
 use super::unit::Context;
@@ -38,12 +38,8 @@ pub(crate) fn show(
             text_of(context, procedure.number, form, last_pass, backend.as_mut(), &addresses)
         });
         let text = text.unwrap_or_else(|refusal| format!("; not compiled: {refusal}\n"));
-        write!(
-            out,
-            "{}{}:\n{text}",
-            if index > 0 { "\n" } else { "" },
-            program.file.procedure_name(procedure.number)
-        )?;
+        let name = program.file.procedure_name(procedure.number);
+        write!(out, "{}{name}:\n{text}", if index > 0 { "\n" } else { "" })?;
     }
     Ok(())
 }
@@ -62,18 +58,14 @@ fn text_of(
         body.reorder(0);
         return Ok(three_address::text(&Names::of_procedure(program, procedure), &body));
     }
-    let mut unit = unit_at(context, Entrance::of(program, procedure))?;
+    let mut unit = unit_at(context, EntryPoint::of(program, procedure))?;
     passes::optimise(context, &mut unit, last_pass);
     let names = Names::of_unit(program, &unit);
     if form == Form::Optimised {
         return Ok(three_address::text(&names, &unit.body));
     }
-    let code = backend.ok_or(Refusal::NoBackEnd)?.inspect(
-        context,
-        &unit,
-        &addresses.links,
-        &addresses.table,
-    )?;
+    let job = Job { context, unit: &unit, links: &addresses.links, table: &addresses.table };
+    let code = backend.ok_or(Refusal::NoBackEnd)?.inspect(job)?;
     #[cfg(target_arch = "x86_64")]
     return Ok(x86::text(&names, addresses, code));
     #[cfg(not(target_arch = "x86_64"))]

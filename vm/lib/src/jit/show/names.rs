@@ -1,10 +1,10 @@
-//! What the source calls a unit's operands and places, as far as debug information tells.
+//! What the source calls a unit's operands and l-values, as far as debug information tells.
 
 use pl0_format::debug::{DebugInfo, Type};
 
 use crate::Program;
 use crate::error::line_of;
-use crate::ir::{Frame, Operand, Place, Variable};
+use crate::ir::{Frame, FrameSlot, IrOperand, LValue};
 use crate::jit::unit::{Unit, Word};
 
 pub(super) struct Names<'n> {
@@ -20,55 +20,51 @@ impl<'n> Names<'n> {
     }
 
     pub(super) fn of_unit(program: &'n Program, unit: &'n Unit) -> Self {
-        Self {
-            program,
-            procedures: unit.calls.iter().map(|call| call.procedure).collect(),
-            unit: Some(unit),
-        }
+        let procedures = unit.calls.iter().map(|call| call.procedure).collect();
+        Self { program, procedures, unit: Some(unit) }
     }
 
     /// A comment with the instruction's source line, unless that is the `last` one shown.
     pub(super) fn new_line(&self, pc: u32, last: &mut u32) -> Option<String> {
+        let (debug, line) = line_of(&self.program.file, pc as usize)?;
         // Instruction 0 starts a procedure, so it can stand for none.
-        let (debug, line) = line_of(&self.program.file, pc as usize).filter(|_| pc > 0)?;
-        (std::mem::replace(last, line) != line)
-            .then(|| format!("; {}: {}\n", debug.spell_line(line), debug.quote(line)))
+        if pc == 0 || line == *last {
+            return None;
+        }
+        *last = line;
+        Some(format!("; {}: {}\n", debug.spell_line(line), debug.quote(line)))
     }
 
     /// The word whose value a temp is.
-    pub(super) fn held_in(&self, temp: Operand) -> Option<String> {
+    pub(super) fn held_in(&self, temp: IrOperand) -> Option<String> {
         self.unit?.names.get(&temp).map(|&word| self.word(word))
     }
 
-    pub(super) fn operand(&self, operand: Operand) -> String {
+    pub(super) fn operand(&self, operand: IrOperand) -> String {
         match operand {
-            Operand::Constant(value) => value.to_string(),
-            Operand::Variable(variable) => self.variable(variable).0,
-            Operand::Address(variable) => format!("@{}", self.variable(variable).0),
-            Operand::Temp(number) => self
+            IrOperand::Constant(value) => value.to_string(),
+            IrOperand::Variable(variable) => self.variable(variable).0,
+            IrOperand::Address(variable) => format!("@{}", self.variable(variable).0),
+            IrOperand::Temp(number) => self
                 .held_in(operand)
                 .map_or_else(|| format!("%{number}"), |name| format!("{name}%{number}")),
-            Operand::Stack(depth) => format!("%stack{depth}"),
+            IrOperand::Stack(depth) => format!("%stack{depth}"),
         }
     }
 
-    pub(super) fn address(&self, place: Place) -> String {
+    pub(super) fn address(&self, lvalue: LValue) -> String {
         let signed = |number: i32| {
             format!(" {} {}", if number < 0 { '-' } else { '+' }, number.unsigned_abs())
         };
         let index =
-            place.index.map(|index| format!("{} * {}", signed(place.scale), self.operand(index)));
-        let offset = (place.offset != 0).then(|| signed(place.offset));
-        [Some(self.operand(place.base)), index, offset].into_iter().flatten().collect()
+            lvalue.index.map(|index| format!("{} * {}", signed(lvalue.scale), self.operand(index)));
+        let offset = (lvalue.offset != 0).then(|| signed(lvalue.offset));
+        [Some(self.operand(lvalue.base)), index, offset].into_iter().flatten().collect()
     }
 
     /// Its name, and its type if that is known.
-    fn variable(&self, Variable { frame, displacement }: Variable) -> (String, Option<usize>) {
-        let owner = match frame {
-            Frame::Main => 0,
-            Frame::Own(call) => self.procedures[call as usize],
-            Frame::Outer(procedure) => procedure as usize,
-        };
+    fn variable(&self, FrameSlot { frame, displacement }: FrameSlot) -> (String, Option<usize>) {
+        let owner = frame.owner(|call| self.procedures[call as usize]);
         let declared =
             self.program.file.debug().and_then(|debug| debug.variable_at(owner, displacement));
         let Some(declared) = declared else {
@@ -79,10 +75,8 @@ impl<'n> Names<'n> {
             };
             return (format!("{kind}{}", displacement.unsigned_abs()), None);
         };
-        (
-            pl0_format::escape(&declared.name),
-            (!declared.is_reference).then_some(declared.type_index),
-        )
+        let name = pl0_format::escape(&declared.name);
+        (name, (!declared.is_reference).then_some(declared.type_index))
     }
 
     fn word(&self, word: Word) -> String {
@@ -104,13 +98,17 @@ fn path_to(debug: &DebugInfo, mut kind: usize, mut words: usize) -> String {
             Type::Array { low, element, .. } => {
                 let size = debug.words_of(*element).max(1);
                 path += &format!("[{}]", low.wrapping_add((words / size) as i64));
-                (kind, words) = (*element, words % size);
+                kind = *element;
+                words %= size;
             }
             Type::Record(fields) => {
-                let holds_it = |(_, field): &&(String, usize)| {
-                    words.checked_sub(debug.words_of(*field)).map(|rest| words = rest).is_none()
-                };
-                let Some((name, field)) = fields.iter().find(holds_it) else { return path };
+                let mut fields = fields.iter().peekable();
+                while let Some((_, skipped)) =
+                    fields.next_if(|(_, field)| debug.words_of(*field) <= words)
+                {
+                    words -= debug.words_of(*skipped);
+                }
+                let Some((name, field)) = fields.next() else { return path };
                 path += &format!(".{}", pl0_format::escape(name));
                 kind = *field;
             }

@@ -10,7 +10,7 @@ use iced_x86::{
 
 use super::addresses::Addresses;
 use super::names::Names;
-use crate::ir::Operand;
+use crate::ir::IrOperand;
 
 pub(super) fn text(names: &Names<'_>, addresses: &Addresses<'_>, code: &CompiledCode) -> String {
     let mut formatter = IntelFormatter::new();
@@ -22,12 +22,12 @@ pub(super) fn text(names: &Names<'_>, addresses: &Addresses<'_>, code: &Compiled
     options.set_branch_leading_zeros(false);
     options.set_first_operand_char_index(8);
     let (mut text, mut line, homes) = (String::new(), 0, homes(names, code));
-    let mut places = code.buffer.get_srclocs_sorted().iter().peekable();
+    let mut spans = code.buffer.get_srclocs_sorted().iter().peekable();
     for instruction in instructions(code) {
         let start = instruction.ip() as u32;
-        while places.next_if(|place| place.end <= start).is_some() {}
-        let place = places.peek().filter(|place| place.start <= start && !place.loc.is_default());
-        text.extend(place.and_then(|place| names.new_line(place.loc.bits(), &mut line)));
+        while spans.next_if(|span| span.end <= start).is_some() {}
+        let span = spans.peek().filter(|span| span.start <= start && !span.loc.is_default());
+        text.extend(span.and_then(|span| names.new_line(span.loc.bits(), &mut line)));
         let mut spelt = String::new();
         formatter.format(&instruction, &mut spelt);
         if let Some(name) = name_in(names, addresses, &instruction) {
@@ -44,7 +44,7 @@ pub(super) fn text(names: &Names<'_>, addresses: &Addresses<'_>, code: &Compiled
     text
 }
 
-/// Those that control can reach. Tables and constants lie between them and after them.
+/// The instructions that control can reach. Tables and constants lie between them and after them.
 fn instructions(code: &CompiledCode) -> Vec<Instruction> {
     let (bytes, mut found) = (code.buffer.data(), BTreeMap::new());
     let mut starts: Vec<u64> =
@@ -55,10 +55,9 @@ fn instructions(code: &CompiledCode) -> Vec<Instruction> {
             if found.insert(instruction.ip(), instruction).is_some() {
                 break;
             }
-            starts.extend(
-                (instruction.op0_kind() == OpKind::NearBranch64)
-                    .then(|| instruction.near_branch64()),
-            );
+            if instruction.op0_kind() == OpKind::NearBranch64 {
+                starts.push(instruction.near_branch64());
+            }
             if matches!(
                 instruction.code(),
                 Code::Retnq | Code::Jmp_rel32_64 | Code::Jmp_rel8_64 | Code::Jmp_rm64 | Code::Ud2
@@ -88,20 +87,17 @@ fn name_in(
 fn homes(names: &Names<'_>, code: &CompiledCode) -> BTreeMap<u32, BTreeSet<String>> {
     let mut homes = BTreeMap::<_, BTreeSet<_>>::new();
     for (label, ranges) in &code.value_labels_ranges {
-        let Some(name) = names.held_in(Operand::Temp(label.as_u32())) else { continue };
+        let Some(name) = names.held_in(IrOperand::Temp(label.as_u32())) else { continue };
         let mut last = None;
         for range in ranges {
             let LabelValueLoc::Reg(register) = range.loc else { continue };
-            let Some(real) =
-                register.to_real_reg().filter(|_| last.replace(register) != Some(register))
-            else {
+            let Some(real) = register.to_real_reg() else { continue };
+            if last == Some(real) {
                 continue;
-            };
-            let first = if real.class() == cranelift_codegen::RegClass::Int {
-                Register::RAX
-            } else {
-                Register::XMM0
-            };
+            }
+            last = Some(real);
+            let is_integer = real.class() == cranelift_codegen::RegClass::Int;
+            let first = if is_integer { Register::RAX } else { Register::XMM0 };
             let register = format!("{:?}", first + u32::from(real.hw_enc())).to_lowercase();
             homes.entry(range.start).or_default().insert(format!("{name} in {register}"));
         }
