@@ -5,14 +5,14 @@ use cranelift_codegen::ir::{InstBuilder, InstructionData, Opcode, Value};
 
 use super::function::Translation;
 use crate::arithmetic::{Operator, Relation};
-use crate::ir::{Operand, Site, Test};
+use crate::ir::{IrOperand, Site, Test};
 use crate::jit::failure::Check;
 
 impl Translation<'_> {
     pub(super) fn test(&mut self, test: Test) -> Value {
         let (a, b) = (self.read(test.a), self.read(test.b));
-        // A comparison's flags serve a branch better than the 0 or 1 that has been made of them.
-        if let (Relation::Equal | Relation::NotEqual, Operand::Constant(0)) =
+        // A branch on a comparison's flags is faster than a branch on the 0 or 1 made from them.
+        if let (Relation::Equal | Relation::NotEqual, IrOperand::Constant(0)) =
             (test.relation, test.b)
             && let Some(InstructionData::Unary { opcode: Opcode::Uextend, arg }) = self.origin_of(a)
             && let Some(InstructionData::IntCompare { .. }) = self.origin_of(arg)
@@ -37,7 +37,7 @@ impl Translation<'_> {
         dfg.value_def(value).inst().map(|instruction| dfg.insts[instruction])
     }
 
-    pub(super) fn check_index(&mut self, index: Operand, low: i64, high: i64, site: Site) {
+    pub(super) fn check_index(&mut self, index: IrOperand, low: i64, high: i64, site: Site) {
         let index = self.read(index);
         let from_zero = self.plus(index, self.context.word().wrap(low.wrapping_neg()));
         let is_within =
@@ -48,17 +48,17 @@ impl Translation<'_> {
     pub(super) fn arithmetic(
         &mut self,
         operator: Operator,
-        a: Operand,
-        b: Operand,
+        a: IrOperand,
+        b: IrOperand,
         traps: bool,
         site: Site,
     ) -> Value {
-        if let (Operator::Multiply, Operand::Constant(factor), false) = (operator, b, traps) {
+        if let (Operator::Multiply, IrOperand::Constant(factor), false) = (operator, b, traps) {
             let a = self.read(a);
             return self.times(a, factor);
         }
-        if let (Operator::Divide | Operator::Remainder, Some(divisor)) =
-            (operator, b.harmless_divisor())
+        if operator.divides()
+            && let Some(divisor) = b.harmless_divisor()
         {
             return self.divide_by_constant(operator, a, divisor, true);
         }

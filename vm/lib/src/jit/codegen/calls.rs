@@ -1,4 +1,4 @@
-//! Calls: of other units, of the interpreters and of the services; and the checks that a frame fits.
+//! Calls of other units, of the driver and of the services, and the checks that a frame fits.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
@@ -6,7 +6,7 @@ use pl0_format::Opcode;
 
 use super::function::Translation;
 use super::signature;
-use crate::ir::{Operand, Site};
+use crate::ir::{IrOperand, Site};
 use crate::jit::failure::Check;
 use crate::jit::native::Helper;
 use crate::jit::unit::REGISTER_ARGUMENTS;
@@ -20,13 +20,13 @@ impl Translation<'_> {
     }
 
     fn fits_below_heap(&mut self, frame_end: i64) -> (Value, Value) {
-        let (frame_end, floor) =
-            (self.plus(self.frame, frame_end), self.read_host(self.links.heap_floor));
+        let frame_end = self.plus(self.frame, frame_end);
+        let floor = self.read_host(self.links.heap_floor);
         (self.builder.ins().icmp(IntCC::UnsignedLessThanOrEqual, frame_end, floor), frame_end)
     }
 
-    /// The unit runs only if its deepest inlined call would fit. Otherwise an interpreter finds out
-    /// exactly which call does not.
+    /// The unit runs only if its deepest inlined call would fit. Otherwise it declines, and a
+    /// slower engine finds out exactly which call does not fit.
     pub(super) fn check_room_for_unit(&mut self) {
         let deepest = self.unit.calls.iter().map(|call| call.depth).max().unwrap_or(0);
         let has_budget =
@@ -45,19 +45,14 @@ impl Translation<'_> {
         self.builder.switch_to_block(next);
     }
 
-    /// Leaves to an interpreter all that the unit was to do.
+    /// Leaves all of the unit's work to the stepper or the interpreter.
     pub(super) fn hand_back(&mut self) {
         if let Some(pc) = self.unit.resumes_at {
             return self.leave(pc);
         }
         let arguments = self.arguments.clone();
-        let result = self.call_interpreted(
-            self.unit.calls[0].procedure,
-            self.frame,
-            self.budget,
-            &arguments,
-            true,
-        );
+        let procedure = self.unit.procedure_of(0);
+        let result = self.call_interpreted(procedure, self.frame, self.budget, &arguments, true);
         self.builder.ins().return_(&[result]);
     }
 
@@ -74,7 +69,7 @@ impl Translation<'_> {
         &mut self,
         callee: usize,
         depth: usize,
-        arguments: &[Operand],
+        arguments: &[IrOperand],
         site: Site,
     ) -> Value {
         let offset = self.unit.callee_frame_offset(self.context.program, site.call, depth);
@@ -82,29 +77,25 @@ impl Translation<'_> {
         let budget = self.plus(self.budget, -1 - self.unit.calls[site.call as usize].depth as i64);
         let mut in_registers: Vec<Value> =
             arguments.iter().rev().map(|&argument| self.read_wide(argument)).collect();
-        for (later, argument) in
-            in_registers.split_off(arguments.len().min(REGISTER_ARGUMENTS)).into_iter().enumerate()
-        {
-            self.pass_in_memory(frame, REGISTER_ARGUMENTS + later, argument);
+        let in_memory = in_registers.split_off(arguments.len().min(REGISTER_ARGUMENTS));
+        for (later, argument) in (REGISTER_ARGUMENTS..).zip(in_memory) {
+            self.pass_in_memory(frame, later, argument);
         }
         let hidden = self.show_frames(callee, site.call);
         self.shared.note_call();
         let reply = self.call_unit(callee, frame, budget, &in_registers);
-        hidden
-            .into_iter()
-            .rev()
-            .for_each(|(procedure, frame)| self.write_display(procedure, frame));
+        for (procedure, frame) in hidden.into_iter().rev() {
+            self.write_display(procedure, frame);
+        }
         self.result_of(reply, site)
     }
 
-    /// Enters in the display those of the unit's frames that the callee may use. Gives what that
-    /// hides.
+    /// Puts into the display the unit's frames that the callee may use. Returns the old entries.
     fn show_frames(&mut self, callee: usize, call: u32) -> Vec<(usize, Value)> {
         let mut hidden: Vec<(usize, Value)> = Vec::new();
         for call in self.unit.chain(call) {
-            let procedure = self.unit.calls[call as usize].procedure;
-            // A new call of the same procedure hides the frame anyway, as a later one in the chain
-            // has.
+            let procedure = self.unit.procedure_of(call);
+            // A later call of the same procedure, real or inlined, hides the frame anyway.
             let is_hidden =
                 procedure == callee || hidden.iter().any(|&(shown, _)| shown == procedure);
             if procedure != 0
@@ -128,7 +119,7 @@ impl Translation<'_> {
         arguments: &[Value],
     ) -> Value {
         let parameters = [&[frame, budget], arguments].concat();
-        if self.unit.resumes_at.is_none() && callee == self.unit.calls[0].procedure {
+        if self.unit.resumes_at.is_none() && callee == self.unit.procedure_of(0) {
             let call = self.builder.ins().call(self.itself, &parameters);
             return self.builder.inst_results(call)[0];
         }
@@ -155,10 +146,9 @@ impl Translation<'_> {
         arguments: &[Value],
         has_declined: bool,
     ) -> Value {
-        arguments
-            .iter()
-            .enumerate()
-            .for_each(|(later, &argument)| self.pass_in_memory(frame, later, argument));
+        for (later, &argument) in arguments.iter().enumerate() {
+            self.pass_in_memory(frame, later, argument);
+        }
         let [callee, has_declined] =
             [callee, has_declined.into()].map(|value| self.wide_constant(value));
         self.help(Helper::Call, &[callee, frame, budget, has_declined])
@@ -170,18 +160,15 @@ impl Translation<'_> {
         self.store_in_frame(frame, self.context.parameter(0, later).displacement, argument);
     }
 
-    pub(super) fn service(&mut self, operands: [Operand; 2], site: Site) -> Value {
+    pub(super) fn service(&mut self, operands: [IrOperand; 2], site: Site) -> Value {
         let instruction = self.context.program.file.instructions()[site.pc as usize];
         let [a, b] = operands.map(|operand| self.read_wide(operand));
         self.shared.note_call();
         let reply = match instruction.opcode() {
             Opcode::New => {
-                let arguments = [
-                    a,
-                    self.wide_constant(instruction.first() as usize),
-                    self.plus(self.frame, self.frame_end(site.call)),
-                ];
-                self.help(Helper::Allocate, &arguments)
+                let element_bytes = self.wide_constant(instruction.first() as usize);
+                let stack_top = self.plus(self.frame, self.frame_end(site.call));
+                self.help(Helper::Allocate, &[a, element_bytes, stack_top])
             }
             Opcode::Dispose => self.help(Helper::Dispose, &[a]),
             Opcode::PrintByte => self.help(Helper::PrintByte, &[a]),
@@ -195,7 +182,7 @@ impl Translation<'_> {
         self.result_of(reply, site)
     }
 
-    /// The word in a reply. If the callee has stopped, so does the unit.
+    /// The result in a helper's or a callee's reply. If the callee has stopped, the unit stops too.
     fn result_of(&mut self, reply: Value, site: Site) -> Value {
         let goes_on = if self.word == types::I64 {
             let stop = self.read_host(self.links.stop);

@@ -1,4 +1,5 @@
-//! Division. By a constant, it is a multiplication by the reciprocal, or a shift.
+//! Division. Division by a constant becomes a shift, or a multiplication by a "magic number", as in
+//! Granlund and Montgomery's method.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8X16, I64};
@@ -7,7 +8,7 @@ use cranelift_codegen::ir::{Endianness, InstBuilder, MemFlagsData, Value};
 use super::function::Translation;
 use super::shared::Part;
 use crate::arithmetic::Operator;
-use crate::ir::{Operand, Site};
+use crate::ir::{IrOperand, Site};
 use crate::jit::failure::Check;
 
 /// The least `factor` and `shift` for which `n × factor >> shift` is `n / divisor` for each `n` from 0
@@ -21,7 +22,7 @@ fn reciprocal(divisor: i64, bits: u32) -> (i64, i64) {
 }
 
 impl Translation<'_> {
-    pub(super) fn unsigned(&mut self, operator: Operator, a: Operand, b: Operand) -> Value {
+    pub(super) fn unsigned(&mut self, operator: Operator, a: IrOperand, b: IrOperand) -> Value {
         if let Some(divisor) = b.harmless_divisor() {
             return self.divide_by_constant(operator, a, divisor, false);
         }
@@ -34,18 +35,19 @@ impl Translation<'_> {
     pub(super) fn divide_by_constant(
         &mut self,
         operator: Operator,
-        dividend: Operand,
+        dividend: IrOperand,
         divisor: i64,
         has_sign: bool,
     ) -> Value {
-        assert!(Operand::Constant(divisor).harmless_divisor().is_some(), "it may trap");
-        let (is_vector, is_power) =
-            (self.is_vector(dividend), divisor > 1 && divisor.count_ones() == 1);
+        assert!(IrOperand::Constant(divisor).harmless_divisor().is_some(), "it may trap");
+        let is_vector = self.is_vector(dividend);
+        let is_power = divisor > 1 && divisor.count_ones() == 1;
         let read = |this: &mut Self, operand| {
             if is_vector { this.read_lanes(operand) } else { this.read(operand) }
         };
         if is_power && !has_sign && operator == Operator::Remainder {
-            let (a, low_bits) = (read(self, dividend), read(self, Operand::Constant(divisor - 1)));
+            let a = read(self, dividend);
+            let low_bits = read(self, IrOperand::Constant(divisor - 1));
             return self.builder.ins().band(a, low_bits);
         }
         let quotient = self.share(Part::Quotient(divisor, has_sign), dividend, |this| {
@@ -65,7 +67,7 @@ impl Translation<'_> {
             return quotient;
         }
         let product = if is_vector && !is_power {
-            let b = self.read_lanes(Operand::Constant(divisor));
+            let b = self.read_lanes(IrOperand::Constant(divisor));
             self.builder.ins().imul(quotient, b)
         } else {
             self.times(quotient, divisor)
@@ -86,7 +88,7 @@ impl Translation<'_> {
         self.builder.ins().sshr_imm_u(raised, shift)
     }
 
-    fn times_reciprocal(&mut self, dividend: Operand, divisor: i64, has_sign: bool) -> Value {
+    fn times_reciprocal(&mut self, dividend: IrOperand, divisor: i64, has_sign: bool) -> Value {
         let (a, (factor, shift)) = (self.read(dividend), reciprocal(divisor, self.word.bits()));
         let wide =
             if has_sign { self.builder.ins().sextend(I64, a) } else { self.read_wide(dividend) };
@@ -100,28 +102,26 @@ impl Translation<'_> {
         self.builder.ins().isub(rounded_down, sign)
     }
 
-    /// The same for words of 8 bytes, from the upper half of the product.
+    /// As `times_reciprocal`, for words of 8 bytes. It uses the upper half of the product.
     fn times_long_reciprocal(&mut self, a: Value, divisor: i64) -> Value {
         let (factor, shift) = reciprocal(divisor, 64);
         let factor_value = self.constant(factor);
         let mut upper = self.builder.ins().smulhi(a, factor_value);
         if factor < 0 {
-            // It was meant as a number without a sign.
+            // The factor is meant as an unsigned number.
             upper = self.builder.ins().iadd(upper, a);
         }
-        let (rounded_down, sign) = (
-            self.builder.ins().sshr_imm_u(upper, shift - 64),
-            self.builder.ins().sshr_imm_u(a, 63),
-        );
+        let rounded_down = self.builder.ins().sshr_imm_u(upper, shift - 64);
+        let sign = self.builder.ins().sshr_imm_u(a, 63);
         self.builder.ins().isub(rounded_down, sign)
     }
 
     /// Divides the magnitudes, in lanes of twice the width, and then restores the signs.
     fn lanes_times_reciprocal(&mut self, a: Value, divisor: i64) -> Value {
-        let ((factor, shift), bytes) =
-            (reciprocal(divisor, self.word.bits()), self.word.bytes() as u8);
-        let (magnitudes, factors) =
-            (self.builder.ins().iabs(a), self.read_lanes(Operand::Constant(factor)));
+        let (factor, shift) = reciprocal(divisor, self.word.bits());
+        let bytes = self.word.bytes() as u8;
+        let magnitudes = self.builder.ins().iabs(a);
+        let factors = self.read_lanes(IrOperand::Constant(factor));
         let as_bytes = MemFlagsData::new().with_endianness(Endianness::Little);
         let [low, high] = [false, true].map(|is_high| {
             let [magnitudes, factors] = [magnitudes, factors].map(|lanes| {
@@ -137,16 +137,16 @@ impl Translation<'_> {
         });
         let lower_halves: Vec<u8> = (0..32).filter(|byte| byte % (2 * bytes) < bytes).collect();
         let lower_halves = self.builder.func.dfg.immediates.push(lower_halves.into());
-        let (quotients, vector) =
-            (self.builder.ins().shuffle(low, high, lower_halves), self.vector());
+        let quotients = self.builder.ins().shuffle(low, high, lower_halves);
+        let vector = self.vector();
         let quotients = self.builder.ins().bitcast(vector, as_bytes, quotients);
         let signs = self.builder.ins().sshr_imm_u(a, i64::from(self.word.bits()) - 1);
         let flipped = self.builder.ins().bxor(quotients, signs);
         self.builder.ins().isub(flipped, signs)
     }
 
-    /// The processor traps on a divisor of 0, and on the smallest integer by −1. One comparison
-    /// sends both divisors aside.
+    /// The processor traps on a divisor of 0, and when it divides the smallest integer by −1. One
+    /// comparison sends both divisors to a rare path.
     pub(super) fn divide(
         &mut self,
         operator: Operator,
@@ -162,8 +162,7 @@ impl Translation<'_> {
         self.guard(is_ordinary, |rare, _| {
             rare.fail_unless(b, Check::Arithmetic(operator), site, &[a, b]);
             if traps {
-                let fits =
-                    rare.compare_with(IntCC::NotEqual, a, rare.context.program.file.word().min());
+                let fits = rare.compare_with(IntCC::NotEqual, a, rare.context.word().min());
                 rare.fail_unless(fits, Check::Arithmetic(operator), site, &[a, b]);
             }
             let by_minus_one = if operator == Operator::Divide {

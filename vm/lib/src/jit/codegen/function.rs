@@ -11,11 +11,24 @@ use cranelift_frontend::FunctionBuilder;
 use rustc_hash::FxHashMap;
 
 use super::shared::{Part, Shared};
-use crate::ir::{Action, BlockId, Exit, Frame, Op, Operand, Optimised, Place, Site, Variable};
+use crate::ir::{
+    Action, BlockId, Frame, FrameSlot, IrOperand, LValue, Op, Optimised, Site, Terminator,
+};
 use crate::jit::failure::{Check, FailureSite};
 use crate::jit::flow::Flow;
 use crate::jit::native::Links;
 use crate::jit::unit::{Context, Unit};
+use crate::memory::address_in;
+
+/// A unit, and all that is needed to translate it.
+#[derive(Clone, Copy)]
+pub(in crate::jit) struct Job<'j> {
+    pub(in crate::jit) context: Context<'j>,
+    pub(in crate::jit) unit: &'j Unit,
+    pub(in crate::jit) links: &'j Links,
+    /// For each procedure, the address of its code, or 0 if it is not compiled yet.
+    pub(in crate::jit) table: &'j [usize],
+}
 
 pub(super) struct Translation<'t> {
     pub(super) builder: FunctionBuilder<'t>,
@@ -33,10 +46,10 @@ pub(super) struct Translation<'t> {
     pub(super) arguments: Vec<Value>,
     /// The addresses of the outer frames.
     pub(super) outer_frames: FxHashMap<u32, Value>,
-    /// Where it goes if it cannot run.
+    /// The block that hands the work back, if the unit cannot run.
     pub(super) decline: clif::Block,
     pub(super) signatures: FxHashMap<usize, SigRef>,
-    /// Where the failures with no operand end, and those with one and with two.
+    /// The blocks that report a failure with no operand, with one, and with two.
     pub(super) failures: [Option<clif::Block>; 3],
     pub(super) blocks: Vec<clif::Block>,
     loop_depths: Vec<usize>,
@@ -47,10 +60,7 @@ pub(super) struct Translation<'t> {
 impl<'t> Translation<'t> {
     pub(super) fn new(
         mut builder: FunctionBuilder<'t>,
-        context: Context<'t>,
-        unit: &'t Unit,
-        links: &'t Links,
-        table: &'t [usize],
+        Job { context, unit, links, table }: Job<'t>,
         itself: FuncRef,
         first_failure_site: usize,
     ) -> Self {
@@ -62,8 +72,7 @@ impl<'t> Translation<'t> {
         let flow = Flow::of(&unit.body);
         let decline = builder.create_block();
         Self {
-            word: Type::int_with_byte_size(context.program.file.word().bytes() as u16)
-                .unwrap_or(I64),
+            word: Type::int_with_byte_size(context.word().bytes() as u16).unwrap_or(I64),
             frame: parameters[0],
             budget: parameters[1],
             arguments: parameters[2..].to_vec(),
@@ -94,8 +103,8 @@ impl<'t> Translation<'t> {
                 self.start_block(id);
             }
             self.ops(&block.ops[block.phis().len()..]);
-            self.builder.set_srcloc(SourceLoc::new(block.exit_pc));
-            self.exit(id, &block.exit);
+            self.builder.set_srcloc(SourceLoc::new(block.terminator_pc));
+            self.terminator(id, &block.terminator);
             self.shared.finish_block(self.builder.current_block());
         }
         self.builder.set_srcloc(SourceLoc::default());
@@ -111,7 +120,7 @@ impl<'t> Translation<'t> {
     fn find_frames(&mut self) {
         let mut outers = Vec::new();
         let mut note = |operand| {
-            if let Operand::Address(variable) = operand
+            if let IrOperand::Address(variable) = operand
                 && let Frame::Outer(procedure) = variable.frame
             {
                 outers.push(procedure);
@@ -158,16 +167,16 @@ impl<'t> Translation<'t> {
         let mut nil_check = None;
         for (index, op) in ops.iter().enumerate() {
             self.builder.set_srcloc(SourceLoc::new(op.site.pc));
-            // An access close to nil fails its own check, so that can stand for both.
+            // An access close to nil fails its address check, so that can be the nil check too.
             if let Action::CheckPointer(pointer) = op.action
                 && let Some(next) = ops[index + 1..].iter().find(|next| !next.action.is_pure())
-                && let Action::Optimised(Optimised::CheckAddress(place, _)) = next.action
-                && (place.base, place.index) == (pointer, None)
-                && usize::try_from(place.offset).is_ok_and(|offset| offset < self.links.bottom)
+                && let Action::Optimised(Optimised::CheckAddress(lvalue, _)) = next.action
+                && (lvalue.base, lvalue.index) == (pointer, None)
+                && usize::try_from(lvalue.offset).is_ok_and(|offset| offset < self.links.bottom)
             {
                 nil_check = Some(op.site);
-            } else if let Action::Optimised(Optimised::CheckAddress(place, bytes)) = op.action {
-                self.check_address(place, bytes, op.site, nil_check.take());
+            } else if let Action::Optimised(Optimised::CheckAddress(lvalue, bytes)) = op.action {
+                self.check_address(lvalue, bytes, op.site, nil_check.take());
             } else if let Some(value) = self.vector_op(&op.action).or_else(|| self.op(op)) {
                 self.write(op.to, value);
             }
@@ -185,9 +194,9 @@ impl<'t> Translation<'t> {
                 let holds = self.test(test);
                 return Some(self.builder.ins().uextend(self.word, holds));
             }
-            Action::AddressOf(place) => return Some(self.address_of(place)),
+            Action::AddressOf(lvalue) => return Some(self.address_of(lvalue)),
             Action::Copy { to, from, bytes } => self.copy(to, from, bytes),
-            Action::Clear(place, bytes) => self.clear(place, bytes),
+            Action::Clear(lvalue, bytes) => self.clear(lvalue, bytes),
             Action::CheckIndex { index, low, high } => self.check_index(index, low, high, site),
             Action::CheckPointer(pointer) => {
                 let pointer = self.read(pointer);
@@ -198,7 +207,7 @@ impl<'t> Translation<'t> {
             }
             Action::Service(operands) => return Some(self.service(operands, site)),
             Action::Optimised(ref optimised) => return self.optimised(optimised, site),
-            Action::Load(_) | Action::Store(..) => unreachable!("each access has been spelt out"),
+            Action::Load(_) | Action::Store(..) => unreachable!("each access has been lowered"),
         }
         None
     }
@@ -207,8 +216,8 @@ impl<'t> Translation<'t> {
         match *action {
             Optimised::Argument(later) => return Some(self.narrow(self.arguments[later])),
             Optimised::Select(test, choices) => {
-                let (holds, [first, second]) =
-                    (self.test(test), choices.map(|choice| self.read(choice)));
+                let holds = self.test(test);
+                let [first, second] = choices.map(|choice| self.read(choice));
                 return Some(self.builder.ins().select(holds, first, second));
             }
             Optimised::Unsigned { operator, a, b } => return Some(self.unsigned(operator, a, b)),
@@ -217,25 +226,25 @@ impl<'t> Translation<'t> {
                 let holds = self.builder.ins().icmp(IntCC::UnsignedLessThanOrEqual, a, b);
                 return Some(self.builder.ins().uextend(self.word, holds));
             }
-            Optimised::Origin(place) => return Some(self.wide_address(place)),
-            Optimised::SafeLoad(place, _) => return Some(self.load(self.word, place)),
-            Optimised::LoadLanes(place) => return Some(self.load(self.vector(), place)),
+            Optimised::Origin(lvalue) => return Some(self.wide_address(lvalue)),
+            Optimised::SafeLoad(lvalue, _) => return Some(self.load(self.word, lvalue)),
+            Optimised::LoadLanes(lvalue) => return Some(self.load(self.vector(), lvalue)),
             Optimised::Lanes(first, step) => return Some(self.lanes(first, step)),
             Optimised::Lane(vector, lane) => {
                 let vector = self.read_lanes(vector);
                 return Some(self.builder.ins().extractlane(vector, lane as u8));
             }
-            Optimised::SafeStore(place, value) => {
+            Optimised::SafeStore(lvalue, value) => {
                 let value = self.read(value);
-                self.store(place, value);
+                self.store(lvalue, value);
             }
-            Optimised::StoreLanes(place, value) => {
+            Optimised::StoreLanes(lvalue, value) => {
                 let value = self.read_lanes(value);
-                self.store(place, value);
+                self.store(lvalue, value);
             }
             Optimised::Require(address, bytes) => self.require(address, bytes),
             Optimised::TestsPassed => {}
-            Optimised::Poll { .. } => self.poll(site),
+            Optimised::CheckInterrupt { .. } => self.check_interrupt(site),
             Optimised::CheckRoom => self.check_room_for_call(site.call),
             Optimised::Enter => self.clear_frame(site.call),
             Optimised::Phi(_) | Optimised::CheckAddress(..) => {
@@ -245,21 +254,21 @@ impl<'t> Translation<'t> {
         None
     }
 
-    fn poll(&mut self, site: Site) {
+    fn check_interrupt(&mut self, site: Site) {
         let (flag, flags) = (self.wide_constant(self.links.interrupt), MemFlagsData::trusted());
         let is_set = self.builder.ins().load(I8, flags, flag, 0);
         let is_clear = self.builder.ins().icmp_imm_u(IntCC::Equal, is_set, 0);
         self.fail_unless(is_clear, Check::Interrupt, site, &[]);
     }
 
-    fn exit(&mut self, id: BlockId, exit: &Exit) {
-        match *exit {
-            Exit::Jump(target) => {
+    fn terminator(&mut self, id: BlockId, terminator: &Terminator) {
+        match *terminator {
+            Terminator::Jump(target) => {
                 let (target, arguments) = self.edge(id, target);
                 self.builder.ins().jump(target, &arguments);
             }
-            Exit::Branch(test, [then, otherwise]) => {
-                // What stays in a loop comes next, unless it is the way back to the head.
+            Terminator::Branch(test, [then, otherwise]) => {
+                // The target that stays in a loop is laid out next, unless it is the back edge.
                 let nearness = |target: BlockId| {
                     (!self.unit.body.blocks[target].is_cold, target > id, self.loop_depths[target])
                 };
@@ -269,21 +278,21 @@ impl<'t> Translation<'t> {
                 } else {
                     (test, [then, otherwise])
                 };
-                let (goes_far, [far, near]) =
-                    (self.test(test), targets.map(|target| self.edge(id, target)));
+                let goes_far = self.test(test);
+                let [far, near] = targets.map(|target| self.edge(id, target));
                 self.builder.ins().brif(goes_far, far.0, &far.1, near.0, &near.1);
             }
-            Exit::Switch { value, low, ref targets } => self.switch(id, value, low, targets),
-            Exit::Return(_) if self.unit.resumes_at.is_some() => {
+            Terminator::Switch { value, low, ref targets } => self.switch(id, value, low, targets),
+            Terminator::Return(_) if self.unit.resumes_at.is_some() => {
                 let main = &self.context.program.procedures[0];
                 self.fail(Check::End, Site { pc: main.instructions.end as u32 - 1, call: 0 }, &[]);
             }
-            Exit::Return(value) => {
+            Terminator::Return(value) => {
                 let result = self.read_wide(value);
                 self.builder.ins().return_(&[result]);
             }
-            Exit::End(site) => self.fail(Check::End, site, &[]),
-            Exit::Leave(pc) => self.leave(pc),
+            Terminator::End(site) => self.fail(Check::End, site, &[]),
+            Terminator::Leave(pc) => self.leave(pc),
         }
     }
 
@@ -293,34 +302,34 @@ impl<'t> Translation<'t> {
     }
 
     /// A word, a vector, or the 64 bits of an `Origin`.
-    pub(super) fn value_of(&mut self, operand: Operand) -> Value {
+    pub(super) fn value_of(&mut self, operand: IrOperand) -> Value {
         match operand {
-            Operand::Constant(value) => self.constant(value),
-            Operand::Temp(temp) => {
+            IrOperand::Constant(value) => self.constant(value),
+            IrOperand::Temp(temp) => {
                 self.temps[temp as usize].expect("a temp's block dominates its uses")
             }
-            Operand::Address(Variable { frame: Frame::Main, displacement }) => {
+            IrOperand::Address(FrameSlot { frame: Frame::Main, displacement }) => {
                 self.constant(self.links.bottom as i64 + i64::from(displacement))
             }
-            Operand::Address(_) => {
-                let address = self.wide_address(Place::at(operand));
+            IrOperand::Address(_) => {
+                let address = self.wide_address(LValue::at(operand));
                 self.narrow(address)
             }
-            Operand::Variable(_) | Operand::Stack(_) => unreachable!("the unit is in SSA form"),
+            IrOperand::Variable(_) | IrOperand::Stack(_) => unreachable!("the unit is in SSA form"),
         }
     }
 
-    pub(super) fn is_vector(&self, operand: Operand) -> bool {
-        matches!(operand, Operand::Temp(temp) if self.temps[temp as usize].is_some_and(|value| self.type_of(value).is_vector()))
+    pub(super) fn is_vector(&self, operand: IrOperand) -> bool {
+        matches!(operand, IrOperand::Temp(temp) if self.temps[temp as usize].is_some_and(|value| self.type_of(value).is_vector()))
     }
 
-    pub(super) fn read(&mut self, operand: Operand) -> Value {
+    pub(super) fn read(&mut self, operand: IrOperand) -> Value {
         let value = self.value_of(operand);
         self.narrow(value)
     }
 
-    fn write(&mut self, to: Option<Operand>, value: Value) {
-        if let Some(Operand::Temp(temp)) = to {
+    fn write(&mut self, to: Option<IrOperand>, value: Value) {
+        if let Some(IrOperand::Temp(temp)) = to {
             self.temps[temp as usize] = Some(value);
             self.builder.set_val_label(value, ValueLabel::from_u32(temp));
         }
@@ -331,7 +340,7 @@ impl<'t> Translation<'t> {
     }
 
     pub(super) fn constant(&mut self, value: i64) -> Value {
-        let bits = crate::memory::address_in(value, self.context.program.file.word());
+        let bits = address_in(value, self.context.word());
         self.builder.ins().iconst(self.word, bits as i64)
     }
 
@@ -339,13 +348,12 @@ impl<'t> Translation<'t> {
         self.builder.ins().iconst(I64, value as i64)
     }
 
-    pub(super) fn read_wide(&mut self, operand: Operand) -> Value {
+    pub(super) fn read_wide(&mut self, operand: IrOperand) -> Value {
         let value = self.value_of(operand);
         if self.type_of(value) == I64 {
             return value;
-        } else if let Operand::Constant(constant) = operand {
-            return self
-                .wide_constant(crate::memory::address_in(constant, self.context.word()) as usize);
+        } else if let IrOperand::Constant(constant) = operand {
+            return self.wide_constant(address_in(constant, self.context.word()) as usize);
         }
         self.share(Part::Wide, operand, |this| {
             let value = this.value_of(operand);
@@ -353,18 +361,20 @@ impl<'t> Translation<'t> {
         })
     }
 
-    /// A part of an operand, computed by `build` unless it is at hand. `build` may only add
-    /// instructions that can run anywhere, and that depend on nothing but the operand and the prologue.
+    /// Returns a part of an operand, which `build` computes if it is not available yet. The code
+    /// from `build` must be able to run anywhere, and read only the operand and the prologue.
     pub(super) fn share(
         &mut self,
         part: Part,
-        operand: Operand,
+        operand: IrOperand,
         build: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
         // A rare path does not come before the rest of its block.
-        let block =
-            self.builder.current_block().filter(|&block| !self.builder.func.layout.is_cold(block));
-        let Some(block) = block.filter(|_| !self.shared.is_hoisting) else { return build(self) };
+        let is_usual = |&block: &clif::Block| !self.builder.func.layout.is_cold(block);
+        let block = match self.builder.current_block() {
+            Some(block) if is_usual(&block) && !self.shared.is_hoisting => block,
+            _ => return build(self),
+        };
         let home = match self.shared.find(part, operand) {
             Ok(value) => return value,
             Err(home) => home,
@@ -374,12 +384,12 @@ impl<'t> Translation<'t> {
         let value = build(self);
         self.shared.is_hoisting = false;
         let layout = &mut self.builder.func.layout;
-        if let Some(exit) = home.before_loop.and_then(|before| layout.last_inst(before)) {
+        if let Some(terminator) = home.before_loop.and_then(|before| layout.last_inst(before)) {
             while let Some(new) =
                 last.map_or(layout.first_inst(block), |last| layout.next_inst(last))
             {
                 layout.remove_inst(new);
-                layout.insert_inst(new, exit);
+                layout.insert_inst(new, terminator);
             }
         }
         self.shared.keep(part, operand, &home, value);

@@ -9,8 +9,7 @@ use crate::jit::failure::{Check, FailureSite};
 use crate::jit::native::Helper;
 
 impl Translation<'_> {
-    /// Goes to `near` if the value is not 0. Cranelift lays out the second target of a branch
-    /// first.
+    /// Goes to `near` if the value is not 0. Cranelift lays out a branch's second target first.
     pub(super) fn branch(&mut self, value: Value, near: clif::Block, far: clif::Block) {
         let is_zero = self.is_zero(value);
         self.builder.ins().brif(is_zero, far, &[], near, &[]);
@@ -21,9 +20,9 @@ impl Translation<'_> {
         self.builder.switch_to_block(block);
     }
 
-    /// Goes on if `is_fine` is not 0. Otherwise `rare` runs, and is told where going on would be.
+    /// Continues if `is_fine` is not 0. Otherwise the code of `rare` runs. It may jump to `next`.
     pub(super) fn guard(&mut self, is_fine: Value, rare: impl FnOnce(&mut Self, clif::Block)) {
-        let [next, cold] = [(); 2].map(|()| self.builder.create_block());
+        let (next, cold) = (self.builder.create_block(), self.builder.create_block());
         if self.builder.current_block().is_some_and(|block| self.builder.func.layout.is_cold(block))
         {
             self.builder.set_cold_block(next);
@@ -36,10 +35,10 @@ impl Translation<'_> {
         self.builder.switch_to_block(next);
     }
 
-    /// Goes on at `done`, where the rare path of a guard has jumped with a value of its own. Gives
-    /// the value of whichever path has run.
+    /// Continues at `done`, where the rare path of a guard has jumped with a value of its own.
+    /// Gives the value of whichever path has run.
     pub(super) fn rejoin(&mut self, done: clif::Block, value: Value) -> Value {
-        let kind = self.builder.func.dfg.value_type(value);
+        let kind = self.type_of(value);
         self.builder.ins().jump(done, &[value.into()]);
         let either = self.builder.append_block_param(done, kind);
         self.builder.seal_block(done);
@@ -60,20 +59,18 @@ impl Translation<'_> {
     /// Ends the block by stopping the run.
     pub(super) fn fail(&mut self, check: Check, site: Site, operands: &[Value]) {
         let number = self.add_failure_site(check, site);
-        let details: Vec<BlockArg> = std::iter::once(&number)
-            .chain(operands)
-            .map(|&detail| self.widen(detail).into())
-            .collect();
+        let details = std::iter::once(&number).chain(operands);
+        let details: Vec<BlockArg> = details.map(|&detail| self.widen(detail).into()).collect();
         let block =
             *self.failures[operands.len()].get_or_insert_with(|| self.builder.create_block());
         self.builder.ins().jump(block, &details);
     }
 
-    /// Gives its number.
+    /// Returns the number of the new failure site.
     pub(super) fn add_failure_site(&mut self, check: Check, site: Site) -> Value {
         let sites =
             std::iter::successors(Some(site), |site| self.unit.calls[site.call as usize].site);
-        self.failure_sites.push(FailureSite { check, places: sites.map(|site| site.pc).collect() });
+        self.failure_sites.push(FailureSite { check, pcs: sites.map(|site| site.pc).collect() });
         self.wide_constant(self.first_failure_site + self.failure_sites.len() - 1)
     }
 

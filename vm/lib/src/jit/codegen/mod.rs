@@ -19,8 +19,9 @@ use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, ModuleError};
 
 use super::failure::{FailureSite, Refusal};
-use super::native::{self, Code, Links};
-use super::unit::{Context, REGISTER_ARGUMENTS, Unit};
+use super::native::{self, Code};
+use super::unit::REGISTER_ARGUMENTS;
+pub(super) use function::Job;
 use function::Translation;
 
 /// The most host stack that one compiled call takes. A unit that needs more is not used.
@@ -33,7 +34,7 @@ pub(super) struct Backend {
     module: Option<JITModule>,
     function: cranelift_codegen::Context,
     builder: FunctionBuilderContext,
-    /// How many the units so far have.
+    /// How many failure sites the units so far have.
     failure_sites: usize,
 }
 
@@ -41,8 +42,8 @@ impl Backend {
     /// For code that `is_shown`, it keeps more notes.
     pub(super) fn new(is_shown: bool) -> Option<Self> {
         let mut flags = settings::builder();
-        // The passes have done what its optimiser would. That would only take time, and move sums
-        // to where they cost a loop a register and a jump.
+        // Our passes have done the work of Cranelift's optimiser. It would only take time, and it
+        // moves sums to where they cost a loop a register and a jump.
         flags.set("opt_level", "none").ok()?;
         flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }).ok()?;
         flags.set("machine_code_cfg_info", if is_shown { "true" } else { "false" }).ok()?;
@@ -58,26 +59,19 @@ impl Backend {
         })
     }
 
-    /// Gives the unit to Cranelift. `table` has the addresses of the procedures that are compiled
-    /// already.
+    /// Translates the unit to Cranelift's intermediate code.
     fn translate(
         &mut self,
-        context: Context<'_>,
-        unit: &Unit,
-        links: &Links,
-        table: &[usize],
-        notes_places: bool,
+        job: Job<'_>,
+        is_shown: bool,
     ) -> Result<(FuncId, Vec<FailureSite>), Refusal> {
         let module = self.module.as_mut().ok_or(Refusal::NoBackEnd)?;
         module.clear_context(&mut self.function);
-        if notes_places {
+        if is_shown {
             self.function.func.collect_debug_info();
         }
-        let arguments = if unit.resumes_at.is_some() {
-            0
-        } else {
-            context.program.procedures[unit.calls[0].procedure].argument_words
-        };
+        let procedure = &job.context.program.procedures[job.unit.procedure_of(0)];
+        let arguments = if job.unit.resumes_at.is_some() { 0 } else { procedure.argument_words };
         self.function.func.signature =
             signature(module.isa().default_call_conv(), 2 + arguments.min(REGISTER_ARGUMENTS));
         let id = module
@@ -86,36 +80,25 @@ impl Backend {
         let itself = module.declare_func_in_func(id, &mut self.function.func);
 
         let builder = FunctionBuilder::new(&mut self.function.func, &mut self.builder);
-        let failure_sites =
-            Translation::new(builder, context, unit, links, table, itself, self.failure_sites)
-                .run(module.target_config());
-        Ok((id, failure_sites))
+        let translation = Translation::new(builder, job, itself, self.failure_sites);
+        Ok((id, translation.run(module.target_config())))
     }
 
-    /// The machine code to look at, with the places of its values. It is not made executable.
-    pub(super) fn inspect(
-        &mut self,
-        context: Context<'_>,
-        unit: &Unit,
-        links: &Links,
-        table: &[usize],
-    ) -> Result<&CompiledCode, Refusal> {
-        self.translate(context, unit, links, table, true)?;
+    /// The machine code to look at, with the registers of its values. It is not made executable.
+    pub(super) fn inspect(&mut self, job: Job<'_>) -> Result<&CompiledCode, Refusal> {
+        self.translate(job, true)?;
         let isa = self.module.as_ref().ok_or(Refusal::NoBackEnd)?.isa();
         self.function.set_disasm(true);
         let code = self.function.compile(isa, &mut Default::default());
         code.map_err(|error| Refusal::Untranslatable(error.inner.to_string()))
     }
 
-    /// Gives the code, its size and its failure sites.
+    /// Returns the code, its size and its failure sites.
     pub(super) fn compile(
         &mut self,
-        context: Context<'_>,
-        unit: &Unit,
-        links: &Links,
-        table: &[usize],
+        job: Job<'_>,
     ) -> Result<(Code, usize, Vec<FailureSite>), Refusal> {
-        let (id, failure_sites) = self.translate(context, unit, links, table, false)?;
+        let (id, failure_sites) = self.translate(job, false)?;
         let module = self.module.as_mut().ok_or(Refusal::NoBackEnd)?;
         module.define_function(id, &mut self.function).map_err(|error| match error {
             ModuleError::Compilation(error) => Refusal::Untranslatable(error.to_string()),

@@ -1,12 +1,12 @@
-//! What machine code needs of an operand besides its value: its 64 bits, its address on the host,
-//! and so on. Each is computed once, and before a loop in which it stays the same.
+//! Values that machine code derives from an operand: its 64 bits, its address on the host, and so
+//! on. Each such part is computed only once, and before the loop if it is loop-invariant.
 //!
-//! None is kept across a call, where it would take a saved register or a trip to the stack.
+//! No part is kept across a call, where it would need a saved register or a spill.
 
 use cranelift_codegen::ir::{self as clif, Value};
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Action, BlockId, Op, Operand};
+use crate::ir::{Action, BlockId, IrOperand, Op};
 use crate::jit::flow::Flow;
 use crate::jit::ssa::Definitions;
 use crate::jit::unit::Unit;
@@ -25,7 +25,7 @@ pub(super) enum Part {
 /// Where a part is computed.
 pub(super) struct Home {
     block: BlockId,
-    /// The block of Cranelift's at whose end it goes, if not the current one.
+    /// The Cranelift block to which it is appended, if that is not the current block.
     pub(super) before_loop: Option<clif::Block>,
 }
 
@@ -33,12 +33,12 @@ pub(super) struct Shared {
     flow: Flow,
     definitions: Definitions,
     has_calls: bool,
-    /// For each block in a loop that seldom or never makes a call, the block before that loop.
-    entrances: Vec<Option<BlockId>>,
-    /// For each block that is finished, the last of Cranelift's that it has become.
+    /// For each block in a loop that seldom or never makes a call, that loop's preheader.
+    preheaders: Vec<Option<BlockId>>,
+    /// For each finished block, the last Cranelift block that it has become.
     ends: Vec<Option<clif::Block>>,
-    /// Each with the block from which on it is at hand.
-    parts: FxHashMap<(Part, Operand), (BlockId, Value)>,
+    /// Each part that has been computed, with the block from which on it is available.
+    parts: FxHashMap<(Part, IrOperand), (BlockId, Value)>,
     pub(super) is_hoisting: bool,
 }
 
@@ -48,19 +48,18 @@ impl Shared {
         let is_call = |op: &Op| matches!(op.action, Action::Call { .. } | Action::Service(_));
         let is_usual_call =
             |op: &Op| is_call(op) && !unit.not_inlined.contains(&(op.site.pc as usize));
-        let mut entrances = vec![None; body.blocks.len()];
+        let mut preheaders = vec![None; body.blocks.len()];
         for each in flow.loops() {
-            let is_quiet =
-                !each.blocks.iter().flat_map(|&id| &body.blocks[id].ops).any(is_usual_call);
-            let entrance = is_quiet.then(|| flow.nearest_dominator(each.head()));
-            each.blocks.iter().for_each(|&id| entrances[id] = entrance);
+            let is_quiet = !body.ops_in(&each.blocks).any(is_usual_call);
+            let preheader = is_quiet.then(|| flow.immediate_dominator(each.head()));
+            each.blocks.iter().for_each(|&id| preheaders[id] = preheader);
         }
         let (definitions, has_calls) = (Definitions::of(body), body.ops().any(is_call));
         Self {
             flow,
             definitions,
             has_calls,
-            entrances,
+            preheaders,
             ends: Vec::new(),
             parts: FxHashMap::default(),
             is_hoisting: false,
@@ -72,7 +71,7 @@ impl Shared {
     }
 
     pub(super) fn note_call(&mut self) {
-        let before = self.entrances.get(self.current()).copied().flatten();
+        let before = self.preheaders.get(self.current()).copied().flatten();
         self.parts.retain(|_, &mut (from, _)| Some(from) == before);
     }
 
@@ -80,30 +79,28 @@ impl Shared {
         self.ends.len()
     }
 
-    /// The block before the current loop, if the operand is at hand there.
-    fn before_loop(&self, operand: Operand) -> Option<BlockId> {
-        let before = (*self.entrances.get(self.current())?)?;
-        self.definitions
-            .block(operand)
-            .is_none_or(|id| self.flow.dominates(id, before))
-            .then_some(before)
+    /// The block before the current loop, if the operand is available there.
+    fn before_loop(&self, operand: IrOperand) -> Option<BlockId> {
+        let before = (*self.preheaders.get(self.current())?)?;
+        let home = self.definitions.block(operand);
+        home.is_none_or(|id| self.flow.dominates(id, before)).then_some(before)
     }
 
-    /// The part, if it is at hand. Otherwise the block in which it should be computed.
-    pub(super) fn find(&self, part: Part, operand: Operand) -> Result<Value, Home> {
+    /// The part, if it is available. Otherwise the block in which it should be computed.
+    pub(super) fn find(&self, part: Part, operand: IrOperand) -> Result<Value, Home> {
         let before = self.before_loop(operand);
         let block = before.unwrap_or(self.current());
-        let is_at_hand = |from: BlockId| {
+        let is_available = |from: BlockId| {
             from == block
                 || (self.flow.dominates(from, block) && !(before.is_some() && self.has_calls))
         };
         match self.parts.get(&(part, operand)) {
-            Some(&(from, value)) if is_at_hand(from) => Ok(value),
+            Some(&(from, value)) if is_available(from) => Ok(value),
             _ => Err(Home { block, before_loop: before.and_then(|before| self.ends[before]) }),
         }
     }
 
-    pub(super) fn keep(&mut self, part: Part, operand: Operand, home: &Home, value: Value) {
+    pub(super) fn keep(&mut self, part: Part, operand: IrOperand, home: &Home, value: Value) {
         self.parts.insert((part, operand), (home.block, value));
     }
 }

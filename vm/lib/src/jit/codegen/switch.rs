@@ -4,14 +4,20 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, JumpTableData, Value, types::I64};
 
 use super::function::Translation;
-use crate::ir::{BlockId, Operand};
+use crate::ir::{BlockId, IrOperand};
 
 /// An indirect jump to a few short arms that lie close together is predicted badly, and was
 /// measured at up to three times the cost of a search.
 const LONGEST_SEARCH: usize = 17;
 
 impl Translation<'_> {
-    pub(super) fn switch(&mut self, from: BlockId, value: Operand, low: i64, targets: &[BlockId]) {
+    pub(super) fn switch(
+        &mut self,
+        from: BlockId,
+        value: IrOperand,
+        low: i64,
+        targets: &[BlockId],
+    ) {
         let value = self.read(value);
         let mut entry = self.plus(value, self.context.word().wrap(low.wrapping_neg()));
         if targets.len() <= LONGEST_SEARCH {
@@ -24,13 +30,11 @@ impl Translation<'_> {
         } else if self.word != clif::types::I32 {
             entry = self.builder.ins().uextend(clif::types::I32, entry);
         }
-        let mut table: Vec<_> = targets
-            .iter()
-            .map(|&target| {
-                let (target, arguments) = self.edge(from, target);
-                self.builder.func.dfg.block_call(target, &arguments)
-            })
-            .collect();
+        let mut table = Vec::new();
+        for &target in targets {
+            let (target, arguments) = self.edge(from, target);
+            table.push(self.builder.func.dfg.block_call(target, &arguments));
+        }
         let otherwise = table.pop().expect("a switch has a last target");
         let table = self.builder.create_jump_table(JumpTableData::new(otherwise, &table));
         self.builder.ins().br_table(entry, table);

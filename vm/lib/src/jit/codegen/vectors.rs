@@ -6,7 +6,7 @@ use super::arithmetic::condition_of;
 use super::function::Translation;
 use super::shared::Part;
 use crate::arithmetic::{Operator, Relation};
-use crate::ir::{Action, Operand, Optimised, Test};
+use crate::ir::{Action, IrOperand, Optimised, Test};
 
 impl Translation<'_> {
     pub(super) fn vector(&self) -> Type {
@@ -14,7 +14,7 @@ impl Translation<'_> {
     }
 
     /// A word is put in each lane.
-    pub(super) fn read_lanes(&mut self, operand: Operand) -> Value {
+    pub(super) fn read_lanes(&mut self, operand: IrOperand) -> Value {
         if self.is_vector(operand) {
             return self.value_of(operand);
         }
@@ -24,9 +24,10 @@ impl Translation<'_> {
         })
     }
 
-    pub(super) fn lanes(&mut self, first: Operand, step: i64) -> Value {
-        let (first, vector, bytes) =
-            (self.read_lanes(first), self.vector(), self.word.bytes() as usize);
+    pub(super) fn lanes(&mut self, first: IrOperand, step: i64) -> Value {
+        let first = self.read_lanes(first);
+        let vector = self.vector();
+        let bytes = self.word.bytes() as usize;
         let lanes = (0..vector.lane_count()).map(|lane| step.wrapping_mul(lane.into()));
         let steps: Vec<u8> =
             lanes.flat_map(|value| value.to_le_bytes().into_iter().take(bytes)).collect();
@@ -45,18 +46,14 @@ impl Translation<'_> {
             Action::Optimised(Optimised::Unsigned { operator, a, b }) => {
                 self.lane_arithmetic(operator, a, b, false)
             }
-            Action::AddressOf(place) => {
-                let [base, index, scale, offset] = [
-                    place.base,
-                    place.index.unwrap_or(Operand::Constant(0)),
-                    Operand::Constant(place.scale.into()),
-                    Operand::Constant(place.offset.into()),
-                ]
-                .map(|operand| self.read_lanes(operand));
+            Action::AddressOf(lvalue) => {
+                let base = self.read_lanes(lvalue.base);
+                let index = self.read_lanes(lvalue.index.unwrap_or(IrOperand::Constant(0)));
+                let scale = self.read_lanes(IrOperand::Constant(lvalue.scale.into()));
+                let offset = self.read_lanes(IrOperand::Constant(lvalue.offset.into()));
                 let bytes = self.builder.ins().imul(index, scale);
-                [bytes, offset]
-                    .into_iter()
-                    .fold(base, |sum, part| self.builder.ins().iadd(sum, part))
+                let element = self.builder.ins().iadd(base, bytes);
+                self.builder.ins().iadd(element, offset)
             }
             Action::Compare(test) => {
                 let mask = self.mask(test);
@@ -70,11 +67,12 @@ impl Translation<'_> {
     fn lane_arithmetic(
         &mut self,
         operator: Operator,
-        a: Operand,
-        b: Operand,
+        a: IrOperand,
+        b: IrOperand,
         has_sign: bool,
     ) -> Value {
-        if let (Operator::Divide | Operator::Remainder, Operand::Constant(divisor)) = (operator, b)
+        if operator.divides()
+            && let IrOperand::Constant(divisor) = b
         {
             return self.divide_by_constant(operator, a, divisor, has_sign);
         }
@@ -82,7 +80,7 @@ impl Translation<'_> {
         match (operator, b) {
             (Operator::Add, _) => self.builder.ins().iadd(first, second),
             (Operator::Subtract, _) => self.builder.ins().isub(first, second),
-            (Operator::Multiply, Operand::Constant(factor))
+            (Operator::Multiply, IrOperand::Constant(factor))
                 if factor.count_ones() == 1 && factor > 0 =>
             {
                 self.builder.ins().ishl_imm_u(first, i64::from(factor.ilog2()))
@@ -99,11 +97,9 @@ impl Translation<'_> {
         self.builder.ins().icmp(condition_of(test.relation), a, b)
     }
 
-    fn select_lanes(&mut self, test: Test, choices: [Operand; 2]) -> Value {
+    fn select_lanes(&mut self, test: Test, choices: [IrOperand; 2]) -> Value {
         let [first, second] = choices.map(|choice| self.read_lanes(choice));
-        let between_its_own =
-            [test, test.mirrored()].into_iter().find(|test| [test.a, test.b] == choices);
-        match between_its_own.map(|test| test.relation) {
+        match test.relation_between(choices) {
             Some(Relation::Less | Relation::LessEqual) => self.builder.ins().smin(first, second),
             Some(Relation::Greater | Relation::GreaterEqual) => {
                 self.builder.ins().smax(first, second)
