@@ -3,19 +3,19 @@
 
 use std::collections::BTreeMap;
 
-use crate::ir::Operand;
+use crate::ir::IrOperand;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Linear {
     /// No factor is 0.
-    pub(super) terms: BTreeMap<Operand, i64>,
+    pub(super) terms: BTreeMap<IrOperand, i64>,
     pub(super) constant: i64,
 }
 
-impl From<Operand> for Linear {
-    fn from(operand: Operand) -> Self {
+impl From<IrOperand> for Linear {
+    fn from(operand: IrOperand) -> Self {
         match operand {
-            Operand::Constant(constant) => constant.into(),
+            IrOperand::Constant(constant) => constant.into(),
             _ => Self { terms: BTreeMap::from([(operand, 1)]), constant: 0 },
         }
     }
@@ -48,11 +48,11 @@ impl Linear {
         self.terms.is_empty().then_some(self.constant)
     }
 
-    pub(super) fn factor_of(&self, operand: Operand) -> i64 {
+    pub(super) fn factor_of(&self, operand: IrOperand) -> i64 {
         self.terms.get(&operand).copied().unwrap_or(0)
     }
 
-    pub(super) fn replacing(self, operand: Operand, value: impl Into<Self>) -> Self {
+    pub(super) fn replacing(self, operand: IrOperand, value: impl Into<Self>) -> Self {
         let factor = self.factor_of(operand);
         self.plus(factor.wrapping_neg(), operand).plus(factor, value)
     }

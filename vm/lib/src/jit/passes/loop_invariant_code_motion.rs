@@ -1,4 +1,4 @@
-//! Moves out of a loop what is the same in each round.
+//! Loop-invariant code motion: moves out of a loop what is the same in each iteration.
 //!
 //! ```text
 //!                                        t2 := [t1 + 4]
@@ -8,52 +8,49 @@
 //!       t5 := t4 + t3
 //! ```
 //!
-//! Why it is sound: what is moved cannot fail before the loop, as `speculation` tells, and reads only
-//! values from outside the loop. A load is moved only if nothing in the loop may write its word.
+//! Why it is sound: a moved operation reads only values from outside the loop, and `speculation`
+//! shows that it cannot fail before the loop. A load moves only if the loop never writes its word.
 
-use crate::ir::{Action, Op};
-use crate::jit::aliases::{Aliases, is_write};
+use super::loop_facts::LoopFacts;
+use crate::ir::Op;
+use crate::jit::aliases::is_write;
 use crate::jit::edits;
-use crate::jit::speculation::Speculation;
-use crate::jit::ssa::Definitions;
 use crate::jit::unit::{Context, Unit};
 
-/// In a loop with more writes, looking at each for each load would take long.
+/// With more writes in a loop, comparing each load with each write would take too long.
 const MOST_WRITES: usize = 64;
 
-pub(crate) fn hoist_invariants(context: Context<'_>, unit: &mut Unit) -> usize {
-    let flow = edits::shape_loops(unit);
-    let (aliases, mut definitions) = (Aliases::of(context, unit), Definitions::of(&unit.body));
-    let speculation = Speculation::new(context, unit, &flow);
+pub(super) fn run(context: Context<'_>, unit: &mut Unit) -> usize {
+    let flow = edits::canonicalise_loops(unit);
+    let LoopFacts { aliases, mut definitions, speculation, .. } =
+        LoopFacts::of(context, unit, &flow);
     let mut count = 0;
     for each in flow.loops().rev() {
-        let (entrance, blocks) = (each.entrances[0], &mut unit.body.blocks);
-        let ops = each.blocks.iter().flat_map(|&id| &blocks[id].ops);
+        let ops = unit.body.ops_in(&each.blocks);
         let writes: Vec<Op> = ops.filter(|op| is_write(op)).cloned().collect();
+        let (preheader, blocks) = (each.preheader(), &mut unit.body.blocks);
         // Across a call, a value waits in memory anyway.
-        if writes.len() > MOST_WRITES
-            || writes.iter().any(|op| matches!(op.action, Action::Call { .. }))
-        {
+        if writes.len() > MOST_WRITES || writes.iter().any(|op| op.action.is_call()) {
             continue;
         }
-        let may_change = |place| writes.iter().any(|write| aliases.is_changed_by(write, place));
+        let may_change = |lvalue| writes.iter().any(|write| aliases.is_changed_by(write, lvalue));
         let mut hoisted = Vec::new();
-        for &id in each.blocks.iter().filter(|&&id| flow.dominates(id, each.latches[0])) {
+        for &id in each.blocks.iter().filter(|&&id| flow.dominates(id, each.latch())) {
             blocks[id].ops.retain(|op| {
                 let is_outside =
                     |operand| definitions.block(operand).is_none_or(|id| !each.contains(id));
                 let can_move = op.action.reads_only(is_outside)
-                    && speculation.allows(&op.action, entrance)
+                    && speculation.allows(&op.action, preheader)
                     && !op.action.source().is_some_and(may_change);
                 if can_move {
-                    definitions.note(entrance, op);
+                    definitions.note(preheader, op);
                     hoisted.push(op.clone());
                 }
                 !can_move
             });
         }
         count += hoisted.len();
-        blocks[entrance].ops.append(&mut hoisted);
+        blocks[preheader].ops.append(&mut hoisted);
     }
     count
 }

@@ -1,5 +1,4 @@
-//! Builds the code that stands before a special version of a loop: some sums, and the tests that
-//! decide whether that version may run.
+//! Builds the run-time tests before a special version of a loop, which decide whether it may run.
 
 use pl0_format::WordSize;
 
@@ -7,12 +6,12 @@ use super::algebra::Algebra;
 use super::induction::Counter;
 use super::linear::Linear;
 use crate::arithmetic::{Operator, Relation};
-use crate::ir::Operand::Constant;
-use crate::ir::{Action, Block, BlockId, Body, Exit, Op, Operand, Optimised, Test};
+use crate::ir::IrOperand::Constant;
+use crate::ir::{Action, Block, BlockId, Body, IrOperand, Op, Optimised, Terminator, Test};
 use crate::jit::ssa::Definitions;
 use crate::jit::unit::Temps;
 
-pub(super) struct Prelude {
+pub(super) struct Precheck {
     word: WordSize,
     temps: Temps,
     /// The operations before each test, and after the last.
@@ -22,16 +21,15 @@ pub(super) struct Prelude {
     pub(super) is_hopeless: bool,
 }
 
-impl Prelude {
+impl Precheck {
     pub(super) fn new(word: WordSize, temps: &Temps) -> Self {
         Self { word, temps: temps.clone(), guards: Vec::new(), ops: Vec::new(), is_hopeless: false }
     }
 
     /// Folds constants.
-    pub(super) fn compute(&mut self, action: impl Into<Action>) -> Operand {
-        match (Algebra { word: self.word, definitions: &Definitions::default() })
-            .simplify(action.into())
-        {
+    pub(super) fn compute(&mut self, action: impl Into<Action>) -> IrOperand {
+        let algebra = Algebra { word: self.word, definitions: &Definitions::default() };
+        match algebra.simplify(action.into()) {
             Action::Move(value) => value,
             action => {
                 let temp = self.temps.fresh();
@@ -41,7 +39,11 @@ impl Prelude {
         }
     }
 
-    pub(super) fn sum(&mut self, linear: Linear) -> Operand {
+    pub(super) fn wrapping(&mut self, operator: Operator, a: IrOperand, b: IrOperand) -> IrOperand {
+        self.compute(Action::wrapping(operator, a, b))
+    }
+
+    pub(super) fn sum(&mut self, linear: Linear) -> IrOperand {
         let mut sum = Constant(0);
         for (operand, factor) in linear.terms {
             let (operator, factor) = if factor < 0 {
@@ -49,22 +51,14 @@ impl Prelude {
             } else {
                 (Operator::Add, factor)
             };
-            let term = self.compute(Action::wrapping(
-                Operator::Multiply,
-                operand,
-                Constant(self.word.wrap(factor)),
-            ));
-            sum = self.compute(Action::wrapping(operator, sum, term));
+            let term = self.wrapping(Operator::Multiply, operand, Constant(self.word.wrap(factor)));
+            sum = self.wrapping(operator, sum, term);
         }
-        self.compute(Action::wrapping(
-            Operator::Add,
-            sum,
-            Constant(self.word.wrap(linear.constant)),
-        ))
+        self.wrapping(Operator::Add, sum, Constant(self.word.wrap(linear.constant)))
     }
 
-    /// How often the positive divisor goes into a number without a sign.
-    pub(super) fn divide(&mut self, a: Linear, divisor: i64) -> Operand {
+    /// The unsigned quotient of `a` and a positive divisor.
+    pub(super) fn divide(&mut self, a: Linear, divisor: i64) -> IrOperand {
         let a = self.sum(a);
         if divisor.count_ones() > 1 {
             self.require(a, Relation::GreaterEqual, Constant(0));
@@ -72,7 +66,7 @@ impl Prelude {
         self.compute(Optimised::Unsigned { operator: Operator::Divide, a, b: Constant(divisor) })
     }
 
-    pub(super) fn require(&mut self, a: Operand, relation: Relation, b: Operand) {
+    pub(super) fn require(&mut self, a: IrOperand, relation: Relation, b: IrOperand) {
         match (a, b) {
             (Constant(a), Constant(b)) if relation.holds(a, b) => return,
             (Constant(_), Constant(_)) => self.is_hopeless = true,
@@ -81,29 +75,29 @@ impl Prelude {
         self.guards.push((std::mem::take(&mut self.ops), Test::new(a, relation, b)));
     }
 
-    /// Without signs.
+    /// Requires `a <= b`, as unsigned numbers.
     pub(super) fn require_at_most(&mut self, a: impl Into<Linear>, b: impl Into<Linear>) {
         let (a, b) = (self.sum(a.into()), self.sum(b.into()));
         let holds = self.compute(Optimised::AtMost(a, b));
         self.require(holds, Relation::NotEqual, Constant(0));
     }
 
-    /// Requires the value to lie from `low` to `low + width`, and gives how far above `low` it is.
+    /// Requires `low <= value <= low + width`, and returns `value - low`.
     pub(super) fn require_within(&mut self, value: Linear, low: i64, width: i64) -> Linear {
         let above = value.plus(-1, low);
         self.require_at_most(above.clone(), width);
         above
     }
 
-    /// The most that the counter can have moved at the start of any round. With a constant stride,
-    /// that is exact. Requires that the counter does not wrap.
+    /// The counter's travel: the farthest that it can be from its start when an iteration begins.
+    /// With a constant stride, the result is exact. Requires that the counter does not wrap.
     pub(super) fn travel(&mut self, counter: &Counter) -> Linear {
         let first = counter.tested.clone().replacing(counter.phi, counter.start);
         let distance = counter.limit.clone().plus(-1, first.clone()).times(counter.direction);
         if counter.relation == Relation::NotEqual {
-            let (distance, low_bits) =
-                (self.sum(distance.clone()), self.sum(counter.stride.clone().plus(1, -1)));
-            let rest = self.compute(Action::wrapping(Operator::And, distance, low_bits));
+            let distance = self.sum(distance.clone());
+            let low_bits = self.sum(counter.stride.clone().plus(1, -1));
+            let rest = self.wrapping(Operator::And, distance, low_bits);
             self.require(rest, Relation::Equal, Constant(0));
             return distance.into();
         }
@@ -131,7 +125,7 @@ impl Prelude {
         }
     }
 
-    /// As `require_within`, for each round of a value that follows the counter.
+    /// As `require_within`, for each iteration of a value that follows the counter.
     pub(super) fn require_always_within(
         &mut self,
         counter: &Counter,
@@ -151,11 +145,11 @@ impl Prelude {
         self.require_at_most(travel.clone().times(slope.abs()), room);
     }
 
-    /// Adds its blocks to the body, and gives the first.
+    /// Adds its blocks to the body, and returns the first.
     pub(super) fn finish(self, body: &mut Body, success: BlockId, failure: BlockId) -> BlockId {
-        let last = body.add(Block::new(self.ops, Exit::Jump(success)));
+        let last = body.add(Block::new(self.ops, Terminator::Jump(success)));
         self.guards.into_iter().rfold(last, |next, (ops, test)| {
-            body.add(Block::new(ops, Exit::Branch(test, [next, failure])))
+            body.add(Block::new(ops, Terminator::Branch(test, [next, failure])))
         })
     }
 }
