@@ -1,5 +1,5 @@
-//! Drops the checks that cannot fail: of indexes that a loop's bounds imply, of pointers that have
-//! been tested, of overflow, and of the signs in a division.
+//! Bounds-check elimination. It drops the checks that cannot fail: of indexes that a loop's bounds
+//! imply, of pointers that have been tested, of overflow, and of the signs in a division.
 //!
 //! ```text
 //! loop: t1 := phi(0, t2)           loop: t1 := phi(0, t2)
@@ -9,13 +9,12 @@
 //!       if t2 < 100 goto loop
 //! ```
 //!
-//! Why it is sound: a walk down the tree of dominators gives each temp a range. It has to guess what
-//! comes back round each loop, and the guesses are widened until a walk confirms them all. They then
-//! hold on every run, and a check is dropped only if all of its operand's range passes it.
+//! Why it is sound: a walk down the dominator tree gives each temp a range. The walk must guess
+//! what arrives over each back edge. The guesses are widened until a walk confirms them all, and
+//! then they hold on every run. A check is dropped only if its operand's whole range passes it.
 
 use super::ranges::{Range, Ranges};
-use crate::arithmetic::Operator;
-use crate::ir::{Action, BlockId, Body, Exit, Operand, Optimised, Test};
+use crate::ir::{Action, BlockId, Body, IrOperand, Optimised, Terminator, Test};
 use crate::jit::flow::Flow;
 use crate::jit::unit::{Context, Unit};
 
@@ -24,30 +23,36 @@ const MOST_WALKS: usize = 24;
 /// Further walks win back what widening has lost.
 const NARROWINGS: usize = 2;
 
-pub(crate) fn remove_redundant(context: Context<'_>, unit: &mut Unit) -> usize {
+pub(super) fn run(context: Context<'_>, unit: &mut Unit) -> usize {
     let (flow, temps) = (Flow::of(&unit.body), unit.temps.count());
     let mut guess = Arrivals::none(&unit.body, temps);
     let mut walker = Walker {
-        order: flow.down_the_tree(),
+        order: flow.preorder(),
         flow,
         ranges: Ranges::new(context.word(), temps),
         body: &mut unit.body,
         changes: None,
     };
-    let has_loops = (0..walker.order.len()).any(|id| walker.flow.starts_cycle(id));
-    if has_loops {
-        if !(0..MOST_WALKS).any(|_| {
+    if walker.body.has_cycle() {
+        let mut is_confirmed = false;
+        for _ in 0..MOST_WALKS {
             let found = walker.walk(&guess);
-            !guess.widen(&found, walker.ranges.anything())
-        }) {
+            is_confirmed = !guess.widen(&found, walker.ranges.anything());
+            if is_confirmed {
+                break;
+            }
+        }
+        if !is_confirmed {
             return 0;
         }
-        (0..NARROWINGS).for_each(|_| guess = walker.walk(&guess));
+        for _ in 0..NARROWINGS {
+            guess = walker.walk(&guess);
+        }
     }
     walker.changes = Some(0);
     walker.walk(&guess);
     let changes = walker.changes.unwrap_or(0);
-    unit.body.tidy();
+    unit.body.simplify_cfg();
     changes
 }
 
@@ -62,13 +67,14 @@ impl Arrivals {
         Self { is_reached: vec![false; body.blocks.len()], phis: vec![None; temps] }
     }
 
-    /// Takes in what has been found, and tells whether any of it was new. Each bound that has moved
-    /// is pushed far out, so that loops settle. The last integer is kept in reserve: a counter that
-    /// is below some limit can then take a step without wrapping.
+    /// Widening: adds what a walk has found to the guess, and returns whether the guess has grown.
+    /// A bound that has moved is pushed far out, so that few walks are needed. It stops just before
+    /// the last integer: a counter below some limit can then take a step without wrapping.
     fn widen(&mut self, found: &Self, anything: Range) -> bool {
         let mut has_grown = false;
         for (guess, &found) in self.is_reached.iter_mut().zip(&found.is_reached) {
-            has_grown |= found && !std::mem::replace(guess, true);
+            has_grown |= found && !*guess;
+            *guess |= found;
         }
         for (guess, found) in self.phis.iter_mut().zip(&found.phis) {
             let Some(found) = *found else { continue };
@@ -80,7 +86,8 @@ impl Arrivals {
             if wider.low < before.low {
                 wider.low = if wider.low >= 0 { 0 } else { wider.low.min(anything.low + 1) };
             }
-            has_grown |= guess.replace(wider) != Some(wider);
+            has_grown |= *guess != Some(wider);
+            *guess = Some(wider);
         }
         has_grown
     }
@@ -96,14 +103,15 @@ struct Walker<'w> {
 }
 
 impl Walker<'_> {
-    /// Gives what comes back round the loops, if the guess at that is right.
+    /// Assumes that `guess` is right, and returns what then arrives over the back edges.
     fn walk(&mut self, guess: &Arrivals) -> Arrivals {
-        let [mut onward, mut back] = [(); 2].map(|()| Arrivals::none(self.body, guess.phis.len()));
+        let mut onward = Arrivals::none(self.body, guess.phis.len());
+        let mut back = Arrivals::none(self.body, guess.phis.len());
         onward.is_reached[0] = true;
         let mut marks = vec![0; self.order.len()];
         for index in 0..self.order.len() {
             let id = self.order[index];
-            self.ranges.back_to(marks[self.flow.nearest_dominator(id)]);
+            self.ranges.back_to(marks[self.flow.immediate_dominator(id)]);
             if onward.is_reached[id] || guess.is_reached[id] {
                 self.start(id, [&onward, guess]);
                 self.go_through(id);
@@ -121,7 +129,7 @@ impl Walker<'_> {
             self.ranges.assume(test);
         }
         for phi in self.body.blocks[id].phis() {
-            let Some(to @ Operand::Temp(temp)) = phi.to else { continue };
+            let Some(to @ IrOperand::Temp(temp)) = phi.to else { continue };
             let range =
                 arrivals.iter().filter_map(|each| each.phis[temp as usize]).reduce(Range::join);
             self.ranges.set(to, range.unwrap_or(self.ranges.anything()));
@@ -129,8 +137,8 @@ impl Walker<'_> {
     }
 
     fn test_on_edge(&self, from: BlockId, to: BlockId) -> Option<Test> {
-        match self.body.blocks[from].exit {
-            Exit::Branch(test, [then, otherwise]) if then != otherwise => {
+        match self.body.blocks[from].terminator {
+            Terminator::Branch(test, [then, otherwise]) if then != otherwise => {
                 Some(if to == then { test } else { test.negated() })
             }
             _ => None,
@@ -150,9 +158,12 @@ impl Walker<'_> {
             let simpler = simplified(&op.action, ranges);
             ranges.apply(op);
             *changes += usize::from(simpler.as_ref() != Some(&op.action));
-            simpler.map(|simpler| op.action = simpler).is_some()
+            let Some(simpler) = simpler else { return false };
+            op.action = simpler;
+            true
         });
-        if let (Some(changes), Exit::Branch(test, targets)) = (&mut self.changes, &mut block.exit)
+        if let (Some(changes), Terminator::Branch(test, targets)) =
+            (&mut self.changes, &mut block.terminator)
             && let Some(holds) = ranges.decide(*test)
         {
             *targets = [targets[usize::from(!holds)]; 2];
@@ -161,14 +172,15 @@ impl Walker<'_> {
     }
 
     fn leave(&mut self, id: BlockId, onward: &mut Arrivals, back: &mut Arrivals) {
-        let always = Test::is_not_zero(Operand::Constant(1));
-        for &target in self.body.blocks[id].exit.targets() {
+        let always = Test::is_not_zero(IrOperand::Constant(1));
+        for &target in self.body.blocks[id].terminator.targets() {
             let arrivals = if target > id { &mut *onward } else { &mut *back };
             let test = self.test_on_edge(id, target).unwrap_or(always);
             self.ranges.supposing(test, |ranges| {
                 arrivals.is_reached[target] = true;
                 for phi in self.body.blocks[target].phis() {
-                    if let (Some(Operand::Temp(temp)), Some(input)) = (phi.to, phi.input_from(id)) {
+                    if let (Some(IrOperand::Temp(temp)), Some(input)) = (phi.to, phi.input_from(id))
+                    {
                         let (range, known) = (ranges.of(input), &mut arrivals.phis[temp as usize]);
                         *known = Some(known.map_or(range, |known| known.join(range)));
                     }
@@ -178,9 +190,9 @@ impl Walker<'_> {
     }
 }
 
-/// None if nothing is left of it.
+/// A simpler form of the action. None if it can be dropped.
 fn simplified(action: &Action, ranges: &mut Ranges) -> Option<Action> {
-    let truth = |holds: bool| Action::Move(Operand::Constant(holds.into()));
+    let truth = |holds: bool| Action::Move(IrOperand::Constant(holds.into()));
     Some(match *action {
         Action::CheckIndex { index, low, high }
             if low <= ranges.of(index).low && ranges.of(index).high <= high =>
@@ -188,12 +200,9 @@ fn simplified(action: &Action, ranges: &mut Ranges) -> Option<Action> {
             return None;
         }
         Action::CheckPointer(pointer) if ranges.of(pointer).is_not_zero => return None,
-        Action::Arithmetic {
-            operator: operator @ (Operator::Divide | Operator::Remainder),
-            a,
-            b,
-            ..
-        } if ranges.of(a).low >= 0 && ranges.of(b).low > 0 => {
+        Action::Arithmetic { operator, a, b, .. }
+            if operator.divides() && ranges.of(a).low >= 0 && ranges.of(b).low > 0 =>
+        {
             Optimised::Unsigned { operator, a, b }.into()
         }
         Action::Arithmetic { operator, a, b, traps: true }

@@ -1,4 +1,4 @@
-//! Checks the address in a `var` parameter once, in the prologue, rather than at each access.
+//! Check hoisting: checks the address in a `var` parameter once, and not at each access.
 //!
 //! ```text
 //!                                        require 36 bytes at t1
@@ -7,42 +7,40 @@
 //!       t3 := [t1 + 4 * t2]
 //! ```
 //!
-//! Why it is sound: the index checks bound how far above the address each access can reach. So one
-//! test of the farthest covers them all. If that test fails, nothing has run yet: the unit declines,
-//! and an interpreter makes the call with every check.
+//! Why it is sound: the index checks limit how far above the address each access can reach. So one
+//! test of the farthest access covers them all. If that test fails, nothing has run yet: the unit
+//! declines, and a slower engine makes the call with every check.
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use crate::ir::{Action, Exit, Op, Operand, Optimised};
+use crate::ir::{Action, IrOperand, Op, Optimised, Terminator};
 use crate::jit::unit::{Context, Unit};
 
-/// Applies to each value of the prologue that is used as an address, and is neither checked nor
-/// tested for nil: a pointer would be.
-pub(crate) fn require_valid(_: Context<'_>, unit: &mut Unit) -> usize {
+/// Applies to each value of the prologue that is used as an address and is never compared with nil.
+/// Such a value is a `var` parameter, because a pointer would be checked for nil.
+pub(super) fn run(_: Context<'_>, unit: &mut Unit) -> usize {
     let body = &mut unit.body;
-    let mut fit: FxHashSet<Operand> = body.blocks[0].ops.iter().filter_map(|op| op.to).collect();
+    let mut fit: FxHashSet<IrOperand> = body.blocks[0].ops.iter().filter_map(|op| op.to).collect();
     for block in &body.blocks {
-        for op in block
-            .ops
-            .iter()
-            .filter(|op| matches!(op.action, Action::CheckPointer(_) | Action::Compare(_)))
-        {
-            op.action.visit(|operand| _ = fit.remove(&operand));
+        for op in &block.ops {
+            if matches!(op.action, Action::CheckPointer(_) | Action::Compare(_)) {
+                op.action.visit(|operand| _ = fit.remove(&operand));
+            }
         }
-        if let Exit::Branch(..) = block.exit {
-            block.exit.visit(|operand| _ = fit.remove(&operand));
+        if let Terminator::Branch(..) = block.terminator {
+            block.terminator.visit(|operand| _ = fit.remove(&operand));
         }
     }
-    let mut reaches: BTreeMap<Operand, usize> = BTreeMap::new();
+    let mut reaches: BTreeMap<IrOperand, usize> = BTreeMap::new();
     for block in &mut body.blocks {
         block.ops.retain(|op| match op.action {
-            Action::Optimised(Optimised::CheckAddress(place, bytes))
-                if fit.contains(&place.base)
-                    && let Some((_, most)) = place.reach() =>
+            Action::Optimised(Optimised::CheckAddress(lvalue, bytes))
+                if fit.contains(&lvalue.base)
+                    && let Some((_, most)) = lvalue.reach() =>
             {
-                let reach = reaches.entry(place.base).or_default();
+                let reach = reaches.entry(lvalue.base).or_default();
                 *reach = (most as usize + bytes).max(*reach);
                 false
             }
@@ -64,16 +62,10 @@ mod tests {
     fn an_array_parameter_is_checked_once() {
         let source = "type t = array[9] of integer; var v: t;
             procedure p(var a: t; n: integer); while n > 0 do begin a[n] := a[n - 1]; n := n - 1 end; p(v, 8).";
-        assert_eq!(
-            count(source, |action| matches!(action, Action::Optimised(Optimised::Require(..)))),
-            1
-        );
-        assert_eq!(
-            count(source, |action| matches!(
-                action,
-                Action::Optimised(Optimised::CheckAddress(..))
-            )),
-            0
-        );
+        let is_requirement =
+            |action: &Action| matches!(action, Action::Optimised(Optimised::Require(..)));
+        let checks_address =
+            |action: &Action| matches!(action, Action::Optimised(Optimised::CheckAddress(..)));
+        assert_eq!([count(source, is_requirement), count(source, checks_address)], [1, 0]);
     }
 }

@@ -1,5 +1,5 @@
-//! What is known of each temp's value at a point in the code: an abstract interpretation. It is no
-//! pass of its own, but the means by which `checks` proves that a check cannot fail.
+//! Value-range analysis, an abstract interpretation with intervals. This is not a pass.
+//! `bounds_check_elimination` uses it to prove that a check cannot fail.
 //!
 //! ```text
 //! t1 := t0 mod 10       t1 in -9..9
@@ -13,7 +13,7 @@
 use pl0_format::WordSize;
 
 use crate::arithmetic::{Operator, Relation};
-use crate::ir::{Action, Op, Operand, Optimised, Test};
+use crate::ir::{Action, IrOperand, Op, Optimised, Test};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Range {
@@ -40,7 +40,7 @@ impl Range {
 pub(super) struct Ranges {
     word: WordSize,
     temps: Vec<Range>,
-    /// What each narrowed temp's range was before, to be restored where the knowledge ends.
+    /// An undo log: the range that each temp had before it was narrowed.
     trail: Vec<(usize, Range)>,
 }
 
@@ -53,18 +53,18 @@ impl Ranges {
         Range::between(self.word.min(), self.word.max())
     }
 
-    pub(super) fn of(&self, operand: Operand) -> Range {
+    pub(super) fn of(&self, operand: IrOperand) -> Range {
         match operand {
-            Operand::Constant(value) => Range::between(value, value),
-            Operand::Temp(temp) => self.temps[temp as usize],
+            IrOperand::Constant(value) => Range::between(value, value),
+            IrOperand::Temp(temp) => self.temps[temp as usize],
             _ => Range { is_not_zero: true, ..self.anything() },
         }
     }
 
-    pub(super) fn set(&mut self, operand: Operand, range: Range) {
-        if let Operand::Temp(temp) = operand {
-            self.trail
-                .push((temp as usize, std::mem::replace(&mut self.temps[temp as usize], range)));
+    pub(super) fn set(&mut self, operand: IrOperand, range: Range) {
+        if let IrOperand::Temp(temp) = operand {
+            self.trail.push((temp as usize, self.temps[temp as usize]));
+            self.temps[temp as usize] = range;
         }
     }
 
@@ -77,7 +77,7 @@ impl Ranges {
         self.trail.drain(mark..).rev().for_each(|(temp, range)| self.temps[temp] = range);
     }
 
-    /// What `look` sees if the test holds. None if it cannot.
+    /// Calls `look` under the assumption that the test holds. Returns None if the test cannot hold.
     pub(super) fn supposing<T>(&mut self, test: Test, look: impl FnOnce(&Self) -> T) -> Option<T> {
         let mark = self.mark();
         let seen = self.assume(test).then(|| look(self));
@@ -92,34 +92,31 @@ impl Ranges {
         (can_hold != can_fail).then_some(can_hold)
     }
 
-    /// Learns that the operand lies between these, and tells whether it can.
-    fn narrow(&mut self, operand: Operand, low: i64, high: i64) -> bool {
+    /// Learns that the operand lies between these, and returns whether it can.
+    fn narrow(&mut self, operand: IrOperand, low: i64, high: i64) -> bool {
         let known = self.of(operand);
         let narrower = Range::between(low.max(known.low), high.min(known.high));
         let can = narrower.low <= narrower.high
             && !(known.is_not_zero && (narrower.low, narrower.high) == (0, 0));
         if can {
-            self.set(
-                operand,
-                Range { is_not_zero: known.is_not_zero || narrower.is_not_zero, ..narrower },
-            );
+            let is_not_zero = known.is_not_zero || narrower.is_not_zero;
+            self.set(operand, Range { is_not_zero, ..narrower });
         }
         can
     }
 
-    fn exclude(&mut self, operand: Operand, value: i64) -> bool {
+    fn exclude(&mut self, operand: IrOperand, value: i64) -> bool {
         let known = self.of(operand);
         self.set(operand, Range { is_not_zero: known.is_not_zero || value == 0, ..known });
-        known.low < known.high
-            && self.narrow(
-                operand,
-                known.low + i64::from(known.low == value),
-                known.high - i64::from(known.high == value),
-            )
-            || (known.low == known.high && known.low != value)
+        if known.low >= known.high {
+            return known.low == known.high && known.low != value;
+        }
+        let low = known.low + i64::from(known.low == value);
+        let high = known.high - i64::from(known.high == value);
+        self.narrow(operand, low, high)
     }
 
-    /// Learns that the test holds, and tells whether it can.
+    /// Learns that the test holds, and returns whether it can.
     pub(super) fn assume(&mut self, test: Test) -> bool {
         let (Test { a, b, .. }, first, second) = (test, self.of(test.a), self.of(test.b));
         match test.relation {
@@ -139,13 +136,14 @@ impl Ranges {
         }
     }
 
-    /// Moves on past an operation that has not failed.
+    /// Learns what is true after an operation that has not failed.
     pub(super) fn apply(&mut self, op: &Op) {
         let result = match op.action {
             Action::Move(from) => Some(self.of(from)),
             Action::Arithmetic { operator, a, b, .. } => self.exact(operator, a, b),
             Action::Optimised(Optimised::Unsigned { operator, a, b }) => {
-                self.exact(operator, a, b).filter(|_| self.of(a).low >= 0 && self.of(b).low >= 0)
+                let has_no_sign = self.of(a).low >= 0 && self.of(b).low >= 0;
+                if has_no_sign { self.exact(operator, a, b) } else { None }
             }
             Action::Compare(_) | Action::Optimised(Optimised::AtMost(..)) => {
                 Some(Range::between(0, 1))
@@ -170,7 +168,7 @@ impl Ranges {
     }
 
     /// The range of the result, unless it may overflow.
-    pub(super) fn exact(&self, operator: Operator, a: Operand, b: Operand) -> Option<Range> {
+    pub(super) fn exact(&self, operator: Operator, a: IrOperand, b: IrOperand) -> Option<Range> {
         let (a, b) = (self.of(a), self.of(b));
         let [a_low, a_high, b_low, b_high] = [a.low, a.high, b.low, b.high].map(i128::from);
         let corners = |combine: fn(i128, i128) -> i128| {

@@ -1,8 +1,8 @@
-//! Recognises, for `vectorise`, a variable in which a loop gathers a sum, a minimum or a maximum.
-//! Each lane can then gather its own, and the lanes are combined at the end.
+//! Recognises reductions for `vectorisation`: variables in which a loop collects a sum, a minimum
+//! or a maximum. Each lane can then collect its own, and the lanes are combined at the end.
 
 use crate::arithmetic::{Operator, Relation};
-use crate::ir::{Action, Op, Operand, Optimised, Test};
+use crate::ir::{Action, IrOperand, Op, Optimised, Test};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reduction {
@@ -12,14 +12,13 @@ pub(super) enum Reduction {
 }
 
 impl Reduction {
-    /// What the `ops` of a round gather in the phi, which becomes `next`. None if they do anything
-    /// else with it or with a result on its way, as when that reaches another of all that are
-    /// `gathered`.
+    /// The reduction that the `ops` of one iteration compute from `phi` to `next`. None if they use
+    /// the phi or a partial result in any other way, such as for another `gathered` value.
     pub(super) fn of(
-        phi: Operand,
-        next: Operand,
+        phi: IrOperand,
+        next: IrOperand,
         ops: &[&Op],
-        gathered: &[Operand],
+        gathered: &[IrOperand],
     ) -> Option<Self> {
         let (mut partial, mut kind) = (vec![phi], None);
         for op in ops {
@@ -52,19 +51,18 @@ impl Reduction {
             partial.extend(op.to);
         }
         let reached = gathered.iter().filter(|result| partial.contains(result));
-        kind.filter(|_| reached.eq([&next]))
+        if reached.eq([&next]) { kind } else { None }
     }
 
-    fn of_choice(test: Test, choices: [Operand; 2]) -> Option<Self> {
-        let test = [test, test.mirrored()].into_iter().find(|test| [test.a, test.b] == choices)?;
-        match test.relation {
+    fn of_choice(test: Test, choices: [IrOperand; 2]) -> Option<Self> {
+        match test.relation_between(choices)? {
             Relation::Less | Relation::LessEqual => Some(Self::Minimum),
             Relation::Greater | Relation::GreaterEqual => Some(Self::Maximum),
             Relation::Equal | Relation::NotEqual => None,
         }
     }
 
-    pub(super) fn combine(self, a: Operand, b: Operand) -> Action {
+    pub(super) fn combine(self, a: IrOperand, b: IrOperand) -> Action {
         let choose = |relation| Optimised::Select(Test::new(a, relation, b), [a, b]).into();
         match self {
             Self::Sum => Action::wrapping(Operator::Add, a, b),

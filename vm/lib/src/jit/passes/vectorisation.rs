@@ -1,5 +1,5 @@
-//! Runs most rounds of a simple loop several at a time, with vector instructions. The loop itself
-//! stays for the rest, and always for its last round, which leaves every variable as it should be.
+//! Vectorisation: runs several iterations of a simple loop at a time, with SIMD instructions. The
+//! original loop runs the rest, and always the last one, so each variable gets its final value.
 //!
 //! ```text
 //!                                  wide: a[r1..] := b[r1..] + 7
@@ -10,45 +10,43 @@
 //!       if r1 < 100 goto loop            if r1 < 100 goto loop
 //! ```
 //!
-//! `lanes` decides which loops are fit, and says why this is sound.
+//! `vectorisation_plan` decides which loops are fit, and says why this is sound.
 
 use rustc_hash::FxHashMap;
 
-use super::induction::Rounds;
+use super::induction::Iterations;
 use super::linear::Linear;
-use super::precheck::Prelude;
+use super::precheck::Precheck;
 use super::reductions::Reduction;
 use super::vectorisation_plan::{self, Plan, VECTOR_BYTES};
 use crate::arithmetic::{Operator, Relation};
-use crate::ir::{Action, Block, BlockId, Exit, Op, Operand, Optimised, Place, Test};
+use crate::ir::{Action, Block, BlockId, IrOperand, LValue, Op, Optimised, Terminator, Test};
 use crate::jit::aliases::Aliases;
 use crate::jit::edits;
 use crate::jit::flow::Loop;
-use crate::jit::ssa::{self, Definitions, carrier};
-use crate::jit::unit::{Context, Unit};
+use crate::jit::ssa::{self, Definitions, phi_register};
+use crate::jit::unit::{Context, Unit, has_vectors};
 
-/// A short loop first runs this many vectors a round, to spend less on its counter.
+/// A short loop first runs this many vectors an iteration, to spend less on its counter.
 const UNROLLED: i64 = 4;
 const LONGEST_UNROLLED: usize = 8;
-const FEWEST_ROUNDS_UNROLLED: i64 = 48;
+const FEWEST_ITERATIONS_UNROLLED: i64 = 48;
 
-pub(crate) fn vectorise(context: Context<'_>, unit: &mut Unit) -> usize {
-    if !context.has_vectors() {
+pub(super) fn run(context: Context<'_>, unit: &mut Unit) -> usize {
+    if !has_vectors() {
         return 0;
     }
-    let flow = edits::shape_loops(unit);
+    let flow = edits::canonicalise_loops(unit);
     let (aliases, definitions) = (Aliases::of(context, unit), Definitions::of(&unit.body));
     let plan = |inside: Loop| {
-        let rounds = Rounds::new(context.word(), &inside, &definitions);
-        Some((vectorisation_plan::plan(context, unit, &flow, rounds, &aliases)?, inside))
+        let iterations = Iterations::new(context.word(), &inside, &definitions);
+        Some((vectorisation_plan::plan(context, unit, &flow, iterations, &aliases)?, inside))
     };
-    let hot = flow
-        .loops()
-        .filter(|each| flow.is_innermost(each) && !unit.body.blocks[each.head()].is_cold);
-    let plans: Vec<_> = hot.filter_map(plan).collect();
+    let is_hot = |each: &Loop| flow.is_innermost(each) && !unit.body.blocks[each.head()].is_cold;
+    let plans: Vec<_> = flow.loops().filter(is_hot).filter_map(plan).collect();
     let count = plans.len();
     if count > 0 {
-        ssa::leave(&mut unit.body);
+        ssa::destruct(&mut unit.body);
         for (plan, inside) in plans {
             let lanes = VECTOR_BYTES / context.word().bytes() as i64;
             Widening { context, unit, plan, lanes, vectors: FxHashMap::default() }
@@ -64,117 +62,114 @@ struct Widening<'w> {
     unit: &'w mut Unit,
     plan: Plan,
     lanes: i64,
-    /// What stands for each value of the loop.
-    vectors: FxHashMap<Operand, Operand>,
+    /// The vector that stands for each value of the loop.
+    vectors: FxHashMap<IrOperand, IrOperand>,
 }
 
 impl Widening<'_> {
     fn add_before(mut self, inside: &Loop) {
         let is_worth_unrolling = self.plan.ops.len() <= LONGEST_UNROLLED
-            && !matches!(self.plan.rounds, Operand::Constant(0..FEWEST_ROUNDS_UNROLLED));
+            && !matches!(self.plan.iterations, IrOperand::Constant(0..FEWEST_ITERATIONS_UNROLLED));
         self.set_up();
-        let scalar = self.unit.body.add(Block::new(Vec::new(), Exit::Jump(inside.head())));
+        let scalar = self.unit.body.add(Block::new(Vec::new(), Terminator::Jump(inside.head())));
         let ops = self.wind_up();
-        let mut next = self.unit.body.add(Block::new(ops, Exit::Jump(scalar)));
+        let mut next = self.unit.body.add(Block::new(ops, Terminator::Jump(scalar)));
         next = self.add_loop(1, next);
         if is_worth_unrolling {
             next = self.add_loop(UNROLLED, next);
         }
-        let start = self.plan.prelude.finish(&mut self.unit.body, next, scalar);
-        self.unit.body.blocks[inside.entrances[0]].exit.redirect(inside.head(), start);
+        let start = self.plan.precheck.finish(&mut self.unit.body, next, scalar);
+        self.unit.body.blocks[inside.preheader()].terminator.redirect(inside.head(), start);
     }
 
-    fn constant(&self, value: i64) -> Operand {
-        Operand::Constant(self.context.word().wrap(value))
+    fn constant(&self, value: i64) -> IrOperand {
+        IrOperand::Constant(self.context.word().wrap(value))
     }
 
-    /// Gives each phi its first vector. The lowest lane belongs to the round with the lowest places.
+    /// Gives each phi its first vector. The lowest lane is the iteration with the lowest addresses.
     fn set_up(&mut self) {
-        let Plan { inductions, reductions, prelude, heading, .. } = &mut self.plan;
+        let Plan { inductions, reductions, precheck, heading, .. } = &mut self.plan;
         for induction in inductions {
             let ahead = if *heading < 0 { self.lanes - 1 } else { 0 };
             let first =
-                prelude.sum(Linear::from(induction.start).plus(ahead, induction.step.clone()));
+                precheck.sum(Linear::from(induction.start).plus(ahead, induction.step.clone()));
             let step = induction.step.constant.wrapping_mul(*heading);
-            self.vectors.insert(induction.phi, prelude.compute(Optimised::Lanes(first, step)));
+            self.vectors.insert(induction.phi, precheck.compute(Optimised::Lanes(first, step)));
         }
         for &mut (reduction, phi, _) in reductions {
-            let first =
-                if reduction == Reduction::Sum { Operand::Constant(0) } else { carrier(phi) };
-            self.vectors.insert(phi, prelude.compute(Optimised::Lanes(first, 0)));
+            let first = if reduction == Reduction::Sum {
+                IrOperand::Constant(0)
+            } else {
+                phi_register(phi)
+            };
+            self.vectors.insert(phi, precheck.compute(Optimised::Lanes(first, 0)));
         }
     }
 
-    /// How many rounds can be done so many at a time.
-    fn rounds_in_groups_of(&mut self, size: i64) -> Linear {
-        Linear::from(self.plan.prelude.divide(self.plan.rounds.into(), size)).times(size)
+    /// The number of iterations, rounded down to a multiple of `size`.
+    fn iterations_in_groups_of(&mut self, size: i64) -> Linear {
+        Linear::from(self.plan.precheck.divide(self.plan.iterations.into(), size)).times(size)
     }
 
     /// Hands the results of the vectors to the phis.
     fn wind_up(&mut self) -> Vec<Op> {
-        let (done, mut after) = (
-            self.rounds_in_groups_of(self.lanes),
-            Prelude::new(self.context.word(), &self.unit.temps),
-        );
-        for induction in
-            self.plan.inductions.iter().filter(|induction| induction.phi != self.plan.counter.phi)
-        {
-            let value = after
-                .sum(Linear::from(induction.start).plus(induction.step.constant, done.clone()));
-            after.ops.push(Op::new(carrier(induction.phi), Action::Move(value)));
+        let done = self.iterations_in_groups_of(self.lanes);
+        let mut after = Precheck::new(self.context.word(), &self.unit.temps);
+        let counter = self.plan.counter.phi;
+        for induction in self.plan.inductions.iter().filter(|each| each.phi != counter) {
+            let value = Linear::from(induction.start).plus(induction.step.constant, done.clone());
+            let value = after.sum(value);
+            after.ops.push(Op::new(phi_register(induction.phi), Action::Move(value)));
         }
         for &(reduction, phi, _) in &self.plan.reductions {
             for lane in 0..self.lanes as usize {
                 let part = after.compute(Optimised::Lane(self.vectors[&phi], lane));
-                after.ops.push(Op::new(carrier(phi), reduction.combine(carrier(phi), part)));
+                after
+                    .ops
+                    .push(Op::new(phi_register(phi), reduction.combine(phi_register(phi), part)));
             }
         }
         after.ops
     }
 
-    /// Adds a loop with this many vectors a round, and gives the block that decides whether it runs.
+    /// Adds a loop with this many vectors per iteration. Returns the block that decides if it runs.
     fn add_loop(&mut self, vectors: i64, next: BlockId) -> BlockId {
-        let (counter, step) = (
-            carrier(self.plan.counter.phi),
-            self.plan.counter.stride.constant * self.plan.counter.direction,
-        );
-        let done = self.rounds_in_groups_of(vectors * self.lanes);
-        let end = self.plan.prelude.sum(Linear::from(self.plan.counter.start).plus(step, done));
-        let mut ops: Vec<Op> = (0..vectors).flat_map(|vector| self.widened_round(vector)).collect();
-        ops.push(Op::new(
-            counter,
-            Action::wrapping(Operator::Add, counter, self.constant(step * vectors * self.lanes)),
-        ));
-        let exit = Exit::Branch(
-            Test::new(counter, Relation::NotEqual, end),
-            [self.unit.body.blocks.len(), next],
-        );
-        self.unit.body.add(Block::new(ops, exit.clone()));
-        self.unit.body.add(Block::new(Vec::new(), exit))
+        let counter = phi_register(self.plan.counter.phi);
+        let step = self.plan.counter.stride.constant * self.plan.counter.direction;
+        let done = self.iterations_in_groups_of(vectors * self.lanes);
+        let end = self.plan.precheck.sum(Linear::from(self.plan.counter.start).plus(step, done));
+        let mut ops: Vec<Op> =
+            (0..vectors).flat_map(|vector| self.widened_iteration(vector)).collect();
+        let stride = self.constant(step * vectors * self.lanes);
+        ops.push(Op::new(counter, Action::wrapping(Operator::Add, counter, stride)));
+        let goes_on = Test::new(counter, Relation::NotEqual, end);
+        let terminator = Terminator::Branch(goes_on, [self.unit.body.blocks.len(), next]);
+        self.unit.body.add(Block::new(ops, terminator.clone()));
+        self.unit.body.add(Block::new(Vec::new(), terminator))
     }
 
-    /// A round's operations for the vector with this number. Where an operation has a word and a
-    /// vector as operands, the word serves each lane.
-    fn widened_round(&mut self, vector: i64) -> Vec<Op> {
+    /// An iteration's operations for the vector with this number. Where an operation has a word and
+    /// a vector as operands, the word serves each lane.
+    fn widened_iteration(&mut self, vector: i64) -> Vec<Op> {
         let (plan, temps, mut ops) = (&self.plan, &self.unit.temps, Vec::new());
         let lowest =
             if plan.heading < 0 { self.context.word().bytes() as i64 - VECTOR_BYTES } else { 0 };
         let shift = (plan.heading * vector * VECTOR_BYTES + lowest) as i32;
-        let widened = |place: Place| Place {
-            index: Some(carrier(plan.counter.phi)),
-            offset: place.offset + shift,
-            ..place
+        let widened = |lvalue: LValue| LValue {
+            index: Some(phi_register(plan.counter.phi)),
+            offset: lvalue.offset + shift,
+            ..lvalue
         };
         for op in &plan.ops {
-            let wide = |operand: Operand| *self.vectors.get(&operand).unwrap_or(&operand);
+            let wide = |operand: IrOperand| *self.vectors.get(&operand).unwrap_or(&operand);
             let action = match op.action {
-                Action::Optimised(Optimised::SafeLoad(place, _))
-                    if place.index == Some(plan.counter.phi) =>
+                Action::Optimised(Optimised::SafeLoad(lvalue, _))
+                    if lvalue.index == Some(plan.counter.phi) =>
                 {
-                    Optimised::LoadLanes(widened(place)).into()
+                    Optimised::LoadLanes(widened(lvalue)).into()
                 }
-                Action::Optimised(Optimised::SafeStore(place, value)) => {
-                    Optimised::StoreLanes(widened(place), wide(value)).into()
+                Action::Optimised(Optimised::SafeStore(lvalue, value)) => {
+                    Optimised::StoreLanes(widened(lvalue), wide(value)).into()
                 }
                 ref action => {
                     let mut action = action.clone();
@@ -189,10 +184,8 @@ impl Widening<'_> {
             ops.push(Op::new(self.vectors[&phi], Action::Move(self.vectors[&next])));
         }
         for induction in &plan.inductions {
-            let (lanes, step) = (
-                self.vectors[&induction.phi],
-                self.constant(induction.step.constant.wrapping_mul(self.lanes)),
-            );
+            let lanes = self.vectors[&induction.phi];
+            let step = self.constant(induction.step.constant.wrapping_mul(self.lanes));
             ops.push(Op::new(lanes, Action::wrapping(Operator::Add, lanes, step)));
         }
         ops
@@ -228,7 +221,7 @@ mod tests {
     }
 
     #[test]
-    fn leaves_rounds_that_depend_on_each_other() {
+    fn leaves_iterations_that_depend_on_each_other() {
         for statement in
             ["a[i] := a[i - 3]", "begin s := s + a[i]; b[i] := s end", "s := s * 2 + a[i]"]
         {
