@@ -1,5 +1,5 @@
-//! Spells out each access to memory as a check and a load or a store, so that later passes can drop
-//! or move the one without the other. A small record is copied or cleared word by word.
+//! Access lowering: splits each access to memory into a check and a load or a store. Later passes
+//! can then drop or move each part alone. A small record is copied or cleared word by word.
 //!
 //! ```text
 //! copy 8 bytes to @a from p        t1 := [@p]
@@ -10,25 +10,25 @@
 //!                                  [@a + 4] := t3
 //! ```
 //!
-//! Why it is sound: the checks come in the stepper's order, and are left out only for a place that
-//! lies in its frame. All words of a copy are loaded before one is stored, as the two may overlap.
+//! Why it is sound: the checks come in the stepper's order. Only an l-value that lies in its frame
+//! has none. All words of a copy are loaded before one is stored, as the two may overlap.
 
-use crate::ir::{Action, Op, Operand, Optimised, Place, Site};
+use crate::ir::{Action, IrOperand, LValue, Op, Optimised, Site};
 use crate::jit::unit::{Context, Unit};
 
-/// A longer record is not taken apart; nor is one of middling length between two elements.
+/// A longer record is not split into words. A copy between two elements has a lower limit.
 const MOST_WORDS: usize = 12;
 const MOST_WORDS_OF_ELEMENTS: usize = 4;
 
-/// Tells how many copies and clears it has taken apart.
-pub(crate) fn spell_out(context: Context<'_>, unit: &mut Unit) -> usize {
+/// Returns how many copies and clears it has taken apart.
+pub(super) fn run(context: Context<'_>, unit: &mut Unit) -> usize {
     let mut records = 0;
     for id in 0..unit.body.blocks.len() {
         let mut block = unit.body.blocks[id].take();
         let mut writer =
             Writer { context, unit, ops: Vec::new(), site: Site::default(), records: 0 };
         std::mem::take(&mut block.ops).into_iter().for_each(|op| writer.op(op));
-        block.exit.visit_mut(|operand| writer.read(operand));
+        block.terminator.visit_mut(|operand| writer.read(operand));
         records += writer.records;
         block.ops = writer.ops;
         unit.body.blocks[id] = block;
@@ -45,19 +45,19 @@ struct Writer<'w> {
 }
 
 impl Writer<'_> {
-    fn emit(&mut self, to: Option<Operand>, action: impl Into<Action>) {
+    fn emit(&mut self, to: Option<IrOperand>, action: impl Into<Action>) {
         self.ops.push(Op { action: action.into(), to, site: self.site });
     }
 
-    fn compute(&mut self, action: impl Into<Action>) -> Operand {
+    fn compute(&mut self, action: impl Into<Action>) -> IrOperand {
         let temp = self.unit.temps.fresh();
         self.emit(Some(temp), action);
         temp
     }
 
-    fn read(&mut self, operand: &mut Operand) {
-        if let Operand::Variable(variable) = *operand {
-            *operand = self.compute(Action::load(Place::at(Operand::Address(variable))));
+    fn read(&mut self, operand: &mut IrOperand) {
+        if let IrOperand::Variable(variable) = *operand {
+            *operand = self.compute(Action::load(LValue::at(IrOperand::Address(variable))));
         }
     }
 
@@ -69,13 +69,13 @@ impl Writer<'_> {
             bytes.is_multiple_of(word) && (word..=most * word).contains(&bytes)
         };
         let action = match action {
-            Action::Load(place) => Action::load(self.check(place, word)),
-            Action::Store(place, value) => {
-                Optimised::SafeStore(self.check(place, word), value).into()
+            Action::Load(lvalue) => Action::load(self.check(lvalue, word)),
+            Action::Store(lvalue, value) => {
+                Optimised::SafeStore(self.check(lvalue, word), value).into()
             }
             Action::Copy { to, from, bytes } => {
                 let are_elements = to.index.is_some() && from.index.is_some();
-                let [to, from] = [to, from].map(|place| self.check(place, bytes));
+                let [to, from] = [to, from].map(|lvalue| self.check(lvalue, bytes));
                 if is_small(bytes, if are_elements { MOST_WORDS_OF_ELEMENTS } else { MOST_WORDS }) {
                     let offsets = (0..bytes).step_by(word);
                     let words = offsets
@@ -85,51 +85,52 @@ impl Writer<'_> {
                 }
                 Action::Copy { to, from, bytes }
             }
-            Action::Clear(place, bytes) => {
-                let place = self.check(place, bytes);
+            Action::Clear(lvalue, bytes) => {
+                let lvalue = self.check(lvalue, bytes);
                 if is_small(bytes, MOST_WORDS) {
-                    return self.store_words(place, vec![Operand::Constant(0); bytes / word]);
+                    return self.store_words(lvalue, vec![IrOperand::Constant(0); bytes / word]);
                 }
-                Action::Clear(place, bytes)
+                Action::Clear(lvalue, bytes)
             }
             other => other,
         };
         match to {
-            Some(Operand::Variable(variable)) => {
+            Some(IrOperand::Variable(variable)) => {
                 let value = self.compute(action);
-                self.emit(None, Optimised::SafeStore(Place::at(Operand::Address(variable)), value));
+                self.emit(
+                    None,
+                    Optimised::SafeStore(LValue::at(IrOperand::Address(variable)), value),
+                );
             }
             _ => self.emit(to, action),
         }
     }
 
-    fn store_words(&mut self, to: Place, words: Vec<Operand>) {
+    fn store_words(&mut self, to: LValue, words: Vec<IrOperand>) {
         self.records += 1;
         for (index, word) in words.into_iter().enumerate() {
-            self.emit(
-                None,
-                Optimised::SafeStore(to.plus(index * self.context.word().bytes()), word),
-            );
+            let lvalue = to.plus(index * self.context.word().bytes());
+            self.emit(None, Optimised::SafeStore(lvalue, word));
         }
     }
 
-    /// Gives the same place in a plain form.
-    fn check(&mut self, place: Place, bytes: usize) -> Place {
-        if self.unit.is_in_frame(self.context.program, place, bytes) && place.offset < 1 << 30 {
-            return place;
+    /// Emits the address check, unless it is needless. Returns an equal l-value that `is_plain`.
+    fn check(&mut self, lvalue: LValue, bytes: usize) -> LValue {
+        if self.unit.is_in_frame(self.context.program, lvalue, bytes) && lvalue.offset < 1 << 30 {
+            return lvalue;
         }
-        let field = Place { span: Some((0, 0)), ..place };
-        let place = match place {
-            _ if place.is_plain() => place,
+        let field = LValue { span: Some((0, 0)), ..lvalue };
+        let lvalue = match lvalue {
+            _ if lvalue.is_plain() => lvalue,
             // The fields of one element share its address.
-            Place { index: Some(_), span: None, offset: 0..256, .. } => {
-                let base = self.compute(Action::AddressOf(Place { offset: 0, ..place }));
-                Place { base, index: None, scale: 0, ..field }
+            LValue { index: Some(_), span: None, offset: 0..256, .. } => {
+                let base = self.compute(Action::AddressOf(LValue { offset: 0, ..lvalue }));
+                LValue { base, index: None, scale: 0, ..field }
             }
-            _ => Place::at(self.compute(Action::AddressOf(place))),
+            _ => LValue::at(self.compute(Action::AddressOf(lvalue))),
         };
-        self.emit(None, Optimised::CheckAddress(place, bytes));
-        place
+        self.emit(None, Optimised::CheckAddress(lvalue, bytes));
+        lvalue
     }
 }
 

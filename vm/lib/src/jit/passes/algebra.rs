@@ -1,11 +1,11 @@
-//! The rules by which `values` finds a simpler form of an operation, given how its operands were
-//! computed.
+//! Constant folding and algebraic simplification, for `value_numbering`. The rules may look at how
+//! an operation's operands were computed.
 
 use pl0_format::WordSize;
 
 use crate::arithmetic::{Operator, Relation};
-use crate::ir::Operand::Constant;
-use crate::ir::{Action, Operand, Optimised, Place, Test};
+use crate::ir::IrOperand::Constant;
+use crate::ir::{Action, IrOperand, LValue, Optimised, Test};
 use crate::jit::ssa::Definitions;
 use crate::memory::address_in;
 
@@ -15,7 +15,7 @@ pub(super) struct Algebra<'a> {
 }
 
 impl Algebra<'_> {
-    /// A `Move` if the result is at hand.
+    /// A `Move` if the result is available.
     pub(super) fn simplify(&self, action: Action) -> Action {
         use Optimised::*;
         let unsigned = |value| address_in(value, self.word);
@@ -24,19 +24,19 @@ impl Algebra<'_> {
             Action::Compare(test) => self
                 .test(test)
                 .map_or_else(|holds| Action::Move(Constant(holds.into())), Action::Compare),
-            Action::AddressOf(place) => match self.place(place) {
-                Place { base, index: None, offset: 0, .. } => Action::Move(base),
-                place => Action::AddressOf(place),
+            Action::AddressOf(lvalue) => match self.lvalue(lvalue) {
+                LValue { base, index: None, offset: 0, .. } => Action::Move(base),
+                lvalue => Action::AddressOf(lvalue),
             },
             Action::Copy { to, from, bytes } => {
-                Action::Copy { to: self.place(to), from: self.place(from), bytes }
+                Action::Copy { to: self.lvalue(to), from: self.lvalue(from), bytes }
             }
-            Action::Clear(place, bytes) => Action::Clear(self.place(place), bytes),
+            Action::Clear(lvalue, bytes) => Action::Clear(self.lvalue(lvalue), bytes),
             Action::Optimised(optimised) => match optimised {
                 Select(test, choices) => self.select(test, choices),
-                CheckAddress(place, bytes) => CheckAddress(self.place(place), bytes).into(),
-                SafeLoad(place, guard) => SafeLoad(self.place(place), guard).into(),
-                SafeStore(place, value) => SafeStore(self.place(place), value).into(),
+                CheckAddress(lvalue, bytes) => CheckAddress(self.lvalue(lvalue), bytes).into(),
+                SafeLoad(lvalue, guard) => SafeLoad(self.lvalue(lvalue), guard).into(),
+                SafeStore(lvalue, value) => SafeStore(self.lvalue(lvalue), value).into(),
                 AtMost(Constant(a), Constant(b)) => {
                     Action::Move(Constant((unsigned(a) <= unsigned(b)).into()))
                 }
@@ -53,7 +53,7 @@ impl Algebra<'_> {
         }
     }
 
-    fn arithmetic(&self, operator: Operator, a: Operand, b: Operand, traps: bool) -> Action {
+    fn arithmetic(&self, operator: Operator, a: IrOperand, b: IrOperand, traps: bool) -> Action {
         use Operator::*;
         let sum = |a, constant| self.arithmetic(Add, a, Constant(self.word.wrap(constant)), false);
         match (operator, a, b) {
@@ -79,14 +79,14 @@ impl Algebra<'_> {
     }
 
     /// The operand as another plus a constant.
-    fn as_sum(&self, operand: Operand) -> Option<(Operand, i64)> {
+    fn as_sum(&self, operand: IrOperand) -> Option<(IrOperand, i64)> {
         match *self.definitions.action(operand)? {
             Action::Arithmetic { operator: Operator::Add, a, b: Constant(b), .. } => Some((a, b)),
             _ => None,
         }
     }
 
-    /// The simpler test, or else whether it always holds or never.
+    /// Returns a simpler test, or as the error its outcome, if that is always the same.
     pub(super) fn test(&self, test: Test) -> Result<Test, bool> {
         let (Test { relation, a, b }, is_equal) = (test, test.relation == Relation::Equal);
         let is_equality = is_equal || relation == Relation::NotEqual;
@@ -101,7 +101,7 @@ impl Algebra<'_> {
         }
     }
 
-    fn select(&self, test: Test, [first, second]: [Operand; 2]) -> Action {
+    fn select(&self, test: Test, [first, second]: [IrOperand; 2]) -> Action {
         match (self.test(test), first, second) {
             (Err(holds), ..) => Action::Move(if holds { first } else { second }),
             _ if first == second => Action::Move(first),
@@ -111,28 +111,28 @@ impl Algebra<'_> {
         }
     }
 
-    /// Takes a constant index into the offset, and the parts of an address into the place.
-    fn place(&self, mut place: Place) -> Place {
-        if let (Some(Constant(index)), Some((least, most))) = (place.index, place.span)
-            && let Some(bytes) = index.checked_mul(place.scale.into())
+    /// Takes a constant index into the offset, and the parts of an address into the l-value.
+    fn lvalue(&self, mut lvalue: LValue) -> LValue {
+        if let (Some(Constant(index)), Some((least, most))) = (lvalue.index, lvalue.span)
+            && let Some(bytes) = index.checked_mul(lvalue.scale.into())
             && (least.into()..=most.into()).contains(&bytes)
-            && let Some(offset) = place.offset.checked_add(bytes as i32)
+            && let Some(offset) = lvalue.offset.checked_add(bytes as i32)
         {
-            place = Place { offset, ..Place::at(place.base) };
+            lvalue = LValue { offset, ..LValue::at(lvalue.base) };
         }
-        match self.definitions.action(place.base) {
-            Some(&Action::AddressOf(inner)) if inner.is_plain() && place.is_plain() => {
-                match (inner.index, place.index) {
-                    (_, None) => inner.plus(place.offset as usize),
-                    (None, _) => Place {
+        match self.definitions.action(lvalue.base) {
+            Some(&Action::AddressOf(inner)) if inner.is_plain() && lvalue.is_plain() => {
+                match (inner.index, lvalue.index) {
+                    (_, None) => inner.plus(lvalue.offset as usize),
+                    (None, _) => LValue {
                         base: inner.base,
-                        offset: place.offset.saturating_add(inner.offset),
-                        ..place
+                        offset: lvalue.offset.saturating_add(inner.offset),
+                        ..lvalue
                     },
-                    _ => place,
+                    _ => lvalue,
                 }
             }
-            _ => place,
+            _ => lvalue,
         }
     }
 }

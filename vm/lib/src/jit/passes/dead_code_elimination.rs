@@ -1,4 +1,4 @@
-//! Removes what computes a value that nothing needs, and the clearing of frames that nothing sees.
+//! Dead-code elimination, by mark and sweep. It also drops the clearing of unused frames.
 //!
 //! ```text
 //! t1 := [@x]
@@ -7,41 +7,39 @@
 //! [@x] := t3                       [@x] := t3
 //! ```
 //!
-//! Why it is sound: whatever can fail, store or call is needed, and so is each value that something
-//! needed reads. The rest has no effect.
+//! Why it is sound: an operation is needed if it can fail, store or call, or if a needed operation
+//! reads its result. The other operations have no effect.
 
 use rustc_hash::FxHashSet;
 
-use crate::ir::{Action, Frame, Op, Operand, Optimised, Variable};
+use crate::ir::{Action, Frame, FrameSlot, IrOperand, Op, Optimised};
 use crate::jit::unit::{Context, Unit};
 
-pub(crate) fn remove(context: Context<'_>, unit: &mut Unit) -> usize {
+pub(super) fn run(context: Context<'_>, unit: &mut Unit) -> usize {
     let mut definitions: Vec<Option<&Op>> = vec![None; unit.temps.count()];
     let (mut needed, mut frames_in_use) = (Vec::new(), FxHashSet::default());
     for block in &unit.body.blocks {
         for op in &block.ops {
             match op.to {
-                Some(Operand::Temp(temp)) if has_no_effect(&op.action) => {
+                Some(IrOperand::Temp(temp)) if has_no_effect(&op.action) => {
                     definitions[temp as usize] = Some(op)
                 }
                 _ => op.action.visit(|operand| needed.push(operand)),
             }
             if let Action::Call { callee, .. } = op.action {
-                let is_seen = |&call: &u32| {
-                    context.analysis.effects[callee]
-                        .uses_frame_of(unit.calls[call as usize].procedure)
-                };
+                let effects = &context.analysis.effects[callee];
+                let is_seen = |&call: &u32| effects.uses_frame_of(unit.procedure_of(call));
                 frames_in_use.extend(unit.chain(op.site.call).filter(is_seen));
             }
         }
-        block.exit.visit(|operand| needed.push(operand));
+        block.terminator.visit(|operand| needed.push(operand));
     }
     while let Some(operand) = needed.pop() {
         match operand {
-            Operand::Temp(temp) if let Some(op) = definitions[temp as usize].take() => {
+            IrOperand::Temp(temp) if let Some(op) = definitions[temp as usize].take() => {
                 op.action.visit(|operand| needed.push(operand))
             }
-            Operand::Address(Variable { frame: Frame::Own(call), .. }) => {
+            IrOperand::Address(FrameSlot { frame: Frame::Own(call), .. }) => {
                 _ = frames_in_use.insert(call)
             }
             _ => {}
@@ -52,7 +50,7 @@ pub(crate) fn remove(context: Context<'_>, unit: &mut Unit) -> usize {
     for block in &mut unit.body.blocks {
         block.ops.retain(|op| match (&op.action, op.to) {
             (Action::Optimised(Optimised::Enter), _) => frames_in_use.contains(&op.site.call),
-            (_, Some(Operand::Temp(temp))) => !is_dead[temp as usize],
+            (_, Some(IrOperand::Temp(temp))) => !is_dead[temp as usize],
             _ => true,
         });
     }
@@ -76,9 +74,7 @@ mod tests {
 
     #[test]
     fn a_variable_that_is_assigned_first_is_not_loaded() {
-        assert_eq!(
-            count("var x, y; procedure p; x := y + 1; p.", |action| action.source().is_some()),
-            1
-        );
+        let source = "var x, y; procedure p; x := y + 1; p.";
+        assert_eq!(count(source, |action| action.source().is_some()), 1);
     }
 }

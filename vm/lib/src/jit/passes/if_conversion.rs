@@ -1,4 +1,4 @@
-//! Turns a branch round cheap assignments into conditional moves, which cannot be mispredicted.
+//! If-conversion: turns a branch around cheap code into conditional moves. They need no prediction.
 //!
 //! ```text
 //!       if t1 <= t2 goto done      t3 := t1 - 1
@@ -8,10 +8,10 @@
 //!
 //! Why it is sound: both arms now always run, so each may only have operations that `speculation`
 //! allows. Each phi takes the value of the arm that would have run. If both arms end by storing to
-//! one place, or by returning, that is done once, with a value chosen likewise.
+//! one l-value, or by returning, that is done once, with a value chosen likewise.
 
 use crate::arithmetic::Operator;
-use crate::ir::{Action, Block, BlockId, Exit, Op, Operand, Optimised};
+use crate::ir::{Action, Block, BlockId, IrOperand, Op, Optimised, Terminator};
 use crate::jit::aliases::is_write;
 use crate::jit::flow::Flow;
 use crate::jit::speculation::Speculation;
@@ -22,17 +22,19 @@ const MOST_WORK: usize = 8;
 /// An `if` can be converted once those inside it are.
 const DEEPEST_NESTING: usize = 4;
 
-pub(crate) fn convert_branches(context: Context<'_>, unit: &mut Unit) -> usize {
+pub(super) fn run(context: Context<'_>, unit: &mut Unit) -> usize {
     let mut converted = 0;
     for _ in 0..DEEPEST_NESTING {
         let flow = Flow::of(&unit.body);
         let speculation = Speculation::new(context, unit, &flow);
-        let ids = (0..unit.body.blocks.len()).rev();
-        match ids.filter(|&id| convert(unit, &flow, &speculation, id).is_some()).count() {
-            0 => break,
-            count => converted += count,
+        let before = converted;
+        for id in (0..unit.body.blocks.len()).rev() {
+            converted += usize::from(convert(unit, &flow, &speculation, id).is_some());
         }
-        unit.body.tidy();
+        if converted == before {
+            break;
+        }
+        unit.body.simplify_cfg();
     }
     converted
 }
@@ -40,19 +42,19 @@ pub(crate) fn convert_branches(context: Context<'_>, unit: &mut Unit) -> usize {
 /// One side of a branch. It may be just the edge to where the other side leads.
 struct Arm<'b> {
     ops: &'b [Op],
-    /// The block that its edge comes from, and how it goes on.
+    /// The block that its edge comes from, and how it continues.
     end: BlockId,
-    exit: Exit,
+    terminator: Terminator,
 }
 
 fn convert(unit: &mut Unit, flow: &Flow, speculation: &Speculation<'_>, id: BlockId) -> Option<()> {
     let Unit { body, temps, .. } = unit;
-    let Exit::Branch(test, targets) = body.blocks[id].exit else { return None };
+    let Terminator::Branch(test, targets) = body.blocks[id].terminator else { return None };
     let [mut then, mut otherwise] = targets.map(|target| match &body.blocks[target] {
-        Block { ops, exit, .. } if flow.predecessors(target) == [id] => {
-            Arm { ops, end: target, exit: exit.clone() }
+        Block { ops, terminator, .. } if flow.predecessors(target) == [id] => {
+            Arm { ops, end: target, terminator: terminator.clone() }
         }
-        _ => Arm { ops: &[], end: id, exit: Exit::Jump(target) },
+        _ => Arm { ops: &[], end: id, terminator: Terminator::Jump(target) },
     });
     let mut moves = Vec::new();
     let mut choose = |first, second| {
@@ -64,68 +66,71 @@ fn convert(unit: &mut Unit, flow: &Flow, speculation: &Speculation<'_>, id: Bloc
         chosen
     };
     let store = shared_store([&mut then, &mut otherwise], &body.blocks[id].ops, &mut choose);
-    let (exit, inputs) = match (&then.exit, &otherwise.exit) {
-        (&Exit::Return(first), &Exit::Return(second)) => {
-            (Exit::Return(choose(first, second)), Vec::new())
+    let (terminator, inputs) = match (&then.terminator, &otherwise.terminator) {
+        (&Terminator::Return(first), &Terminator::Return(second)) => {
+            (Terminator::Return(choose(first, second)), Vec::new())
         }
-        (&Exit::Jump(join), &Exit::Jump(same)) if join == same && then.end != otherwise.end => {
+        (&Terminator::Jump(join), &Terminator::Jump(same))
+            if join == same && then.end != otherwise.end =>
+        {
             let input =
                 |phi: &Op| Some(choose(phi.input_from(then.end)?, phi.input_from(otherwise.end)?));
-            (Exit::Jump(join), body.blocks[join].phis().iter().map(input).collect::<Option<_>>()?)
+            (
+                Terminator::Jump(join),
+                body.blocks[join].phis().iter().map(input).collect::<Option<_>>()?,
+            )
         }
         _ => return None,
     };
     let ops = || then.ops.iter().chain(otherwise.ops).chain(&moves);
-    if !ops().all(|op| speculation.allows(&op.action, id)) {
+    let work: usize = ops().map(|op| cost(&op.action)).sum::<Option<_>>()?;
+    if work > MOST_WORK || !ops().all(|op| speculation.allows(&op.action, id)) {
         return None;
     }
-    ops().try_fold(0, |sum, op| Some(sum + cost(&op.action)?).filter(|&sum| sum <= MOST_WORK))?;
     let (ops, ends): (Vec<Op>, _) =
         (ops().cloned().chain(store).collect(), [then.end, otherwise.end]);
-    if let Exit::Jump(join) = exit {
+    if let Terminator::Jump(join) = terminator {
         for (old, input) in body.blocks[join].phi_inputs_mut().zip(inputs) {
             old.retain(|(from, _)| !ends.contains(from));
             old.push((id, input));
         }
     }
     body.blocks[id].ops.extend(ops);
-    body.blocks[id].exit = exit;
+    body.blocks[id].terminator = terminator;
     Some(())
 }
 
-/// Takes the stores to one place off the ends of both arms, and gives one store for both. An empty
-/// arm can store again what the operations `before` it have loaded. That pays only if it lets the
-/// loop be vectorised: at a place that follows a counter, and so has lost its span.
+/// If both arms end with a store to one l-value, removes them and returns one store for both. An
+/// empty arm can store again what the operations `before` it have loaded. That pays only if the
+/// loop can then be vectorised: the l-value must follow a counter, which shows in its missing span.
 fn shared_store(
     mut arms: [&mut Arm<'_>; 2],
     before: &[Op],
-    choose: &mut impl FnMut(Operand, Operand) -> Operand,
+    choose: &mut impl FnMut(IrOperand, IrOperand) -> IrOperand,
 ) -> Option<Op> {
     let store = arms.iter().filter_map(|arm| arm.ops.last()).find(|op| is_write(op))?;
-    let place = store.action.destination()?;
+    let lvalue = store.action.destination()?;
     let value_of = |arm: &Arm<'_>| match arm.ops.last().map(|op| &op.action) {
-        Some(&Action::Optimised(Optimised::SafeStore(to, value))) => (to == place).then_some(value),
-        None if place.span.is_none() => {
-            before
-                .iter()
-                .rev()
-                .take_while(|op| !is_write(op))
-                .find(|op| op.action.source() == Some(place))?
-                .to
+        Some(&Action::Optimised(Optimised::SafeStore(to, value))) => {
+            (to == lvalue).then_some(value)
+        }
+        None if lvalue.span.is_none() => {
+            let mut since_last_write = before.iter().rev().take_while(|op| !is_write(op));
+            since_last_write.find(|op| op.action.source() == Some(lvalue))?.to
         }
         _ => None,
     };
     let value = choose(value_of(arms[0])?, value_of(arms[1])?);
     arms.iter_mut().for_each(|arm| arm.ops = &arm.ops[..arm.ops.len().saturating_sub(1)]);
-    Some(Op { action: Optimised::SafeStore(place, value).into(), ..*store })
+    Some(Op { action: Optimised::SafeStore(lvalue, value).into(), ..*store })
 }
 
-/// None if it takes too long to run in vain.
+/// Returns None if the action is too slow to run when its result may not be needed.
 fn cost(action: &Action) -> Option<usize> {
     match *action {
         Action::Arithmetic { operator: Operator::Divide | Operator::Remainder, b, .. }
         | Action::Optimised(Optimised::Unsigned { b, .. }) => {
-            matches!(b, Operand::Constant(divisor) if divisor.count_ones() == 1).then_some(2)
+            matches!(b, IrOperand::Constant(divisor) if divisor.count_ones() == 1).then_some(2)
         }
         _ => Some(1),
     }

@@ -1,4 +1,4 @@
-//! Replaces calls of small procedures by their code.
+//! Inlining: replaces calls of small procedures by their code.
 //!
 //! ```text
 //! procedure double(var n); n := n * 2;
@@ -8,15 +8,16 @@
 //! ```
 //!
 //! Why it is sound: the inlined call keeps its frame, at the address where the stepper would put
-//! it, and its place in the call trace. The room for that frame is checked with the unit's own or,
-//! if the heap can grow meanwhile, where the call was.
+//! it. It also keeps its line in the call trace. The room for its frame is checked at the unit's
+//! entry. If the heap can grow after that, the room is checked where the call was.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::partial_inlining;
 use crate::ir::{
-    self, Action, Block, BlockId, Body, Exit, Frame, Op, Operand, Optimised, Site, Variable,
+    self, Action, Block, BlockId, Body, Frame, FrameSlot, IrOperand, Op, Optimised, Site,
+    Terminator,
 };
 use crate::jit::effects::Effects;
 use crate::jit::flow::Flow;
@@ -24,7 +25,7 @@ use crate::jit::unit::{Call, Context, Unit};
 
 /// A callee of up to this many instructions is hardly longer than its call.
 const TINY_CALLEE: usize = 40;
-/// The most instructions that a callee may have: in a loop, elsewhere, and for its early exit alone.
+/// The most instructions of a callee: in a loop, elsewhere, and for partial inlining.
 pub(crate) const LARGEST_INLINED: usize = 400;
 const LARGEST_CALLEE: usize = 200;
 const LONGEST_SEARCHED: usize = 2000;
@@ -45,7 +46,7 @@ struct Candidate {
     block: Reverse<BlockId>,
 }
 
-pub(crate) fn inline_calls(context: Context<'_>, unit: &mut Unit) -> usize {
+pub(super) fn run(context: Context<'_>, unit: &mut Unit) -> usize {
     let (size, has_fixed_heap) = (unit.body.size(), !allocates(context, &unit.body));
     let depths = Flow::of(&unit.body).depths();
     let mut inliner =
@@ -70,8 +71,7 @@ fn allocates(context: Context<'_>, body: &Body) -> bool {
 struct Inliner<'c, 'u> {
     context: Context<'c>,
     unit: &'u mut Unit,
-    /// The heap cannot grow while the unit runs, so the check at its entry covers every inlined
-    /// frame.
+    /// The heap cannot grow while the unit runs, so the check at its entry covers all frames.
     has_fixed_heap: bool,
     size: usize,
     candidates: BinaryHeap<Candidate>,
@@ -80,16 +80,17 @@ struct Inliner<'c, 'u> {
 impl Inliner<'_, '_> {
     /// Splits the block after each call, and notes those.
     fn find_calls(&mut self, mut id: BlockId, loops_around: usize) {
-        let is_call = |op: &Op| matches!(op.action, Action::Call { .. });
-        while let Some(index) = self.unit.body.blocks[id].ops.iter().position(is_call) {
+        while let Some(index) =
+            self.unit.body.blocks[id].ops.iter().position(|op| op.action.is_call())
+        {
             let next = self.unit.body.blocks.len();
             let block = &mut self.unit.body.blocks[id];
-            let (ops, exit) = (
-                block.ops.split_off(index + 1),
-                std::mem::replace(&mut block.exit, Exit::Jump(next)),
-            );
-            let rest =
-                Block { exit_pc: std::mem::take(&mut block.exit_pc), ..Block::new(ops, exit) };
+            let ops = block.ops.split_off(index + 1);
+            let terminator = std::mem::replace(&mut block.terminator, Terminator::Jump(next));
+            let rest = Block {
+                terminator_pc: std::mem::take(&mut block.terminator_pc),
+                ..Block::new(ops, terminator)
+            };
             let (callee, site) = self.call_in(id);
             self.candidates.push(Candidate {
                 is_tiny: self.length_of(callee) <= TINY_CALLEE
@@ -114,17 +115,17 @@ impl Inliner<'_, '_> {
     }
 
     fn has_loop(&self, callee: usize) -> bool {
-        let (program, mut instructions) =
-            (self.context.program, self.context.program.procedures[callee].instructions.clone());
-        instructions
-            .any(|pc| program.file.instructions()[pc].target().is_some_and(|target| target <= pc))
+        let program = self.context.program;
+        let jumps_back =
+            |pc: usize| program.file.instructions()[pc].target().is_some_and(|to| to <= pc);
+        program.procedures[callee].instructions.clone().any(jumps_back)
     }
 
     fn is_recursive(&self, callee: usize, site: Site) -> bool {
-        self.unit.chain(site.call).any(|call| self.unit.calls[call as usize].procedure == callee)
+        self.unit.chain(site.call).any(|call| self.unit.procedure_of(call) == callee)
     }
 
-    /// The callee's whole body, or its early exit, or nothing.
+    /// The callee's whole body, or the part that returns at once, or nothing.
     fn choose(&self, candidate: &Candidate) -> Option<Body> {
         let (callee, site) = self.call_in(candidate.block.0);
         let (length, program) = (self.length_of(callee), self.context.program);
@@ -151,12 +152,12 @@ impl Inliner<'_, '_> {
         if fits { Some(body) } else { partial_inlining::cut_off(body) }
     }
 
-    /// Where `body` leaves, the call is made after all.
+    /// Where `body` ends in `Leave`, the real call is made.
     fn inline(&mut self, candidate: &Candidate, mut body: Body) {
         let (id, blocks) = (candidate.block.0, &mut self.unit.body.blocks);
         let (real_call, entry) = (blocks.len(), blocks.len() + 1);
-        let (op, onward) =
-            (blocks[id].ops.pop(), std::mem::replace(&mut blocks[id].exit, Exit::Jump(entry)));
+        let op = blocks[id].ops.pop();
+        let onward = std::mem::replace(&mut blocks[id].terminator, Terminator::Jump(entry));
         let Some(Op { action: Action::Call { callee, depth, ref arguments }, to, site }) = op
         else {
             unreachable!("only a call is inlined")
@@ -168,16 +169,12 @@ impl Inliner<'_, '_> {
         let depths = Flow::of(&body).depths();
         for block in &mut body.blocks {
             self.adapt(block, call);
-            block.exit.targets_mut().iter_mut().for_each(|target| *target += entry);
-            if let Exit::Return(value) = block.exit {
-                block.ops.extend(to.map(|to| Op {
-                    action: Action::Move(value),
-                    to: Some(to),
-                    site,
-                }));
-                block.exit = onward.clone();
-            } else if let Exit::Leave(_) = block.exit {
-                block.exit = Exit::Jump(real_call);
+            block.terminator.targets_mut().iter_mut().for_each(|target| *target += entry);
+            if let Terminator::Return(value) = block.terminator {
+                block.ops.extend(to.map(|to| Op::new(to, Action::Move(value)).at(site)));
+                block.terminator = onward.clone();
+            } else if let Terminator::Leave(_) = block.terminator {
+                block.terminator = Terminator::Jump(real_call);
             }
         }
         self.size += body.size() + arguments.len();
@@ -190,14 +187,12 @@ impl Inliner<'_, '_> {
 
     fn add_call(&mut self, procedure: usize, stack_depth: usize, site: Site) -> u32 {
         let caller = self.unit.calls[site.call as usize];
+        let frame_offset =
+            self.unit.callee_frame_offset(self.context.program, site.call, stack_depth);
         self.unit.calls.push(Call {
             procedure,
             site: Some(site),
-            frame_offset: self.unit.callee_frame_offset(
-                self.context.program,
-                site.call,
-                stack_depth,
-            ),
+            frame_offset,
             depth: caller.depth + 1,
             stack_offset: caller.stack_offset + stack_depth as u32,
         });
@@ -205,48 +200,44 @@ impl Inliner<'_, '_> {
     }
 
     /// Passes the arguments at the end of block `id`.
-    fn enter(&mut self, id: BlockId, call: u32, arguments: &[Operand]) {
-        let op = |to, action| Op { action, to, site: Site { pc: 0, call } };
-        let ops = &mut self.unit.body.blocks[id].ops;
-        ops.extend((!self.has_fixed_heap).then(|| op(None, Optimised::CheckRoom.into())));
-        for (later, &argument) in arguments.iter().rev().enumerate() {
-            ops.push(op(
-                Some(Operand::Variable(self.context.parameter(call, later))),
-                Action::Move(argument),
-            ));
+    fn enter(&mut self, id: BlockId, call: u32, arguments: &[IrOperand]) {
+        let (site, ops) = (Site { pc: 0, call }, &mut self.unit.body.blocks[id].ops);
+        if !self.has_fixed_heap {
+            ops.push(Op::new(None, Optimised::CheckRoom).at(site));
         }
-        ops.push(op(None, Optimised::Enter.into()));
+        for (later, &argument) in arguments.iter().rev().enumerate() {
+            let parameter = IrOperand::Variable(self.context.parameter(call, later));
+            ops.push(Op::new(parameter, Action::Move(argument)).at(site));
+        }
+        ops.push(Op::new(None, Optimised::Enter).at(site));
     }
 
     /// Makes a block of the callee a block of the unit.
     fn adapt(&self, block: &mut Block, call: u32) {
         let stack_offset = self.unit.calls[call as usize].stack_offset;
         block.visit_mut(|operand| match operand {
-            Operand::Stack(depth) => *depth += stack_offset,
-            Operand::Address(variable) | Operand::Variable(variable) => {
+            IrOperand::Stack(depth) => *depth += stack_offset,
+            IrOperand::Address(variable) | IrOperand::Variable(variable) => {
                 *variable = self.seen_from(call, *variable)
             }
-            Operand::Constant(_) | Operand::Temp(_) => {}
+            IrOperand::Constant(_) | IrOperand::Temp(_) => {}
         });
         block.ops.iter_mut().for_each(|op| op.site.call = call);
-        if let Exit::End(site) = &mut block.exit {
+        if let Terminator::End(site) = &mut block.terminator {
             site.call = call;
         }
     }
 
-    fn seen_from(&self, call: u32, variable: Variable) -> Variable {
+    fn seen_from(&self, call: u32, variable: FrameSlot) -> FrameSlot {
         let frame = match variable.frame {
             Frame::Main => Frame::Main,
             Frame::Own(_) => Frame::Own(call),
             Frame::Outer(owner) => {
-                let enclosing = self
-                    .unit
-                    .chain(call)
-                    .find(|&call| self.unit.calls[call as usize].procedure == owner as usize);
-                enclosing.map_or(variable.frame, Frame::Own)
+                let is_owner = |&call: &u32| self.unit.procedure_of(call) == owner as usize;
+                self.unit.chain(call).find(is_owner).map_or(variable.frame, Frame::Own)
             }
         };
-        Variable { frame, ..variable }
+        FrameSlot { frame, ..variable }
     }
 }
 
@@ -258,16 +249,12 @@ mod tests {
     #[test]
     fn a_var_argument_becomes_its_variable() {
         let source = "procedure double(var n); n := n * 2; procedure p; var x; begin ?x; double(x); !x end; p.";
-        assert_eq!(
-            count(source, |action| matches!(action, Action::Call { .. })
-                || action.source().or(action.destination()).is_some()),
-            0
-        );
+        assert_eq!(count(source, |action| action.is_call() || action.accessed().is_some()), 0);
     }
 
     #[test]
     fn recursion_is_unrolled_only_a_little() {
         let source = "function f(n); if n < 2 then f := n else f := f(n - 1) + f(n - 2); !f(5).";
-        assert!((3..80).contains(&count(source, |action| matches!(action, Action::Call { .. }))));
+        assert!((3..80).contains(&count(source, Action::is_call)));
     }
 }

@@ -1,5 +1,5 @@
-//! Sends each way into a test straight on, if it already knows the outcome. Such a test is left
-//! where a function that gives a truth value has been inlined.
+//! Jump threading: an edge that already decides the next test goes straight to that test's target.
+//! Such a test remains where a function with a truth value as its result has been inlined.
 //!
 //! ```text
 //!       if t1 < 0 goto no                if t1 < 0 goto skip
@@ -9,9 +9,9 @@
 //!       if t2 = 0 goto skip
 //! ```
 //!
-//! Why it is sound: each such way only gets a copy of the test. It is `values` that folds the copy.
+//! Why it is sound: each such edge only gets its own copy of the test. Value numbering folds it.
 
-use crate::ir::{Action, BlockId, Exit, Operand, Optimised};
+use crate::ir::{Action, BlockId, IrOperand, Optimised, Terminator};
 use crate::jit::flow::Flow;
 use crate::jit::ssa::{self, Definitions};
 use crate::jit::unit::{Context, Unit};
@@ -19,23 +19,23 @@ use crate::jit::unit::{Context, Unit};
 const LONGEST_COPY: usize = 8;
 const MOST_WAYS: usize = 16;
 
-pub(crate) fn copy_tests(_: Context<'_>, unit: &mut Unit) -> usize {
+pub(super) fn run(_: Context<'_>, unit: &mut Unit) -> usize {
     let (flow, definitions) = (Flow::of(&unit.body), Definitions::of(&unit.body));
     let mut ways: Vec<(BlockId, BlockId)> = Vec::new();
     for (id, block) in unit.body.blocks.iter().enumerate() {
-        let Exit::Branch(test, _) = block.exit else { continue };
+        let Terminator::Branch(test, _) = block.terminator else { continue };
         let phi = block.phis().iter().find(|phi| phi.to == Some(test.a));
         let inputs = phi.and_then(|phi| phi.action.phi_inputs()).unwrap_or_default();
-        let is_telling = |&&(from, input): &&(BlockId, Operand)| match definitions.action(input) {
+        let is_telling = |&&(from, input): &&(BlockId, IrOperand)| match definitions.action(input) {
             Some(Action::Compare(_)) => true,
-            // The next round of this pass goes on from there.
+            // The next run of this pass continues from there.
             Some(Action::Optimised(Optimised::Phi(earlier))) => {
                 definitions.block(input) == Some(from)
-                    && earlier.iter().any(|(_, it)| matches!(it, Operand::Constant(_)))
+                    && earlier.iter().any(|(_, it)| matches!(it, IrOperand::Constant(_)))
             }
-            _ => matches!(input, Operand::Constant(_)),
+            _ => matches!(input, IrOperand::Constant(_)),
         };
-        if matches!(test.b, Operand::Constant(_))
+        if matches!(test.b, IrOperand::Constant(_))
             && block.ops.len() <= LONGEST_COPY
             && inputs.len() <= MOST_WAYS
             && !flow.starts_cycle(id)
@@ -44,8 +44,8 @@ pub(crate) fn copy_tests(_: Context<'_>, unit: &mut Unit) -> usize {
         }
     }
     if !ways.is_empty() {
-        ssa::leave(&mut unit.body);
-        // From the end, so that a block is copied after its own exits have been redirected.
+        ssa::destruct(&mut unit.body);
+        // From the end, so that a block is copied after its own terminators have been redirected.
         ways.iter().rev().for_each(|&(from, id)| unit.body.duplicate(id, &[from]));
         ssa::construct(unit);
     }

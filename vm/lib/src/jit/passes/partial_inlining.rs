@@ -1,5 +1,5 @@
-//! Finds the part of a procedure that returns at once, as at the base of a recursion. Half of all
-//! calls end there, so that part is inlined even where the rest is not.
+//! Partial inlining: finds the part of a procedure that returns at once, such as the base case of a
+//! recursion. Half of all calls end there, so that part is inlined even if the rest is not.
 //!
 //! ```text
 //!                                  if r1 >= 2 goto call
@@ -13,33 +13,37 @@
 //! temps and the callee's own variables. If it reaches a return, it has done what the call would. If
 //! not, it has left no trace, and the real call starts afresh with the same arguments.
 
-use crate::ir::{Block, Body, Exit, Frame, Op, Operand, Variable};
+use crate::ir::{Block, Body, Frame, FrameSlot, IrOperand, Op, Terminator};
 
 /// The most operations worth putting in front of a call.
 const LARGEST: usize = 10;
 
-/// The body up to where it would first do something that shows. There it leaves, and can be called
-/// as if nothing had happened. None if it cannot return before that.
+/// Cuts the body off before its first side effect. There it leaves, and the real call can start as
+/// if nothing had happened. Returns None if the body cannot return before that.
 pub(super) fn cut_off(mut body: Body) -> Option<Body> {
     for block in &mut body.blocks {
-        if !block.ops.iter().all(leaves_no_trace)
-            || !matches!(block.exit, Exit::Jump(_) | Exit::Branch(..) | Exit::Return(_))
+        if !block.ops.iter().all(has_no_side_effect)
+            || !matches!(
+                block.terminator,
+                Terminator::Jump(_) | Terminator::Branch(..) | Terminator::Return(_)
+            )
         {
-            *block = Block::new(Vec::new(), Exit::Leave(0));
+            *block = Block::new(Vec::new(), Terminator::Leave(0));
         }
     }
     body.reorder(0);
-    let can_return = body.blocks.iter().any(|block| matches!(block.exit, Exit::Return(_)));
+    let can_return =
+        body.blocks.iter().any(|block| matches!(block.terminator, Terminator::Return(_)));
     (can_return && !body.has_cycle() && body.size() <= LARGEST).then_some(body)
 }
 
-fn leaves_no_trace(op: &Op) -> bool {
+fn has_no_side_effect(op: &Op) -> bool {
     let is_private = matches!(
         op.to,
         Some(
-            Operand::Temp(_)
-                | Operand::Stack(_)
-                | Operand::Variable(Variable { frame: Frame::Own(_), displacement: 0.. })
+            IrOperand::Temp(_)
+                | IrOperand::Stack(_)
+                | IrOperand::Variable(FrameSlot { frame: Frame::Own(_), displacement: 0.. })
         )
     );
     op.action.is_pure() && is_private
@@ -47,7 +51,7 @@ fn leaves_no_trace(op: &Op) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use crate::ir::Exit;
+    use crate::ir::{Block, Terminator};
     use crate::jit::passes::testing::optimise;
 
     #[test]
@@ -56,13 +60,7 @@ mod tests {
             "procedure large(n); if n > 0 then begin {} end; procedure p(n); large(n); p(1).",
             "!n;".repeat(200)
         );
-        assert_eq!(
-            optimise(&source)
-                .blocks
-                .iter()
-                .filter(|block| matches!(block.exit, Exit::Branch(..)))
-                .count(),
-            1
-        );
+        let is_branch = |block: &&Block| matches!(block.terminator, Terminator::Branch(..));
+        assert_eq!(optimise(&source).blocks.iter().filter(is_branch).count(), 1);
     }
 }

@@ -1,4 +1,4 @@
-//! Keeps variables in registers: main's too, and the fields of records.
+//! Register promotion: keeps variables in registers, including main's and the fields of records.
 //!
 //! ```text
 //!                                        r1 := [@x]
@@ -8,14 +8,14 @@
 //!                                        call show
 //! ```
 //!
-//! Why it is sound: a word is chosen only if nothing in the unit can reach it but by its name. So
-//! memory can be out of date only for someone outside. A register that may have changed is stored
+//! Why it is sound: a word is chosen only if the unit reaches it by its name alone. So only code
+//! outside the unit can see that memory is out of date. A register that may have changed is stored
 //! before each call that could read or write its word, as `effects` tells, and before the unit
-//! ends. It is loaded again after each call that could write it.
+//! ends. The register is loaded again after each call that could write the word.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{Action, Exit, Frame, Op, Operand, Optimised};
+use crate::ir::{Action, Frame, IrOperand, Op, Optimised, Terminator};
 use crate::jit::aliases::{Access, Aliases};
 use crate::jit::effects::Effects;
 use crate::jit::ssa;
@@ -24,16 +24,16 @@ use crate::jit::unit::{Context, Unit, Word};
 /// A set of the chosen words, by their indexes.
 type Registers = u128;
 
-/// The registers' numbers lie above those of the operand stack and of carriers.
+/// The registers' numbers lie above those of the operand stack and of the phis' registers.
 const FIRST_REGISTER: u32 = 1 << 30;
 
-/// The unit need not be in SSA form. It is afterwards if it has chosen any words, and tells how many.
-pub(crate) fn promote(context: Context<'_>, unit: &mut Unit) -> usize {
+/// Returns how many words it has promoted. If there are any, the unit is in SSA form afterwards.
+pub(super) fn run(context: Context<'_>, unit: &mut Unit) -> usize {
     let chosen = choose(context, unit);
     if chosen.is_empty() {
         return 0;
     }
-    ssa::leave(&mut unit.body);
+    ssa::destruct(&mut unit.body);
     let indexes = chosen.iter().map(|(word, _)| *word).zip(0..).collect();
     let promotion = Promotion { context, unit, chosen: &chosen, indexes };
     let changed = promotion.changed_at_starts();
@@ -48,8 +48,8 @@ pub(crate) fn promote(context: Context<'_>, unit: &mut Unit) -> usize {
     chosen.len()
 }
 
-fn register(index: u32) -> Operand {
-    Operand::Stack(FIRST_REGISTER + index)
+fn register(index: u32) -> IrOperand {
+    IrOperand::Stack(FIRST_REGISTER + index)
 }
 
 /// The most used of the words that nothing in the unit can reach but by name.
@@ -58,29 +58,22 @@ fn choose(context: Context<'_>, unit: &Unit) -> Vec<(Word, Access)> {
     let (mut uses_pointers, bytes) = (false, context.word().bytes());
     for op in unit.body.ops() {
         let is_whole_word = matches!(op.action, Action::Optimised(_));
-        for place in op.action.source().into_iter().chain(op.action.destination()) {
-            let Operand::Address(variable) = place.base else {
+        for lvalue in op.action.source().into_iter().chain(op.action.destination()) {
+            let IrOperand::Address(variable) = lvalue.base else {
                 uses_pointers = true;
                 continue;
             };
-            let is_aligned = place.offset >= 0 && place.offset % bytes as i32 == 0;
-            match Word::at(place) {
-                Some(word)
-                    if is_whole_word
-                        && is_aligned
-                        && unit.is_in_frame(context.program, place, bytes) =>
-                {
-                    *counts.entry(word).or_default() += 1
-                }
+            let is_aligned = lvalue.offset >= 0 && lvalue.offset % bytes as i32 == 0;
+            let is_fit =
+                is_whole_word && is_aligned && unit.is_in_frame(context.program, lvalue, bytes);
+            match Word::at(lvalue) {
+                Some(word) if is_fit => *counts.entry(word).or_default() += 1,
                 _ => _ = reached.insert(variable),
             }
         }
     }
-    let mut words: Vec<Word> = counts
-        .keys()
-        .copied()
-        .filter(|word| !unit.held.contains(word) && !reached.contains(&word.variable))
-        .collect();
+    let is_free = |word: &Word| !unit.held.contains(word) && !reached.contains(&word.variable);
+    let mut words: Vec<Word> = counts.keys().copied().filter(is_free).collect();
     words.sort_unstable_by_key(|word| (std::cmp::Reverse(counts[word]), *word));
     let aliases = Aliases::of(context, unit);
     let accesses = words.into_iter().map(|word| (word, aliases.access(word.variable)));
@@ -109,7 +102,7 @@ impl Promotion<'_> {
         members.fold(0, |set, (index, _)| set | 1 << index)
     }
 
-    /// For each block, the registers that may differ from memory at its start.
+    /// Forward data-flow analysis: the registers that may differ from memory at each block's start.
     fn changed_at_starts(&self) -> Vec<Registers> {
         let blocks = &self.unit.body.blocks;
         // A block changes some and stores others, whatever it starts with.
@@ -117,12 +110,13 @@ impl Promotion<'_> {
             .map(|id| [0, !0].map(|start| self.rewrite(id, start).changed))
             .collect();
         let mut starts = vec![0; blocks.len()];
-        let mut is_stable = false;
-        while !std::mem::replace(&mut is_stable, true) {
+        let mut is_growing = true;
+        while is_growing {
+            is_growing = false;
             for (id, [always, at_most]) in transfers.iter().enumerate() {
                 let end = always | (starts[id] & at_most);
-                for &target in blocks[id].exit.targets() {
-                    is_stable &= end & !starts[target] == 0;
+                for &target in blocks[id].terminator.targets() {
+                    is_growing |= end & !starts[target] != 0;
                     starts[target] |= end;
                 }
             }
@@ -135,19 +129,19 @@ impl Promotion<'_> {
         let mut out = Rewritten { ops: Vec::with_capacity(block.ops.len()), changed };
         let is_not_inlined = |word: Word, _| !matches!(word.variable.frame, Frame::Own(1..));
         if id == 0 {
-            // What is passed or cleared next is then found dead.
+            // If a word is passed or cleared next, dead-code elimination removes its load.
             self.load(&mut out, self.those(is_not_inlined));
         }
-        let index_of = |place| self.indexes.get(&Word::at(place)?).copied();
+        let index_of = |lvalue| self.indexes.get(&Word::at(lvalue)?).copied();
         for op in &block.ops {
             match op.action {
-                Action::Optimised(Optimised::SafeLoad(place, _))
-                    if let Some(index) = index_of(place) =>
+                Action::Optimised(Optimised::SafeLoad(lvalue, _))
+                    if let Some(index) = index_of(lvalue) =>
                 {
                     out.ops.push(Op::new(op.to, Action::Move(register(index))))
                 }
-                Action::Optimised(Optimised::SafeStore(place, value))
-                    if let Some(index) = index_of(place) =>
+                Action::Optimised(Optimised::SafeStore(lvalue, value))
+                    if let Some(index) = index_of(lvalue) =>
                 {
                     self.assign(&mut out, index, value)
                 }
@@ -158,22 +152,19 @@ impl Promotion<'_> {
                 _ => out.ops.push(op.clone()),
             }
         }
-        match block.exit {
-            Exit::Return(_) => self.store(
-                &mut out,
-                self.those(|word, _| !matches!(word.variable.frame, Frame::Own(_))),
-            ),
-            Exit::Leave(_) => self.store(&mut out, self.those(is_not_inlined)),
+        let outlives_call = |word: Word, _| !matches!(word.variable.frame, Frame::Own(_));
+        match block.terminator {
+            Terminator::Return(_) => self.store(&mut out, self.those(outlives_call)),
+            Terminator::Leave(_) => self.store(&mut out, self.those(is_not_inlined)),
             _ => {}
         }
         out
     }
 
-    fn assign(&self, out: &mut Rewritten, index: u32, value: Operand) {
+    fn assign(&self, out: &mut Rewritten, index: u32, value: IrOperand) {
         out.ops.push(Op::new(register(index), Action::Move(value)));
         out.changed |= 1 << index;
-        // An error can strike anywhere, and must find in memory all that main's variables are or
-        // lead to.
+        // An error can happen anywhere. Main's variables and their pointees must then be in memory.
         let (word, access) = self.chosen[index as usize];
         if self.context.options.keep_state
             && (word.variable.frame == Frame::Main || access.is_exposed)
@@ -188,10 +179,8 @@ impl Promotion<'_> {
             _ => true,
         };
         let written = self.those(|word, access| access.is_written_by(effects) && exists(word));
-        self.store(
-            out,
-            written | self.those(|word, access| access.is_read_by(effects) && exists(word)),
-        );
+        let read = self.those(|word, access| access.is_read_by(effects) && exists(word));
+        self.store(out, written | read);
         out.ops.push(op.clone());
         self.load(out, written);
     }
@@ -202,24 +191,22 @@ impl Promotion<'_> {
         let frame = Frame::Own(op.site.call);
         let own =
             self.those(|word, _| word.variable.frame == frame && word.variable.displacement >= 0);
-        members(own).for_each(|index| self.assign(out, index, Operand::Constant(0)));
+        members(own).for_each(|index| self.assign(out, index, IrOperand::Constant(0)));
     }
 
     fn load(&self, out: &mut Rewritten, registers: Registers) {
-        let load =
-            |index| Op::new(register(index), Action::load(self.chosen[index as usize].0.place()));
-        out.ops.extend(members(registers).map(load));
+        for index in members(registers) {
+            let (word, _) = self.chosen[index as usize];
+            out.ops.push(Op::new(register(index), Action::load(word.lvalue())));
+        }
         out.changed &= !registers;
     }
 
     fn store(&self, out: &mut Rewritten, registers: Registers) {
-        let store = |index| {
-            Op::new(
-                None,
-                Optimised::SafeStore(self.chosen[index as usize].0.place(), register(index)),
-            )
-        };
-        out.ops.extend(members(registers & out.changed).map(store));
+        for index in members(registers & out.changed) {
+            let (word, _) = self.chosen[index as usize];
+            out.ops.push(Op::new(None, Optimised::SafeStore(word.lvalue(), register(index))));
+        }
         out.changed &= !registers;
     }
 }

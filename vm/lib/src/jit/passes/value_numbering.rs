@@ -1,5 +1,5 @@
-//! Computes nothing twice: no sum, no check, and no load of a word that cannot have changed. On the
-//! way it folds constants, and applies the rules of `algebra`.
+//! Value numbering, based on dominators. Nothing is computed twice: no sum, no check, and no load
+//! of a word that cannot have changed. The pass also folds constants, by the rules in `algebra`.
 //!
 //! ```text
 //! check t1 is not nil              check t1 is not nil
@@ -12,35 +12,31 @@
 //!
 //! Why it is sound: an operation is replaced only by an equal one in a block that dominates it, and
 //! which has therefore run without failing. A word stays known only until something may write it,
-//! as `aliases` tells: on any path, and in any round of a loop.
+//! as `aliases` tells: on any path, and in any iteration of a loop.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::algebra::Algebra;
 use crate::arithmetic::{Operator, Relation};
-use crate::ir::{Action, BlockId, Exit, Op, Operand, Optimised, Place, Site, Test};
+use crate::ir::{Action, BlockId, IrOperand, LValue, Op, Optimised, Site, Terminator, Test};
 use crate::jit::aliases::{Aliases, is_write};
 use crate::jit::flow::Flow;
 use crate::jit::ssa::{Definitions, Replacements};
 use crate::jit::unit::{Context, Unit};
 use crate::memory::SLACK;
 
-/// The words of memory whose values are at hand. The oldest are forgotten first.
-type Known = Vec<(Place, Operand)>;
+/// The words of memory whose values are available. The oldest are forgotten first.
+type Known = Vec<(LValue, IrOperand)>;
 const MOST_KNOWN: usize = 32;
 
-pub(crate) fn number(context: Context<'_>, unit: &mut Unit) -> usize {
-    unit.body.tidy();
-    let (flow, aliases, size) =
-        (Flow::of(&unit.body), Aliases::of(context, unit), unit.body.size());
-    let quotients = unit.body.ops().filter_map(|op| match op.action {
-        Action::Arithmetic {
-            operator: Operator::Divide,
-            a,
-            b: b @ Operand::Temp(_),
-            traps: false,
-        } => Some((a, b)),
-        _ => None,
+pub(super) fn run(context: Context<'_>, unit: &mut Unit) -> usize {
+    unit.body.simplify_cfg();
+    let flow = Flow::of(&unit.body);
+    let aliases = Aliases::of(context, unit);
+    let size = unit.body.size();
+    let quotients = unit.body.ops().filter_map(|op| {
+        let Action::Arithmetic { operator, a, b, traps: false } = op.action else { return None };
+        (operator == Operator::Divide && matches!(b, IrOperand::Temp(_))).then_some((a, b))
     });
     let mut numbering = Numbering {
         context,
@@ -57,9 +53,12 @@ pub(crate) fn number(context: Context<'_>, unit: &mut Unit) -> usize {
     };
     let blocks: Vec<_> = (0..unit.body.blocks.len()).map(|id| numbering.block(id)).collect();
     let replacements = numbering.replacements;
-    unit.body.blocks.iter_mut().zip(blocks).for_each(|(block, new)| (block.ops, block.exit) = new);
+    for (block, (ops, terminator)) in unit.body.blocks.iter_mut().zip(blocks) {
+        block.ops = ops;
+        block.terminator = terminator;
+    }
     replacements.apply(&mut unit.body);
-    unit.body.tidy();
+    unit.body.simplify_cfg();
     size.saturating_sub(unit.body.size())
 }
 
@@ -69,13 +68,13 @@ struct Numbering<'n> {
     flow: &'n Flow,
     aliases: &'n Aliases<'n>,
     /// The operands of each division by a variable.
-    quotients: FxHashSet<(Operand, Operand)>,
+    quotients: FxHashSet<(IrOperand, IrOperand)>,
     definitions: Definitions,
     replacements: Replacements,
     /// Where each action was last done, and its result.
-    done: FxHashMap<Action, (BlockId, Option<Operand>)>,
+    done: FxHashMap<Action, (BlockId, Option<IrOperand>)>,
     known_at_ends: Vec<Known>,
-    /// These two are about the block that comes after those ends.
+    /// The known words and the new operations of the current block.
     known: Known,
     ops: Vec<Op>,
 }
@@ -89,20 +88,20 @@ impl Numbering<'_> {
         Algebra { word: self.context.word(), definitions: &self.definitions }
     }
 
-    fn block(&mut self, id: BlockId) -> (Vec<Op>, Exit) {
+    fn block(&mut self, id: BlockId) -> (Vec<Op>, Terminator) {
         let block = &self.unit.body.blocks[id];
         self.known = self.known_at_start(id);
         block.ops.iter().for_each(|op| self.op(op.clone()));
-        let mut exit = block.exit.clone();
-        exit.visit_mut(|operand| *operand = self.replacements.of(*operand));
-        if let Exit::Branch(test, [then, otherwise]) = exit {
-            exit = match self.algebra().test(test) {
-                Ok(test) => Exit::Branch(self.test_low_bits(test), [then, otherwise]),
-                Err(holds) => Exit::Jump(if holds { then } else { otherwise }),
+        let mut terminator = block.terminator.clone();
+        terminator.visit_mut(|operand| *operand = self.replacements.of(*operand));
+        if let Terminator::Branch(test, [then, otherwise]) = terminator {
+            terminator = match self.algebra().test(test) {
+                Ok(test) => Terminator::Branch(self.test_low_bits(test), [then, otherwise]),
+                Err(holds) => Terminator::Jump(if holds { then } else { otherwise }),
             };
         }
         self.known_at_ends.push(std::mem::take(&mut self.known));
-        (std::mem::take(&mut self.ops), exit)
+        (std::mem::take(&mut self.ops), terminator)
     }
 
     fn known_at_start(&self, id: BlockId) -> Known {
@@ -112,13 +111,8 @@ impl Numbering<'_> {
         ends.for_each(|end| known.retain(|word| end.contains(word)));
         if self.flow.starts_cycle(id) && !known.is_empty() {
             let Some(inside) = self.flow.loop_at(id) else { return Known::new() };
-            for op in inside
-                .blocks
-                .iter()
-                .flat_map(|&id| &self.unit.body.blocks[id].ops)
-                .filter(|op| is_write(op))
-            {
-                known.retain(|&(place, _)| !self.aliases.is_changed_by(op, place));
+            for op in self.unit.body.ops_in(&inside.blocks).filter(|op| is_write(op)) {
+                known.retain(|&(lvalue, _)| !self.aliases.is_changed_by(op, lvalue));
             }
         }
         known
@@ -133,8 +127,8 @@ impl Numbering<'_> {
         }
         let earlier = match op.action {
             Action::Move(value) => Some(Some(value)),
-            Action::Optimised(Optimised::SafeLoad(place, _)) => {
-                self.known.iter().find(|(known, _)| *known == place).map(|&(_, value)| Some(value))
+            Action::Optimised(Optimised::SafeLoad(lvalue, _)) => {
+                self.known.iter().find(|(known, _)| *known == lvalue).map(|&(_, value)| Some(value))
             }
             ref action => key_of(action).and_then(|key| self.look_up(&key)),
         };
@@ -145,7 +139,7 @@ impl Numbering<'_> {
         }
     }
 
-    fn look_up(&self, key: &Action) -> Option<Option<Operand>> {
+    fn look_up(&self, key: &Action) -> Option<Option<IrOperand>> {
         let &(id, result) = self.done.get(key)?;
         self.flow.dominates(id, self.id()).then_some(result)
     }
@@ -155,13 +149,13 @@ impl Numbering<'_> {
             self.done.insert(key, (self.id(), op.to));
         }
         if is_write(&op) {
-            self.known.retain(|&(place, _)| !self.aliases.is_changed_by(&op, place));
+            self.known.retain(|&(lvalue, _)| !self.aliases.is_changed_by(&op, lvalue));
         }
         match (&op.action, op.to) {
-            (&Action::Optimised(Optimised::SafeLoad(place, _)), Some(value))
-            | (&Action::Optimised(Optimised::SafeStore(place, value)), _) => {
+            (&Action::Optimised(Optimised::SafeLoad(lvalue, _)), Some(value))
+            | (&Action::Optimised(Optimised::SafeStore(lvalue, value)), _) => {
                 self.known.drain(..self.known.len().saturating_sub(MOST_KNOWN));
-                self.known.push((place, value));
+                self.known.push((lvalue, value));
             }
             _ => {}
         }
@@ -169,13 +163,13 @@ impl Numbering<'_> {
         self.ops.push(op);
     }
 
-    fn compute(&mut self, action: Action, site: Site) -> Operand {
+    fn compute(&mut self, action: Action, site: Site) -> IrOperand {
         let temp = self.unit.temps.fresh();
         self.op(Op { action, to: Some(temp), site });
         self.replacements.of(temp)
     }
 
-    /// The rules that need further operations.
+    /// The simplifications that need to emit further operations.
     fn cheaper(&mut self, action: Action, site: Site) -> Action {
         match action {
             Action::Arithmetic { operator: Operator::Remainder, a, b, .. }
@@ -192,57 +186,51 @@ impl Numbering<'_> {
 
     /// Whether a remainder by a power of two is 0 does not depend on its sign.
     fn test_low_bits(&mut self, test: Test) -> Test {
-        if let Test {
-            relation: Relation::Equal | Relation::NotEqual, b: Operand::Constant(0), ..
-        } = test
-            && let Some(&Action::Arithmetic {
-                operator: Operator::Remainder,
-                a,
-                b: Operand::Constant(divisor @ 1..),
-                ..
-            }) = self.definitions.action(test.a)
+        if matches!(test.relation, Relation::Equal | Relation::NotEqual)
+            && test.b == IrOperand::Constant(0)
+            && let Some(&Action::Arithmetic { operator, a, b, .. }) =
+                self.definitions.action(test.a)
+            && let (Operator::Remainder, IrOperand::Constant(divisor @ 1..)) = (operator, b)
             && divisor.count_ones() == 1
         {
-            let low_bits = Action::wrapping(Operator::And, a, Operand::Constant(divisor - 1));
+            let low_bits = Action::wrapping(Operator::And, a, IrOperand::Constant(divisor - 1));
             return Test { a: self.compute(low_bits, Site::default()), ..test };
         }
         test
     }
 
     fn cannot_fail(&self, check: &Action) -> bool {
-        let is_in_frame = |place, bytes| self.unit.is_in_frame(self.context.program, place, bytes);
+        let is_in_frame =
+            |lvalue, bytes| self.unit.is_in_frame(self.context.program, lvalue, bytes);
         match *check {
-            Action::CheckIndex { index: Operand::Constant(index), low, high } => {
+            Action::CheckIndex { index: IrOperand::Constant(index), low, high } => {
                 (low..=high).contains(&index)
             }
-            Action::Optimised(Optimised::CheckAddress(place, bytes)) => is_in_frame(place, bytes),
+            Action::Optimised(Optimised::CheckAddress(lvalue, bytes)) => is_in_frame(lvalue, bytes),
             Action::CheckPointer(pointer) => {
-                let place = match self.definitions.action(pointer) {
-                    Some(&Action::AddressOf(place)) => place,
-                    _ => Place::at(pointer),
+                let lvalue = match self.definitions.action(pointer) {
+                    Some(&Action::AddressOf(lvalue)) => lvalue,
+                    _ => LValue::at(pointer),
                 };
-                let is_checked = || {
-                    key_of(&Optimised::CheckAddress(place, 1).into())
-                        .and_then(|key| self.look_up(&key))
-                };
-                is_in_frame(place, 1) || is_checked().is_some()
+                let check = key_of(&Optimised::CheckAddress(lvalue, 1).into());
+                is_in_frame(lvalue, 1) || check.is_some_and(|key| self.look_up(&key).is_some())
             }
             _ => false,
         }
     }
 }
 
-/// What it has in common with the actions that make it needless. None if it must always be done.
+/// The action's key in the table. An earlier action with the same key makes it needless.
 fn key_of(action: &Action) -> Option<Action> {
     match *action {
         // One check serves all fields. Only a stray pointer can then reach past the program's
         // memory, and no further than its slack.
-        Action::Optimised(Optimised::CheckAddress(place, bytes))
-            if place.index.is_none()
-                && place.offset >= 0
-                && place.offset as usize + bytes < SLACK =>
+        Action::Optimised(Optimised::CheckAddress(lvalue, bytes))
+            if lvalue.index.is_none()
+                && lvalue.offset >= 0
+                && lvalue.offset as usize + bytes < SLACK =>
         {
-            Some(Optimised::CheckAddress(Place::at(place.base), 0).into())
+            Some(Optimised::CheckAddress(LValue::at(lvalue.base), 0).into())
         }
         Action::Arithmetic { .. }
         | Action::CheckIndex { .. }
@@ -265,13 +253,7 @@ mod tests {
     #[test]
     fn one_check_serves_all_fields() {
         let source = format!("{NODE} procedure p(q: link); q.a := q.a + q.b; p(n).");
-        let is_check = |action: &Action| {
-            matches!(
-                action,
-                Action::CheckPointer(_) | Action::Optimised(Optimised::CheckAddress(..))
-            )
-        };
-        assert_eq!(count(&source, is_check), 2);
+        assert_eq!(count(&source, Action::is_check), 2);
     }
 
     #[test]
