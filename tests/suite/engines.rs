@@ -88,7 +88,7 @@ pub fn ways_to_run(options: &Options, seed: u64) -> [Options; 4] {
         options
     });
     let (mut rng, mut passes) = (Rng::with_seed(seed), pl0_vm::pass_names());
-    passes.retain(|pass| !["accesses", "ssa"].contains(pass));
+    passes.retain(|pass| !["access_lowering", "ssa_construction"].contains(pass));
     let without_pass = passes.get(rng.usize(..=2 * passes.len())).copied();
     ways[3].stress = Some(Stress { seed: rng.u64(..), without_pass });
     ways
@@ -102,7 +102,8 @@ fn all_engines_agree_on_generated_programs() {
         let mut compiling = pl0_compiler::Options::default();
         compiling.word =
             pick(&mut rng, &[WordSize::Two, WordSize::Four, WordSize::Four, WordSize::Eight]);
-        (compiling.classic, compiling.debug) = (rng.u32(..5) == 0, rng.bool());
+        compiling.classic = rng.u32(..5) == 0;
+        compiling.debug = rng.bool();
         let recipe = match compiling.classic {
             true if rng.bool() => {
                 Recipe::Tame(&[Extension::Else, Extension::Parameters, Extension::Arrays])
@@ -115,7 +116,8 @@ fn all_engines_agree_on_generated_programs() {
         assert_eq!(program.file().problems(), [], "seed {seed}");
 
         let mut options = Options::default();
-        (options.trap_overflow, options.keep_state) = (rng.u32(..6) == 0, rng.bool());
+        options.trap_overflow = rng.u32(..6) == 0;
+        options.keep_state = rng.bool();
         options.memory = if rng.u32(..4) == 0 {
             rng.u64(200..900) * compiling.word.bytes() as u64
         } else {

@@ -1,4 +1,4 @@
-//! A sprint leads to the very state that as many single steps do, and can be taken back.
+//! A fast run leads to the same state as the same number of single steps, and can be undone.
 
 use fastrand::Rng;
 use pl0_compiler::WordSize;

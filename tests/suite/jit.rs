@@ -28,8 +28,9 @@ fn every_pass_fires_and_changes_no_result() {
         let program = Program::load(&compile(&source, &compiling), None).unwrap();
 
         let mut options = Options::default();
-        (options.trap_overflow, options.keep_state, options.memory) =
-            (rng.u32(..10) == 0, rng.bool(), 1 << 20);
+        options.trap_overflow = rng.u32(..10) == 0;
+        options.keep_state = rng.bool();
+        options.memory = 1 << 20;
         options.max_steps = Some(u64::MAX);
         let (reference, _) = observe(&program, &options);
         options.max_steps = None;
@@ -48,7 +49,8 @@ fn every_pass_fires_and_changes_no_result() {
                 );
                 passes_in(&log).for_each(|pass| *fired.entry(pass.to_owned()).or_insert(0) += 1);
                 vectors_and_errors += usize::from(
-                    reference.error.is_some() && passes_in(&log).any(|pass| pass == "vectorise"),
+                    reference.error.is_some()
+                        && passes_in(&log).any(|pass| pass == "vectorisation"),
                 );
             }
         }
@@ -56,7 +58,7 @@ fn every_pass_fires_and_changes_no_result() {
     println!("{fired:?}; {vectors_and_errors} programs with vectors ended in an error");
     let mut idle = pl0_vm::pass_names();
     idle.retain(|&pass| !fired.contains_key(pass));
-    assert_eq!(idle, ["ssa"], "only this pass counts no changes");
+    assert_eq!(idle, ["ssa_construction"], "only this pass counts no changes");
     assert!(vectors_and_errors > 0);
 }
 
@@ -96,12 +98,12 @@ fn programs_that_have_misled_the_optimiser_pass_the_stress_mode() {
 fn the_stress_mode_enters_a_short_loop_and_leaves_out_a_pass() {
     let source = "var i, s; begin while i < 99 do begin i := i + 1; s := s + i end; !s end.";
     let program = Program::load(&compile(source, &Default::default()), None).unwrap();
-    for without_pass in [None, Some("rotate")] {
+    for without_pass in [None, Some("loop_rotation")] {
         let mut options = small_machine();
         options.stress = Some(Stress { seed: 1, without_pass });
         let (_, log) = observe(&program, &options);
         assert!(log[0].contains("the loop in") && log[0].contains("entered once"), "{log:?}");
-        assert_eq!(passes_in(&log).any(|pass| pass == "rotate"), without_pass.is_none());
+        assert_eq!(passes_in(&log).any(|pass| pass == "loop_rotation"), without_pass.is_none());
     }
 }
 
@@ -111,7 +113,7 @@ fn the_run_goes_on_if_the_jit_panics() {
     let program = Program::load(&compile(source, &Default::default()), None).unwrap();
     let mut options = small_machine();
     // No pass can do without this one, so the checker stops the compile.
-    options.stress = Some(Stress { seed: 1, without_pass: Some("accesses") });
+    options.stress = Some(Stress { seed: 1, without_pass: Some("access_lowering") });
     let (observed, log) = observe(&program, &options);
     assert_eq!((observed.output.as_str(), observed.error), ("4851\n", None));
     assert!(observed.jit_failure.unwrap().starts_with("the JIT has a bug (after the pass"));
@@ -176,14 +178,17 @@ fn the_code_is_shown_after_each_pass() {
     let folder = Folder::with("a.pl0", source);
     folder.run("pl0c -g a.pl0").output();
     let after = |pass: &str| folder.run(&format!("pl0vm --show optimised --after {pass} a.cl0"));
-    assert!(after("inline").output().contains("i := i + s"));
-    assert!(after("accesses").output().contains("[@i] := "));
-    assert!(after("registers").output().contains("phi("));
-    assert!(!after("hoist").output().contains("interrupted"));
-    assert!(after("polls").output().contains("interrupted"));
-    assert_eq!(after("sink"), folder.run("pl0vm --show optimised a.cl0"));
-    after("fold").assert_fails(2, "there is no pass `fold`; the passes are inline, accesses,");
-    folder.run("pl0vm --show ir --after sink a.cl0").assert_fails(2, "needs `--show optimised`");
+    assert!(after("inlining").output().contains("i := i + s"));
+    assert!(after("access_lowering").output().contains("[@i] := "));
+    assert!(after("register_promotion").output().contains("phi("));
+    assert!(!after("loop_invariant_code_motion").output().contains("interrupted"));
+    assert!(after("interrupt_checks").output().contains("interrupted"));
+    assert_eq!(after("code_sinking"), folder.run("pl0vm --show optimised a.cl0"));
+    after("fold")
+        .assert_fails(2, "there is no pass `fold`; the passes are inlining, access_lowering,");
+    folder
+        .run("pl0vm --show ir --after code_sinking a.cl0")
+        .assert_fails(2, "needs `--show optimised`");
 }
 
 /// Division in vectors would need an instruction that the oldest 64-bit processors lack.

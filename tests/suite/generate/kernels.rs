@@ -29,7 +29,7 @@ pub fn program(seed: u64) -> String {
     let count = generator.0.usize(1..4);
     let kernels: String = (0..count).map(|_| generator.kernel()).collect();
     let calls: String = (0..3).map(|_| generator.call()).collect();
-    let rounds = pick(&mut generator.0, &[1, 2, 2, 40]);
+    let iterations = pick(&mut generator.0, &[1, 2, 2, 40]);
     format!(
         "{DECLARATIONS}
 void work(int *p, int *q, struct list *list, int first, int last, int row, int stride) {{
@@ -38,7 +38,7 @@ int own[70], u = row, v = last; struct pair mine;
 s += own[last % 9] + mine.x - mine.y + u + v;
 }}
 for (int i = 0; i < 70; i++) {{ a[i] = i * i % 23 - 9; b[i] = 1000 * (i % 7) - i; heap[i] = i - 30; pairs[i].x = i; }}
-for (int round = 0; round < {rounds}; round++) {{
+for (int iteration = 0; iteration < {iterations}; iteration++) {{
 {calls}
 }}
 for (int i = 0; i < 70; i++) t = t * 3 + a[i] + b[i] + grid[1][i] + box.items[i] + heap[i] + pairs[i].y;

@@ -19,19 +19,19 @@ pub fn program(seed: u64) -> Twins {
     let mut generator = Generator { rng: Rng::with_seed(seed), loops: 0, is_in_function: true };
     let inner = generator.statements(2);
     generator.is_in_function = false;
-    let (body, rounds) = (generator.statements(3), pick(&mut generator.rng, &[1, 3, 60]));
+    let (body, iterations) = (generator.statements(3), pick(&mut generator.rng, &[1, 3, 60]));
     twins!(
-        "var x, y, round, i0, i1, i2: int; c: char; b: boolean; grid: array[3, 1..2] of int;
+        "var x, y, iteration, i0, i1, i2: int; c: char; b: boolean; grid: array[3, 1..2] of int;
         var packed text size 4, row size 2;
         function f(n: int, k: char): char = var i0, i1, i2; begin result := k + n; {inner} end;
         procedure twice(n); begin return := n; if odd n then return 1 - n; return := 2 * return end;
-        for round := 1 to {rounds} do begin {body} end; print x, y, ord(c), ord(b), grid[1, 2].",
-        "var x, y, round, i0, i1, i2, c, b, text[4], row[2]; grid: array[3] of array[1..2] of integer;
+        for iteration := 1 to {iterations} do begin {body} end; print x, y, ord(c), ord(b), grid[1, 2].",
+        "var x, y, iteration, i0, i1, i2, c, b, text[4], row[2]; grid: array[3] of array[1..2] of integer;
         function low(n); low := (n mod 256 + 256) mod 256;
         function magnitude(n); if n < 0 then magnitude := -n else magnitude := n;
         function f(n, k); var i0, i1, i2; begin f := low(k + n); {inner} end;
         function twice(n); if odd n then twice := 1 - n else twice := 2 * n;
-        for round := 1 to {rounds} do begin {body} end; writeln(x, y, c, b, grid[1][2]).",
+        for iteration := 1 to {iterations} do begin {body} end; writeln(x, y, c, b, grid[1][2]).",
         inner,
         body
     )

@@ -1,4 +1,4 @@
-//! The optimisations. Cranelift then chooses instructions and registers.
+//! The optimisation passes. Cranelift then chooses instructions and registers.
 //!
 //! Each file shows code before and after its pass. There, `t1` is a temp, `r1` a register that may be
 //! assigned again, `@x` the address of a variable, and `[…]` a word of memory.
@@ -14,6 +14,7 @@ mod inlining;
 mod interrupt_checks;
 mod jump_threading;
 mod linear;
+mod loop_facts;
 mod loop_invariant_code_motion;
 mod loop_rotation;
 mod loop_versioning;
@@ -32,8 +33,9 @@ mod versioning_plan;
 
 pub(super) use inlining::LARGEST_INLINED;
 
+use super::checker;
 use super::unit::{Context, Unit};
-use super::{checker, ssa};
+use When::{Once, Repeated, WithLoops};
 
 /// The passes that have changed something, and how many things.
 pub(super) type Changes = Vec<(&'static str, usize)>;
@@ -41,10 +43,10 @@ pub(super) type Changes = Vec<(&'static str, usize)>;
 #[derive(Clone, Copy)]
 struct Pass {
     name: &'static str,
-    /// Tells how many things it has changed.
+    /// Returns how many things it has changed.
     run: fn(Context<'_>, &mut Unit) -> usize,
     when: When,
-    /// What it changes leaves work for `values` and `dead_code`.
+    /// After it has changed something, value numbering and dead-code elimination run again.
     needs_clean_up: bool,
 }
 
@@ -56,43 +58,66 @@ enum When {
     Repeated(usize),
 }
 
-const fn pass(name: &'static str, run: fn(Context<'_>, &mut Unit) -> usize, when: When) -> Pass {
-    Pass { name, run, when, needs_clean_up: false }
+/// The pass in the module with this name.
+macro_rules! pass {
+    ($module:ident, $when:expr) => {
+        Pass { name: stringify!($module), run: $module::run, when: $when, needs_clean_up: false }
+    };
 }
 
 const fn with_clean_up(pass: Pass) -> Pass {
     Pass { needs_clean_up: true, ..pass }
 }
 
-const VALUES: Pass = pass("values", value_numbering::number, When::Once);
-const DEAD_CODE: Pass = pass("dead_code", dead_code_elimination::remove, When::Once);
+const VALUE_NUMBERING: Pass = pass!(value_numbering, Once);
+const DEAD_CODE_ELIMINATION: Pass = pass!(dead_code_elimination, Once);
 
+/// The passes in their order. The comment above a pass says why it stands there.
 const PIPELINE: [Pass; 21] = [
-    pass("inline", inlining::inline_calls, When::Once),
-    pass("accesses", access_lowering::spell_out, When::Once),
-    pass("registers", register_promotion::promote, When::Once),
-    pass("ssa", |_, unit| ssa::enter(unit), When::Once),
-    pass("parameters", parameter_check_hoisting::require_valid, When::Once),
-    VALUES,
-    DEAD_CODE,
-    // An address that was passed to an inlined call may have vanished by now.
-    with_clean_up(pass("registers", register_promotion::promote, When::Once)),
-    // A predicate may call a predicate, and so on.
-    with_clean_up(pass("thread", jump_threading::copy_tests, When::Repeated(3))),
-    with_clean_up(pass("rotate", loop_rotation::rotate_loops, When::WithLoops)),
-    with_clean_up(pass("checks", bounds_check_elimination::remove_redundant, When::WithLoops)),
-    pass("hoist", loop_invariant_code_motion::hoist_invariants, When::WithLoops),
-    // Before `version`, which takes polls out of its fast loops.
-    pass("polls", interrupt_checks::add, When::Once),
-    with_clean_up(pass("version", loop_versioning::copy_loops, When::WithLoops)),
-    with_clean_up(pass("checks", bounds_check_elimination::remove_redundant, When::Once)),
-    with_clean_up(pass("select", if_conversion::convert_branches, When::Once)),
-    pass("carry", store_to_load_forwarding::carry_stores, When::WithLoops),
-    // No pass after this one knows of vectors, so none may look into values.
-    pass("vectorise", vectorisation::vectorise, When::WithLoops),
-    pass("counters", pre_increment::step_first, When::WithLoops),
-    Pass { when: When::WithLoops, ..DEAD_CODE },
-    pass("sink", code_sinking::sink_to_uses, When::Once),
+    // First, because a callee's code arrives as it was lowered, and needs all other passes.
+    pass!(inlining, Once),
+    // Before all that follow: they know only loads and stores whose checks are separate.
+    pass!(access_lowering, Once),
+    // Before SSA construction: it constructs that form itself, so the work is done only once.
+    pass!(register_promotion, Once),
+    // Before all that follow: they rely on each temp being assigned once.
+    Pass { name: "ssa_construction", run: super::ssa::run, when: Once, needs_clean_up: false },
+    // After register promotion, which makes a parameter one temp. Before value numbering, which
+    // merges the checks whose sizes this pass adds up.
+    pass!(parameter_check_hoisting, Once),
+    VALUE_NUMBERING,
+    // After value numbering, which leaves results that nothing uses.
+    DEAD_CODE_ELIMINATION,
+    // Again, because an address that was passed to an inlined call may have vanished by now.
+    with_clean_up(pass!(register_promotion, Once)),
+    // After register promotion, which makes a predicate's result a phi. It is repeated because a
+    // predicate may call a predicate.
+    with_clean_up(pass!(jump_threading, Repeated(3))),
+    // Before code motion and versioning: what they put before a loop then runs only if it does.
+    with_clean_up(pass!(loop_rotation, WithLoops)),
+    // Before versioning, which need not copy a loop for checks that cannot fail.
+    with_clean_up(pass!(bounds_check_elimination, WithLoops)),
+    // Before interrupt checks and versioning, which find a counter only if its limit is invariant.
+    pass!(loop_invariant_code_motion, WithLoops),
+    // Before versioning, which takes interrupt checks out of its fast loops.
+    pass!(interrupt_checks, Once),
+    // Before forwarding and vectorisation, which need l-values whose index is the counter.
+    with_clean_up(pass!(loop_versioning, WithLoops)),
+    // Again, because it can decide some of the new tests. Code without loops has only this run.
+    with_clean_up(pass!(bounds_check_elimination, Once)),
+    // After the checks are gone, because an arm that can fail is not converted. Before
+    // vectorisation, which takes only loops without inner branches.
+    with_clean_up(pass!(if_conversion, Once)),
+    // After if-conversion, which can make a store run in every iteration.
+    pass!(store_to_load_forwarding, WithLoops),
+    // After each pass that reasons about values or memory, because those know nothing of vectors.
+    pass!(vectorisation, WithLoops),
+    // After versioning and vectorisation: it would turn an index into the counter plus its step.
+    pass!(pre_increment, WithLoops),
+    // After vectorisation, which makes a vector for each induction variable, needed or not.
+    Pass { when: WithLoops, ..DEAD_CODE_ELIMINATION },
+    // Last, because each use of a value must exist, and be in its final position.
+    pass!(code_sinking, Once),
 ];
 
 /// The passes, each once, in the order in which they first run.
@@ -111,8 +136,8 @@ pub(super) fn optimise(context: Context<'_>, unit: &mut Unit, last: Option<&str>
     let mut runner = Runner { context, unit, changes: Changes::new() };
     for pass in PIPELINE {
         let times = match pass.when {
-            When::WithLoops if !runner.unit.body.has_cycle() => 0,
-            When::Repeated(times) => times,
+            WithLoops if !runner.unit.body.has_cycle() => 0,
+            Repeated(times) => times,
             _ => 1,
         };
         let is_last = last == Some(pass.name);
@@ -121,8 +146,8 @@ pub(super) fn optimise(context: Context<'_>, unit: &mut Unit, last: Option<&str>
                 break;
             }
             if pass.needs_clean_up {
-                runner.run(VALUES);
-                runner.run(DEAD_CODE);
+                runner.run(VALUE_NUMBERING);
+                runner.run(DEAD_CODE_ELIMINATION);
             }
         }
         if is_last {
@@ -139,7 +164,7 @@ struct Runner<'r> {
 }
 
 impl Runner<'_> {
-    /// Tells whether the pass has changed anything.
+    /// Returns whether the pass has changed anything.
     fn run(&mut self, pass: Pass) -> bool {
         let stress = self.context.options.stress;
         if stress.is_some_and(|stress| stress.without_pass == Some(pass.name)) {
@@ -196,9 +221,9 @@ mod tests {
 
 #[cfg(test)]
 mod testing {
-    use crate::ir::{Action, Body, Exit};
+    use crate::ir::{Action, Body, Terminator};
     use crate::jit::effects::Analysis;
-    use crate::jit::entry_points::{Entrance, unit_at};
+    use crate::jit::entry_points::{EntryPoint, unit_at};
     use crate::jit::flow::Flow;
     use crate::jit::unit::{Context, Unit};
     use crate::{Options, Program};
@@ -219,7 +244,7 @@ mod testing {
             memory: &(1 << 16..1 << 30),
         };
         let mut unit =
-            unit_at(context, Entrance::of(&program, program.procedures.len() - 1)).unwrap();
+            unit_at(context, EntryPoint::of(&program, program.procedures.len() - 1)).unwrap();
         super::optimise(context, &mut unit, None);
         unit
     }
@@ -230,26 +255,21 @@ mod testing {
 
     pub(super) fn count_in_hot_loops(source: &str, is_counted: impl Fn(&Action) -> bool) -> usize {
         let body = optimise(source);
-        let hot = body
-            .blocks
-            .iter()
-            .zip(Flow::of(&body).depths())
-            .filter(|(block, depth)| *depth > 0 && !block.is_cold);
+        let blocks = body.blocks.iter().zip(Flow::of(&body).depths());
+        let hot = blocks.filter(|(block, depth)| *depth > 0 && !block.is_cold);
         hot.flat_map(|(block, _)| &block.ops).filter(|op| is_counted(&op.action)).count()
     }
 
-    /// The last exit in each round that does anything.
-    pub(super) fn ends_of_rounds(source: &str) -> Vec<Exit> {
+    /// The last terminator in each iteration that does anything.
+    pub(super) fn ends_of_iterations(source: &str) -> Vec<Terminator> {
         let body = optimise(source);
         let flow = Flow::of(&body);
         let is_empty = |id: usize| {
-            body.blocks[id].ops.is_empty() && matches!(body.blocks[id].exit, Exit::Jump(_))
+            body.blocks[id].ops.is_empty()
+                && matches!(body.blocks[id].terminator, Terminator::Jump(_))
         };
         let latches = flow.loops().flat_map(|each| each.latches);
-        latches
-            .map(|id| {
-                body.blocks[if is_empty(id) { flow.predecessors(id)[0] } else { id }].exit.clone()
-            })
-            .collect()
+        let ends = latches.map(|id| if is_empty(id) { flow.predecessors(id)[0] } else { id });
+        ends.map(|id| body.blocks[id].terminator.clone()).collect()
     }
 }
