@@ -28,6 +28,7 @@ mod language_server;
 mod limits;
 mod manual;
 mod modules;
+mod opcodes;
 mod pl0test;
 mod programs;
 mod robustness;
