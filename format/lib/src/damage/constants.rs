@@ -20,7 +20,7 @@ pub(super) fn diagnose(bytes: &[u8], file: &CodeFile) -> Option<Problem> {
     } else if are_big_endian(block, word) {
         let first = block.chunks_exact(word).find(|constant| LE::read_int(constant, word) != 0)?;
         let message = format!(
-            "the constants seem to be big-endian: {} would be {} with its bytes turned round",
+            "the constants seem to be big-endian: {} would be {} with its bytes reversed",
             LE::read_int(first, word),
             BE::read_int(first, word)
         );
