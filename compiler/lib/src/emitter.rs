@@ -184,10 +184,8 @@ impl Emitter {
 
     /// Pushes the value of the variable in `slot`.
     pub(crate) fn push_value(&mut self, slot: Slot) {
-        self.access(
-            slot,
-            [Opcode::PushValVarMain, Opcode::PushValVarLocal, Opcode::PushValVarGlobal],
-        );
+        use Opcode::{PushValVarGlobal, PushValVarLocal, PushValVarMain};
+        self.access(slot, [PushValVarMain, PushValVarLocal, PushValVarGlobal]);
         if slot.is_reference {
             self.emit(Opcode::Swap);
         }
@@ -198,13 +196,12 @@ impl Emitter {
         if slot.is_reference {
             self.push_value(Slot { is_reference: false, ..slot });
         } else {
-            self.access(
-                slot,
-                [Opcode::PushAdrVarMain, Opcode::PushAdrVarLocal, Opcode::PushAdrVarGlobal],
-            );
+            use Opcode::{PushAdrVarGlobal, PushAdrVarLocal, PushAdrVarMain};
+            self.access(slot, [PushAdrVarMain, PushAdrVarLocal, PushAdrVarGlobal]);
         }
     }
 
+    /// Chooses the instruction by the procedure that declares the variable.
     fn access(&mut self, slot: Slot, [main, local, global]: [Opcode; 3]) {
         match slot.procedure {
             0 => self.emit_with(main, [slot.displacement, 0]),

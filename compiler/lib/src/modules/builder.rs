@@ -92,10 +92,8 @@ fn link(
     let span = Span::new(line.start, line.end);
     let (code, placements) = match module::link(&walk.modules, program, options.debug) {
         Ok((code, _)) if options.classic && needs_later_version(&code) => {
-            let error = Diagnostic::error(
-                span,
-                "the linked program needs a later version of the code file than 0",
-            );
+            let message = "the linked program needs a later version of the code file than 0";
+            let error = Diagnostic::error(span, message);
             let help = match walk.modules.iter().find(|each| needs_later_version(&each.code)) {
                 Some(each) => format!("`{}` was compiled without `--classic`", escape(&each.name)),
                 None => "the whole is too large for 16-bit operands".to_owned(),

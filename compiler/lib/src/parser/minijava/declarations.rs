@@ -33,10 +33,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         if type_id.is_some() {
             self.advance();
         } else if self.at_type() {
-            self.unsupported(
-                "constants of other types than `int`, `char` and `boolean`",
-                "leave out `const`",
-            );
+            let help = "leave out `const`";
+            self.unsupported("constants of other types than `int`, `char` and `boolean`", help);
             return self.variables_or_function();
         } else {
             self.expect(Kind::Int);

@@ -12,22 +12,20 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// No `;` ends a statement. Skips to where the next may start.
     #[cold]
     pub(super) fn recover_semicolon(&mut self) {
+        use Kind::*;
         let ends_junk = |parser: &Self| {
             parser.token.starts_line
-                || matches!(
-                    parser.token.kind,
-                    Kind::Semicolon | Kind::LeftBrace | Kind::RightBrace | Kind::EndOfFile
-                )
+                || matches!(parser.token.kind, Semicolon | LeftBrace | RightBrace | EndOfFile)
         };
-        if ends_junk(self) && !self.at(Kind::LeftBrace) {
-            return self.repair(self.insertion(Kind::Semicolon));
+        if ends_junk(self) && !self.at(LeftBrace) {
+            return self.repair(self.insertion(Semicolon));
         }
         let is_plain = self.token.kind.is_word() || self.peek().starts_line;
-        self.fail(if is_plain { self.insertion(Kind::Semicolon) } else { self.expected("`;`") });
+        self.fail(if is_plain { self.insertion(Semicolon) } else { self.expected("`;`") });
         while !ends_junk(self) {
             self.skip();
         }
-        if !self.at(Kind::Semicolon) {
+        if !self.at(Semicolon) {
             // It may have been the head of an `if`, a loop or a function.
             self.distrust_blocks();
         }
@@ -201,10 +199,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     /// `if (n % 2 = 0)`
     #[cold]
     pub(super) fn refuse_assignment_to_value(&mut self) {
-        let error = Diagnostic::error(
-            self.token.span,
-            "`=` assigns, and what stands before it is no variable",
-        );
+        let message = "`=` assigns, and what stands before it is no variable";
+        let error = Diagnostic::error(self.token.span, message);
         self.fail(error.fix("compare with `==`", self.token.span, "=="));
     }
 

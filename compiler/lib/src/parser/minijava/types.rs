@@ -25,22 +25,15 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
 
     /// Whether what follows the next token looks like `*p;` or `x =`, so that it must be a type.
     fn before_declarator(&self) -> bool {
-        let mut tokens = self.upcoming().take(8).skip_while(|token| token.kind == Kind::Star);
+        use Kind::*;
+        let mut tokens = self.upcoming().take(8).skip_while(|token| token.kind == Star);
         let follows_name = |kind| {
-            matches!(
-                kind,
-                Kind::Assign
-                    | Kind::Semicolon
-                    | Kind::Comma
-                    | Kind::LeftParen
-                    | Kind::LeftBracket
-                    | Kind::RightParen
-            )
+            matches!(kind, Assign | Semicolon | Comma | LeftParen | LeftBracket | RightParen)
         };
         let is_name = tokens.next().is_some_and(|name| {
-            name.kind == Kind::Name
+            name.kind == Name
                 && !name.starts_line
-                && (self.peek().kind != Kind::Star || self.role_of(name).is_none())
+                && (self.peek().kind != Star || self.role_of(name).is_none())
         });
         is_name && tokens.next().is_some_and(|token| follows_name(token.kind))
     }
@@ -99,10 +92,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
         while self.at(Kind::LeftBracket) {
             let is_open = self.peek().kind == Kind::RightBracket;
             if is_open {
-                self.unsupported(
-                    "arrays without a size",
-                    "give the size, or use a pointer: `int *a = new int[n];`",
-                );
+                let help = "give the size, or use a pointer: `int *a = new int[n];`";
+                self.unsupported("arrays without a size", help);
             }
             let opener = self.advance();
             let count = if is_open { None } else { self.constant(Self::conditional) };

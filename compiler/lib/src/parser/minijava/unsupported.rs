@@ -112,10 +112,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     }
 
     pub(super) fn refuse_bit_operator(&mut self) {
-        self.unsupported(
-            "operators on bits",
-            "use `&&` and `||` for logic, and `*`, `/` and `%` for bits",
-        );
+        let help = "use `&&` and `||` for logic, and `*`, `/` and `%` for bits";
+        self.unsupported("operators on bits", help);
     }
 
     pub(super) fn refuse_inside_block(&mut self, things: &str) {
@@ -203,10 +201,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, MiniJava> {
     }
 
     pub(super) fn refuse_cast(&mut self, opener: Span) -> Operand {
-        self.unsupported(
-            "casts",
-            "leave it out: `malloc` and `null` fit any pointer, and `char` and `int` each other",
-        );
+        let help =
+            "leave it out: `malloc` and `null` fit any pointer, and `char` and `int` each other";
+        self.unsupported("casts", help);
         self.abstract_type();
         self.close(opener, Kind::RightParen);
         Operand::unknown(self.nested(Self::unary).span)

@@ -103,12 +103,9 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
         let (text, gap) = (&self.text[span.range()], self.token.span);
         self.hooks.note_skipped_name(Name { text, span });
-        let warning = Diagnostic::warning(
-            Warning::EmptyMain,
-            gap,
-            "the main program is empty, so nothing runs",
-        )
-        .note(span, "a procedure runs only when it is called, whatever its name");
+        let message = "the main program is empty, so nothing runs";
+        let warning = Diagnostic::warning(Warning::EmptyMain, gap, message)
+            .note(span, "a procedure runs only when it is called, whatever its name");
         let help = format!("call `{text}` here");
         self.hooks.report(match self.token.kind {
             Kind::Begin if needs_no_arguments => {
@@ -214,8 +211,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         let (sign, name) = (self.text_of(first), self.text_of(name));
         let message = format!("`{sign}{sign}` is two signs, which leave `{name}` as it is");
         let warning = Diagnostic::warning(Warning::DoubleSign, first.span.to(second.span), message);
-        self.hooks.report(
-            warning.help(format!("to count, make `{sign}{sign}{name}` a statement of its own")),
-        );
+        let warning =
+            warning.help(format!("to count, make `{sign}{sign}{name}` a statement of its own"));
+        self.hooks.report(warning);
     }
 }

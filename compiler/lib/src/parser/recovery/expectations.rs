@@ -39,13 +39,14 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
 
     /// In PL/0, `if {a < b} then` lacks its condition because the braces make it a comment.
     fn mention_comment(&self, error: Diagnostic) -> Diagnostic {
+        use Kind::*;
         let gap = Span::new(
             self.previous.span.end(),
             self.token.span.start().max(self.previous.span.end()),
         );
         let inside = self.text[gap.range()].trim_start();
         let is_on_line = !self.text[gap.start()..gap.end() - inside.len()].contains('\n');
-        if inside.starts_with('#') && is_on_line && self.previous.kind != Kind::Semicolon {
+        if inside.starts_with('#') && is_on_line && self.previous.kind != Semicolon {
             let start = gap.end() - inside.len();
             return error
                 .note(Span::new(start, start + 1), "this starts a comment")
@@ -53,15 +54,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
         }
         let follows_opener = matches!(
             self.previous.kind,
-            Kind::If
-                | Kind::While
-                | Kind::Until
-                | Kind::Not
-                | Kind::And
-                | Kind::Or
-                | Kind::Ampersand
-                | Kind::Bar
-                | Kind::LeftParen
+            If | While | Until | Not | And | Or | Ampersand | Bar | LeftParen
         );
         match inside.find('}') {
             Some(length)
@@ -183,12 +176,12 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             self.advance();
         } else {
             let found = self.expected(&format!("`{wanted}`"));
-            let error = Diagnostic::error(
-                opener,
-                format!("this `{}` is never closed", &self.text[opener.range()]),
-            )
-            .note(found.span, found.message)
-            .guess(format!("insert `{wanted}`"), self.previous.span.after(), wanted);
+            let message = format!("this `{}` is never closed", &self.text[opener.range()]);
+            let error = Diagnostic::error(opener, message).note(found.span, found.message).guess(
+                format!("insert `{wanted}`"),
+                self.previous.span.after(),
+                wanted,
+            );
             self.fail(error);
         }
     }

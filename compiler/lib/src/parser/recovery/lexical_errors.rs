@@ -109,11 +109,11 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
             if has_code && !swallowed.trim_start_matches([' ', '\t', '*']).starts_with('\n') {
                 let closer = &self.text[comment.closer.range()];
                 let message = "this comment runs on into the next, and hides all between them";
-                self.hooks.report(
+                let warning =
                     Diagnostic::warning(Warning::CommentInComment, comment.opener, message)
                         .note(comment.inner_opener, "the next starts here")
-                        .help(format!("end it with `{closer}`")),
-                );
+                        .help(format!("end it with `{closer}`"));
+                self.hooks.report(warning);
             }
         }
     }

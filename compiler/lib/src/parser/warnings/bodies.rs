@@ -87,11 +87,11 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
                 format!("this statement is indented like a part of the `{owner}`, but follows it");
             let help =
                 format!("group the statements with `{}`, or indent it less", self.block_of("… "));
-            self.hooks.report(
+            let warning =
                 Diagnostic::warning(Warning::MisleadingIndentation, following.span, message)
                     .note(first.span, "only the statement that starts here belongs to it")
-                    .help(help),
-            );
+                    .help(help);
+            self.hooks.report(warning);
         }
     }
 

@@ -103,10 +103,9 @@ impl CaseHooks for Translator<'_> {
         self.begin_arm();
         let Some(case) = self.extensions.cases.last_mut() else { return };
         if let Some((_, first)) = case.default.replace((here, span)) {
-            self.report.add(
-                Diagnostic::error(span, "the default is repeated")
-                    .note(first, "it first appears here"),
-            );
+            let error = Diagnostic::error(span, "the default is repeated")
+                .note(first, "it first appears here");
+            self.report.add(error);
         }
     }
 

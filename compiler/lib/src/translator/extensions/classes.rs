@@ -42,12 +42,10 @@ impl<'s> Translator<'s> {
 
     pub(crate) fn check_no_object_yet(&mut self, member: Name<'s>) {
         if let Some(new) = self.extensions.class.as_mut().and_then(|class| class.first_new.take()) {
-            let error = Diagnostic::error(
-                new,
-                format!("this object needs `{}` before its declaration", member.text),
-            )
-            .note(member.span, "it is declared here")
-            .help("declare the fields and the constructor before a method that uses `new`");
+            let message = format!("this object needs `{}` before its declaration", member.text);
+            let error = Diagnostic::error(new, message)
+                .note(member.span, "it is declared here")
+                .help("declare the fields and the constructor before a method that uses `new`");
             self.report.add(error);
         }
     }
@@ -116,10 +114,9 @@ impl<'s> Translator<'s> {
                 self.extensions.class.as_ref().is_some_and(|open| open.object == class);
             let so_far = if is_declaring { " so far" } else { "" };
             let class = self.types.describe(class);
-            self.error(
-                span,
-                format!("{class} has no constructor{so_far}, so `new` takes no arguments"),
-            );
+            let message =
+                format!("{class} has no constructor{so_far}, so `new` takes no arguments");
+            self.error(span, message);
             // A constructor that is declared further down needs no second error.
             if let Some(open) = &mut self.extensions.class {
                 open.first_new = None;

@@ -28,9 +28,9 @@ impl Translator<'_> {
         if self.options.classic && !self.extensions.refused.contains(&construct) {
             self.extensions.refused.push(construct);
             let message = format!("{construct} needs version {version} of the code file");
-            self.report.add(
-                Diagnostic::error(span, message).help("do without it, or without `--classic`"),
-            );
+            let error =
+                Diagnostic::error(span, message).help("do without it, or without `--classic`");
+            self.report.add(error);
         }
     }
 
@@ -61,14 +61,12 @@ impl Translator<'_> {
     pub(crate) fn check_flushed_version(&mut self, procedure: Span) {
         if self.emitter.writer.version() > 0 && !self.report.has_errors() {
             let has_many_constants = self.emitter.writer.constants().len() > 1 << 15;
-            self.needs_version_1(
-                procedure,
-                if has_many_constants {
-                    "a program of more than 32768 constants"
-                } else {
-                    "a procedure of more than 32767 bytes"
-                },
-            );
+            let construct = if has_many_constants {
+                "a program of more than 32768 constants"
+            } else {
+                "a procedure of more than 32767 bytes"
+            };
+            self.needs_version_1(procedure, construct);
         }
     }
 }

@@ -67,12 +67,10 @@ impl<'s> Translator<'s> {
         if self.types.is_aggregate(header.result) {
             let result = self.types.describe(header.result);
             header.result = TypeId::UNKNOWN;
-            self.error(
-                header.name.span,
-                format!(
-                    "a function gives an integer, a `char`, a `boolean` or a pointer, not {result}"
-                ),
+            let message = format!(
+                "a function gives an integer, a `char`, a `boolean` or a pointer, not {result}"
             );
+            self.error(header.name.span, message);
         }
     }
 
@@ -110,12 +108,11 @@ impl<'s> Translator<'s> {
             return true;
         }
         let error = if !earlier.has_body && !matches {
-            Diagnostic::error(
-                name.span,
-                format!("this header of `{}` differs from the one that announced it", name.text),
-            )
-            .note(first.name.span, "it is announced here")
-            .help("repeat the same parameters and result: there is no overloading")
+            let message =
+                format!("this header of `{}` differs from the one that announced it", name.text);
+            Diagnostic::error(name.span, message)
+                .note(first.name.span, "it is announced here")
+                .help("repeat the same parameters and result: there is no overloading")
         } else if matches || is_pl0 {
             duplicate(name, first.name.span)
         } else {

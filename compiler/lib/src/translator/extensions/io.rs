@@ -113,10 +113,8 @@ impl<'s> IoHooks<'s> for Translator<'s> {
 impl Translator<'_> {
     fn check_string(&mut self, text: &str, span: Span) {
         if text.contains('\0') {
-            self.error(
-                span,
-                "a string cannot hold a NUL character, which ends it in the code file",
-            );
+            let message = "a string cannot hold a NUL character, which ends it in the code file";
+            self.error(span, message);
         }
     }
 

@@ -57,10 +57,8 @@ impl Translator<'_> {
             procedure.gives_result = true;
             return Some(declared);
         } else if number == 0 {
-            self.outside_its_procedure(
-                span,
-                "the main program cannot return a value: only a function can",
-            );
+            let message = "the main program cannot return a value: only a function can";
+            self.outside_its_procedure(span, message);
         } else if self.rules.functions_name_their_result {
             procedure.gives_result = true;
             self.needs_version_1(span, "a procedure's result");

@@ -189,10 +189,8 @@ impl<'s> Translator<'s> {
     /// In `a[i] += 1` or `x = a[i] = 1`, the computed address is needed once more for each read.
     pub(crate) fn copy_address(&mut self, how: Assignment, span: Span) {
         for _ in 0..usize::from(how.keeps_value) + usize::from(how.reads_first) {
-            self.needs_version_1(
-                span,
-                "reading and assigning an element or a field in one expression",
-            );
+            let construct = "reading and assigning an element or a field in one expression";
+            self.needs_version_1(span, construct);
             self.emitter.emit(Opcode::Dup);
         }
     }

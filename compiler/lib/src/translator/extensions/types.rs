@@ -198,10 +198,9 @@ impl<'s> Translator<'s> {
         if words.saturating_mul(self.options.word.bytes()) > self.size_limit() {
             self.too_large(span, "this type takes");
         } else if depth > limits::NESTING {
-            self.error(
-                span,
-                format!("this type is nested deeper than the limit of {} levels", limits::NESTING),
-            );
+            let message =
+                format!("this type is nested deeper than the limit of {} levels", limits::NESTING);
+            self.error(span, message);
         } else {
             return true;
         }

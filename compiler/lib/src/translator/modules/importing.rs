@@ -119,10 +119,8 @@ impl<'s> Translator<'s> {
             _ => None,
         });
         let file = pl0_format::escape(file.unwrap_or_default());
-        let error = Diagnostic::error(
-            name.span,
-            format!("`{}` is not exported by `{owner}`, in {file}", name.text),
-        );
+        let message = format!("`{}` is not exported by `{owner}`, in {file}", name.text);
+        let error = Diagnostic::error(name.span, message);
         if !name.text.is_empty() {
             self.report.add(match spelling::closest(name.text, exports) {
                 Some(meant) => error.did_you_mean(name.span, meant),
@@ -141,10 +139,8 @@ impl<'s> Translator<'s> {
             // A command shows that file's errors, but an editor may have only this one open.
             Some(Imported::Broken { culprit, .. }) if self.options.outline => {
                 let file = pl0_format::escape(culprit);
-                Diagnostic::error(
-                    module.span,
-                    format!("`{}` cannot be imported: {file} has errors", module.text),
-                )
+                let message = format!("`{}` cannot be imported: {file} has errors", module.text);
+                Diagnostic::error(module.span, message)
             }
             Some(_) => return,
             None => Diagnostic::error(

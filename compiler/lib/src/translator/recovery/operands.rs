@@ -51,26 +51,21 @@ impl Translator<'_> {
         if operand.is_read_only {
             let name = &self.source.text()[operand.span.range()];
             let message = format!("cannot {purpose} `{name}`: it is read-only outside its module");
-            self.report.add(
-                Diagnostic::error(operand.span, message)
-                    .help("let that module export a procedure which changes it"),
-            );
+            let error = Diagnostic::error(operand.span, message)
+                .help("let that module export a procedure which changes it");
+            self.report.add(error);
         } else if !operand.is_unknown() {
             let is_named = matches!(operand.location, Location::Constant(_))
                 && operand.declaration != Span::default();
             self.report.add(if is_named {
                 let name = self.source.text()[operand.span.range()].trim_matches(['(', ')']);
-                Diagnostic::error(
-                    operand.span,
-                    format!("cannot {purpose} `{name}`: it is a constant"),
-                )
-                .note(operand.declaration, "it is declared here")
-                .help("declare it as a variable if it must change")
+                let message = format!("cannot {purpose} `{name}`: it is a constant");
+                Diagnostic::error(operand.span, message)
+                    .note(operand.declaration, "it is declared here")
+                    .help("declare it as a variable if it must change")
             } else {
-                Diagnostic::error(
-                    operand.span,
-                    format!("cannot {purpose} this: it is a value, not a variable"),
-                )
+                let message = format!("cannot {purpose} this: it is a value, not a variable");
+                Diagnostic::error(operand.span, message)
             });
         }
     }

@@ -192,10 +192,9 @@ impl<'s> Translator<'s> {
         if !matches!(resolved.meaning, Meaning::Unknown) && !is_repeat {
             let message =
                 format!("`{}` is {}, {complaint}", name.text, self.role_noun(resolved.meaning));
-            self.report.add(
-                Diagnostic::error(name.span, message)
-                    .note(resolved.declaration, "it is declared here"),
-            );
+            let error = Diagnostic::error(name.span, message)
+                .note(resolved.declaration, "it is declared here");
+            self.report.add(error);
         }
     }
 
@@ -217,22 +216,19 @@ fn has_loose_accent(name: &str) -> bool {
 fn case_clash(name: Name<'_>, chosen: &Entry<'_>, rival: &Entry<'_>) -> Diagnostic {
     let (text, first, second) = (name.text, chosen.name, rival.name);
     if first.text == text {
-        Diagnostic::warning(
-            Warning::LetterCase,
-            name.span,
-            format!("`{text}` is the outer name of this spelling, not the inner `{}`", second.text),
-        )
-        .note(first.span, "this one is used")
-        .note(second.span, "this one differs only in case")
-        .help("rename one of them, or make them one name with `--ignore-case`")
+        let message =
+            format!("`{text}` is the outer name of this spelling, not the inner `{}`", second.text);
+        Diagnostic::warning(Warning::LetterCase, name.span, message)
+            .note(first.span, "this one is used")
+            .note(second.span, "this one differs only in case")
+            .help("rename one of them, or make them one name with `--ignore-case`")
     } else {
-        Diagnostic::error(
-            name.span,
-            format!("`{text}` is ambiguous: it could be `{}` or `{}`", second.text, first.text),
-        )
-        .note(second.span, "one is declared here")
-        .note(first.span, "and one here")
-        .help("spell it exactly as one of them")
+        let message =
+            format!("`{text}` is ambiguous: it could be `{}` or `{}`", second.text, first.text);
+        Diagnostic::error(name.span, message)
+            .note(second.span, "one is declared here")
+            .note(first.span, "and one here")
+            .help("spell it exactly as one of them")
     }
 }
 

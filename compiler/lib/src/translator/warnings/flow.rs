@@ -146,10 +146,9 @@ impl Translator<'_> {
                 self.names[variable].name.text
             );
             let warning = self.counter_assigned(variable, span, message);
-            self.report.add(
-                warning
-                    .help("the loop goes on from the new value: use another variable, or `while`"),
-            );
+            let warning = warning
+                .help("the loop goes on from the new value: use another variable, or `while`");
+            self.report.add(warning);
         } else {
             self.warnings.usage(variable).fact = None;
         }

@@ -118,10 +118,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         match (!self.lacks_argument()).then(|| self.value()) {
             None if is_exit => self.hooks.return_from(None, keyword),
             Some(value) if is_exit && self.hooks.is_in_function() => {
-                let error = Diagnostic::error(
-                    keyword,
-                    "in a function, `exit` with a value may mean two things",
-                );
+                let message = "in a function, `exit` with a value may mean two things";
+                let error = Diagnostic::error(keyword, message);
                 let help = "write `return e` to give the result, as Pascal would, or `halt(e)` to end the program";
                 self.hooks.report(error.guess(help, keyword, "return"));
                 self.hooks.discard(value);

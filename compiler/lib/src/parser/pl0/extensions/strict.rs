@@ -46,10 +46,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// A `;` is next in the statements that `closer` ends. Wirth's main program is one statement.
     pub(crate) fn refuse_bare_main_if_strict(&mut self, closer: Kind) {
         if closer == Kind::Dot {
-            self.refuse_if_strict(
-                self.token.span,
-                "a main program of several statements without `begin`",
-            );
+            let what = "a main program of several statements without `begin`";
+            self.refuse_if_strict(self.token.span, what);
         }
     }
 

@@ -35,10 +35,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
             && self.peek().kind == Kind::Name
             && has_fractions(self.text_of(self.token))
         {
-            let error = Diagnostic::error(
-                self.token.span,
-                format!("there is no type `{}`", self.text_of(self.token)),
-            );
+            let message = format!("there is no type `{}`", self.text_of(self.token));
+            let error = Diagnostic::error(self.token.span, message);
             self.hooks.report_once(
                 ForeignFeature::Fractions,
                 error.help(format!("write `var`; {ONLY_INTEGERS}")),

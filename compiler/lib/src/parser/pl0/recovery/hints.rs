@@ -52,10 +52,8 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// Reports `for (…)`, whose `(` is next, and skips to its body.
     #[cold]
     pub(crate) fn skip_head_of_c(&mut self) {
-        let error = Diagnostic::error(
-            self.token.span,
-            "the head of a `for` has no parentheses, and no three parts",
-        );
+        let message = "the head of a `for` has no parentheses, and no three parts";
+        let error = Diagnostic::error(self.token.span, message);
         self.fail(error.help("write `for i := first to last do`"));
         self.skip_tokens(self.parentheses_ahead().unwrap_or_default().len());
         self.eat(Kind::Do);

@@ -40,12 +40,10 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
 
     /// Whether a keyword is assigned to, and so was meant as a variable that is not declared.
     pub(crate) fn at_undeclared_target(&self) -> bool {
+        use Kind::*;
         self.token.can_be_name
-            && !matches!(
-                self.token.kind,
-                Kind::Return | Kind::Result | Kind::Repeat | Kind::For | Kind::Case | Kind::Else
-            )
-            && matches!(self.peek().kind, Kind::Assign | Kind::LeftBracket)
+            && !matches!(self.token.kind, Return | Result | Repeat | For | Case | Else)
+            && matches!(self.peek().kind, Assign | LeftBracket)
     }
 
     /// Whether the `do` that is next starts a statement, and is not left over from a broken loop.
