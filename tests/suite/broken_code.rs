@@ -19,7 +19,7 @@ fn each_fault_is_explained() {
         ("a count too high", hex("0200 0400 1A 0800 0000 0000 17")),
         ("a count without main", hex("0100 0400 1A 0800 0100 0000 17 1A 0800 0000 0000 17")),
         ("a word size of 3", hex("0100 0300 1A 0800 0000 0000 17")),
-        ("a newer version", hex("0000 0403 00000000")),
+        ("a newer version", hex("0000 0463 00000000")),
         ("a long header", hex("0100 0400 00000000 1A 0800 0000 0000 17")),
         ("code before entryProc", hex("0100 0400 06 0000 1A 0800 0000 0000 17")),
         ("a length of 0", hex("0100 0400 1A 0000 0000 0000 1B 00 17")),

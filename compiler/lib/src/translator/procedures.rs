@@ -106,7 +106,7 @@ impl<'s> ProcedureHooks<'s> for Translator<'s> {
 
     fn begin_call(&mut self, name: Name<'s>) -> Call {
         let resolved = self.resolve(name);
-        let call = self.call_of(name, resolved);
+        let call = self.start_call(name, resolved);
         self.pass_this(&call);
         call
     }
@@ -162,7 +162,7 @@ impl<'s> Translator<'s> {
         number
     }
 
-    pub(crate) fn call_of(&mut self, name: Name<'s>, resolved: Resolved) -> Call {
+    pub(crate) fn start_call(&mut self, name: Name<'s>, resolved: Resolved) -> Call {
         match resolved.meaning {
             Meaning::Procedure { number } if self.procedures[number as usize].is_damaged => {}
             Meaning::Procedure { number } => return Call::new(Some(number), name.span),

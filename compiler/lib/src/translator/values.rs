@@ -18,6 +18,7 @@ impl Translator<'_> {
         match operand.location {
             Location::Constant(value) => self.emitter.push_constant(value),
             Location::Variable(slot) => self.emitter.push_value(slot),
+            // The course's `swap` replaces an address by the value that is stored there.
             Location::Indirect => _ = self.emitter.emit(Opcode::Swap),
             Location::Result => _ = self.emitter.emit(Opcode::PushResult),
             Location::Condition(condition) => self.push_boolean(condition),

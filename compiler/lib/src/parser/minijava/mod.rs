@@ -1,4 +1,4 @@
-//! The grammar of MiniJava. `docs/minijava.md` has it in one piece.
+//! The grammar of MiniJava. Each rule stands above its function.
 
 mod declarations;
 mod expressions;

@@ -9,6 +9,9 @@
 //! | `refuse_…_if_strict` | `extensions` | Reports an extension, but only under `--strict` |
 //! | `recover_…`, `repair_…`, `report_…`, `synchronize…` | `recovery` | Handles a syntax error |
 //! | `check_…`, `warn_…` | `warnings` | Warns, and changes nothing |
+//!
+//! For Wirth's PL/0, `value` and `value_for` are `expression`, `condition` is `comparison`,
+//! `qualified_name` is `name`, and `selectors` reads nothing.
 
 mod declarations;
 mod expressions;

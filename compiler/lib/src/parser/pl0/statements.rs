@@ -44,7 +44,7 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
         }
         let variable = self.hooks.use_target(name);
         let variable = self.selectors(variable);
-        if self.assignment_sign(variable) {
+        if self.eat(Kind::Assign) || self.extended_assignment_sign(variable) {
             let target = self.hooks.begin_assignment(variable, Assignment::default());
             let value = self.value_for(variable);
             self.hooks.end_assignment(target, value, Assignment::default());

@@ -18,7 +18,7 @@ impl<'s> CallHooks<'s> for Translator<'s> {
         };
         self.mark(name.span);
         self.push_checked_pointer(object);
-        Call { span: object.span.to(name.span), ..self.call_of(name, resolved) }
+        Call { span: object.span.to(name.span), ..self.start_call(name, resolved) }
     }
 
     fn begin_construction(&mut self, class: Name<'s>) -> Call {

@@ -17,7 +17,7 @@ impl Translator<'_> {
         self.needs_version(1, span, construct);
     }
 
-    /// Emits an instruction of version 2 that has no operands.
+    /// Emits an instruction that version 0 lacks, and that has no operands.
     pub(crate) fn emit_newest(&mut self, opcode: Opcode, span: Span, construct: &'static str) {
         self.needs_version(opcode.version(), span, construct);
         self.emitter.emit(opcode);

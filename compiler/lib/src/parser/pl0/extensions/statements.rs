@@ -70,23 +70,17 @@ impl<'s, H: Hooks<'s>> Parser<'s, H, Pl0> {
     /// ( "result" | "return" ) selectors ":=" expression
     pub(crate) fn assignment_to_result(&mut self) {
         let result = self.lvalue();
-        if self.assignment_sign(result) {
+        if self.eat(Kind::Assign) || self.extended_assignment_sign(result) {
             let target = self.hooks.begin_assignment(result, Assignment::default());
             let value = self.value_for(result);
             self.hooks.end_assignment(target, value, Assignment::default());
         }
     }
 
-    /// Accepts the `:=` after `target`, and returns whether a value follows. If the sign is `+=` or
-    /// the like, this reads the rest of the statement too.
-    pub(crate) fn assignment_sign(&mut self, target: Operand) -> bool {
-        if self.eat(Kind::Assign) {
-            true
-        } else if self.compound_assignment(target) {
-            false
-        } else {
-            self.recover_assignment_sign(&target)
-        }
+    /// Something other than `:=` follows `target`. Returns whether a value must still be read. After
+    /// `+=` or the like, this reads the rest of the statement itself.
+    pub(crate) fn extended_assignment_sign(&mut self, target: Operand) -> bool {
+        if self.compound_assignment(target) { false } else { self.recover_assignment_sign(&target) }
     }
 
     /// The value that is assigned to `target`.
