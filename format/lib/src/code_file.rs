@@ -225,13 +225,12 @@ impl CodeFile {
         starts
     }
 
-    /// For each instruction, whether a jump leads to it.
-    pub(crate) fn jump_targets(&self) -> Vec<bool> {
-        let mut is_target = vec![false; self.instructions.len()];
-        for target in self.instructions.iter().filter_map(Instruction::target) {
+    /// Marks each instruction that a jump in `procedure` leads to.
+    pub(crate) fn mark_jump_targets(&self, procedure: &Procedure, is_target: &mut [bool]) {
+        let code = &self.instructions[procedure.instructions.clone()];
+        for target in code.iter().filter_map(Instruction::target) {
             is_target[target] = true;
         }
-        is_target
     }
 
     /// The offset at which the instruction with this index ends.

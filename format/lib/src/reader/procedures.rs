@@ -232,7 +232,10 @@ impl Reader<'_> {
                  procedure not written out first?{hint}"
             ),
             Some(opcode) if opcode.has_string() => {
-                format!("the string of {} has no closing NUL in its procedure", opcode.course_name())
+                format!(
+                    "the string of {} has no closing NUL in its procedure",
+                    opcode.course_name()
+                )
             }
             Some(opcode) => format!(
                 "the procedure length {} ends inside this {}: \

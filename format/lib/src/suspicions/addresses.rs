@@ -33,9 +33,10 @@ struct Survey {
 }
 
 pub(super) fn check(file: &CodeFile) -> Vec<Problem> {
-    let is_target = file.jump_targets();
+    let mut is_target = vec![false; file.instructions.len()];
     let (mut survey, mut stack) = (Survey::default(), Vec::new());
     for procedure in &file.procedures {
+        file.mark_jump_targets(procedure, &mut is_target);
         for index in procedure.instructions.clone() {
             let instruction = &file.instructions[index];
             let opcode = instruction.opcode;

@@ -47,8 +47,9 @@ fn find_target(code: &[Instruction], jump: usize, procedure: &Procedure) -> Resu
 }
 
 pub(super) fn check(file: &CodeFile, problems: &mut Vec<Problem>) {
-    let targets = file.jump_targets();
+    let mut targets = vec![false; file.instructions.len()];
     for procedure in &file.procedures {
+        file.mark_jump_targets(procedure, &mut targets);
         for index in procedure.instructions.clone().skip(1) {
             if let Err(message) = check_instruction(file, index, &targets) {
                 problems.push(Problem::fault(file.byte_of(index), message));
