@@ -74,8 +74,12 @@ for (const name of programs) {
     for (const debugInfo of [false, true]) {
       const theirs = debugInfo ? compile("-g") : compile();
       const request = { files, shown: 0, flags: { ...flags, debugInfo }, keepsCode: false };
-      const messages = call("compile", request)?.diagnostics.map((each) => brief(basename(path), each));
-      expect(withoutPlaces(messages?.join("") ?? "?")).toBe(withoutPlaces(theirs.stderr.toString()));
+      const messages = call("compile", request)?.diagnostics.map((each) =>
+        brief(basename(path), each),
+      );
+      expect(withoutPlaces(messages?.join("") ?? "?")).toBe(
+        withoutPlaces(theirs.stderr.toString()),
+      );
       expect(call("codeBytes", {}) ?? []).toEqual([...theirs.stdout]);
     }
 

@@ -9,10 +9,15 @@ test("tokens and names are coloured as the compiler sees them", async ({ playgro
   await expect(playground.find(".token-procedure")).toHaveText(["p", "p"]);
 });
 
-test("an error is underlined and explained, and its fix removes it", async ({ playground }) => {
+test("an error is underlined and explained, and its fix removes it", async ({
+  playground,
+  page,
+}) => {
   await playground.write("var total;\nbegin (* 😀 *) totl := 7; !total end.");
   await expect(playground.find(".cm-lintRange-error")).toHaveText("totl");
   await expect(playground.find(".problems")).toContainText("Error in line 2 totl is not declared");
+  await playground.press("Error in line 2");
+  await expect.poll(() => page.evaluate(() => getSelection()?.toString())).toBe("totl");
   await playground.press("Fix", "Run");
   await expect(playground.output).toHaveText("7");
 });

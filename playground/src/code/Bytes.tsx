@@ -62,8 +62,7 @@ export function Bytes({ code }: { code: Code }): JSX.Element {
 
   /** Passes over a title, and stays within a short row. */
   async function moveTo(row: number, column: number, direction: number): Promise<void> {
-    const [shown] = ((await tryToAsk("rows", { table: "bytes", from: row, to: row + 1 })) ??
-      []) as ByteRow[];
+    const [shown] = (await tryToAsk("bytes", { from: row, to: row + 1 })) ?? [];
     if (shown?.kind === "title") {
       await moveTo(row === 0 ? 1 : row + direction, column, direction);
     } else if (shown !== undefined) {

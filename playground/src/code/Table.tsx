@@ -64,7 +64,7 @@ export function Table<Name extends TableName>(props: Props<Name>): JSX.Element {
   }, [typeSize.value]);
   useLayoutEffect(() => {
     void tryToAsk<TableName>(name, { from, to }).then((rows) =>
-      setShown({ from, rows: (rows ?? []) as Row<Name>[] }),
+      setShown({ from, rows: rows ?? [] }),
     );
   }, [from, to, code.value]);
 

@@ -5,16 +5,16 @@ import { compiledText, diagnostics, omittedDiagnostics, program } from "../state
 import { Prose } from "../widgets/Prose";
 import type { Diagnostic } from "../worker/protocol";
 import { applyFix } from "./assistance";
-import { goToPlace, view } from "./view";
+import { goToRange, view } from "./view";
 
 function Problem({ diagnostic }: { diagnostic: Diagnostic }): JSX.Element {
-  const { isError, line, place, message, notes, help, fix } = diagnostic;
-  const fix = (): void => {
+  const { isError, line, range, message, notes, help, fix } = diagnostic;
+  const onFix = (): void => {
     if (compiledText.value === program.value.text) applyFix(view, diagnostic);
   };
   return (
     <li class={isError ? "is-error" : "is-warning"}>
-      <button class="link severity" onClick={() => goToPlace(place)}>
+      <button class="link severity" onClick={() => goToRange(range)}>
         {isError ? "Error" : "Warning"} in line {line}
       </button>{" "}
       <Prose text={message} />
@@ -27,7 +27,7 @@ function Problem({ diagnostic }: { diagnostic: Diagnostic }): JSX.Element {
         <div class="quiet">
           <Prose text={help} />{" "}
           {fix !== null && (
-            <button class="small" onClick={fix}>
+            <button class="small" onClick={onFix}>
               Fix
             </button>
           )}

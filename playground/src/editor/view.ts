@@ -102,7 +102,7 @@ export function connectEditor(): void {
   });
 }
 
-export function goToPlace([from, to]: [number, number]): void {
+export function goToRange([from, to]: [number, number]): void {
   const { length } = view.state.doc;
   view.dispatch({
     selection: { anchor: Math.min(from, length), head: Math.min(to, length) },

@@ -21,7 +21,8 @@ export async function startMachine(): Promise<void> {
     : store.isModule.value
       ? "This is a module: it runs as a part of a program that imports it."
       : "The program can run once its errors are fixed.";
-  const machine = refusal === null ? await ask("machine", { before: "explore", unfolded: {} }) : null;
+  const machine =
+    refusal === null ? await ask("machine", { before: "explore", unfolded: {} }) : null;
   batch(() => {
     store.machineRefusal.value = refusal;
     store.machine.value = machine;

@@ -67,9 +67,7 @@ export function ask<K extends Kind>(type: K, fields: Fields<K> & Before): Promis
 }
 
 /** For what is asked again anyway after a restart. */
-export async function tryToAsk<K extends Kind>(
-  type: K,
-  fields: Fields<K>): Promise<Body<K>> {
+export async function tryToAsk<K extends Kind>(type: K, fields: Fields<K>): Promise<Body<K>> {
   try {
     return await ask(type, fields);
   } catch {
