@@ -136,6 +136,13 @@ impl Opcode {
         TABLE.get(usize::from(byte)).map(|row| row.opcode)
     }
 
+    /// Like `from_byte`, but None for an opcode that this version of the file lacks.
+    #[inline]
+    pub(crate) fn in_version(byte: u8, version: u8) -> Option<Self> {
+        let row = TABLE.get(usize::from(byte))?;
+        (row.version <= version).then_some(row.opcode)
+    }
+
     /// The name in listings.
     pub fn name(self) -> &'static str {
         self.row().name

@@ -33,8 +33,7 @@ impl Reader<'_> {
 
     #[inline]
     fn opcode(&self, at: usize) -> Option<Opcode> {
-        let opcode = Opcode::from_byte(*self.bytes.get(at)?)?;
-        (opcode.version() <= self.file.version()).then_some(opcode)
+        Opcode::in_version(*self.bytes.get(at)?, self.file.version())
     }
 
     #[inline]
