@@ -1,6 +1,6 @@
 import { expect, test } from "./support/playground";
 
-test("each call has a frame, with its record and the frame round it", async ({ playground }) => {
+test("each call has a frame, with its record and the frame around it", async ({ playground }) => {
   await playground.choose("factorial.pl0");
   await playground.setBreakpoint(7);
   await playground.press("Run");

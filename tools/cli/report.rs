@@ -141,7 +141,7 @@ fn advice_on_set_up(failure: &Failure, subject: &External) -> String {
         (Symptom::Refused, Role::Compiler | Role::Toolchain) => {
             "Is the command right? It runs in a folder of its own. `--io` and `--keywords` choose another spelling."
         }
-        _ => "Mend that first.",
+        _ => "Fix that first.",
     };
     format!("The simplest program fails, so no other test was run. {hint}\n")
 }

@@ -1,4 +1,4 @@
-//! A program under the debugger: its journeys, its output and input, and why it has stopped.
+//! A program under the debugger: its commands, its output and input, and why it has stopped.
 
 use pl0_format::CodeFile;
 use pl0_tools::debugger::{Debugger, Hit, Journey, Motion, Stop};

@@ -17,7 +17,7 @@ pub fn catch(interrupt: &Arc<AtomicBool>) -> impl Fn() + Send + use<> {
     move || is_overdue.store(was_set.swap(interrupt.load(Relaxed), Relaxed), Relaxed)
 }
 
-/// After an interrupt, dies of it: only so does a shell's loop round the command stop as well.
+/// After an interrupt, dies of it: only so does a shell's loop around the command stop as well.
 pub fn pass_on(interrupt: &AtomicBool) {
     if interrupt.load(Relaxed) {
         system::die();

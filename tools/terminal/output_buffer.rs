@@ -24,12 +24,12 @@ pub(crate) struct OutputBuffer {
 struct Writer {
     buffer: Consumer<u8>,
     screen: Screen,
-    /// What went wrong on a round. The next delivery reports it.
+    /// What went wrong in the thread. The next delivery reports it.
     failure: Option<io::Error>,
 }
 
 impl OutputBuffer {
-    /// Its thread also does a `chore` on each round.
+    /// Its thread also does a `chore` each time it wakes up.
     pub(crate) fn new(on_tick: impl Fn() + Send + 'static) -> Self {
         let (producer, buffer) = RingBuffer::new(BUFFER_BYTES);
         let writer = Arc::new(Mutex::new(Writer { buffer, screen: Screen::new(), failure: None }));

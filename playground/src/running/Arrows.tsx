@@ -6,7 +6,7 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 /** More would only be a tangle. Each pointer still names its block. */
 const MOST_ARROWS = 120;
 
-/** From a frame, an arrow enters a block on the left. From the heap, it swings round on the right. */
+/** From a frame, an arrow enters a block on the left. From the heap, it swings around on the right. */
 function curve(pointer: Element, block: Element, origin: DOMRect): string {
   const [from, to] = [pointer.getBoundingClientRect(), block.getBoundingClientRect()];
   const [x, y] = [from.right - origin.left, from.top + from.height / 2 - origin.top];

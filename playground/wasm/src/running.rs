@@ -19,9 +19,9 @@ pub struct Run {
     debugger: Debugger,
     console: Console,
     block_numbers: BlockNumbers,
-    /// None while a journey is under way.
+    /// None while a command is under way.
     stop: Option<Stop>,
-    /// Of the last journey, if that was a step by line.
+    /// Of the last command, if that was a step by line.
     line_summary: Option<LineSummary>,
     /// The latest moment that has been reached, and what ends the known part of the run there.
     furthest: u64,
@@ -67,7 +67,7 @@ impl Run {
         self.line_summary = is_by_line.then(LineSummary::default);
     }
 
-    /// Tells whether the journey goes on.
+    /// Tells whether the command goes on.
     pub fn advance(&mut self, steps: u64) -> bool {
         self.stop = self.run_slice(steps);
         self.stop.is_none()

@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::timing::{RUNS, command, run, show};
 use crate::{Outcome, PL0C};
 
-/// Ten million rounds each: on a few variables, and all over an array of 40 MB.
+/// Ten million iterations each: on a few variables, and all over an array of 40 MB.
 const PROGRAMS: [(&str, &str); 2] = [
     ("a loop", "var i, sum; begin for i := 1 to 10000000 do\nsum := sum + i;\n!sum end."),
     ("an array", "var i, a[10000000]; begin for i := 1 to 9999999 do\na[i] := i;\n!a[9] end."),

@@ -109,7 +109,7 @@ impl Prompt {
         }
     }
 
-    /// Makes a journey, with the program's input and output. None if Ctrl-C has cut it short.
+    /// Runs a command, with the program's input and output. None if Ctrl-C has cut it short.
     fn execute(&mut self, command: Journey) -> Outcome<Option<Stop>> {
         self.selected = 0;
         self.debugger.begin(command);
@@ -119,7 +119,7 @@ impl Prompt {
             let is_interrupted = match stop {
                 None => self.console.take_interrupt(),
                 Some(Stop::NeedsInput) => !self.supply_input()?,
-                // One of many short journeys must be interruptible too.
+                // One of many short commands must be interruptible too.
                 Some(Stop::Arrived) if self.console.take_interrupt() => true,
                 stop => return Ok(stop),
             };

@@ -5,7 +5,7 @@ use pl0_vm::Machine;
 
 use super::loops::has_jumped_back;
 
-/// Where to go.
+/// A command for the debugger: where to go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Journey {

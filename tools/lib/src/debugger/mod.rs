@@ -1,5 +1,5 @@
 //! A debugger that goes both ways. It never waits and never prints: input is fed in, output is
-//! taken out, and a long journey can be made in stages.
+//! taken out, and a long command can be run in stages.
 
 mod command;
 mod evaluate;

@@ -13,7 +13,7 @@ pub enum Stop {
     Arrived,
     /// At one or more breakpoints or watches.
     Hit(Vec<Hit>),
-    /// Before a number is read. The journey goes on when there is more input, or none will come.
+    /// Before a number is read. The command goes on when there is more input, or none will come.
     NeedsInput,
     /// At the start of the program, going backwards.
     AtStart,

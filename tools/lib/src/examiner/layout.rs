@@ -2,7 +2,7 @@
 
 use super::syntax::Syntax;
 
-/// The same lines, less the empty ones, each indented by the blocks round it.
+/// The same lines, less the empty ones, each indented by the blocks around it.
 pub(super) fn indented(program: &str) -> String {
     let (mut text, mut depth, mut follows_head) = (String::new(), 0_usize, false);
     for line in program.lines().map(str::trim).filter(|line| !line.is_empty()) {

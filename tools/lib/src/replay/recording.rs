@@ -89,7 +89,7 @@ impl Recording {
         self.event(step).map_or(0, |event| self.source.line_of(event.span.range().start))
     }
 
-    /// Where a journey from a step ends. An instruction is a step here, and a call is a rule. A
+    /// Where a command from a step ends. An instruction is a step here, and a call is a rule. A
     /// line ends with its last step. To continue is to go to the first step of a line that has a breakpoint.
     pub fn destination(&self, from: usize, command: Journey, breakpoints: &[usize]) -> usize {
         let (from, last) = (from.min(self.steps()), self.steps());

@@ -164,7 +164,7 @@ fn first_line_of(source: &Source, span: Span) -> Range<usize> {
     start..source.text().floor_char_boundary(end.min(line_end).min(start + 2 * CONTEXT_BYTES))
 }
 
-/// The lines round a stretch of the source or, if they are too long, a part of them.
+/// The lines around a stretch of the source or, if they are too long, a part of them.
 #[derive(Clone)]
 struct Excerpt {
     text: String,

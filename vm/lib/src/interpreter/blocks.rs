@@ -59,7 +59,7 @@ impl Writer<'_, '_> {
             }
             let shortcut = rest.first().and_then(|(access, _)| self.shortcut(op, access));
             shortcut.into_iter().for_each(|shortcut| self.emit(shortcut));
-            // A shortcut skips exactly two steps, so these two must not be fused.
+            // A shortcut skips exactly two steps, so these two must not be combined.
             let (plain, later) = ops.split_at(if shortcut.is_some() { 2 } else { 1 });
             ops = later;
             for (op, _) in plain {

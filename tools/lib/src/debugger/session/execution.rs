@@ -1,4 +1,4 @@
-//! Makes journeys. The machine can only step forwards and leap back to a snapshot. So to go back,
+//! Makes commands. The machine can only step forwards and leap back to a snapshot. So to go back,
 //! the debugger searches the stretch just before the present for the last place to stop, then a
 //! longer one before that, and so on; and then runs up to the place that it has found.
 
@@ -18,7 +18,7 @@ const FIRST_INTERVAL: u64 = 20_000;
 /// After this many steps, a step back settles for the start of an iteration.
 const LONGEST_LINE: u64 = 16 * FIRST_INTERVAL;
 
-/// The part of a journey that is under way.
+/// The part of a command that is under way.
 pub(super) enum Phase {
     Forward(Goal),
     Search(Search),
@@ -29,7 +29,7 @@ pub(super) enum Phase {
 /// Looks through the times after `start`, up to and including `end`.
 pub(super) struct Search {
     goal: Goal,
-    /// When the journey began.
+    /// When the command began.
     origin: u64,
     start: u64,
     end: u64,
@@ -59,7 +59,7 @@ impl Search {
 }
 
 impl Debugger {
-    /// Makes a whole journey, however long it takes.
+    /// Runs a whole command, however long it takes.
     pub fn go(&mut self, command: Journey) -> Stop {
         self.begin(command);
         loop {
@@ -69,7 +69,7 @@ impl Debugger {
         }
     }
 
-    /// Begins a journey, for [`advance`](Self::advance) to make. One that is under way is given up.
+    /// Begins a command, for [`advance`](Self::advance) to run. One that is under way is given up.
     pub fn begin(&mut self, command: Journey) {
         let (now, depth) = (self.time(), self.machine().depth());
         self.phase = Some(match command {
@@ -88,7 +88,7 @@ impl Debugger {
         });
     }
 
-    /// Goes on with the journey for at most this many steps. None if there is more to do. Until it
+    /// Goes on with the command for at most this many steps. None if there is more to do. Until it
     /// has stopped, the machine may stand at any moment of the run.
     pub fn advance(&mut self, steps: u64) -> Option<Stop> {
         let Some(mut phase) = self.phase.take() else { return Some(Stop::Arrived) };

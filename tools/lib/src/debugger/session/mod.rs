@@ -1,4 +1,4 @@
-//! The debugger itself: what it holds, and all that can be asked of it between two journeys.
+//! The debugger itself: what it holds, and all that can be asked of it between two commands.
 
 mod execution;
 
@@ -22,7 +22,7 @@ pub struct Debugger {
     machine: InteractiveMachine,
     lines: Lines,
     triggers: Triggers,
-    /// The journey that is under way.
+    /// The command that is under way.
     phase: Option<execution::Phase>,
     may_run_fast: bool,
     failure: Option<RuntimeError>,
@@ -67,10 +67,10 @@ impl Debugger {
         Ok(Self { barriers, ..debugger })
     }
 
-    /// Lets long journeys run about ten times as fast, where no breakpoint or watch can stop them.
+    /// Lets long commands run about ten times as fast, where no breakpoint or watch can stop them.
     /// A program that uses stray pointers may then not do quite the same each time.
     pub fn allow_sprints(&mut self) {
-        // A sprint would not stop at a barrier.
+        // A fast run would not stop at a barrier.
         self.may_run_fast = self.barriers.is_empty();
     }
 
@@ -204,7 +204,7 @@ impl Debugger {
     }
 
     /// What the program has printed since this was last called. Going forward prints again what
-    /// going back has undone. Any other journey gives only what has never been printed.
+    /// going back has undone. Any other command gives only what has never been printed.
     pub fn take_output(&mut self) -> Vec<u8> {
         std::mem::take(&mut self.output)
     }

@@ -1,4 +1,4 @@
-//! Statements. What is given may be several, so it needs a block round it to be one.
+//! Statements. What is given may be several, so it needs a block around it to be one.
 
 use super::Generator;
 use super::scope::{COUNTERS, LARGEST_VARIABLE, Scope};
