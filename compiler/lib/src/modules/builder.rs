@@ -10,6 +10,7 @@ use super::report::Build;
 use super::resolver::Resolver;
 use super::walk::Walk;
 use crate::deep_stack::on_deep_stack;
+use crate::imports::Heading;
 use crate::pass::{Observer, Pass, compile_alone, heading_of};
 use crate::trace::text::Printer;
 use crate::trace::{Action, Event};
@@ -24,7 +25,7 @@ pub fn build(source: &Source, options: &Options, resolver: &mut dyn Resolver) ->
         let compilation = compile_alone(source, options);
         return Build { compilation, is_module: false, steps: Vec::new() };
     }
-    run(source, options, resolver, None)
+    run(source, heading, options, resolver, None)
 }
 
 /// Like [`build`], and tells `observe` of each thing that the compiler and the linker do.
@@ -34,7 +35,7 @@ pub fn build_observed(
     resolver: &mut dyn Resolver,
     observe: &mut (dyn FnMut(&Source, Event) + Send),
 ) -> Build {
-    run(source, options, resolver, Some(observe))
+    run(source, heading_of(source, options), options, resolver, Some(observe))
 }
 
 /// Like [`build`], and describes each hook and its changes to `out`.
@@ -55,16 +56,16 @@ pub fn build_traced(
 
 fn run(
     source: &Source,
+    heading: Heading,
     options: &Options,
     resolver: &mut dyn Resolver,
     mut observe: Option<Observer<'_>>,
 ) -> Build {
     on_deep_stack(|nesting_limit| {
-        let heading = heading_of(source, options);
         let mut pass = Pass { nesting_limit, observe: observe.as_mut() };
         let is_module = heading.module.is_some();
         let mut walk = Walk::new(&mut pass, resolver, options);
-        let (mut compilation, mut own) = walk.compile(source, heading, options);
+        let (mut compilation, mut own) = walk.compile(source, &heading, options);
         if (is_module || !own.imports.is_empty())
             && let Some(code) = compilation.code.take()
         {

@@ -55,7 +55,8 @@ struct Open {
 }
 
 enum Content {
-    Source(Source),
+    /// With the name that its heading declares.
+    Source(Source, String),
     Compiled(Module),
 }
 
@@ -82,11 +83,11 @@ impl<'w, 'p, 'o> Walk<'w, 'p, 'o> {
     pub(super) fn compile(
         &mut self,
         source: &Source,
-        heading: Heading,
+        heading: &Heading,
         options: &Options,
     ) -> Translation {
-        let name = heading.module.unwrap_or_default();
-        self.begin(name, source.name().to_owned(), None, heading.imports);
+        let name = heading.module.clone().unwrap_or_default();
+        self.begin(name, source.name().to_owned(), None, heading.imports.clone());
         loop {
             let innermost = self.open.len() - 1;
             let Open { imports, outcomes, .. } = &self.open[innermost];
@@ -97,7 +98,9 @@ impl<'w, 'p, 'o> Walk<'w, 'p, 'o> {
             }
             let mut file = self.open.swap_remove(innermost);
             let outcome = match file.content.take() {
-                Some(Content::Source(source)) => self.finish_source(&file, source),
+                Some(Content::Source(source, declared)) => {
+                    self.finish_source(&file, source, &declared)
+                }
                 Some(Content::Compiled(module)) => self.finish_compiled(&file, module),
                 None => {
                     let imports = file.offer(&self.modules, &self.origins);
@@ -155,7 +158,7 @@ impl<'w, 'p, 'o> Walk<'w, 'p, 'o> {
                     let reason = "is a program, not a module";
                     return Err(cannot_import(&name, &file, reason, Some(advice)));
                 }
-                (Content::Source(source), heading.imports)
+                (Content::Source(source, heading.module.unwrap_or_default()), heading.imports)
             }
             Found::Compiled(bytes) => {
                 let module =
@@ -183,12 +186,11 @@ impl<'w, 'p, 'o> Walk<'w, 'p, 'o> {
         )
     }
 
-    fn finish_source(&mut self, open: &Open, source: Source) -> Outcome {
+    fn finish_source(&mut self, open: &Open, source: Source, declared: &str) -> Outcome {
         let imports = open.offer(&self.modules, &self.origins);
         let fingerprints = freshness::fingerprints(&source, &self.options);
-        let declared = heading_of(&source, &self.options).module.unwrap_or_default();
         let verdict =
-            match freshness::still_right(self.resolver.recall(&declared), fingerprints, &imports) {
+            match freshness::still_right(self.resolver.recall(declared), fingerprints, &imports) {
                 Ok(module) => return self.accept(open, module, Verdict::UpToDate),
                 Err(verdict) => verdict,
             };
