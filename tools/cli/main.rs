@@ -54,9 +54,9 @@ fn examine(role: Role, examination: &Examination) -> Outcome {
     if let Some(list) = &examination.class {
         return class::examine(list, |name, command| watch(name, &plan, &subject(command)?));
     }
-    let refuse = |why| terminal::refuse(why);
-    let subject = subject(examination.command.as_deref().unwrap_or_default()).map_err(refuse)?;
-    let report = watch("", &plan, &subject).map_err(refuse)?;
+    let subject =
+        subject(examination.command.as_deref().unwrap_or_default()).map_err(terminal::refuse)?;
+    let report = watch("", &plan, &subject).map_err(terminal::refuse)?;
     if examination.json {
         terminal::print(|out| writeln!(out, "{:#}", formats::json(&report)))?;
     } else {

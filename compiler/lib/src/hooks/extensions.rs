@@ -79,7 +79,7 @@ hooks! {
     }
 
     /// Hooks for `ord`, `chr` and `abs`.
-    trait StandardHooks<'s> {
+    trait StandardHooks {
         /// Emits the address of room for the argument of a standard function, if it needs any.
         fn begin_standard(&mut self, function: Standard) -> Option<Slot>;
         /// Emits the argument of a standard function, and the function's work on it.
@@ -133,7 +133,7 @@ hooks! {
     }
 
     /// Hooks for `else` and for further loops.
-    trait ControlHooks<'s> {
+    trait ControlHooks {
         /// Emits the jump over the `else` branch, and backpatches the jumps that lead into it.
         fn begin_else(&mut self, skips: Jumps, exits: Jumps) -> Jumps;
         /// Emits a jump over the step of C's `for`, which stands before the body and runs after it.
@@ -175,7 +175,7 @@ hooks! {
     }
 
     /// Hooks for further input and output.
-    trait IoHooks<'s> {
+    trait IoHooks {
         /// Emits the reading of a number, as an expression.
         fn read_value(&mut self, span: Span) -> Operand;
         /// Emits the reading of a byte, as an expression.

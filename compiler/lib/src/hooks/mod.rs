@@ -149,7 +149,7 @@ pub(crate) struct Assignment {
 pub(crate) trait Hooks<'s>:
     Progress + Queries<'s> + Errors<'s>
     + DeclarationHooks<'s> + ProcedureHooks<'s> + StatementHooks<'s> + ExpressionHooks<'s>
-    + ModuleHooks<'s> + TypeHooks<'s> + ScopeHooks<'s> + ConstantHooks + StandardHooks<'s> + LogicHooks
-    + SelectorHooks<'s> + CallHooks<'s> + ControlHooks<'s> + CaseHooks + IoHooks<'s> + HeapHooks
+    + ModuleHooks<'s> + TypeHooks<'s> + ScopeHooks<'s> + ConstantHooks + StandardHooks + LogicHooks
+    + SelectorHooks<'s> + CallHooks<'s> + ControlHooks + CaseHooks + IoHooks + HeapHooks
 {
 }

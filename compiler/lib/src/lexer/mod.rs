@@ -33,10 +33,6 @@ impl<'s> Lexer<'s> {
         Self { text, table: Table::of(language), fast_path: FastPath::of(language) }
     }
 
-    pub(crate) fn kind_of_word(word: &str, language: Language) -> Kind {
-        Lexer::new(word, language).tokens().next().unwrap_or_default().kind
-    }
-
     pub(crate) fn end_of_file(&self) -> Token {
         Token { span: Span::new(self.text.len(), self.text.len()), ..Token::default() }
     }

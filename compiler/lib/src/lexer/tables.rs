@@ -108,7 +108,7 @@ impl Table {
     }
 
     /// A word's kind, and whether it can be a name.
-    pub(super) fn classify(&self, word: &str) -> (Kind, bool) {
+    pub(crate) fn classify(&self, word: &str) -> (Kind, bool) {
         let is_word = |(keyword, _): &&(&str, Kind)| {
             if self.keywords_ignore_case {
                 keyword.eq_ignore_ascii_case(word)

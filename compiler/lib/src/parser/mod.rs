@@ -137,9 +137,7 @@ impl<'s, H: Hooks<'s>, G> Parser<'s, H, G> {
 
     /// The token after the next one.
     fn peek(&self) -> Token {
-        let mut next = self.token;
-        self.lexer.advance(&mut next);
-        next
+        self.ahead(1)
     }
 
     /// The token that comes `distance` tokens after the next one.

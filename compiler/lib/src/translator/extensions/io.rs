@@ -10,7 +10,7 @@ use crate::translator::expressions::integer_constant;
 use crate::type_id::TypeId;
 use crate::types::Shape;
 
-impl<'s> IoHooks<'s> for Translator<'s> {
+impl IoHooks for Translator<'_> {
     fn read_value(&mut self, span: Span) -> Operand {
         let number = self.emitter.temporary(1);
         self.emitter.push_address(number);

@@ -11,7 +11,7 @@ use crate::translator::Translator;
 use crate::translator::statements::Breakable;
 use crate::type_id::TypeId;
 
-impl<'s> ControlHooks<'s> for Translator<'s> {
+impl ControlHooks for Translator<'_> {
     // if c then s else t   becomes         c
     //                                      JmpNot ELSE   begin_then leaves a hole
     //                                      s

@@ -9,7 +9,7 @@ use crate::translator::expressions::integer_on_stack;
 use crate::type_id::TypeId;
 use crate::types::Shape;
 
-impl<'s> Translator<'s> {
+impl Translator<'_> {
     /// Both operands are on the stack, and not both are integers.
     pub(crate) fn pointer_arithmetic(
         &mut self,

@@ -10,7 +10,7 @@ use crate::translator::expressions::integer_on_stack;
 use crate::type_id::TypeId;
 use crate::{Diagnostic, Span, Warning};
 
-impl<'s> StandardHooks<'s> for Translator<'s> {
+impl StandardHooks for Translator<'_> {
     fn begin_standard(&mut self, function: Standard) -> Option<Slot> {
         if function != Standard::Abs || self.extensions.constant_depth > 0 {
             return None;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::classes::Class;
 use crate::hooks::extensions::TypeHooks;
-use crate::lexer::Lexer;
+use crate::lexer::Table;
 use crate::names::{Found, Meaning, Name, NameStack};
 use crate::translator::Translator;
 use crate::translator::recovery::declarations::duplicate;
@@ -37,7 +37,7 @@ impl<'s> TypeHooks<'s> for Translator<'s> {
         // After `^`, the parser cannot know yet whether a keyword is hidden further down.
         if self.peek_meaning(name.text).is_none()
             && let Some(standard) =
-                TypeId::of_keyword(Lexer::kind_of_word(name.text, self.options.language))
+                TypeId::of_keyword(Table::of(self.options.language).classify(name.text).0)
         {
             return standard;
         }
@@ -231,12 +231,8 @@ impl<'s> Translator<'s> {
         self.lookup_cache.clear();
         self.explain_early_use(name, meaning);
         let symbol = self.add_symbol(name, meaning);
-        let is_damaged = self.report.is_muted && matches!(meaning, Meaning::Field { .. });
-        self.types.records[record].members.insert(
-            name,
-            if is_damaged { Meaning::Unknown } else { meaning },
-            symbol,
-        );
+        let meaning = self.unless_damaged(meaning);
+        self.types.records[record].members.insert(name, meaning, symbol);
         Some(symbol)
     }
 
