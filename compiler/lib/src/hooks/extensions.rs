@@ -8,6 +8,8 @@ use crate::operand::{Call, Counter, Operand, Standard};
 use crate::type_id::TypeId;
 
 hooks! {
+    wrapped as WrappedExtensions<'s>;
+
     /// Hooks for modules.
     trait ModuleHooks<'s> {
         /// Notes that the source is a module of this name.

@@ -25,6 +25,8 @@ use extensions::{
 };
 
 hooks! {
+    wrapped as WrappedHooks<'s>;
+
     /// Hooks that enter names in the name list.
     trait DeclarationHooks<'s> {
         /// Pushes the name unless its scope has it, and finds or adds the value in the constant block.

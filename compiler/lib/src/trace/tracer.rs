@@ -3,16 +3,14 @@
 
 use super::buffers::Buffers;
 use super::event::{Action, Event};
-use crate::diagnostic::ForeignFeature;
-use crate::hooks::{Errors, Hook, Hooks, Progress, Queries, Role, Wrapper};
+use crate::hooks::extensions::WrappedExtensions;
+use crate::hooks::{Hook, Hooks, Progress, WrappedHooks, Wrapper};
 use crate::imports::Imports;
 use crate::journal::Journal;
 use crate::lexer::Token;
-use crate::names::Name;
-use crate::operand::Operand;
 use crate::outline::TokenClass;
 use crate::translator::{Translation, Translator};
-use crate::{Diagnostic, Options, Source, Span};
+use crate::{Options, Source, Span};
 
 pub(crate) struct Tracer<'s, 'o> {
     translator: Translator<'s>,
@@ -54,9 +52,19 @@ impl<'s, 'o> Tracer<'s, 'o> {
 }
 
 impl<'s> Hooks<'s> for Tracer<'s, '_> {}
+impl<'s> WrappedHooks<'s> for Tracer<'s, '_> {}
+impl<'s> WrappedExtensions<'s> for Tracer<'s, '_> {}
 
-impl<'s> Wrapper for Tracer<'s, '_> {
+impl<'s> Wrapper<'s> for Tracer<'s, '_> {
     type Inner = Translator<'s>;
+
+    fn inner(&self) -> &Translator<'s> {
+        &self.translator
+    }
+
+    fn inner_mut(&mut self) -> &mut Translator<'s> {
+        &mut self.translator
+    }
 
     fn around<R>(&mut self, hook: &'static Hook, call: impl FnOnce(&mut Translator<'s>) -> R) -> R {
         (self.observe)(Event { action: Action::Hook(hook), span: self.last_token });
@@ -89,61 +97,5 @@ impl Progress for Tracer<'_, '_> {
             let span = Span::new(start.start(), self.last_token.end().max(start.start()));
             (self.observe)(Event { action: Action::LeaveRule(rule), span });
         }
-    }
-}
-
-impl<'s> Queries<'s> for Tracer<'s, '_> {
-    fn role(&self, name: &'s str) -> Option<Role> {
-        self.translator.role(name)
-    }
-
-    fn role_in(&self, module: &'s str, name: &str) -> Option<Role> {
-        self.translator.role_in(module, name)
-    }
-
-    fn takes_index(&self, name: &'s str) -> bool {
-        self.translator.takes_index(name)
-    }
-
-    fn is_in_function(&self) -> bool {
-        self.translator.is_in_function()
-    }
-
-    fn has_fields(&self, operand: &Operand) -> bool {
-        self.translator.has_fields(operand)
-    }
-}
-
-impl<'s> Errors<'s> for Tracer<'s, '_> {
-    fn report(&mut self, diagnostic: Diagnostic) {
-        self.translator.report(diagnostic);
-    }
-
-    fn report_once(&mut self, feature: ForeignFeature, error: Diagnostic) {
-        self.translator.report_once(feature, error);
-    }
-
-    fn last_error(&self) -> Option<Span> {
-        self.translator.last_error()
-    }
-
-    fn mute(&mut self, is_muted: bool) {
-        self.translator.mute(is_muted);
-    }
-
-    fn note_skipped_name(&mut self, name: Name<'s>) {
-        self.translator.note_skipped_name(name);
-    }
-
-    fn note_bare_call(&mut self, name: Name<'s>) {
-        self.translator.note_bare_call(name);
-    }
-
-    fn note_lost_declaration(&mut self) {
-        self.translator.note_lost_declaration();
-    }
-
-    fn suspect_unbalanced_blocks(&mut self) -> bool {
-        self.translator.suspect_unbalanced_blocks()
     }
 }
