@@ -46,8 +46,10 @@ pub struct Fix {
     pub(crate) is_guess: bool,
 }
 
+// The hidden functions are for the lectures' machines, and are no public API.
 impl Diagnostic {
-    pub(crate) fn error(span: Span, message: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn error(span: Span, message: impl Into<String>) -> Self {
         Self {
             is_error: true,
             warning: None,
@@ -59,18 +61,21 @@ impl Diagnostic {
         }
     }
 
-    pub(crate) fn warning(kind: Warning, span: Span, message: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn warning(kind: Warning, span: Span, message: impl Into<String>) -> Self {
         Self { is_error: false, warning: Some(kind), ..Self::error(span, message) }
     }
 
-    pub(crate) fn note(mut self, span: Span, message: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn note(mut self, span: Span, message: impl Into<String>) -> Self {
         if span != Span::default() {
             self.notes.push(Note { span, message: message.into() });
         }
         self
     }
 
-    pub(crate) fn help(self, help: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), fix: None, ..self }
     }
 

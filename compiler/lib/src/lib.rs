@@ -35,6 +35,8 @@ mod source;
 mod spelling;
 pub mod trace;
 mod translator;
+#[doc(hidden)]
+pub mod tree;
 mod type_id;
 mod types;
 mod warning;

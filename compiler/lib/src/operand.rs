@@ -94,7 +94,8 @@ impl Operand {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Operator {
+#[allow(missing_docs)]
+pub enum Operator {
     Add,
     Subtract,
     Multiply,
@@ -115,12 +116,14 @@ pub(crate) enum Operator {
 }
 
 impl Operator {
-    pub(crate) fn is_comparison(self) -> bool {
+    /// Whether it is one of the six relations.
+    pub fn is_comparison(self) -> bool {
         use Operator::*;
         matches!(self, Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual)
     }
 
-    pub(crate) fn is_logical(self) -> bool {
+    /// Whether it joins two conditions.
+    pub fn is_logical(self) -> bool {
         matches!(self, Self::And | Self::Or | Self::StrictAnd | Self::StrictOr)
     }
 }

@@ -30,3 +30,12 @@ pub const CALL_DEPTH: usize = 5_000_000;
 
 /// The width of a field of output. One instruction prints the field, and it must not take long.
 pub const FIELD_WIDTH: usize = 10_000;
+
+/// Levels of a syntax tree for the lectures' machines. Each `+` of a sum and each `else if` is a
+/// level, and the translation schemes recurse once for each on their caller's stack.
+#[doc(hidden)]
+pub const TREE_DEPTH: usize = 500;
+
+/// Bytes of a text for one of the lectures' machines. Each instruction keeps its text for messages.
+#[doc(hidden)]
+pub const MACHINE_TEXT_BYTES: usize = 16 << 20;

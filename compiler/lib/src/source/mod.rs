@@ -17,7 +17,9 @@ use pl0_format::limits;
 pub struct Span(u64);
 
 impl Span {
-    pub(crate) fn new(start: usize, end: usize) -> Self {
+    /// This is no public API.
+    #[doc(hidden)]
+    pub fn new(start: usize, end: usize) -> Self {
         Self(start as u64 | (end as u64) << 32)
     }
 

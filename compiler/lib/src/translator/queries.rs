@@ -6,7 +6,7 @@ use crate::hooks::{Errors, Progress, Queries, Role};
 use crate::lexer::Token;
 use crate::names::{Meaning, Name};
 use crate::operand::Operand;
-use crate::types::Shape;
+use crate::types::{Shape, Types};
 use crate::{Diagnostic, Span};
 
 impl Progress for Translator<'_> {
@@ -82,7 +82,16 @@ impl<'s> Errors<'s> for Translator<'s> {
     }
 }
 
-impl Translator<'_> {
+impl<'s> Translator<'s> {
+    pub(crate) fn types(&self) -> &Types<'s> {
+        &self.types
+    }
+
+    /// The number of the innermost open procedure.
+    pub(crate) fn open_procedure(&self) -> u32 {
+        self.emitter.procedure()
+    }
+
     #[inline(always)]
     pub(crate) fn role_of(&self, meaning: Meaning) -> Role {
         match meaning {

@@ -117,7 +117,7 @@ impl<'s> Translator<'s> {
         }
     }
 
-    fn next_parameter(&self, call: &Call) -> Option<Parameter<'s>> {
+    pub(crate) fn next_parameter(&self, call: &Call) -> Option<Parameter<'s>> {
         self.procedures[call.procedure? as usize].header.parameters.get(call.arguments).copied()
     }
 

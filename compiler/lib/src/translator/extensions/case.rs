@@ -130,6 +130,11 @@ impl Translator<'_> {
         }
     }
 
+    /// The variables of the innermost `switch` whose declarations stand before a label.
+    pub(crate) fn skippable_variables(&self) -> &[Operand] {
+        self.extensions.cases.last().map_or(&[], |case| &case.variables[..case.skippable])
+    }
+
     /// A label leads here, past all that the statement has held so far.
     fn begin_arm(&mut self) {
         let Some(case) = self.extensions.cases.last_mut() else { return };
