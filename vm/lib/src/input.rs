@@ -45,11 +45,20 @@ impl<'a> Input<'a> {
         Self { source, ..Self::fed(program) }
     }
 
+    /// For a program that is no code file.
+    pub(crate) fn of_numbers(stream: impl Read + Send + 'a) -> Self {
+        Self { source: Source::Stream(Box::new(Transcoder::new(stream))), ..Self::empty() }
+    }
+
     pub(crate) fn fed(program: &Program) -> Self {
+        let leaves_delimiter =
+            has(program, |opcode| opcode.reads_input() && opcode != Opcode::GetVal);
+        Self { leaves_delimiter, ..Self::empty() }
+    }
+
+    pub(crate) fn empty() -> Self {
         Self {
-            leaves_delimiter: has(program, |opcode| {
-                opcode.reads_input() && opcode != Opcode::GetVal
-            }),
+            leaves_delimiter: false,
             source: Source::Fed { has_ended: false },
             buffer: Vec::new(),
             next: 0,

@@ -42,6 +42,7 @@ mod show;
 mod snapshot;
 mod state;
 mod stepper;
+mod streams;
 mod utf16;
 
 pub use error::{Error, RuntimeError};
@@ -51,3 +52,5 @@ pub use options::{Engine, Form, Options, Stress};
 pub use program::Program;
 pub use show::pass_names;
 pub use state::Activation;
+#[doc(hidden)]
+pub use streams::{StreamError, Streams};
