@@ -66,6 +66,12 @@ impl Diagnostic {
         Self { is_error: false, warning: Some(kind), ..Self::error(span, message) }
     }
 
+    /// A warning about a machine's text, which has no name.
+    #[doc(hidden)]
+    pub fn remark(span: Span, message: impl Into<String>) -> Self {
+        Self { is_error: false, ..Self::error(span, message) }
+    }
+
     #[doc(hidden)]
     pub fn note(mut self, span: Span, message: impl Into<String>) -> Self {
         if span != Span::default() {

@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 
 use pl0_format::WordSize;
 
-use crate::error::{Cause, Fault, Stop};
+use crate::error::{Cause, Stop};
 use crate::input::Input;
 use crate::output::Output;
 use crate::{Error, Options};
@@ -21,9 +21,7 @@ pub struct Streams<'a> {
 pub enum StreamError {
     /// More input must be given first.
     NeedsInput,
-    /// The input has ended.
-    Ended(String),
-    /// The input is not what the program wants.
+    /// The input has ended, or is not what the program wants.
     BadInput(String),
     /// A stream has failed.
     Failure(Error),
@@ -32,7 +30,6 @@ pub enum StreamError {
 impl From<Stop> for StreamError {
     fn from(stop: Stop) -> Self {
         match *stop {
-            Cause::Fault(fault @ Fault::EndOfInput(_)) => Self::Ended(fault.to_string()),
             Cause::Fault(fault) => Self::BadInput(fault.to_string()),
             Cause::Failure(error) => Self::Failure(error),
             Cause::NeedsInput | Cause::End | Cause::Halt(_) => Self::NeedsInput,

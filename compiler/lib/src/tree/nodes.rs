@@ -208,6 +208,14 @@ impl Expression {
         self.contains(&|kind| matches!(kind, Assign(..) | Call(..) | Read | New(_)))
     }
 
+    /// Whether it is the value of an assignment such as `a[i] += e`.
+    pub fn starts_with_old_value(&self) -> bool {
+        match &self.kind {
+            ExpressionKind::Binary(_, left, _) => left.starts_with_old_value(),
+            other => matches!(other, ExpressionKind::OldValue),
+        }
+    }
+
     /// Whether its form shows that it is true or false.
     pub fn is_condition(&self) -> bool {
         use ExpressionKind::*;
@@ -219,32 +227,38 @@ impl Expression {
 }
 
 impl Statement {
-    /// Calls `visit` for each whole expression in it, also in inner statements.
-    pub fn each_expression<'t>(&'t self, visit: &mut impl FnMut(&'t Expression)) {
+    /// The lists of statements directly inside it.
+    pub fn parts(&self) -> Vec<&[Statement]> {
         use StatementKind::*;
-        let inner: Vec<&Statement> = match &self.kind {
-            Effect(e) | Return(Some(e)) => return visit(e),
-            Write(values) => return values.iter().for_each(visit),
-            Clear(_) | Break | Leave | Continue | Return(None) => return,
-            If { condition, then, otherwise } => {
-                visit(condition);
-                then.iter().chain(otherwise.iter().flatten()).collect()
-            }
-            While { condition, body, step } => {
-                condition.iter().for_each(&mut *visit);
-                body.iter().chain(step).collect()
-            }
-            Repeat { body, until } => {
-                visit(until);
-                body.iter().collect()
-            }
-            Switch { selector, arms } => {
-                visit(selector);
-                arms.iter().flat_map(|arm| &arm.body).collect()
-            }
-        };
-        for statement in inner {
+        match &self.kind {
+            If { then, otherwise, .. } => vec![then, otherwise.as_deref().unwrap_or(&[])],
+            While { body, step, .. } => vec![body, step],
+            Repeat { body, .. } => vec![body],
+            Switch { arms, .. } => arms.iter().map(|arm| &arm.body[..]).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Calls `visit` for each whole expression in it, also in inner statements.
+    pub fn each_expression(&self, visit: &mut impl FnMut(&Expression)) {
+        use StatementKind::*;
+        match &self.kind {
+            Effect(e)
+            | Return(Some(e))
+            | If { condition: e, .. }
+            | While { condition: Some(e), .. }
+            | Repeat { until: e, .. }
+            | Switch { selector: e, .. } => visit(e),
+            Write(values) => values.iter().for_each(&mut *visit),
+            _ => {}
+        }
+        for statement in self.parts().into_iter().flatten() {
             statement.each_expression(visit);
         }
+    }
+
+    /// Whether `test` holds for it or for any statement inside it.
+    pub fn contains(&self, test: &impl Fn(&Statement) -> bool) -> bool {
+        test(self) || self.parts().into_iter().flatten().any(|inner| inner.contains(test))
     }
 }
