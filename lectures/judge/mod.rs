@@ -1,0 +1,136 @@
+//! Judges a translation made by hand against the one that the schemes give.
+//!
+//! ```text
+//! cases → trial: do both behave alike?
+//!           yes → alignment: is it the scheme's code?
+//!           no  → first_difference → alignment → explanation
+//! ```
+
+mod alignment;
+mod cases;
+mod explanation;
+mod first_difference;
+mod trial;
+
+use pl0_compiler::{Diagnostic, Options, Source, Span};
+
+use crate::program::Program;
+use crate::shared::machines::{Machine, Variant};
+use crate::shared::wording::count;
+use crate::translation::translate;
+use alignment::Alignment;
+use explanation::Explainer;
+use trial::{Finding, Trial};
+
+/// What is to be judged.
+pub struct Exercise<'e> {
+    /// The code made by hand.
+    pub text: &'e Source,
+    pub machine: Machine,
+    pub variant: Option<Variant>,
+    /// The program that it should be a translation of.
+    pub source: &'e Source,
+    pub options: &'e Options,
+    /// It is tried first. Generated inputs follow.
+    pub input: &'e [u8],
+    /// The limit for the run on that input.
+    pub max_steps: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Grade {
+    /// The scheme's code, but for labels, short forms and the frame of a whole program.
+    Scheme,
+    /// Other code, which has behaved alike on each input.
+    Equivalent,
+    Wrong,
+    /// The source's own run does not end on any input.
+    Undecided,
+}
+
+#[derive(Debug)]
+pub struct Verdict {
+    pub grade: Grade,
+    /// For the student. Its first line is the verdict, and an empty line ends each paragraph.
+    pub report: String,
+    /// Where the code departs from the scheme: in the text, and in the source.
+    pub departure: Option<(Span, Span)>,
+}
+
+/// Why nothing can be judged.
+#[derive(Debug)]
+pub enum Refusal {
+    InText(Box<Diagnostic>),
+    InSource(Vec<Diagnostic>),
+}
+
+pub fn judge(exercise: &Exercise<'_>) -> Result<Verdict, Refusal> {
+    let (mut verdict, variant) = judge_as(exercise, exercise.variant)?;
+    // A text does not always give its variant away.
+    if verdict.grade == Grade::Wrong && exercise.variant.is_none() {
+        let is_right =
+            |other| judge_as(exercise, Some(other)).is_ok_and(|(own, _)| own.grade != Grade::Wrong);
+        let twin = match variant {
+            Variant::Lecture if exercise.machine == Machine::MiniJvm => Some(Variant::Pingu),
+            Variant::RedWrt => Some(Variant::RedWrt7),
+            _ => None,
+        };
+        if let Some(name) = twin.filter(|&twin| is_right(twin)).map(Variant::name) {
+            verdict.report += &format!(
+                "\nIn the variant `{name}` it would be right. A line `// variant {name}` chooses that.\n"
+            );
+        }
+    }
+    Ok(verdict)
+}
+
+fn judge_as(
+    exercise: &Exercise<'_>,
+    variant: Option<Variant>,
+) -> Result<(Verdict, Variant), Refusal> {
+    let Exercise { text, machine, source, options, .. } = *exercise;
+    let mut mine =
+        Program::read(text, machine, variant).map_err(|error| Refusal::InText(error.into()))?;
+    // Code that has no output is not meant to print each value that it stores.
+    if variant.is_none() && mine.variant == Variant::Wirth76 {
+        mine.variant = Variant::Wirth84;
+    }
+    let scheme =
+        translate(source, options, machine, Some(mine.variant)).map_err(Refusal::InSource)?;
+    let alignment = Alignment::new(&scheme.program, &mine);
+    let explainer = Explainer { text, source, mine: &mine, scheme: &scheme, alignment: &alignment };
+    let mut trial = Trial::new(&scheme, &mine);
+    let (mut agreed, mut remark) = (0, None);
+    for case in cases::of_inputs(exercise.input, exercise.max_steps, &scheme) {
+        match trial.compare(&case) {
+            Finding::Wrong(what) => {
+                return Ok((explainer.wrong(&trial, &case, &what), mine.variant));
+            }
+            Finding::Alike(own_remark) => {
+                agreed += 1;
+                remark = remark.or(own_remark);
+            }
+            Finding::Undecided => {}
+        }
+    }
+    let verdict = if alignment.is_exact() {
+        Verdict {
+            grade: Grade::Scheme,
+            report: "Right: this is the scheme's code.\n".into(),
+            departure: None,
+        }
+    } else if agreed == 0 {
+        let limit = exercise.max_steps;
+        let report = format!(
+            "Undecided: this is not the scheme's code, and that code does not end well within {limit} steps.\n"
+        );
+        Verdict { grade: Grade::Undecided, report, departure: None }
+    } else {
+        let runs =
+            if agreed == 1 { String::new() } else { format!(" on {}", count(agreed, "input")) };
+        let headline =
+            format!("Right: this is not the scheme's code, but it behaves the same{runs}.");
+        explainer.equivalent(headline, remark, &mut trial)
+    };
+    Ok((verdict, mine.variant))
+}
