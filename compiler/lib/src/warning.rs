@@ -96,4 +96,6 @@ warnings! {
     EmptyMain "empty-main",
     /// `!'a' # 97`, where the `#` compares, and may be meant to start a comment.
     DoubtfulHash "doubtful-hash",
+    /// The CMa evaluates from the right, and that can change the result.
+    EvaluationOrder "evaluation-order",
 }
