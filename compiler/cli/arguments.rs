@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Parser, ValueEnum};
-use pl0_terminal::{self as terminal, Settings, running};
+use pl0_terminal::{self as terminal, Settings, machines, running};
 use pl0_tools::views::MessageFormat;
 
 const EXAMPLES: &str = "\
@@ -14,18 +14,23 @@ Examples:
   pl0c --classic prog.pl0 -o a.cl0  write a file for the course's VM
   pl0c --trace --check prog.pl0     watch the compiler at work
   pl0c --build-dir out -v main.pl0  compile only the modules that have changed
+  pl0c --machine cma prog.mj        write prog.cma, as the lecture translates it
   pl0c -g prog.mj                   compile MiniJava, with debug information
 
 Exit status: 0 success, 1 errors in the source, 2 usage or files, 3 run-time error";
 
-const NOT_FOR_A_SERVER: [&str; 7] =
-    ["file", "output", "runs", "check", "trace", "trace_json", "build_dir"];
+const NOT_FOR_A_SERVER: [&str; 8] =
+    ["file", "output", "runs", "check", "trace", "trace_json", "build_dir", "machine"];
+const ONLY_FOR_CODE_FILES: [&str; 6] =
+    ["debug", "debug_info", "classic", "trace_json", "build_dir", "format"];
 
 /// Compile PL/0 or MiniJava to a .cl0 code file
 #[derive(Debug, Parser)]
 #[command(name = "pl0c", version, after_help = EXAMPLES)]
-#[command(group = ArgGroup::new("runs").args(["run", "debug"]).multiple(true))]
+#[command(group = ArgGroup::new("runs").args(["run", "debug", "show"]).multiple(true))]
 #[command(group = ArgGroup::new("server").args(["lsp", "dap"]).conflicts_with_all(NOT_FOR_A_SERVER))]
+#[command(mut_arg("machine", |machine| machine.conflicts_with_all(ONLY_FOR_CODE_FILES)))]
+#[command(mut_arg("variant", |variant| variant.requires("machine")))]
 #[command(mut_group("running", |flags| flags.requires("runs")))]
 pub struct Arguments {
     /// The source, or - for standard input
@@ -34,7 +39,7 @@ pub struct Arguments {
 
     /// Where to write, or - for standard output [default: FILE with the ending .cl0, or .cm0 for a module]
     #[arg(short, long, value_name = "OUT")]
-    output: Option<PathBuf>,
+    pub output: Option<PathBuf>,
 
     /// Compile with debug information and run; write a file only with -o
     #[arg(long)]
@@ -52,6 +57,14 @@ pub struct Arguments {
     #[arg(long, conflicts_with_all = ["output", "runs", "trace", "trace_json", "build_dir", "server"])]
     pub format: bool,
 
+    /// Print something about the program, and write no file
+    #[arg(long, value_name = "WHAT", conflicts_with_all = ONLY_FOR_CODE_FILES)]
+    #[arg(conflicts_with_all = ["output", "run", "trace", "machine", "state", "memory"])]
+    pub show: Option<Shown>,
+
+    #[command(flatten)]
+    pub lecture: machines::Choice,
+
     #[command(flatten)]
     pub settings: Settings,
 
@@ -59,7 +72,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FORMAT", default_value = "human")]
     pub message_format: Format,
 
-    /// Show each hook, the name stack, and each instruction as it is emitted and patched
+    /// Show each hook, the name stack, and each instruction as it is emitted and patched; with --machine, each scheme
     #[arg(long)]
     pub trace: bool,
 
@@ -87,6 +100,12 @@ pub struct Arguments {
 
     #[command(flatten, next_help_heading = "With --run or --debug")]
     pub running: running::Flags,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum Shown {
+    /// PSA's environment after each declaration, and its state after each assignment
+    Semantics,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod formatting;
+mod lectures;
 mod trace;
 
 use std::path::Path;
@@ -40,6 +41,11 @@ fn compile_file(path: &Path, arguments: &Arguments) -> Outcome {
     let mut folders = Folders::new(settings);
     let bytes = files::read(path).map_err(|error| terminal::cannot_read(path, &error))?;
     let source = folders.decode(path, bytes);
+    if let Some(machine) = arguments.lecture.machine {
+        return lectures::translate(&source, path, &options, machine, arguments);
+    } else if arguments.show.is_some() {
+        return lectures::show_semantics(&source, &options, arguments);
+    }
     if !arguments.check {
         folders.keep_module_files()?;
     }

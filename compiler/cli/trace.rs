@@ -10,8 +10,7 @@ use pl0_tools::views;
 
 use crate::arguments::Arguments;
 
-/// Compiles the `source` from `path`, and writes the trace to standard output. If the code or the
-/// program's output goes there, the trace goes to standard error.
+/// Compiles the `source` from `path`, and writes the trace.
 pub fn build(
     source: &Source,
     options: &Options,
@@ -19,11 +18,7 @@ pub fn build(
     path: &Path,
     arguments: &Arguments,
 ) -> Outcome<Build> {
-    let is_output_taken = arguments.runs()
-        || arguments.destination(path, "cl0").as_deref().is_some_and(files::is_standard_output);
-    let stream: Box<dyn Write + Send> =
-        if is_output_taken { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
-    let mut out = io::BufWriter::new(stream);
+    let mut out = io::BufWriter::new(stream(path, arguments));
     let write = if arguments.trace_json { write_json } else { modules::build_traced };
     match write(source, options, resolver, &mut out).and_then(|build| out.flush().map(|()| build)) {
         // Whoever stops reading the trace still wants the errors and the code.
@@ -32,6 +27,13 @@ pub fn build(
         }
         outcome => outcome.map_err(|error| terminal::cannot_write("the trace", &error)),
     }
+}
+
+/// Standard output. If the code or the program's output goes there, it is standard error.
+pub fn stream(path: &Path, arguments: &Arguments) -> Box<dyn Write + Send> {
+    let is_output_taken = arguments.runs()
+        || arguments.destination(path, "cl0").as_deref().is_some_and(files::is_standard_output);
+    if is_output_taken { Box::new(io::stderr()) } else { Box::new(io::stdout()) }
 }
 
 fn write_json(

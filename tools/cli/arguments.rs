@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use pl0_format::WordSize;
-use pl0_terminal::{self as terminal, Outcome};
+use pl0_terminal::{self as terminal, Outcome, machines};
 use pl0_tools::examiner::{Extension, InputOutput, Plan, Role, Stage};
 use regex_lite::{Regex, RegexBuilder};
 
@@ -20,6 +20,7 @@ Examples:
   pl0test run --io words 'sh go.sh {source}'      test a compiler with its own machine
   pl0test vm './myvm {code}'                      test a VM
   pl0test diff mine.cl0 reference.cl0             find where two runs differ
+  pl0test diff mine.cma prog.mj                   judge a translation made by hand
 
 The command runs with your rights, and not in a sandbox.
 
@@ -45,7 +46,7 @@ pub enum Task {
     Run(Examination),
     /// Test a VM for .cl0 files
     Vm(Examination),
-    /// Run two code files side by side, and name the first store or output that differs
+    /// Run two code files side by side, and name the first store or output that differs; or judge a translation made by hand
     Diff(Files),
     /// Write the tests to a folder, with their inputs and right outputs
     Generate {
@@ -156,7 +157,7 @@ enum Case {
 
 #[derive(Debug, Args)]
 pub struct Files {
-    /// The code file to check
+    /// The code file to check, or a text for one of the lectures' machines
     pub mine: PathBuf,
 
     /// The one to compare it with, or its source
@@ -169,6 +170,9 @@ pub struct Files {
     /// Stop each after N instructions
     #[arg(long, value_name = "N", default_value_t = 50_000_000)]
     pub max_steps: u64,
+
+    #[command(flatten)]
+    pub lecture: machines::Choice,
 }
 
 fn one_of<T: Copy + Send + Sync + 'static>(

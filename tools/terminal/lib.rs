@@ -14,6 +14,7 @@ pub mod folders;
 pub mod interrupt;
 #[path = "../lsp/mod.rs"]
 pub mod lsp;
+pub mod machines;
 mod output_buffer;
 pub mod running;
 mod screen;

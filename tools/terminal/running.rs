@@ -36,7 +36,7 @@ pub struct Flags {
     /// The limit for stack and heap together, in bytes or with K, M or G
     /// [default: 1G, or what the system has]
     #[arg(long, value_name = "SIZE", value_parser = size)]
-    memory: Option<u64>,
+    pub(crate) memory: Option<u64>,
 
     /// Stop after N instructions
     #[arg(long, value_name = "N")]
@@ -88,7 +88,7 @@ fn size(text: &str) -> Result<u64, String> {
 }
 
 impl Flags {
-    fn options(&self) -> Options {
+    pub(crate) fn options(&self) -> Options {
         let mut options = Options::default();
         options.engine = match self.engine {
             EngineName::Auto => Engine::Auto,
@@ -110,6 +110,24 @@ impl Flags {
         let file = (!streams::is_standard(&self.input)).then(|| File::open(&self.input));
         file.transpose().map_err(|error| streams::cannot_read(&self.input, &error))
     }
+
+    pub(crate) fn input(&self, options: &Options) -> Outcome<Box<dyn Read + Send>> {
+        Ok(match self.input_file()? {
+            Some(file) => Box::new(file),
+            None => Box::new(StandardInput::new(&options.interrupt)),
+        })
+    }
+
+    /// One of the given flags that the lectures' machines do not have.
+    pub(crate) fn only_for_code_files(&self) -> Option<&'static str> {
+        let flags = [
+            (self.trap_overflow, "--trap-overflow"),
+            (self.sanitize, "--sanitize"),
+            (self.profile, "--profile"),
+            (self.jit_log, "--jit-log"),
+        ];
+        flags.into_iter().find_map(|(is_given, flag)| is_given.then_some(flag))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -126,11 +144,10 @@ pub fn module_cannot_run(file: &str) -> String {
 
 pub fn run(program: Program, flags: &Flags, mode: Mode) -> Outcome {
     let options = flags.options();
-    let input: Box<dyn Read + Send> = match flags.input_file()? {
-        file if mode == Mode::Debug => return debugger::run(program, &options, file),
-        Some(file) => Box::new(file),
-        None => Box::new(StandardInput::new(&options.interrupt)),
-    };
+    if mode == Mode::Debug {
+        return debugger::run(program, &options, flags.input_file()?);
+    }
+    let input = flags.input(&options)?;
     let output = OutputBuffer::new(interrupt::catch(&options.interrupt));
     let mut machine = Machine::new(&program, &options, input, output).map_err(cannot_run)?;
     let outcome = if mode == Mode::Trace || flags.profile || flags.sanitize {

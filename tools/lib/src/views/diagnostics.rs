@@ -27,13 +27,19 @@ pub enum MessageFormat {
     Json,
 }
 
-/// Each diagnostic as text, and then a note if some were left out.
-pub fn messages(source: &Source, compilation: &Compilation, format: MessageFormat) -> Vec<String> {
-    let render = |diagnostic| match format {
+/// One diagnostic as text. This is no public API.
+#[doc(hidden)]
+pub fn message(source: &Source, diagnostic: &Diagnostic, format: MessageFormat) -> String {
+    match format {
         MessageFormat::Human => human(source, diagnostic),
         MessageFormat::Short => short(source, diagnostic),
         MessageFormat::Json => to_json(source, diagnostic).to_string(),
-    };
+    }
+}
+
+/// Each diagnostic as text, and then a note if some were left out.
+pub fn messages(source: &Source, compilation: &Compilation, format: MessageFormat) -> Vec<String> {
+    let render = |diagnostic| message(source, diagnostic, format);
     let mut messages: Vec<String> = compilation.diagnostics.iter().map(render).collect();
     if let Some(last) = compilation.diagnostics.last()
         && compilation.omitted > 0

@@ -15,7 +15,7 @@ mod state;
 
 pub use comparison::{Comparison, Side, compare, without_trailer};
 pub use compiler_trace::event_as_json;
-pub use diagnostics::{MessageFormat, messages, messages_of_build};
+pub use diagnostics::{MessageFormat, message, messages, messages_of_build};
 pub use facts::{problem_as_json, write_facts};
 pub use flow_graph::{BasicBlock, basic_blocks, write_dot};
 pub use listing::{Row, describe_problem, listing, write_listing};
