@@ -25,8 +25,15 @@ struct Plain {
     lines: Vec<usize>,
 }
 
+/// Some gists of the scheme, and those that stand in their place.
+struct Part {
+    is_alike: bool,
+    scheme: Range<usize>,
+    mine: Range<usize>,
+}
+
 /// Instructions of the scheme, and those that stand in their place. Either range may be empty.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Difference {
     pub(super) scheme: Range<usize>,
     pub(super) mine: Range<usize>,
@@ -47,13 +54,12 @@ impl Alignment {
         let (right, own) = (Plain::of(scheme), Plain::of(mine));
         let mut alignment =
             Self { differences: Vec::new(), pairs: Vec::new(), my_length: mine.lines.len() };
-        for (is_equal, left_part, right_part) in parts(&right.gists, &own.gists) {
-            if is_equal {
-                alignment
-                    .pairs
-                    .extend(left_part.zip(right_part).map(|(i, j)| (right.lines[i], own.lines[j])));
+        for part in join_reordered(parts(&right.gists, &own.gists), &right.gists, &own.gists) {
+            if part.is_alike {
+                let pairs = part.scheme.zip(part.mine).map(|(i, j)| (right.lines[i], own.lines[j]));
+                alignment.pairs.extend(pairs);
             } else {
-                let (scheme, mine) = (right.lines_of(left_part), own.lines_of(right_part));
+                let (scheme, mine) = (right.lines_of(part.scheme), own.lines_of(part.mine));
                 alignment.differences.push(Difference { scheme, mine, is_target: false });
             }
         }
@@ -95,15 +101,54 @@ impl Alignment {
     }
 }
 
-/// Whether each part is alike in both, and where it lies in each.
-fn parts(scheme: &[Gist], mine: &[Gist]) -> Vec<(bool, Range<usize>, Range<usize>)> {
+fn parts(scheme: &[Gist], mine: &[Gist]) -> Vec<Part> {
     if scheme.len() + mine.len() > MOST_PAIRED {
         let common = scheme.iter().zip(mine).take_while(|(right, own)| right == own).count();
-        let rest = (scheme != mine).then_some((false, common..scheme.len(), common..mine.len()));
-        return [(true, 0..common, 0..common)].into_iter().chain(rest).collect();
+        let mut parts = vec![Part { is_alike: true, scheme: 0..common, mine: 0..common }];
+        if scheme != mine {
+            let (scheme, mine) = (common..scheme.len(), common..mine.len());
+            parts.push(Part { is_alike: false, scheme, mine });
+        }
+        return parts;
     }
-    let parts = capture_diff_slices(Algorithm::Myers, scheme, mine).into_iter();
-    parts.map(|part| (part.tag() == DiffTag::Equal, part.old_range(), part.new_range())).collect()
+    let parts = capture_diff_slices(Algorithm::Myers, scheme, mine).into_iter().map(|part| Part {
+        is_alike: part.tag() == DiffTag::Equal,
+        scheme: part.old_range(),
+        mine: part.new_range(),
+    });
+    parts.collect()
+}
+
+/// To `diff`, exchanged operands are an insertion and a deletion. To a reader they are one mistake.
+fn join_reordered(mut parts: Vec<Part>, scheme: &[Gist], mine: &[Gist]) -> Vec<Part> {
+    const MOST_JOINED: usize = 7;
+    let mut first = 0;
+    while first < parts.len() {
+        let up_to = |last: usize| Part {
+            is_alike: false,
+            scheme: parts[first].scheme.start..parts[last].scheme.end,
+            mine: parts[first].mine.start..parts[last].mine.end,
+        };
+        let is_reordering = |&last: &usize| {
+            let whole = up_to(last);
+            !parts[first].is_alike && is_permutation(&scheme[whole.scheme], &mine[whole.mine])
+        };
+        if let Some(last) = (first..parts.len()).take(MOST_JOINED).find(is_reordering) {
+            let whole = up_to(last);
+            parts.splice(first..=last, [whole]);
+        }
+        first += 1;
+    }
+    parts
+}
+
+pub(super) fn is_permutation(left: &[Gist], right: &[Gist]) -> bool {
+    let sorted = |gists: &[Gist]| {
+        let mut gists = gists.to_vec();
+        gists.sort_unstable();
+        gists
+    };
+    left.len() == right.len() && sorted(left) == sorted(right)
 }
 
 impl Plain {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pl0_compiler::{Source, Span};
 
-use super::alignment::{Alignment, Difference, gists_of, is_frame};
+use super::alignment::{Alignment, Difference, gists_of, is_frame, is_permutation};
 use super::cases::{self, Case};
 use super::first_difference::{self, FirstDifference, Moment};
 use super::trial::{Finding, Trial};
@@ -122,6 +122,19 @@ impl Explainer<'_> {
         (step.span, step.code.start.max(from)..step.code.end.min(to))
     }
 
+    /// What stands in place of the scheme's `code`, without other differences that only border on it.
+    fn mine_for(&self, code: &Range<usize>, shown: &Difference) -> Range<usize> {
+        let Range { mut start, mut end } = self.alignment.mine_for(code.clone());
+        for other in self.alignment.differences.iter().filter(|&other| other != shown) {
+            if other.scheme.end <= code.start {
+                start = start.max(other.mine.end);
+            } else if other.scheme.start >= code.end {
+                end = end.min(other.mine.start);
+            }
+        }
+        start..end
+    }
+
     fn side_by_side(&self, span: Span, code: &Range<usize>, difference: &Difference) -> String {
         let differences = &self.alignment.differences;
         let column = |program: &Program,
@@ -142,7 +155,7 @@ impl Explainer<'_> {
         let left =
             column(&self.scheme.program, &self.scheme.text, code.clone(), |each| &each.scheme);
         let right =
-            column(self.mine, self.text, self.alignment.mine_for(code.clone()), |each| &each.mine);
+            column(self.mine, self.text, self.mine_for(code, difference), |each| &each.mine);
         let phrase =
             if span == Span::default() { "the main program".into() } else { self.quote(span) };
         let place = self.place(difference.mine.start);
@@ -165,34 +178,34 @@ impl Explainer<'_> {
             ([right], [own]) if difference.is_target => {
                 format!("`{}` must lead to {}.", own.text, self.destination(right.target?))
             }
-            _ if self.is_reordered(code) => {
+            _ if self.is_reordered(code.clone(), self.mine_for(&code, difference)) => {
                 "The instructions are right, but their order is not.".into()
             }
-            ([right], [own])
-                if right.row.index == own.row.index && right.purpose == own.purpose =>
-            {
-                let phrase = self.quote(self.scheme.span_of(difference.scheme.start));
-                format!("The code for {phrase} needs `{}`, and not `{}`.", right.text, own.text)
-            }
             ([right], [own]) => {
-                format!("`{}`: {}\n`{}`: {}", right.text, right.purpose, own.text, own.purpose)
+                let phrase = self.quote(self.scheme.span_of(difference.scheme.start));
+                let mut hint = format!(
+                    "The code for {phrase} needs `{}`, and not `{}`.",
+                    right.text, own.text
+                );
+                if right.purpose != own.purpose {
+                    for line in [right, own] {
+                        hint += &format!("\n  {}: {}", line.text, line.purpose);
+                    }
+                }
+                hint
             }
-            ([missing], []) => format!("`{}` is missing: {}", missing.text, missing.purpose),
-            ([], [extra]) => format!("`{}` is one too many: {}", extra.text, extra.purpose),
+            ([missing], []) => format!("`{}` is missing. {}", missing.text, missing.purpose),
+            ([], [extra]) => format!("`{}` is one too many. {}", extra.text, extra.purpose),
             _ => return None,
         })
     }
 
-    fn is_reordered(&self, code: Range<usize>) -> bool {
-        let sorted = |program: &Program, lines: Range<usize>| {
+    fn is_reordered(&self, code: Range<usize>, mine: Range<usize>) -> bool {
+        let gists = |program: &Program, lines: Range<usize>| {
             let lines = lines.filter(|&index| !is_frame(program, index));
-            let mut gists: Vec<_> =
-                lines.flat_map(|index| gists_of(&program.lines[index], program.machine)).collect();
-            gists.sort_unstable();
-            gists
+            Vec::from_iter(lines.flat_map(|index| gists_of(&program.lines[index], program.machine)))
         };
-        sorted(self.mine, self.alignment.mine_for(code.clone()))
-            == sorted(&self.scheme.program, code)
+        is_permutation(&gists(self.mine, mine), &gists(&self.scheme.program, code))
     }
 
     /// The largest phrase whose code starts with this instruction of the scheme.
