@@ -11,7 +11,7 @@ use crate::shared::machines::{Machine, Variant};
 use crate::shared::processor::{Processor, Stop};
 use crate::shared::reader::{self, Semicolon};
 use crate::shared::table::Row;
-use crate::shared::wording::joined;
+use crate::shared::wording::{excerpt, joined};
 use crate::{cma, minijvm, pcode, z};
 
 /// A text for one of the machines, which has been checked.
@@ -85,8 +85,7 @@ impl Program {
             let message = format!("the machine's text is longer than the limit of {limit} MiB");
             return Err(Diagnostic::error(Span::default(), message));
         }
-        let stated = reader::setting(source, "variant").and_then(|word| Variant::named(word.text));
-        let chosen = variant.or(stated);
+        let chosen = if variant.is_some() { variant } else { stated_variant(source)? };
         check_variant(machine, chosen)
             .map_err(|message| Diagnostic::error(Span::default(), message))?;
         let mut listing = if machine == Machine::PCode {
@@ -145,6 +144,12 @@ impl Program {
         })
     }
 
+    /// For P-code: whether the main program has a return. Its first instruction leads to it.
+    pub fn has_end(&self) -> bool {
+        let main = self.lines.first().and_then(|first| first.target).unwrap_or(0);
+        self.lines[main..].iter().any(|line| line.change_of_depth() < 0)
+    }
+
     /// A machine in its first state, with a memory of this many cells.
     pub(crate) fn load(&self, cells: usize) -> Result<Box<dyn Processor>, Stop> {
         let Self { lines, variant, .. } = self;
@@ -160,6 +165,23 @@ impl Program {
                 Box::new(pcode::machine::PCode::new(lines, *variant, self.first, cells))
             }
         })
+    }
+}
+
+fn stated_variant(source: &Source) -> Result<Option<Variant>, Diagnostic> {
+    let Some(word) = reader::setting(source, "variant") else { return Ok(None) };
+    let unknown = || word.error(format!("there is no variant `{}`", excerpt(word.text)));
+    Variant::named(word.text).map(Some).ok_or_else(unknown)
+}
+
+impl Line {
+    /// 1 for a call, −1 for a return, and otherwise 0.
+    pub fn change_of_depth(&self) -> i32 {
+        match (self.row.name(), self.operands) {
+            ("call" | "cal", _) => 1,
+            ("return" | "ret", _) | ("opr", [_, 0]) => -1,
+            _ => 0,
+        }
     }
 }
 

@@ -8,7 +8,8 @@ use crate::shared::processor::{Cause, Processor, Stop};
 use crate::translation::Translation;
 
 pub struct Run<'a> {
-    program: &'a Program,
+    /// The number of the program's first instruction.
+    first: i64,
     pub(crate) processor: Box<dyn Processor>,
     pub streams: Streams<'a>,
     /// The index of the next instruction, or of the one that has stopped the run.
@@ -31,6 +32,17 @@ pub enum Ending {
     Failure(Error),
 }
 
+impl Ending {
+    /// The message, if it is a run-time error.
+    pub fn error(&self) -> Option<String> {
+        match self {
+            Self::Exception(message) | Self::Fault(message) => Some(message.clone()),
+            Self::Failure(error) => Some(error.to_string()),
+            Self::Halted | Self::NeedsInput => None,
+        }
+    }
+}
+
 impl From<Stop> for Ending {
     fn from(stop: Stop) -> Self {
         match *stop {
@@ -47,8 +59,9 @@ impl From<Stop> for Ending {
 
 impl<'a> Run<'a> {
     /// Fails if the memory of this many `cells` is too small to start.
-    pub fn new(program: &'a Program, cells: usize, streams: Streams<'a>) -> Result<Self, Ending> {
-        Ok(Self { program, processor: program.load(cells)?, streams, pc: 0, steps: 0 })
+    pub fn new(program: &Program, cells: usize, streams: Streams<'a>) -> Result<Self, Ending> {
+        let processor = program.load(cells)?;
+        Ok(Self { first: program.first.into(), processor, streams, pc: 0, steps: 0 })
     }
 
     /// Executes up to `steps` instructions. Returns None if the run can go on after them.
@@ -60,13 +73,13 @@ impl<'a> Run<'a> {
     }
 
     /// The state in the lecture's notation, and the next instruction as a comment.
-    pub fn trace_line(&self) -> String {
-        let next = self.program.lines.get(self.pc).map_or("STOPP", |line| &line.text);
+    pub fn trace_line(&self, program: &Program) -> String {
+        let next = program.lines.get(self.pc).map_or("STOPP", |line| &line.text);
         format!("{} // {next}", self.notation())
     }
 
     pub(crate) fn notation(&self) -> String {
-        self.processor.notation(self.pc as i64 + i64::from(self.program.first))
+        self.processor.notation(self.pc as i64 + self.first)
     }
 
     /// The line that `--state` prints.
@@ -81,7 +94,7 @@ impl<'a> Run<'a> {
             None => self.processor.picture(self.pc, &()),
         };
         // The first register is the program counter.
-        picture.registers[0].1 += i64::from(self.program.first);
+        picture.registers[0].1 += self.first;
         picture
     }
 }

@@ -33,6 +33,13 @@ pub struct Translation {
     pub(crate) first_free: i32,
 }
 
+/// A line of the derivation, by its index among the steps or among the instructions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry {
+    Step(usize),
+    Instruction(usize),
+}
+
 /// Fails with the source's errors. `options` must have words of 4 bytes.
 pub fn translate(
     source: &Source,
@@ -115,7 +122,7 @@ fn cannot_express(
 
 impl Step {
     /// The scheme, applied to its phrase.
-    pub fn text(&self, source: &Source) -> String {
+    fn text(&self, source: &Source) -> String {
         self.scheme.replacen('…', &excerpt(&source.text()[self.span.range()]), 1)
     }
 }
@@ -138,17 +145,33 @@ impl Translation {
             writeln!(out, "{line}")?;
         }
         writeln!(out)?;
-        let mut steps = self.derivation.iter().peekable();
-        for index in 0..=self.program.lines.len() {
-            while let Some(step) = steps.next_if(|step| step.code.start == index) {
-                writeln!(out, "{}{}", "  ".repeat(step.depth), step.text(source))?;
-            }
-            if let Some(step) = self.step_of(index) {
-                let indent = "  ".repeat(self.derivation[step].depth + 1);
-                writeln!(out, "{indent}{}", self.line_of(index))?;
-            }
+        for (depth, entry) in self.entries() {
+            writeln!(out, "{}{}", "  ".repeat(depth), self.text_of(entry, source))?;
         }
         Ok(())
+    }
+
+    /// The lines of the derivation, each with the number of steps that it lies in.
+    pub fn entries(&self) -> Vec<(usize, Entry)> {
+        let (mut entries, mut steps) = (Vec::new(), self.derivation.iter().enumerate().peekable());
+        for instruction in 0..=self.program.lines.len() {
+            while let Some((index, step)) =
+                steps.next_if(|(_, step)| step.code.start == instruction)
+            {
+                entries.push((step.depth, Entry::Step(index)));
+            }
+            if let Some(step) = self.step_of(instruction) {
+                entries.push((self.derivation[step].depth + 1, Entry::Instruction(instruction)));
+            }
+        }
+        entries
+    }
+
+    pub fn text_of(&self, entry: Entry, source: &Source) -> String {
+        match entry {
+            Entry::Step(index) => self.derivation[index].text(source),
+            Entry::Instruction(index) => self.line_of(index),
+        }
     }
 
     /// An instruction's line in the text, with its label or its number.

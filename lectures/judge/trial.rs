@@ -178,12 +178,7 @@ pub(super) fn patience(steps: u64) -> u64 {
 }
 
 pub(super) fn stops(ending: &Ending) -> String {
-    match ending {
-        Ending::Exception(message) | Ending::Fault(message) => {
-            format!("stops with an error ({message})")
-        }
-        _ => "ends".into(),
-    }
+    ending.error().map_or("ends".into(), |message| format!("stops with an error ({message})"))
 }
 
 /// Shows both outputs from shortly before their first difference.

@@ -19,7 +19,7 @@ pub(crate) fn joined<T: Display>(items: impl IntoIterator<Item = T>, separator: 
 }
 
 /// "1 value", "2 values".
-pub(crate) fn count(number: usize, noun: &str) -> String {
+pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 

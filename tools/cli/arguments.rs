@@ -4,10 +4,11 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::TypedValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use pl0_format::WordSize;
-use pl0_terminal::{self as terminal, Outcome, machines};
+use pl0_lectures::{Machine, Variant};
+use pl0_terminal::{self as terminal, Outcome, machines, named};
 use pl0_tools::examiner::{Extension, InputOutput, Plan, Role, Stage};
 use regex_lite::{Regex, RegexBuilder};
 
@@ -40,7 +41,7 @@ pub struct Arguments {
 
 #[derive(Debug, Subcommand)]
 pub enum Task {
-    /// Test a compiler that writes .cl0, by running its files here
+    /// Test a compiler that writes .cl0 or P-code, by running its files here
     Compiler(Examination),
     /// Test any compiler together with its own machine, by the numbers that it prints
     Run(Examination),
@@ -134,6 +135,11 @@ pub struct Choice {
     /// Bytes in an integer: 2, 4 or 8. A compiler's .cl0 files tell that themselves
     #[arg(long, value_name = "BYTES", default_value = "4", value_parser = terminal::word_size)]
     word_size: WordSize,
+
+    /// The variant of P-code that a compiler writes [default: found out]
+    #[arg(long, value_name = "NAME")]
+    #[arg(value_parser = named(Machine::PCode.variants().iter().map(|each| each.name()), Variant::named))]
+    variant: Option<Variant>,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -178,10 +184,8 @@ pub struct Files {
 fn one_of<T: Copy + Send + Sync + 'static>(
     all: &'static [(T, &str)],
 ) -> impl TypedValueParser<Value = T> {
-    let find =
-        move |name: String| all.iter().find(|(_, own)| *own == name).map(|&(value, _)| value);
-    PossibleValuesParser::new(all.iter().map(|&(_, name)| name))
-        .try_map(move |name| find(name).ok_or("no such name"))
+    let find = |name: &str| all.iter().find(|(_, own)| *own == name).map(|&(value, _)| value);
+    named(all.iter().map(|&(_, name)| name), find)
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -198,6 +202,7 @@ impl Choice {
         let mut plan = Plan::default();
         plan.role = role;
         plan.word = self.word_size;
+        plan.variant = self.variant;
         plan.extensions = self.with.clone();
         plan.stages = self.stage.clone();
         plan.seed = self.seed;

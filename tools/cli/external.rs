@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use pl0_format::{CodeFile, escape};
 use pl0_terminal::{files, interrupt};
-use pl0_tools::examiner::{Ending, Reply, Role, Subject};
+use pl0_tools::examiner::{Ending, Reply, Role, Subject, has_pcode};
 use regex_lite::Regex;
 
 use crate::arguments::Examination;
@@ -87,8 +87,7 @@ impl External {
         reply.messages = String::from_utf8_lossy(&read(&stderr)).into_owned();
         if self.role == Role::Compiler {
             files.retain(|(path, _)| ![&given, &stdin, &stdout, &stderr].contains(&path));
-            reply.code =
-                code_among(files, &name).or(Some(printed).filter(|bytes| has_procedures(bytes)));
+            reply.code = code_among(files, &name).or(is_code(&printed).then_some(printed));
         }
         Ok(reply)
     }
@@ -144,10 +143,10 @@ fn code_among(mut files: Vec<(PathBuf, u64)>, name: &Path) -> Option<Vec<u8>> {
         (*path != name.with_extension("cl0"), !has_ending(path), path.clone())
     });
     files.into_iter().find_map(|(path, _)| {
-        fs::read(&path).ok().filter(|bytes| has_ending(&path) || has_procedures(bytes))
+        fs::read(&path).ok().filter(|bytes| has_ending(&path) || is_code(bytes))
     })
 }
 
-fn has_procedures(bytes: &[u8]) -> bool {
-    !CodeFile::read(bytes, None).procedures().is_empty()
+fn is_code(bytes: &[u8]) -> bool {
+    !CodeFile::read(bytes, None).procedures().is_empty() || has_pcode(bytes)
 }

@@ -28,7 +28,7 @@ use std::process::ExitCode;
 
 use clap::{ColorChoice, Parser};
 use pl0_format::WordSize;
-pub use settings::Settings;
+pub use settings::{Settings, named};
 pub use status::{Outcome, Status, exit_code};
 pub use streams::{
     cannot_read, cannot_write, cannot_write_file, fail, is_standard, name_of, print,

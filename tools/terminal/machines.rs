@@ -4,18 +4,17 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pl0_compiler::{Diagnostic, Source, Span};
 use pl0_format::{CodeFile, limits};
 use pl0_lectures::{DEFAULT_CELLS, Ending, Machine, Program, Run, Variant, psa};
 use pl0_tools::views::{self, MessageFormat};
 use pl0_vm::{Options, Streams};
 
-use crate::interrupt;
 use crate::output_buffer::OutputBuffer;
 use crate::running::Flags;
+use crate::settings::named;
 use crate::status::{Outcome, Status};
-use crate::streams;
+use crate::{interrupt, streams};
 
 /// Between two looks at Ctrl-C.
 const STEPS_AT_ONCE: u64 = 1 << 20;
@@ -30,13 +29,6 @@ pub struct Choice {
     /// A variant of the MiniJVM or of P-code
     #[arg(long, value_name = "NAME", value_parser = named(Variant::ALL.map(Variant::name), Variant::named))]
     pub variant: Option<Variant>,
-}
-
-pub fn named<T: Clone + Send + Sync + 'static>(
-    names: impl IntoIterator<Item = &'static str>,
-    find: fn(&str) -> Option<T>,
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(names).try_map(move |name| find(&name).ok_or("no such name"))
 }
 
 impl Choice {
@@ -120,7 +112,7 @@ pub fn run(
         Ok(run) => run,
         Err(ending) => return reporter.conclude(ending, span_of(0)),
     };
-    let ending = run_to_end(&mut run, &options, traces);
+    let ending = run_to_end(&mut run, program, &options, traces);
     let outcome = flush(&mut run.streams).and_then(|()| reporter.conclude(ending, span_of(run.pc)));
     if options.keep_state && !matches!(outcome, Err(Status::ClosedPipe | Status::Usage)) {
         let line_end = if run.streams.is_mid_line() { "\n" } else { "" };
@@ -130,12 +122,12 @@ pub fn run(
     outcome
 }
 
-fn run_to_end(run: &mut Run<'_>, options: &Options, mut traces: bool) -> Ending {
+fn run_to_end(run: &mut Run<'_>, program: &Program, options: &Options, mut traces: bool) -> Ending {
     let limit = options.max_steps.unwrap_or(u64::MAX);
     // If nobody reads the trace any more, the program still runs to its end.
     let trace = |run: &mut Run<'_>| {
         run.streams.flush().is_ok()
-            && io::stderr().write_all((run.trace_line() + "\n").as_bytes()).is_ok()
+            && io::stderr().write_all((run.trace_line(program) + "\n").as_bytes()).is_ok()
     };
     traces = traces && trace(run);
     loop {

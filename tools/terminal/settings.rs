@@ -69,10 +69,17 @@ fn encoding(name: &str) -> Result<Encoding, &'static str> {
     Encoding::named(name).ok_or("there is no such encoding; try utf-8, utf-16, windows-1252 or gbk")
 }
 
+/// Parses one of the `names` with `find`.
+pub fn named<T: Clone + Send + Sync + 'static>(
+    names: impl IntoIterator<Item = &'static str>,
+    find: impl Fn(&str) -> Option<T> + Clone + Send + Sync + 'static,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(names).try_map(move |name| find(&name).ok_or("no such name"))
+}
+
 fn warning() -> impl TypedValueParser<Value = Warning> {
     let kinds = || Warning::ALL.iter().copied();
-    PossibleValuesParser::new(kinds().map(Warning::name))
-        .try_map(move |name| kinds().find(|kind| kind.name() == name).ok_or("no such warning"))
+    named(kinds().map(Warning::name), move |name| kinds().find(|kind| kind.name() == name))
 }
 
 impl Settings {

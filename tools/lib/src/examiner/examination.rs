@@ -3,7 +3,8 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use pl0_format::CodeFile;
+use pl0_format::{CodeFile, WordSize};
+use pl0_lectures::Variant;
 
 use super::causes::{Causes, Evidence};
 use super::judge::{Judge, Symptom, Verdict};
@@ -11,7 +12,7 @@ use super::plan::Plan;
 use super::report::{Grade, Mark, Report};
 use super::subject::{Ending, Subject};
 use super::test::{Stage, Test};
-use super::{features, parallel, suite};
+use super::{features, parallel, pcode, suite};
 
 /// After this many time-outs the others are cut short, and after this many the rest is skipped.
 const TIME_OUTS_BEFORE_LIMIT: usize = 2;
@@ -77,10 +78,22 @@ fn set_up(judge: &mut Judge<'_>) -> Result<Duration, (Box<Test>, Box<Verdict>)> 
     if let Ending::Status(status) = reply.ending {
         judge.success = Some(status);
     }
-    if let Some(code) = reply.code {
-        judge.plan.word = CodeFile::read(&code, None).word();
+    match reply.code {
+        Some(code) if pcode::has_pcode(&code) => {
+            judge.plan.word = WordSize::Four;
+            judge.plan.variant = judge.plan.variant.or_else(|| variant_of(judge));
+        }
+        Some(code) => judge.plan.word = CodeFile::read(&code, None).word(),
+        None => {}
     }
     Ok(time)
+}
+
+/// One test's P-code need not give its variant away, so that is found out once for all.
+fn variant_of(judge: &Judge<'_>) -> Option<Variant> {
+    let source = judge.plan.source_of(&pcode::probe());
+    let code = judge.subject.run(source.as_bytes(), "", None).code?;
+    Some(pcode::Listing::of(&code)?.read(None).ok()?.variant)
 }
 
 fn report(

@@ -2,7 +2,8 @@
 
 use pl0_format::{CodeFile, Opcode, Problem, escape};
 
-use super::judge::{Symptom, Verdict, numbers_in};
+use super::judge::{Symptom, Verdict, most_steps, numbers_in};
+use super::pcode;
 use super::plan::{Plan, Role};
 use super::reference;
 use super::report::Failure;
@@ -27,13 +28,19 @@ pub(super) fn known_mistake(plan: &Plan, test: &Test, verdict: &Verdict) -> Opti
     })
 }
 
-/// The compiler's file with all that the verifier has to say of it, if the failure is in that file.
-pub(super) fn code_of(verdict: &Verdict) -> Option<CodeFile> {
+/// What the compiler has written, if the failure is in that.
+fn faulty_code(verdict: &Verdict) -> Option<&[u8]> {
     let (Symptom::BrokenCode | Symptom::RunTimeError | Symptom::WrongOutput) = verdict.symptom
     else {
         return None;
     };
-    let mut file = CodeFile::read(verdict.reply.code.as_ref()?, None);
+    verdict.reply.code.as_deref()
+}
+
+/// The compiler's `.cl0` file with all that the verifier has to say of it, if the failure is in that file.
+pub(super) fn code_of(verdict: &Verdict) -> Option<CodeFile> {
+    let code = faulty_code(verdict).filter(|code| !pcode::has_pcode(code))?;
+    let mut file = CodeFile::read(code, None);
     file.look_for_mistakes();
     Some(file)
 }
@@ -60,7 +67,10 @@ pub(super) fn failure(
                 finding.or(file.problems().first()).map(|problem| format!("verifier: {problem}"));
             problem.into_iter().chain(first_difference(plan, test, file)).collect()
         }
-        None => first_messages(plan, verdict),
+        None => match faulty_code(verdict).and_then(pcode::Listing::of) {
+            Some(listing) => listing.explanation(plan, test, most_steps(test)),
+            None => first_messages(plan, verdict),
+        },
     };
     let what =
         finding.map_or_else(|| symptom(plan.role, verdict), |problem| problem.message.clone());

@@ -6,6 +6,7 @@ use std::time::Duration;
 use pl0_format::CodeFile;
 use pl0_vm::Program;
 
+use super::pcode::{self, Listing};
 use super::plan::{Plan, Role};
 use super::reference::{self, FEW_STEPS, MANY_STEPS, Strictness};
 use super::subject::{Ending, Reply, Subject};
@@ -73,6 +74,12 @@ pub(super) struct Judge<'j> {
 
 type Finding = Option<(Symptom, String)>;
 
+/// What a compiler has written.
+enum Code {
+    Cl0(Box<Program>),
+    PCode(pl0_lectures::Program),
+}
+
 impl Judge<'_> {
     /// The reply if the test passes.
     pub(super) fn try_test(
@@ -111,7 +118,10 @@ impl Judge<'_> {
 
     /// Many compilers end with status 0 whatever happens, and leave half a file behind.
     fn is_accepted(&self, test: &Test, status: i32, reply: &Reply) -> bool {
-        let is_whole = |code: &Vec<u8>| CodeFile::read(code, None).with_barriers().is_some();
+        let is_whole = |code: &Vec<u8>| match Listing::of(code) {
+            Some(listing) => listing.is_whole(self.plan.variant),
+            None => CodeFile::read(code, None).with_barriers().is_some(),
+        };
         self.success == Some(status)
             && match self.plan.role {
                 Role::Compiler => reply.code.as_ref().is_some_and(is_whole),
@@ -128,7 +138,12 @@ impl Judge<'_> {
         reply: &Reply,
         actual: &mut String,
     ) -> Finding {
-        let program = reply.code.as_ref().map(|code| Program::load(code, None));
+        let program = reply.code.as_ref().map(|code| match Listing::of(code) {
+            Some(listing) => listing.read(self.plan.variant).map(Code::PCode),
+            None => Program::load(code, None)
+                .map(|program| Code::Cl0(program.into()))
+                .map_err(|fault| fault.message),
+        });
         let is_sound = matches!(program, Some(Ok(_)));
         // A status other than 0 that comes with sound code may be any number, as from `void main`.
         let complains =
@@ -136,17 +151,28 @@ impl Judge<'_> {
         let program = match program {
             _ if complains => return Some((Symptom::Refused, format!("status {status}"))),
             None => return Some((Symptom::NoCode, format!("status {status}"))),
-            Some(Err(fault)) => return Some((Symptom::BrokenCode, fault.message)),
+            Some(Err(fault)) => return Some((Symptom::BrokenCode, fault)),
             Some(Ok(program)) => program,
         };
-        let most_steps = if test.stage == Stage::Own { MANY_STEPS } else { FEW_STEPS };
-        let (run, failure) =
-            reference::execute(&program, &test.input, Strictness::Lenient, most_steps);
-        *actual = run.output;
+        let (output, failure, lacks_room) = match program {
+            Code::PCode(program) => {
+                let (output, failure) = pcode::execute(&program, &test.input, most_steps(test));
+                (output, failure, false)
+            }
+            Code::Cl0(program) => {
+                let (run, failure) = reference::execute(
+                    &program,
+                    &test.input,
+                    Strictness::Lenient,
+                    most_steps(test),
+                );
+                // This VM makes room for variables that `entryProc` has left out. No other does.
+                let mut procedures = program.file().procedures().iter();
+                (run.output, failure, procedures.any(|each| each.frame_bytes > each.variable_bytes))
+            }
+        };
+        *actual = output;
         let is_right = actual.split_whitespace().eq(expected.split_whitespace());
-        // This VM makes room for variables that `entryProc` has left out. No other does.
-        let lacks_room =
-            program.file().procedures().iter().any(|each| each.frame_bytes > each.variable_bytes);
         match failure {
             Some(why) => Some((Symptom::RunTimeError, why)),
             None if !is_right => Some((Symptom::WrongOutput, String::new())),
@@ -170,6 +196,10 @@ impl Judge<'_> {
             (false, _) => Some((Symptom::Refused, format!("status {status}"))),
         }
     }
+}
+
+pub(super) fn most_steps(test: &Test) -> u64 {
+    if test.stage == Stage::Own { MANY_STEPS } else { FEW_STEPS }
 }
 
 /// The numbers in any output, each with its minus sign. Digits that continue a word are none.

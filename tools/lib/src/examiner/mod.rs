@@ -18,6 +18,7 @@ mod generator;
 mod judge;
 mod layout;
 mod parallel;
+mod pcode;
 mod plan;
 mod reference;
 mod report;
@@ -33,6 +34,8 @@ pub use examination::{Progress, examine};
 pub use extension::Extension;
 pub use generator::{Recipe, random_program};
 pub use judge::Symptom;
+#[doc(hidden)]
+pub use pcode::has_pcode;
 pub use plan::{Plan, Role};
 pub use report::{Failure, Grade, Mark, Report};
 pub use side_by_side::{Agreement, Deed, run_side_by_side};

@@ -41,6 +41,9 @@ pub struct Plan {
     pub own_tests: Vec<Test>,
     /// How many tests run at once.
     pub jobs: usize,
+    /// For a compiler that writes P-code. None has it found out. This is no public API.
+    #[doc(hidden)]
+    pub variant: Option<pl0_lectures::Variant>,
 }
 
 impl Default for Plan {
@@ -55,6 +58,7 @@ impl Default for Plan {
             random_programs: 60,
             own_tests: Vec::new(),
             jobs: 1,
+            variant: None,
         }
     }
 }
