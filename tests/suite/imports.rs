@@ -32,7 +32,9 @@ fn names_after<'c>(code: &'c str, prefix: &str) -> Vec<&'c str> {
 
 /// Checks the modules in `folder`, whose path is `prefix`, and then those in each of them.
 fn check(folder: &Path, prefix: &str) {
-    let paths: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> =
+        fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| !path.ends_with("Cargo.toml"));
     let name = |path: &Path| path.file_stem().unwrap().to_str().unwrap().to_owned();
     let (parents, modules): (Vec<_>, Vec<_>) =
         paths.iter().partition(|path| ["lib", "mod"].contains(&&*name(path)));
@@ -67,7 +69,9 @@ fn check(folder: &Path, prefix: &str) {
 #[test]
 fn no_modules_import_each_other() {
     let libraries = ["format/lib/src", "compiler/lib/src", "vm/lib/src", "tools/lib/src"];
-    for folder in libraries.into_iter().chain(["tools/terminal", "tools/lsp", "tools/dap"]) {
+    for folder in
+        libraries.into_iter().chain(["lectures", "tools/terminal", "tools/lsp", "tools/dap"])
+    {
         check(&root().join(folder), "crate::");
     }
 }

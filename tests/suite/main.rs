@@ -25,6 +25,7 @@ mod imports;
 mod jit;
 mod keywords;
 mod language_server;
+mod lectures;
 mod limits;
 mod manual;
 mod modules;

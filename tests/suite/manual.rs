@@ -14,7 +14,7 @@ use crate::support::{Folder, root};
 #[cfg(unix)]
 fn refreshed(page: &str) -> String {
     let folder = Folder::new();
-    for place in ["samples", "samples/modules", "samples/compiler"] {
+    for place in ["samples", "samples/modules", "samples/compiler", "samples/lectures"] {
         fs::create_dir(folder.path(place)).unwrap();
         for path in files_in(place, &["pl0", "mj"]) {
             fs::copy(&path, folder.path(place).join(path.file_name().unwrap())).unwrap();
@@ -73,6 +73,8 @@ fn the_table_of_limits_matches_the_code() {
         ("One type", limits::FRAME_BYTES.to_string()),
         ("Errors shown", limits::DIAGNOSTICS.to_string()),
         ("Calls in progress", limits::CALL_DEPTH.to_string()),
+        ("A text for a lecture's machine", mebibytes(limits::MACHINE_TEXT_BYTES)),
+        ("Levels of a phrase", limits::TREE_DEPTH.to_string()),
         ("width of a field", limits::FIELD_WIDTH.to_string()),
     ] {
         let row =

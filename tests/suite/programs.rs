@@ -11,6 +11,8 @@
 //! | `// status: …` | the status that the program halts with |
 //! | `// error: …`, `// warning: …` | part of a diagnostic for the comment's line. No other error may occur, and in `lints` no other warning |
 //! | `// version: …` | the version of the code file |
+//! | `// machine: …` | a lecture's machine, and perhaps its flags. The program must print the same there |
+//! | `// code: …` | instructions that follow each other in that machine's code, separated by `;` |
 //!
 //! A file whose name starts with a capital is a module, for the programs beside it.
 
@@ -93,6 +95,9 @@ fn check(path: &Path) {
             assert_eq!(folder.read("code.cl0")[3].to_string(), version, "{name}")
         });
         ENGINES.into_iter().for_each(|engine| check_run(name, &folder, &expected, engine));
+        expected
+            .all("machine")
+            .for_each(|(_, machine)| check_machine(name, &folder, &expected, machine));
     }
 }
 
@@ -103,6 +108,27 @@ fn check_run(name: &str, folder: &Folder, expected: &Expectations, engine: &str)
         .feed(&format!("pl0vm --engine {engine} {flags} code.cl0"), expected.joined("input", "\n"));
     assert_eq!(ran.stdout, expected.output() + &state, "{name} on {engine}: {}", ran.stderr);
     assert_eq!(ran.status, expected.status(), "{name} on {engine}: {}", ran.stderr);
+    expected.all("fails").for_each(|(_, text)| ran.assert_fails(3, text));
+}
+
+fn check_machine(name: &str, folder: &Folder, expected: &Expectations, machine: &str) {
+    let text = folder.run(&format!("pl0c --machine {machine} {name} -o -")).output();
+    let lines = text.lines().filter(|line| !line.starts_with("//"));
+    let code = Vec::from_iter(lines.map(|line| line.trim_matches([' ', ';']))).join("; ") + ";";
+    let code = Vec::from_iter(code.split_whitespace()).join(" ");
+    for (line, part) in expected.all("code") {
+        assert!(code.contains(&format!("{part};")), "{name}:{line} is not in {code}");
+    }
+    folder.write("code.txt", text);
+    let ran = folder.feed("pl0vm code.txt", expected.joined("input", "\n"));
+    let words = |output: &str| Vec::from_iter(output.split_whitespace()).join(" ");
+    assert_eq!(
+        words(&ran.stdout),
+        words(&expected.output()),
+        "{name} on {machine}: {}",
+        ran.stderr
+    );
+    assert_eq!(ran.status, expected.status(), "{name} on {machine}: {}", ran.stderr);
     expected.all("fails").for_each(|(_, text)| ran.assert_fails(3, text));
 }
 
@@ -163,7 +189,13 @@ fn lints() {
 }
 
 #[test]
+fn schemes() {
+    check_all("tests/programs/schemes");
+}
+
+#[test]
 fn samples() {
+    check_all("samples/lectures");
     check_all("samples");
     check_all("samples/modules");
 }
@@ -185,9 +217,10 @@ mod exercise {
 
 #[test]
 fn samples_and_benchmarks_compile_without_a_word() {
-    for path in ["samples", "samples/bench", "samples/compiler", "samples/modules"]
-        .map(|folder| files_in(folder, &["pl0", "mj"]))
-        .concat()
+    for path in
+        ["samples", "samples/bench", "samples/lectures", "samples/compiler", "samples/modules"]
+            .map(|folder| files_in(folder, &["pl0", "mj"]))
+            .concat()
     {
         let checked = Folder::new().run_words(&["pl0c", "--check", path.to_str().unwrap()], b"");
         assert_eq!((checked.status, checked.stderr.as_str()), (0, ""));

@@ -5,6 +5,7 @@ pub mod c_subset;
 pub mod hazards;
 #[cfg(feature = "jit")]
 pub mod kernels;
+pub mod lectures;
 pub mod twins;
 
 use std::ops::Range;
