@@ -8,6 +8,7 @@ mod examiner;
 mod extremes;
 mod filter;
 mod larger;
+mod machines;
 mod modules;
 mod programs;
 mod shapes;
@@ -37,6 +38,9 @@ fn main() -> Outcome {
     }
     if is_chosen("filter") {
         filter::capitals(scratch.path())?;
+    }
+    if is_chosen("machines") {
+        machines::against_the_interpreter(scratch.path())?;
     }
     if is_chosen("start-up") {
         extremes::start_up(scratch.path())?;
