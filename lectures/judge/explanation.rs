@@ -244,13 +244,12 @@ impl Explainer<'_> {
             .find(|&index| !has_run[index] && !is_frame(self.mine, index))
     }
 
-    /// Where an instruction of the code made by hand stands.
+    /// Where an instruction of the code made by hand stands. In the playground, that has no name.
     fn place(&self, instruction: usize) -> String {
-        match self.mine.lines.get(instruction) {
-            Some(line) => {
-                format!("{}:{}", self.text.name(), self.text.line_of(line.span.range().start))
-            }
-            None => format!("the end of {}", self.text.name()),
+        let Some(line) = self.mine.lines.get(instruction) else { return "its end".into() };
+        match (self.text.name(), self.text.line_of(line.span.range().start)) {
+            ("", number) => format!("line {number}"),
+            (name, number) => format!("{name}:{number}"),
         }
     }
 

@@ -95,6 +95,7 @@ impl Code {
             is_of_source: self.lines_before.is_some(),
             is_stale,
             comparison,
+            lecture: None,
         }
     }
 
@@ -138,7 +139,7 @@ impl Code {
             _ => false,
         };
         let byte_row = self.byte_rows.iter().position(holds);
-        Some(Location { row, line: self.line_of(row), byte_row })
+        Some(Location { row, line: self.line_of(row), byte_row, phrase: None })
     }
 
     pub fn listing_rows(&self, rows: Range<usize>) -> Vec<ListingRow> {

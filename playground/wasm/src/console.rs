@@ -45,6 +45,17 @@ impl Console {
         self.lines.push(line);
     }
 
+    /// All that has been typed.
+    pub fn input(&self) -> String {
+        self.lines.iter().map(|line| format!("{line}\n")).collect()
+    }
+
+    /// How many bytes of it the program has been fed.
+    pub fn bytes_fed(&self) -> usize {
+        let last = self.fed.iter().zip(&self.lines).next_back();
+        last.map_or(0, |(fed, line)| fed.start + line.len() + 1)
+    }
+
     /// The next line for a program that has been fed `start` bytes, and has printed so many.
     pub fn next_line(&mut self, start: usize, printed: u64) -> Option<String> {
         let line = self.lines.get(self.fed.len())?;
@@ -65,9 +76,7 @@ impl Console {
         self.has_ended = false;
         self.output.truncate(printed.saturating_sub(self.dropped) as usize);
         self.dropped = self.dropped.min(printed);
-        let end =
-            self.fed.last().zip(self.lines.last()).map(|(fed, line)| fed.start + line.len() + 1);
-        end.map_or(0, |end| end.saturating_sub(read))
+        self.bytes_fed().saturating_sub(read)
     }
 
     /// The last screens, as of the moment when so many bytes were read and printed.

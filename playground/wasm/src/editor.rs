@@ -25,29 +25,7 @@ impl Editor {
     }
 
     pub fn diagnostics(&self) -> Vec<reply::Diagnostic> {
-        let all = self.document.compilation().diagnostics.iter();
-        all.map(|diagnostic| self.diagnostic(diagnostic)).collect()
-    }
-
-    fn diagnostic(&self, diagnostic: &Diagnostic) -> reply::Diagnostic {
-        let source = self.document.source();
-        let (line, column) = source.position(diagnostic.span.range().start);
-        let note = |note: &pl0_compiler::Note| Note {
-            line: source.line_of(note.span.range().start),
-            message: note.message.clone(),
-        };
-        let fix =
-            |fix: &Fix| Excerpt { range: self.range(fix.span), text: fix.replacement.clone() };
-        reply::Diagnostic {
-            range: self.range(diagnostic.span),
-            line,
-            column,
-            is_error: diagnostic.is_error,
-            message: diagnostic.message.clone(),
-            help: diagnostic.help.clone(),
-            notes: diagnostic.notes.iter().map(note).collect(),
-            fix: diagnostic.fix.as_ref().map(fix),
-        }
+        describe_all(&self.document.compilation().diagnostics, self.document.source())
     }
 
     pub fn highlights(&self, from: usize, to: usize) -> Vec<(TextRange, &'static str)> {
@@ -71,6 +49,32 @@ impl Editor {
     }
 }
 
+pub fn describe_all(diagnostics: &[Diagnostic], source: &Source) -> Vec<reply::Diagnostic> {
+    let offsets = Offsets::of(source.text());
+    let note = |note: &pl0_compiler::Note| Note {
+        line: source.line_of(note.span.range().start),
+        message: note.message.clone(),
+    };
+    let fix = |fix: &Fix| Excerpt {
+        range: offsets.units(fix.span.range()),
+        text: fix.replacement.clone(),
+    };
+    let describe = |diagnostic: &Diagnostic| {
+        let (line, column) = source.position(diagnostic.span.range().start);
+        reply::Diagnostic {
+            range: offsets.units(diagnostic.span.range()),
+            line,
+            column,
+            is_error: diagnostic.is_error,
+            message: diagnostic.message.clone(),
+            help: diagnostic.help.clone(),
+            notes: diagnostic.notes.iter().map(note).collect(),
+            fix: diagnostic.fix.as_ref().map(fix),
+        }
+    };
+    diagnostics.iter().map(describe).collect()
+}
+
 fn style_name(style: Style) -> &'static str {
     match style {
         Style::Comment => "comment",
@@ -87,14 +91,18 @@ fn style_name(style: Style) -> &'static str {
     }
 }
 
-/// Finds out whether a file is a code file or a source, when its name does not tell.
-pub fn decode(bytes: Vec<u8>) -> Decoded {
+/// Finds out whether a file is a code file, a machine's text or a source.
+pub fn decode(name: &str, bytes: Vec<u8>) -> Decoded {
     if CodeFile::read(&bytes, None).fault().is_none() {
         return Decoded::Code;
     }
-    let source = Source::decode("", bytes, None);
+    let source = Source::decode(name, bytes, None);
     if let Some(reason) = source.refusal() {
         return Decoded::Refused { reason: reason.into() };
+    }
+    let is_source = [".pl0", ".mj"].iter().any(|ending| name.to_lowercase().ends_with(ending));
+    if !is_source && let Some(machine) = pl0_lectures::recognise(&source) {
+        return Decoded::MachineText { machine: machine.name(), text: source.text().into() };
     }
     let build = modules::build(&source, &Options::default(), &mut Files::default());
     Decoded::Source { text: source.text().into(), is_module: build.is_module }

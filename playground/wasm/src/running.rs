@@ -13,7 +13,7 @@ use crate::protocol::request::Unfolded;
 use crate::tabs::Tabs;
 
 /// The run is explored this far ahead, so that the timeline of a short one has its whole length.
-const EXPLORED_STEPS: u64 = 100_000;
+pub const EXPLORED_STEPS: u64 = 100_000;
 
 pub struct Run {
     debugger: Debugger,
@@ -165,6 +165,7 @@ impl Run {
             row: next.and_then(|frame| code.row_at(instructions[frame.instruction].offset())),
             error,
             memory: memory::picture(machine, unfolded, &mut self.block_numbers),
+            picture: None,
             console: self.console.show(debugger.input().0.len(), debugger.output_length()),
         }
     }

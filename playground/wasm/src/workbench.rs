@@ -8,6 +8,7 @@ use pl0_tools::views::{self, Comparison, Side};
 use crate::code::Code;
 use crate::compiling;
 use crate::editor::{self, Editor};
+use crate::lecture::Lecture;
 use crate::protocol::reply::{self, ComparedRow, Compiled, Reply, Scene};
 use crate::protocol::request::{Command, File, Flags, Request};
 use crate::running::Run;
@@ -31,26 +32,39 @@ pub struct Workbench {
     /// Each is made when it is first needed.
     recording: Option<Recording>,
     run: Option<Run>,
+    /// If a lecture's machine is chosen, it answers all requests about code.
+    lecture: Option<Lecture>,
 }
 
 impl Workbench {
     /// None if the request needs no reply, or if the thing that it asks about is not there.
     pub fn respond(&mut self, request: Request) -> Option<Reply> {
-        let code = self.own_file.as_ref().or(self.compiled.as_ref());
         let editor = self.editor.as_ref();
         Some(match request {
-            Request::Compile { files, shown, flags, keeps_code } => {
+            Request::Compile { files, shown, flags, own_text, keeps_code } => {
                 self.tabs = Tabs(files);
                 self.flags = flags;
                 self.run = None;
+                let previous = self.lecture.take();
+                let previous = if keeps_code { previous } else { None };
+                self.lecture = Lecture::new(self.tabs.0.first()?, &self.flags, own_text, previous);
                 Reply::Compile(self.compile(shown, keeps_code)?)
             }
             Request::Show { shown } => Reply::Show(self.show(shown, self.document(shown)?)),
-            Request::Decode { bytes } => Reply::Decode(editor::decode(bytes)),
+            Request::Decode { name, bytes } => Reply::Decode(editor::decode(&name, bytes)),
             Request::Highlights { from, to } => Reply::Highlights(editor?.highlights(from, to)),
             Request::Hover { at } => editor?.hover(at)?,
             Request::Complete { at } => Reply::Complete(editor?.completions(at)),
+            about_code => match &mut self.lecture {
+                Some(lecture) => lecture.respond(about_code)?,
+                None => self.respond_for_cl0(about_code)?,
+            },
+        })
+    }
 
+    fn respond_for_cl0(&mut self, request: Request) -> Option<Reply> {
+        let code = self.own_file.as_ref().or(self.compiled.as_ref());
+        Some(match request {
             Request::LoadFile { bytes } => {
                 self.own_file = bytes.map(|bytes| Code::new(bytes, true));
                 self.run = None;
@@ -95,6 +109,7 @@ impl Workbench {
             Request::Machine { unfolded } => {
                 Reply::Machine(self.run.as_mut()?.show(code?, &self.tabs, &unfolded).into())
             }
+            _ => return None,
         })
     }
 
@@ -135,7 +150,17 @@ impl Workbench {
         self.recording = None;
         let editor = self.editor.insert(Editor::new(document));
         let (diagnostics, omitted) = (editor.diagnostics(), editor.document.compilation().omitted);
-        Compiled { diagnostics, omitted, code: self.describe_code(), is_module: self.is_module }
+        let (diagnostics, code) = match &mut self.lecture {
+            Some(lecture) => {
+                lecture.is_source_shown = tab == 0;
+                (
+                    if tab == 0 { lecture.diagnostics() } else { diagnostics },
+                    Some(lecture.summary()),
+                )
+            }
+            None => (diagnostics, self.describe_code()),
+        };
+        Compiled { diagnostics, omitted, code, is_module: self.is_module }
     }
 
     /// The code that is shown, and how it relates to the source.

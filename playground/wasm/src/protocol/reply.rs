@@ -22,6 +22,10 @@ protocol! { Serialize:
         Comparison(Vec<ComparedRow>),
         Locate(Location),
 
+        Derivation(Vec<DerivationRow>),
+        LocateEntry(Location),
+        Judge(Verdict),
+
         Scene(Box<Scene>),
 
         /// Why the machine cannot be made.
@@ -63,11 +67,13 @@ protocol! { Serialize:
     pub enum Decoded {
         Source { text: String, is_module: bool },
         Code,
+        MachineText { machine: &'static str, text: String },
         Refused { reason: String },
     }
 
     // The code file
 
+    #[derive(Default)]
     pub struct Code {
         pub listing_rows: usize,
         pub byte_rows: usize,
@@ -84,12 +90,19 @@ protocol! { Serialize:
         /// The source has errors, and this is the code that it last compiled to.
         pub is_stale: bool,
         pub comparison: Option<Comparison>,
+        pub lecture: Option<Lecture>,
     }
 
     pub struct Problem { pub is_fault: bool, pub text: String, pub row: Option<usize> }
-    pub struct Location { pub row: usize, pub line: Option<u32>, pub byte_row: Option<usize> }
     pub struct ComparedRow { pub side: Side, pub text: String }
     pub enum Side { Both, Own, Compiled }
+
+    pub struct Location {
+        pub row: usize,
+        pub line: Option<u32>,
+        pub byte_row: Option<usize>,
+        pub phrase: Option<Phrase>,
+    }
 
     pub struct Comparison {
         pub rows: usize,
@@ -111,6 +124,8 @@ protocol! { Serialize:
             /// How many instructions stand before this one in its procedure.
             index: usize,
         },
+        /// A line of the text for a lecture's machine. Only an instruction has a purpose.
+        Text { line: Option<u32>, text: String, purpose: Option<&'static str> },
         Constant { index: usize, value: String },
         Undecoded { bytes: Vec<u8> },
         Problem { is_fault: bool, text: String },
@@ -128,8 +143,46 @@ protocol! { Serialize:
         pub problem: Option<String>,
     }
 
+    // The lectures' machines
+
+    pub struct Lecture {
+        pub ending: &'static str,
+        pub variants: Vec<&'static str>,
+        pub environment: Vec<String>,
+        pub derivation_rows: usize,
+        /// The errors and warnings of the user's own text.
+        pub own_diagnostics: Vec<Diagnostic>,
+    }
+
+    /// A part of the source, its entry in the derivation, and the row after its code.
+    pub struct Phrase { pub range: TextRange, pub entry: usize, pub end_row: usize }
+    pub struct DerivationRow { pub depth: usize, pub text: String, pub is_instruction: bool }
+
+    pub struct Verdict {
+        pub is_right: bool,
+        pub report: String,
+        /// Where the user's text departs from the scheme: its line, and the phrase of the source.
+        pub departure: Option<(usize, TextRange)>,
+    }
+
+    pub struct Picture { pub registers: Vec<(&'static str, i64)>, pub areas: Vec<Area> }
+    pub struct Area { pub title: &'static str, pub cells: Vec<Cell> }
+    pub enum Role { Variable, Link, Operand }
+
+    pub struct Cell {
+        pub address: Option<i32>,
+        pub value: String,
+        pub role: Role,
+        pub name: String,
+        pub points_to: Option<i32>,
+        /// The procedure's name, if a frame starts with this cell.
+        pub frame: Option<String>,
+    }
+
     // The compiler at one step
 
+    /// A derivation has only the fields up to `token`.
+    #[derive(Default)]
     pub struct Scene {
         pub step: usize,
         pub steps: usize,
@@ -155,10 +208,13 @@ protocol! { Serialize:
     pub enum Change { Token, Hook, Scope, Name, Cut, Constant, Code, Flush }
 
     /// The end of a list.
+    #[derive(Default)]
     pub struct Tail<Item> { pub skipped: usize, pub items: Vec<Item> }
     pub struct Hook { pub name: &'static str, pub lecture_name: Option<&'static str> }
+    #[derive(Default)]
     pub struct Name { pub signature: String, pub placement: String }
     pub struct Scope { pub start: usize, pub procedure: usize, pub title: String }
+    #[derive(Default)]
     pub struct Flushed { pub title: String, pub length: usize, pub bytes: Vec<u8> }
 
     pub struct Buffer {
@@ -186,11 +242,14 @@ protocol! { Serialize:
         pub furthest: u64,
         pub is_end_known: bool,
         /// The next instruction's file, if the page has that file; then its line and its row.
+        /// In the user's own text, a row is a line, counted from 0.
         pub file: Option<usize>,
         pub line: Option<u32>,
         pub row: Option<usize>,
         pub error: Option<String>,
         pub memory: Memory,
+        /// A lecture's machine has this in place of `memory`.
+        pub picture: Option<Picture>,
         pub console: Console,
     }
 
@@ -204,6 +263,7 @@ protocol! { Serialize:
         pub has_ended: bool,
     }
 
+    #[derive(Default)]
     pub struct Memory {
         /// Main's frame, and then the innermost ones.
         pub frames: Vec<Frame>,

@@ -11,10 +11,17 @@ pub type Unfolded = HashMap<String, u32>;
 protocol! { Deserialize:
     #[serde(tag = "type", rename_all_fields = "camelCase")]
     pub enum Request {
-        /// The first file is the program, and the others are modules.
-        Compile { files: Vec<File>, shown: usize, flags: Flags, keeps_code: bool },
+        /// The first file is the program, and the others are modules. On a lecture's machine,
+        /// `own_text` runs in place of the program's translation.
+        Compile {
+            files: Vec<File>,
+            shown: usize,
+            flags: Flags,
+            own_text: Option<String>,
+            keeps_code: bool,
+        },
         Show { shown: usize },
-        Decode { bytes: Vec<u8> },
+        Decode { name: String, bytes: Vec<u8> },
         Highlights { from: usize, to: usize },
         Hover { at: usize },
         Complete { at: usize },
@@ -25,6 +32,10 @@ protocol! { Deserialize:
         Bytes { from: usize, to: usize },
         Comparison { from: usize, to: usize },
         Locate { line: Option<u32>, row: Option<usize> },
+
+        Derivation { from: usize, to: usize },
+        LocateEntry { entry: usize },
+        Judge { input: Vec<String> },
 
         Scene { from: usize, command: Command, breakpoints: Vec<usize> },
 
@@ -41,8 +52,14 @@ protocol! { Deserialize:
 
     pub struct File { pub name: String, pub text: String }
 
-    #[derive(Copy, Default)]
+    #[derive(Default)]
     pub struct Flags {
+        /// `cl0`, or the name of a lecture's machine.
+        pub machine: String,
+        /// Empty for the usual one.
+        pub variant: String,
+        /// The memory of a lecture's machine.
+        pub cells: usize,
         is_minijava: bool,
         word_size: usize,
         classic: bool,
@@ -61,18 +78,20 @@ protocol! { Deserialize:
 
 impl Flags {
     /// The page always needs debug information, even if the file that it shows has none.
-    pub fn for_compiler(self) -> pl0_compiler::Options {
+    pub fn for_compiler(&self) -> pl0_compiler::Options {
         let mut options = pl0_compiler::Options::default();
         options.language = if self.is_minijava { Language::MiniJava } else { Language::Pl0 };
-        options.word = WordSize::from_bytes(self.word_size).unwrap_or_default();
         options.debug = true;
-        options.classic = self.classic;
+        if pl0_lectures::Machine::named(&self.machine).is_none() {
+            options.word = WordSize::from_bytes(self.word_size).unwrap_or_default();
+            options.classic = self.classic;
+        }
         options.strict = self.strict;
         options.ignore_case = self.ignore_case;
         options
     }
 
-    pub fn for_machine(self) -> pl0_vm::Options {
+    pub fn for_machine(&self) -> pl0_vm::Options {
         let mut options = pl0_vm::Options::default();
         options.memory = self.memory;
         options.trap_overflow = self.trap_overflow;
