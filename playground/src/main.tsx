@@ -1,5 +1,6 @@
 import { render } from "preact";
 import { connectEditor } from "./editor/view";
+import { connectOwnEditor } from "./lecture/own-editor";
 import { Page } from "./page/Page";
 import { onKeyDown } from "./page/shortcuts";
 import { openFiles } from "./state/files";
@@ -11,6 +12,7 @@ import "./styles/editor.css";
 import "./styles/code.css";
 import "./styles/compiling.css";
 import "./styles/running.css";
+import "./styles/lecture.css";
 
 function holdsFile(event: DragEvent): boolean {
   return event.dataTransfer?.types.includes("Files") === true;
@@ -36,4 +38,5 @@ addEventListener("keydown", onKeyDown);
 
 begin();
 connectEditor();
+connectOwnEditor();
 render(<Page />, document.getElementById("app") ?? document.body);

@@ -42,6 +42,13 @@ for (const colorScheme of ["light", "dark"] as const) {
     await playground.press("Close");
     await playground.write("var total; totl := 1.");
     await expectAccessible(playground);
+    await playground.choose("chain.mj");
+    await playground.leapTo(88);
+    await expectAccessible(playground);
+    await playground.drop("mine.cma", "loadc 41\nprint");
+    await playground.press("Judge against the source", "Compiling");
+    await playground.leapTo(12);
+    await expectAccessible(playground);
   });
 }
 

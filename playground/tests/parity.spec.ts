@@ -73,7 +73,13 @@ for (const name of programs) {
       );
     for (const debugInfo of [false, true]) {
       const theirs = debugInfo ? compile("-g") : compile();
-      const request = { files, shown: 0, flags: { ...flags, debugInfo }, keepsCode: false };
+      const request = {
+        files,
+        shown: 0,
+        flags: { ...flags, debugInfo },
+        ownText: null,
+        keepsCode: false,
+      };
       const messages = call("compile", request)?.diagnostics.map((each) =>
         brief(basename(path), each),
       );

@@ -8,11 +8,12 @@ import type { Code, ListingRow, Scene } from "../worker/protocol";
 import { rowAfterKey } from "./keys";
 import { Table } from "./Table";
 
-type Instruction = Extract<ListingRow, { kind: "instruction" }>;
-
 /** Whether the compile that is being watched has yet to emit this instruction. */
-function isToCome({ procedure, index }: Instruction, now: Scene | null): boolean {
+function isToCome(row: ListingRow, number: number, now: Scene | null): boolean {
   if (now === null || now.step === 0) return false;
+  if (row.kind === "text") return number > (now.latestRow ?? 0);
+  if (row.kind !== "instruction") return false;
+  const { procedure, index } = row;
   const emitted = now.buffers.find((buffer) => buffer.procedure === procedure)?.length ?? 0;
   return index >= emitted && !now.flushedProcedures.includes(procedure);
 }
@@ -36,6 +37,15 @@ function cells(row: ListingRow): JSX.Element | null {
           <span class={row.comment === null ? "quote" : undefined}>{row.operands}</span>
           <span class="comment">{row.comment}</span>
         </>
+      );
+    case "text":
+      return (
+        <span
+          class={row.text.startsWith("//") ? "quote remark" : "quote"}
+          title={row.purpose ?? undefined}
+        >
+          {row.text}
+        </span>
       );
     case "constant":
       return (
@@ -73,7 +83,7 @@ export function Listing({ code }: { code: Code }): JSX.Element {
     const states = {
       "is-lit": lit,
       "is-here": currentRow.value === index,
-      "is-to-come": row.kind === "instruction" && isToCome(row, watched),
+      "is-to-come": isToCome(row, index, watched),
     };
     return (
       <div

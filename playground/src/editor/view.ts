@@ -7,6 +7,7 @@ import { effect, untracked } from "@preact/signals";
 import { pointAtLine, pointAtNothing } from "../state/pointing";
 import { edit, setBreakpoints } from "../state/session";
 import * as store from "../state/store";
+import type { TextRange } from "../worker/protocol";
 import { assistance, underline } from "./assistance";
 import { breakpoints, breakpointsOf, dots } from "./breakpoints";
 import { highlights, refreshHighlights } from "./highlighting";
@@ -56,7 +57,7 @@ function load(): void {
 }
 
 /** Runs `action` when a signal that `read` reads has changed, but never inside an editor's update. */
-function follow<Reading>(read: () => Reading, action: (reading: Reading) => void): void {
+export function follow<Reading>(read: () => Reading, action: (reading: Reading) => void): void {
   effect(() => {
     const reading = read();
     queueMicrotask(() => untracked(() => action(reading)));
@@ -65,6 +66,14 @@ function follow<Reading>(read: () => Reading, action: (reading: Reading) => void
 
 function pointedLine(): number | null {
   return store.code.value?.isOfSource === true ? (store.pointed.value?.line ?? null) : null;
+}
+
+/** What is pointed at in a lecture's code, or what the judge speaks of, or the compiler's token. */
+function markedPhrase(): TextRange | null {
+  const at = pointedLine() === null ? null : store.pointed.value;
+  if (at?.phrase != null && at.origin !== "source") return at.phrase.range;
+  const token = store.mode.value === "compiling" ? store.scene.value?.token?.range : null;
+  return store.verdict.value?.departure?.[1] ?? token ?? null;
 }
 
 export function connectEditor(): void {
@@ -80,7 +89,7 @@ export function connectEditor(): void {
   follow(
     () => ({
       line: store.currentLine.value,
-      token: store.mode.value === "compiling" ? (store.scene.value?.token?.range ?? null) : null,
+      token: markedPhrase(),
       pointedLine: pointedLine(),
       hasFailed: store.mode.value === "running" && store.machine.value?.status === "failed",
     }),

@@ -1,13 +1,31 @@
 import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import { openFiles } from "../state/files";
-import { isRunning, mode } from "../state/store";
+import { chooseMachine } from "../state/session";
+import { isRunning, mode, program } from "../state/store";
 import { extent, run, stop } from "../state/timeline";
+import { MACHINES } from "../state/work";
 import { Icon } from "../widgets/Icon";
 import { Help } from "./Help";
 import { Options } from "./Options";
 import { ProgramMenu } from "./ProgramMenu";
 import { Share } from "./Share";
+
+function MachineMenu(): JSX.Element {
+  return (
+    <label class="machine-menu">
+      <span class="quiet">Machine</span>
+      <select
+        value={program.value.flags.machine}
+        onChange={(event) => chooseMachine(event.currentTarget.value)}
+      >
+        {Object.entries(MACHINES).map(([name, title]) => (
+          <option value={name}>{title}</option>
+        ))}
+      </select>
+    </label>
+  );
+}
 
 function RunButton(): JSX.Element {
   const isUnderWay = mode.value === "running" && extent.value.position > 0 && !extent.value.isAtEnd;
@@ -33,10 +51,7 @@ function OpenButton(): JSX.Element {
   }
   return (
     <>
-      <button
-        title="Open a source, or a .cl0 file of your own compiler"
-        onClick={() => picker.current?.click()}
-      >
+      <button title="Open a source, or code of your own" onClick={() => picker.current?.click()}>
         Open…
       </button>
       <input ref={picker} type="file" multiple hidden onChange={onChange} />
@@ -51,6 +66,7 @@ export function Header(): JSX.Element {
         <b>pl0</b> playground
       </h1>
       <ProgramMenu />
+      <MachineMenu />
       <RunButton />
       <nav aria-label="Files and settings">
         <OpenButton />

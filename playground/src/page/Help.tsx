@@ -17,6 +17,10 @@ export function Help(): JSX.Element {
         Drop a <code>.cl0</code> file from your own compiler on the page to verify it, step through
         it, and compare it with ours.
       </p>
+      <p>
+        On a lecture's <b>machine</b>, you can translate the source by hand under <b>Your code</b>,
+        run that, and have it judged.
+      </p>
       <p>What you edit is kept in this browser, under Program.</p>
       <h3>Keys</h3>
       <dl class="keys">

@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
 import { theme, typeSize } from "../state/preferences";
 import { draftId, forgetDraft, setFlags } from "../state/session";
-import { program } from "../state/store";
-import { MEBIBYTE, MEMORY_SIZES, WORD_SIZES } from "../state/work";
+import { isOnLectureMachine, lecture, program } from "../state/store";
+import { CELL_COUNTS, MEBIBYTE, MEMORY_SIZES, WORD_SIZES } from "../state/work";
+import { count } from "../widgets/format";
 import { Popover } from "../widgets/Popover";
 
 type Switch = "classic" | "strict" | "ignoreCase" | "debugInfo" | "trapOverflow";
@@ -53,6 +54,57 @@ function confirmAndForget(): void {
   if (confirm("Delete this program from this browser?")) forgetDraft();
 }
 
+function OptionsOfLecture(): JSX.Element {
+  const [{ flags }, variants] = [program.value, lecture.value?.variants ?? []];
+  return (
+    <>
+      <h3>Machine</h3>
+      <Choice
+        text="Memory"
+        flag="--memory"
+        value={flags.cells}
+        choices={CELL_COUNTS.map((cells) => [cells, count(cells, "cell")])}
+        choose={(cells) => setFlags({ cells })}
+      />
+      {variants.length > 1 && (
+        <Choice
+          text="Variant"
+          flag="--variant"
+          value={flags.variant}
+          choices={["", ...variants].map((name) => [name, name || "Automatic"])}
+          choose={(variant) => setFlags({ variant })}
+        />
+      )}
+    </>
+  );
+}
+
+function OptionsOfCl0(): JSX.Element {
+  const { flags } = program.value;
+  return (
+    <>
+      <Choice
+        text="Integers"
+        flag="--word-size"
+        value={flags.wordSize}
+        choices={WORD_SIZES.map((size) => [size, `${size} bytes`])}
+        choose={(wordSize) => setFlags({ wordSize })}
+      />
+      <Checkbox name="classic" text="Only code for the course's VM" flag="--classic" />
+      <Checkbox name="debugInfo" text="Debug information in the file" flag="-g" />
+      <h3>Machine</h3>
+      <Choice
+        text="Memory"
+        flag="--memory"
+        value={flags.memory}
+        choices={MEMORY_SIZES.map((size) => [size, `${size / MEBIBYTE} MiB`])}
+        choose={(memory) => setFlags({ memory })}
+      />
+      <Checkbox name="trapOverflow" text="Stop on integer overflow" flag="--trap-overflow" />
+    </>
+  );
+}
+
 export function Options(): JSX.Element {
   const { flags } = program.value;
   return (
@@ -68,26 +120,9 @@ export function Options(): JSX.Element {
         ]}
         choose={(isMinijava) => setFlags({ isMinijava, strict: false })}
       />
-      <Choice
-        text="Integers"
-        flag="--word-size"
-        value={flags.wordSize}
-        choices={WORD_SIZES.map((size) => [size, `${size} bytes`])}
-        choose={(wordSize) => setFlags({ wordSize })}
-      />
-      <Checkbox name="classic" text="Only code for the course's VM" flag="--classic" />
       <Checkbox name="strict" text="Only Wirth's grammar" flag="--strict" />
       <Checkbox name="ignoreCase" text="Ignore letter case in names" flag="--ignore-case" />
-      <Checkbox name="debugInfo" text="Debug information in the file" flag="-g" />
-      <h3>Machine</h3>
-      <Choice
-        text="Memory"
-        flag="--memory"
-        value={flags.memory}
-        choices={MEMORY_SIZES.map((size) => [size, `${size / MEBIBYTE} MiB`])}
-        choose={(memory) => setFlags({ memory })}
-      />
-      <Checkbox name="trapOverflow" text="Stop on integer overflow" flag="--trap-overflow" />
+      {isOnLectureMachine.value ? <OptionsOfLecture /> : <OptionsOfCl0 />}
       <h3>Page</h3>
       <Choice<typeof theme.value>
         text="Colours"

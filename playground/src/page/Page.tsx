@@ -2,9 +2,10 @@ import { computed } from "@preact/signals";
 import type { JSX } from "preact";
 import { CodePane } from "../code/CodePane";
 import { SourcePane } from "../editor/SourcePane";
+import { TextPane } from "../lecture/TextPane";
 import { Console } from "../running/Console";
 import { isBusy } from "../state/queue";
-import { notice } from "../state/store";
+import { isOnLectureMachine, notice } from "../state/store";
 import { IconButton } from "../widgets/Icon";
 import { Prose } from "../widgets/Prose";
 import { Header } from "./Header";
@@ -32,7 +33,7 @@ export function Page(): JSX.Element {
       <main aria-busy={ariaBusy}>
         <SourcePane />
         <Console />
-        <CodePane />
+        {isOnLectureMachine.value ? <TextPane /> : <CodePane />}
         <StatePane />
         <Notice />
       </main>

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { samples } from "../state/samples";
+import { type Sample, samples } from "../state/samples";
 import { draftId, open, openSample } from "../state/session";
 import { type Draft, drafts } from "../state/storage";
 import { program } from "../state/store";
@@ -17,8 +17,13 @@ function choose(value: string): void {
   else open(draft.work, draft.id);
 }
 
-function group(label: string, ending: string): JSX.Element {
-  const own = samples.filter(({ name }) => name.endsWith(ending));
+function groupOf({ name, machine }: Sample): string {
+  if (machine !== "cl0") return "Samples for the lectures' machines";
+  return name.endsWith(".mj") ? "Samples in MiniJava" : "Samples in PL/0";
+}
+
+function group(label: string): JSX.Element {
+  const own = samples.filter((sample) => groupOf(sample) === label);
   return (
     <optgroup label={label}>
       {own.map(({ name, title }) => (
@@ -39,8 +44,7 @@ export function ProgramMenu(): JSX.Element {
       <span class="quiet">Program</span>
       <select value={chosen} onChange={(event) => choose(event.currentTarget.value)}>
         {chosen === "" && <option value="">{name}</option>}
-        {group("Samples in PL/0", ".pl0")}
-        {group("Samples in MiniJava", ".mj")}
+        {[...new Set(samples.map(groupOf))].map(group)}
         <optgroup label="Your work">
           <option value="program.pl0">A new program</option>
           {drafts.value.map((each) => (

@@ -5,6 +5,10 @@ import { Prose } from "../widgets/Prose";
 
 function onCompiling(): string {
   const scene = store.scene.value;
+  if (store.isOnLectureMachine.value && (scene?.step ?? 0) === 0)
+    return store.hasErrors.value
+      ? "The source has errors, which the console lists."
+      : "Press Play or Step to apply the schemes one by one, or Run to see what the program prints.";
   if (scene?.step === 0 && store.hasErrors.value)
     return "The source has errors, which the console lists. Play or Step shows how far it gets.";
   if (scene?.step === 0)

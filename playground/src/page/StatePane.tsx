@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
 import { Compiling } from "../compiling/Compiling";
+import { Derivation } from "../lecture/Derivation";
 import { Running } from "../running/Running";
-import { mode } from "../state/store";
+import { isOnLectureMachine, mode } from "../state/store";
 import { switchTo } from "../state/timeline";
 import type { Mode } from "../state/work";
 
@@ -14,6 +15,7 @@ function Switch({ to, text }: { to: Mode; text: string }): JSX.Element {
 }
 
 export function StatePane(): JSX.Element {
+  const compiling = isOnLectureMachine.value ? <Derivation /> : <Compiling />;
   return (
     <section class="pane state" aria-labelledby="state-title">
       <header>
@@ -23,7 +25,7 @@ export function StatePane(): JSX.Element {
           <Switch to="running" text="Running" />
         </div>
       </header>
-      {mode.value === "compiling" ? <Compiling /> : <Running />}
+      {mode.value === "compiling" ? compiling : <Running />}
     </section>
   );
 }

@@ -1,6 +1,16 @@
 import type { JSX } from "preact";
-import { mode } from "../state/store";
-import { extent, go, isPlaying, play, speed, SPEEDS, stop, unit, units } from "../state/timeline";
+import { isOnLectureMachine, mode } from "../state/store";
+import {
+  chooseUnit,
+  extent,
+  go,
+  isPlaying,
+  play,
+  speed,
+  SPEEDS,
+  stop,
+  unit,
+} from "../state/timeline";
 import { grouped } from "../widgets/format";
 import { Icon, type IconName } from "../widgets/Icon";
 import type { Command, Motion } from "../worker/protocol";
@@ -30,7 +40,7 @@ function Move({ icon, text, title, command }: MoveProps): JSX.Element {
 }
 
 function Controls(): JSX.Element {
-  const inner = mode.value === "compiling" ? "rule" : "call";
+  const inner = mode.value === "running" ? "call" : isOnLectureMachine.value ? "scheme" : "rule";
   return (
     <div class="controls">
       <button class="play" onClick={isPlaying.value ? stop : play}>
@@ -69,15 +79,12 @@ function Controls(): JSX.Element {
 }
 
 function Pace(): JSX.Element {
-  const chooseUnit = (chosen: string): void => {
-    units.value = { ...units.value, [mode.value]: chosen as Motion };
-  };
   return (
     <div class="pace">
       <select
         aria-label="Size of a step"
         value={unit.value}
-        onChange={(event) => chooseUnit(event.currentTarget.value)}
+        onChange={(event) => chooseUnit(event.currentTarget.value as Motion)}
       >
         <option value="instruction">
           {mode.value === "compiling" ? "by action" : "by instruction"}

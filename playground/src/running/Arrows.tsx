@@ -6,12 +6,12 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 /** More would only be a tangle. Each pointer still names its block. */
 const MOST_ARROWS = 120;
 
-/** From a frame, an arrow enters a block on the left. From the heap, it swings around on the right. */
+/** An arrow enters the next column on the left. In its own column, it swings around on the right. */
 function curve(pointer: Element, block: Element, origin: DOMRect): string {
   const [from, to] = [pointer.getBoundingClientRect(), block.getBoundingClientRect()];
   const [x, y] = [from.right - origin.left, from.top + from.height / 2 - origin.top];
   const endY = to.top - origin.top + from.height * 0.6;
-  if (pointer.closest(".heap") === null) {
+  if (to.left > from.right) {
     const endX = to.left - origin.left;
     return `M${x} ${y}C${x + 30} ${y} ${endX - 30} ${endY} ${endX} ${endY}`;
   }

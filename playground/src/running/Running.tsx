@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { MachinePicture } from "../lecture/MachinePicture";
 import * as store from "../state/store";
 import { classes, count } from "../widgets/format";
 import { Prose } from "../widgets/Prose";
@@ -44,6 +45,7 @@ export function Running(): JSX.Element | null {
         <Prose text={refusal} />
       </p>
     );
+  if (machine.picture !== null) return <MachinePicture {...machine.picture} time={machine.time} />;
   const { frames, hiddenCalls, moreCalls, blocks, moreBlocks } = machine.memory;
   const enclosing = enclosingDepths(frames);
   return (

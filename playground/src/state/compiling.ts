@@ -31,6 +31,7 @@ function take(compiled: Compiled | null, text: string): void {
     store.compiledText.value = text;
     store.code.value = compiled.code;
     store.pointed.value = null;
+    store.verdict.value = null;
   });
 }
 
@@ -42,8 +43,9 @@ export async function compile(keepsCode: boolean): Promise<void> {
     name,
     text: fits() ? text.toWellFormed() : "?",
   }));
-  const shown = store.shown.value;
-  const compiled = await ask("compile", { files, shown, flags: program.flags, keepsCode });
+  const [shown, { flags }] = [store.shown.value, program];
+  const ownText = store.usesOwnText.value ? program.ownText.toWellFormed() : null;
+  const compiled = await ask("compile", { files, shown, flags, ownText, keepsCode });
   take(compiled, program.text);
 }
 

@@ -2,7 +2,7 @@
 
 import { ask, tryToAsk } from "../worker/client";
 import { enqueue } from "./queue";
-import { addModule, open, openCodeFile } from "./session";
+import { addModule, open, openCodeFile, openOwnText } from "./session";
 import * as store from "./store";
 import { freshWork, LONGEST_SOURCE, nameOf, TOO_LONG } from "./work";
 
@@ -15,13 +15,13 @@ function refuse(file: File, reason: string): void {
 /** A source can be opened together with its modules, and with a code file to be compared. */
 export async function openFiles(files: File[]): Promise<void> {
   store.notice.value = null;
-  const modules: [string, string][] = [];
-  for (const file of files) await openFile(file, modules);
-  for (const [name, text] of modules) addModule(name, text);
+  const additions: (() => void)[] = [];
+  for (const file of files) await openFile(file, additions);
+  for (const add of additions) add();
 }
 
-/** A module is only added to the list, since it joins whichever program is open in the end. */
-async function openFile(file: File, modules: [string, string][]): Promise<void> {
+/** A module or a machine's text waits among the `additions`: it joins the program that is open last. */
+async function openFile(file: File, additions: (() => void)[]): Promise<void> {
   if (file.size > LARGEST_FILE) {
     refuse(file, "it is larger than 1 MB, which is the playground's limit");
     return;
@@ -34,7 +34,7 @@ async function openFile(file: File, modules: [string, string][]): Promise<void> 
   const [name, bytes] = [file.name.toWellFormed(), Array.from(new Uint8Array(buffer))];
   const decoded = /\.cl0$/i.test(name)
     ? ({ kind: "code" } as const)
-    : await tryToAsk("decode", { bytes });
+    : await tryToAsk("decode", { name, bytes });
   if (decoded === null) {
     refuse(file, "it could not be decoded");
   } else if (decoded.kind === "code") {
@@ -43,8 +43,10 @@ async function openFile(file: File, modules: [string, string][]): Promise<void> 
     refuse(file, decoded.reason);
   } else if (decoded.text.length > LONGEST_SOURCE) {
     refuse(file, TOO_LONG);
+  } else if (decoded.kind === "machineText") {
+    additions.push(() => openOwnText(decoded.machine, decoded.text));
   } else if (decoded.isModule && !store.program.value.flags.isMinijava) {
-    modules.push([name, decoded.text]);
+    additions.push(() => addModule(name, decoded.text));
   } else {
     open(freshWork(name, decoded.text, store.mode.value));
   }
@@ -76,9 +78,17 @@ export function downloadSource(): void {
   download(sourceName(), store.program.value.text);
 }
 
+function codeName(): string {
+  return fileName(store.lecture.value?.ending ?? "cl0");
+}
+
 export function downloadCode(): void {
+  if (store.usesOwnText.value) {
+    download(codeName(), store.program.value.ownText);
+    return;
+  }
   enqueue(async () => {
     const bytes = await ask("codeBytes", {});
-    if (bytes !== null) download(fileName("cl0"), new Uint8Array(bytes));
+    if (bytes !== null) download(codeName(), new Uint8Array(bytes));
   });
 }

@@ -13,14 +13,17 @@ const STOP_MILLISECONDS = 1500;
 /** Counts the commands, so that a slice of an earlier one knows that it is not wanted. */
 let commands = 0;
 
+function whyNothingRuns(): string {
+  if (store.usesOwnText.value) return "Your code can run once it has instructions and no errors.";
+  if (store.isModule.value)
+    return "This is a module: it runs as a part of a program that imports it.";
+  return "The program can run once its errors are fixed.";
+}
+
 /** Makes a machine that stands at the start. */
 export async function startMachine(): Promise<void> {
   const hasCode = store.code.value?.isStale === false;
-  const refusal = hasCode
-    ? await ask("start", { input: store.input.value })
-    : store.isModule.value
-      ? "This is a module: it runs as a part of a program that imports it."
-      : "The program can run once its errors are fixed.";
+  const refusal = hasCode ? await ask("start", { input: store.input.value }) : whyNothingRuns();
   const machine =
     refusal === null ? await ask("machine", { before: "explore", unfolded: {} }) : null;
   batch(() => {

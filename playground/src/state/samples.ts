@@ -3,7 +3,7 @@
 import type { SourceFile } from "./work";
 
 const files = import.meta.glob<string>(
-  ["../../../samples/*.{pl0,mj}", "../../../samples/{modules,compiler}/*.pl0"],
+  ["../../../samples/*.{pl0,mj}", "../../../samples/{modules,compiler,lectures}/*.{pl0,mj}"],
   {
     query: "?raw",
     import: "default",
@@ -16,6 +16,7 @@ export interface Sample {
   title: string;
   text: string;
   modules: SourceFile[];
+  machine: string;
   /** Something to type, if it reads. */
   input: string | undefined;
 }
@@ -39,23 +40,35 @@ const TITLES: Record<string, string> = {
   "digits.mj": "Functions and switch",
   "queue.mj": "Structures and pointers",
   "account.mj": "Classes",
+  "lectures/collatz.mj": "MiniJVM: a loop",
+  "lectures/chain.mj": "CMa: functions and the heap",
+  "lectures/squares.mj": "Z: data structures",
+  "lectures/levels.pl0": "P-code: static links",
 };
 
 /** The comments at the end of a sample tell the tests what to expect. */
-const EXPECTATION = /^\/\/ (input|out|lines|state|version):.*\n?/gm;
+const EXPECTATION = /^\/\/ (input|out|lines|state|version|machine):.*\n?/gm;
 
 const ROOT = "../../../samples/";
 
-/** A sample with a folder of its own has the other files there as its modules. */
+/** A sample with a folder of its own has the modules there, whose names start with a capital. */
 export const samples: Sample[] = Object.entries(TITLES).map(([path, title]) => {
   const text = files[ROOT + path] ?? "";
   const input = /^\/\/ input: (.*)/m.exec(text)?.[1];
+  const machine = /^\/\/ machine: (.*)/m.exec(text)?.[1] ?? "cl0";
   const name = path.replace(/.*\//, "");
   const folder = ROOT + path.slice(0, -name.length);
   const modules = Object.entries(files)
-    .filter(([other]) => folder !== ROOT && other.startsWith(folder) && other !== ROOT + path)
+    .filter(([other]) => other.startsWith(folder) && /^[A-Z]/.test(other.slice(folder.length)))
     .map(([other, text]) => ({ name: other.slice(folder.length), text, breakpoints: [] }));
-  return { name, title, text: text.replace(EXPECTATION, "").trimEnd() + "\n", modules, input };
+  return {
+    name,
+    title,
+    text: text.replace(EXPECTATION, "").trimEnd() + "\n",
+    modules,
+    machine,
+    input,
+  };
 });
 
 export const FIRST_SAMPLE = "countdown.pl0";

@@ -28,7 +28,7 @@ const wellFormedProgram = computed(() => {
 
 function withTexts(program: Program, change: (text: string) => string): Program {
   const files = filesOf(program).map((file) => ({ ...file, text: change(file.text) }));
-  return showing(program, files, program.before.length);
+  return { ...showing(program, files, program.before.length), ownText: change(program.ownText) };
 }
 
 export function currentWork(): Work {
@@ -75,6 +75,7 @@ export function open(work: Work, id: string | null = null): void {
   batch(() => {
     draftId.value = id;
     store.program.value = withTexts(work.program, (text) => text.replace(/\r\n?/g, "\n"));
+    if (store.isOnLectureMachine.value) store.ownFile.value = null;
     store.input.value = work.input;
     store.mode.value = work.mode;
     store.openings.value += 1;
@@ -82,15 +83,23 @@ export function open(work: Work, id: string | null = null): void {
   reload(work.position);
 }
 
-/** Any other name gives a program that does nothing. */
+/** Any other name gives a program that does nothing. On a lecture's machine, it stays there. */
 export function openSample(name: string): void {
   const sample = samples.find((each) => each.name === name);
+  const work = freshWork(name, sample?.text ?? EMPTY_PROGRAM, store.mode.value, sample?.modules);
+  const { machine, isMinijava } = store.program.value.flags;
+  work.program.flags.machine = sample?.machine ?? machine;
+  if (sample === undefined && machine !== "cl0" && isMinijava) {
+    work.program.flags.isMinijava = true;
+    work.program.text = "";
+  }
   store.ownFile.value = null;
-  open(freshWork(name, sample?.text ?? EMPTY_PROGRAM, store.mode.value, sample?.modules));
+  open(work);
 }
 
 /** Null goes back to what the source compiles to. */
 export function openCodeFile(file: { name: string; bytes: number[] } | null): void {
+  if (store.isOnLectureMachine.value) chooseMachine("cl0");
   stop();
   batch(() => {
     store.ownFile.value = file;
@@ -167,6 +176,41 @@ export function removeShownModule(): void {
 
 export function setFlags(changes: Partial<Flags>): void {
   change({ flags: { ...store.program.value.flags, ...changes } });
+}
+
+export function chooseMachine(machine: string): void {
+  const program = store.program.value;
+  batch(() => {
+    store.program.value = { ...program, flags: { ...program.flags, machine, variant: "" } };
+    store.ownFile.value = null;
+    store.input.value = [];
+  });
+  reload(0);
+}
+
+/** If this replaces a text, the work as it was stays among the drafts. */
+export function openOwnText(machine: string, ownText: string): void {
+  const old = store.program.value;
+  const id = (old.ownText === "" ? draftId.value : null) ?? String(Date.now());
+  const flags = { ...old.flags, machine, variant: "" };
+  const program = { ...old, flags, ownText, usesOwnText: true };
+  open({ program, input: [], mode: "running", position: 0 }, id);
+}
+
+export function showOwnText(usesOwnText: boolean): void {
+  if (usesOwnText) store.mode.value = "running";
+  change({ usesOwnText });
+}
+
+export function editOwnText(ownText: string): void {
+  draftId.value ??= String(Date.now());
+  change({ ownText });
+}
+
+export function judge(): void {
+  enqueue(async () => {
+    store.verdict.value = await ask("judge", { input: store.input.value });
+  });
 }
 
 export function setBreakpoints(breakpoints: number[]): void {

@@ -1,7 +1,7 @@
 // All that the panes draw. Only the other files of this folder change it.
 
 import { computed, signal } from "@preact/signals";
-import type { Code, Diagnostic, Location, Machine, Scene } from "../worker/protocol";
+import type { Code, Diagnostic, Location, Machine, Scene, Verdict } from "../worker/protocol";
 import { freshWork, type Mode } from "./work";
 
 export const program = signal(freshWork("", "", "compiling").program);
@@ -24,6 +24,11 @@ export const code = signal<Code | null>(null);
 /** The user's own code file, which takes the place of what the source compiles to. */
 export const ownFile = signal<{ name: string; bytes: number[] } | null>(null);
 
+export const lecture = computed(() => code.value?.lecture ?? null);
+export const isOnLectureMachine = computed(() => program.value.flags.machine !== "cl0");
+export const usesOwnText = computed(() => isOnLectureMachine.value && program.value.usesOwnText);
+export const verdict = signal<Verdict | null>(null);
+
 export const scene = signal<Scene | null>(null);
 export const machine = signal<Machine | null>(null);
 /** As it was before the last command, to tell what has changed. */
@@ -34,7 +39,7 @@ export const machineRefusal = signal<string | null>(null);
 export const unfolded = signal<Record<string, number>>({});
 export const isRunning = signal(false);
 
-export type Origin = "source" | "listing" | "bytes" | "problem";
+export type Origin = "source" | "listing" | "bytes" | "problem" | "derivation";
 /** What the mouse or the keyboard points at, and in which pane. */
 export const pointed = signal<(Location & { origin: Origin }) | null>(null);
 

@@ -15,8 +15,17 @@ export const SPEEDS = [1, 2, 5, 15, 50];
 export const isPlaying = signal(false);
 /** In steps a second. */
 export const speed = signal(2);
-export const units = signal<Record<Mode, Motion>>({ compiling: "instruction", running: "line" });
-export const unit = computed(() => units.value[store.mode.value]);
+const units = signal<Record<Mode | "lecture", Motion>>({
+  compiling: "instruction",
+  running: "line",
+  lecture: "instruction",
+});
+const unitKey = computed(() => (store.isOnLectureMachine.value ? "lecture" : store.mode.value));
+export const unit = computed(() => units.value[unitKey.value]);
+
+export function chooseUnit(chosen: Motion): void {
+  units.value = { ...units.value, [unitKey.value]: chosen };
+}
 
 export const extent = computed(() => {
   const [scene, machine] = [store.scene.value, store.machine.value];

@@ -15,6 +15,9 @@ export interface Program extends SourceFile {
   before: SourceFile[];
   after: SourceFile[];
   flags: Flags;
+  /** Code for a lecture's machine that the user has written, and whether it is shown and run. */
+  ownText: string;
+  usesOwnText: boolean;
 }
 
 export function filesOf({ before, after, name, text, breakpoints }: Program): SourceFile[] {
@@ -44,15 +47,29 @@ export interface Work {
   position: number;
 }
 
+/** By the names in `Flags`. */
+export const MACHINES = {
+  cl0: ".cl0",
+  minijvm: "MiniJVM",
+  cma: "CMa",
+  z: "Z",
+  pcode: "P-code",
+};
+
 export const MEBIBYTE = 1 << 20;
 export const WORD_SIZES = [2, 4, 8];
 export const MEMORY_SIZES = [16, 64, 256, 1024].map((size) => size * MEBIBYTE);
+/** For the lectures' machines. A small memory has short addresses. */
+export const CELL_COUNTS = [100, 10_000, 10_000_000];
 /** A recording takes several hundred times the room of its source. */
 export const LONGEST_SOURCE = 300_000;
 export const TOO_LONG =
   "the source has more than 300,000 characters, which is the playground's limit";
 
 const USUAL_FLAGS: Flags = {
+  machine: "cl0",
+  variant: "",
+  cells: 10_000,
   isMinijava: false,
   wordSize: 4,
   classic: false,
@@ -63,6 +80,9 @@ const USUAL_FLAGS: Flags = {
   memory: 64 * MEBIBYTE,
 };
 
+/** What a program starts with, and what work of an earlier release may lack. */
+const USUAL_PROGRAM = { before: [], after: [], ownText: "", usesOwnText: false };
+
 export function freshWork(
   name: string,
   text: string,
@@ -71,7 +91,7 @@ export function freshWork(
 ): Work {
   const flags = { ...USUAL_FLAGS, isMinijava: /\.mj$/i.test(name) };
   return {
-    program: { name, text, flags, breakpoints: [], before: [], after: modules },
+    program: { ...USUAL_PROGRAM, name, text, flags, breakpoints: [], after: modules },
     input: [],
     mode,
     position: 0,
@@ -100,7 +120,7 @@ function isFile(value: unknown): boolean {
   return isText(name) && isText(text) && isListOf(breakpoints, isLine);
 }
 
-/** Null unless `json` holds a whole piece of work. A flag that it lacks is as usual, and it need not have modules. */
+/** Null unless `json` holds a whole piece of work. A flag that it lacks is as usual. */
 export function parseWork(json: string): Work | null {
   let work: Record<string, unknown>;
   try {
@@ -108,13 +128,18 @@ export function parseWork(json: string): Work | null {
   } catch {
     return null;
   }
-  const program: Record<string, unknown> = { before: [], after: [], ...fieldsOf(work.program) };
+  const program: Record<string, unknown> = { ...USUAL_PROGRAM, ...fieldsOf(work.program) };
   const flags: Record<string, unknown> = { ...USUAL_FLAGS, ...fieldsOf(program.flags) };
   const isSound =
     isFile(program) &&
     isListOf(program.before, isFile) &&
     isListOf(program.after, isFile) &&
     Object.entries(USUAL_FLAGS).every(([flag, usual]) => typeof flags[flag] === typeof usual) &&
+    isText(program.ownText) &&
+    typeof program.usesOwnText === "boolean" &&
+    Object.hasOwn(MACHINES, flags.machine as string) &&
+    isText(flags.variant) &&
+    CELL_COUNTS.includes(flags.cells as number) &&
     WORD_SIZES.includes(flags.wordSize as number) &&
     MEMORY_SIZES.includes(flags.memory as number) &&
     isListOf(work.input, isText) &&

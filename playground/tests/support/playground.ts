@@ -54,7 +54,7 @@ export class Playground {
 
   async choose(sample: string): Promise<void> {
     await this.page.getByLabel("Program").selectOption(sample);
-    await expect(this.find(".code .caption")).toContainText(sample.replace(/\.\w+$/, ".cl0"));
+    await expect(this.find(".source .caption")).toHaveText(sample);
     await this.settle();
   }
 

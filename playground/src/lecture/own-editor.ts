@@ -1,0 +1,53 @@
+// The editor for code that the user writes for a lecture's machine.
+
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { EditorState } from "@codemirror/state";
+import { EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
+import { underline } from "../editor/assistance";
+import { marks, reveal, setMarks } from "../editor/marks";
+import { follow } from "../editor/view";
+import { editOwnText } from "../state/session";
+import * as store from "../state/store";
+
+export const ownView = new EditorView();
+
+function load(): void {
+  const extensions = [
+    lineNumbers(),
+    history(),
+    // Ctrl+Enter runs the program.
+    keymap.of([{ key: "Mod-Enter", run: () => true }, ...defaultKeymap, ...historyKeymap]),
+    placeholder("Type or paste your translation."),
+    EditorView.contentAttributes.of({ "aria-label": "Your code", tabindex: "0" }),
+    EditorView.updateListener.of(({ docChanged, state }) => {
+      if (docChanged) editOwnText(state.doc.toString());
+    }),
+    // A dropped file is opened by the page, and not pasted in.
+    EditorView.domEventHandlers({ drop: (event) => (event.dataTransfer?.files.length ?? 0) > 0 }),
+    marks,
+  ];
+  ownView.setState(EditorState.create({ doc: store.program.value.ownText, extensions }));
+}
+
+export function connectOwnEditor(): void {
+  follow(() => store.openings.value, load);
+  follow(
+    () => store.lecture.value?.ownDiagnostics ?? [],
+    (diagnostics) => underline(ownView, diagnostics),
+  );
+  follow(
+    () => {
+      const isRunning = store.usesOwnText.value && store.mode.value === "running";
+      return { machine: isRunning ? store.machine.value : null, verdict: store.verdict.value };
+    },
+    ({ machine, verdict }) => {
+      const line = machine?.row == null ? null : machine.row + 1;
+      const pointedLine = verdict?.departure?.[0] ?? null;
+      const hasFailed = machine?.status === "failed";
+      ownView.dispatch({ effects: setMarks.of({ line, token: null, pointedLine, hasFailed }) });
+      // Whoever is typing keeps their place.
+      const followed = machine?.time === 0 ? pointedLine : line;
+      if (followed !== null) requestAnimationFrame(() => reveal(ownView, followed));
+    },
+  );
+}
