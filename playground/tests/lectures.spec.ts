@@ -64,14 +64,14 @@ test("frames are drawn with their links, forwards and backwards", async ({ playg
   await playground.press("Run");
   const frames = playground.find(".frame-start");
   await expect(frames).toHaveText([/add/, /count/, /count/, /count/, /main/]);
-  await expect(playground.find(".slot", /^k/).locator(".word")).toHaveText(["1", "2", "3"]);
+  await expect(playground.find(".memory-cell", /^k/).locator(".word")).toHaveText(["1", "2", "3"]);
   await expect(playground.find(".arrow")).toHaveCount(8);
   await playground.press("Continue");
   await expect(frames).toHaveCount(4);
   await playground.press("Back to a breakpoint or the start");
   await expect(frames).toHaveCount(5);
   await playground.press("Out");
-  await expect(playground.find(".slot .is-changed")).toHaveText("1");
+  await expect(playground.find(".memory-cell .is-changed")).toHaveText("1");
   await expect(frames).toHaveCount(4);
 });
 
@@ -135,7 +135,7 @@ test("a link and a reload keep the machine and the code", async ({ playground, p
   await expect(page.getByLabel("Your code")).toContainText("STORE 0");
   await playground.choose("list.pl0");
   await page.goto(link);
-  await expect(playground.find(".slot .word")).toHaveText(["4", "0"]);
+  await expect(playground.find(".memory-cell .word")).toHaveText(["4", "0"]);
 });
 
 test("a dropped text chooses its machine", async ({ playground }) => {

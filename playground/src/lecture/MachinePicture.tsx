@@ -30,7 +30,7 @@ function Column({ title, cells, registers }: Area & { registers: Registers }): J
     const states = { "is-changed": hasChanged(title, cell, index) };
     return (
       <>
-        <div class={`slot is-${cell.role}`} data-block={cell.address ?? undefined}>
+        <div class={`memory-cell is-${cell.role}`} data-block={cell.address ?? undefined}>
           <span class="registers">{pointersTo(cell, registers)}</span>
           <span class="name">{cell.name}</span>
           <span class="address">{cell.address}</span>
@@ -75,7 +75,7 @@ export function MachinePicture({
         class="running"
         label="Memory"
         moment={time}
-        keeps={[".column:first-child .slot:first-child"]}
+        keeps={[".column:first-child .memory-cell:first-child"]}
       >
         <div class="canvas columns">
           {used.map((area) => (
