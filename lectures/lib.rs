@@ -14,6 +14,10 @@
 //! Only our own commands and the playground may use this crate. It can change in any release.
 
 #![doc(hidden)]
+#![allow(
+    clippy::result_large_err,
+    reason = "the first error ends the reading, so its size costs nothing"
+)]
 
 #[macro_use]
 mod shared;

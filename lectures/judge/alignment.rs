@@ -116,7 +116,21 @@ fn parts(scheme: &[Gist], mine: &[Gist]) -> Vec<Part> {
         scheme: part.old_range(),
         mine: part.new_range(),
     });
-    parts.collect()
+    let parts = Vec::from_iter(parts);
+    // A replaced instruction may look like its neighbour. It is still paired with its own place.
+    let paired: usize = parts.iter().filter(|part| part.is_alike).map(|part| part.mine.len()).sum();
+    let alike_in_place = Vec::from_iter(scheme.iter().zip(mine).map(|(right, own)| right == own));
+    if scheme.len() != mine.len()
+        || alike_in_place.iter().filter(|&&is_alike| is_alike).count() < paired
+    {
+        return parts;
+    }
+    let mut end = 0;
+    let runs = alike_in_place.chunk_by(|one, next| one == next).map(|run| {
+        end += run.len();
+        Part { is_alike: run[0], scheme: end - run.len()..end, mine: end - run.len()..end }
+    });
+    runs.collect()
 }
 
 /// To `diff`, exchanged operands are an insertion and a deletion. To a reader they are one mistake.
@@ -182,7 +196,7 @@ pub(super) fn gists_of(line: &Line, machine: Machine) -> Vec<Gist> {
             Cma::Storer => vec![("loadrc", [a, 0]), ("store", [b, 0])],
             // The first is only a bound, and the others do nothing.
             Cma::Enter => Vec::new(),
-            Cma::Alloc | Cma::Slide if a == 0 => Vec::new(),
+            Cma::Alloc | Cma::Slide | Cma::Pop if a == 0 => Vec::new(),
             _ => vec![(name, [a, b])],
         },
         Machine::PCode if PCode::from(line.row) == PCode::Ret => vec![("opr", [0, 0])],
@@ -214,5 +228,6 @@ pub(super) fn is_frame(program: &Program, index: usize) -> bool {
     let is_start = (index as u64) < frame_length(program).unwrap_or(0) && has_no_procedures;
     let is_stop =
         matches!(gists_of(line, program.machine)[..], [("HALT" | "halt", _) | ("opr", [_, 0])]);
-    is_start || (is_stop && index + 1 == program.lines.len())
+    let is_empty_main = index == 2 && frame_length(program) == Some(2) && line.row.name() == "halt";
+    is_start || is_empty_main || (is_stop && index + 1 == program.lines.len())
 }

@@ -10,6 +10,7 @@ use super::first_difference::{self, FirstDifference, Moment};
 use super::trial::{Finding, Trial};
 use super::{Grade, Verdict};
 use crate::program::Program;
+use crate::shared::listing::Line;
 use crate::shared::machines::Machine;
 use crate::shared::wording::{excerpt, joined};
 use crate::translation::Translation;
@@ -47,6 +48,9 @@ impl Explainer<'_> {
         paragraphs.extend(remark.map(|remark| format!("The output is right, but {remark}.")));
         let mut shown = self.alignment.differences.first();
         if let Some((case, what, first)) = with_other_start(trial) {
+            if trial.is_fragment() {
+                return self.wrong(trial, &case, &what);
+            }
             let circumstances = circumstances(trial, &case);
             paragraphs.push(format!(
                 "But that is only because variables start at 0: {circumstances}{what}."
@@ -61,12 +65,45 @@ impl Explainer<'_> {
         self.verdict(Grade::Equivalent, paragraphs, shown)
     }
 
+    /// The first size of a frame that differs is pointed out, though it does not count.
+    pub(super) fn exact(&self) -> Verdict {
+        let sizes = |program: &Program, name: &str| {
+            let is_size = |line: &&Line| line.row.name() == name && line.operands != [0, 0];
+            Vec::from_iter(program.lines.iter().filter(is_size).cloned())
+        };
+        let mut paragraphs = vec!["Right: this is the scheme's code.".to_owned()];
+        let kinds = ["ALLOC", "alloc", "int", "enter"].into_iter();
+        let other_size = kinds
+            .map(|name| (sizes(&self.scheme.program, name), sizes(self.mine, name)))
+            // Code that lacks the main program's frame lacks the first of each kind.
+            .flat_map(|(right, own)| right.into_iter().rev().zip(own.into_iter().rev()))
+            .find(|(right, own)| right.operands != own.operands);
+        paragraphs.extend(other_size.map(|(right, own)| {
+            format!(
+                "Only a size differs: you have `{}`, and the scheme has `{}`.",
+                own.text, right.text
+            )
+        }));
+        self.verdict(Grade::Scheme, paragraphs, None)
+    }
+
+    pub(super) fn undecided(&self, reason: &str) -> Verdict {
+        let headline = format!("Undecided: this is not the scheme's code, and {reason}.");
+        self.verdict(Grade::Undecided, vec![headline], self.alignment.differences.first())
+    }
+
     fn verdict(
         &self,
         grade: Grade,
         mut paragraphs: Vec<String>,
         difference: Option<&Difference>,
     ) -> Verdict {
+        for warning in &self.mine.warnings {
+            let (line, text) =
+                (warning.span.range().start, &self.text.text()[warning.span.range()]);
+            let (line, text) = (self.text.line_of(line), excerpt(text));
+            paragraphs.insert(1, format!("Look at `{text}` in line {line}: {}.", warning.message));
+        }
         let mut departure = None;
         if let Some(difference) = difference {
             let (span, code) = self.phrase(difference);
@@ -156,9 +193,7 @@ impl Explainer<'_> {
             column(&self.scheme.program, &self.scheme.text, code.clone(), |each| &each.scheme);
         let right =
             column(self.mine, self.text, self.mine_for(code, difference), |each| &each.mine);
-        let phrase =
-            if span == Span::default() { "the main program".into() } else { self.quote(span) };
-        let place = self.place(difference.mine.start);
+        let (phrase, place) = (self.quote(span), self.place(difference.mine.start));
         let mut table = format!("At {place}, your code departs from the scheme for {phrase}:");
         table += &format!("\n    {:24}your code", "the scheme's code");
         for row in 0..left.len().max(right.len()) {
@@ -193,6 +228,9 @@ impl Explainer<'_> {
                     }
                 }
                 hint
+            }
+            ([missing], []) if let Some(target) = missing.target => {
+                format!("A `{}` to {} is missing.", missing.row.name(), self.destination(target))
             }
             ([missing], []) => format!("`{}` is missing. {}", missing.text, missing.purpose),
             ([], [extra]) => format!("`{}` is one too many. {}", extra.text, extra.purpose),
@@ -254,6 +292,9 @@ impl Explainer<'_> {
     }
 
     fn quote(&self, span: Span) -> String {
+        if span == Span::default() {
+            return "the main program".into();
+        }
         let line = self.source.line_of(span.range().start);
         format!("`{}` ({}:{line})", excerpt(&self.source.text()[span.range()]), self.source.name())
     }

@@ -15,6 +15,7 @@ mod trial;
 use pl0_compiler::{Diagnostic, Options, Source, Span};
 
 use crate::program::Program;
+use crate::shared::control::final_expression;
 use crate::shared::machines::{Machine, Variant};
 use crate::shared::wording::count;
 use crate::translation::translate;
@@ -44,7 +45,7 @@ pub enum Grade {
     /// Other code, which has behaved alike on each input.
     Equivalent,
     Wrong,
-    /// The source's own run does not end on any input.
+    /// The code cannot be tried: the source's own run does not end, or calls none of its procedures.
     Undecided,
 }
 
@@ -66,6 +67,9 @@ pub enum Refusal {
 
 pub fn judge(exercise: &Exercise<'_>) -> Result<Verdict, Refusal> {
     let (mut verdict, variant) = judge_as(exercise, exercise.variant)?;
+    if exercise.variant.is_none() && variant == Variant::Pingu {
+        verdict.report += "\nYour code was read as the variant `pingu`, which computes y op x. Only that variant has `DUP`, `SWAP` and `POP`.\n";
+    }
     // A text does not always give its variant away.
     if verdict.grade == Grade::Wrong && exercise.variant.is_none() {
         let is_right =
@@ -89,19 +93,37 @@ fn judge_as(
     variant: Option<Variant>,
 ) -> Result<(Verdict, Variant), Refusal> {
     let Exercise { text, machine, source, options, .. } = *exercise;
-    let mut mine =
-        Program::read(text, machine, variant).map_err(|error| Refusal::InText(error.into()))?;
+    let read = |variant| Program::read(text, machine, variant);
+    // A text whose stack does not add up has no variant to be guessed, but it can still be judged.
+    let in_any_variant = |error| match variant {
+        None => machine.variants().iter().find_map(|&each| read(Some(each)).ok()).ok_or(error),
+        Some(_) => Err(error),
+    };
+    let mut mine = match read(variant) {
+        Err(error) if machine == Machine::PCode => in_any_variant(error),
+        outcome => outcome,
+    }
+    .map_err(|error| Refusal::InText(error.into()))?;
     // Code that has no output is not meant to print each value that it stores.
     if variant.is_none() && mine.variant == Variant::Wirth76 {
         mine.variant = Variant::Wirth84;
     }
     let scheme =
         translate(source, options, machine, Some(mine.variant)).map_err(Refusal::InSource)?;
+    if final_expression(&scheme.tree).is_some() {
+        keep_the_result(&mut mine);
+    }
     let alignment = Alignment::new(&scheme.program, &mine);
     let explainer = Explainer { text, source, mine: &mine, scheme: &scheme, alignment: &alignment };
     let mut trial = Trial::new(&scheme, &mine);
     let (mut agreed, mut remark) = (0, None);
-    for case in cases::of_inputs(exercise.input, exercise.max_steps, &scheme) {
+    let has_only_procedures =
+        matches!(&scheme.tree.procedures[..], [main, _, ..] if main.body.is_empty());
+    let cases = match has_only_procedures {
+        true => Vec::new(),
+        false => cases::of_inputs(exercise.input, exercise.max_steps, &scheme),
+    };
+    for case in cases {
         match trial.compare(&case) {
             Finding::Wrong(what) => {
                 return Ok((explainer.wrong(&trial, &case, &what), mine.variant));
@@ -114,17 +136,13 @@ fn judge_as(
         }
     }
     let verdict = if alignment.is_exact() {
-        Verdict {
-            grade: Grade::Scheme,
-            report: "Right: this is the scheme's code.\n".into(),
-            departure: None,
-        }
+        explainer.exact()
+    } else if has_only_procedures {
+        explainer
+            .undecided("the main program calls nothing. Add a call to both, so that it can be run")
     } else if agreed == 0 {
-        let limit = exercise.max_steps;
-        let report = format!(
-            "Undecided: this is not the scheme's code, and that code does not end well within {limit} steps.\n"
-        );
-        Verdict { grade: Grade::Undecided, report, departure: None }
+        explainer
+            .undecided(&format!("that code does not end well within {} steps", exercise.max_steps))
     } else {
         let runs =
             if agreed == 1 { String::new() } else { format!(" on {}", count(agreed, "input")) };
@@ -133,4 +151,12 @@ fn judge_as(
         explainer.equivalent(headline, remark, &mut trial)
     };
     Ok((verdict, mine.variant))
+}
+
+/// For a final `e;`, the CMa's code may be that of the statement, which ends with `pop`.
+fn keep_the_result(mine: &mut Program) {
+    let last = mine.lines.iter_mut().rfind(|line| line.row.name() != "halt");
+    if let Some(pop) = last.filter(|line| line.row.name() == "pop") {
+        pop.operands[0] = 0;
+    }
 }

@@ -1,8 +1,9 @@
 //! Runs both translations on a case, and compares what a user could see.
 //!
 //! That is the output. If the source prints nothing, it is the final state: the main program's
-//! variables, the heap, and the stack's height.
+//! variables, the heap, and what is left on the stack.
 
+use pl0_compiler::Warning;
 use pl0_compiler::tree::{Statement, StatementKind};
 use pl0_vm::Streams;
 
@@ -10,6 +11,7 @@ use super::alignment::frame_length;
 use super::cases::Case;
 use crate::program::Program;
 use crate::run::{Ending, Run};
+use crate::shared::control::final_expression;
 use crate::shared::machines::Machine;
 use crate::shared::picture::Names;
 use crate::shared::processor::DEFAULT_CELLS;
@@ -23,6 +25,8 @@ pub(super) struct Trial<'t> {
     pub(super) scheme: &'t Translation,
     pub(super) mine: &'t Program,
     prints: bool,
+    /// The source ends with an expression, whose value stays on the stack.
+    has_result: bool,
     /// By instruction of the code made by hand. None after a run that was too long to watch.
     pub(super) has_run: Option<Vec<bool>>,
     /// How many bytes of the latest case's input either run has read.
@@ -43,7 +47,22 @@ impl<'t> Trial<'t> {
         let is_write = |statement: &Statement| matches!(statement.kind, StatementKind::Write(_));
         let mut statements = scheme.tree.procedures.iter().flat_map(|procedure| &procedure.body);
         let prints = statements.any(|statement| statement.contains(&is_write));
-        Self { scheme, mine, prints, has_run: Some(vec![false; mine.lines.len()]), bytes_read: 0 }
+        let has_result = final_expression(&scheme.tree).is_some();
+        Self {
+            scheme,
+            mine,
+            prints,
+            has_result,
+            has_run: Some(vec![false; mine.lines.len()]),
+            bytes_read: 0,
+        }
+    }
+
+    /// Whether the source is a piece of a program, whose variables could hold anything at its start.
+    pub(super) fn is_fragment(&self) -> bool {
+        let mut warnings = self.scheme.warnings.iter();
+        (!self.prints && !self.scheme.program.reads_input())
+            || warnings.any(|each| each.warning == Some(Warning::NeverAssigned))
     }
 
     /// A run that has made room for the main program's variables, and has their first values.
@@ -68,12 +87,13 @@ impl<'t> Trial<'t> {
         let Ok(mut right) = self.start(&self.scheme.program, case) else {
             return Finding::Undecided;
         };
+        let right_frame_height = right.processor.height();
         let right_ending = right.advance(case.max_steps);
         let mut mine = match self.start(self.mine, case) {
             Ok(run) => run,
             Err(ending) => return Finding::Wrong(format!("it {}", stops(&ending))),
         };
-        let frame_height = mine.processor.height().max(right.processor.height());
+        let frame_heights = [mine.processor.height(), right_frame_height];
         let limit = if right_ending.is_some() { patience(right.steps) } else { case.max_steps };
         let my_ending = self.watch(&mut mine, limit);
         self.bytes_read = right.streams.bytes_read().max(mine.streams.bytes_read());
@@ -89,7 +109,7 @@ impl<'t> Trial<'t> {
             _ if my_words.iter().zip(&right_words).any(|(mine, right)| mine != right) => {
                 wrong_output()
             }
-            (Some(Ending::Exception(mine)), Some(Ending::Exception(right))) if mine == right => {
+            (Some(Ending::Exception(_)), Some(Ending::Exception(_))) => {
                 if my_words == right_words {
                     Finding::Alike(None)
                 } else {
@@ -100,7 +120,7 @@ impl<'t> Trial<'t> {
                 wrong_output()
             }
             (Some(Ending::Halted), Some(Ending::Halted)) => {
-                match self.state_difference(&mine, &right, frame_height) {
+                match self.state_difference(&mine, &right, frame_heights) {
                     Some(difference) if !self.prints => Finding::Wrong(difference),
                     remark => Finding::Alike(remark),
                 }
@@ -138,7 +158,7 @@ impl<'t> Trial<'t> {
         &self,
         mine: &Run<'_>,
         right: &Run<'_>,
-        frame_height: usize,
+        frame_heights: [usize; 2],
     ) -> Option<String> {
         let mut cells = self.variable_cells().chain(right.processor.heap());
         let values = |address| [mine, right].map(|run| run.processor.cell(address));
@@ -150,8 +170,17 @@ impl<'t> Trial<'t> {
                 self.name_of(address)
             ));
         }
-        let left_over = mine.processor.height().saturating_sub(frame_height);
-        (left_over > 0).then(|| format!("it leaves {} on the stack", count(left_over, "value")))
+        let left_over = mine.processor.height().saturating_sub(frame_heights[0]);
+        let wanted = right.processor.height().saturating_sub(frame_heights[1]);
+        let top = |run: &Run<'_>| Some(run.picture(None).areas.swap_remove(0).cells.pop()?.value);
+        if left_over > wanted || (left_over < wanted && self.has_result) {
+            let (left_over, wanted) = (count(left_over, "value"), count(wanted, "value"));
+            Some(format!("it leaves {left_over} on the stack, and should leave {wanted}"))
+        } else if self.has_result && top(mine) != top(right) {
+            Some(format!("it computes {}, and should compute {}", top(mine)?, top(right)?))
+        } else {
+            None
+        }
     }
 
     /// The addresses of the main program's declared variables.

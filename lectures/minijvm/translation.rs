@@ -7,13 +7,14 @@ use pl0_compiler::tree::{Expression, Operator, Shape, Statement, Tree};
 
 use super::instructions::Op::{self, *};
 use crate::shared::code::{Code, Label, Translated};
-use crate::shared::control::{Control, construct_of, needs_short_circuit};
+use crate::shared::control::{Control, construct_of, is_final, needs_short_circuit};
 use crate::shared::machines::Variant;
 use crate::shared::wording::joined;
 
 const SCHEME: &str = "translation of …";
 
-struct Schemes {
+struct Schemes<'t> {
+    tree: &'t Tree,
     code: Code,
     /// Each variable's number.
     addresses: Vec<i32>,
@@ -24,7 +25,7 @@ struct Schemes {
 pub(crate) fn program(tree: &Tree, variant: Variant) -> Translated {
     let main = &tree.procedures[0];
     let mut schemes =
-        Schemes { code: Code::default(), addresses: vec![0; tree.variables.len()], variant };
+        Schemes { tree, code: Code::default(), addresses: vec![0; tree.variables.len()], variant };
     let mut numbers = Vec::new();
     for (&id, number) in main.variables.iter().zip(0..) {
         let variable = &tree.variables[id];
@@ -51,7 +52,7 @@ pub(crate) fn program(tree: &Tree, variant: Variant) -> Translated {
     Translated { code: schemes.code, addresses: schemes.addresses, first_free, environment }
 }
 
-impl Control for Schemes {
+impl Control for Schemes<'_> {
     fn statement(&mut self, statement: &Statement) {
         self.code.begin(SCHEME, statement.span);
         match &statement.kind {
@@ -59,6 +60,8 @@ impl Control for Schemes {
             S::Effect(Expression { kind: E::Assign(target, value), .. }) => {
                 self.assign(target, value)
             }
+            S::Effect(last) if is_final(last, self.tree) && last.is_condition() => self.truth(last),
+            S::Effect(last) if is_final(last, self.tree) => self.expression(last),
             S::Effect(other) => self.drop_value(other),
             S::Clear(variable) => {
                 self.code.emit(Const, &[0]);
@@ -128,7 +131,7 @@ impl Control for Schemes {
     }
 }
 
-impl Schemes {
+impl Schemes<'_> {
     /// Emits code that leaves the expression's value on the stack, as a number.
     fn expression(&mut self, expression: &Expression) {
         if expression.is_condition() {

@@ -1,7 +1,7 @@
 //! The schemes for `if`, loops and short-circuit evaluation. They are the same on each machine, but
 //! for the names of its two jumps. The pictures use the MiniJVM's names.
 
-use pl0_compiler::tree::{Expression, ExpressionKind, Operator, Statement, StatementKind};
+use pl0_compiler::tree::{Expression, ExpressionKind, Operator, Statement, StatementKind, Tree};
 
 use super::code::{Code, Exits, Label};
 
@@ -139,6 +139,19 @@ pub(crate) trait Control {
             self.either(left, |this| this.truth_constant(true), |this| this.truth(right));
         }
     }
+}
+
+/// An exercise often asks for the code of one expression. So if a program ends with `e;`, and e
+/// has no effect, its value stays on the stack.
+pub(crate) fn final_expression(tree: &Tree) -> Option<&Expression> {
+    match &tree.procedures[0].body.last()?.kind {
+        StatementKind::Effect(expression) if !expression.has_effect() => Some(expression),
+        _ => None,
+    }
+}
+
+pub(crate) fn is_final(expression: &Expression, tree: &Tree) -> bool {
+    final_expression(tree).is_some_and(|last| std::ptr::eq(last, expression))
 }
 
 /// A machine's `AND` and `OR` evaluate both sides. That would change the program's meaning if the

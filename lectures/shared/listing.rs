@@ -182,7 +182,11 @@ fn number(word: Word<'_>, kind: Operand, row: &Row) -> Result<i32, Diagnostic> {
 
 pub(crate) fn unknown_instruction(mnemonic: Word<'_>, table: &'static [Row]) -> Diagnostic {
     let error = mnemonic.error(format!("there is no instruction `{}`", excerpt(mnemonic.text)));
-    suggest(error, mnemonic, table.iter().map(Row::name))
+    match mnemonic.text {
+        "check" => error.help("on the slides it is an abbreviation: write out its instructions"),
+        "..." | "…" => error.help("leave it out: a label may stand alone"),
+        _ => suggest(error, mnemonic, table.iter().map(Row::name)),
+    }
 }
 
 fn suggest<'n>(

@@ -7,7 +7,7 @@ use pl0_compiler::tree::{Declaration, Expression, Operator, Shape, Statement, Tr
 
 use super::instructions::Op::{self, *};
 use crate::shared::code::{Code, Label, Translated};
-use crate::shared::control::{Control, construct_of, needs_short_circuit};
+use crate::shared::control::{Control, construct_of, is_final, needs_short_circuit};
 use crate::shared::wording::joined;
 
 const HEAP_POINTER: i32 = 0;
@@ -50,6 +50,7 @@ impl Schemes<'_> {
             S::Effect(Expression { kind: E::Assign(target, value), .. }) => {
                 self.assign(target, value)
             }
+            S::Effect(last) if is_final(last, self.tree) => self.exptrans(last),
             // Z has no instruction that only pops. A jump to the next instruction does.
             S::Effect(other) => {
                 let next = self.code.new_label();

@@ -25,6 +25,14 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         let mut options = Options::default();
         options.language = Language::MiniJava;
         let (text, options) = (&text, &options);
-        _ = judge(&Exercise { text, machine, variant: None, source, options, input: b"", max_steps: 1000 });
+        _ = judge(&Exercise {
+            text,
+            machine,
+            variant: None,
+            source,
+            options,
+            input: b"",
+            max_steps: 1000,
+        });
     }
 });

@@ -12,7 +12,7 @@ use pl0_compiler::tree::{Expression, Operator, Shape, Statement, Tree, Type, Var
 
 use super::instructions::Op::{self, *};
 use crate::shared::code::{Code, Label};
-use crate::shared::control::{Control, construct_of, needs_short_circuit};
+use crate::shared::control::{Control, construct_of, is_final, needs_short_circuit};
 
 struct Schemes<'t> {
     tree: &'t Tree,
@@ -137,6 +137,7 @@ impl Schemes<'_> {
     fn code(&mut self, s: &Statement) {
         self.code.begin("code (…) ρ", s.span);
         match &s.kind {
+            S::Effect(e) if is_final(e, self.tree) => self.code_r(e),
             // code (e;)   =   code_R e; pop
             S::Effect(e) => {
                 let before = self.code.height;

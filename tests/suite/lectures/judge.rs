@@ -76,15 +76,47 @@ fn without_output_the_final_state_counts() {
 }
 
 #[test]
-fn code_that_is_right_only_for_zeros_is_told_so() {
-    let text = "LOAD 1|LOAD 0|SUB|STORE 0";
-    assert_verdict(
-        "int a, b; a = a - b;",
-        "a.jvm",
-        text,
-        0,
-        &["only because variables start at 0"],
-    );
+fn the_variables_of_a_fragment_may_hold_anything() {
+    let exchanged = "LOAD 1|LOAD 0|SUB|STORE 0";
+    assert_verdict("int a, b; a = a - b;", "a.jvm", exchanged, 1, &["Wrong: with `a` = "]);
+    let whole = "int a; a = a + read(); write(a);";
+    assert_verdict(whole, "a.jvm", "READ|WRITE", 0, &["only because variables start at 0"]);
+}
+
+#[test]
+fn a_final_expression_leaves_its_value() {
+    let (source, right) = ("int a, b; a - b;", ["Right: this is the scheme's code."]);
+    assert_verdict(source, "a.jvm", "LOAD 0|LOAD 1|SUB", 0, &right);
+    assert_verdict(source, "a.z", "LOD 1; LOD 2; SUB;", 0, &right);
+    assert_verdict(source, "a.cma", "loada 1|loada 2|sub", 0, &right);
+    assert_verdict(source, "a.cma", "loada 1|loada 2|sub|pop", 0, &right);
+    assert_verdict(source, "a.cma", "loada 1|loada 2|add", 1, &["and should compute"]);
+    assert_verdict("int a[3]; &a[2];", "a.cma", "loadc 1|loadc 2|loadc 1|mul|add", 0, &right);
+}
+
+#[test]
+fn a_function_alone_is_compared_but_not_run() {
+    let source = "int twice(int n) { return n + n; }";
+    let text = "_twice: enter 1|alloc 0|loadr -3|loadr -3|add|storer -3|return|return";
+    assert_verdict(source, "a.cma", text, 0, &["the scheme's code", "you have `enter 1`"]);
+    assert_verdict(source, "a.cma", &text.replace("add", "mul"), 3, &["Undecided", "> mul"]);
+}
+
+#[test]
+fn a_wrong_level_is_blamed_on_its_call() {
+    let source = "procedure p; procedure q; !1; begin if 1 = 2 then p; q end; p.";
+    let folder = Folder::with("a.pl0", source);
+    let text = folder.run("pl0c --machine pcode a.pl0 -o -").output();
+    folder.write("a.pcode", text.replace("cal 1 ", "cal 0 "));
+    let report = folder.run("pl0test diff a.pcode a.pl0").output();
+    assert!(report.contains("> 12 cal 0 7") && !report.contains("> 11"), "{report}");
+}
+
+#[test]
+fn what_may_have_been_misread_is_pointed_out() {
+    let source = "int x; x = 5;";
+    assert_verdict(source, "a.cma", "loadc 5; storea 1; pop", 1, &["`;` starts one"]);
+    assert_verdict(source, "a.jvm", "CONST 5|DUP|STORE 0|POP", 0, &["read as the variant `pingu`"]);
 }
 
 #[test]

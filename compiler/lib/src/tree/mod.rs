@@ -11,6 +11,7 @@ pub use nodes::*;
 pub use crate::operand::Operator;
 
 use crate::deep_stack::on_deep_stack;
+use crate::lexer::Lexer;
 use crate::{Diagnostic, Options, Source, parser, pass};
 use recorder::Recorder;
 
@@ -30,7 +31,8 @@ pub enum NoTree {
 pub fn record(source: &Source, options: &Options) -> Result<(Tree, Vec<Diagnostic>), NoTree> {
     let heading = pass::heading_of(source, options);
     if heading.module.is_some() || !heading.imports.is_empty() {
-        return Err(NoTree::Unsupported(Construct::new("a module", Default::default())));
+        let first = Lexer::new(source.text(), options.language).tokens().next().unwrap_or_default();
+        return Err(NoTree::Unsupported(Construct::new("a module", first.span)));
     }
     // The recorder trusts the order of the hooks, which only a right program keeps.
     let compilation = pass::compile_alone(source, options);

@@ -18,6 +18,8 @@ use scheme::Scheme;
 /// For the run on the input that the user has typed. The page cannot stop the judge.
 const JUDGED_STEPS: u64 = 2_000_000;
 
+type Reading = Result<Program, Box<Diagnostic>>;
+
 pub struct Lecture {
     machine: Machine,
     variant: Option<Variant>,
@@ -29,7 +31,7 @@ pub struct Lecture {
     scheme: Option<Scheme>,
     is_stale: bool,
     /// The user's own text, which runs in place of that.
-    own: Option<(Source, Result<Program, Diagnostic>)>,
+    own: Option<(Source, Reading)>,
     run: Option<Run>,
     /// False while the editor shows a module.
     pub is_source_shown: bool,
@@ -131,7 +133,15 @@ impl Lecture {
 
     /// Those of the source.
     pub fn diagnostics(&self) -> Vec<reply::Diagnostic> {
-        describe_all(&self.diagnostics, &self.source)
+        let mut all = describe_all(&self.diagnostics, &self.source);
+        for help in all.iter_mut().filter_map(|each| each.help.as_mut()) {
+            if let Some((who, how)) = help.split_once(" can: ")
+                && how.contains("--machine")
+            {
+                *help = format!("{who} can: choose it in the menu Machine");
+            }
+        }
+        all
     }
 
     pub fn summary(&self) -> Code {
@@ -141,7 +151,7 @@ impl Lecture {
                 let warnings = program.warnings.iter().cloned().chain(program.guess_of_memory());
                 (Some(program), describe_all(&Vec::from_iter(warnings), text))
             }
-            Some((text, Err(error))) => (None, describe_all(std::slice::from_ref(error), text)),
+            Some((text, Err(error))) => (None, describe_all(std::slice::from_ref(&**error), text)),
             None if self.is_stale => (None, Vec::new()),
             None => (translation.map(|translation| &translation.program), Vec::new()),
         };
@@ -187,11 +197,11 @@ impl Lecture {
 }
 
 /// Pasted code may well be for another machine than the chosen one.
-fn read(text: &Source, machine: Machine, variant: Option<Variant>) -> Result<Program, Diagnostic> {
+fn read(text: &Source, machine: Machine, variant: Option<Variant>) -> Reading {
     Program::read(text, machine, variant).map_err(|error| match pl0_lectures::recognise(text) {
-        Some(other) if other != machine => {
-            error.help(format!("this looks like code for {}: choose that machine", other.title()))
-        }
-        _ => error,
+        Some(other) if other != machine => error
+            .help(format!("this looks like code for {}: choose that machine", other.title()))
+            .into(),
+        _ => error.into(),
     })
 }
