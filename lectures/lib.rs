@@ -1,7 +1,8 @@
-//! The lectures' own machines, each written to be read beside its slides.
+//! The lectures' own compiler and machines, each written to be read beside its slides.
 //!
 //! | Folder | Contains |
 //! |---|---|
+//! | `htw` | The compiler of the lecture behind `.cl0`, with its automaton, syntax graphs and name lists |
 //! | `minijvm`, `cma`, `z`, `pcode` | A machine's `instructions`, its `translation` schemes, and the `machine` itself. **Start with `minijvm`** |
 //! | `psa` | The semantics of PSA, which has no machine |
 //! | `shared` | What the machines have in common: reading a text, writing code, `if` and loops, and the loop that runs |
@@ -23,6 +24,7 @@
 mod shared;
 
 mod cma;
+pub mod htw;
 pub mod judge;
 mod minijvm;
 mod pcode;

@@ -3,7 +3,8 @@
 use pl0_format::{Label, Opcode};
 
 /// A change to the name stack, the constant block or the code.
-pub(crate) enum Change {
+#[doc(hidden)]
+pub enum Change {
     ScopeOpened {
         procedure: u32,
     },

@@ -39,3 +39,6 @@ pub const TREE_DEPTH: usize = 500;
 /// Bytes of a text for one of the lectures' machines. Each instruction keeps its text for messages.
 #[doc(hidden)]
 pub const MACHINE_TEXT_BYTES: usize = 16 << 20;
+/// How many syntax graphs may wait for each other in the lecture's compiler. This is no public API.
+#[doc(hidden)]
+pub const WAITING_GRAPHS: usize = 3_000;

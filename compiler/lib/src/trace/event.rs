@@ -86,6 +86,9 @@ pub enum Action {
     },
     /// The linker has put a module into the code file, or at last the program itself.
     Link(Placement),
+    /// This is no public API. Only `pl0c --parser graphs` has such events.
+    #[doc(hidden)]
+    Lecture(Step),
 }
 
 /// An instruction in a code buffer.
@@ -124,4 +127,46 @@ impl Instruction {
             _ => numbers,
         }
     }
+}
+
+/// What only the lecture's compiler does.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// The lexer uses this row and column of its table. The event's span goes from the start of the
+    /// token to the end of the character. There is no character at the end of the source.
+    Automaton {
+        state: usize,
+        class: usize,
+        character: Option<char>,
+    },
+    /// The parser is at an arc. The event's span is the next token.
+    Arc {
+        graph: &'static str,
+        index: usize,
+        label: &'static str,
+        outcome: Outcome,
+    },
+    Routine {
+        name: &'static str,
+        purpose: &'static str,
+    },
+    /// One procedure's name list is searched. `found` counts as the index of a declared name does.
+    Search {
+        name: String,
+        procedure: usize,
+        is_local: bool,
+        found: Option<usize>,
+    },
+}
+
+/// What the parser does at an arc.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// The token does not match.
+    Fails,
+    /// The parser starts on the graph that the arc names.
+    Enters,
+    Follows,
 }

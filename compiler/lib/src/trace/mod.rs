@@ -3,6 +3,8 @@
 
 mod buffers;
 mod event;
+#[doc(hidden)]
+pub mod lecture;
 pub(crate) mod text;
 pub(crate) mod tracer;
 

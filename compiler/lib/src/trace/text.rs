@@ -6,10 +6,11 @@ use std::ops::Range;
 use pl0_format::escape;
 use pl0_format::module::Placement;
 
-use super::event::{Action, Event, Instruction};
-use crate::Source;
+use super::event::{Action, Event, Instruction, Outcome, Step};
+use crate::{Source, Span};
 
-pub(crate) struct Printer<'a> {
+#[doc(hidden)]
+pub struct Printer<'a> {
     /// The name of the current source. Each other source gets a heading.
     file: String,
     out: &'a mut (dyn Write + Send),
@@ -23,13 +24,14 @@ pub(crate) struct Printer<'a> {
 /// A hook's changes are shown in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Group {
+    Searches,
     Constants,
     Code,
     Names,
 }
 
 impl<'a> Printer<'a> {
-    pub(crate) fn new(source: &Source, out: &'a mut (dyn Write + Send)) -> Self {
+    pub fn new(source: &Source, out: &'a mut (dyn Write + Send)) -> Self {
         Self {
             file: source.name().to_owned(),
             out,
@@ -40,7 +42,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    pub(crate) fn show(&mut self, source: &Source, event: Event) {
+    pub fn show(&mut self, source: &Source, event: Event) {
         if let Action::Link(placement) = event.action {
             self.turn_to("the linker");
             self.print_placement(&placement);
@@ -48,12 +50,34 @@ impl<'a> Printer<'a> {
             self.turn_to(source.name());
             self.print_source(source, source.line_of(event.span.start()));
             self.hook = Some(hook.name);
+        } else if let Action::Lecture(step) = event.action {
+            self.show_step(source, step, event.span);
         } else {
             self.changes.extend(describe(event.action));
         }
     }
 
-    pub(crate) fn finish(mut self) -> io::Result<()> {
+    /// Of the arcs, only those are shown that the parser follows or enters.
+    fn show_step(&mut self, source: &Source, step: Step, span: Span) {
+        match step {
+            Step::Arc { graph, label, outcome, .. } if outcome != Outcome::Fails => {
+                self.print_hook();
+                // The end of the source has no line of its own.
+                self.print_source(source, source.line_of(span.end().saturating_sub(1)));
+                let verb = if outcome == Outcome::Enters { "enter" } else { "follow" };
+                self.print_rows(graph, [format!("{verb:<6} {label}")].into_iter());
+            }
+            Step::Routine { name, .. } => self.hook = Some(name),
+            Step::Search { name, procedure, found, .. } => {
+                let result = if found.is_some() { "found" } else { "not there" };
+                let row = format!("search {name} in procedure {procedure}: {result}");
+                self.changes.push((Group::Searches, row));
+            }
+            _ => {}
+        }
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
         self.print_hook();
         self.outcome
     }
