@@ -13,6 +13,7 @@ Examples:
   pl0c --debug prog.pl0             compile and step through it
   pl0c --classic prog.pl0 -o a.cl0  write a file for the course's VM
   pl0c --trace --check prog.pl0     watch the compiler at work
+  pl0c --show tree prog.pl0         print the parse tree
   pl0c --build-dir out -v main.pl0  compile only the modules that have changed
   pl0c --machine cma prog.mj        write prog.cma, as the lecture translates it
   pl0c -g prog.mj                   compile MiniJava, with debug information
@@ -34,7 +35,7 @@ const ONLY_FOR_CODE_FILES: [&str; 6] =
 #[command(mut_group("running", |flags| flags.requires("runs")))]
 pub struct Arguments {
     /// The source, or - for standard input
-    #[arg(required_unless_present_any = ["server", "completions"])]
+    #[arg(required_unless_present_any = ["server", "completions", "show"])]
     pub file: Option<PathBuf>,
 
     /// Where to write, or - for standard output [default: FILE with the ending .cl0, or .cm0 for a module]
@@ -61,6 +62,14 @@ pub struct Arguments {
     #[arg(long, value_name = "WHAT", conflicts_with_all = ONLY_FOR_CODE_FILES)]
     #[arg(conflicts_with_all = ["output", "run", "trace", "machine", "state", "memory"])]
     pub show: Option<Shown>,
+
+    /// The form of --show [default: text, or dot for graphs]
+    #[arg(long, value_name = "FORM", requires = "show")]
+    pub show_format: Option<ShowFormat>,
+
+    /// Which compiler [default: descent]
+    #[arg(long, value_name = "KIND", conflicts_with_all = ["machine", "format", "server"])]
+    pub parser: Option<ParserKind>,
 
     #[command(flatten)]
     pub lecture: machines::Choice,
@@ -103,7 +112,31 @@ pub struct Arguments {
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum ShowFormat {
+    Text,
+    Json,
+    /// For Graphviz
+    Dot,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum ParserKind {
+    /// Recursive descent, for the whole language
+    Descent,
+    /// The compiler of the HTW lecture, which walks syntax graphs. It has only Wirth's grammar
+    Graphs,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Shown {
+    /// A token a line. The source needs no valid syntax
+    Tokens,
+    /// The parse tree
+    Tree,
+    /// Each procedure's name list, the types, and the constant block
+    Names,
+    /// The syntax graphs of `--parser graphs`. It needs no FILE
+    Graphs,
     /// PSA's environment after each declaration, and its state after each assignment
     Semantics,
 }

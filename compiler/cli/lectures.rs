@@ -61,6 +61,11 @@ fn write(translation: &Translation, destination: &Path, source: &Path, is_named:
 }
 
 pub fn show_semantics(source: &Source, options: &Options, arguments: &Arguments) -> Outcome {
+    if arguments.show_format.is_some() || arguments.parser.is_some() {
+        return Err(terminal::refuse(
+            "`--show semantics` takes neither `--show-format` nor `--parser`",
+        ));
+    }
     let reporter = reporter(source, options, arguments)?;
     let program = psa::Program::read(source, options).map_err(|errors| reporter.refuse(&errors))?;
     reporter.tell(&program.warnings);

@@ -2,16 +2,18 @@
 
 mod arguments;
 mod formatting;
+mod front_end;
+mod graphs;
 mod lectures;
 mod trace;
 
 use std::path::Path;
 use std::process::ExitCode;
 
-use arguments::Arguments;
+use arguments::{Arguments, ParserKind, Shown};
 use clap::Parser;
 use pl0_compiler::Language;
-use pl0_compiler::modules::{self, Build};
+use pl0_compiler::modules;
 use pl0_terminal::folders::Folders;
 use pl0_terminal::running::{self, Mode};
 use pl0_terminal::{self as terminal, Outcome, Status, dap, files, lsp};
@@ -22,8 +24,10 @@ fn main() -> ExitCode {
     let arguments = Arguments::parse();
     arguments.common.choose_colours();
     let outcome = match &arguments.file {
+        _ if arguments.show == Some(Shown::Graphs) => front_end::show_graphs(&arguments),
         Some(path) if !arguments.format => compile_file(path, &arguments),
         Some(path) => formatting::format(path, &arguments),
+        None if arguments.show.is_some() => Err(terminal::refuse("`--show` needs a source FILE")),
         None if arguments.lsp => lsp::serve(&arguments.settings),
         None if arguments.dap => dap::serve(&arguments.settings),
         None => arguments.common.describe_command::<Arguments>(),
@@ -43,8 +47,13 @@ fn compile_file(path: &Path, arguments: &Arguments) -> Outcome {
     let source = folders.decode(path, bytes);
     if let Some(machine) = arguments.lecture.machine {
         return lectures::translate(&source, path, &options, machine, arguments);
-    } else if arguments.show.is_some() {
+    } else if arguments.show == Some(Shown::Semantics) {
         return lectures::show_semantics(&source, &options, arguments);
+    } else if let Some(view) = arguments.show {
+        return front_end::show(view, &source, options, &mut folders, arguments);
+    } else if arguments.parser == Some(ParserKind::Graphs) {
+        let code = graphs::compile(&source, &options, path, arguments)?;
+        return write_and_run(code, false, path, arguments);
     }
     if !arguments.check {
         folders.keep_module_files()?;
@@ -63,16 +72,16 @@ fn compile_file(path: &Path, arguments: &Arguments) -> Outcome {
     if let Some((file, error)) = folders.failure {
         return Err(terminal::cannot_write_file(&file, &error));
     }
-    write_and_run(build, path, arguments)
+    let code = build.compilation.code.ok_or(Status::Invalid)?;
+    write_and_run(code, build.is_module, path, arguments)
 }
 
 /// Writes the code of the source at `path`, or runs it, or does both.
-fn write_and_run(build: Build, path: &Path, arguments: &Arguments) -> Outcome {
-    let code = build.compilation.code.ok_or(Status::Invalid)?;
-    if build.is_module && arguments.runs() {
+fn write_and_run(code: Vec<u8>, is_module: bool, path: &Path, arguments: &Arguments) -> Outcome {
+    if is_module && arguments.runs() {
         return Err(terminal::refuse(running::module_cannot_run(&terminal::name_of(path))));
     }
-    let ending = if build.is_module { "cm0" } else { "cl0" };
+    let ending = if is_module { "cm0" } else { "cl0" };
     if let Some(destination) = arguments.destination(path, ending) {
         files::write_code(&destination, path, &code)?;
     }

@@ -11,7 +11,7 @@ use pl0_compiler::{Encoding, Language, Options, Warning, WordSize};
 pub struct Settings {
     /// Append debug information: the source, its lines and its names
     #[arg(short = 'g')]
-    debug_info: bool,
+    pub debug_info: bool,
 
     /// Look for modules in DIR too; may be repeated
     #[arg(short = 'I', value_name = "DIR")]

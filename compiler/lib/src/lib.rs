@@ -33,6 +33,8 @@ mod parser;
 mod pass;
 mod source;
 mod spelling;
+#[doc(hidden)]
+pub mod token_list;
 pub mod trace;
 mod translator;
 #[doc(hidden)]

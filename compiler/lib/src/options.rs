@@ -51,4 +51,7 @@ pub struct Options {
     pub allowed: Vec<Warning>,
     /// Make errors of the other warnings.
     pub deny_warnings: bool,
+    /// Give the outline its name lists. This is no public API.
+    #[doc(hidden)]
+    pub name_lists: bool,
 }

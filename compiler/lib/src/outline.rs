@@ -21,7 +21,41 @@ pub struct Outline {
     /// If the source ends with a name that selects from a record or an object: the names of all
     /// the members that could stand there.
     pub members_at_end: Vec<String>,
+    /// Empty unless the options ask for them. This is no public API.
+    #[doc(hidden)]
+    pub name_lists: NameLists,
 }
+
+/// What the name stack has held. This is no public API.
+#[doc(hidden)]
+#[derive(Debug, Default)]
+pub struct NameLists {
+    pub procedures: Vec<NameList>,
+    /// The records and the classes, with their members.
+    pub types: Vec<NameList>,
+    pub constants: Vec<i64>,
+}
+
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct NameList {
+    pub name: String,
+    pub facts: Facts,
+    pub entries: Vec<NameEntry>,
+}
+
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct NameEntry {
+    pub span: Span,
+    pub kind: SymbolKind,
+    pub type_name: Option<String>,
+    pub facts: Facts,
+}
+
+/// Numbers with their names, such as a level and a displacement.
+#[doc(hidden)]
+pub type Facts = Vec<(&'static str, i64)>;
 
 /// Something that another source declares.
 #[derive(Clone, Debug)]

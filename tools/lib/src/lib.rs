@@ -46,6 +46,8 @@
 pub mod debugger;
 pub mod editing;
 pub mod examiner;
+#[doc(hidden)]
+pub mod front_end;
 pub mod inspect;
 mod refusal;
 pub mod replay;

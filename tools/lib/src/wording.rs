@@ -36,3 +36,8 @@ pub(crate) fn noun_for(class: TokenClass) -> &'static str {
         _ => "symbol",
     }
 }
+
+/// Graphviz reads backslash escapes and entities in a label.
+pub(crate) fn quote(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+}

@@ -125,6 +125,7 @@ impl<'s> Translator<'s> {
     /// The code in the result is not linked yet.
     pub(crate) fn finish(mut self) -> Translation {
         let debug = self.finish_debug_info();
+        self.finish_name_lists();
         let (mut diagnostics, omitted) = self.report.finish();
         let lacks_import = self.modules.lacks_import();
         if lacks_import {

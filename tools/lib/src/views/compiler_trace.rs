@@ -1,7 +1,9 @@
 //! The events of a compile as JSON. `docs/commands.md` describes the fields.
 
 use pl0_compiler::Source;
+use pl0_compiler::trace::lecture::{Outcome, Step};
 use pl0_compiler::trace::{Action, Event, Instruction};
+use pl0_lectures::htw::lexer::{CLASSES, STATES, TABLE};
 use serde_json::{Value, json};
 
 use super::position::located;
@@ -44,6 +46,7 @@ pub fn event_as_json(source: &Source, event: &Event) -> String {
                 "constants": ends(&placement.constants), "offsets": ends(&placement.offsets),
             })
         }
+        Action::Lecture(step) => lecture(step),
         _ => json!({"event": "other"}),
     };
     located(source, event.span, fields).to_string()
@@ -56,4 +59,25 @@ fn code(event: &str, instruction: &Instruction) -> Value {
         "opcode": *opcode as u8, "name": opcode.name(),
         "operands": operands, "target": target, "text": text,
     })
+}
+
+fn lecture(step: &Step) -> Value {
+    match *step {
+        Step::Automaton { state, class, character } => json!({
+            "event": "automaton", "state": STATES[state], "class": CLASSES[class],
+            "character": character, "next": STATES[TABLE[state][class].1 as usize],
+        }),
+        Step::Arc { graph, index, label, outcome } => {
+            let outcome = match outcome {
+                Outcome::Fails => "fails",
+                Outcome::Enters => "enters",
+                Outcome::Follows => "follows",
+            };
+            json!({"event": "arc", "graph": graph, "index": index, "matches": label, "outcome": outcome})
+        }
+        Step::Routine { name, .. } => json!({"event": "hook", "hook": name, "lecture": name}),
+        Step::Search { ref name, procedure, found, .. } => {
+            json!({"event": "search", "name": name, "procedure": procedure, "found": found})
+        }
+    }
 }

@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use pl0_format::{CodeFile, Opcode, Procedure};
 
+use crate::wording::quote;
+
 /// Instructions that always run together.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -65,9 +67,4 @@ fn row(file: &CodeFile, index: usize) -> String {
         file.instructions()[index].offset(),
         file.instruction_text(index)
     )
-}
-
-/// Graphviz reads backslash escapes and entities in a label.
-fn quote(text: &str) -> String {
-    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

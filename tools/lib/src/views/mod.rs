@@ -8,7 +8,7 @@ mod flow_graph;
 mod listing;
 mod machine_trace;
 mod module_file;
-mod position;
+pub(crate) mod position;
 mod profile;
 mod sections;
 mod state;

@@ -4,7 +4,7 @@ use pl0_compiler::{Source, Span};
 use serde_json::Value;
 
 /// `object` with the line and the column where `span` starts, and those just after it.
-pub(super) fn located(source: &Source, span: Span, mut object: Value) -> Value {
+pub(crate) fn located(source: &Source, span: Span, mut object: Value) -> Value {
     let (line, column) = source.position(span.range().start);
     let (end_line, end_column) = source.position(span.range().end);
     object["line"] = line.into();

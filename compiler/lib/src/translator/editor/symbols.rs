@@ -28,6 +28,7 @@ impl<'s> Translator<'s> {
             uses: Vec::new(),
             key: None,
         };
+        self.editor.meanings.push((meaning, self.emitter.procedure()));
         let symbols = &mut self.editor.outline.get_or_insert_default().symbols;
         symbols.push(symbol);
         symbols.len() - 1
