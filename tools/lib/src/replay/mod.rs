@@ -12,6 +12,8 @@
 //! );
 //! ```
 
+#[doc(hidden)]
+pub mod lecture;
 mod recording;
 mod scene;
 mod sentences;

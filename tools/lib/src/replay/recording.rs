@@ -3,8 +3,9 @@
 
 use pl0_compiler::modules::{Resolver, build_observed};
 use pl0_compiler::trace::{Action, Event};
-use pl0_compiler::{Options, Source};
+use pl0_compiler::{Diagnostic, Options, Source, WordSize};
 use pl0_format::CodeFile;
+use pl0_lectures::htw;
 
 use crate::debugger::{Journey, Motion};
 use crate::editing::Files;
@@ -17,6 +18,15 @@ pub struct Recording {
     steps: Vec<Step>,
     /// None if the source has errors, or is not the whole program.
     file: Option<CodeFile>,
+    pub(super) lecture: Option<Lecture>,
+}
+
+/// What is kept of a compile by the lecture's compiler.
+#[derive(Debug)]
+pub(super) struct Lecture {
+    /// Their names, by number.
+    procedures: Vec<String>,
+    error: Option<Box<Diagnostic>>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -36,12 +46,40 @@ impl Recording {
 
     /// The same, with the modules that `resolver` finds for it. Their own compiles are left out.
     pub fn with_modules(source: Source, options: &Options, resolver: &mut dyn Resolver) -> Self {
-        let (mut events, mut steps, mut next) =
-            (Vec::new(), vec![Step::default()], Step::default());
+        let mut events = Vec::new();
         let build = build_observed(&source, options, resolver, &mut |about, event| {
-            if !std::ptr::eq(about, &source) {
-                return;
+            if std::ptr::eq(about, &source) {
+                events.push(event);
             }
+        });
+        // The linker gives the procedures other numbers than the events have.
+        let is_alone = !build.is_module && build.steps.is_empty();
+        let code = if is_alone { build.compilation.code } else { None };
+        Self {
+            file: code.map(|bytes| CodeFile::read(&bytes, None)),
+            ..Self::of_events(source, events)
+        }
+    }
+
+    /// Compiles `source` with the lecture's compiler. This is no public API.
+    #[doc(hidden)]
+    pub fn of_graphs(source: Source, word: WordSize) -> Self {
+        let (mut events, mut procedures) = (Vec::new(), vec!["main".to_owned()]);
+        let mut observe = |event: Event| {
+            if let Action::PushName { name, signature, .. } = &event.action
+                && signature.starts_with("procedure ")
+            {
+                procedures.push(name.clone());
+            }
+            events.push(event);
+        };
+        let error = htw::compile(&source, word, Some(&mut observe)).err();
+        Self { lecture: Some(Lecture { procedures, error }), ..Self::of_events(source, events) }
+    }
+
+    fn of_events(source: Source, events: Vec<Event>) -> Self {
+        let (mut steps, mut next) = (vec![Step::default()], Step::default());
+        for event in &events {
             next.events += 1;
             match event.action {
                 Action::EnterRule(_) => next.depth += 1,
@@ -54,17 +92,27 @@ impl Recording {
                     next.least_depth = next.depth;
                 }
             }
-            events.push(event);
-        });
-        // The linker gives the procedures other numbers than the events have.
-        let is_alone = !build.is_module && build.steps.is_empty();
-        let code = if is_alone { build.compilation.code } else { None };
-        let file = code.map(|bytes| CodeFile::read(&bytes, None));
-        Self { source, events, steps, file }
+        }
+        Self { source, events, steps, file: None, lecture: None }
+    }
+
+    /// All events. This is no public API.
+    #[doc(hidden)]
+    pub fn events(&self) -> &[Event] {
+        &self.events
+    }
+
+    /// The error at which the lecture's compiler has stopped. This is no public API.
+    #[doc(hidden)]
+    pub fn error(&self) -> Option<&Diagnostic> {
+        self.lecture.as_ref()?.error.as_deref()
     }
 
     /// The name of a procedure, which is known if the compile has written debug information.
     pub fn procedure_name(&self, number: usize) -> Option<String> {
+        if let Some(lecture) = &self.lecture {
+            return lecture.procedures.get(number).cloned();
+        }
         let file = self.file.as_ref().filter(|file| file.debug().is_some())?;
         Some(file.procedure_name(number))
     }

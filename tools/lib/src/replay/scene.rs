@@ -79,7 +79,9 @@ impl<'r> Scene<'r> {
             Action::LeaveRule(_) => _ = self.rules.pop(),
             Action::Hook(hook) => self.hook = Some(hook),
             Action::OpenScope { procedure, .. } => self.scopes.push((self.names.len(), *procedure)),
-            Action::PushName { name, signature, placement, .. } => {
+            Action::PushName { index, name, signature, placement, .. } => {
+                // The lecture's compiler reports a constant again when it knows the value.
+                self.names.truncate(*index);
                 self.names.push(Name { name, signature, placement })
             }
             Action::CutScope { kept, .. } => {

@@ -11,6 +11,11 @@ impl Recording {
     /// What has happened at a step.
     pub fn sentence(&self, step: usize) -> String {
         let Some(event) = self.event(step) else { return "Nothing has been read yet.".to_owned() };
+        if self.lecture.is_some()
+            && let Some(sentence) = self.sentence_of_lecture(event, step)
+        {
+            return sentence;
+        }
         match &event.action {
             Action::Token(class) => {
                 let text = excerpt(&self.source.text()[event.span.range()]);
@@ -55,7 +60,7 @@ impl Recording {
         }
     }
 
-    fn procedure_called(&self, number: usize) -> String {
+    pub(super) fn procedure_called(&self, number: usize) -> String {
         match self.procedure_name(number) {
             _ if number == 0 => "the main program".to_owned(),
             Some(name) => format!("`{}`", excerpt(&name)),
