@@ -121,7 +121,7 @@ impl<'s, 'o> Compiler<'s, 'o> {
 
     /// Fills the hole of the jump at `label`, so that it leads to the next instruction.
     pub fn patch(&mut self, label: Label) {
-        let (opcode, operands) = (Opcode::JmpNot, [self.buffer.here() as i32, 0]);
+        let (opcode, operands) = (self.buffer.get(label).0, [self.buffer.here() as i32, 0]);
         self.reporter.change(self.accepted, || Change::Patched { label, opcode, operands });
         self.buffer.patch(label, opcode, operands);
     }

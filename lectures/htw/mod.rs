@@ -10,7 +10,7 @@
 //! | `names` | A name list for each procedure |
 //! | `compiler` | The lecture's global variables, and the code buffer |
 //!
-//! A statement that starts with `reporter` only tells a trace what happens. You can skip it.
+//! A statement that reports something only serves the trace. You can skip it.
 
 mod compiler;
 pub mod graphs;

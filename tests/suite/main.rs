@@ -20,6 +20,7 @@ mod events;
 mod fast_runs;
 mod fixtures;
 mod formatter;
+mod front_end;
 mod generate;
 mod imports;
 mod jit;

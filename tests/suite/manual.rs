@@ -74,6 +74,7 @@ fn the_table_of_limits_matches_the_code() {
         ("Errors shown", limits::DIAGNOSTICS.to_string()),
         ("Calls in progress", limits::CALL_DEPTH.to_string()),
         ("A text for a lecture's machine", mebibytes(limits::MACHINE_TEXT_BYTES)),
+        ("Graphs that wait", limits::WAITING_GRAPHS.to_string()),
         ("Levels of a phrase", limits::TREE_DEPTH.to_string()),
         ("width of a field", limits::FIELD_WIDTH.to_string()),
     ] {
