@@ -53,10 +53,12 @@ pub fn scene(recording: &Recording, step: usize, editor: &Editor, code: Option<&
         buffers: buffers.map(|own| buffer(own, title(own.procedure), touched)).collect(),
         flushed: end_of(&scene.flushed, MOST_FLUSHED, |own| flushed(own, title(own.procedure))),
         flushed_procedures: scene.flushed.iter().map(|own| own.procedure).collect(),
+        drawing: None,
+        error: None,
     }
 }
 
-fn end_of<T, Item>(items: &[T], most: usize, describe: impl Fn(&T) -> Item) -> Tail<Item> {
+pub fn end_of<T, Item>(items: &[T], most: usize, describe: impl Fn(&T) -> Item) -> Tail<Item> {
     let skipped = items.len().saturating_sub(most);
     Tail { skipped, items: items[skipped..].iter().map(describe).collect() }
 }

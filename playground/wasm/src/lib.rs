@@ -7,6 +7,7 @@ mod code;
 mod compiling;
 mod console;
 mod editor;
+mod front_end;
 mod lecture;
 mod line_summary;
 mod memory;

@@ -1,16 +1,14 @@
 //! All that the page has open, and which part answers which request.
 
-use pl0_compiler::Source;
 use pl0_tools::editing::Document;
-use pl0_tools::replay::Recording;
 use pl0_tools::views::{self, Comparison, Side};
 
 use crate::code::Code;
-use crate::compiling;
 use crate::editor::{self, Editor};
+use crate::front_end::FrontEnd;
 use crate::lecture::Lecture;
 use crate::protocol::reply::{self, ComparedRow, Compiled, Reply, Scene};
-use crate::protocol::request::{Command, File, Flags, Request};
+use crate::protocol::request::{Command, File, Flags, Request, View};
 use crate::running::Run;
 use crate::tabs::Tabs;
 
@@ -30,7 +28,7 @@ pub struct Workbench {
     own_file: Option<Code>,
     comparison: Option<Comparison>,
     /// Each is made when it is first needed.
-    recording: Option<Recording>,
+    front_end: Option<FrontEnd>,
     run: Option<Run>,
     /// If a lecture's machine is chosen, it answers all requests about code.
     lecture: Option<Lecture>,
@@ -55,6 +53,15 @@ impl Workbench {
             Request::Highlights { from, to } => Reply::Highlights(editor?.highlights(from, to)),
             Request::Hover { at } => editor?.hover(at)?,
             Request::Complete { at } => Reply::Complete(editor?.completions(at)),
+            // On a lecture's machine, the view of the code is the derivation.
+            Request::Scene { from, command, breakpoints, view, leaves }
+                if self.lecture.is_none() || view != View::Code =>
+            {
+                Reply::Scene(self.scene(from, command, &breakpoints, view, leaves)?.into())
+            }
+            Request::Tokens { from, to } => {
+                Reply::Tokens(self.front_end.as_ref()?.token_rows(from, to, editor?))
+            }
             about_code => match &mut self.lecture {
                 Some(lecture) => lecture.respond(about_code)?,
                 None => self.respond_for_cl0(about_code)?,
@@ -78,10 +85,6 @@ impl Workbench {
                 Reply::Comparison(rows.map(compared_row).collect())
             }
             Request::Locate { line, row } => Reply::Locate(code?.locate(line, row)?),
-
-            Request::Scene { from, command, breakpoints } => {
-                Reply::Scene(self.scene(from, command, &breakpoints)?.into())
-            }
 
             Request::Start { input } => {
                 // The old machine must free its memory before the new one is made.
@@ -114,18 +117,22 @@ impl Workbench {
     }
 
     /// The step of the compile that `command` leads to, when it starts at the step `from`.
-    fn scene(&mut self, from: usize, command: Command, breakpoints: &[usize]) -> Option<Scene> {
+    fn scene(
+        &mut self,
+        from: usize,
+        command: Command,
+        breakpoints: &[usize],
+        view: View,
+        leaves: usize,
+    ) -> Option<Scene> {
         let editor = self.editor.as_ref()?;
-        let recording = self.recording.get_or_insert_with(|| {
-            let source = editor.document.source();
-            let copy = Source::new(source.name(), source.text());
-            Recording::with_modules(copy, &self.flags.for_compiler(), &mut self.tabs.resolver())
-        });
-        let step = recording.destination(from, command.into(), breakpoints);
+        let record = || FrontEnd::new(editor.document.source(), &self.flags, &self.tabs);
+        let front_end = self.front_end.get_or_insert_with(record);
+        let step = front_end.destination(from, command.into(), breakpoints, view);
         let is_whole_program = self.shown == 0 && editor.document.imported().is_empty();
         let shows_its_code = is_whole_program && self.own_file.is_none() && !self.lacks_code;
         let code = if shows_its_code { self.compiled.as_ref() } else { None };
-        Some(compiling::scene(recording, step, editor, code))
+        Some(front_end.scene(step, view, leaves, editor, code))
     }
 
     fn document(&self, tab: usize) -> Option<Document> {
@@ -147,7 +154,7 @@ impl Workbench {
 
     fn show(&mut self, tab: usize, document: Document) -> Compiled {
         self.shown = tab;
-        self.recording = None;
+        self.front_end = None;
         let editor = self.editor.insert(Editor::new(document));
         let (diagnostics, omitted) = (editor.diagnostics(), editor.document.compilation().omitted);
         let (diagnostics, code) = match &mut self.lecture {

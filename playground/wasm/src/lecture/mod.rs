@@ -91,7 +91,7 @@ impl Lecture {
             }
             Request::LocateEntry { entry } => Reply::LocateEntry(scheme?.locate_entry(entry)?),
             Request::Judge { input } => Reply::Judge(self.judge(&(input.join("\n") + "\n"))?),
-            Request::Scene { from, command, breakpoints } if !self.is_stale => {
+            Request::Scene { from, command, breakpoints, .. } if !self.is_stale => {
                 let scene = scheme?.scene(from, command, &breakpoints);
                 let without_source = |scene| Scene { line: None, token: None, ..scene };
                 Reply::Scene(

@@ -27,6 +27,7 @@ protocol! { Serialize:
         Judge(Verdict),
 
         Scene(Box<Scene>),
+        Tokens(Vec<TokenRow>),
 
         /// Why the machine cannot be made.
         Start(String),
@@ -202,6 +203,10 @@ protocol! { Serialize:
         pub buffers: Vec<Buffer>,
         pub flushed: Tail<Flushed>,
         pub flushed_procedures: Vec<usize>,
+        /// None for the view of the code.
+        pub drawing: Option<Drawing>,
+        /// The line at which the lecture's compiler stops, and why.
+        pub error: Option<Note>,
     }
 
     /// The part of the scene that a step has changed.
@@ -231,6 +236,81 @@ protocol! { Serialize:
         /// None for a hole.
         pub operands: Option<String>,
         pub is_touched: bool,
+    }
+
+    // The front end at one step
+
+    #[serde(tag = "kind", rename_all_fields = "camelCase")]
+    pub enum Drawing {
+        Tokens { count: usize, accepted: usize },
+        Tree { nodes: Vec<TreeNode> },
+        Automaton {
+            classes: [&'static str; 8],
+            /// Each state, with the action and the next state for each class.
+            rows: Vec<(&'static str, Vec<(&'static str, &'static str)>)>,
+            /// The row and the column that were used last.
+            cell: Option<(usize, usize)>,
+            character: String,
+            written: String,
+        },
+        Graph {
+            /// The graphs in progress, of which the last is drawn.
+            graphs: Tail<&'static str>,
+            arcs: Vec<Arc>,
+            token: Option<String>,
+            is_in_routine: bool,
+        },
+        Names { lists: Vec<NameList> },
+    }
+
+    /// `step` is where the parser accepts it.
+    pub struct TokenRow {
+        pub position: (usize, usize),
+        pub class: &'static str,
+        pub text: String,
+        pub value: String,
+        pub step: Option<usize>,
+    }
+
+    pub struct TreeNode {
+        pub parent: Option<usize>,
+        pub label: String,
+        pub kind: NodeKind,
+        /// It has come with the latest token; it lies above that token.
+        pub is_new: bool,
+        pub is_open: bool,
+        /// Where it is complete.
+        pub step: usize,
+    }
+
+    /// `Earlier` stands for children that are left out.
+    pub enum NodeKind { Rule, Token, Earlier }
+
+    pub struct Arc {
+        pub from: usize,
+        pub to: usize,
+        pub kind: &'static str,
+        pub label: &'static str,
+        pub routine: Option<&'static str>,
+        pub state: Option<ArcState>,
+    }
+
+    /// The parser is at this arc, unless it has `Failed` before.
+    pub enum ArcState { Failed, Fails, Enters, Follows }
+
+    pub struct NameList {
+        pub title: String,
+        pub number: usize,
+        pub variable_bytes: usize,
+        pub is_searched: bool,
+        /// From the head on.
+        pub links: Vec<Link>,
+    }
+
+    #[serde(tag = "kind", rename_all_fields = "camelCase")]
+    pub enum Link {
+        Name { name: String, description: String, is_new: bool, is_found: bool },
+        Skipped { count: usize },
     }
 
     // The machine at one moment

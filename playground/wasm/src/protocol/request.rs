@@ -37,7 +37,9 @@ protocol! { Deserialize:
         LocateEntry { entry: usize },
         Judge { input: Vec<String> },
 
-        Scene { from: usize, command: Command, breakpoints: Vec<usize> },
+        /// A tree shows the last `leaves` tokens.
+        Scene { from: usize, command: Command, breakpoints: Vec<usize>, view: View, leaves: usize },
+        Tokens { from: usize, to: usize },
 
         Start { input: Vec<String> },
         /// Each file has a list of breakpoints.
@@ -61,6 +63,8 @@ protocol! { Deserialize:
         /// The memory of a lecture's machine.
         pub cells: usize,
         is_minijava: bool,
+        /// The lecture's compiler is shown, if the source is PL/0 for `.cl0`.
+        graphs: bool,
         word_size: usize,
         classic: bool,
         strict: bool,
@@ -73,10 +77,18 @@ protocol! { Deserialize:
     /// A command for the debugger, or for the replay of a compile.
     pub enum Command { Forward(Motion), Backward(Motion), To(u64) }
 
+    /// What the page shows of a compile. `Follow` is the view that each step belongs to.
+    #[derive(Copy, PartialEq, Eq)]
+    pub enum View { Code, Tokens, Tree, Automaton, Graph, Names, Follow }
+
     pub enum Motion { Instruction, Line, Over, Out, Continue }
 }
 
 impl Flags {
+    pub fn shows_graphs(&self) -> bool {
+        self.graphs && !self.is_minijava && self.machine == "cl0"
+    }
+
     /// The page always needs debug information, even if the file that it shows has none.
     pub fn for_compiler(&self) -> pl0_compiler::Options {
         let mut options = pl0_compiler::Options::default();
@@ -87,7 +99,7 @@ impl Flags {
             options.classic = self.classic;
         }
         options.strict = self.strict;
-        options.ignore_case = self.ignore_case;
+        options.ignore_case = self.ignore_case || self.shows_graphs();
         options
     }
 

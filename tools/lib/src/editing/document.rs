@@ -87,6 +87,12 @@ impl Document {
         &self.outline.symbols
     }
 
+    /// This is no public API.
+    #[doc(hidden)]
+    pub fn outline(&self) -> &Outline {
+        &self.outline
+    }
+
     /// The modules that it imports, and what they declare.
     pub fn imported(&self) -> &[ImportedSymbol] {
         &self.outline.imported
