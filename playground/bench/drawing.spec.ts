@@ -28,6 +28,21 @@ for iteration := 1 to 1000 do work200(99).
 `;
 }
 
+/** In Wirth's PL/0, which the lecture's compiler takes too. */
+function plainSource(): string {
+  const plain = (number: number): string => `procedure work${number};
+  var i;
+begin
+  i := ${number};
+  while i > 0 do begin
+    if odd i then total := total + i * 2;
+    i := i - 1
+  end
+end;
+`;
+  return `var total;\n${Array.from({ length: 200 }, (_, index) => plain(index)).join("\n")}\n!total + 99.\n`;
+}
+
 async function report(page: Page, what: string, keys: string[]): Promise<void> {
   const times: number[] = [];
   while (times.length < PRESSES) {
@@ -74,4 +89,20 @@ test("drawing", async ({ playground, page }) => {
   await runDeep(playground);
   await reportSteps(playground, "ten million steps into it");
   await reportKeystrokes(playground, "from there");
+});
+
+test("the front end", async ({ playground, page }) => {
+  await installStopwatch(page);
+  await playground.write(plainSource());
+  for (const [parser, views] of [
+    ["Recursive descent", ["Tokens", "Tree"]],
+    ["Syntax graphs", ["Automaton", "Graph", "Names", "Tree"]],
+  ] as const) {
+    await page.getByLabel("Parser").selectOption(parser);
+    for (const view of views) {
+      await playground.press(view);
+      await playground.leapTo("end");
+      await reportSteps(playground, `${parser}, ${view}`);
+    }
+  }
 });

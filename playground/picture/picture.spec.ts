@@ -4,8 +4,8 @@ import { ROOT } from "../tests/support/native";
 import { expect, test } from "../tests/support/playground";
 
 test("picture", async ({ playground, page }) => {
-  await playground.choose("factorial.pl0");
-  await playground.stepTo("is patched to skip");
-  await expect(playground.find(".buffer .is-changed")).toContainText("JmpNot");
+  await page.getByLabel("Parser").selectOption("Syntax graphs");
+  await playground.stepTo("routine st5");
+  await expect(playground.find(".is-in-routine")).toContainText("WHILE");
   await page.screenshot({ path: `${ROOT}docs/playground.png` });
 });

@@ -13,6 +13,7 @@ import "./styles/code.css";
 import "./styles/compiling.css";
 import "./styles/running.css";
 import "./styles/lecture.css";
+import "./styles/front-end.css";
 
 function holdsFile(event: DragEvent): boolean {
   return event.dataTransfer?.types.includes("Files") === true;

@@ -42,6 +42,14 @@ for (const colorScheme of ["light", "dark"] as const) {
     await playground.press("Close");
     await playground.write("var total; totl := 1.");
     await expectAccessible(playground);
+    await playground.choose("countdown.pl0");
+    await playground.press("Compiling");
+    await page.getByLabel("Parser").selectOption("Syntax graphs");
+    await playground.leapTo(170);
+    for (const view of ["Graph", "Automaton", "Names", "Tokens", "Tree", "Code"]) {
+      await playground.press(view);
+      await expectAccessible(playground);
+    }
     await playground.choose("chain.mj");
     await playground.leapTo(88);
     await expectAccessible(playground);

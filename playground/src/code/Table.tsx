@@ -7,7 +7,7 @@ import { code } from "../state/store";
 import { tryToAsk } from "../worker/client";
 import type { Body } from "../worker/module";
 
-type TableName = "listing" | "bytes" | "comparison" | "derivation";
+type TableName = "listing" | "bytes" | "comparison" | "derivation" | "tokens";
 type Row<Name extends TableName> = NonNullable<Body<Name>>[number];
 
 /** As `--row` in the style sheet. */

@@ -11,9 +11,13 @@ export function Compiling(): JSX.Element | null {
   const scene = store.scene.value;
   if (scene === null) return null;
   return (
-    <div class="compiling">
-      <Parser scene={scene} />
-      <NameStack scene={scene} />
+    <div class={store.showsGraphs.value ? "compiling only-code" : "compiling"}>
+      {!store.showsGraphs.value && (
+        <>
+          <Parser scene={scene} />
+          <NameStack scene={scene} />
+        </>
+      )}
       <CodeBuffer scene={scene} />
       <Constants scene={scene} />
       <FileSoFar scene={scene} />

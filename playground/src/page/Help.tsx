@@ -18,6 +18,10 @@ export function Help(): JSX.Element {
         it, and compare it with ours.
       </p>
       <p>
+        <b>Compiling</b> also shows the tokens and the parse tree. Choose <b>Syntax graphs</b> there
+        to watch the compiler of the HTW lecture. A step goes to the next change in the chosen view.
+      </p>
+      <p>
         On a lecture's <b>machine</b>, you can translate the source by hand under <b>Your code</b>,
         run that, and have it judged.
       </p>

@@ -5,7 +5,7 @@ import { SourcePane } from "../editor/SourcePane";
 import { TextPane } from "../lecture/TextPane";
 import { Console } from "../running/Console";
 import { isBusy } from "../state/queue";
-import { isOnLectureMachine, notice } from "../state/store";
+import { isOnLectureMachine, mode, notice, view } from "../state/store";
 import { IconButton } from "../widgets/Icon";
 import { Prose } from "../widgets/Prose";
 import { Header } from "./Header";
@@ -13,6 +13,8 @@ import { StatePane } from "./StatePane";
 import { Timeline } from "./Timeline";
 
 const ariaBusy = computed(() => (isBusy.value ? "true" : "false"));
+/** A drawing takes the code pane's room too, so that a lecture hall can see it. */
+const isDrawing = computed(() => mode.value === "compiling" && view.value !== "code");
 
 function Notice(): JSX.Element | null {
   if (notice.value === null) return null;
@@ -30,10 +32,10 @@ export function Page(): JSX.Element {
   return (
     <>
       <Header />
-      <main aria-busy={ariaBusy}>
+      <main aria-busy={ariaBusy} class={isDrawing.value ? "is-drawing" : undefined}>
         <SourcePane />
         <Console />
-        {isOnLectureMachine.value ? <TextPane /> : <CodePane />}
+        {!isDrawing.value && (isOnLectureMachine.value ? <TextPane /> : <CodePane />)}
         <StatePane />
         <Notice />
       </main>

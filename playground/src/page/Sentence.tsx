@@ -5,7 +5,7 @@ import { Prose } from "../widgets/Prose";
 
 function onCompiling(): string {
   const scene = store.scene.value;
-  if (store.isOnLectureMachine.value && (scene?.step ?? 0) === 0)
+  if (store.isOnLectureMachine.value && store.view.value === "code" && (scene?.step ?? 0) === 0)
     return store.hasErrors.value
       ? "The source has errors, which the console lists."
       : "Press Play or Step to apply the schemes one by one, or Run to see what the program prints.";

@@ -1,8 +1,7 @@
 import type { JSX } from "preact";
-import { Compiling } from "../compiling/Compiling";
-import { Derivation } from "../lecture/Derivation";
+import { FrontEnd } from "../front-end/FrontEnd";
 import { Running } from "../running/Running";
-import { isOnLectureMachine, mode } from "../state/store";
+import { mode } from "../state/store";
 import { switchTo } from "../state/timeline";
 import type { Mode } from "../state/work";
 
@@ -15,7 +14,6 @@ function Switch({ to, text }: { to: Mode; text: string }): JSX.Element {
 }
 
 export function StatePane(): JSX.Element {
-  const compiling = isOnLectureMachine.value ? <Derivation /> : <Compiling />;
   return (
     <section class="pane state" aria-labelledby="state-title">
       <header>
@@ -25,7 +23,7 @@ export function StatePane(): JSX.Element {
           <Switch to="running" text="Running" />
         </div>
       </header>
-      {mode.value === "compiling" ? compiling : <Running />}
+      {mode.value === "compiling" ? <FrontEnd /> : <Running />}
     </section>
   );
 }

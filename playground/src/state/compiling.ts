@@ -65,5 +65,12 @@ export async function showFile(index: number): Promise<void> {
 export async function moveScene(command: Command): Promise<void> {
   const { breakpoints } = store.program.value;
   const from = store.scene.value?.step ?? 0;
-  store.scene.value = fits() ? await ask("scene", { from, command, breakpoints }) : null;
+  const request = {
+    from,
+    command,
+    breakpoints,
+    view: store.view.value,
+    leaves: store.leaves.value,
+  };
+  store.scene.value = fits() ? await ask("scene", request) : null;
 }

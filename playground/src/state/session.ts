@@ -36,6 +36,7 @@ export function currentWork(): Work {
     program: wellFormedProgram.value,
     input: store.input.value,
     mode: store.mode.value,
+    view: store.view.value,
     position: extent.value.position,
   };
 }
@@ -78,6 +79,7 @@ export function open(work: Work, id: string | null = null): void {
     if (store.isOnLectureMachine.value) store.ownFile.value = null;
     store.input.value = work.input;
     store.mode.value = work.mode;
+    store.chosenView.value = work.view;
     store.openings.value += 1;
   });
   reload(work.position);
@@ -87,7 +89,9 @@ export function open(work: Work, id: string | null = null): void {
 export function openSample(name: string): void {
   const sample = samples.find((each) => each.name === name);
   const work = freshWork(name, sample?.text ?? EMPTY_PROGRAM, store.mode.value, sample?.modules);
-  const { machine, isMinijava } = store.program.value.flags;
+  const { machine, isMinijava, graphs } = store.program.value.flags;
+  work.view = store.view.value;
+  work.program.flags.graphs = graphs;
   work.program.flags.machine = sample?.machine ?? machine;
   if (sample === undefined && machine !== "cl0" && isMinijava) {
     work.program.flags.isMinijava = true;
@@ -158,7 +162,7 @@ function rearrange(files: SourceFile[], shown: number): void {
   const keepsAll = files.length > filesOf(store.program.value).length;
   const id = (keepsAll ? draftId.value : null) ?? String(Date.now());
   const program = showing(store.program.value, files, shown);
-  open({ program, input: [], mode: store.mode.value, position: 0 }, id);
+  open({ program, input: [], mode: store.mode.value, view: store.view.value, position: 0 }, id);
 }
 
 /** It takes the place of a module of the same name. */
@@ -188,13 +192,23 @@ export function chooseMachine(machine: string): void {
   reload(0);
 }
 
+/** The two compilers have different steps, so the timeline starts again. */
+export function chooseGraphs(graphs: boolean): void {
+  const program = store.program.value;
+  batch(() => {
+    store.program.value = { ...program, flags: { ...program.flags, graphs } };
+    if (graphs && store.chosenView.value === "code") store.chosenView.value = "graph";
+  });
+  reload(0);
+}
+
 /** If this replaces a text, the work as it was stays among the drafts. */
 export function openOwnText(machine: string, ownText: string): void {
   const old = store.program.value;
   const id = (old.ownText === "" ? draftId.value : null) ?? String(Date.now());
   const flags = { ...old.flags, machine, variant: "" };
   const program = { ...old, flags, ownText, usesOwnText: true };
-  open({ program, input: [], mode: "running", position: 0 }, id);
+  open({ program, input: [], mode: "running", view: "code", position: 0 }, id);
 }
 
 export function showOwnText(usesOwnText: boolean): void {

@@ -1,8 +1,10 @@
 // All that the panes draw. Only the other files of this folder change it.
 
 import { computed, signal } from "@preact/signals";
-import type { Code, Diagnostic, Location, Machine, Scene, Verdict } from "../worker/protocol";
-import { freshWork, type Mode } from "./work";
+import type { Code, Diagnostic, Location, Machine, Scene, Verdict, View } from "../worker/protocol";
+import { freshWork, type Mode, VIEWS } from "./work";
+
+const USUAL_VIEWS: View[] = ["code", "tokens", "tree"];
 
 export const program = signal(freshWork("", "", "compiling").program);
 /** Counts the files that have been shown, so that the editor can tell them from edits. */
@@ -29,6 +31,20 @@ export const isOnLectureMachine = computed(() => program.value.flags.machine !==
 export const usesOwnText = computed(() => isOnLectureMachine.value && program.value.usesOwnText);
 export const verdict = signal<Verdict | null>(null);
 
+/** The lecture's compiler is only for PL/0 and `.cl0`. */
+export const canShowGraphs = computed(
+  () => !isOnLectureMachine.value && !program.value.flags.isMinijava,
+);
+export const showsGraphs = computed(() => canShowGraphs.value && program.value.flags.graphs);
+export const views = computed(() =>
+  showsGraphs.value ? (Object.keys(VIEWS) as View[]) : USUAL_VIEWS,
+);
+export const chosenView = signal<View>("code");
+export const view = computed(() =>
+  views.value.includes(chosenView.value) ? chosenView.value : "code",
+);
+/** How many of the latest tokens the tree shows. */
+export const leaves = signal(12);
 export const scene = signal<Scene | null>(null);
 export const machine = signal<Machine | null>(null);
 /** As it was before the last command, to tell what has changed. */

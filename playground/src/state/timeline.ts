@@ -1,7 +1,7 @@
 // The timeline, which is the same for a compile and for a run.
 
 import { computed, signal } from "@preact/signals";
-import type { Command, Motion } from "../worker/protocol";
+import type { Command, Motion, View } from "../worker/protocol";
 import { moveScene } from "./compiling";
 import { enqueue } from "./queue";
 import { startMachine, stopMachine, execute } from "./running";
@@ -82,6 +82,19 @@ async function beat(): Promise<void> {
 export function switchTo(mode: Mode): void {
   stop();
   store.mode.value = mode;
+  enqueue(() => show(null));
+}
+
+export function chooseView(view: View): void {
+  // A derivation has other steps than the parser.
+  const startsAgain = store.isOnLectureMachine.value && [view, store.view.value].includes("code");
+  stop();
+  store.chosenView.value = view;
+  enqueue(() => show(startsAgain ? 0 : null));
+}
+
+export function showLeaves(count: number): void {
+  store.leaves.value = count;
   enqueue(() => show(null));
 }
 

@@ -1,6 +1,6 @@
 // A piece of work: all that a link carries, and that a reload brings back.
 
-import type { Flags } from "../worker/protocol";
+import type { Flags, View } from "../worker/protocol";
 
 export type Mode = "compiling" | "running";
 
@@ -43,6 +43,8 @@ export interface Work {
   program: Program;
   input: string[];
   mode: Mode;
+  /** What is shown of the compile. */
+  view: View;
   /** The step of the compile, or the time of the run. */
   position: number;
 }
@@ -54,6 +56,16 @@ export const MACHINES = {
   cma: "CMa",
   z: "Z",
   pcode: "P-code",
+};
+
+export const VIEWS: Record<View, string> = {
+  follow: "All",
+  automaton: "Automaton",
+  graph: "Graph",
+  names: "Names",
+  code: "Code",
+  tokens: "Tokens",
+  tree: "Tree",
 };
 
 export const MEBIBYTE = 1 << 20;
@@ -71,6 +83,7 @@ const USUAL_FLAGS: Flags = {
   variant: "",
   cells: 10_000,
   isMinijava: false,
+  graphs: false,
   wordSize: 4,
   classic: false,
   strict: false,
@@ -94,6 +107,7 @@ export function freshWork(
     program: { ...USUAL_PROGRAM, name, text, flags, breakpoints: [], after: modules },
     input: [],
     mode,
+    view: "code",
     position: 0,
   };
 }
@@ -124,7 +138,7 @@ function isFile(value: unknown): boolean {
 export function parseWork(json: string): Work | null {
   let work: Record<string, unknown>;
   try {
-    work = fieldsOf(JSON.parse(json));
+    work = { view: "code", ...fieldsOf(JSON.parse(json)) };
   } catch {
     return null;
   }
@@ -144,6 +158,7 @@ export function parseWork(json: string): Work | null {
     MEMORY_SIZES.includes(flags.memory as number) &&
     isListOf(work.input, isText) &&
     (work.mode === "compiling" || work.mode === "running") &&
+    Object.hasOwn(VIEWS, work.view as string) &&
     isCount(work.position);
   return isSound ? ({ ...work, program: { ...program, flags } } as unknown as Work) : null;
 }

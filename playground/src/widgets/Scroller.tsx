@@ -16,6 +16,8 @@ function keepInSight(box: HTMLElement, element: Element): void {
   const margin = 8;
   const below = Math.max(0, inner.bottom + margin - outer.bottom);
   box.scrollTop += Math.min(below, inner.top - margin - outer.top);
+  const beyond = Math.max(0, inner.right + margin - outer.right);
+  box.scrollLeft += Math.min(beyond, inner.left - margin - outer.left);
 }
 
 /** A box that scrolls by itself to where something has happened, and never scrolls the page. */
