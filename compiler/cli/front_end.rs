@@ -69,13 +69,13 @@ pub fn show(
         }
         // Both compilers give each name the same place. The lecture's has dropped its lists by the end.
         _ => {
-            if is_lecture {
-                lecture_outcome(htw::compile(source, options.word, None).err())?;
-            }
             let mut build = modules::build(source, &options, resolver);
             let lists = build.compilation.outline.take().unwrap_or_default().name_lists;
             terminal::print(|out| name_lists::write(&lists, source, format, out))?;
-            conclude(&build, reporter)
+            match is_lecture {
+                true => lecture_outcome(htw::compile(source, options.word, None).err()),
+                false => conclude(&build, reporter),
+            }
         }
     }
 }

@@ -34,7 +34,7 @@ pub struct Compiler<'s, 'o> {
     pub file: Writer,
     word: WordSize,
     pub reporter: Reporter<'o>,
-    /// Where the token stands that was accepted last.
+    /// The position of the previous token. Only the trace needs it.
     pub accepted: Span,
 }
 
@@ -72,7 +72,7 @@ impl<'s, 'o> Compiler<'s, 'o> {
         self.error(format!("`{}` {complaint}", excerpt(&self.token.text)))
     }
 
-    /// Enters the token in the current name list, unless that has it already.
+    /// Enters the token in the current name list. It is an error if the list has it already.
     pub fn declare(&mut self, description: Option<Description>) -> Fallible {
         self.current.report_search(&self.token.text, true, self.accepted, &mut self.reporter);
         if self.current.search(&self.token.text).is_some() {

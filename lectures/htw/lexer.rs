@@ -1,6 +1,7 @@
 //! The lexer is a finite automaton. Its state and the class of the next character choose a cell of
 //! a table. That cell has an action, and the next state.
 
+use pl0_compiler::outline::TokenClass;
 use pl0_compiler::trace::lecture::{Reporter, Step};
 use pl0_compiler::{Diagnostic, Span};
 
@@ -160,6 +161,16 @@ pub fn kind_of(last_state: State, text: &str) -> Kind {
 }
 
 impl Token {
+    /// What a trace calls it. There, a keyword has a class of its own.
+    pub fn class(&self) -> TokenClass {
+        match self.kind {
+            Kind::Number => TokenClass::Number,
+            Kind::Name => TokenClass::Name,
+            Kind::Symbol if KEYWORDS.contains(&&*self.text) => TokenClass::Keyword,
+            Kind::Symbol => TokenClass::Symbol,
+        }
+    }
+
     pub fn is_end_of_source(&self) -> bool {
         self.text.is_empty()
     }

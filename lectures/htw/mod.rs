@@ -7,10 +7,10 @@
 //! | `graphs` | The grammar, as seven syntax graphs |
 //! | `parser` | One function that walks those graphs |
 //! | `routines` | The semantic actions on the arcs |
-//! | `names` | A name list for each procedure |
 //! | `compiler` | The lecture's global variables, and the code buffer |
+//! | `names` | A name list for each procedure |
 //!
-//! A statement that reports something only serves the trace. You can skip it.
+//! Code with `reporter` or `report_` only serves the trace. You can skip it.
 
 mod compiler;
 pub mod graphs;

@@ -1,6 +1,5 @@
 //! The parser knows nothing of PL/0. It only walks the graphs.
 
-use pl0_compiler::outline::TokenClass;
 use pl0_compiler::trace::Action;
 use pl0_compiler::trace::lecture::{Outcome, Step};
 use pl0_compiler::{Diagnostic, Span};
@@ -12,7 +11,7 @@ use super::lexer::Kind;
 use crate::shared::wording::{excerpt, joined};
 
 impl Compiler<'_, '_> {
-    /// Walks a graph from its first arc to its end. `depth` graphs wait for it.
+    /// Walks a graph from its first arc to its end. `depth` is the number of graphs that wait for it.
     pub fn parse(&mut self, graph: &'static Graph, depth: usize) -> Fallible {
         if depth > limits::WAITING_GRAPHS {
             return Err(self.too_deep());
@@ -63,16 +62,7 @@ impl Compiler<'_, '_> {
     fn accept_token(&mut self) {
         self.accepted = self.token.span;
         self.expected.clear();
-        self.reporter.action(self.accepted, || {
-            Action::Token(match self.token.kind {
-                Kind::Number => TokenClass::Number,
-                Kind::Name => TokenClass::Name,
-                Kind::Symbol if self.token.text.starts_with(char::is_alphabetic) => {
-                    TokenClass::Keyword
-                }
-                Kind::Symbol => TokenClass::Symbol,
-            })
-        });
+        self.reporter.action(self.accepted, || Action::Token(self.token.class()));
     }
 
     /// Each arc that has failed at this token says what could have stood here.
@@ -91,7 +81,8 @@ impl Compiler<'_, '_> {
         };
         let message =
             format!("the graph `{}` cannot go on: expected {expected}, found {found}", graph.name);
-        let help = "the lecture's compiler has only Wirth's grammar, with `?` and `!`; the usual one has more";
+        let help =
+            "if this is no mistake, leave out `--parser graphs`: it has only Wirth's grammar";
         Diagnostic::error(self.token.span, message).help(help).into()
     }
 

@@ -15,7 +15,8 @@ pub struct Routine {
     pub(super) run: fn(&mut Compiler<'_, '_>) -> Fallible,
 }
 
-/// Makes a `Routine` of each function. Its comment is its purpose, and `c` is the compiler.
+/// Makes a `Routine` of each function below, with its comment as the purpose. Read `fn bl1(c)` as
+/// `fn bl1(c: &mut Compiler) -> Fallible`.
 macro_rules! routines {
     ($(#[doc = $purpose:literal] fn $name:ident($c:ident) $body:block)*) => {$(
         pub static $name: Routine = Routine {
@@ -36,7 +37,7 @@ routines! {
     /// Enters a constant's name in the current name list.
     fn bl1(c) { c.declare(None)? }
 
-    /// Puts the value in the constant block, and gives the newest name its description.
+    /// Finds the value in the constant block or adds it, and gives the newest name its description.
     fn bl2(c) {
         let (value, index) = c.constant()?;
         if let Some(name) = c.current.names.front_mut() {
@@ -171,7 +172,7 @@ routines! {
     /// Emits the division.
     fn te2(c) { c.emit(Div, [0, 0]) }
 
-    /// Puts the number in the constant block, and emits the instruction that pushes it.
+    /// Finds the number in the constant block or adds it, and emits the instruction that pushes it.
     fn fa1(c) {
         let (_, index) = c.constant()?;
         c.emit(PushConst, [index, 0]);
@@ -180,7 +181,9 @@ routines! {
     /// Looks the name up, and emits the instruction that pushes its value.
     fn fa2(c) {
         match c.look_up()? {
-            (Description::Constant { index, .. }, _) => _ = c.emit(PushConst, [index, 0]),
+            (Description::Constant { index, .. }, _) => {
+                c.emit(PushConst, [index, 0]);
+            }
             (Description::Variable { displacement }, owner) => {
                 access(c, displacement, owner, [PushValVarMain, PushValVarLocal, PushValVarGlobal]);
             }
@@ -193,8 +196,10 @@ fn end_procedure(c: &mut Compiler<'_, '_>) {
     c.emit(ReturnProc, [0, 0]);
     c.flush();
     c.reporter.change(c.accepted, || c.current.dropped_names());
-    // This frees the name list.
-    c.current = *c.current.parent.take().unwrap_or_default();
+    // The parent becomes the current procedure again, which frees the name list.
+    if let Some(parent) = c.current.parent.take() {
+        c.current = *parent;
+    }
 }
 
 fn jump_unless(c: &mut Compiler<'_, '_>) {

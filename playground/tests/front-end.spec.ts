@@ -25,7 +25,9 @@ test("a step goes from token to token, in both syntaxes", async ({ playground })
 test("the tree grows and shrinks", async ({ playground }) => {
   await playground.write("!1 + 2.");
   await playground.press("Tree", "Step", "Step");
-  await expect(playground.sentence).toContainText("It starts a new expression › term › factor");
+  await expect(playground.sentence).toContainText(
+    "New rules start with it: expression › term › factor",
+  );
   await expect(playground.find(".node-token")).toHaveText(["!", "1"]);
   await playground.press("Back");
   await expect(playground.find(".node")).toHaveText(["program", "block", "statement", "!"]);
@@ -118,7 +120,7 @@ test("a search goes from the inside out", async ({ playground }) => {
   await playground.press("Step");
   await expect(playground.find(".is-searched")).toHaveCount(2);
   await expect(playground.find(".is-found")).toHaveText("N foundvardisplacement 0");
-  await playground.stepTo("its name list is dropped, with SQUARE");
+  await playground.stepTo("name list of TICK is dropped, with SQUARE");
   await expect(playground.find(".name-list")).toHaveCount(1);
   await playground.press("Back");
   await expect(playground.find(".parent-pointer")).toHaveCount(1);

@@ -57,6 +57,10 @@ export function Automaton(drawing: DrawingOf<"automaton">): JSX.Element {
           </tbody>
         </table>
       </Scroller>
+      <p class="legend-row hint">
+        A cell has an action and the next state. Write: append the character to the token. Read: go
+        to the next character.
+      </p>
     </>
   );
 }

@@ -71,6 +71,7 @@ export function FrontEnd(): JSX.Element {
         <p class="stop-notice">
           The lecture's compiler has only Wirth's PL/0, and stops at its first error. In line{" "}
           {error.line}, <Prose text={error.message} />.
+          {store.hasErrors.value && " The console has the messages of the usual compiler."}
         </p>
       )}
       <Picture />

@@ -86,7 +86,7 @@ fn the_first_error_stops_it() {
     for (text, message) in [
         (
             "if 1 = 1 then !1 else !2.",
-            "1:18: error: the graph `program` cannot go on: expected `*`, `/`, `+`, `-` or `.`, found `ELSE`; the lecture's compiler has only Wirth's grammar",
+            "1:18: error: the graph `program` cannot go on: expected `*`, `/`, `+`, `-` or `.`, found `ELSE`; if this is no mistake, leave out `--parser graphs`",
         ),
         ("!", "expected `-`, `+`, a number, a name or `(`, found the end of the source"),
         ("var a, A; !b.", "1:8: error: `A` is declared twice"),
@@ -125,4 +125,16 @@ fn it_runs_and_traces_but_has_no_extensions() {
         .assert_fails(1, "follows the final `.`");
     folder.run("pl0c --parser graphs -g a.pl0").assert_fails(2, "has no debug information");
     folder.run("pl0c --parser graphs --lang minijava a.pl0").assert_fails(2, "has no MiniJava");
+}
+
+#[test]
+fn its_views_show_a_source_up_to_the_error() {
+    let folder = Folder::with("a.pl0", "var a; b := 1.");
+    for (view, part) in [("tree", "keyword var"), ("names", "displacement 0")] {
+        let ran = folder.run(&format!("pl0c --parser graphs --show {view} a.pl0"));
+        ran.assert_fails(1, "`B` is not declared");
+        assert!(ran.stdout.contains(part), "{}", ran.stdout);
+    }
+    let tokens = folder.run("pl0c --parser graphs --show tokens a.pl0").output();
+    assert!(tokens.split_whitespace().take(4).eq(["1:1", "keyword", "var", "VAR"]), "{tokens}");
 }

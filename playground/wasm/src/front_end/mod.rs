@@ -21,6 +21,9 @@ use crate::protocol::request::{Flags, View};
 use crate::tabs::Tabs;
 use tree::Tree;
 
+const ROUTINES_WITH_NAMES: [&str; 10] =
+    ["pr1", "bl1", "bl2", "bl3", "bl4", "bl5", "st1", "st8", "st9", "fa2"];
+
 pub struct FrontEnd {
     recording: Recording,
     options: Options,
@@ -76,7 +79,7 @@ impl FrontEnd {
             _ if matches!(action, Action::Token(_)) => false,
             View::Follow => true,
             View::Names if let Action::Lecture(Step::Routine { name, .. }) = action => {
-                ("bl1"..="bl5").contains(name)
+                ROUTINES_WITH_NAMES.contains(name)
             }
             _ => view == view_of(action),
         }

@@ -40,7 +40,7 @@ impl Tree {
             true => {
                 format!(" It belongs to the open `{}`.", self.nodes[self.nodes[leaf].parent].name)
             }
-            false => format!(" It starts a new {}.", names.join(" › ")),
+            false => format!(" New rules start with it: {}.", names.join(" › ")),
         }
     }
 

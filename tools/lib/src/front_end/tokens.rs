@@ -7,7 +7,7 @@ use pl0_compiler::token_list::Listed;
 use pl0_compiler::trace::lecture::Reporter;
 use pl0_compiler::{Diagnostic, Source};
 use pl0_format::escape;
-use pl0_lectures::htw::lexer::{Kind, Lexer};
+use pl0_lectures::htw::lexer::Lexer;
 use serde_json::json;
 
 use super::format::{Format, label};
@@ -24,12 +24,11 @@ pub fn of_the_automaton(source: &Source) -> (Vec<Listed>, Option<Box<Diagnostic>
             Ok(token) if !token.is_end_of_source() => token,
             end => return (tokens, end.err()),
         };
-        let class = match token.kind {
-            Kind::Symbol => TokenClass::Symbol,
-            Kind::Number => TokenClass::Number,
-            Kind::Name => TokenClass::Name,
-        };
-        tokens.push(Listed { span: token.span, class: Some(class), value: Some(token.text) });
+        tokens.push(Listed {
+            span: token.span,
+            class: Some(token.class()),
+            value: Some(token.text),
+        });
     }
 }
 

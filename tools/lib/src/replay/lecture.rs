@@ -95,23 +95,19 @@ impl Recording {
                 "{} is now the current procedure. It has an empty name list, and a pointer to its parent.",
                 self.procedure_called(procedure)
             ),
-            Action::PushName { index, ref name, ref placement, .. } => {
-                let name = excerpt(name);
+            Action::PushName { index, ref name, ref signature, ref placement, .. } => {
+                let (name, kind) = (excerpt(name), signature.split(' ').next().unwrap_or(""));
                 match self.scene(step - 1).names.len() > index {
                     true => format!("`{name}` gets its description: {placement}."),
                     false => format!(
-                        "`{name}` is linked in at the head of the current name list: {placement}."
+                        "`{name}` is linked in at the head of the current name list, as a `{kind}` with {placement}."
                     ),
                 }
             }
-            Action::CutScope { ref dropped, .. } if dropped.is_empty() => {
-                "The procedure ends, and its empty name list is dropped.".into()
-            }
             Action::CutScope { ref dropped, .. } => {
-                format!(
-                    "The procedure ends, and its name list is dropped, with {}.",
-                    listed(dropped)
-                )
+                let owner = self.procedure_called(self.scene(step - 1).scopes.last()?.1);
+                let names = if dropped.is_empty() { "no names".into() } else { listed(dropped) };
+                format!("The name list of {owner} is dropped, with {names}.")
             }
             _ => return None,
         })
@@ -121,15 +117,16 @@ impl Recording {
         let (action, next) = TABLE[cell.state][cell.class];
         let (character, text) = (name_of(cell.character), self.written(cell));
         let deed = match action {
-            lexer::Action::Read => "skip it",
-            lexer::Action::WriteRead | lexer::Action::WriteReadEnd => "write it to the token",
-            lexer::Action::CapitalRead => "write it as a capital",
-            lexer::Action::End => "leave it for the next token",
+            lexer::Action::Read => "read, which skips it",
+            lexer::Action::WriteRead | lexer::Action::WriteReadEnd => "write it, and read on",
+            lexer::Action::CapitalRead => "write it as a capital, and read on",
+            lexer::Action::End => "end, and leave it for the next token",
         };
         let last_state =
             [State::Number, State::Word].into_iter().find(|&own| own as usize == cell.state);
         let result = match lexer::kind_of(last_state.unwrap_or(State::Start), &text) {
             _ if next != State::Done => format!("The next state is `{}`", STATES[next as usize]),
+            Kind::Symbol if last_state.is_some() => format!("The token is the keyword `{text}`"),
             Kind::Symbol => format!("The token is the symbol `{text}`"),
             Kind::Number => format!("The token is the number `{text}`"),
             Kind::Name => format!("The token is the name `{text}`"),
@@ -204,7 +201,9 @@ fn on_arc(graph: &Graph, index: usize, outcome: Outcome, token: &str) -> String 
             )
         }
         (Matches::Walk(_), _) => {
-            format!("`{label}` is complete, so the parser follows its arc in `{name}`.")
+            format!(
+                "That `{label}` is complete. The parser is back in the `{name}` that has waited, and follows the arc."
+            )
         }
         (Matches::Nil, _) => "A nil arc needs no token, so the parser follows it.".into(),
         (Matches::End, _) => {

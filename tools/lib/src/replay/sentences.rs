@@ -109,6 +109,8 @@ fn patch_of(instruction: &Instruction, hook: Option<&Hook>) -> String {
                 Some("begin_else") => "The `else` branch starts",
                 Some("end_loop" | "end_for" | "end_until") => "The loop is done",
                 Some("begin_then" | "loop_while") => "The condition is done",
+                // The lecture's compiler has no hooks.
+                None => "The statement after `then` or `do` is done",
                 _ => "Its target is known now",
             };
             let way = if first < 0 { "go back" } else { "skip" };
