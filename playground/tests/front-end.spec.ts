@@ -148,6 +148,15 @@ test("a source outside the lecture's grammar says so, and still runs", async ({ 
   await expect(playground.output).toHaveText("2");
 });
 
+test("deep nesting is an error, and no crash", async ({ playground }) => {
+  await watchGraphs(playground, "Tree");
+  await playground.write(`!${"(".repeat(5000)}`);
+  await playground.leapTo("end");
+  await expect(playground.find(".stop-notice")).toContainText("nested too deeply");
+  await expect(playground.find(".node-token")).toHaveCount(12);
+  await expect(playground.find(".notice")).toHaveCount(0);
+});
+
 test("a link keeps the view and the step", async ({ playground, page }) => {
   await watchGraphs(playground, "Names");
   await playground.stepTo("START gets its description");

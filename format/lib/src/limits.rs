@@ -39,6 +39,7 @@ pub const TREE_DEPTH: usize = 500;
 /// Bytes of a text for one of the lectures' machines. Each instruction keeps its text for messages.
 #[doc(hidden)]
 pub const MACHINE_TEXT_BYTES: usize = 16 << 20;
-/// How many syntax graphs may wait for each other in the lecture's compiler. This is no public API.
+/// How many syntax graphs may wait for each other in the lecture's compiler. It has no thread of its
+/// own, so this must fit the stack of a browser, and the 1 MB of Windows. This is no public API.
 #[doc(hidden)]
-pub const WAITING_GRAPHS: usize = 3_000;
+pub const WAITING_GRAPHS: usize = 3 * NESTING_WITHOUT_THREAD;
