@@ -41,5 +41,4 @@ pub use shared::listing::Line;
 pub use shared::machines::{Machine, Variant};
 pub use shared::picture::{Area, Cell, Picture, Role};
 pub use shared::processor::DEFAULT_CELLS;
-pub use shared::wording::count;
 pub use translation::{Entry, Translation, translate};

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+pub(crate) use pl0_format::count;
 use pl0_format::escape;
 
 /// The start of a user's text, on one line and safe to print.
@@ -16,11 +17,6 @@ pub(crate) fn excerpt(text: &str) -> String {
 
 pub(crate) fn joined<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
-}
-
-/// "1 value", "2 values".
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 /// A stack for a trace, with its bottom first. Of a high stack, only the top is shown.

@@ -48,5 +48,7 @@ pub use escape::escape;
 pub use listing::hex;
 pub use opcode::Opcode;
 pub use problem::Problem;
+#[doc(hidden)]
+pub use problem::count;
 pub use word::WordSize;
 pub use writer::Writer;

@@ -45,7 +45,8 @@ fn in_listing(offset: Option<usize>) -> String {
     offset.map(|offset| format!(", offset {offset:04X} in the listing")).unwrap_or_default()
 }
 
-/// "1 byte", "2 bytes".
-pub(crate) fn count(number: usize, noun: &str) -> String {
+/// "1 byte", "2 bytes". This is no public API.
+#[doc(hidden)]
+pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

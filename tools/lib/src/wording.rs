@@ -1,12 +1,8 @@
 //! Small pieces of English.
 
 use pl0_compiler::outline::TokenClass;
+pub(crate) use pl0_format::count;
 use pl0_format::escape;
-
-/// "1 byte", "2 bytes".
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
 
 /// The start of a user's text, safe to stand between backticks.
 pub(crate) fn excerpt(text: &str) -> String {
@@ -25,6 +21,12 @@ pub(crate) fn listed(names: &[String]) -> String {
         Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
         _ => items.concat(),
     }
+}
+
+/// A sentence that starts with a verb, as it goes on after a subject.
+pub(crate) fn after_subject(sentence: &str) -> String {
+    let (initial, rest) = sentence.split_at(1);
+    initial.to_lowercase() + rest
 }
 
 pub(crate) fn noun_for(class: TokenClass) -> &'static str {

@@ -4,7 +4,8 @@
 use std::ops::Range;
 
 use pl0_compiler::{Source, Span};
-use pl0_lectures::{Entry, Translation, count};
+use pl0_format::count;
+use pl0_lectures::{Entry, Translation};
 
 use crate::offsets::Offsets;
 use crate::protocol::reply::{

@@ -8,7 +8,7 @@ use pl0_lectures::htw::graphs::{self, Graph, Matches};
 use pl0_lectures::htw::lexer::{self, CLASSES, Kind, STATES, State, TABLE};
 
 use super::recording::Recording;
-use crate::wording::{excerpt, listed};
+use crate::wording::{after_subject, excerpt, listed};
 
 #[derive(Default)]
 pub struct Position {
@@ -70,8 +70,7 @@ impl Recording {
                 on_arc(graph_called(graph), index, outcome, &self.source.text()[event.span.range()])
             }
             Action::Lecture(Step::Routine { name, purpose }) => {
-                let (initial, rest) = purpose.split_at(1);
-                format!("The arc's routine `{name}` {}{rest}", initial.to_lowercase())
+                format!("The arc's routine `{name}` {}", after_subject(purpose))
             }
             Action::Lecture(Step::Search { ref name, procedure, is_local, found }) => {
                 let (name, owner) = (excerpt(name), self.procedure_called(procedure));

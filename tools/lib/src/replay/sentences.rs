@@ -5,7 +5,7 @@ use pl0_format::Opcode;
 use pl0_format::module::Placement;
 
 use super::recording::Recording;
-use crate::wording::{count, excerpt, listed, noun_for};
+use crate::wording::{after_subject, count, excerpt, listed, noun_for};
 
 impl Recording {
     /// What has happened at a step.
@@ -73,8 +73,7 @@ impl Recording {
 fn call_of(hook: &Hook) -> String {
     let lecture = hook.lecture_name.map(|name| format!(" ({name})")).unwrap_or_default();
     let first_sentence = hook.purpose.split(". ").next().unwrap_or_default().trim_end_matches('.');
-    let (initial, rest) = first_sentence.split_at(1);
-    format!("The parser calls `{}`{lecture}, which {}{rest}.", hook.name, initial.to_lowercase())
+    format!("The parser calls `{}`{lecture}, which {}.", hook.name, after_subject(first_sentence))
 }
 
 fn emit_of(instruction: &Instruction) -> String {
