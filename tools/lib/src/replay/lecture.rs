@@ -36,6 +36,7 @@ pub struct Cell {
     pub span: Span,
 }
 
+#[doc(hidden)]
 impl Recording {
     pub fn position(&self, step: usize) -> Position {
         let mut position = Position::default();
