@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use pl0_compiler::trace::lecture::Printer;
-use pl0_compiler::{Language, Options, Source};
+use pl0_compiler::{Language, Options, Source, WordSize};
 use pl0_lectures::htw;
 use pl0_terminal::machines::Reporter;
 use pl0_terminal::{self as terminal, Outcome};
@@ -20,13 +20,9 @@ pub fn compile(
 ) -> Outcome<Vec<u8>> {
     check_options(options, arguments)?;
     if arguments.trace || arguments.trace_json {
-        match write_trace(source, options, path, arguments) {
-            // Whoever stops reading the trace still wants the error and the code.
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                return Err(terminal::cannot_write("the trace", &error));
-            }
-            _ => {}
-        }
+        crate::trace::write(path, arguments, |out| {
+            write_trace(source, options.word, arguments.trace_json, out)
+        })?;
     }
     let reporter = Reporter { source, format: arguments.message_format.into() };
     let (code, warning) =
@@ -60,24 +56,22 @@ pub fn check_options(options: &Options, arguments: &Arguments) -> Outcome {
 
 fn write_trace(
     source: &Source,
-    options: &Options,
-    path: &Path,
-    arguments: &Arguments,
+    word: WordSize,
+    is_json: bool,
+    out: &mut (dyn Write + Send),
 ) -> io::Result<()> {
-    let mut out = io::BufWriter::new(crate::trace::stream(path, arguments));
-    if arguments.trace_json {
+    if is_json {
         let mut outcome = Ok(());
         let mut write = |event| {
             if outcome.is_ok() {
                 outcome = writeln!(out, "{}", views::event_as_json(source, &event));
             }
         };
-        _ = htw::compile(source, options.word, Some(&mut write));
-        outcome?;
+        _ = htw::compile(source, word, Some(&mut write));
+        outcome
     } else {
-        let mut printer = Printer::new(source, &mut out);
-        _ = htw::compile(source, options.word, Some(&mut |event| printer.show(source, event)));
-        printer.finish()?;
+        let mut printer = Printer::new(source, out);
+        _ = htw::compile(source, word, Some(&mut |event| printer.show(source, event)));
+        printer.finish()
     }
-    out.flush()
 }

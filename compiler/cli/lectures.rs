@@ -1,6 +1,5 @@
 //! `--machine` and `--show semantics`: the lectures' own translations.
 
-use std::io::{self, Write};
 use std::path::Path;
 
 use pl0_compiler::{Options, Source, WordSize};
@@ -24,14 +23,7 @@ pub fn translate(
     reporter.tell(&translation.warnings);
     let destination = arguments.destination(path, machine.ending());
     if arguments.trace {
-        let mut out = io::BufWriter::new(crate::trace::stream(path, arguments));
-        match translation.write_trace(source, &mut out).and_then(|()| out.flush()) {
-            // Whoever stops reading the trace still wants the code.
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                return Err(terminal::cannot_write("the trace", &error));
-            }
-            _ => {}
-        }
+        crate::trace::write(path, arguments, |out| translation.write_trace(source, out))?;
     }
     if let Some(destination) = destination {
         write(&translation, &destination, path, arguments.output.is_some())?;

@@ -18,19 +18,34 @@ pub fn build(
     path: &Path,
     arguments: &Arguments,
 ) -> Outcome<Build> {
+    let traced = if arguments.trace_json { write_json } else { modules::build_traced };
+    let mut build = None;
+    write(path, arguments, |out| {
+        build = Some(traced(source, options, resolver, out)?);
+        Ok(())
+    })?;
+    // A trace that was cut short gives no result.
+    Ok(build.unwrap_or_else(|| modules::build(source, options, resolver)))
+}
+
+/// Gives `write` the trace's stream. Whoever stops reading the trace still wants the errors and the
+/// code, so that is no failure.
+pub fn write(
+    path: &Path,
+    arguments: &Arguments,
+    write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
+) -> Outcome {
     let mut out = io::BufWriter::new(stream(path, arguments));
-    let write = if arguments.trace_json { write_json } else { modules::build_traced };
-    match write(source, options, resolver, &mut out).and_then(|build| out.flush().map(|()| build)) {
-        // Whoever stops reading the trace still wants the errors and the code.
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-            Ok(modules::build(source, options, resolver))
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(terminal::cannot_write("the trace", &error))
         }
-        outcome => outcome.map_err(|error| terminal::cannot_write("the trace", &error)),
+        _ => Ok(()),
     }
 }
 
 /// Standard output. If the code or the program's output goes there, it is standard error.
-pub fn stream(path: &Path, arguments: &Arguments) -> Box<dyn Write + Send> {
+fn stream(path: &Path, arguments: &Arguments) -> Box<dyn Write + Send> {
     let is_output_taken = arguments.runs()
         || arguments.destination(path, "cl0").as_deref().is_some_and(files::is_standard_output);
     if is_output_taken { Box::new(io::stderr()) } else { Box::new(io::stdout()) }
