@@ -25,7 +25,11 @@ impl Editor {
     }
 
     pub fn diagnostics(&self) -> Vec<reply::Diagnostic> {
-        describe_all(&self.document.compilation().diagnostics, self.document.source())
+        describe_all(
+            &self.document.compilation().diagnostics,
+            self.document.source(),
+            &self.offsets,
+        )
     }
 
     pub fn highlights(&self, from: usize, to: usize) -> Vec<(TextRange, &'static str)> {
@@ -49,8 +53,11 @@ impl Editor {
     }
 }
 
-pub fn describe_all(diagnostics: &[Diagnostic], source: &Source) -> Vec<reply::Diagnostic> {
-    let offsets = Offsets::of(source.text());
+pub fn describe_all(
+    diagnostics: &[Diagnostic],
+    source: &Source,
+    offsets: &Offsets,
+) -> Vec<reply::Diagnostic> {
     let note = |note: &pl0_compiler::Note| Note {
         line: source.line_of(note.span.range().start),
         message: note.message.clone(),

@@ -128,7 +128,7 @@ impl Workbench {
         let editor = self.editor.as_ref()?;
         let record = || FrontEnd::new(editor.document.source(), &self.flags, &self.tabs);
         let front_end = self.front_end.get_or_insert_with(record);
-        let step = front_end.destination(from, command.into(), breakpoints, view);
+        let step = front_end.destination(from, command, breakpoints, view);
         let is_whole_program = self.shown == 0 && editor.document.imported().is_empty();
         let shows_its_code = is_whole_program && self.own_file.is_none() && !self.lacks_code;
         let code = if shows_its_code { self.compiled.as_ref() } else { None };
@@ -146,7 +146,9 @@ impl Workbench {
         self.is_module = program.is_module();
         let bytes = if self.is_module { None } else { program.compilation().code.clone() };
         self.lacks_code = bytes.is_none();
-        if bytes.is_some() || !keeps_code {
+        if self.lecture.is_some() {
+            self.compiled = None;
+        } else if bytes.is_some() || !keeps_code {
             self.compiled = bytes.map(|bytes| Code::new(bytes, self.flags.debug_info));
         }
         Some(self.show(shown, if shown == 0 { program } else { self.document(shown)? }))

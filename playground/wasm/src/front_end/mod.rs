@@ -9,7 +9,6 @@ use pl0_compiler::token_list::Listed;
 use pl0_compiler::trace::Action;
 use pl0_compiler::trace::lecture::Step;
 use pl0_compiler::{Options, Source};
-use pl0_tools::debugger::{Journey, Motion};
 use pl0_tools::front_end::{parse_tree, tokens};
 use pl0_tools::replay::Recording;
 
@@ -17,7 +16,7 @@ use crate::code::Code;
 use crate::compiling;
 use crate::editor::Editor;
 use crate::protocol::reply::{Drawing, Excerpt, Note, Scene, TokenRow};
-use crate::protocol::request::{Flags, View};
+use crate::protocol::request::{Command, Flags, Motion, View};
 use crate::tabs::Tabs;
 use tree::Tree;
 
@@ -53,20 +52,20 @@ impl FrontEnd {
     pub fn destination(
         &self,
         from: usize,
-        command: Journey,
+        command: Command,
         breakpoints: &[usize],
         view: View,
     ) -> usize {
-        let step = self.recording.destination(from, command, breakpoints);
+        let step = self.recording.destination(from, command.clone().into(), breakpoints);
         let is_shown = |&step: &usize| {
             action_at(&self.recording, step).is_some_and(|action| self.shows(view, action))
         };
         let last = self.recording.steps();
         match command {
-            Journey::Forward(Motion::Instruction | Motion::Over | Motion::Out) => {
+            Command::Forward(Motion::Instruction | Motion::Over | Motion::Out) => {
                 (step..last).find(is_shown).unwrap_or(last)
             }
-            Journey::Backward(Motion::Instruction) => (1..=step).rfind(is_shown).unwrap_or(0),
+            Command::Backward(Motion::Instruction) => (1..=step).rfind(is_shown).unwrap_or(0),
             _ => step,
         }
     }

@@ -10,6 +10,7 @@ use pl0_lectures::judge::{self, Exercise, Grade};
 use pl0_lectures::{Machine, Program, Variant};
 
 use crate::editor::describe_all;
+use crate::offsets::Offsets;
 use crate::protocol::reply::{self, Code, Reply, Scene, Verdict};
 use crate::protocol::request::{File, Flags, Request};
 use running::{Run, Subject};
@@ -133,7 +134,7 @@ impl Lecture {
 
     /// Those of the source.
     pub fn diagnostics(&self) -> Vec<reply::Diagnostic> {
-        let mut all = describe_all(&self.diagnostics, &self.source);
+        let mut all = describe(&self.diagnostics, &self.source);
         for help in all.iter_mut().filter_map(|each| each.help.as_mut()) {
             if let Some((who, how)) = help.split_once(" can: ")
                 && how.contains("--machine")
@@ -149,9 +150,9 @@ impl Lecture {
         let (program, own_diagnostics) = match &self.own {
             Some((text, Ok(program))) => {
                 let warnings = program.warnings.iter().cloned().chain(program.guess_of_memory());
-                (Some(program), describe_all(&Vec::from_iter(warnings), text))
+                (Some(program), describe(&Vec::from_iter(warnings), text))
             }
-            Some((text, Err(error))) => (None, describe_all(std::slice::from_ref(&**error), text)),
+            Some((text, Err(error))) => (None, describe(std::slice::from_ref(&**error), text)),
             None if self.is_stale => (None, Vec::new()),
             None => (translation.map(|translation| &translation.program), Vec::new()),
         };
@@ -194,6 +195,10 @@ impl Lecture {
                 .map(|(own, phrase)| (text.line_of(own.range().start), scheme.range(phrase))),
         })
     }
+}
+
+fn describe(diagnostics: &[Diagnostic], source: &Source) -> Vec<reply::Diagnostic> {
+    describe_all(diagnostics, source, &Offsets::of(source.text()))
 }
 
 /// Pasted code may well be for another machine than the chosen one.
