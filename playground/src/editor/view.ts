@@ -1,14 +1,14 @@
 // The one editor, and what keeps it and the rest of the page in step.
 
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { EditorState } from "@codemirror/state";
-import { EditorView, keymap, placeholder, type ViewUpdate } from "@codemirror/view";
+import { EditorView, placeholder, type ViewUpdate } from "@codemirror/view";
 import { effect, untracked } from "@preact/signals";
 import { pointAtLine, pointAtNothing } from "../state/pointing";
 import { edit, setBreakpoints } from "../state/session";
 import * as store from "../state/store";
 import type { TextRange } from "../worker/protocol";
 import { assistance, underline } from "./assistance";
+import { basics } from "./basics";
 import { breakpoints, breakpointsOf, dots } from "./breakpoints";
 import { highlights, refreshHighlights } from "./highlighting";
 import { marks, reveal, setMarks } from "./marks";
@@ -35,20 +35,15 @@ const pointing = EditorView.domEventHandlers({
   },
   mouseleave: pointAtNothing,
   blur: pointAtNothing,
-  // A dropped file is opened by the page, and not pasted in.
-  drop: (event) => (event.dataTransfer?.files.length ?? 0) > 0,
 });
 
 function load(): void {
   const program = store.program.value;
   const extensions = [
     breakpoints(program.breakpoints),
-    history(),
-    // Ctrl+Enter runs the program.
-    keymap.of([{ key: "Mod-Enter", run: () => true }, ...defaultKeymap, ...historyKeymap]),
+    basics("Source"),
     placeholder("Write a program here, choose a sample, or drop a file."),
     EditorView.lineWrapping,
-    EditorView.contentAttributes.of({ "aria-label": "Source", tabindex: "0" }),
     EditorView.updateListener.of(onUpdate),
     [highlights, marks, assistance, pointing],
   ];

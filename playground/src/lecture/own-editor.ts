@@ -1,9 +1,9 @@
 // The editor for code that the user writes for a lecture's machine.
 
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { EditorState } from "@codemirror/state";
-import { EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
+import { EditorView, lineNumbers, placeholder } from "@codemirror/view";
 import { underline } from "../editor/assistance";
+import { basics } from "../editor/basics";
 import { marks, reveal, setMarks } from "../editor/marks";
 import { follow } from "../editor/view";
 import { editOwnText } from "../state/session";
@@ -14,16 +14,11 @@ export const ownView = new EditorView();
 function load(): void {
   const extensions = [
     lineNumbers(),
-    history(),
-    // Ctrl+Enter runs the program.
-    keymap.of([{ key: "Mod-Enter", run: () => true }, ...defaultKeymap, ...historyKeymap]),
+    basics("Your code"),
     placeholder("Type or paste your translation."),
-    EditorView.contentAttributes.of({ "aria-label": "Your code", tabindex: "0" }),
     EditorView.updateListener.of(({ docChanged, state }) => {
       if (docChanged) editOwnText(state.doc.toString());
     }),
-    // A dropped file is opened by the page, and not pasted in.
-    EditorView.domEventHandlers({ drop: (event) => (event.dataTransfer?.files.length ?? 0) > 0 }),
     marks,
   ];
   ownView.setState(EditorState.create({ doc: store.program.value.ownText, extensions }));
