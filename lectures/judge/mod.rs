@@ -93,17 +93,7 @@ fn judge_as(
     variant: Option<Variant>,
 ) -> Result<(Verdict, Variant), Refusal> {
     let Exercise { text, machine, source, options, .. } = *exercise;
-    let read = |variant| Program::read(text, machine, variant);
-    // A text whose stack does not add up has no variant to be guessed, but it can still be judged.
-    let in_any_variant = |error| match variant {
-        None => machine.variants().iter().find_map(|&each| read(Some(each)).ok()).ok_or(error),
-        Some(_) => Err(error),
-    };
-    let mut mine = match read(variant) {
-        Err(error) if machine == Machine::PCode => in_any_variant(error),
-        outcome => outcome,
-    }
-    .map_err(|error| Refusal::InText(error.into()))?;
+    let mut mine = read(text, machine, variant).map_err(|error| Refusal::InText(error.into()))?;
     // Code that has no output is not meant to print each value that it stores.
     if variant.is_none() && mine.variant == Variant::Wirth76 {
         mine.variant = Variant::Wirth84;
@@ -151,6 +141,17 @@ fn judge_as(
         explainer.equivalent(headline, remark, &mut trial)
     };
     Ok((verdict, mine.variant))
+}
+
+/// P-code whose stack does not add up has no variant to be guessed, but it can still be judged.
+fn read(text: &Source, machine: Machine, variant: Option<Variant>) -> Result<Program, Diagnostic> {
+    let reading = Program::read(text, machine, variant);
+    if reading.is_ok() || machine != Machine::PCode || variant.is_some() {
+        return reading;
+    }
+    let mut readings =
+        machine.variants().iter().map(|&each| Program::read(text, machine, Some(each)));
+    readings.find(Result::is_ok).unwrap_or(reading)
 }
 
 /// For a final `e;`, the CMa's code may be that of the statement, which ends with `pop`.
